@@ -1,0 +1,1 @@
+//! Reads and writes scadkit models as Speckle data and mesh formats.

@@ -1,0 +1,1 @@
+//! Converts OpenSCAD scripts.
