@@ -1,1 +1,33 @@
 //! Reads and writes scadkit models as Speckle data and mesh formats.
+//!
+//! Every format is a [`Format`], found in the registry by [name](format_named) or by
+//! [extension](format_for_path). It turns bytes into a model and a model into bytes, and opens no file.
+//!
+//! ```
+//! use scadkit_converters::{Input, ReadOptions, WriteOptions, format_for_path, format_named};
+//!
+//! let stl = b"solid tile
+//!     facet normal 0 0 1 outer loop vertex 0 0 0 vertex 1 0 0 vertex 0 1 0 endloop endfacet
+//! endsolid tile";
+//! let model = format_for_path("TILE.STL").unwrap().read(Input::new(stl), &ReadOptions::default())?.model;
+//!
+//! let mut json = Vec::new();
+//! let notes = format_named("json").unwrap().write(&model, &mut json, &WriteOptions::default())?;
+//! assert!(json.starts_with(b"[{") && notes.is_empty());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod format;
+mod io;
+mod options;
+mod registry;
+mod stl;
+mod text;
+
+pub use error::{Place, ReadError, WriteError};
+pub use format::{Format, Note, Purpose, Reading};
+pub use io::{Input, Resolver, Sink, Stream};
+pub use options::{Limits, ReadOptions, WriteOptions};
+pub use registry::{format_for_extension, format_for_path, format_named, formats};
+pub use text::decode_text;

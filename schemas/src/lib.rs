@@ -1,1 +1,45 @@
 //! The typed object model of scadkit, in the style of a Speckle kit.
+//!
+//! A [`Model`] is a root [`Object`] and the [`Definition`]s that its [`Instance`]s place. Objects are
+//! plain data, shared through `Arc`. Each has a [`Base`] with what all of them have in common: units,
+//! a material, and any number of dynamic [`Members`].
+//!
+//! ```
+//! use scadkit_objects::{Collection, Definition, Definitions, Instance, Mesh, Model, Transform, Units};
+//!
+//! let corners = vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+//! let tile = Mesh::from_triangles(corners, vec![[0, 1, 2]])?;
+//!
+//! let mut definitions = Definitions::new();
+//! let tile = definitions.add(Definition::new("tile", vec![tile.into()]));
+//! let row = (0..3).map(|x| Instance::new(tile, Transform::translation([f64::from(x), 0.0, 0.0])).into());
+//! let model = Model::new(Collection::new("floor", row.collect()), definitions)?;
+//!
+//! assert_eq!(model.placements(tile), 3);
+//! let last = model.resolve(Units::Millimeters).meshes().last().unwrap();
+//! assert_eq!(last.transform.apply([1.0, 0.0, 0.0]), [3.0, 0.0, 0.0]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod base;
+mod children;
+mod geometry;
+mod instance;
+mod layout;
+mod material;
+mod model;
+mod object;
+mod transform;
+mod units;
+mod value;
+
+pub use base::Base;
+pub use geometry::{Bounds, GeometryError, Mesh, Polyline, Region};
+pub use instance::{Definition, DefinitionId, Definitions, Instance, Source};
+pub use layout::{Layout, Storage};
+pub use material::{Color, RenderMaterial};
+pub use model::{Counts, Model, ModelError, Placed, Walk};
+pub use object::{Collection, Element, Object};
+pub use transform::Transform;
+pub use units::{Units, UnknownUnits};
+pub use value::{Members, Value};

@@ -1,0 +1,109 @@
+//! What can go wrong in a conversion.
+
+use std::{fmt, io};
+
+use scadkit_objects::ModelError;
+
+/// Where in a file a fault lies.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Place {
+    /// The file as a whole.
+    File,
+    /// A line of text, counted from 1.
+    Line(usize),
+    /// A line and a column, both counted from 1.
+    LineColumn(usize, usize),
+    /// A number of bytes from the start.
+    Offset(u64),
+    /// An object, described by its type and its id.
+    Object(String),
+}
+
+impl Place {
+    fn prefix(&self) -> String {
+        if *self == Self::File { String::new() } else { format!("{self}: ") }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File => f.write_str("the file"),
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::LineColumn(line, column) => write!(f, "line {line}, column {column}"),
+            Self::Offset(offset) => write!(f, "byte {offset}"),
+            Self::Object(object) => f.write_str(object),
+        }
+    }
+}
+
+/// Why a file gave no model.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReadError {
+    /// The file breaks the rules of its format.
+    #[error("{}{cause}", place.prefix())]
+    Invalid {
+        /// Where.
+        place: Place,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// The file is sound, but uses something that this version cannot read.
+    #[error("{0}")]
+    Unsupported(String),
+    /// A later version of scadkit wrote the file.
+    #[error("the file has scadkit format {found}, but this version reads formats up to {supported}")]
+    NewerFormat {
+        /// The version of the file.
+        found: u64,
+        /// The newest version that can be read.
+        supported: u64,
+    },
+    /// The file passes one of the [`Limits`](crate::Limits).
+    #[error("{}the limit on {name} is {limit}, and the file passes it", place.prefix())]
+    Limit {
+        /// Where.
+        place: Place,
+        /// Which limit.
+        name: &'static str,
+        /// Its value.
+        limit: u64,
+    },
+    /// The objects do not make a model.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// A file that the input refers to cannot be read.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl ReadError {
+    pub(crate) fn invalid(place: Place, cause: impl fmt::Display) -> Self {
+        Self::Invalid { place, cause: cause.to_string() }
+    }
+}
+
+/// Why a model was not written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum WriteError {
+    /// The format cannot hold the model.
+    #[error("{0}")]
+    Unrepresentable(String),
+    /// The output would pass one of the [`Limits`](crate::Limits).
+    #[error("the limit on {name} is {limit}, and the output would pass it")]
+    Limit {
+        /// Which limit.
+        name: &'static str,
+        /// Its value.
+        limit: u64,
+    },
+    /// The instances cannot be expanded.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+    /// The sink failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}

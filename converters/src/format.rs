@@ -1,0 +1,92 @@
+//! The trait that every format implements.
+
+use std::fmt;
+
+use scadkit_objects::Model;
+
+use crate::{Input, ReadError, ReadOptions, Sink, WriteError, WriteOptions};
+
+/// A file format: turns bytes into a model and a model into bytes.
+pub trait Format: fmt::Debug + Send + Sync {
+    /// Its short name, in lower case.
+    fn name(&self) -> &'static str;
+
+    /// What it is, in a few words.
+    fn description(&self) -> &'static str;
+
+    /// Its file extensions, in lower case and without the dot; the usual one first.
+    fn extensions(&self) -> &'static [&'static str];
+
+    /// What its files are mostly for.
+    fn purpose(&self) -> Purpose {
+        Purpose::Exchange
+    }
+
+    /// Whether [`read`](Self::read) can succeed. A format that only writes says no.
+    fn can_read(&self) -> bool {
+        true
+    }
+
+    /// Reads a model.
+    ///
+    /// # Errors
+    /// If the input is not a valid file of this format, or passes a limit.
+    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError>;
+
+    /// Writes a model, and returns notes on what the format could not carry. The same model and
+    /// options always give the same bytes. Writes are buffered, so the sink need not be.
+    ///
+    /// # Errors
+    /// If the format cannot hold the model, a limit is passed, or the sink fails.
+    fn write(
+        &self,
+        model: &Model,
+        sink: &mut dyn Sink,
+        options: &WriteOptions,
+    ) -> Result<Vec<Note>, WriteError>;
+}
+
+/// What the files of a format are mostly for, which decides how much of a script to fuse by default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// Passing a model on with its structure.
+    Exchange,
+    /// Printing it as one solid.
+    PrintSolid,
+    /// Printing it with parts and colours kept apart.
+    PrintParts,
+}
+
+/// The result of reading.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The model.
+    pub model: Model,
+    /// What the file held that the model does not.
+    pub notes: Vec<Note>,
+}
+
+impl From<Model> for Reading {
+    fn from(model: Model) -> Self {
+        Self { model, notes: Vec::new() }
+    }
+}
+
+/// A sentence for the user about something that a conversion left out or changed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Note(String);
+
+impl Note {
+    /// A note that displays as `text`.
+    pub fn new(text: impl Into<String>) -> Self {
+        Self(text.into())
+    }
+}
+
+impl fmt::Display for Note {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}

@@ -1,0 +1,27 @@
+//! The list of formats.
+
+use std::path::Path;
+
+use crate::{Format, stl};
+
+static FORMATS: &[&dyn Format] = &[&stl::Stl];
+
+/// Every built-in format.
+pub fn formats() -> impl Iterator<Item = &'static dyn Format> {
+    FORMATS.iter().copied()
+}
+
+/// The format with this name, or else with this extension, in any case.
+pub fn format_named(name: &str) -> Option<&'static dyn Format> {
+    formats().find(|format| format.name().eq_ignore_ascii_case(name)).or_else(|| format_for_extension(name))
+}
+
+/// The format with this extension, given without the dot and in any case.
+pub fn format_for_extension(extension: &str) -> Option<&'static dyn Format> {
+    formats().find(|format| format.extensions().iter().any(|known| known.eq_ignore_ascii_case(extension)))
+}
+
+/// The format that the extension of `path` stands for.
+pub fn format_for_path(path: impl AsRef<Path>) -> Option<&'static dyn Format> {
+    format_for_extension(path.as_ref().extension()?.to_str()?)
+}

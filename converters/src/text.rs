@@ -1,0 +1,34 @@
+//! Text as people save it.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes a text file and ends every line with `\n`, whether it had LF, CRLF or CR.
+///
+/// A byte-order mark decides the encoding, and is removed. Without one, the text is UTF-16 if it
+/// starts like it, else UTF-8 if it is valid, else Windows-1252. Plain UTF-8 is not copied.
+///
+/// ```
+/// use scadkit_converters::decode_text;
+///
+/// assert_eq!(decode_text(b"gr\xf6\xdfe = 1;\r\n"), "größe = 1;\n");
+/// assert_eq!(decode_text(b"\xff\xfea\0\r\0b\0"), "a\nb");
+/// ```
+pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
+    let text = decode(bytes);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
+}
+
+fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let (encoding, body) = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, mark)), _) => (encoding, &bytes[mark..]),
+        (None, [1..=0x7f, 0, _, 0, ..] | [1..=0x7f, 0]) => (UTF_16LE, bytes),
+        (None, [0, 1..=0x7f, 0, _, ..] | [0, 1..=0x7f]) => (UTF_16BE, bytes),
+        (None, _) => match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
+            Some(text) => return text,
+            None => (WINDOWS_1252, bytes),
+        },
+    };
+    encoding.decode_without_bom_handling(body).0
+}

@@ -1,0 +1,44 @@
+//! What a file said about an object's members apart from their values.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+
+/// Where a file keeps the value of a member.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Storage {
+    /// Wherever the writer sees fit.
+    #[default]
+    Unspecified,
+    /// Inside the object.
+    Inline,
+    /// Its objects are stored apart and referred to.
+    Detached,
+    /// It is a list, stored apart in pieces.
+    Chunked,
+}
+
+/// The spelling, order and storage of all members of an object, typed and dynamic, as a file had them.
+///
+/// Readers record it so that writers can give the object back as it came. Clones share their data.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Layout(Arc<IndexMap<Arc<str>, Storage>>);
+
+impl Layout {
+    /// The position and the storage of the member `name`.
+    pub fn find(&self, name: &str) -> Option<(usize, Storage)> {
+        self.0.get_full(name).map(|(position, _, storage)| (position, *storage))
+    }
+
+    /// The members, in order.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, Storage)> {
+        self.0.iter().map(|(name, storage)| (&**name, *storage))
+    }
+}
+
+impl<N: Into<Arc<str>>> FromIterator<(N, Storage)> for Layout {
+    fn from_iter<I: IntoIterator<Item = (N, Storage)>>(members: I) -> Self {
+        Self(Arc::new(members.into_iter().map(|(name, storage)| (name.into(), storage)).collect()))
+    }
+}

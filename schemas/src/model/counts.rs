@@ -1,0 +1,49 @@
+//! Sizes of an expanded model.
+
+use crate::Object;
+
+/// How much there would be with all instances expanded. Each count stops at `u64::MAX`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Objects of any kind.
+    pub objects: u64,
+    /// Instances.
+    pub instances: u64,
+    /// Meshes, those that fill regions included.
+    pub meshes: u64,
+    /// The triangles of the meshes.
+    pub triangles: u64,
+    /// Flat shapes.
+    pub regions: u64,
+    /// Curves, those around regions included.
+    pub curves: u64,
+    /// The points of the curves.
+    pub curve_points: u64,
+}
+
+impl Counts {
+    /// The object alone, without its children.
+    pub(super) fn of(object: &Object) -> Self {
+        let one = Self { objects: 1, ..Self::default() };
+        match object {
+            Object::Mesh(mesh) => Self { meshes: 1, triangles: mesh.triangle_count() as u64, ..one },
+            Object::Polyline(curve) => Self { curves: 1, curve_points: curve.points().len() as u64, ..one },
+            Object::Region(_) => Self { regions: 1, ..one },
+            Object::Instance(_) => Self { instances: 1, ..one },
+            Object::Collection(_) | Object::Element(_) => one,
+        }
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self {
+            objects: self.objects.saturating_add(other.objects),
+            instances: self.instances.saturating_add(other.instances),
+            meshes: self.meshes.saturating_add(other.meshes),
+            triangles: self.triangles.saturating_add(other.triangles),
+            regions: self.regions.saturating_add(other.regions),
+            curves: self.curves.saturating_add(other.curves),
+            curve_points: self.curve_points.saturating_add(other.curve_points),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Bakes instances into plain geometry.
+
+use std::sync::Arc;
+
+use super::{Model, ModelError, Placed};
+use crate::{Collection, Definitions, GeometryError, Object, Region, Transform, Units};
+
+impl Model {
+    /// A model without instances: one collection of all meshes, curves and regions, in world
+    /// coordinates and the units of this model. Nothing is fused.
+    ///
+    /// Each piece carries its effective material and, unless it has a `name`, that of the definition
+    /// it came from. The members of the instances, elements and collections around it are not kept.
+    ///
+    /// ```
+    /// # use scadkit_objects::*;
+    /// let corners = vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+    /// let mut definitions = Definitions::new();
+    /// let tile = Mesh::from_triangles(corners, vec![[0, 1, 2]])?;
+    /// let tile = definitions.add(Definition::new("tile", vec![tile.into()]));
+    /// let model = Model::new(Instance::new(tile, Transform::translation([0.0, 0.0, 5.0])), definitions)?;
+    ///
+    /// let flat = model.flatten(1_000)?;
+    /// assert_eq!((flat.counts().instances, flat.counts().meshes), (0, 1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At once if the result would have more than `max_triangles`; later if a coordinate overflows.
+    pub fn flatten(&self, max_triangles: u64) -> Result<Self, ModelError> {
+        self.check_expansion(max_triangles)?;
+        let mut root = Collection::default();
+        if let Object::Collection(original) = &*self.root {
+            root.name.clone_from(&original.name);
+            root.parameters.clone_from(&original.parameters);
+        }
+        root.base.units = Some(self.units());
+
+        let mut walk = self.resolve(self.units());
+        while let Some(placed) = walk.next() {
+            let baked = match placed.object {
+                Object::Region(region) => self.bake_region(region, &placed)?,
+                other => self.bake(other, &placed.transform, &placed)?,
+            };
+            let Some(mut baked) = baked else { continue };
+            walk.skip_contents();
+            let members = &mut baked.base_mut().members;
+            if let (Some(id), None) = (placed.definition, members.get("name")) {
+                members.insert("name", self.definitions[id].name.as_str());
+            }
+            root.elements.push(Arc::new(baked));
+        }
+        Self::new(root, Definitions::new())
+    }
+
+    fn bake(
+        &self,
+        object: &Object,
+        to_world: &Transform,
+        at: &Placed<'_>,
+    ) -> Result<Option<Object>, GeometryError> {
+        let baked = match object {
+            Object::Mesh(mesh) => mesh.transformed(to_world)?.into(),
+            Object::Polyline(polyline) => polyline.transformed(to_world)?.into(),
+            _ => return Ok(None),
+        };
+        Ok(Some(settled(baked, at, self.units())))
+    }
+
+    /// `None` if a part of the region is of a kind that cannot be baked.
+    fn bake_region(&self, region: &Region, at: &Placed<'_>) -> Result<Option<Object>, GeometryError> {
+        let mut baked = region.clone();
+        for part in std::iter::once(&mut baked.outline).chain(&mut baked.voids).chain(&mut baked.display) {
+            let factor = part.base().units.map_or(1.0, |units| units.factor_to(at.units));
+            match self.bake(part, &(at.transform * Transform::scaling([factor; 3])), at)? {
+                Some(moved) => *part = Arc::new(moved),
+                None => return Ok(None),
+            }
+        }
+        Ok(Some(settled(baked.into(), at, self.units())))
+    }
+}
+
+/// Makes a baked object independent of where it was.
+fn settled(mut object: Object, at: &Placed<'_>, units: Units) -> Object {
+    let base = object.base_mut();
+    base.units = Some(units);
+    base.material = base.material.take().or_else(|| at.material.cloned());
+    // Objects in its members lie in the old coordinates, and stored measures are of the old shape.
+    base.members = (base.members.iter())
+        .filter(|(name, value)| !matches!(*name, "area" | "volume" | "length") && value.is_plain())
+        .map(|(name, value)| (name, value.clone()))
+        .collect();
+    object
+}

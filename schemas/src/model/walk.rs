@@ -1,0 +1,208 @@
+//! Resolution: a lazy walk that finds where each object ends up.
+
+use std::sync::Arc;
+
+use super::Model;
+use crate::children::Children;
+use crate::{
+    Base, Bounds, DefinitionId, Definitions, Mesh, Object, Polyline, RenderMaterial, Transform, Units,
+};
+
+impl Model {
+    /// Walks everything that is drawn, with lengths in `units`. Instances are expanded as the walk
+    /// goes, so it can be very long: see [`check_expansion`](Self::check_expansion).
+    pub fn resolve(&self, units: Units) -> Walk<'_> {
+        self.resolve_objects(std::slice::from_ref(&self.root), units)
+    }
+
+    /// Walks some objects that use this model's definitions, in the coordinates that they lie in.
+    /// They inherit the units of the model; [`Walk::inheriting`] changes that.
+    pub fn resolve_objects<'a>(&'a self, objects: &'a [Arc<Object>], units: Units) -> Walk<'a> {
+        let mut walk = Walk { definitions: &self.definitions, target: units, stack: Vec::new(), entered: 0 };
+        walk.push(objects.iter().chain(Vec::new()), Context::outermost(self.units()));
+        walk
+    }
+
+    /// Walks the contents of one definition, in its own coordinates.
+    pub fn resolve_definition(&self, id: DefinitionId, units: Units) -> Walk<'_> {
+        let definition = &self.definitions[id];
+        let context = Context { definition: Some(id), ..Context::outermost(self.units()) };
+        let mut walk = self.resolve_objects(&[], units);
+        walk.push(definition.parts(), context.inside(&definition.base));
+        walk
+    }
+}
+
+/// An object at one of the places where it is drawn.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Placed<'a, T = Object> {
+    /// The object, as it is stored.
+    pub object: &'a T,
+    /// From the object's coordinates, in its own units, to the world, in the units of the walk.
+    /// For an instance, these are the coordinates of its definition.
+    pub transform: Transform,
+    /// Its units, whether its own or inherited.
+    pub units: Units,
+    /// Its material, whether its own or inherited.
+    pub material: Option<&'a Arc<RenderMaterial>>,
+    /// The innermost definition that it is part of.
+    pub definition: Option<DefinitionId>,
+    /// How many instances are around it.
+    pub depth: usize,
+}
+
+impl<'a> Placed<'a> {
+    fn narrowed<T>(&self, object: &'a T) -> Placed<'a, T> {
+        let Self { transform, units, material, definition, depth, .. } = *self;
+        Placed { object, transform, units, material, definition, depth }
+    }
+}
+
+/// What the objects of one list get from those around them.
+#[derive(Clone, Copy, Debug)]
+struct Context<'a> {
+    /// Acts on lengths in the units of the walk.
+    world: Transform,
+    units: Units,
+    /// Whether `units` were stated within the walk.
+    has_units: bool,
+    material: Option<&'a Arc<RenderMaterial>>,
+    definition: Option<DefinitionId>,
+    depth: usize,
+}
+
+impl<'a> Context<'a> {
+    fn outermost(units: Units) -> Self {
+        Self {
+            world: Transform::identity(),
+            units,
+            has_units: false,
+            material: None,
+            definition: None,
+            depth: 0,
+        }
+    }
+
+    fn inside(self, base: &'a Base) -> Self {
+        Self {
+            units: base.units.unwrap_or(self.units),
+            has_units: self.has_units || base.units.is_some(),
+            material: base.material.as_ref().or(self.material),
+            ..self
+        }
+    }
+}
+
+/// An iterator over placed objects, each before its children. Made by [`Model::resolve`].
+#[derive(Debug)]
+pub struct Walk<'a> {
+    definitions: &'a Definitions,
+    target: Units,
+    stack: Vec<(Children<'a>, Context<'a>)>,
+    /// The height of the stack below the children of the latest object.
+    entered: usize,
+}
+
+impl<'a> Walk<'a> {
+    /// Sets the units of objects that neither have any nor find any within the walk.
+    #[must_use]
+    pub fn inheriting(mut self, units: Units) -> Self {
+        for (_, context) in self.stack.iter_mut().filter(|(_, context)| !context.has_units) {
+            context.units = units;
+        }
+        self
+    }
+
+    /// Leaves out the parts and the definition of the latest object, but not the elements that it hosts.
+    pub fn skip_contents(&mut self) {
+        self.stack.truncate(self.entered);
+    }
+
+    /// Only the meshes.
+    pub fn meshes(self) -> impl Iterator<Item = Placed<'a, Mesh>> {
+        self.filter_map(|placed| match placed.object {
+            Object::Mesh(mesh) => Some(placed.narrowed(mesh)),
+            _ => None,
+        })
+    }
+
+    /// Only the polylines.
+    pub fn polylines(self) -> impl Iterator<Item = Placed<'a, Polyline>> {
+        self.filter_map(|placed| match placed.object {
+            Object::Polyline(polyline) => Some(placed.narrowed(polyline)),
+            _ => None,
+        })
+    }
+
+    /// The box around all geometry, if there is any.
+    pub fn bounds(self) -> Option<Bounds> {
+        let boxes = self.filter_map(|placed| {
+            let points = match placed.object {
+                Object::Mesh(mesh) => mesh.vertices(),
+                Object::Polyline(polyline) => polyline.points(),
+                _ => &[],
+            };
+            Bounds::around(points.iter().map(|&point| placed.transform.apply(point)))
+        });
+        boxes.reduce(Bounds::union)
+    }
+
+    fn push(&mut self, children: Children<'a>, context: Context<'a>) {
+        if children.size_hint().0 > 0 {
+            self.stack.push((children, context));
+        }
+    }
+
+    fn enter(&mut self, object: &'a Object, around: Context<'a>) -> Placed<'a> {
+        let own = around.inside(object.base());
+        // A hosted element is a thing of its own: it takes neither transform nor material from its host.
+        self.push(object.hosted(), Context { material: around.material, ..own });
+        self.entered = self.stack.len();
+
+        let inner = if let Object::Instance(instance) = object {
+            let definition = &self.definitions[instance.definition];
+            let local = instance.transform.with_units(instance.transform.units().unwrap_or(own.units));
+            let inner = Context {
+                world: around.world * local.converted_to(self.target),
+                definition: Some(instance.definition),
+                depth: around.depth + 1,
+                ..own.inside(&definition.base)
+            };
+            self.push(definition.parts(), inner);
+            inner
+        } else {
+            self.push(object.parts(), own);
+            own
+        };
+
+        let transform = if inner.units == self.target {
+            inner.world
+        } else {
+            inner.world * Transform::scaling([inner.units.factor_to(self.target); 3])
+        };
+        Placed {
+            object,
+            transform: transform.with_units(self.target),
+            units: inner.units,
+            material: own.material,
+            definition: around.definition,
+            depth: around.depth,
+        }
+    }
+}
+
+impl<'a> Iterator for Walk<'a> {
+    type Item = Placed<'a>;
+
+    fn next(&mut self) -> Option<Placed<'a>> {
+        loop {
+            let (children, context) = self.stack.last_mut()?;
+            if let Some(object) = children.next() {
+                let context = *context;
+                return Some(self.enter(object, context));
+            }
+            self.stack.pop();
+        }
+    }
+}
