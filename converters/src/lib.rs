@@ -22,6 +22,7 @@ mod format;
 mod io;
 mod options;
 mod registry;
+mod speckle;
 mod stl;
 mod text;
 

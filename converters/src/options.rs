@@ -30,17 +30,20 @@ pub struct WriteOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// How deep lists and objects may lie inside each other. Definitions that are stored apart start
-    /// afresh, so instances can nest deeper. Each level takes stack; the default fits in 2 MB.
+    /// How deep lists and objects may lie inside each other in a file. Each level takes stack; the
+    /// default fits in 2 MB.
     pub nesting: usize,
+    /// How deep objects may lie inside each other once references are followed. Each definition starts
+    /// afresh, so this does not limit the nesting of instances.
+    pub object_depth: usize,
     /// How many triangles a format without instances may be given.
     pub triangles: u64,
-    /// How many values there may be once everything that is stored once and used often is repeated.
+    /// How many values may be added by repeating what is stored once, as an inline tree does.
     pub repeated_values: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { nesting: 256, triangles: 100_000_000, repeated_values: 200_000_000 }
+        Self { nesting: 256, object_depth: 1_024, triangles: 100_000_000, repeated_values: 100_000_000 }
     }
 }

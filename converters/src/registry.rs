@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::{Format, stl};
+use crate::{Format, speckle, stl};
 
-static FORMATS: &[&dyn Format] = &[&stl::Stl];
+static FORMATS: &[&dyn Format] = &[&speckle::Json, &speckle::MessagePack, &stl::Stl];
 
 /// Every built-in format.
 pub fn formats() -> impl Iterator<Item = &'static dyn Format> {

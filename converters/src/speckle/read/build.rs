@@ -1,0 +1,249 @@
+//! Turns the table into a model, each record after those that it needs.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use scadkit_objects::{
+    Collection, Definition, DefinitionId, Definitions, Instance, Layout, Model, Object, RenderMaterial,
+    Storage, Transform,
+};
+
+use super::fields::Fields;
+use super::kinds;
+use super::table::Table;
+use crate::speckle::FORMAT_VERSION;
+use crate::speckle::names::{self, Kind};
+use crate::speckle::record::{Extent, Node, leaves_first};
+use crate::{Limits, Note, Place, ReadError, ReadOptions, Reading};
+
+pub fn build(table: &Table<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
+    let root = table.root.ok_or_else(|| ReadError::invalid(Place::File, "the file holds no objects"))?;
+    check_version(table, root)?;
+    let reached = reach(table, root)?;
+    let mut builder = Builder::new(table, options.limits);
+    builder.reserve_definitions(&reached);
+    builder.build_all(&reached)?;
+
+    let mut root = match builder.mentioned_definition(root) {
+        Some(id) => Collection::new("", vec![Instance::new(id, Transform::identity()).into()]).into(),
+        None => builder.object(root)?,
+    };
+    let Builder { definitions, objects, .. } = builder;
+    // Only with this list gone is an object that is used once also owned once.
+    drop(objects);
+    let base = Arc::make_mut(&mut root).base_mut();
+    base.members.remove(names::FORMAT);
+    base.units = base.units.or(options.units);
+    Ok(Reading { model: Model::new(root, definitions)?, notes: notes(table, &reached) })
+}
+
+fn check_version(table: &Table<'_>, root: usize) -> Result<(), ReadError> {
+    let Some(version) = table.entries[root].record.field(names::FORMAT) else { return Ok(()) };
+    let supported = u64::from(FORMAT_VERSION);
+    match version.as_i64().and_then(|version| u64::try_from(version).ok()) {
+        Some(found) if found > supported => Err(ReadError::NewerFormat { found, supported }),
+        Some(_) => Ok(()),
+        None => Err(table.error(root, format_args!("`{}` is not a version number", names::FORMAT))),
+    }
+}
+
+/// The records that the root leads to, nearest first. All of them exist and can be read.
+fn reach(table: &Table<'_>, root: usize) -> Result<Vec<usize>, ReadError> {
+    let mut seen = vec![false; table.entries.len()];
+    seen[root] = true;
+    let mut reached = vec![root];
+    let mut next = 0;
+    while let Some(&record) = reached.get(next) {
+        next += 1;
+        let entry = &table.entries[record];
+        if entry.kind == Some(Kind::InstanceProxy) {
+            return Err(ReadError::Unsupported(format!(
+                "the file has instance proxies, such as {}; only block instances can be read",
+                table.describe(record)
+            )));
+        }
+        let known = reached.len();
+        entry.record.for_each_link(|link, _| {
+            if !std::mem::replace(&mut seen[link.record], true) {
+                reached.push(link.record);
+            }
+        });
+        let mut linked = reached[known..].iter().map(|&linked| &table.entries[linked]);
+        if let Some(missing) = linked.find(|entry| entry.kind.is_none()) {
+            let id = missing.id.as_deref().unwrap_or_default().escape_debug();
+            return Err(table.error(record, format_args!("it refers to {id}, which is not in the file")));
+        }
+    }
+    Ok(reached)
+}
+
+fn notes(table: &Table<'_>, reached: &[usize]) -> Vec<Note> {
+    let reached = || reached.iter().map(|&record| &table.entries[record]);
+    let listed = table.entries.iter().filter(|entry| entry.listed).count();
+    let unused = listed - reached().filter(|entry| entry.listed).count();
+    let mut notes = Vec::new();
+    if unused > 0 {
+        notes.push(Note::new(format!(
+            "the first object is the root, and does not lead to {unused} of the others; they are left out"
+        )));
+    }
+    if reached().any(|entry| entry.kind == Some(Kind::MaterialProxy)) {
+        notes.push(Note::new("material proxies are kept as members, but do not colour the geometry"));
+    }
+    notes
+}
+
+/// What has been made of the records so far. The lists go by the position of the record.
+pub struct Builder<'t> {
+    pub table: &'t Table<'t>,
+    limits: Limits,
+    definitions: Definitions,
+    definition_ids: Vec<Option<DefinitionId>>,
+    objects: Vec<Option<Arc<Object>>>,
+    materials: FxHashMap<usize, Arc<RenderMaterial>>,
+    layouts: FxHashMap<Vec<(&'t str, Storage)>, Layout>,
+    texts: FxHashMap<&'t str, Arc<str>>,
+    copied: Vec<bool>,
+    repeated_values: u64,
+}
+
+impl<'t> Builder<'t> {
+    fn new(table: &'t Table<'t>, limits: Limits) -> Self {
+        let count = table.entries.len();
+        Self {
+            table,
+            limits,
+            definitions: Definitions::new(),
+            definition_ids: vec![None; count],
+            objects: vec![None; count],
+            materials: FxHashMap::default(),
+            layouts: FxHashMap::default(),
+            texts: FxHashMap::default(),
+            copied: vec![false; count],
+            repeated_values: 0,
+        }
+    }
+
+    pub fn kind(&self, record: usize) -> Kind {
+        self.table.entries[record].kind.unwrap_or(Kind::Other)
+    }
+
+    /// Gives each definition its id ahead of its contents, so that instances need not wait for those.
+    /// A cycle among definitions then reaches the model, which names it.
+    fn reserve_definitions(&mut self, reached: &[usize]) {
+        for &record in reached {
+            let definition = match self.kind(record) {
+                Kind::Definition => Some(record),
+                Kind::Instance => self.placed_by(record),
+                _ => None,
+            };
+            if let Some(definition) = definition {
+                self.definition_ids[definition]
+                    .get_or_insert_with(|| self.definitions.add(Definition::default()));
+            }
+        }
+    }
+
+    fn placed_by(&self, instance: usize) -> Option<usize> {
+        let record = &self.table.entries[instance].record;
+        names::DEFINITION.iter().find_map(|name| record.field(name)?.as_link()).map(|link| link.record)
+    }
+
+    /// The definition that an instance places when it links to `record`.
+    pub fn placed_definition(&self, record: usize) -> Option<DefinitionId> {
+        self.definition_ids[record]
+    }
+
+    /// The definition that `record` is, unless it is also an object in its own right, such as a mesh.
+    pub fn mentioned_definition(&self, record: usize) -> Option<DefinitionId> {
+        self.definition_ids[record].filter(|_| matches!(self.kind(record), Kind::Definition | Kind::Other))
+    }
+
+    fn build_all(&mut self, reached: &[usize]) -> Result<(), ReadError> {
+        let table = self.table;
+        let order = leaves_first(table.entries.len(), reached.iter().rev().copied(), |record, needed| {
+            self.for_each_needed(record, |linked, _| needed.push(linked));
+        })
+        .map_err(|cycle| {
+            let names: Vec<_> = cycle.iter().map(|&record| table.describe(record)).collect();
+            ReadError::invalid(
+                Place::File,
+                format_args!("the references form a cycle: {}", names.join(" → ")),
+            )
+        })?;
+
+        // Dropping or comparing objects takes stack for each level.
+        let mut heights = vec![0; table.entries.len()];
+        for record in order {
+            let mut height = 0;
+            self.for_each_needed(record, |linked, depth| height = height.max(heights[linked] + depth.max(1)));
+            heights[record] = height;
+            if height > self.limits.object_depth {
+                return Err(self.past_limit(record, "object depth", self.limits.object_depth as u64));
+            }
+            self.build_one(record, height == 0)?;
+        }
+        Ok(())
+    }
+
+    fn for_each_needed(&self, record: usize, mut visit: impl FnMut(usize, usize)) {
+        self.table.entries[record].record.for_each_link(|link, depth| {
+            if self.mentioned_definition(link.record).is_none() {
+                visit(link.record, depth);
+            }
+        });
+    }
+
+    fn build_one(&mut self, record: usize, is_leaf: bool) -> Result<(), ReadError> {
+        if let Some(id) = self.mentioned_definition(record) {
+            self.definitions[id] = kinds::definition(Fields::of(self, record))?;
+        } else if let Some(id) = self.placed_definition(record) {
+            let name = self.table.entries[record].record.field("name").and_then(Node::as_str);
+            self.definitions[id] = Definition::new(name.unwrap_or_default(), vec![self.object(record)?]);
+        } else if !(is_leaf && matches!(self.kind(record), Kind::Chunk | Kind::Transform | Kind::Material)) {
+            // Those three mostly dissolve into their owner, and become objects only on demand.
+            self.object(record)?;
+        }
+        Ok(())
+    }
+
+    pub fn object(&mut self, record: usize) -> Result<Arc<Object>, ReadError> {
+        if let Some(object) = &self.objects[record] {
+            return Ok(Arc::clone(object));
+        }
+        let object = Arc::new(kinds::object(Fields::of(self, record))?);
+        Ok(Arc::clone(self.objects[record].insert(object)))
+    }
+
+    pub fn material(&mut self, record: usize) -> Result<Arc<RenderMaterial>, ReadError> {
+        if let Some(material) = self.materials.get(&record) {
+            return Ok(Arc::clone(material));
+        }
+        let material = Arc::new(kinds::material(Fields::of(self, record))?);
+        self.materials.insert(record, Arc::clone(&material));
+        Ok(material)
+    }
+
+    /// Accounts for a copy of the values of `record`. A small file can ask for very many.
+    pub fn count_copy(&mut self, record: usize) -> Result<(), ReadError> {
+        if std::mem::replace(&mut self.copied[record], true) {
+            self.repeated_values += self.table.entries[record].record.extent(|_| Extent::REFERENCE).values;
+            if self.repeated_values > self.limits.repeated_values {
+                return Err(self.past_limit(record, "repeated values", self.limits.repeated_values));
+            }
+        }
+        Ok(())
+    }
+
+    fn past_limit(&self, record: usize, name: &'static str, limit: u64) -> ReadError {
+        ReadError::Limit { place: Place::Object(self.table.describe(record)), name, limit }
+    }
+
+    pub fn shared_layout(&mut self, members: Vec<(&'t str, Storage)>) -> Layout {
+        self.layouts.entry(members).or_insert_with_key(|members| members.iter().copied().collect()).clone()
+    }
+
+    pub fn shared_text(&mut self, text: &'t str) -> Arc<str> {
+        Arc::clone(self.texts.entry(text).or_insert_with(|| text.into()))
+    }
+}

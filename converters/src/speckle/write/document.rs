@@ -1,0 +1,196 @@
+//! Gives records their ids, lists the detached ones, and serializes them.
+
+use std::io::{self, Write};
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use serde::ser::{Serialize, SerializeMap, Serializer};
+
+use crate::speckle::names;
+use crate::speckle::record::{Extent, Hasher, Link, Node, Record, leaves_first};
+use crate::{WriteError, WriteOptions};
+
+/// A record at the top level of the file.
+#[derive(Clone, Copy)]
+struct Listed {
+    record: usize,
+    /// The fewest references that lead to it from the root.
+    depth: usize,
+}
+
+pub struct Document<'a> {
+    records: Vec<Record<'a>>,
+    ids: Vec<u128>,
+    /// By id, from the root outward. The order depends on nothing but the content.
+    listed: IndexMap<u128, Listed, FxBuildHasher>,
+    inline: bool,
+}
+
+impl<'a> Document<'a> {
+    pub fn new(records: Vec<Record<'a>>, root: usize, options: &WriteOptions) -> Result<Self, WriteError> {
+        let order = leaves_first(records.len(), [root], |record, links| {
+            records[record].for_each_link(|link, _| links.push(link.record));
+        })
+        .map_err(|_| WriteError::Unrepresentable("an object contains itself".to_owned()))?;
+        check_limits(&records, &order, options)?;
+
+        let mut hasher = Hasher::default();
+        let mut ids = vec![0; records.len()];
+        for record in order {
+            ids[record] = hasher.hash(&records[record], |linked| ids[linked]);
+        }
+        let listed = list(&records, &ids, root);
+        Ok(Self { records, ids, listed, inline: options.inline })
+    }
+
+    /// One object to a line, so that line-based tools work on the file.
+    pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
+        let (open, close) = if self.inline { ("", "\n") } else { ("[", "]\n") };
+        for (position, object) in self.objects().enumerate() {
+            out.write_all(if position == 0 { open } else { ",\n" }.as_bytes())?;
+            serde_json::to_writer(&mut *out, &object)?;
+        }
+        out.write_all(close.as_bytes())
+    }
+
+    pub fn write_message_pack(&self, out: &mut impl Write) -> io::Result<()> {
+        let serializer = &mut rmp_serde::Serializer::new(out);
+        let written = if self.inline {
+            self.objects().try_for_each(|root| root.serialize(&mut *serializer))
+        } else {
+            serializer.collect_seq(self.objects())
+        };
+        written.map_err(|error| match error {
+            rmp_serde::encode::Error::InvalidValueWrite(error) => error.into(),
+            other => io::Error::other(other),
+        })
+    }
+
+    fn objects(&self) -> impl Iterator<Item = ObjectView<'_>> {
+        self.listed.values().map(|listed| ObjectView {
+            document: self,
+            record: listed.record,
+            has_closure: listed.depth == 0 && !self.inline,
+        })
+    }
+}
+
+/// Refuses what would be too deep to read back, or too large once nested objects are repeated.
+fn check_limits(records: &[Record<'_>], order: &[usize], options: &WriteOptions) -> Result<(), WriteError> {
+    let limits = &options.limits;
+    let mut extents = vec![Extent::default(); records.len()];
+    let mut is_used = vec![false; records.len()];
+    let mut repeated = 0_u64;
+    for &record in order {
+        let extent = records[record]
+            .extent(|link| if link.detached { Extent::REFERENCE } else { extents[link.record] });
+        extents[record] = extent;
+        records[record].for_each_link(|link, _| {
+            if !link.detached && std::mem::replace(&mut is_used[link.record], true) {
+                repeated = repeated.saturating_add(extents[link.record].values);
+            }
+        });
+        if extent.depth > limits.nesting {
+            return Err(WriteError::Limit { name: "nesting", limit: limits.nesting as u64 });
+        }
+        if repeated > limits.repeated_values {
+            return Err(WriteError::Limit { name: "repeated values", limit: limits.repeated_values });
+        }
+    }
+    Ok(())
+}
+
+/// The root and all detached records, breadth first, each id once.
+fn list(records: &[Record<'_>], ids: &[u128], root: usize) -> IndexMap<u128, Listed, FxBuildHasher> {
+    let mut listed = IndexMap::default();
+    listed.insert(ids[root], Listed { record: root, depth: 0 });
+    let mut next = 0;
+    while let Some((_, &Listed { record, depth })) = listed.get_index(next) {
+        for_each_reference(records, record, &mut |record| {
+            listed.entry(ids[record]).or_insert(Listed { record, depth: depth + 1 });
+        });
+        next += 1;
+    }
+    listed
+}
+
+fn for_each_reference(records: &[Record<'_>], record: usize, visit: &mut dyn FnMut(usize)) {
+    records[record].for_each_link(|link, _| {
+        if link.detached { visit(link.record) } else { for_each_reference(records, link.record, visit) }
+    });
+}
+
+struct Id(u128);
+
+impl Serialize for Id {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&format_args!("{:032x}", self.0))
+    }
+}
+
+struct ObjectView<'d> {
+    document: &'d Document<'d>,
+    record: usize,
+    /// Only the root has one. A closure on every object would grow with the square of the nesting.
+    has_closure: bool,
+}
+
+impl Serialize for ObjectView<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let document = self.document;
+        let record = &document.records[self.record];
+        let computed = if self.has_closure { 4 } else { 2 };
+        let mut map = serializer.serialize_map(Some(record.fields.len() + computed))?;
+        map.serialize_entry(names::ID, &Id(document.ids[self.record]))?;
+        map.serialize_entry(names::TYPE, &record.type_chain)?;
+        for (name, node) in &record.fields {
+            map.serialize_entry(name, &NodeView { document, node })?;
+        }
+        if self.has_closure {
+            map.serialize_entry(names::CHILD_COUNT, &(document.listed.len() - 1))?;
+            map.serialize_entry(names::CLOSURE, &ClosureView(document))?;
+        }
+        map.end()
+    }
+}
+
+struct ClosureView<'d>(&'d Document<'d>);
+
+impl Serialize for ClosureView<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.listed.iter().skip(1).map(|(&id, listed)| (Id(id), listed.depth)))
+    }
+}
+
+struct NodeView<'d> {
+    document: &'d Document<'d>,
+    node: &'d Node<'d>,
+}
+
+impl Serialize for NodeView<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let document = self.document;
+        let view = |node| NodeView { document, node };
+        match self.node {
+            Node::Null => serializer.serialize_unit(),
+            Node::Bool(truth) => truth.serialize(serializer),
+            Node::Int(number) => number.serialize(serializer),
+            Node::UInt(number) => number.serialize(serializer),
+            Node::Float(number) => number.serialize(serializer),
+            Node::Text(text) => text.serialize(serializer),
+            Node::Ints(numbers) => numbers.serialize(serializer),
+            Node::Floats(numbers) => numbers.serialize(serializer),
+            Node::List(items) => serializer.collect_seq(items.iter().map(view)),
+            Node::Map(fields) => serializer.collect_map(fields.iter().map(|(name, node)| (name, view(node)))),
+            &Node::Link(Link { record, detached: false }) => {
+                ObjectView { document, record, has_closure: false }.serialize(serializer)
+            }
+            &Node::Link(Link { record, detached: true }) => {
+                let mut map = serializer.serialize_map(Some(2))?;
+                map.serialize_entry(names::REFERENCED_ID, &Id(document.ids[record]))?;
+                map.serialize_entry(names::TYPE, names::REFERENCE)?;
+                map.end()
+            }
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The typed fields of each kind of object, under Speckle's names.
+
+use std::sync::LazyLock;
+
+use scadkit_objects::{
+    Base, Collection, Color, Definition, Element, Instance, Mesh, Object, Polyline, Region, RenderMaterial,
+};
+
+use super::draft::Draft;
+use super::draft::Presence::{Optional, Usual};
+use super::recorder::Recorder;
+use crate::speckle::names::{self, Kind, Spellings};
+use crate::speckle::record::{Node, Record};
+
+pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a> {
+    match object {
+        Object::Mesh(inner) => mesh(recorder, inner),
+        Object::Polyline(inner) => polyline(recorder, inner),
+        Object::Region(inner) => region(recorder, inner),
+        Object::Collection(inner) => collection(recorder, inner),
+        Object::Instance(inner) => instance(recorder, inner),
+        Object::Element(inner) => element(recorder, inner),
+        other => Draft::new(recorder, Kind::Other, other.base()).finish(),
+    }
+}
+
+fn mesh<'a>(recorder: &mut Recorder<'a>, mesh: &'a Mesh) -> Record<'a> {
+    let mut codes = Vec::with_capacity(4 * mesh.triangle_count());
+    for face in mesh.faces() {
+        codes.push(face.len() as i64);
+        codes.extend(face.iter().map(|&index| i64::from(index)));
+    }
+    let mut draft = Draft::new(recorder, Kind::Mesh, &mesh.base);
+    draft.list(&["vertices"], Usual, flat(mesh.vertices()));
+    draft.list(&["faces"], Usual, Node::Ints(codes));
+    draft.list(&["colors"], Usual, Node::Ints(mesh.colors().iter().copied().map(argb).collect()));
+    draft.list(&["textureCoordinates"], Usual, flat(mesh.texture_coordinates()));
+    draft.list(&["vertexNormals"], Optional, flat(mesh.normals()));
+    draft.finish()
+}
+
+fn polyline<'a>(recorder: &mut Recorder<'a>, polyline: &'a Polyline) -> Record<'a> {
+    let mut draft = Draft::new(recorder, Kind::Polyline, &polyline.base);
+    draft.list(&["value"], Usual, flat(polyline.points()));
+    draft.plain(&["closed"], Usual, !polyline.is_closed(), Node::Bool(polyline.is_closed()));
+    draft.finish()
+}
+
+fn region<'a>(recorder: &mut Recorder<'a>, region: &'a Region) -> Record<'a> {
+    let mut draft = Draft::new(recorder, Kind::Region, &region.base);
+    draft.field(&["boundary"], Usual, false, |recorder, detached| {
+        let outline = recorder.object(&region.outline);
+        recorder.link(outline, detached.unwrap_or(false))
+    });
+    draft.objects(&["innerLoops"], Usual, &region.voids);
+    draft.plain(&["hasHatchPattern"], Usual, true, Node::Bool(false));
+    draft.objects(names::DISPLAY_VALUE, Usual, &region.display);
+    draft.finish()
+}
+
+fn collection<'a>(recorder: &mut Recorder<'a>, collection: &'a Collection) -> Record<'a> {
+    let mut draft = Draft::new(recorder, Kind::Collection, &collection.base);
+    draft.plain(&["name"], Usual, collection.name.is_empty(), Node::Text(collection.name.as_str().into()));
+    draft.plain(&["collectionType"], Usual, true, Node::Text("model".into()));
+    draft.parameters(&collection.parameters);
+    draft.objects(names::ELEMENTS, Usual, &collection.elements);
+    draft.finish()
+}
+
+fn element<'a>(recorder: &mut Recorder<'a>, element: &'a Element) -> Record<'a> {
+    let mut draft = Draft::new(recorder, Kind::Other, &element.base);
+    draft.objects(names::DISPLAY_VALUE, Optional, &element.display);
+    draft.objects(names::HOSTED, Optional, &element.hosted);
+    draft.finish()
+}
+
+fn instance<'a>(recorder: &mut Recorder<'a>, instance: &'a Instance) -> Record<'a> {
+    let mut draft = Draft::new(recorder, Kind::Instance, &instance.base);
+    draft.field(names::DEFINITION, Usual, false, |recorder, _| {
+        recorder.link(instance.definition.index(), true)
+    });
+    draft.field(&["transform"], Usual, false, |recorder, detached| {
+        let record = transform(recorder, instance);
+        let record = recorder.add(record);
+        recorder.link(record, detached.unwrap_or(false))
+    });
+    draft.objects(names::HOSTED, Optional, &instance.hosted);
+    draft.finish()
+}
+
+fn transform<'a>(recorder: &mut Recorder<'a>, instance: &'a Instance) -> Record<'a> {
+    static BARE: LazyLock<Base> = LazyLock::new(Base::default);
+    let implied = instance.base.units.or(recorder.implied_units());
+    let mut draft =
+        Draft::new(recorder, Kind::Transform, instance.transform_base.as_deref().unwrap_or(&BARE));
+    draft.list(names::MATRIX, Usual, Node::Floats(instance.transform.to_rows().to_vec().into()));
+    let units = instance.transform.units().or(implied.filter(|_| draft.is_new()));
+    draft.finish_in(units)
+}
+
+pub fn definition<'a>(recorder: &mut Recorder<'a>, definition: &'a Definition) -> Record<'a> {
+    let mut draft = Draft::new(recorder, Kind::Definition, &definition.base);
+    let is_implied = definition.name == names::implied_name(&definition.base.members);
+    draft.plain(&["name"], Usual, is_implied, Node::Text(definition.name.as_str().into()));
+    draft.parameters(&definition.parameters);
+    if let Some(source) = &definition.source {
+        let file = ("file".into(), Node::Text(source.file.as_str().into()));
+        let line = ("line".into(), Node::Int(source.line.into()));
+        draft.plain(&["source"], Usual, false, Node::Map(vec![file, line]));
+    }
+    draft.objects(names::contents_member(draft.type_chain()), Usual, &definition.contents);
+    draft.finish()
+}
+
+pub fn material<'a>(recorder: &mut Recorder<'a>, material: &'a RenderMaterial) -> Record<'a> {
+    let default = RenderMaterial::default();
+    let mut draft = Draft::new(recorder, Kind::Material, &material.base);
+    draft.plain(&["name"], Usual, material.name.is_empty(), Node::Text(material.name.as_str().into()));
+    draft.plain(&["diffuse"], Usual, material.diffuse == default.diffuse, Node::Int(argb(material.diffuse)));
+    draft.plain(
+        &["emissive"],
+        Usual,
+        material.emissive == default.emissive,
+        Node::Int(argb(material.emissive)),
+    );
+    let mut fraction = |name: Spellings, own: f64, default: f64| {
+        draft.field(name, Usual, own == default, |recorder, _| recorder.float(own));
+    };
+    fraction(&["opacity"], material.opacity, default.opacity);
+    fraction(&["metalness"], material.metalness, default.metalness);
+    fraction(&["roughness"], material.roughness, default.roughness);
+    draft.finish_in(material.base.units)
+}
+
+fn flat<const N: usize>(points: &[[f64; N]]) -> Node<'_> {
+    Node::Floats(points.as_flattened().into())
+}
+
+/// Signed, because .NET reads a colour into an `int`.
+fn argb(color: Color) -> i64 {
+    color.to_argb().cast_signed().into()
+}
