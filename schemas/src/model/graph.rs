@@ -59,14 +59,20 @@ pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result
             *used = used.saturating_add(if *edge.weight() == Use::Drawn { times } else { 0 });
         }
     }
+    // How many definitions lie on the longest path down from each node.
+    let mut heights = vec![0; graph.node_count()];
     for &user in users_first.iter().rev() {
+        let below = graph.neighbors(user).map(|used| heights[used.index()]).max().unwrap_or(0);
+        heights[user.index()] = below + usize::from(user.index() < ids.len());
         let drawn = graph.edges(user).filter(|edge| *edge.weight() == Use::Drawn);
         graph[user] = drawn.fold(graph[user], |sum, edge| sum.plus(graph[edge.target()]));
     }
 
-    let reached = users_first.iter().rev().filter(|node| placements[node.index()].is_some());
+    // Unlike the topological order itself, this does not depend on who else holds the objects.
+    let mut order: Vec<_> = ids.iter().copied().filter(|id| placements[id.index()].is_some()).collect();
+    order.sort_by_key(|id| heights[id.index()]);
     Ok(Summary {
-        order: reached.filter_map(|node| ids.get(node.index()).copied()).collect(),
+        order,
         placements: placements[..ids.len()].iter().map(|times| times.unwrap_or(0)).collect(),
         counts: graph.node_weights().take(ids.len()).copied().collect(),
         total: graph[root],

@@ -1,0 +1,112 @@
+//! STL in both directions.
+
+mod common;
+
+use common::{read, solids, wedge, write, write_with};
+use scadkit_converters::{Input, ReadOptions, WriteError, format_for_path};
+use scadkit_objects::{Definition, Definitions, Instance, Mesh, Model, Transform, Units};
+
+fn placed(mesh: Mesh, transform: Transform) -> Model {
+    let mut definitions = Definitions::new();
+    let part = definitions.add(Definition::new("part", vec![mesh.into()]));
+    Model::new(Instance::new(part, transform), definitions).unwrap()
+}
+
+fn binary() -> Vec<u8> {
+    write("stl", &placed(wedge(), Transform::identity()))
+}
+
+fn ascii() -> String {
+    let model = placed(wedge(), Transform::identity());
+    String::from_utf8(write_with("stl", &model, |options| options.ascii = true).unwrap().0).unwrap()
+}
+
+fn volumes(stl: impl AsRef<[u8]>) -> Vec<f64> {
+    solids(&read("stl", stl).unwrap()).iter().map(Mesh::volume).collect()
+}
+
+#[test]
+fn a_mirrored_instance_comes_back_welded_and_facing_outward() {
+    let model = placed(wedge(), Transform::scaling([-1.0, 1.0, 1.0]));
+    for ascii in [false, true] {
+        let (bytes, notes) = write_with("stl", &model, |options| options.ascii = ascii).unwrap();
+        let [solid] = &solids(&read("stl", &bytes).unwrap())[..] else { panic!("not one solid") };
+        assert_eq!((solid.vertices().len(), solid.volume(), solid.is_closed()), (4, 36.0, true));
+        assert_eq!(bytes.starts_with(b"solid"), ascii);
+        assert!(notes[0].to_string().contains("instances"));
+    }
+}
+
+#[test]
+fn rounding_drops_collapsed_triangles_and_leaves_the_mesh_closed() {
+    // One edge of the wedge is split so near its end that single precision cannot tell.
+    let mut vertices = wedge().vertices().to_vec();
+    vertices.push([6.0 - 1e-9, -1e-60, 0.0]);
+    let triangles = vec![[0, 2, 4], [4, 2, 1], [0, 4, 3], [4, 1, 3], [1, 2, 3], [0, 3, 2]];
+    let model = placed(Mesh::from_triangles(vertices, triangles).unwrap(), Transform::identity());
+
+    let bytes = write("stl", &model);
+    assert_eq!(bytes.len(), 84 + 4 * 50);
+    let mut numbers = bytes[84..].chunks(50).flat_map(|record| record.chunks_exact(4));
+    assert!(!numbers.any(|number| number == (-0.0_f32).to_le_bytes()));
+    assert!(solids(&read("stl", bytes).unwrap())[0].is_closed());
+}
+
+#[test]
+fn a_binary_file_may_start_with_solid() {
+    let mut bytes = binary();
+    bytes[..6].copy_from_slice(b"solid ");
+    assert_eq!(volumes(&bytes), [36.0]);
+    bytes.push(b'\n');
+    assert_eq!(volumes(&bytes), [36.0]);
+}
+
+#[test]
+fn text_is_read_as_people_save_it() {
+    let text = ascii();
+    let utf16: Vec<_> = format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_eq!(volumes(utf16), [36.0]);
+    for variant in
+        [text.to_uppercase(), text.replace('\n', "\r"), text.replace('\n', " "), text.replace(' ', "\u{a0}")]
+    {
+        assert_eq!(volumes(variant), [36.0]);
+    }
+    assert_eq!(volumes(text.repeat(2)), [36.0, 36.0]);
+}
+
+#[test]
+fn units_are_the_callers_to_state() {
+    let mut options = ReadOptions::default();
+    options.units = Some(Units::Centimeters);
+    let model = format_for_path("A.Stl").unwrap().read(Input::new(&binary()), &options).unwrap().model;
+    assert_eq!(volumes(write("stl", &model)), [36_000.0]);
+    assert_eq!(
+        volumes(write_with("stl", &model, |options| options.units = Some(Units::Centimeters)).unwrap().0),
+        [36.0]
+    );
+}
+
+#[test]
+fn errors_name_the_place() {
+    let error = |bytes: &[u8]| read("stl", bytes).unwrap_err().to_string();
+    assert_eq!(
+        error(ascii().replacen("vertex 0", "vertex nan", 1).as_bytes()),
+        "line 4: expected a finite number, found \"nan\""
+    );
+    assert!(error(&binary()[..200]).contains("4 triangles need 284 bytes, but it has 200"));
+    assert!(error(b"").starts_with("not STL"));
+    let text = ascii();
+    for end in 0..text.find("endsolid").unwrap() {
+        assert!(read("stl", &text[..end]).is_err());
+    }
+}
+
+#[test]
+fn what_does_not_fit_is_refused() {
+    let huge = placed(wedge(), Transform::scaling([1e60; 3]));
+    assert!(matches!(write_with("stl", &huge, |_| {}), Err(WriteError::Unrepresentable(_))));
+    assert!(matches!(
+        write_with("stl", &huge, |options| options.limits.triangles = 3),
+        Err(WriteError::Model(_))
+    ));
+}

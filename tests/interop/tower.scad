@@ -1,0 +1,22 @@
+// Nested, mirrored and hosted instances in four colours. `run` knows its measures.
+
+module bolt() color("silver") cylinder(r = 1, h = 4, $fn = 400);  // fine enough to be chunked
+
+module window() {
+  color("skyblue") cube([40, 4, 30]);
+  for (x = [2, 38]) translate([x, -1, 0]) bolt();
+}
+
+module wall() {
+  color("tan") cube([200, 10, 100]);
+  children();
+}
+
+module storey() {
+  color("gray") cube([200, 100, 5]);
+  translate([0, 0, 5]) wall() for (x = [20, 120]) translate([x, -4, 30]) window();
+  translate([0, 100, 5]) mirror([0, 1, 0]) wall() translate([180, -4, 30]) window();
+}
+
+translate([1000, 0, 0]) rotate([0, 0, 90])
+  for (level = [0 : 2]) translate([0, 0, 105 * level]) storey();
