@@ -1,0 +1,189 @@
+//! Errors and warnings about a script, and how they are shown.
+
+use std::fmt::{self, Display, Formatter};
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+
+use crate::syntax::{Sources, Span};
+
+/// How many calls of a trace are shown at each of its ends.
+const TRACE_ENDS: usize = 6;
+
+/// A diagnostic whose places are still spans.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub message: String,
+    pub span: Option<Span>,
+    pub hints: Vec<String>,
+    /// The calls that led here, innermost first.
+    pub trace: Vec<Span>,
+}
+
+impl Fault {
+    pub fn new(message: impl Into<String>) -> Fault {
+        Fault { message: message.into(), span: None, hints: vec![], trace: vec![] }
+    }
+
+    pub fn at(span: Span, message: impl Into<String>) -> Fault {
+        Fault { span: Some(span), ..Fault::new(message) }
+    }
+
+    pub fn hint(mut self, hint: impl Into<Option<String>>) -> Fault {
+        self.hints.extend(hint.into());
+        self
+    }
+
+    pub fn resolve(mut self, severity: Severity, sources: &Sources) -> Diagnostic {
+        self.trace.dedup();
+        let calls_left_out = self.trace.len().saturating_sub(2 * TRACE_ENDS);
+        if calls_left_out > 0 {
+            self.trace.drain(TRACE_ENDS..TRACE_ENDS + calls_left_out);
+        }
+        Diagnostic(Box::new(Details {
+            severity,
+            message: self.message,
+            location: self.span.map(|span| sources.locate(span)),
+            hints: self.hints,
+            trace: self.trace.into_iter().map(|span| sources.locate(span)).collect(),
+            calls_left_out,
+        }))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Severity {
+    Warning,
+    Error,
+}
+
+/// A place in a script.
+#[derive(Clone, Debug)]
+pub struct Location {
+    file: String,
+    line: usize,
+    text: String,
+    marked: Range<usize>,
+}
+
+impl Location {
+    pub(crate) fn new(file: &str, line: usize, text: &str, marked: Range<usize>) -> Location {
+        Location { file: file.into(), line, text: text.into(), marked }
+    }
+
+    /// The file's path, from the main script's folder or from a library folder.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// The column in characters, counted from 1.
+    pub fn column(&self) -> usize {
+        self.text[..self.marked.start].chars().count() + 1
+    }
+
+    /// The marked text, cut to fit on one line of a trace.
+    fn summary(&self) -> String {
+        const WIDTH: usize = 60;
+        let marked = &self.text[self.marked.clone()];
+        match marked.char_indices().nth(WIDTH) {
+            Some((cut, _)) => format!("{}…", &marked[..cut]),
+            None => marked.into(),
+        }
+    }
+}
+
+impl Display for Location {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column())
+    }
+}
+
+/// An error in a script, or a warning about it. It displays with an excerpt of the source.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    severity: Severity,
+    message: String,
+    location: Option<Location>,
+    hints: Vec<String>,
+    trace: Vec<Location>,
+    calls_left_out: usize,
+}
+
+impl Diagnostic {
+    /// What is wrong.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where it is wrong, if one place is to blame.
+    pub fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+
+    /// What may help.
+    pub fn hints(&self) -> &[String] {
+        &self.0.hints
+    }
+
+    /// The same text as `to_string` gives, coloured for a terminal.
+    pub fn to_ansi(&self) -> String {
+        self.render(&Renderer::styled())
+    }
+
+    fn render(&self, renderer: &Renderer) -> String {
+        let details = &*self.0;
+        let level = if details.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let excerpt = details.location.iter().map(|place| {
+            Snippet::source(&place.text)
+                .path(&place.file)
+                .line_start(place.line)
+                .annotation(AnnotationKind::Primary.span(place.marked.clone()))
+        });
+        let mut trace: Vec<_> =
+            details.trace.iter().map(|call| format!("in `{}` at {call}", call.summary())).collect();
+        if details.calls_left_out > 0 {
+            trace.insert(TRACE_ENDS, format!("in {} more calls", details.calls_left_out));
+        }
+        let group = Group::with_title(level.primary_title(&details.message))
+            .elements(excerpt)
+            .elements(trace.iter().map(|call| Level::NOTE.no_name().message(call)))
+            .elements(details.hints.iter().map(|hint| Level::HELP.message(hint)));
+        renderer.render(&[group])
+    }
+}
+
+impl Display for Diagnostic {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        f.write_str(&self.render(&Renderer::plain()))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Something for the user that does not stop the work.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Message {
+    /// What a call of `echo` prints after `ECHO: `.
+    Echo(String),
+    /// A mistake that does not stop the script. Each is given once, however often it recurs.
+    Warning(Diagnostic),
+    /// What a format could not carry.
+    Note(String),
+}
+
+/// "did you mean" for the candidate nearest to a misspelt `name`.
+pub(crate) fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
+    let distance = |candidate: &str| strsim::osa_distance(&name.to_lowercase(), &candidate.to_lowercase());
+    let others = candidates.into_iter().filter(|&candidate| candidate != name);
+    let (distance, nearest) = others.map(|candidate| (distance(candidate), candidate)).min()?;
+    (distance <= name.len() / 3).then(|| format!("did you mean `{nearest}`?"))
+}

@@ -1,0 +1,38 @@
+//! `color`.
+
+use super::{Invocation, Module};
+use crate::eval::machine::Outcome;
+use crate::eval::value::Value;
+use crate::tree::{Color, Kind};
+
+pub const MODULES: &[Module] = &[Module::operator("color", &["c", "alpha"], &[], color)];
+
+fn color(call: &mut Invocation) -> Outcome<Kind> {
+    let [c, alpha] = call.arguments();
+    let needs = "a colour's name, \"#rrggbb\" or [red, green, blue]";
+    let Some([red, green, blue, own_alpha]) = call.optional("c", needs, c, channels)? else {
+        return Ok(Kind::Group);
+    };
+    let alpha = call.number("alpha", alpha)?.unwrap_or(own_alpha);
+    if [red, green, blue, alpha].iter().any(|channel| !(0.0..=1.0).contains(channel)) {
+        call.warn("needs numbers from 0 to 1")?;
+    }
+    Ok(Kind::Color(Color {
+        rgb: [red, green, blue].map(|channel| (channel * 255.0).round() as u8),
+        alpha: (alpha.clamp(0.0, 1.0) * f64::from(Color::OPAQUE)).round() as u32,
+        name: c.text().filter(|text| !text.starts_with('#')).map(|name| name.to_lowercase().into()),
+    }))
+}
+
+fn channels(color: &Value) -> Option<[f64; 4]> {
+    if let Some(given) = color.list() {
+        return Some(
+            [0, 1, 2, 3].map(|at| given.get(at).map_or(1.0, |channel| channel.number().unwrap_or(0.0))),
+        );
+    }
+    let text = color.text()?.to_lowercase();
+    // The one name that CSS has added to those of SVG.
+    let text = if text == "rebeccapurple" { "#663399" } else { &text };
+    let svgtypes::Color { red, green, blue, alpha } = text.parse().ok()?;
+    Some([red, green, blue, alpha].map(|channel| f64::from(channel) / 255.0))
+}

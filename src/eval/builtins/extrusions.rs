@@ -1,0 +1,65 @@
+//! Modules that make solids of 2D shapes.
+
+use nalgebra::Vector3;
+
+use super::{Invocation, Module};
+use crate::eval::machine::Outcome;
+use crate::eval::value::Value;
+use crate::tree::{Kind, LinearExtrude, Operation};
+
+pub const MODULES: &[Module] = &[
+    Module::operator(
+        "linear_extrude",
+        &["height", "v", "scale", "center", "twist", "slices", "segments"],
+        &["h", "convexity"],
+        linear_extrude,
+    ),
+    Module::operator("rotate_extrude", &["angle", "start"], &["a", "convexity"], rotate_extrude),
+];
+
+const DEFAULT_HEIGHT: f64 = 100.0;
+
+fn linear_extrude(call: &mut Invocation) -> Outcome<Kind> {
+    let [height, v, scale, center, twist, slices, segments, h] = call.arguments();
+    let height = if height.is_undef() { h } else { height };
+    let along =
+        call.optional("v", "a list of 3 numbers", v, Value::numbers)?.map_or(Vector3::z(), Vector3::from);
+    let direction = if height.is_undef() && !v.is_undef() {
+        along
+    } else {
+        along.normalize() * call.finite("height", height)?.unwrap_or(DEFAULT_HEIGHT)
+    };
+    let read_scale = |scale: &Value| {
+        scale
+            .number()
+            .map(|both| [both; 2])
+            .or_else(|| scale.numbers())
+            .filter(|it| it.iter().all(|x| x.is_finite()))
+    };
+    let scale = call.optional("scale", "a number or a list of 2", scale, read_scale)?.unwrap_or([1.0; 2]);
+    let extrude = LinearExtrude {
+        direction: direction.into(),
+        center: center.is_true(),
+        twist: call.finite("twist", twist)?.unwrap_or(0.0),
+        scale: scale.map(|factor| factor.max(0.0)),
+        slices: call.finite("slices", slices)?.map(|count| (count as u32).max(1)),
+        segments: call.finite("segments", segments)?.map(|count| count as u32),
+        facets: call.facets()?,
+    };
+    let rises = direction.z > 0.0 && direction.iter().all(|x| x.is_finite());
+    Ok(if rises { Kind::Operation(Operation::LinearExtrude(extrude.into())) } else { Kind::Nothing })
+}
+
+fn rotate_extrude(call: &mut Invocation) -> Outcome<Kind> {
+    let [angle, start, a] = call.arguments();
+    let angle = call.finite("angle", if angle.is_undef() { a } else { angle })?;
+    // Without an angle, the turn starts on the negative X axis.
+    let start = call.finite("start", start)?.unwrap_or(if angle.is_some() { 0.0 } else { 180.0 });
+    let angle = angle.filter(|angle| angle.abs() < 360.0).unwrap_or(360.0);
+    let facets = call.facets()?;
+    Ok(if angle == 0.0 {
+        Kind::Nothing
+    } else {
+        Kind::Operation(Operation::RotateExtrude { start, angle, facets })
+    })
+}

@@ -1,0 +1,101 @@
+//! How built-ins get at their arguments.
+
+use super::Names;
+use crate::diagnostic::Fault;
+use crate::eval::link::{Argument, Matching};
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::value::Value;
+use crate::syntax::{Span, Symbol};
+use crate::tree::Facets;
+
+/// More sides than this on one circle would not fit in memory.
+const MAX_SIDES: f64 = 10_000_000.0;
+
+/// The arguments of a function, in the order written.
+pub struct Arguments<'a> {
+    pub written: &'a [Argument],
+    pub values: &'a [Value],
+    pub span: Span,
+}
+
+pub struct Signature {
+    pub positional: Names,
+    /// Parameters that can only be given by name.
+    pub named: Names,
+}
+
+impl Signature {
+    pub fn matching(&self, vm: &mut Machine, arguments: &[Argument]) -> Outcome<Matching> {
+        let names: Vec<_> =
+            self.positional.iter().chain(self.named).map(|name| vm.symbols.intern(name)).collect();
+        Matching::new(vm, arguments, &names, self.positional.len())
+    }
+}
+
+/// A call of a built-in, with its arguments in the order of its signature.
+pub struct Invocation<'a, 'w> {
+    pub vm: &'a mut Machine<'w>,
+    pub name: &'static str,
+    pub values: &'a [Value],
+    pub span: Span,
+}
+
+impl<'a> Invocation<'a, '_> {
+    pub fn arguments<const N: usize>(&self) -> &'a [Value; N] {
+        self.values.first_chunk().expect("the signature has this many parameters")
+    }
+
+    pub fn warn(&mut self, problem: impl std::fmt::Display) -> Outcome<()> {
+        self.vm.warn(self.span, format!("`{}` {problem}", self.name))
+    }
+
+    /// Warns that a parameter has a value of no use.
+    pub fn reject(&mut self, parameter: &str, needs: &str, value: &Value) -> Outcome<()> {
+        let value = self.vm.show(value).brief();
+        self.warn(format_args!("needs {needs} for `{parameter}`, but got {value}"))
+    }
+
+    /// What `read` makes of an argument. One that is given but cannot be read is warned of.
+    pub fn optional<'v, T>(
+        &mut self,
+        parameter: &str,
+        needs: &str,
+        value: &'v Value,
+        read: impl FnOnce(&'v Value) -> Option<T>,
+    ) -> Outcome<Option<T>> {
+        let read = read(value);
+        if read.is_none() && !value.is_undef() {
+            self.reject(parameter, needs, value)?;
+        }
+        Ok(read)
+    }
+
+    pub fn number(&mut self, parameter: &str, value: &Value) -> Outcome<Option<f64>> {
+        self.optional(parameter, "a number", value, Value::number)
+    }
+
+    pub fn finite(&mut self, parameter: &str, value: &Value) -> Outcome<Option<f64>> {
+        self.optional(parameter, "a finite number", value, Value::finite)
+    }
+
+    /// `$fn`, `$fa` and `$fs` as they stand for this call.
+    pub fn facets(&mut self) -> Outcome<Facets> {
+        let mut at_least = |name: Symbol, least: f64| {
+            let value = self.vm.specials.get(name).and_then(Value::number).unwrap_or(0.0);
+            if value >= least || value.is_nan() {
+                return Ok(value);
+            }
+            let problem = format!("takes `{}` as {least}, the least that it can be", &self.vm.symbols[name]);
+            self.warn(problem).map(|()| least)
+        };
+        let count = at_least(Symbol::FN, 0.0)?;
+        let facets =
+            Facets { count, min_angle: at_least(Symbol::FA, 0.01)?, min_length: at_least(Symbol::FS, 0.01)? };
+        if count.is_finite() && count > MAX_SIDES {
+            return Err(self
+                .vm
+                .fail(Fault::at(self.span, format!("`$fn` is {count}, past the limit of {MAX_SIDES}"))));
+        }
+        Ok(facets)
+    }
+}

@@ -1,0 +1,50 @@
+//! Functions of lists.
+
+use std::rc::Rc;
+
+use super::{Function, Run};
+use crate::eval::value::{Items, Value};
+
+pub const FUNCTIONS: &[Function] = &[
+    Function::new("len", "a list, a string or an object", Run::One(length)),
+    Function::new("concat", "any values", Run::Consuming(concat)),
+];
+
+fn length(value: &Value) -> Option<Value> {
+    match value {
+        Value::List(items) => Some(items.len().into()),
+        Value::Text(text) => Some(text.length().into()),
+        Value::Dictionary(members) => Some(members.len().into()),
+        _ => None,
+    }
+}
+
+fn concat(arguments: &mut [Value]) -> Value {
+    let total: usize = arguments.iter().map(|argument| argument.list().map_or(1, <[_]>::len)).sum();
+    let mut items = Items::new();
+    for argument in arguments {
+        match std::mem::take(argument) {
+            Value::List(list) => {
+                if Rc::strong_count(&list) > 1 {
+                    items.reserve(total - items.len());
+                }
+                append(&mut items, list);
+            }
+            single => items.push(single),
+        }
+    }
+    items.into()
+}
+
+/// Adds the elements of `list`. If nothing else holds it, its storage is taken over, so that building
+/// a list element by element in a recursion takes linear time.
+pub fn append(items: &mut Items, list: Rc<Items>) {
+    match Rc::try_unwrap(list) {
+        Ok(mut own) if own.len() > items.len() => {
+            own.insert_many(0, items.drain(..));
+            *items = own;
+        }
+        Ok(own) => items.extend(own),
+        Err(shared) => items.extend(shared.iter().cloned()),
+    }
+}

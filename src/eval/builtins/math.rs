@@ -1,0 +1,79 @@
+//! Functions of numbers and vectors.
+
+use super::{Function, Run};
+use crate::degrees;
+use crate::eval::value::Value;
+
+const fn math(name: &'static str, run: fn(f64) -> f64) -> Function {
+    Function::new(name, "a number", Run::Math(run))
+}
+
+pub const FUNCTIONS: &[Function] = &[
+    math("abs", f64::abs),
+    math("sign", |x| f64::from(i8::from(x > 0.0) - i8::from(x < 0.0))),
+    math("floor", f64::floor),
+    math("ceil", f64::ceil),
+    math("round", f64::round),
+    math("sqrt", f64::sqrt),
+    math("exp", f64::exp),
+    math("ln", f64::ln),
+    math("sin", degrees::sin),
+    math("cos", degrees::cos),
+    math("tan", degrees::tan),
+    math("asin", degrees::asin),
+    math("acos", degrees::acos),
+    math("atan", degrees::atan),
+    Function::new(
+        "atan2",
+        "two numbers",
+        Run::Two(|y, x| Some(degrees::atan2(y.number()?, x.number()?).into())),
+    ),
+    Function::new("pow", "two numbers", Run::Two(|x, y| Some(x.number()?.powf(y.number()?).into()))),
+    Function::new("log", "a number, or a base and a number", Run::Any(log)),
+    Function::new(
+        "min",
+        "numbers, or one list of them",
+        Run::Any(|values| extreme(values, |new, old| new < old)),
+    ),
+    Function::new(
+        "max",
+        "numbers, or one list of them",
+        Run::Any(|values| extreme(values, |new, old| new > old)),
+    ),
+    Function::new("norm", "a list of numbers", Run::One(norm)),
+    Function::new("cross", "two vectors of 2 or of 3 finite numbers", Run::Two(cross)),
+];
+
+fn log(arguments: &[Value]) -> Option<Value> {
+    let (base, number) = match arguments {
+        [number] => (10.0, number),
+        [base, number] => (base.number()?, number),
+        _ => return None,
+    };
+    Some((number.number()?.ln() / f64::ln(base)).into())
+}
+
+#[inline(always)]
+fn extreme(arguments: &[Value], beats: fn(f64, f64) -> bool) -> Option<Value> {
+    let values = if let [Value::List(items)] = arguments { items } else { arguments };
+    let (first, others) = values.split_first()?;
+    let best =
+        |best, value: &Value| value.number().map(|number| if beats(number, best) { number } else { best });
+    others.iter().try_fold(first.number()?, best).map(Value::from)
+}
+
+fn norm(vector: &Value) -> Option<Value> {
+    let squares = vector.list()?.iter().try_fold(0.0, |sum, item| item.number().map(|x| sum + x * x))?;
+    Some(squares.sqrt().into())
+}
+
+fn cross(a: &Value, b: &Value) -> Option<Value> {
+    if let ([ax, ay], [bx, by]) = (a.list()?, b.list()?) {
+        let [ax, ay, bx, by] = [ax, ay, bx, by].map(|item| item.number().unwrap_or(0.0));
+        return Some((ax * by - ay * bx).into());
+    }
+    let finite =
+        |vector: &Value| vector.numbers::<3>().filter(|numbers| numbers.iter().all(|x| x.is_finite()));
+    let ([ax, ay, az], [bx, by, bz]) = (finite(a)?, finite(b)?);
+    Some([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx].into())
+}

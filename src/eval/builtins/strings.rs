@@ -1,0 +1,50 @@
+//! Functions of strings.
+
+use std::fmt::Write;
+
+use super::{Arguments, Function, Run};
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::value::Value;
+
+/// OpenSCAD makes no characters of a range with this many numbers.
+const MAX_RANGE: u32 = 10_000;
+
+pub const FUNCTIONS: &[Function] = &[
+    Function::new("str", "any values", Run::Machine(join)),
+    Function::new("chr", "code points", Run::Any(characters)),
+    Function::new("ord", "a string", Run::One(code_point)),
+];
+
+fn join(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    let mut joined = String::new();
+    for value in arguments.values {
+        match value {
+            Value::Text(text) => joined.push_str(text),
+            _ => _ = write!(joined, "{}", vm.show(value)),
+        }
+    }
+    Ok(Some(joined.into()))
+}
+
+fn characters(codes: &[Value]) -> Option<Value> {
+    fn collect(codes: &[Value], text: &mut String) {
+        let character = |code: f64| char::from_u32(code as u32).filter(|&character| character != '\0');
+        for code in codes {
+            match code {
+                Value::Number(code) => text.extend(character(code.get())),
+                Value::List(codes) => collect(codes, text),
+                Value::Range(codes) if codes.count() < MAX_RANGE => {
+                    text.extend(codes.numbers().filter_map(character))
+                }
+                _ => {}
+            }
+        }
+    }
+    let mut text = String::new();
+    collect(codes, &mut text);
+    Some(text.into())
+}
+
+fn code_point(text: &Value) -> Option<Value> {
+    Some(text.text()?.chars().next().map_or(Value::Undef, |first| f64::from(u32::from(first)).into()))
+}

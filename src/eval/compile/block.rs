@@ -1,0 +1,169 @@
+//! Blocks of statements: first all assignments run, then the statements that give geometry.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::bindings::Target;
+use super::instance::Statement;
+use super::operator::apply;
+use super::{Compiler, Thunk};
+use crate::diagnostic::Fault;
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::names::Names;
+use crate::eval::operators;
+use crate::eval::scope::Scope;
+use crate::syntax::ast::{self, BinaryOp, ExprKind, Stmt, for_each_statement};
+use crate::syntax::{Span, Symbol};
+use crate::tree::{Kind, NodeId};
+
+pub struct Block {
+    /// The number of slots, if the block needs a scope of its own.
+    own_scope: Option<usize>,
+    assignments: Vec<Assignment>,
+    statements: Vec<Statement>,
+}
+
+pub enum Assignment {
+    Plain(Target, Thunk),
+    /// `$name = $name op operand`. See [`crate::eval::specials::Specials::accumulate`].
+    Accumulating {
+        name: Symbol,
+        op: BinaryOp,
+        operand: Thunk,
+        old: Thunk,
+        span: Span,
+    },
+}
+
+impl Assignment {
+    fn new(vm: &mut Machine, names: &Rc<Names>, assignment: &ast::Assignment) -> Outcome<Assignment> {
+        let (name, value) = (assignment.name, &assignment.value);
+        let mut thunk = |expression| Compiler::new(vm, names).thunk(expression);
+        if let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Multiply), operands) = &value.kind
+            && name.is_special()
+            && matches!(operands[0].kind, ExprKind::Name(left) if left == name)
+        {
+            let (old, operand) = (thunk(&operands[0])?, thunk(&operands[1])?);
+            return Ok(Assignment::Accumulating { name, op: *op, operand, old, span: value.span });
+        }
+        Ok(Assignment::Plain(Target::within(names, name), thunk(value)?))
+    }
+
+    pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<()> {
+        match self {
+            Assignment::Plain(target, value) => {
+                let value = value.run(vm, scope)?;
+                target.bind_in(vm, scope, value);
+            }
+            Assignment::Accumulating { name, op, operand, old, span } => {
+                let operand = operand.run(vm, scope)?;
+                if !vm.specials.accumulate(*name, |old| operators::binary(*op, old, &operand)) {
+                    let old = old.run(vm, scope)?;
+                    let value = apply(vm, *op, &old, &operand, *span)?;
+                    vm.specials.bind(*name, value);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Block {
+    /// A block inside the scope of `names`.
+    pub fn nested(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
+        let own = vm.declare(Names::inside(names, []), statements);
+        if own.is_empty() {
+            return Block::within(vm, names, statements);
+        }
+        Ok(Block { own_scope: Some(own.variables.len()), ..Block::within(vm, &own, statements)? })
+    }
+
+    /// A block whose definitions `names` has already.
+    pub fn within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
+        let mut block = Block::assignments_within(vm, names, statements)?;
+        let mut instances = vec![];
+        for_each_statement(statements, &mut |statement| {
+            if let Stmt::Instance(instance) = statement {
+                instances.push(instance);
+            }
+        });
+        block.statements =
+            instances.into_iter().map(|it| Statement::new(vm, names, it)).collect::<Outcome<_>>()?;
+        Ok(block)
+    }
+
+    /// Like [`Block::within`], without the geometry.
+    pub fn assignments_within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
+        // The last assignment to a name counts, and runs in the place of the first.
+        let mut latest = IndexMap::<_, _, FxBuildHasher>::default();
+        let mut replaced = vec![];
+        for_each_statement(statements, &mut |statement| {
+            if let Stmt::Assign(assignment) = statement {
+                replaced
+                    .extend(latest.insert(assignment.name, assignment).map(|earlier| (earlier, assignment)));
+            }
+        });
+        for (earlier, later) in replaced {
+            warn_if_accidental(vm, earlier, later)?;
+        }
+        let assignments = latest.values().map(|it| Assignment::new(vm, names, it)).collect::<Outcome<_>>()?;
+        Ok(Block { own_scope: None, assignments, statements: vec![] })
+    }
+
+    /// The number of statements that count as children.
+    pub fn len(&self) -> usize {
+        self.statements.len()
+    }
+
+    pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>, nodes: &mut Vec<NodeId>) -> Outcome<()> {
+        self.run_some(vm, scope, &mut (0..self.len()), nodes)
+    }
+
+    /// A node of this kind over the block's geometry.
+    pub fn node(&self, vm: &mut Machine, scope: &Rc<Scope>, kind: Kind, span: Span) -> Outcome<NodeId> {
+        let mut nodes = vec![];
+        self.run(vm, scope, &mut nodes)?;
+        vm.add_node(kind, &nodes, span)
+    }
+
+    /// Runs the assignments, and the statements at `indices`.
+    pub fn run_some(
+        &self,
+        vm: &mut Machine,
+        scope: &Rc<Scope>,
+        indices: &mut dyn Iterator<Item = usize>,
+        nodes: &mut Vec<NodeId>,
+    ) -> Outcome<()> {
+        let mark = vm.specials.mark();
+        let own = self.own_scope.map(|slots| Scope::inside(scope, slots));
+        let scope = own.as_ref().unwrap_or(scope);
+        for assignment in &self.assignments {
+            assignment.run(vm, scope)?;
+        }
+        for index in indices {
+            nodes.extend(self.statements[index].run(vm, scope)?);
+        }
+        vm.specials.unwind(mark);
+        own.into_iter().for_each(|scope| vm.knots.release(scope));
+        Ok(())
+    }
+}
+
+/// Overriding what an included file assigns is an idiom. Assigning twice in a file of one's own is a slip.
+fn warn_if_accidental(vm: &mut Machine, earlier: &ast::Assignment, later: &ast::Assignment) -> Outcome<()> {
+    let source = vm.sources.containing(earlier.span);
+    let in_one_file = source.start == vm.sources.containing(later.span).start;
+    if later.overrides || source.in_library || !in_one_file || earlier.span.start >= later.span.start {
+        return Ok(());
+    }
+    let message = format!(
+        "this replaces the value that line {} gives `{}`",
+        source.line(earlier.span),
+        &vm.symbols[later.name]
+    );
+    vm.report(Fault::at(later.span, message), |_| {
+        Some("a variable has one value in its whole scope: the last".into())
+    })
+}

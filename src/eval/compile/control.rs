@@ -1,0 +1,168 @@
+//! The statements that steer others: `for`, `let`, `echo`, `assert` and `children`.
+
+use std::rc::Rc;
+
+use super::bindings::{Target, variables};
+use super::block::Assignment;
+use super::instance::{Call, Statement};
+use super::loops::{Sequence, Subject};
+use super::{Block, Compiler, Framed};
+use crate::eval::link::Matching;
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::names::Names;
+use crate::eval::scope::Scope;
+use crate::eval::value::Value;
+use crate::syntax::Span;
+use crate::tree::{Kind, NodeId, Operation};
+
+type Compile = fn(&mut Machine, &Rc<Names>, &Call) -> Outcome<Statement>;
+
+pub const CONTROLS: [(&str, Compile); 6] = [
+    ("for", |vm, names, call| for_each(vm, names, call, Kind::Group)),
+    ("intersection_for", |vm, names, call| {
+        for_each(vm, names, call, Kind::Operation(Operation::Intersection))
+    }),
+    ("let", bind),
+    ("echo", echo),
+    ("assert", assert),
+    ("children", children),
+];
+
+/// One binding of a `for`.
+struct Level {
+    subject: Framed<Subject>,
+    target: Target,
+}
+
+fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &Call, kind: Kind) -> Outcome<Statement> {
+    let (mut names, mut levels) = (names.clone(), vec![]);
+    for binding in call.arguments {
+        let subject = Compiler::new(vm, &names).framed(|it| it.subject(&binding.value))?;
+        names = Rc::new(Names::inside(&names, variables(std::slice::from_ref(binding))));
+        levels.push(Level {
+            subject,
+            target: binding.name.map_or(Target::Nowhere, |name| Target::within(&names, name)),
+        });
+    }
+    let (body, span) = (Block::nested(vm, &names, call.children)?, call.span);
+    Ok(Statement::from_fn(move |vm, scope| {
+        let mut nodes = vec![];
+        if !levels.is_empty() {
+            run_levels(vm, scope, &levels, &body, &mut nodes)?;
+        }
+        vm.add_node(kind.clone(), &nodes, span).map(Some)
+    }))
+}
+
+fn run_levels(
+    vm: &mut Machine,
+    scope: &Rc<Scope>,
+    levels: &[Level],
+    body: &Block,
+    nodes: &mut Vec<NodeId>,
+) -> Outcome<()> {
+    let Some((level, inner_levels)) = levels.split_first() else { return body.run(vm, scope, nodes) };
+    let sequence = level.subject.enter(scope, |subject, frame| subject.run(vm, frame))?;
+    let mark = vm.specials.mark();
+    sequence.try_for_each(|value| {
+        let turn = Scope::inside(scope, 1);
+        level.target.bind_in(vm, &turn, value);
+        run_levels(vm, &turn, inner_levels, body, nodes)?;
+        vm.specials.unwind(mark);
+        Ok(())
+    })
+}
+
+fn bind(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+    let names = Rc::new(Names::inside(names, variables(call.arguments)));
+    let mut assignments = vec![];
+    for (index, binding) in call.arguments.iter().enumerate() {
+        let mut compiler = Compiler::new(vm, &names);
+        let target = compiler
+            .bound_name(call.arguments, index)?
+            .map_or(Target::Nowhere, |name| Target::within(&names, name));
+        assignments.push(Assignment::Plain(target, compiler.thunk(&binding.value)?));
+    }
+    let (body, span, slots) = (Block::nested(vm, &names, call.children)?, call.span, names.variables.len());
+    Ok(Statement::from_fn(move |vm, scope| {
+        let (scope, mark) = (Scope::inside(scope, slots), vm.specials.mark());
+        assignments.iter().try_for_each(|assignment| assignment.run(vm, &scope))?;
+        let node = body.node(vm, &scope, Kind::Group, span)?;
+        vm.specials.unwind(mark);
+        vm.knots.release(scope);
+        Ok(Some(node))
+    }))
+}
+
+fn echo(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+    let echo = Compiler::new(vm, names).framed(|it| it.echo(call.arguments))?;
+    let (body, span) = (Block::nested(vm, names, call.children)?, call.span);
+    Ok(Statement::from_fn(move |vm, scope| {
+        echo.enter(scope, |echo, frame| echo.print(vm, frame))?;
+        group_if_any(vm, scope, &body, span)
+    }))
+}
+
+fn assert(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+    let assertion = Compiler::new(vm, names).framed(|it| it.assertion(call.arguments, call.span))?;
+    let (body, span) = (Block::nested(vm, names, call.children)?, call.span);
+    Ok(Statement::from_fn(move |vm, scope| {
+        assertion.enter(scope, |assertion, frame| assertion.check(vm, frame))?;
+        group_if_any(vm, scope, &body, span)
+    }))
+}
+
+fn group_if_any(vm: &mut Machine, scope: &Rc<Scope>, body: &Block, span: Span) -> Outcome<Option<NodeId>> {
+    let mut nodes = vec![];
+    body.run(vm, scope, &mut nodes)?;
+    (!nodes.is_empty()).then(|| vm.add_node(Kind::Group, &nodes, span)).transpose()
+}
+
+fn children(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+    let Some((levels, _)) = names.outwards().find(|(_, names)| names.is_module_call) else {
+        return Ok(Statement::from_fn(|_, _| Ok(None)));
+    };
+    let arguments = Compiler::new(vm, names).framed(|it| it.arguments(call.arguments))?;
+    let index = vm.symbols.intern("index");
+    let (matching, span) = (Matching::new(vm, &arguments.code, &[index], 1)?, call.span);
+    Ok(Statement::from_fn(move |vm, scope| {
+        let mut values = smallvec::SmallVec::<[Value; 2]>::from_elem(Value::Undef, matching.slot_count);
+        arguments.enter(scope, |arguments, frame| matching.fill(vm, frame, arguments, &mut values))?;
+        let given = scope.outer(levels).children.as_ref();
+        let count = given.map_or(0, |given| given.block.len());
+        let chosen = match matching.slots.contains(&Some(0)) {
+            true => choose_children(vm, values[0].clone(), count, span)?,
+            false => Some((0..count).collect()),
+        };
+        let Some(chosen) = chosen else { return Ok(None) };
+        let (mark, mut nodes) = (vm.specials.mark(), vec![]);
+        matching.bind_specials(vm, &values);
+        if let Some(given) = given {
+            vm.check_depth(span)?;
+            given.block.run_some(vm, &given.scope, &mut chosen.into_iter(), &mut nodes)?;
+        }
+        vm.specials.unwind(mark);
+        vm.add_node(Kind::Children, &nodes, span).map(Some)
+    }))
+}
+
+/// The valid indices among those that `index` gives, or `None` if the call is to count for nothing.
+fn choose_children(vm: &mut Machine, index: Value, count: usize, span: Span) -> Outcome<Option<Vec<usize>>> {
+    let is_several = matches!(index, Value::List(_) | Value::Range(_));
+    let sequence = if is_several {
+        Sequence::new(vm, index, span)?
+    } else {
+        Sequence::Items([index].into_iter().collect())
+    };
+    let mut chosen = vec![];
+    sequence.try_for_each(|index| {
+        match index.number().filter(|&index| index > -1.0 && index.trunc() < count as f64) {
+            Some(index) => chosen.push(index as usize),
+            None => {
+                vm.warn(span, format!("there is no child {}, as there are {count}", vm.show(&index).brief()))?
+            }
+        }
+        Ok(())
+    })?;
+    Ok((is_several || !chosen.is_empty()).then_some(chosen))
+}

@@ -1,0 +1,108 @@
+//! Expressions, by kind.
+
+use std::rc::Rc;
+
+use super::{Code, Compiler, Position};
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::scope::Frame;
+use crate::eval::value::{Range, Value};
+use crate::syntax::Span;
+use crate::syntax::ast::{Expr, ExprKind};
+
+impl Compiler<'_, '_> {
+    pub(super) fn expression(&mut self, expression: &Expr) -> Outcome<Code> {
+        self.expression_at(expression, Position::Inner)
+    }
+
+    pub(super) fn expression_at(&mut self, expression: &Expr, position: Position) -> Outcome<Code> {
+        let span = expression.span;
+        match &expression.kind {
+            ExprKind::Undef => Ok(Code::Constant(Value::Undef)),
+            ExprKind::Bool(truth) => Ok(Code::Constant((*truth).into())),
+            ExprKind::Number(number) => Ok(Code::Constant((*number).into())),
+            ExprKind::Text(text) => Ok(Code::Constant(text[..].into())),
+            ExprKind::Name(name) => Ok(self.variable(*name, Some(span))),
+            ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
+            ExprKind::Binary(op, operands) => self.binary(*op, operands, span),
+            ExprKind::Index(operands) => self.index(operands),
+            ExprKind::Member(whole, name) => self.member(whole, *name),
+            ExprKind::Conditional(parts) => self.conditional(parts, position),
+            ExprKind::Call(callee, arguments) => self.call(callee, arguments, span, position),
+            ExprKind::Range(ends, step) => {
+                let range = self.range(ends, step.as_deref(), span)?;
+                Ok(Code::new(move |vm, frame| {
+                    Ok(range.run(vm, frame)?.map_or(Value::Undef, |range| Value::Range(Rc::new(range))))
+                }))
+            }
+            ExprKind::List(elements) => self.list(elements),
+            ExprKind::Generator(_) => self.list(std::slice::from_ref(expression)),
+            ExprKind::Function(syntax) => Ok(self.function_literal(expression, syntax)),
+            ExprKind::Let(bindings, body) => {
+                let (bindings, body) =
+                    self.with_bindings(bindings, position, |it| it.expression_at(body, position))?;
+                Ok(Code::new(move |vm, frame| bindings.around(vm, frame, |vm, frame| body.run(vm, frame))))
+            }
+            ExprKind::Assert(arguments, then) => {
+                let assertion = self.assertion(arguments, span)?;
+                let then = self.optional(then.as_deref(), position)?;
+                Ok(Code::new(move |vm, frame| assertion.check(vm, frame).and_then(|()| then.run(vm, frame))))
+            }
+            ExprKind::Echo(arguments, then) => {
+                let echo = self.echo(arguments)?;
+                let then = self.optional(then.as_deref(), position)?;
+                Ok(Code::new(move |vm, frame| echo.print(vm, frame).and_then(|()| then.run(vm, frame))))
+            }
+        }
+    }
+
+    fn optional(&mut self, expression: Option<&Expr>, position: Position) -> Outcome<Code> {
+        expression
+            .map_or(Ok(Code::Constant(Value::Undef)), |expression| self.expression_at(expression, position))
+    }
+
+    fn conditional(&mut self, [condition, then, otherwise]: &[Expr; 3], position: Position) -> Outcome<Code> {
+        let condition = self.expression(condition)?;
+        let (then, otherwise) =
+            self.branches(|it| it.expression_at(then, position), |it| it.expression_at(otherwise, position))?;
+        Ok(Code::new(move |vm, frame| {
+            if condition.holds(vm, frame)? { then.run(vm, frame) } else { otherwise.run(vm, frame) }
+        }))
+    }
+
+    pub(super) fn range(
+        &mut self,
+        [start, end]: &[Expr; 2],
+        step: Option<&Expr>,
+        span: Span,
+    ) -> Outcome<RangeCode> {
+        let (start, end) = (self.expression(start)?, self.expression(end)?);
+        let step = step.map_or(Ok(Code::Constant(1.0.into())), |step| self.expression(step))?;
+        Ok(RangeCode { start, step, end, span })
+    }
+}
+
+pub struct RangeCode {
+    start: Code,
+    step: Code,
+    end: Code,
+    span: Span,
+}
+
+impl RangeCode {
+    #[inline]
+    pub fn run(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<Option<Range>> {
+        let parts = [self.start.run(vm, frame)?, self.end.run(vm, frame)?, self.step.run(vm, frame)?];
+        let [Some(start), Some(end), Some(step)] = parts.each_ref().map(Value::number) else {
+            let found = parts.iter().find(|part| part.number().is_none()).map_or("", Value::type_name);
+            return vm
+                .warn(self.span, format!("a range is made of numbers, but this has {found}"))
+                .map(|()| None);
+        };
+        let is_written_out =
+            [&self.start, &self.step, &self.end].iter().all(|part| matches!(part, Code::Constant(_)));
+        if is_written_out && (end - start) * step < 0.0 {
+            vm.warn(self.span, "this range is empty, because its step leads away from its end")?;
+        }
+        Ok(Some(Range { start, step, end }))
+    }
+}

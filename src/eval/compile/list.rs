@@ -1,0 +1,195 @@
+//! List literals and their generators.
+
+use super::bindings::Target;
+use super::loops::{MAX_TURNS, Sequence};
+use super::variable::Place;
+use super::{Code, Compiler, Position};
+use crate::diagnostic::Fault;
+use crate::eval::builtins::append;
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::scope::Frame;
+use crate::eval::value::{Items, Value};
+use crate::syntax::Span;
+use crate::syntax::ast::{Argument, Expr, ExprKind, Generator};
+
+/// A compiled element of a list.
+enum Element {
+    One(Code),
+    Any(Box<Generate>),
+}
+
+type Generate = dyn Fn(&mut Machine, &mut Frame, &mut Items) -> Outcome<()>;
+
+impl Element {
+    fn new(run: impl Fn(&mut Machine, &mut Frame, &mut Items) -> Outcome<()> + 'static) -> Element {
+        Element::Any(Box::new(run))
+    }
+
+    #[inline(always)]
+    fn add_to(&self, vm: &mut Machine, frame: &mut Frame, items: &mut Items) -> Outcome<()> {
+        match self {
+            Element::One(code) => code.run(vm, frame).map(|value| items.push(value)),
+            Element::Any(generate) => generate(vm, frame, items),
+        }
+    }
+}
+
+impl Compiler<'_, '_> {
+    pub(super) fn list(&mut self, elements: &[Expr]) -> Outcome<Code> {
+        let elements = elements.iter().map(|element| self.element(element)).collect::<Outcome<Vec<_>>>()?;
+        let constant = |element: &Element| match element {
+            Element::One(Code::Constant(value)) => Some(value.clone()),
+            _ => None,
+        };
+        if let Some(list) = elements.iter().map(constant).collect() {
+            return Ok(Code::Constant(list));
+        }
+        Ok(Code::new(move |vm, frame| {
+            let mut items = Items::with_capacity(elements.len());
+            for element in &elements {
+                element.add_to(vm, frame, &mut items)?;
+            }
+            Ok(items.into())
+        }))
+    }
+
+    fn element(&mut self, element: &Expr) -> Outcome<Element> {
+        let ExprKind::Generator(generator) = &element.kind else {
+            return self.expression(element).map(Element::One);
+        };
+        match &**generator {
+            Generator::For(bindings, body) => self.for_each(bindings, body),
+            Generator::While { start, condition, step, body } => {
+                self.for_while(start, condition, step, body, element.span)
+            }
+            Generator::If { condition, then, otherwise: None } => {
+                let (condition, then) = (self.expression(condition)?, self.element(then)?);
+                Ok(Element::new(move |vm, frame, items| {
+                    if condition.holds(vm, frame)? { then.add_to(vm, frame, items) } else { Ok(()) }
+                }))
+            }
+            Generator::If { condition, then, otherwise: Some(otherwise) } => {
+                let condition = self.expression(condition)?;
+                let (then, otherwise) = self.branches(|it| it.element(then), |it| it.element(otherwise))?;
+                Ok(Element::new(move |vm, frame, items| {
+                    if condition.holds(vm, frame)? { &then } else { &otherwise }.add_to(vm, frame, items)
+                }))
+            }
+            Generator::Let(bindings, body) => {
+                let (bindings, body) =
+                    self.with_bindings(bindings, Position::Inner, |it| it.element(body))?;
+                Ok(Element::new(move |vm, frame, items| {
+                    bindings.around(vm, frame, |vm, frame| body.add_to(vm, frame, items))
+                }))
+            }
+            Generator::Each(inner) => self.each(inner),
+        }
+    }
+
+    fn each(&mut self, inner: &Expr) -> Outcome<Element> {
+        let span = inner.span;
+        let spread = move |vm: &mut Machine, value: Value, items: &mut Items| match value {
+            Value::List(list) => {
+                append(items, list);
+                Ok(())
+            }
+            other => Sequence::new(vm, other, span)?.try_for_each(|item| {
+                items.push(item);
+                Ok(())
+            }),
+        };
+        let (code, is_generator) = (self.owned(inner)?, matches!(inner.kind, ExprKind::Generator(_)));
+        Ok(Element::new(move |vm, frame, items| match code.run(vm, frame)? {
+            Value::List(generated) if is_generator => {
+                generated.iter().try_for_each(|one| spread(vm, one.clone(), items))
+            }
+            value => spread(vm, value, items),
+        }))
+    }
+
+    fn for_each(&mut self, bindings: &[Argument], body: &Expr) -> Outcome<Element> {
+        let Some((binding, inner_bindings)) = bindings.split_first() else { return self.element(body) };
+        let subject = self.subject(&binding.value)?;
+        let outer_locals = self.locals.len();
+        self.loop_depth += 1;
+        let target = self.local_target(binding.name);
+        let body = self.for_each(inner_bindings, body)?;
+        self.loop_depth -= 1;
+        self.locals.truncate(outer_locals);
+        Ok(Element::new(move |vm, frame, items| {
+            let sequence = subject.run(vm, frame)?;
+            if matches!(body, Element::One(_)) {
+                reserve(items, sequence.len());
+            }
+            let mark = vm.specials.mark();
+            sequence.try_for_each(
+                #[inline(always)]
+                |value| {
+                    target.bind(vm, frame, value);
+                    body.add_to(vm, frame, items)?;
+                    vm.specials.unwind(mark);
+                    Ok(())
+                },
+            )
+        }))
+    }
+
+    /// `for (start; condition; step)`. A step may bind names that `start` does not have.
+    fn for_while(
+        &mut self,
+        start: &[Argument],
+        condition: &Expr,
+        step: &[Argument],
+        body: &Expr,
+        span: Span,
+    ) -> Outcome<Element> {
+        let (start, (carried, condition, body, step)) = self.with_bindings(start, Position::Inner, |it| {
+            // Each turn gets locals of its own, so that a function made in one turn keeps that turn's values.
+            let mut carried = vec![];
+            for name in step.iter().filter_map(|binding| binding.name).filter(|name| !name.is_special()) {
+                let initial = it.variable(name, None);
+                carried.push((it.declare_local(Some(name)), initial));
+            }
+            it.loop_depth += 1;
+            let (condition, body) = (it.expression(condition)?, it.element(body)?);
+            let mut steps = vec![];
+            for (index, binding) in step.iter().enumerate() {
+                let code = it.expression(&binding.value)?;
+                let target = match it.bound_name(step, index)?.map(|name| it.places(name)[0]) {
+                    Some(Place::Local(slot)) => Target::Local(slot),
+                    Some(Place::Special(name)) => Target::Special(name),
+                    _ => Target::Nowhere,
+                };
+                steps.push((target, code));
+            }
+            it.loop_depth -= 1;
+            Ok((carried, condition, body, steps))
+        })?;
+        Ok(Element::new(move |vm, frame, items| {
+            let mark = vm.specials.mark();
+            start.around(vm, frame, |vm, frame| {
+                for (slot, initial) in &carried {
+                    frame.locals[*slot] = initial.run(vm, frame)?;
+                }
+                for _ in 0..=MAX_TURNS {
+                    if !condition.holds(vm, frame)? {
+                        vm.specials.unwind(mark);
+                        return Ok(());
+                    }
+                    body.add_to(vm, frame, items)?;
+                    for (target, code) in &step {
+                        let value = code.run(vm, frame)?;
+                        target.bind(vm, frame, value);
+                    }
+                }
+                Err(vm.fail(Fault::at(span, format!("this loop has not ended after {MAX_TURNS} turns"))))
+            })
+        }))
+    }
+}
+
+/// Exact for the first loop of a list, which is mostly the only one, and by doubling after that.
+#[inline]
+fn reserve(items: &mut Items, additional: usize) {
+    if items.is_empty() { items.reserve_exact(additional) } else { items.reserve(additional) }
+}

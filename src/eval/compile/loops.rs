@@ -1,0 +1,97 @@
+//! What `for` and `each` go through.
+
+use super::expression::RangeCode;
+use super::{Code, Compiler};
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::scope::Frame;
+use crate::eval::value::{Range, Value};
+use crate::syntax::Span;
+use crate::syntax::ast::{Expr, ExprKind};
+
+/// OpenSCAD skips a loop over a range of this many numbers, and stops a C-style loop after as many turns.
+pub const MAX_TURNS: u32 = 1_000_000;
+
+/// The compiled subject of a loop.
+pub enum Subject {
+    /// Written in place, so that no value has to be made of it.
+    Range(RangeCode, Span),
+    Other(Code, Span),
+}
+
+pub enum Sequence {
+    Range(Range),
+    /// A list, or any single value standing for a list of one.
+    Items(Value),
+}
+
+impl Compiler<'_, '_> {
+    pub(super) fn subject(&mut self, subject: &Expr) -> Outcome<Subject> {
+        Ok(match &subject.kind {
+            ExprKind::Range(ends, step) => {
+                Subject::Range(self.range(ends, step.as_deref(), subject.span)?, subject.span)
+            }
+            _ => Subject::Other(self.expression(subject)?, subject.span),
+        })
+    }
+}
+
+impl Subject {
+    #[inline]
+    pub fn run(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<Sequence> {
+        match self {
+            Subject::Range(range, span) => match range.run(vm, frame)? {
+                Some(range) => Sequence::of_range(vm, range, *span),
+                None => Ok(Sequence::Items(Value::Undef)),
+            },
+            Subject::Other(code, span) => match code.run(vm, frame)? {
+                Value::Dictionary(members) => {
+                    Ok(Sequence::Items(members.keys().map(|key| &key[..]).collect()))
+                }
+                value => Sequence::new(vm, value, *span),
+            },
+        }
+    }
+}
+
+impl Sequence {
+    #[inline]
+    pub fn new(vm: &mut Machine, value: Value, span: Span) -> Outcome<Sequence> {
+        match value {
+            Value::Range(range) => Sequence::of_range(vm, *range, span),
+            Value::Text(text) => Ok(Sequence::Items(text.chars().collect())),
+            value => Ok(Sequence::Items(value)),
+        }
+    }
+
+    #[inline]
+    fn of_range(vm: &mut Machine, range: Range, span: Span) -> Outcome<Sequence> {
+        if range.count() < MAX_TURNS {
+            return Ok(Sequence::Range(range));
+        }
+        vm.warn(span, format!("this range has {MAX_TURNS} numbers or more, and is skipped"))?;
+        Ok(Sequence::Items(Value::Undef))
+    }
+
+    pub fn len(&self) -> usize {
+        match self {
+            Sequence::Range(range) => range.count() as usize,
+            Sequence::Items(value) => elements(value).len(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn try_for_each(&self, mut visit: impl FnMut(Value) -> Outcome<()>) -> Outcome<()> {
+        match self {
+            Sequence::Range(range) => range.numbers().try_for_each(|number| visit(number.into())),
+            Sequence::Items(value) => elements(value).iter().try_for_each(|item| visit(item.clone())),
+        }
+    }
+}
+
+fn elements(value: &Value) -> &[Value] {
+    match value {
+        Value::List(items) => items,
+        Value::Undef => &[],
+        single => std::slice::from_ref(single),
+    }
+}

@@ -1,0 +1,157 @@
+//! Operators, indexing and member access, specialized for numbers and for operands that need no copy.
+
+use super::{Code, Compiler};
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::operators::{self, Selector};
+use crate::eval::value::Value;
+use crate::syntax::ast::{BinaryOp, Expr, UnaryOp};
+use crate::syntax::{Span, Symbol};
+
+impl Compiler<'_, '_> {
+    pub(super) fn unary(&mut self, op: UnaryOp, operand: &Expr, span: Span) -> Outcome<Code> {
+        let operand = self.expression(operand)?;
+        if let Code::Constant(value) = &operand
+            && let Some(result) = operators::unary(op, value)
+        {
+            return Ok(Code::Constant(result));
+        }
+        if op == UnaryOp::Not {
+            return Ok(over_one(operand, |_, value| Ok((!value.is_truthy()).into())));
+        }
+        Ok(over_one(operand, move |vm, value| match operators::unary(op, value) {
+            Some(result) => Ok(result),
+            None => vm.undefined(span, format!("`{op}` is not defined for {}", value.type_name())),
+        }))
+    }
+
+    pub(super) fn binary(&mut self, op: BinaryOp, operands: &[Expr; 2], span: Span) -> Outcome<Code> {
+        let (left, right) = self.operands(operands)?;
+        if let (Code::Constant(left), Code::Constant(right)) = (&left, &right)
+            && let Some(result) = operators::binary(op, left, right)
+        {
+            return Ok(Code::Constant(result));
+        }
+        macro_rules! numeric {
+            ($on_numbers:expr) => {
+                over_two(
+                    left,
+                    right,
+                    #[inline(always)]
+                    move |vm, left, right| match (left, right) {
+                        (Value::Number(a), Value::Number(b)) => Ok($on_numbers(a.get(), b.get()).into()),
+                        _ => apply(vm, op, left, right, span),
+                    },
+                )
+            };
+        }
+        Ok(match op {
+            BinaryOp::Or => {
+                Code::new(move |vm, frame| Ok((left.holds(vm, frame)? || right.holds(vm, frame)?).into()))
+            }
+            BinaryOp::And => {
+                Code::new(move |vm, frame| Ok((left.holds(vm, frame)? && right.holds(vm, frame)?).into()))
+            }
+            BinaryOp::Equal => numeric!(|a, b| a == b),
+            BinaryOp::NotEqual => numeric!(|a, b| a != b),
+            BinaryOp::Less => numeric!(|a, b| a < b),
+            BinaryOp::LessEqual => numeric!(|a, b| a <= b),
+            BinaryOp::Greater => numeric!(|a, b| a > b),
+            BinaryOp::GreaterEqual => numeric!(|a, b| a >= b),
+            BinaryOp::Add => numeric!(|a, b| a + b),
+            BinaryOp::Subtract => numeric!(|a, b| a - b),
+            BinaryOp::Multiply => numeric!(|a, b| a * b),
+            BinaryOp::Divide => numeric!(|a, b| a / b),
+            BinaryOp::Remainder => numeric!(operators::remainder),
+            _ => over_two(left, right, move |vm, left, right| apply(vm, op, left, right, span)),
+        })
+    }
+
+    pub(super) fn index(&mut self, operands: &[Expr; 2]) -> Outcome<Code> {
+        let (whole, index) = self.operands(operands)?;
+        Ok(over_two(
+            whole,
+            index,
+            #[inline(always)]
+            |_, whole, index| Ok(operators::index(whole, index)),
+        ))
+    }
+
+    pub(super) fn member(&mut self, whole: &Expr, name: Symbol) -> Outcome<Code> {
+        let selector = Selector::new(&self.vm.symbols[name]);
+        let component = if let [single] = selector.components[..] { single } else { usize::MAX };
+        Ok(over_one(self.expression(whole)?, move |_, whole| match whole.items().get(component) {
+            Some(item) => Ok(item.clone()),
+            None => Ok(selector.select(whole).unwrap_or_default()),
+        }))
+    }
+
+    pub(super) fn operands(&mut self, [left, right]: &[Expr; 2]) -> Outcome<(Code, Code)> {
+        let (left, right) = (self.expression(left)?, self.expression(right)?);
+        self.use_again(&left);
+        Ok((left, right))
+    }
+}
+
+/// Any operator on any operands, with a warning where it is not defined for them.
+#[inline(never)]
+pub fn apply(vm: &mut Machine, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Outcome<Value> {
+    operators::binary(op, left, right).map_or_else(|| not_defined(vm, op, left, right, span), Ok)
+}
+
+#[cold]
+fn not_defined(vm: &mut Machine, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Outcome<Value> {
+    let problem = match (left, right) {
+        (Value::List(_), Value::List(_)) if op == BinaryOp::Multiply => {
+            "`*` needs vectors or matrices of numbers, with sizes that fit".into()
+        }
+        (Value::Number(_), Value::Number(_)) => format!("`{op}` needs a distance from 0 to 63"),
+        _ => format!("`{op}` is not defined for {} and {}", left.type_name(), right.type_name()),
+    };
+    vm.undefined(span, problem)
+}
+
+/// Code that looks at one value.
+pub fn over_one(operand: Code, op: impl Fn(&mut Machine, &Value) -> Outcome<Value> + 'static) -> Code {
+    match operand {
+        Code::Local(slot) => Code::new(move |vm, frame| op(vm, &frame.locals[slot])),
+        _ => Code::new(move |vm, frame| {
+            let value = operand.run(vm, frame)?;
+            let result = op(vm, &value);
+            value.discard();
+            result
+        }),
+    }
+}
+
+/// Code that looks at two values.
+pub fn over_two(
+    left: Code,
+    right: Code,
+    op: impl Fn(&mut Machine, &Value, &Value) -> Outcome<Value> + 'static,
+) -> Code {
+    match (left, right) {
+        (Code::Local(a), Code::Local(b)) => {
+            Code::new(move |vm, frame| op(vm, &frame.locals[a], &frame.locals[b]))
+        }
+        (Code::Local(a), Code::Constant(b)) => Code::new(move |vm, frame| op(vm, &frame.locals[a], &b)),
+        (Code::Local(a), Code::Computed(right)) => Code::new(move |vm, frame| {
+            let b = right(vm, frame)?;
+            let result = op(vm, &frame.locals[a], &b);
+            b.discard();
+            result
+        }),
+        (Code::Computed(left), Code::Constant(b)) => Code::new(move |vm, frame| {
+            let a = left(vm, frame)?;
+            let result = op(vm, &a, &b);
+            a.discard();
+            result
+        }),
+        (left, right) => Code::new(move |vm, frame| {
+            let (a, b) = (left.run(vm, frame)?, right.run(vm, frame)?);
+            let result = op(vm, &a, &b);
+            a.discard();
+            b.discard();
+            result
+        }),
+    }
+}

@@ -1,0 +1,35 @@
+//! Values as the parameters of a definition: plain data, and not much of it.
+
+use std::sync::Arc;
+
+use super::value::Value;
+use crate::tree::Data;
+
+/// A list or dictionary with more values than this in all is geometry or a table, not a parameter.
+const MAX_VALUES: usize = 32;
+
+/// Those of the named values that are defined, plain and short.
+pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Vec<(Arc<str>, Data)> {
+    let defined = members.filter(|(_, value)| !value.is_undef());
+    defined.filter_map(|(name, value)| Some((name.clone(), plain(value, &mut MAX_VALUES.clone())?))).collect()
+}
+
+fn plain(value: &Value, budget: &mut usize) -> Option<Data> {
+    Some(match value {
+        Value::Undef => Data::Null,
+        Value::False | Value::True => Data::Bool(value.is_true()),
+        Value::Number(_) => Data::Number(value.finite()?),
+        Value::Text(text) => Data::Text(text[..].into()),
+        Value::List(items) => {
+            *budget = budget.checked_sub(items.len())?;
+            Data::List(items.iter().map(|item| plain(item, budget)).collect::<Option<_>>()?)
+        }
+        Value::Dictionary(members) => {
+            *budget = budget.checked_sub(members.len())?;
+            let member =
+                |(name, value): (&std::rc::Rc<str>, _)| Some((name[..].into(), plain(value, budget)?));
+            Data::Map(members.iter().map(member).collect::<Option<_>>()?)
+        }
+        Value::Range(_) | Value::Function(_) => return None,
+    })
+}

@@ -1,0 +1,162 @@
+//! The state of a running script, and how it reports.
+
+use rustc_hash::FxHashSet;
+
+use super::Settings;
+use super::builtins::Random;
+use super::files::Files;
+use super::invoke::TailCalls;
+use super::reuse::Reuse;
+use super::routine::Routines;
+use super::scope::Knots;
+use super::specials::Specials;
+use super::value::{Shown, Value};
+use crate::diagnostic::{Diagnostic, Fault, Message, Severity};
+use crate::syntax::{Sources, Span, Symbol, Symbols};
+use crate::tree::{Dimension, Kind, NodeId, Tree};
+use crate::world::World;
+
+/// The stack that evaluation needs. Memory is taken only for the part that a script reaches.
+pub const STACK_SIZE: usize = 512 << 20;
+
+/// What calls may use of it. The rest is for the deepest expression, value or tree inside the last call.
+const CALL_STACK_SIZE: usize = STACK_SIZE / 4;
+
+/// The script has failed. The reason is in the machine, which keeps results the size of a value.
+#[derive(Debug)]
+pub struct Halt(());
+
+pub type Outcome<T> = Result<T, Halt>;
+
+pub struct Machine<'w> {
+    pub world: &'w dyn World,
+    pub settings: &'w Settings,
+    pub sources: Sources,
+    pub symbols: Symbols,
+    pub files: Files,
+    pub routines: Routines,
+    pub specials: Specials,
+    /// The names of the modules being evaluated, outermost first.
+    pub module_stack: Vec<Symbol>,
+    pub tail_calls: TailCalls,
+    pub knots: Knots,
+    pub reuse: Reuse,
+    pub random: Random,
+    pub tree: Tree,
+    listener: &'w mut dyn FnMut(Message),
+    warned: FxHashSet<(Option<Span>, String)>,
+    fault: Option<Fault>,
+    stack_floor: usize,
+}
+
+impl<'w> Machine<'w> {
+    pub fn new(world: &'w dyn World, settings: &'w Settings, listener: &'w mut dyn FnMut(Message)) -> Self {
+        let mut symbols = Symbols::default();
+        Machine {
+            world,
+            settings,
+            sources: Sources::default(),
+            specials: Specials::new(&mut symbols),
+            symbols,
+            files: Files::default(),
+            routines: Routines::default(),
+            module_stack: vec![],
+            tail_calls: TailCalls::default(),
+            knots: Knots::default(),
+            reuse: Reuse::default(),
+            random: Random::default(),
+            tree: Tree::default(),
+            listener,
+            warned: FxHashSet::default(),
+            fault: None,
+            stack_floor: stack_position().saturating_sub(CALL_STACK_SIZE),
+        }
+    }
+
+    pub fn show<'a>(&'a self, value: &'a Value) -> Shown<'a> {
+        Shown(value, &self.symbols)
+    }
+
+    pub fn echo(&mut self, text: String) {
+        self.reuse.note_effect();
+        (self.listener)(Message::Echo(text));
+    }
+
+    #[cold]
+    pub fn warn(&mut self, span: Span, message: impl Into<String>) -> Outcome<()> {
+        self.report(Fault::at(span, message), |_| None)
+    }
+
+    /// Warns, once for each place and message. The hint is worked out only then.
+    #[cold]
+    pub fn report(&mut self, fault: Fault, hint: impl FnOnce(&Self) -> Option<String>) -> Outcome<()> {
+        if self.warned.insert((fault.span, fault.message.clone())) {
+            let warning = fault.hint(hint(self)).resolve(Severity::Warning, &self.sources);
+            (self.listener)(Message::Warning(warning));
+        }
+        Ok(())
+    }
+
+    /// Warns of an expression that has no value.
+    #[cold]
+    pub fn undefined(&mut self, span: Span, message: impl Into<String>) -> Outcome<Value> {
+        self.warn(span, message).map(|()| Value::Undef)
+    }
+
+    #[cold]
+    pub fn fail(&mut self, fault: Fault) -> Halt {
+        self.fault = Some(fault);
+        Halt(())
+    }
+
+    /// Adds the call at `span` to the trace of a failure inside it.
+    #[inline(always)]
+    pub fn traced<T>(&mut self, span: Span, outcome: Outcome<T>) -> Outcome<T> {
+        if outcome.is_err() {
+            self.extend_trace(span);
+        }
+        outcome
+    }
+
+    #[cold]
+    fn extend_trace(&mut self, span: Span) {
+        if let Some(fault) = self.fault.as_mut().filter(|fault| fault.span != Some(span)) {
+            fault.trace.push(span);
+        }
+    }
+
+    pub fn explain(&mut self, _: Halt) -> Diagnostic {
+        self.fault.take().expect("only `fail` makes a `Halt`").resolve(Severity::Error, &self.sources)
+    }
+
+    #[inline(always)]
+    pub fn check_depth(&mut self, span: Span) -> Outcome<()> {
+        if stack_position() < self.stack_floor { Err(self.endless_recursion(span)) } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn endless_recursion(&mut self, span: Span) -> Halt {
+        let hint = "check that the recursion has a case that ends it, and that its arguments get there";
+        self.fail(Fault::at(span, "this recursion is endless, or too deep").hint(hint.to_owned()))
+    }
+
+    /// Adds to the object tree, warning of children that it has to leave out.
+    pub fn add_node(&mut self, kind: Kind, children: &[NodeId], span: Span) -> Outcome<NodeId> {
+        match self.tree.misfit(&kind, children) {
+            Some(Dimension::Flat) => {
+                self.warn(span, "2D shapes are left out here, where 3D ones are combined")?
+            }
+            Some(Dimension::Solid) => {
+                self.warn(span, "3D shapes are left out here, where 2D ones are combined")?
+            }
+            None => {}
+        }
+        Ok(self.tree.add(kind, children, Some(span)))
+    }
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let marker = 0u8;
+    (&raw const marker).addr()
+}

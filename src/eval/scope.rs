@@ -1,0 +1,135 @@
+//! Where variables live while a script runs.
+
+use std::cell::RefCell;
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+use super::compile::Block;
+use super::value::Value;
+
+/// What compiled code runs in.
+pub struct Frame<'a> {
+    /// A function's parameters, and the variables of `let` and `for` in expressions.
+    pub locals: &'a mut [Value],
+    pub scope: &'a Rc<Scope>,
+}
+
+/// Runs `body` with at least `count` undefined locals, without allocating if they are few.
+#[inline(always)]
+pub fn with_locals<T>(count: usize, body: impl FnOnce(&mut [Value]) -> T) -> T {
+    let (mut few, mut several, mut many);
+    let locals: &mut [Value] = if count <= 4 {
+        few = ManuallyDrop::new([const { Value::Undef }; 4]);
+        &mut few[..count]
+    } else if count <= 16 {
+        several = ManuallyDrop::new([const { Value::Undef }; 16]);
+        &mut several[..count]
+    } else {
+        many = vec![Value::Undef; count];
+        &mut many
+    };
+    let result = body(locals);
+    clear(locals);
+    result
+}
+
+#[inline(always)]
+pub fn clear(locals: &mut [Value]) {
+    locals.iter_mut().for_each(|local| local.set(Value::Undef));
+}
+
+/// The variables of a file, a block or a module call, or those that a function literal captured.
+pub struct Scope {
+    parent: Option<Rc<Scope>>,
+    /// A slot is empty until its assignment has run, and the name means an outer variable till then.
+    slots: RefCell<Vec<Option<Value>>>,
+    pub children: Option<Children>,
+}
+
+/// The children of a module call, with the scope that they were written in.
+pub struct Children {
+    pub block: Rc<Block>,
+    pub scope: Rc<Scope>,
+}
+
+impl Scope {
+    pub fn new(
+        parent: Option<&Rc<Scope>>,
+        slots: Vec<Option<Value>>,
+        children: Option<Children>,
+    ) -> Rc<Scope> {
+        Rc::new(Scope { parent: parent.cloned(), slots: RefCell::new(slots), children })
+    }
+
+    pub fn inside(parent: &Rc<Scope>, slot_count: usize) -> Rc<Scope> {
+        Scope::new(Some(parent), vec![None; slot_count], None)
+    }
+
+    #[inline(always)]
+    pub fn outer(self: &Rc<Scope>, levels: usize) -> &Rc<Scope> {
+        (0..levels).fold(self, |scope, _| scope.parent.as_ref().expect("scopes nest as their names do"))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, slot: usize) -> Option<Value> {
+        self.slots.borrow()[slot].clone()
+    }
+
+    pub fn set(&self, slot: usize, value: Value) {
+        self.slots.borrow_mut()[slot] = Some(value);
+    }
+
+    fn clear(&self) {
+        self.slots.borrow_mut().fill(None);
+    }
+
+    /// How many references to this scope come from functions that nothing but the scope holds.
+    fn references_from_within(self: &Rc<Scope>) -> usize {
+        let leads_back = |mut scope: &Rc<Scope>| loop {
+            match &scope.parent {
+                _ if Rc::ptr_eq(scope, self) => break true,
+                Some(parent) if Rc::strong_count(scope) == 1 => scope = parent,
+                _ => break false,
+            }
+        };
+        let slots = self.slots.borrow();
+        let functions = slots.iter().filter_map(|slot| match slot {
+            Some(Value::Function(closure)) if Rc::strong_count(closure) == 1 => Some(closure),
+            _ => None,
+        });
+        functions.filter(|closure| leads_back(&closure.scope)).count()
+    }
+}
+
+/// Scopes that may hold a function which holds the scope. Counting references cannot free those.
+#[derive(Default)]
+pub struct Knots {
+    scopes: Vec<Rc<Scope>>,
+    sweep_at: usize,
+}
+
+impl Knots {
+    /// Lets go of a scope that has been left.
+    pub fn release(&mut self, scope: Rc<Scope>) {
+        if Rc::strong_count(&scope) == 1 {
+            return;
+        }
+        self.scopes.push(scope);
+        if self.scopes.len() > self.sweep_at {
+            self.scopes.retain(|scope| {
+                let in_use = Rc::strong_count(scope) > 1 + scope.references_from_within();
+                if !in_use {
+                    scope.clear();
+                }
+                in_use
+            });
+            self.sweep_at = 2 * self.scopes.len() + 64;
+        }
+    }
+}
+
+impl Drop for Knots {
+    fn drop(&mut self) {
+        self.scopes.iter().for_each(|scope| scope.clear());
+    }
+}

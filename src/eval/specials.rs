@@ -1,0 +1,165 @@
+//! `$` variables. Each has one current value; binding it saves the old one on a trail.
+//!
+//! Reads are watched, so that the result of a call can be reused where the variables that it took
+//! from outside are the same.
+
+use super::value::Value;
+use crate::syntax::{Symbol, Symbols};
+
+#[derive(Clone, Default)]
+struct Binding {
+    value: Option<Value>,
+    /// How long the trail was before the binding that this value depends on.
+    since: usize,
+}
+
+/// How much of a variable's value a result depends on.
+#[derive(Clone, Copy, PartialEq)]
+enum Need {
+    Value,
+    /// Only on its being numbers, in lists of the same lengths.
+    Form,
+}
+
+/// A variable that a call took from outside.
+pub struct Input {
+    name: Symbol,
+    need: Need,
+    value: Option<Value>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Mark(usize);
+
+/// Where the trail and the reads stood when the innermost watch began.
+#[derive(Clone, Copy, Default)]
+pub struct Watch {
+    trail: usize,
+    reads: usize,
+}
+
+#[derive(Default)]
+pub struct Specials {
+    current: Vec<Binding>,
+    trail: Vec<(Symbol, Binding)>,
+    reads: Vec<(Symbol, Need)>,
+    watch: Watch,
+}
+
+impl Specials {
+    pub fn new(symbols: &mut Symbols) -> Specials {
+        let mut specials = Specials::default();
+        for (name, value) in [
+            ("$fn", 0.0.into()),
+            ("$fa", 12.0.into()),
+            ("$fs", 2.0.into()),
+            ("$t", 0.0.into()),
+            ("$preview", Value::False),
+            ("$vpr", [55.0, 0.0, 25.0].into()),
+            ("$vpt", [0.0; 3].into()),
+            ("$vpd", 140.0.into()),
+            ("$vpf", 22.5.into()),
+        ] {
+            specials.bind(symbols.intern(name), value);
+        }
+        specials
+    }
+
+    #[inline]
+    pub fn get(&mut self, name: Symbol) -> Option<&Value> {
+        self.read(name, Need::Value)
+    }
+
+    pub fn bind(&mut self, name: Symbol, value: Value) {
+        self.rebind(name, Binding { value: Some(value), since: self.trail.len() });
+    }
+
+    /// For `$total = $total * step` and the like: binds a variable to arithmetic on its own numbers.
+    ///
+    /// Libraries track the current transform that way. It would make every call depend on where it is
+    /// placed, so the dependence passes to the new binding and counts only if that is read.
+    /// Does nothing and returns false if the old value is not all numbers, or `update` gives `None`.
+    pub fn accumulate(&mut self, name: Symbol, update: impl FnOnce(&Value) -> Option<Value>) -> bool {
+        let old = self.read(name, Need::Form).filter(|old| same_form(old, old));
+        let Some(value) = old.and_then(update) else { return false };
+        self.rebind(name, Binding { value: Some(value), since: self.current[name.index()].since });
+        true
+    }
+
+    #[inline(always)]
+    pub fn mark(&self) -> Mark {
+        Mark(self.trail.len())
+    }
+
+    /// Undoes the bindings made since `mark`.
+    #[inline(always)]
+    pub fn unwind(&mut self, mark: Mark) {
+        if self.trail.len() > mark.0 {
+            self.restore(mark);
+        }
+    }
+
+    /// Starts to collect inputs. The result is for [`Specials::end_watch`].
+    pub fn begin_watch(&mut self) -> Watch {
+        std::mem::replace(&mut self.watch, Watch { trail: self.trail.len(), reads: self.reads.len() })
+    }
+
+    /// The inputs since the watch began. Its bindings must have been unwound.
+    pub fn end_watch(&mut self, outer: Watch) -> Vec<Input> {
+        let reads = self.reads.split_off(self.watch.reads);
+        self.watch = outer;
+        reads
+            .into_iter()
+            .map(|(name, need)| Input { name, need, value: self.read(name, need).cloned() })
+            .collect()
+    }
+
+    /// Whether the variables are as they were for `inputs`. If so, they count as read again.
+    pub fn provide(&mut self, inputs: &[Input]) -> bool {
+        let provided = inputs.iter().all(|input| {
+            match (self.current.get(input.name.index()).and_then(|now| now.value.as_ref()), &input.value) {
+                (Some(now), Some(then)) => {
+                    now.is_identical(then) || input.need == Need::Form && same_form(now, then)
+                }
+                (now, then) => now.is_none() && then.is_none(),
+            }
+        });
+        if provided {
+            inputs.iter().for_each(|input| _ = self.read(input.name, input.need));
+        }
+        provided
+    }
+
+    #[inline]
+    fn read(&mut self, name: Symbol, need: Need) -> Option<&Value> {
+        let binding = self.current.get(name.index());
+        let is_input = binding.map_or(0, |binding| binding.since) < self.watch.trail;
+        if is_input && !self.reads[self.watch.reads..].contains(&(name, need)) {
+            self.reads.push((name, need));
+        }
+        binding?.value.as_ref()
+    }
+
+    fn rebind(&mut self, name: Symbol, binding: Binding) {
+        if self.current.len() <= name.index() {
+            self.current.resize(name.index() + 1, Binding::default());
+        }
+        self.trail.push((name, std::mem::replace(&mut self.current[name.index()], binding)));
+    }
+
+    fn restore(&mut self, mark: Mark) {
+        for (name, binding) in self.trail.drain(mark.0..).rev() {
+            self.current[name.index()] = binding;
+        }
+    }
+}
+
+fn same_form(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Number(_), Value::Number(_)) => true,
+        (Value::List(a), Value::List(b)) => {
+            a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| same_form(a, b))
+        }
+        _ => false,
+    }
+}

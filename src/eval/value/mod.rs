@@ -1,0 +1,256 @@
+//! The values of scripts: two words each, immutable, shared by reference count.
+
+mod range;
+mod show;
+mod text;
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+pub use range::Range;
+pub use show::Shown;
+pub use text::Text;
+
+use super::routine::Closure;
+
+/// Every variant holds one integer-like word or nothing, which lets a value travel in two registers.
+/// That is why truth has two variants, and a number is kept as bits.
+#[derive(Clone, Default)]
+pub enum Value {
+    #[default]
+    Undef,
+    False,
+    True,
+    Number(Number),
+    List(Rc<Items>),
+    Text(Rc<Text>),
+    Range(Rc<Range>),
+    Function(Rc<Closure>),
+    Dictionary(Rc<Dictionary>),
+}
+
+const _: () = assert!(size_of::<Option<Value>>() <= 16);
+
+#[derive(Clone, Copy, PartialEq, Hash)]
+pub struct Number(u64);
+
+impl Number {
+    #[inline(always)]
+    pub fn get(self) -> f64 {
+        f64::from_bits(self.0)
+    }
+}
+
+/// A point, a colour or a matrix row takes one allocation.
+pub type Items = SmallVec<[Value; 4]>;
+
+pub type Dictionary = IndexMap<Rc<str>, Value, FxBuildHasher>;
+
+impl Value {
+    #[inline(always)]
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Value::Number(number) => Some(number.get()),
+            _ => None,
+        }
+    }
+
+    pub fn finite(&self) -> Option<f64> {
+        self.number().filter(|number| number.is_finite())
+    }
+
+    #[inline(always)]
+    pub fn list(&self) -> Option<&[Value]> {
+        match self {
+            Value::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The elements of a list, and none for any other value.
+    #[inline(always)]
+    pub fn items(&self) -> &[Value] {
+        self.list().unwrap_or_default()
+    }
+
+    /// A list of exactly `N` numbers.
+    pub fn numbers<const N: usize>(&self) -> Option<[f64; N]> {
+        let items: &[Value; N] = self.list()?.try_into().ok()?;
+        let mut numbers = [0.0; N];
+        for (number, item) in numbers.iter_mut().zip(items) {
+            *number = item.number()?;
+        }
+        Some(numbers)
+    }
+
+    /// A list of three numbers, or of two that `z` completes.
+    pub fn vector(&self, z: f64) -> Option<[f64; 3]> {
+        self.numbers().or_else(|| self.numbers().map(|[x, y]| [x, y, z]))
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        match self {
+            Value::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_undef(&self) -> bool {
+        matches!(self, Value::Undef)
+    }
+
+    /// Whether this is `true` itself, and not merely something that counts as true.
+    pub fn is_true(&self) -> bool {
+        matches!(self, Value::True)
+    }
+
+    #[inline(always)]
+    pub fn is_truthy(&self) -> bool {
+        match self {
+            Value::True => true,
+            Value::False | Value::Undef => false,
+            _ => self.is_nonempty(),
+        }
+    }
+
+    fn is_nonempty(&self) -> bool {
+        match self {
+            Value::Number(number) => number.get() != 0.0,
+            Value::List(items) => !items.is_empty(),
+            Value::Text(text) => !text.is_empty(),
+            Value::Dictionary(members) => !members.is_empty(),
+            _ => true,
+        }
+    }
+
+    #[inline(always)]
+    fn is_shared(&self) -> bool {
+        !matches!(self, Value::Undef | Value::False | Value::True | Value::Number(_))
+    }
+
+    /// Like `drop`, without a call where there is nothing to free.
+    #[inline(always)]
+    pub fn discard(self) {
+        if !self.is_shared() {
+            std::mem::forget(self);
+        }
+    }
+
+    /// Like an assignment, without a call where there is nothing to free.
+    #[inline(always)]
+    pub fn set(&mut self, value: Value) {
+        std::mem::replace(self, value).discard();
+    }
+
+    pub fn type_name(&self) -> &'static str {
+        match self {
+            Value::Undef => "undef",
+            Value::False | Value::True => "a boolean",
+            Value::Number(_) => "a number",
+            Value::List(_) => "a list",
+            Value::Text(_) => "a string",
+            Value::Range(_) => "a range",
+            Value::Function(_) => "a function",
+            Value::Dictionary(_) => "a dictionary",
+        }
+    }
+
+    /// Whether no script can tell the two apart. Unlike `==`, this separates 0 from -0 and matches NaN.
+    pub fn is_identical(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Number(a), Value::Number(b)) => a == b,
+            (Value::List(a), Value::List(b)) => {
+                Rc::ptr_eq(a, b)
+                    || a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| a.is_identical(b))
+            }
+            (Value::Range(a), Value::Range(b)) => a.parts().map(f64::to_bits) == b.parts().map(f64::to_bits),
+            (Value::Dictionary(a), Value::Dictionary(b)) => Rc::ptr_eq(a, b),
+            _ => self == other,
+        }
+    }
+}
+
+/// The `==` of scripts.
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Number(a), Value::Number(b)) => a.get() == b.get(),
+            (Value::List(a), Value::List(b)) => a[..] == b[..],
+            (Value::Text(a), Value::Text(b)) => a[..] == b[..],
+            (Value::Range(a), Value::Range(b)) => a.order(b).is_some_and(|order| order.is_eq()),
+            (Value::Function(a), Value::Function(b)) => Rc::ptr_eq(a, b),
+            (Value::Dictionary(a), Value::Dictionary(b)) => Rc::ptr_eq(a, b) || a.iter().eq(b.iter()),
+            (Value::Undef, Value::Undef) | (Value::False, Value::False) | (Value::True, Value::True) => true,
+            _ => false,
+        }
+    }
+}
+
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(truth: bool) -> Value {
+        if truth { Value::True } else { Value::False }
+    }
+}
+
+impl From<f64> for Value {
+    #[inline(always)]
+    fn from(number: f64) -> Value {
+        Value::Number(Number(number.to_bits()))
+    }
+}
+
+impl From<usize> for Value {
+    #[inline(always)]
+    fn from(count: usize) -> Value {
+        (count as i64 as f64).into()
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Value {
+        text.to_owned().into()
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Value {
+        Value::Text(Rc::new(Text::new(text)))
+    }
+}
+
+impl From<char> for Value {
+    fn from(character: char) -> Value {
+        character.to_string().into()
+    }
+}
+
+impl From<Items> for Value {
+    #[inline(always)]
+    fn from(items: Items) -> Value {
+        Value::List(Rc::new(items))
+    }
+}
+
+impl From<Dictionary> for Value {
+    fn from(members: Dictionary) -> Value {
+        Value::Dictionary(Rc::new(members))
+    }
+}
+
+impl<const N: usize> From<[f64; N]> for Value {
+    fn from(numbers: [f64; N]) -> Value {
+        numbers.into_iter().collect()
+    }
+}
+
+impl<T: Into<Value>> FromIterator<T> for Value {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Value {
+        items.into_iter().map(Into::into).collect::<Items>().into()
+    }
+}

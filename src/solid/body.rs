@@ -1,0 +1,139 @@
+//! Meshes, shared among all the places where they stand.
+
+use std::borrow::Cow;
+use std::sync::{Arc, OnceLock};
+
+use manifold_rust::linalg::{Mat3x4, Vec3};
+use manifold_rust::manifold::Manifold;
+use nalgebra::Matrix4;
+use scadkit_objects::Bounds;
+
+use super::repair;
+use super::schedule::Warnings;
+use super::surface::Surface;
+use crate::diagnostic::Fault;
+use crate::syntax::Span;
+
+pub struct Body {
+    /// Its triangles, unless the kernel made it. They are passed through as they are if no boolean needs them.
+    surface: Option<Surface>,
+    kernel: OnceLock<Manifold>,
+    pub is_convex: bool,
+    /// Where the script made it.
+    span: Option<Span>,
+}
+
+impl Body {
+    pub fn new(surface: Surface, is_convex: bool, span: Option<Span>) -> Body {
+        Body { surface: Some(surface), kernel: OnceLock::new(), is_convex, span }
+    }
+
+    pub fn from_kernel(manifold: Manifold, is_convex: bool) -> Body {
+        Body { surface: None, kernel: manifold.into(), is_convex, span: None }
+    }
+
+    /// The body where it stands, or nothing if it is empty.
+    pub fn into_pieces(self) -> Vec<Piece> {
+        let bounds = Bounds::around(self.points()).filter(|_| self.triangle_count() > 0);
+        bounds
+            .map(|bounds| Piece { body: Arc::new(self), matrix: Matrix4::identity(), bounds })
+            .into_iter()
+            .collect()
+    }
+
+    fn made_by_kernel(&self) -> Option<&Manifold> {
+        self.kernel.get().filter(|_| self.surface.is_none())
+    }
+
+    fn points(&self) -> impl Iterator<Item = [f64; 3]> {
+        let own = self.surface.iter().flat_map(|surface| surface.vertices.iter().copied());
+        let made = self.made_by_kernel().into_iter().flat_map(|manifold| &manifold.as_impl().vert_pos);
+        own.chain(made.map(|point| [point.x, point.y, point.z]))
+    }
+
+    fn triangles(&self) -> impl Iterator<Item = [u32; 3]> {
+        let own = self.surface.iter().flat_map(|surface| surface.triangles.iter().copied());
+        let made = self
+            .made_by_kernel()
+            .into_iter()
+            .flat_map(|manifold| manifold.as_impl().halfedge.as_chunks::<3>().0);
+        own.chain(made.map(|edges| edges.each_ref().map(|edge| edge.start_vert as u32)))
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.made_by_kernel()
+            .map_or_else(|| self.surface.as_ref().map_or(0, |it| it.triangles.len()), Manifold::num_tri)
+    }
+
+    fn kernel(&self, warnings: &Warnings) -> Result<&Manifold, Fault> {
+        if let (None, Some(surface)) = (self.kernel.get(), &self.surface) {
+            // Not inside `get_or_init`: the kernel runs on the thread pool, whose threads must not block.
+            let at = |fault| Fault { span: self.span, ..fault };
+            let manifold = repair::import(surface, |warning| warnings.push(at(warning))).map_err(at)?;
+            return Ok(self.kernel.get_or_init(|| manifold));
+        }
+        Ok(self.kernel.get_or_init(Manifold::empty))
+    }
+}
+
+/// A body in its place.
+#[derive(Clone)]
+pub struct Piece {
+    pub body: Arc<Body>,
+    matrix: Matrix4<f64>,
+    pub bounds: Bounds,
+}
+
+impl Piece {
+    pub fn transformed(&self, outer: &Matrix4<f64>) -> Piece {
+        if *outer == Matrix4::identity() {
+            return self.clone();
+        }
+        let mut piece = Piece { body: self.body.clone(), matrix: outer * self.matrix, bounds: self.bounds };
+        piece.bounds = Bounds::around(piece.points()).unwrap_or(self.bounds);
+        piece
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = [f64; 3]> {
+        let m = self.matrix;
+        self.body.points().map(move |[x, y, z]| {
+            [0, 1, 2].map(|i| m[(i, 0)] * x + m[(i, 1)] * y + m[(i, 2)] * z + m[(i, 3)])
+        })
+    }
+
+    /// The factor by which its placement scales volumes.
+    pub fn determinant(&self) -> f64 {
+        self.matrix.fixed_view::<3, 3>(0, 0).determinant()
+    }
+
+    /// The piece as the kernel needs it.
+    pub fn kernel(&self, warnings: &Warnings) -> Result<Cow<'_, Manifold>, Fault> {
+        let manifold = self.body.kernel(warnings)?;
+        if self.matrix == Matrix4::identity() {
+            return Ok(Cow::Borrowed(manifold));
+        }
+        let [x, y, z, w] = [0, 1, 2, 3]
+            .map(|at| Vec3::new(self.matrix[(0, at)], self.matrix[(1, at)], self.matrix[(2, at)]));
+        Ok(Cow::Owned(manifold.transform(&Mat3x4::from_cols(x, y, z, w))))
+    }
+}
+
+pub fn bounds_of(pieces: &[Piece]) -> Option<Bounds> {
+    pieces.iter().map(|piece| piece.bounds).reduce(Bounds::union)
+}
+
+/// The triangles of all the pieces, facing outward also where a piece is mirrored.
+pub fn surface_of(pieces: &[Piece]) -> Surface {
+    let mut surface = Surface::default();
+    surface.triangles.reserve_exact(pieces.iter().map(|piece| piece.body.triangle_count()).sum());
+    for piece in pieces {
+        let (first, is_mirrored) = (surface.vertices.len() as u32, piece.determinant() < 0.0);
+        piece.points().for_each(|point| surface.vertices.push(point));
+        piece.body.triangles().for_each(|[a, b, c]| {
+            surface
+                .triangles
+                .push(if is_mirrored { [a, c, b] } else { [a, b, c] }.map(|corner| first + corner));
+        });
+    }
+    surface
+}

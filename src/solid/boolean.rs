@@ -1,0 +1,130 @@
+//! Union, difference and intersection, with as few and as small calls of the kernel as bounds allow.
+
+use std::borrow::Cow;
+
+use manifold_rust::manifold::Manifold;
+use manifold_rust::types::{Error, OpType};
+use rayon::prelude::*;
+
+use super::body::{Body, Piece, bounds_of};
+use super::flat::Area;
+use super::overlap::{self, Member};
+use super::schedule::Warnings;
+use crate::diagnostic::Fault;
+
+/// Up to this many layers of pieces that are apart, a union joins whole layers. A denser crowd is split
+/// in space, so that neighbours merge first and what is inside them goes early.
+const MAX_LAYERS: usize = 8;
+
+/// Pieces that do not touch each other.
+type Solid = Vec<Piece>;
+
+#[derive(Clone, Copy)]
+pub struct Booleans<'a> {
+    pub warnings: &'a Warnings,
+}
+
+impl Booleans<'_> {
+    pub fn union(self, mut solids: Vec<Solid>) -> Result<Solid, Fault> {
+        solids.retain(|solid| !solid.is_empty());
+        if solids.len() <= 1 {
+            return Ok(solids.pop().unwrap_or_default());
+        }
+        self.union_of_members(overlap::members(solids))
+    }
+
+    pub fn difference(self, bases: Vec<Solid>, mut tools: Vec<Solid>) -> Result<Solid, Fault> {
+        let Some(reach) = bounds_of(&bases.concat()) else { return Ok(vec![]) };
+        tools.iter_mut().for_each(|tool| tool.retain(|piece| overlap::touch(&piece.bounds, &reach)));
+        let (base, tool) = rayon::join(|| self.union(bases), || self.union(tools));
+        self.by_cluster(base?, tool?, OpType::Subtract)
+    }
+
+    pub fn intersection(self, first: Solid, second: Solid) -> Result<Solid, Fault> {
+        self.by_cluster(first, second, OpType::Intersect)
+    }
+
+    /// The shadow of the pieces on the XY plane, or their cut by it. They may overlap.
+    pub fn project(self, pieces: &[Piece], cut: bool) -> Result<Area, Fault> {
+        let outlines = in_order(pieces.par_iter().map(|piece| {
+            let manifold = piece.kernel(self.warnings)?;
+            let section = if cut { manifold.slice(0.0) } else { manifold.project() };
+            let rings = section
+                .to_polygons()
+                .into_iter()
+                .map(|ring| ring.iter().map(|point| [point.x, point.y]).collect());
+            Area::even_odd(&rings.collect::<Vec<_>>())
+        }))?;
+        Area::union(outlines)
+    }
+
+    fn union_of_members(self, members: Vec<Member>) -> Result<Solid, Fault> {
+        let clusters = overlap::clusters(members).into_par_iter();
+        Ok(in_order(clusters.map(|cluster| self.union_of_cluster(cluster)))?.concat())
+    }
+
+    fn union_of_cluster(self, mut cluster: Vec<Member>) -> Result<Solid, Fault> {
+        if let Some(layers) = overlap::layers(&mut cluster, MAX_LAYERS) {
+            return self.union_of_layers(layers);
+        }
+        let upper = cluster.split_off(cluster.len() / 2);
+        let (lower, upper) = rayon::join(|| self.union_of_members(cluster), || self.union_of_members(upper));
+        self.by_cluster(lower?, upper?, OpType::Add)
+    }
+
+    fn union_of_layers(self, mut layers: Vec<Solid>) -> Result<Solid, Fault> {
+        if layers.len() <= 1 {
+            return Ok(layers.pop().unwrap_or_default());
+        }
+        // Halves of equal weight let a large layer go through few booleans.
+        let weight = |layer: &Solid| layer.iter().map(|piece| piece.body.triangle_count()).sum::<usize>();
+        layers.sort_by_cached_key(weight);
+        let total: usize = layers.iter().map(weight).sum();
+        let imbalance =
+            |&split: &usize| (2 * layers[..split].iter().map(weight).sum::<usize>()).abs_diff(total);
+        let heavy = layers.split_off((1..layers.len()).min_by_key(imbalance).unwrap_or(1));
+        let (light, heavy) = rayon::join(|| self.union_of_layers(layers), || self.union_of_layers(heavy));
+        self.by_cluster(heavy?, light?, OpType::Add)
+    }
+
+    /// One boolean for each group of pieces that touch.
+    fn by_cluster(self, first: Solid, second: Solid, op: OpType) -> Result<Solid, Fault> {
+        let results = overlap::clusters(overlap::members([first, second])).into_par_iter().map(|cluster| {
+            let side = |side| {
+                cluster.iter().filter(|member| member.0 == side).map(|member| member.1.clone()).collect()
+            };
+            let (first, second): (Solid, Solid) = (side(0), side(1));
+            match op {
+                _ if !first.is_empty() && !second.is_empty() => self.combine(&first, &second, op),
+                OpType::Add => Ok([first, second].concat()),
+                OpType::Subtract => Ok(first),
+                OpType::Intersect => Ok(vec![]),
+            }
+        });
+        Ok(in_order(results)?.concat())
+    }
+
+    fn combine(self, first: &[Piece], second: &[Piece], op: OpType) -> Result<Solid, Fault> {
+        let (first, second) = rayon::join(|| self.kernel(first), || self.kernel(second));
+        let result = first?.boolean(&*second?, op);
+        match result.status() {
+            Error::NoError => Ok(Body::from_kernel(result, false).into_pieces()),
+            status => Err(Fault::new(format!("the geometry kernel cannot combine these shapes: {status:?}"))),
+        }
+    }
+
+    /// Pieces that do not touch, as one mesh. One that is scaled flat has no volume to add.
+    pub fn kernel(self, pieces: &[Piece]) -> Result<Cow<'_, Manifold>, Fault> {
+        let voluminous = pieces.iter().filter(|piece| piece.determinant() != 0.0);
+        let mut parts = voluminous.map(|piece| piece.kernel(self.warnings)).collect::<Result<Vec<_>, _>>()?;
+        if parts.len() == 1 {
+            return Ok(parts.remove(0));
+        }
+        Ok(Cow::Owned(Manifold::compose(&parts.into_iter().map(Cow::into_owned).collect::<Vec<_>>())))
+    }
+}
+
+/// Collects results, or the first error: which one that is does not depend on timing.
+pub fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, Fault>>) -> Result<Vec<T>, Fault> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}

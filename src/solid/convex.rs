@@ -1,0 +1,38 @@
+//! Convex hulls and Minkowski sums.
+
+use manifold_rust::linalg::Vec3;
+use manifold_rust::manifold::Manifold;
+use rayon::prelude::*;
+
+use super::body::{Body, Piece};
+use super::boolean::{Booleans, in_order};
+use super::decompose::convex_cells;
+use crate::diagnostic::Fault;
+
+pub fn hull(points: impl Iterator<Item = [f64; 3]>) -> Vec<Piece> {
+    let mut cloud = vec![];
+    points.for_each(|[x, y, z]| cloud.push(Vec3::new(x, y, z)));
+    Body::from_kernel(Manifold::hull(&cloud), true).into_pieces()
+}
+
+/// The sum of two convex solids is the hull of their corners' sums. Others are cut into convex cells.
+pub fn minkowski(booleans: Booleans, first: Vec<Piece>, second: Vec<Piece>) -> Result<Vec<Piece>, Fault> {
+    // OpenSCAD passes over an empty operand.
+    if first.is_empty() || second.is_empty() {
+        return Ok([first, second].concat());
+    }
+    let cells = |solid: &[Piece]| {
+        let of_piece = |piece: &Piece| match piece.body.is_convex || piece.determinant() == 0.0 {
+            true => Ok(vec![piece.points().collect()]),
+            false => Ok(convex_cells(&*piece.kernel(booleans.warnings)?)),
+        };
+        in_order(solid.par_iter().map(of_piece)).map(|cells: Vec<Vec<Vec<[f64; 3]>>>| cells.concat())
+    };
+    let (first, second) = (cells(&first)?, cells(&second)?);
+    let sums = first.par_iter().flat_map(|a| {
+        second
+            .par_iter()
+            .map(|b| hull(a.iter().flat_map(|p| b.iter().map(|q| [0, 1, 2].map(|axis| p[axis] + q[axis])))))
+    });
+    booleans.union(sums.collect())
+}

@@ -1,0 +1,82 @@
+//! Offsets and Minkowski sums of areas.
+
+use clipper2_rust::{EndType, JoinType, inflate_paths_64};
+
+use super::clip::{GRID, check_range, from_grid, to_grid};
+use super::{Area, edges, signed_area};
+use crate::degrees;
+use crate::diagnostic::Fault;
+use crate::tree::{Corners, Ring};
+
+/// A sharp corner stays sharp however far it reaches.
+const MITER_LIMIT: f64 = 1e6;
+
+impl Area {
+    pub fn offset(&self, distance: f64, corners: Corners) -> Result<Area, Fault> {
+        let steps = check_range(distance)? * GRID;
+        let (join, sagitta) = match corners {
+            Corners::Round { sides } => {
+                (JoinType::Round, steps.abs() * (1.0 - degrees::cos(180.0 / f64::from(sides))))
+            }
+            Corners::Sharp => (JoinType::Miter, 0.0),
+            Corners::Chamfered => (JoinType::Square, 0.0),
+        };
+        Ok(from_grid(&inflate_paths_64(
+            &to_grid(&self.rings)?,
+            steps,
+            join,
+            EndType::Polygon,
+            MITER_LIMIT,
+            sagitta,
+        )))
+    }
+
+    /// A point is in the sum if the boundaries, one of them moved and mirrored, cross there, or if an
+    /// outline of one then lies wholly inside the other.
+    pub fn minkowski(self, other: &Area) -> Result<Area, Fault> {
+        // OpenSCAD passes over an empty operand, unless it is the first.
+        if self.is_empty() || other.is_empty() {
+            return Ok(self);
+        }
+        let mut parts: Vec<Ring> = vec![];
+        for (area, brush) in [(&self, other), (other, &self)] {
+            for anchor in brush.rings.iter().filter(|ring| signed_area(ring) > 0.0).map(|ring| ring[0]) {
+                parts.extend(
+                    area.rings.iter().map(|ring| ring.iter().map(|&point| add(point, anchor)).collect()),
+                );
+            }
+        }
+        let (area, brush) = if self.is_convex() { (other, &self) } else { (&self, other) };
+        if area.is_convex() {
+            return Ok(Area::hull(
+                area.points().flat_map(|point| brush.points().map(move |it| add(point, it))),
+            ));
+        }
+        for (from, to) in area.rings.iter().flat_map(edges) {
+            if brush.is_convex() {
+                parts.extend(Area::hull(brush.points().flat_map(|it| [add(from, it), add(to, it)])).rings);
+                continue;
+            }
+            for (start, end) in brush.rings.iter().flat_map(edges) {
+                let mut swept = vec![add(from, start), add(to, start), add(to, end), add(from, end)];
+                if signed_area(&swept) < 0.0 {
+                    swept.reverse();
+                }
+                parts.push(swept);
+            }
+        }
+        Area::non_zero(&parts)
+    }
+
+    fn is_convex(&self) -> bool {
+        let [ring] = &self.rings[..] else { return false };
+        let turns_left = |((a, b), &c): (([f64; 2], [f64; 2]), &[f64; 2])| {
+            (b[0] - a[0]) * (c[1] - b[1]) >= (b[1] - a[1]) * (c[0] - b[0])
+        };
+        edges(ring).zip(ring.iter().cycle().skip(2)).all(turns_left)
+    }
+}
+
+fn add(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    [a[0] + b[0], a[1] + b[1]]
+}

@@ -1,0 +1,80 @@
+//! Turns nodes of the object tree into meshes and outlines. Only this module knows the kernel.
+
+mod body;
+mod boolean;
+mod convex;
+mod decompose;
+mod extrude;
+mod flat;
+mod operate;
+mod overlap;
+mod plan;
+mod primitives;
+mod repair;
+mod schedule;
+mod surface;
+
+use std::sync::Arc;
+
+use nalgebra::Matrix4;
+use scadkit_objects::{GeometryError, Mesh, Region};
+
+use crate::diagnostic::Fault;
+use crate::tree::{NodeId, Tree};
+use body::Piece;
+use flat::Area;
+
+/// What one node comes to.
+pub enum Shape {
+    Solid(Mesh),
+    Flat(Vec<Region>),
+    Empty,
+}
+
+pub struct Built {
+    /// One for each target.
+    pub shapes: Vec<Shape>,
+    pub warnings: Vec<Fault>,
+}
+
+/// Builds the `targets` on all cores, and whatever they have in common only once.
+pub fn build(tree: &Tree, targets: &[NodeId]) -> Result<Built, Fault> {
+    use rayon::prelude::*;
+
+    let plan = plan::Plan::new(tree, targets);
+    let (results, warnings) = schedule::run(tree, &plan)?;
+    let shapes: Vec<_> = results.par_iter().map(|geometry| geometry.to_shape()).collect();
+    let shapes = shapes.into_iter().zip(targets).map(|(shape, &target)| {
+        shape.map_err(|error| Fault {
+            span: tree.traits(target).span,
+            ..Fault::new(format!("cannot make a mesh of this: {error}"))
+        })
+    });
+    Ok(Built { shapes: shapes.collect::<Result<_, _>>()?, warnings })
+}
+
+enum Geometry {
+    /// Pieces that do not touch each other.
+    Solid(Vec<Piece>),
+    Flat(Area),
+}
+
+/// Geometry under a transform.
+type Placed = (Matrix4<f64>, Arc<Geometry>);
+
+impl Geometry {
+    fn to_shape(&self) -> Result<Shape, GeometryError> {
+        Ok(match self {
+            Geometry::Solid(pieces) if !pieces.is_empty() => {
+                let surface = body::surface_of(pieces);
+                Shape::Solid(Mesh::from_triangles(surface.vertices, surface.triangles)?)
+            }
+            Geometry::Flat(area) if !area.is_empty() => {
+                let regions =
+                    area.islands().into_iter().map(|(outline, voids)| Region::from_polygon(&outline, &voids));
+                Shape::Flat(regions.collect::<Result<_, _>>()?)
+            }
+            _ => Shape::Empty,
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! Does one job: the meaning of each kind of node.
+
+use nalgebra::{Matrix4, Vector3};
+use scadkit_objects::Bounds;
+
+use super::body::{self, Body, Piece};
+use super::boolean::Booleans;
+use super::flat::Area;
+use super::plan::{Job, Task};
+use super::schedule::Warnings;
+use super::{Geometry, Placed, convex, extrude, primitives};
+use crate::diagnostic::Fault;
+use crate::tree::{Dimension, Kind, Operation, Resize, Tree};
+
+pub fn operate(
+    tree: &Tree,
+    job: &Job,
+    operands: &[Vec<Placed>],
+    warnings: &Warnings,
+) -> Result<Geometry, Fault> {
+    let (node, span) = (&tree[job.node], tree.traits(job.node).span);
+    let operation = match &node.kind {
+        _ if job.task == Task::Hull => &Operation::Hull,
+        Kind::Shape(shape) => return primitives::build(shape, span),
+        Kind::Operation(operation) => operation,
+        _ => &Operation::Union,
+    };
+    let warn = |message: &str| warnings.push(Fault { span, ..Fault::new(message) });
+    match node.children.first().and_then(|&child| tree.traits(child).dimension) {
+        Some(Dimension::Flat) => on_areas(operation, operands, &warn),
+        _ => on_solids(operation, operands, Booleans { warnings }, &warn),
+    }
+}
+
+fn on_areas(operation: &Operation, operands: &[Vec<Placed>], warn: &dyn Fn(&str)) -> Result<Geometry, Fault> {
+    let parts = |operand: &[Placed]| -> Vec<Area> {
+        let area = |(matrix, geometry): &Placed| match &**geometry {
+            Geometry::Flat(area) => Some(area.transformed(matrix)),
+            Geometry::Solid(_) => None,
+        };
+        operand.iter().filter_map(area).collect()
+    };
+    let first = || Area::union(parts(&operands[0]));
+    let mut others = operands[1..].iter().map(|operand| Area::union(parts(operand)));
+    let solid = |surface| Ok(Geometry::Solid(Body::new(surface, false, None).into_pieces()));
+    Ok(Geometry::Flat(match operation {
+        Operation::Union | Operation::Projection { .. } => first()?,
+        Operation::Difference => first()?.without(operands[1..].iter().flat_map(|operand| parts(operand)))?,
+        Operation::Intersection => others.try_fold(first()?, |area, other| area.within(&other?))?,
+        Operation::Minkowski => others.try_fold(first()?, |area, other| area.minkowski(&other?))?,
+        Operation::Hull => Area::hull(parts(&operands[0]).iter().flat_map(Area::points)),
+        Operation::Fill => first()?.filled()?,
+        Operation::Offset { distance, corners } => first()?.offset(*distance, *corners)?,
+        Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
+            let area = first()?;
+            let reference = others.next().transpose()?;
+            let bounds =
+                Bounds::around(reference.as_ref().unwrap_or(&area).points().map(|[x, y]| [x, y, 0.0]));
+            area.transformed(&resizing(resize, bounds, 2))
+        }
+        Operation::LinearExtrude(settings) => return solid(extrude::linear(&first()?, settings)?),
+        Operation::RotateExtrude { start, angle, facets } => {
+            let profile = first()?;
+            if profile.points().any(|[x, _]| x < 0.0) && profile.points().any(|[x, _]| x > 0.0) {
+                warn("`rotate_extrude` gives nothing, because its shape lies on both sides of the Y axis");
+                return Ok(Geometry::Solid(vec![]));
+            }
+            return solid(extrude::rotary(&profile, *start, *angle, facets)?);
+        }
+    }))
+}
+
+fn on_solids(
+    operation: &Operation,
+    operands: &[Vec<Placed>],
+    booleans: Booleans,
+    warn: &dyn Fn(&str),
+) -> Result<Geometry, Fault> {
+    let parts = |operand: &[Placed]| -> Vec<Vec<Piece>> {
+        let pieces = |(matrix, geometry): &Placed| match &**geometry {
+            Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(matrix)).collect(),
+            Geometry::Flat(_) => vec![],
+        };
+        operand.iter().map(pieces).collect()
+    };
+    let first = || booleans.union(parts(&operands[0]));
+    let mut others = operands[1..].iter().map(|operand| booleans.union(parts(operand)));
+    Ok(Geometry::Solid(match operation {
+        Operation::Difference => booleans.difference(
+            parts(&operands[0]),
+            operands[1..].iter().flat_map(|operand| parts(operand)).collect(),
+        )?,
+        Operation::Intersection => {
+            others.try_fold(first()?, |solid, other| booleans.intersection(solid, other?))?
+        }
+        Operation::Minkowski => {
+            others.try_fold(first()?, |solid, other| convex::minkowski(booleans, solid, other?))?
+        }
+        Operation::Hull => convex::hull(parts(&operands[0]).iter().flatten().flat_map(Piece::points)),
+        Operation::Projection { cut } => {
+            return Ok(Geometry::Flat(booleans.project(&parts(&operands[0]).concat(), *cut)?));
+        }
+        Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
+            let solid = first()?;
+            let reference = others.next().transpose()?;
+            let matrix = resizing(resize, body::bounds_of(reference.as_ref().unwrap_or(&solid)), 3);
+            solid.iter().map(|piece| piece.transformed(&matrix)).collect()
+        }
+        Operation::Fill => {
+            warn("`fill` leaves 3D shapes as they are");
+            first()?
+        }
+        // The tree gives no solid to an operation that needs an area.
+        Operation::Union
+        | Operation::Offset { .. }
+        | Operation::LinearExtrude(_)
+        | Operation::RotateExtrude { .. } => first()?,
+    }))
+}
+
+/// An automatic axis without a size follows the axis that is to be the longest.
+fn resizing(resize: &Resize, bounds: Option<Bounds>, axes: usize) -> Matrix4<f64> {
+    let old = bounds.map_or([0.0; 3], |bounds| bounds.size());
+    let factor = |axis: usize| {
+        Some(resize.size[axis] / old[axis]).filter(|&it| axis < axes && it > 0.0 && it.is_finite())
+    };
+    let longest = (0..axes).rev().max_by(|&a, &b| resize.size[a].total_cmp(&resize.size[b]));
+    let follow = |axis: usize| longest.and_then(factor).filter(|_| resize.automatic[axis] && axis < axes);
+    Matrix4::new_nonuniform_scaling(&Vector3::from_fn(|axis, _| factor(axis).or(follow(axis)).unwrap_or(1.0)))
+}

@@ -1,0 +1,88 @@
+//! Finds which pieces can touch, going by their bounds.
+
+use petgraph::unionfind::UnionFind;
+use scadkit_objects::Bounds;
+
+use super::body::Piece;
+
+/// A piece, with a number that it shares with pieces which are known not to touch it.
+pub type Member = (usize, Piece);
+
+/// Numbers the pieces by the solid that they are part of.
+pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<Member> {
+    solids
+        .into_iter()
+        .enumerate()
+        .flat_map(|(solid, pieces)| pieces.into_iter().map(move |piece| (solid, piece)))
+        .collect()
+}
+
+/// Boxes that rounding alone keeps apart still touch.
+fn margin(bounds: &Bounds) -> f64 {
+    1e-12 * bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size))
+}
+
+pub fn touch(a: &Bounds, b: &Bounds) -> bool {
+    let margin = margin(a);
+    (0..3).all(|axis| a.min[axis] <= b.max[axis] + margin && b.min[axis] <= a.max[axis] + margin)
+}
+
+/// Sorts the members along the axis on which they are most spread out, for their size.
+pub fn sort_along_spread(members: &mut [Member]) -> usize {
+    let Some(all) = members.iter().map(|(_, piece)| piece.bounds).reduce(Bounds::union) else { return 0 };
+    let crowding = |axis: usize| {
+        members.iter().map(|(_, piece)| piece.bounds.size()[axis]).sum::<f64>() / all.size()[axis]
+    };
+    let axis = (0..3)
+        .map(|axis| (axis, crowding(axis).min(f64::MAX)))
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map_or(0, |it| it.0);
+    members.sort_by(|a, b| a.1.bounds.min[axis].total_cmp(&b.1.bounds.min[axis]));
+    axis
+}
+
+/// Sorts the members, and calls `visit` with each and the earlier ones that it may touch, until it says no.
+fn sweep(members: &mut [Member], mut visit: impl FnMut(usize, &[usize]) -> bool) -> bool {
+    let axis = sort_along_spread(members);
+    let (mut open, mut touching): (Vec<usize>, Vec<usize>) = (vec![], vec![]);
+    members.iter().enumerate().all(|(index, (solid, piece))| {
+        let start = piece.bounds.min[axis] - margin(&piece.bounds);
+        open.retain(|&other| members[other].1.bounds.max[axis] >= start);
+        touching.clear();
+        touching.extend(
+            open.iter().filter(|&&other| {
+                members[other].0 != *solid && touch(&piece.bounds, &members[other].1.bounds)
+            }),
+        );
+        open.push(index);
+        visit(index, &touching)
+    })
+}
+
+/// Groups such that no member touches one of another group.
+pub fn clusters(mut members: Vec<Member>) -> Vec<Vec<Member>> {
+    let mut sets = UnionFind::new(members.len());
+    sweep(&mut members, |index, touching| {
+        touching.iter().for_each(|&other| _ = sets.union(index, other));
+        true
+    });
+    let mut clusters: Vec<Vec<Member>> = members.iter().map(|_| vec![]).collect();
+    members.into_iter().zip(sets.into_labeling()).for_each(|(member, set)| clusters[set].push(member));
+    clusters.retain(|cluster| !cluster.is_empty());
+    clusters
+}
+
+/// Groups such that no two members of one group touch, unless that takes more than `most`.
+pub fn layers(members: &mut [Member], most: usize) -> Option<Vec<Vec<Piece>>> {
+    let mut layer_of = Vec::with_capacity(members.len());
+    let fits = sweep(members, |_, touching| {
+        let free = (0..most).find(|&layer| touching.iter().all(|&other| layer_of[other] != layer));
+        layer_of.extend(free);
+        free.is_some()
+    });
+    fits.then(|| {
+        let mut layers = vec![vec![]; layer_of.iter().max().map_or(0, |last| last + 1)];
+        members.iter().zip(layer_of).for_each(|((_, piece), layer)| layers[layer].push(piece.clone()));
+        layers
+    })
+}

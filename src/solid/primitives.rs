@@ -1,0 +1,89 @@
+//! The primitives, with their vertices where OpenSCAD puts them.
+
+use scadkit_objects::Mesh;
+
+use super::Geometry;
+use super::body::Body;
+use super::flat::Area;
+use super::surface::Surface;
+use crate::degrees::{cos, sin};
+use crate::diagnostic::Fault;
+use crate::syntax::Span;
+use crate::tree::{Polyhedron, Ring, Shape};
+
+pub fn build(shape: &Shape, span: Option<Span>) -> Result<Geometry, Fault> {
+    let convex = |surface| Geometry::Solid(Body::new(surface, true, span).into_pieces());
+    let extent =
+        |length: f64, center: bool| if center { [-length / 2.0, length / 2.0] } else { [0.0, length] };
+    Ok(match *shape {
+        Shape::Cube { size, center } => {
+            let [[left, right], [front, back], heights] = size.map(|length| extent(length, center));
+            let corners = vec![[left, front], [right, front], [right, back], [left, back]];
+            convex(stack(&corners, heights.map(|z| (1.0, z)).into_iter())?)
+        }
+        Shape::Cylinder { height, radii, sides, center } => {
+            convex(stack(&circle(sides), radii.into_iter().zip(extent(height, center)))?)
+        }
+        Shape::Sphere { radius, sides } => {
+            let rings = sides.div_ceil(2);
+            let from_pole = (0..rings).rev().map(|ring| 180.0 * (f64::from(ring) + 0.5) / f64::from(rings));
+            convex(stack(&circle(sides), from_pole.map(|angle| (radius * sin(angle), radius * cos(angle))))?)
+        }
+        Shape::Polyhedron(ref polyhedron) => {
+            Geometry::Solid(Body::new(triangulate(polyhedron)?, false, span).into_pieces())
+        }
+        Shape::Square { size, center } => {
+            let [[left, right], [front, back]] = size.map(|length| extent(length, center));
+            Geometry::Flat(Area::convex(vec![[left, front], [right, front], [right, back], [left, back]]))
+        }
+        Shape::Circle { radius, sides } => Geometry::Flat(Area::convex(
+            circle(sides).into_iter().map(|point| point.map(|x| x * radius)).collect(),
+        )),
+        Shape::Polygon(ref rings) => Geometry::Flat(Area::even_odd(rings)?),
+    })
+}
+
+fn circle(sides: u32) -> Ring {
+    (0..sides)
+        .map(|side| 360.0 * f64::from(side) / f64::from(sides))
+        .map(|angle| [cos(angle), sin(angle)])
+        .collect()
+}
+
+/// Copies of a convex `outline`, each with its scale and height from the bottom up, skinned and capped.
+fn stack(outline: &Ring, levels: impl ExactSizeIterator<Item = (f64, f64)>) -> Result<Surface, Fault> {
+    let mut surface = Surface::for_rings(levels.len() as u64, outline.len() as u64)?;
+    let mut below: Vec<u32> = vec![];
+    for (scale, z) in levels {
+        let (first, distinct) = (surface.vertices.len() as u32, if scale == 0.0 { 1 } else { outline.len() });
+        surface.vertices.extend(outline[..distinct].iter().map(|[x, y]| [scale * x, scale * y, z]));
+        let ring: Vec<_> = (0..outline.len()).map(|corner| first + (corner % distinct) as u32).collect();
+        if below.is_empty() {
+            surface.add_convex(&ring.iter().rev().copied().collect::<Vec<_>>());
+        }
+        for corner in 0..below.len() {
+            let next = (corner + 1) % ring.len();
+            surface.add_quad([below[corner], below[next], ring[next], ring[corner]]);
+        }
+        below = ring;
+    }
+    surface.add_convex(&below);
+    Ok(surface)
+}
+
+fn triangulate(polyhedron: &Polyhedron) -> Result<Surface, Fault> {
+    let mesh = Mesh::from_faces(polyhedron.points.clone(), polyhedron.faces());
+    let mesh = mesh.map_err(|error| Fault::new(error.to_string()))?;
+    // Points that no face uses are no part of the shape, its bounds or its hull.
+    let (mut surface, mut renumbered) = (Surface::default(), vec![None; polyhedron.points.len()]);
+    for triangle in mesh.triangles().iter() {
+        let corners = triangle.map(|old| {
+            *renumbered[old as usize].get_or_insert_with(|| {
+                surface.vertices.push(polyhedron.points[old as usize]);
+                surface.vertices.len() as u32 - 1
+            })
+        });
+        surface.add_triangle(corners);
+    }
+    Ok(surface)
+}

@@ -1,0 +1,132 @@
+//! Gets a script's mesh into the kernel, mending it if it has to.
+
+use manifold_rust::manifold::Manifold;
+use manifold_rust::types::{Error, MeshGL64, WindingRule};
+use rustc_hash::FxHashMap;
+
+use super::surface::Surface;
+use crate::diagnostic::Fault;
+
+pub fn import(surface: &Surface, warn: impl Fn(Fault)) -> Result<Manifold, Fault> {
+    let outward = |manifold: Manifold| {
+        if manifold.volume() >= 0.0 {
+            return manifold;
+        }
+        let hint = "list the corners of each face clockwise, as seen from outside";
+        warn(Fault::new("this mesh is inside out, and has been turned").hint(hint.to_owned()));
+        manifold.repair_orientation()
+    };
+    if let Some(manifold) = strict(surface) {
+        return Ok(outward(manifold));
+    }
+    // Faces that merely do not share their points are common, and no mistake.
+    let mut mended = surface.welded(|x| x);
+    if let Some(manifold) = strict(&mended) {
+        return Ok(outward(manifold));
+    }
+    let size = surface.vertices.as_flattened().iter().fold(0.0, |size, x| x.abs().max(size));
+    let grid = 2f64.powi(size.log2().ceil() as i32 - 23);
+    mended = mended.welded(|x| (x / grid).round());
+    if let Some(manifold) = strict(&mended) {
+        return Ok(outward(manifold));
+    }
+
+    let turned = wind_alike(&mut mended);
+    let holes = close_holes(&mut mended);
+    let manifold = strict(&mended).map(|manifold| manifold.repair_orientation()).or_else(|| {
+        valid(Manifold::from_mesh_gl64_robust(&to_kernel(&mended)).rebuild_solid(WindingRule::Nonzero))
+    });
+    let Some(manifold) = manifold.filter(|manifold| !manifold.is_empty()) else {
+        let hint =
+            "every edge has to lie between exactly two faces, which run along it in opposite directions";
+        return Err(Fault::new("this mesh encloses no solid, so it cannot be combined with others")
+            .hint(hint.to_owned()));
+    };
+    warn(Fault::new(format!(
+        "this mesh is not a closed solid, and has been mended (triangles turned: {turned}, holes closed: {holes})"
+    )));
+    Ok(manifold)
+}
+
+fn strict(surface: &Surface) -> Option<Manifold> {
+    valid(Manifold::from_mesh_gl64(&to_kernel(surface)))
+}
+
+fn valid(manifold: Manifold) -> Option<Manifold> {
+    (manifold.status() == Error::NoError).then_some(manifold)
+}
+
+fn to_kernel(surface: &Surface) -> MeshGL64 {
+    MeshGL64 {
+        num_prop: 3,
+        vert_properties: surface.vertices.as_flattened().to_vec(),
+        tri_verts: surface.triangles.as_flattened().iter().map(|&corner| corner.into()).collect(),
+        ..MeshGL64::default()
+    }
+}
+
+fn edges([a, b, c]: [u32; 3]) -> [(u32, u32); 3] {
+    [(a, b), (b, c), (c, a)]
+}
+
+/// Turns the triangles that disagree with most of their patch, and counts them.
+fn wind_alike(surface: &mut Surface) -> usize {
+    let mut along_edge = FxHashMap::<_, Vec<_>>::default();
+    for (triangle, &corners) in surface.triangles.iter().enumerate() {
+        for (from, to) in edges(corners) {
+            along_edge.entry((from.min(to), from.max(to))).or_default().push((triangle, from));
+        }
+    }
+    let (mut is_turned, mut count) = (vec![None; surface.triangles.len()], 0);
+    for seed in 0..surface.triangles.len() {
+        if is_turned[seed].is_some() {
+            continue;
+        }
+        is_turned[seed] = Some(false);
+        let (mut patch, mut next) = (vec![(seed, false)], 0);
+        while let Some(&(triangle, turned)) = patch.get(next) {
+            next += 1;
+            for (from, to) in edges(surface.triangles[triangle]) {
+                let &[a, b] = &along_edge[&(from.min(to), from.max(to))][..] else { continue };
+                let (neighbour, its_from) = if a.0 == triangle { b } else { a };
+                if is_turned[neighbour].is_none() {
+                    is_turned[neighbour] = Some(turned != (its_from == from));
+                    patch.push((neighbour, turned != (its_from == from)));
+                }
+            }
+        }
+        let minority = 2 * patch.iter().filter(|(_, turned)| *turned).count() <= patch.len();
+        for &(triangle, _) in patch.iter().filter(|(_, turned)| *turned == minority) {
+            surface.triangles[triangle].swap(1, 2);
+            count += 1;
+        }
+    }
+    count
+}
+
+/// Spans a face over each loop of unmatched edges, and counts the loops.
+fn close_holes(surface: &mut Surface) -> usize {
+    let mut surplus = std::collections::BTreeMap::new();
+    for (from, to) in surface.triangles.iter().copied().flat_map(edges) {
+        *surplus.entry((from.min(to), from.max(to))).or_insert(0i32) += if from < to { 1 } else { -1 };
+    }
+    let mut missing = std::collections::BTreeMap::<u32, Vec<u32>>::new();
+    for ((low, high), surplus) in surplus {
+        let (from, to) = if surplus > 0 { (high, low) } else { (low, high) };
+        (0..surplus.abs()).for_each(|_| missing.entry(from).or_default().push(to));
+    }
+    let mut holes = vec![];
+    for start in missing.keys().copied().collect::<Vec<_>>() {
+        let mut path = vec![start];
+        while let Some(to) = missing.get_mut(&path[path.len() - 1]).and_then(Vec::pop) {
+            match path.iter().rposition(|&corner| corner == to) {
+                Some(first) => holes.push([&[to][..], &path.split_off(first + 1)].concat()),
+                None => path.push(to),
+            }
+        }
+    }
+    if let Ok(patches) = scadkit_objects::Mesh::from_faces(surface.vertices.clone(), &holes) {
+        surface.triangles.extend_from_slice(&patches.triangles());
+    }
+    holes.len()
+}

@@ -1,0 +1,85 @@
+//! Plain triangle lists, as primitives and extrusions make them.
+
+use rustc_hash::FxHashMap;
+
+use crate::diagnostic::Fault;
+
+/// More vertices than this in one shape would not fit in memory.
+const MAX_VERTICES: u64 = 50_000_000;
+
+#[derive(Clone, Default)]
+pub struct Surface {
+    pub vertices: Vec<[f64; 3]>,
+    /// Counter-clockwise, seen from outside.
+    pub triangles: Vec<[u32; 3]>,
+}
+
+impl Surface {
+    /// Room for a closed surface of this many rings of vertices.
+    pub fn for_rings(rings: u64, ring_length: u64) -> Result<Surface, Fault> {
+        let count = Surface::check_size(rings, ring_length)?;
+        Ok(Surface { vertices: Vec::with_capacity(count), triangles: Vec::with_capacity(2 * count) })
+    }
+
+    pub fn check_size(rings: u64, ring_length: u64) -> Result<usize, Fault> {
+        let count = rings.saturating_mul(ring_length);
+        if count > MAX_VERTICES {
+            let fault =
+                Fault::new(format!("this shape has {count} vertices, past the limit of {MAX_VERTICES}"));
+            return Err(fault.hint("lower `$fn`, or raise `$fa` or `$fs`".to_owned()));
+        }
+        Ok(count as usize)
+    }
+
+    /// Adds a triangle unless two of its corners are one vertex.
+    pub fn add_triangle(&mut self, [a, b, c]: [u32; 3]) {
+        if a != b && b != c && c != a {
+            self.triangles.push([a, b, c]);
+        }
+    }
+
+    /// Adds two triangles that meet between the first and the third corner.
+    pub fn add_quad(&mut self, [a, b, c, d]: [u32; 4]) {
+        self.add_triangle([a, b, c]);
+        self.add_triangle([a, c, d]);
+    }
+
+    /// Adds a convex face as a zigzag, whose triangles are less thin than those of a fan.
+    pub fn add_convex(&mut self, corners: &[u32]) {
+        let (mut front, mut back) = (0, corners.len() - 1);
+        while back - front >= 2 {
+            if (back - front) % 2 == 0 {
+                self.add_triangle([corners[front], corners[front + 1], corners[back]]);
+                front += 1;
+            } else {
+                self.add_triangle([corners[front], corners[back - 1], corners[back]]);
+                back -= 1;
+            }
+        }
+    }
+
+    pub fn flip(&mut self) {
+        self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+    }
+
+    /// One vertex for all that `key` maps to the same point, and none that no triangle uses.
+    pub fn welded(&self, key: impl Fn(f64) -> f64) -> Surface {
+        let (mut welded, mut by_position) = (Surface::default(), FxHashMap::default());
+        let mut renumbered = vec![None; self.vertices.len()];
+        for triangle in &self.triangles {
+            let corners = triangle.map(|old| {
+                *renumbered[old as usize].get_or_insert_with(|| {
+                    let position = self.vertices[old as usize];
+                    *by_position
+                        .entry(position.map(|x| (key(x) + 0.0).to_bits().rotate_left(32)))
+                        .or_insert_with(|| {
+                            welded.vertices.push(position);
+                            welded.vertices.len() as u32 - 1
+                        })
+                })
+            });
+            welded.add_triangle(corners);
+        }
+        welded
+    }
+}

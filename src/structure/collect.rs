@@ -1,0 +1,133 @@
+//! Gives each shape to the call whose text contains it.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+use nalgebra::Matrix4;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::layers::Layers;
+use super::{Content, Item, Part, PartId};
+use crate::syntax::ast::Modifier;
+use crate::tree::{Call, Color, Kind, NodeId, Tree};
+
+/// An item, and how many calls further out than the present one it belongs.
+type Owned = (u32, Item);
+
+/// What a node inherits from those above it, up to the nearest call.
+#[derive(Clone)]
+struct Context {
+    matrix: Matrix4<f64>,
+    owner: u32,
+    /// Of nested colours, the outermost counts.
+    color: Option<Color>,
+    highlighted: bool,
+}
+
+impl Context {
+    fn new(color: Option<Color>) -> Context {
+        Context { matrix: Matrix4::identity(), owner: 0, color, highlighted: false }
+    }
+}
+
+pub struct Collector<'t> {
+    pub tree: &'t mut Tree,
+    pub parts: IndexSet<Part, FxBuildHasher>,
+    layers: Layers,
+    /// What each call in each colour comes to, as its caller sees it.
+    calls: FxHashMap<(NodeId, Option<Color>), Rc<[Owned]>>,
+}
+
+impl<'t> Collector<'t> {
+    pub fn new(tree: &'t mut Tree) -> Self {
+        Collector { tree, parts: IndexSet::default(), layers: Layers::default(), calls: FxHashMap::default() }
+    }
+
+    pub fn top_level(&mut self, root: NodeId) -> Vec<Item> {
+        let mut found = vec![];
+        self.collect(root, &Context::new(None), &mut found);
+        found.into_iter().map(|(_, item)| item).collect()
+    }
+
+    /// Everything as one shape, which has a colour if all of it has that one.
+    pub fn fused(&mut self, root: NodeId) -> Vec<Item> {
+        let color = match &*self.layers.of(self.tree, root) {
+            [(color, _)] => color.clone(),
+            _ => None,
+        };
+        vec![Item::new(Content::Shape(root, color))]
+    }
+
+    fn collect(&mut self, id: NodeId, context: &Context, found: &mut Vec<Owned>) {
+        let place = |owner: u32, item: &Item| {
+            (context.owner + owner, item.inside(&context.matrix, context.highlighted))
+        };
+        let mut inner = context.clone();
+        match &self.tree[id].kind {
+            _ if self.tree.traits(id).dimension.is_none() => return,
+            Kind::Shape(_) | Kind::Operation(_) => {
+                let layers = match context.color {
+                    Some(_) => [(context.color.clone(), id)].into(),
+                    None => self.layers.of(self.tree, id),
+                };
+                let owner = self.tree.traits(id).first_owner;
+                let shapes =
+                    layers.iter().map(|(color, node)| Item::new(Content::Shape(*node, color.clone())));
+                return found.extend(shapes.map(|shape| place(owner, &shape)));
+            }
+            Kind::Call(call) => {
+                let items = self.call(id, call.clone(), context.color.clone());
+                return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
+            }
+            Kind::Transform(matrix) => inner.matrix *= **matrix,
+            Kind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
+            Kind::Children => inner.owner += 1,
+            Kind::Modified(modifier) => inner.highlighted |= *modifier == Modifier::Highlight,
+            Kind::Group | Kind::Nothing => {}
+        }
+        for child in self.tree[id].children.clone() {
+            self.collect(child, &inner, found);
+        }
+    }
+
+    fn call(&mut self, id: NodeId, call: Arc<Call>, color: Option<Color>) -> Rc<[Owned]> {
+        let key = (id, color);
+        if let Some(known) = self.calls.get(&key) {
+            return known.clone();
+        }
+        let mut found = vec![];
+        self.collect(self.tree[id].children[0], &Context::new(key.1.clone()), &mut found);
+
+        let is_part = !call.origin.name.starts_with('_') && found.iter().any(|(owner, _)| *owner == 0);
+        let (mut own, mut hosted, mut outer) = (vec![], vec![], vec![]);
+        for (owner, item) in found {
+            match (owner, &item.content) {
+                (0, _) if is_part => own.push(item),
+                (1, Content::Instance(..)) if is_part => hosted.push(item),
+                _ => outer.push((owner.saturating_sub(1), item)),
+            }
+        }
+        if is_part {
+            outer.insert(0, (0, Item::new(Content::Instance(self.part(call, own), hosted))));
+        }
+        self.calls.entry(key).or_insert(outer.into()).clone()
+    }
+
+    fn part(&mut self, call: Arc<Call>, items: Vec<Item>) -> PartId {
+        // Libraries build one part through a chain of modules, of which the user called the outermost.
+        let items = match &items[..] {
+            [only @ Item { content: Content::Instance(inner, hosted), .. }]
+                if call.origin.in_library && hosted.is_empty() =>
+            {
+                self.parts[*inner]
+                    .items
+                    .iter()
+                    .map(|item| item.inside(&only.matrix, only.highlighted))
+                    .collect()
+            }
+            _ => items,
+        };
+        self.parts.insert_full(Part { call, items }).0
+    }
+}

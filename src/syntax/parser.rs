@@ -1,0 +1,160 @@
+//! The parser's cursor over the tokens, and its errors. The grammar is in `expression` and `statement`.
+
+use std::rc::Rc;
+
+use super::ast::Stmt;
+use super::lexer::{Flaw, Lexeme, Token};
+use super::{Span, Symbol, Symbols};
+use crate::diagnostic::Fault;
+
+/// How deep brackets, blocks and operators may nest.
+const MAX_NESTING: usize = 20_000;
+
+pub type Parsed<T> = Result<T, Box<Fault>>;
+
+/// Finds the files that `include` and `use` name.
+pub trait Includer {
+    fn symbols(&mut self) -> &mut Symbols;
+
+    /// The statements of a file included between statements. They can be shared among includers.
+    fn statements(&mut self, path: &str, span: Span) -> Parsed<Rc<[Stmt]>>;
+
+    /// Notes a `use`, which holds for the whole file wherever it stands.
+    fn uses(&mut self, path: &str, span: Span) -> Parsed<()>;
+
+    /// The tokens of a file included anywhere else, such as the numbers of a list.
+    fn lexemes(&mut self, path: &str, span: Span) -> Parsed<Vec<Lexeme>>;
+}
+
+pub fn parse_file(lexemes: Vec<Lexeme>, includer: &mut dyn Includer) -> Parsed<Vec<Stmt>> {
+    Parser::new(lexemes, includer).statements_until(&Token::End)
+}
+
+pub(super) struct Parser<'a> {
+    lexemes: Vec<Lexeme>,
+    position: usize,
+    pub nesting: usize,
+    splices: usize,
+    pub includer: &'a mut dyn Includer,
+}
+
+impl<'a> Parser<'a> {
+    fn new(lexemes: Vec<Lexeme>, includer: &'a mut dyn Includer) -> Self {
+        Parser { lexemes, position: 0, nesting: 0, splices: 0, includer }
+    }
+
+    pub fn peek(&self) -> &Token {
+        &self.lexemes[self.position].token
+    }
+
+    pub fn peek_at(&self, ahead: usize) -> &Token {
+        self.lexemes.get(self.position + ahead).map_or(&Token::End, |lexeme| &lexeme.token)
+    }
+
+    pub fn span(&self) -> Span {
+        self.lexemes[self.position].span
+    }
+
+    /// From `start` to the last token taken.
+    pub fn span_from(&self, start: Span) -> Span {
+        start.to(self.lexemes[self.position.saturating_sub(1)].span)
+    }
+
+    pub fn advance(&mut self) {
+        self.position = (self.position + 1).min(self.lexemes.len() - 1);
+    }
+
+    /// Compares kinds of token only.
+    pub fn at(&self, token: &Token) -> bool {
+        std::mem::discriminant(self.peek()) == std::mem::discriminant(token)
+    }
+
+    pub fn eat(&mut self, token: &Token) -> bool {
+        let found = self.at(token);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    pub fn expect(&mut self, token: &Token, expected: &str) -> Parsed<()> {
+        if self.eat(token) { Ok(()) } else { Err(self.unexpected(expected)) }
+    }
+
+    pub fn name(&mut self) -> Parsed<Symbol> {
+        let Token::Name(name) = *self.peek() else { return Err(self.unexpected("a name")) };
+        self.advance();
+        Ok(name)
+    }
+
+    /// Items up to `close`, with commas between them and perhaps after the last.
+    pub fn separated<T>(
+        &mut self,
+        close: &Token,
+        expected: &str,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        loop {
+            self.splice_includes()?;
+            if self.eat(close) {
+                return Ok(items);
+            }
+            items.push(item(self)?);
+            // Releases up to 2021.01 took any number of commas.
+            let mut separated = false;
+            while self.eat(&Token::Comma) {
+                separated = true;
+            }
+            if !separated {
+                self.expect(close, expected)?;
+                return Ok(items);
+            }
+        }
+    }
+
+    /// Replaces an `include` at the cursor by the tokens of its file.
+    pub fn splice_includes(&mut self) -> Parsed<()> {
+        while let Token::Include(path) = self.peek() {
+            let (path, span) = (path.clone(), self.span());
+            self.splices += 1;
+            if self.splices > MAX_NESTING {
+                return Err(Fault::at(span, format!("`{path}` is included without end")).into());
+            }
+            let mut included = self.includer.lexemes(&path, span)?;
+            included.pop();
+            self.lexemes.splice(self.position..=self.position, included);
+        }
+        Ok(())
+    }
+
+    /// Counts one more level of the tree, whose depth every later pass has to recurse through.
+    pub fn deepen(&mut self) -> Parsed<()> {
+        self.nesting += 1;
+        if self.nesting > MAX_NESTING {
+            let message = format!("the script nests more than {MAX_NESTING} levels deep");
+            return Err(Fault::at(self.span(), message).into());
+        }
+        Ok(())
+    }
+
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = self.nesting;
+        self.deepen()?;
+        let parsed = parse(self);
+        self.nesting = outer;
+        parsed
+    }
+
+    pub fn unexpected(&self, expected: &str) -> Box<Fault> {
+        let message = match self.peek() {
+            Token::Flawed(Flaw::StrayCharacter) => "syntax error: this character has no meaning here".into(),
+            Token::Flawed(Flaw::OpenString) => "syntax error: this string has no closing `\"`".into(),
+            Token::Flawed(Flaw::OpenComment) => "syntax error: this comment has no closing `*/`".into(),
+            Token::Flawed(Flaw::OpenPath) => "syntax error: this path has no closing `>`".into(),
+            Token::End => format!("syntax error: expected {expected}, but the text ends"),
+            _ => format!("syntax error: expected {expected}"),
+        };
+        Fault::at(self.span(), message).into()
+    }
+}

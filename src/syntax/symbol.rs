@@ -1,0 +1,76 @@
+//! Interned names.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+/// A name, as a number. `$` names are numbered on their own, so that they can index a dense table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol(u32);
+
+const SPECIAL: u32 = 1 << 31;
+
+/// The names behind the constants of [`Symbol`], in the order of their numbers.
+const PREDEFINED: [&str; 7] = ["$fn", "$fa", "$fs", "$parent_modules", "$children", "this", "PI"];
+
+impl Symbol {
+    pub const FN: Symbol = Symbol(SPECIAL);
+    pub const FA: Symbol = Symbol(SPECIAL | 1);
+    pub const FS: Symbol = Symbol(SPECIAL | 2);
+    pub const PARENT_MODULES: Symbol = Symbol(SPECIAL | 3);
+    pub const CHILDREN: Symbol = Symbol(0);
+    pub const THIS: Symbol = Symbol(1);
+    pub const PI: Symbol = Symbol(2);
+
+    /// Whether the name is scoped dynamically. `$children` is the one `$` name that is not.
+    pub fn is_special(self) -> bool {
+        self.0 & SPECIAL != 0
+    }
+
+    /// The name's number among the special names, or among the others.
+    pub fn index(self) -> usize {
+        (self.0 & !SPECIAL) as usize
+    }
+}
+
+pub struct Symbols {
+    by_name: FxHashMap<Rc<str>, Symbol>,
+    ordinary: Vec<Rc<str>>,
+    special: Vec<Rc<str>>,
+}
+
+impl Default for Symbols {
+    fn default() -> Self {
+        let mut symbols = Symbols { by_name: FxHashMap::default(), ordinary: vec![], special: vec![] };
+        for name in PREDEFINED {
+            symbols.intern(name);
+        }
+        symbols
+    }
+}
+
+impl Symbols {
+    pub fn intern(&mut self, name: &str) -> Symbol {
+        if let Some(&symbol) = self.by_name.get(name) {
+            return symbol;
+        }
+        let (table, flag) = match name.starts_with('$') && name != "$children" {
+            true => (&mut self.special, SPECIAL),
+            false => (&mut self.ordinary, 0),
+        };
+        let symbol = Symbol(table.len() as u32 | flag);
+        let name: Rc<str> = name.into();
+        table.push(name.clone());
+        self.by_name.insert(name, symbol);
+        symbol
+    }
+}
+
+impl std::ops::Index<Symbol> for Symbols {
+    type Output = str;
+
+    fn index(&self, symbol: Symbol) -> &str {
+        let table = if symbol.is_special() { &self.special } else { &self.ordinary };
+        &table[symbol.index()]
+    }
+}

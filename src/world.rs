@@ -1,0 +1,154 @@
+//! Where scripts and the files that they name come from.
+
+use std::collections::HashMap;
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+use scadkit_converters::Resolver;
+
+/// The evaluator's only access to anything outside it.
+pub trait World: Sync {
+    /// The one true path of the file at `path`, or `None` if there is no such file.
+    fn locate(&self, path: &Path) -> Option<PathBuf>;
+
+    /// The contents of a file that [`World::locate`] has found.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// Where `include` and `use` look for a file that is not beside the one that names it.
+    fn library_folders(&self) -> &[PathBuf] {
+        &[]
+    }
+}
+
+/// The computer's files, with OpenSCAD's library folders.
+#[derive(Clone, Debug)]
+pub struct Disk {
+    library_folders: Vec<PathBuf>,
+}
+
+impl Disk {
+    /// Looks for libraries in `folders`, then in `OPENSCADPATH`, then where OpenSCAD installs them.
+    pub fn with_libraries(folders: impl IntoIterator<Item = PathBuf>) -> Disk {
+        let from_environment = std::env::var_os("OPENSCADPATH").unwrap_or_default();
+        let library_folders = (folders.into_iter())
+            .chain(std::env::split_paths(&from_environment))
+            .chain(standard_library_folders())
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .map(|folder| folder.canonicalize().unwrap_or(folder))
+            .collect();
+        Disk { library_folders }
+    }
+}
+
+impl Default for Disk {
+    fn default() -> Disk {
+        Disk::with_libraries([])
+    }
+}
+
+impl World for Disk {
+    fn locate(&self, path: &Path) -> Option<PathBuf> {
+        path.is_file().then(|| path.canonicalize().ok())?
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        std::fs::read(path)
+    }
+
+    fn library_folders(&self) -> &[PathBuf] {
+        &self.library_folders
+    }
+}
+
+fn standard_library_folders() -> impl Iterator<Item = PathBuf> {
+    let (personal, installed): (_, &[&str]) = if cfg!(windows) {
+        ("Documents/OpenSCAD/libraries", &["C:/Program Files/OpenSCAD/libraries"])
+    } else if cfg!(target_os = "macos") {
+        ("Documents/OpenSCAD/libraries", &["/Applications/OpenSCAD.app/Contents/Resources/libraries"])
+    } else {
+        (
+            ".local/share/OpenSCAD/libraries",
+            &["/usr/local/share/openscad/libraries", "/usr/share/openscad/libraries"],
+        )
+    };
+    std::env::home_dir()
+        .map(|home| home.join(personal))
+        .into_iter()
+        .chain(installed.iter().map(PathBuf::from))
+}
+
+/// Files held in memory.
+#[derive(Clone, Debug, Default)]
+pub struct Memory {
+    files: HashMap<PathBuf, Vec<u8>>,
+    library_folders: Vec<PathBuf>,
+}
+
+impl Memory {
+    /// Adds a file.
+    pub fn file(mut self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Memory {
+        self.files.insert(normalize(path.as_ref()), contents.into());
+        self
+    }
+
+    /// Adds a folder to look for libraries in.
+    pub fn library_folder(mut self, path: impl AsRef<Path>) -> Memory {
+        self.library_folders.push(normalize(path.as_ref()));
+        self
+    }
+}
+
+impl World for Memory {
+    fn locate(&self, path: &Path) -> Option<PathBuf> {
+        Some(normalize(path)).filter(|path| self.files.contains_key(path))
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.files.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
+    }
+
+    fn library_folders(&self) -> &[PathBuf] {
+        &self.library_folders
+    }
+}
+
+/// The files that a model file may refer to: those in its own folder and below.
+pub(crate) struct Neighbours<'a> {
+    world: &'a dyn World,
+    folder: &'a Path,
+}
+
+impl<'a> Neighbours<'a> {
+    /// `file` is a path that the world has located.
+    pub fn of(world: &'a dyn World, file: &'a Path) -> Self {
+        Neighbours { world, folder: file.parent().unwrap_or(file) }
+    }
+}
+
+impl Resolver for Neighbours<'_> {
+    fn read(&self, name: &str) -> io::Result<Vec<u8>> {
+        match self.world.locate(&self.folder.join(name)) {
+            Some(path) if path.starts_with(self.folder) => self.world.read(&path),
+            Some(_) => Err(io::Error::new(
+                io::ErrorKind::PermissionDenied,
+                format!("`{name}` is outside the file's folder"),
+            )),
+            None => {
+                Err(io::Error::new(io::ErrorKind::NotFound, format!("there is no file `{name}` beside it")))
+            }
+        }
+    }
+}
+
+/// The path without `.` and `folder/..`.
+fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => _ = normal.pop(),
+            _ => normal.push(component),
+        }
+    }
+    normal
+}
