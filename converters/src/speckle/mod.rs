@@ -4,7 +4,9 @@
 //! numeric lists flat and with links by position. So the two encodings differ only in their serde
 //! back end, and no chain of references is followed by recursion.
 
+mod hash;
 mod names;
+mod order;
 mod read;
 mod record;
 mod write;

@@ -20,7 +20,7 @@ pub enum Node<'a> {
     UInt(u64),
     Float(f64),
     Text(Cow<'a, str>),
-    Ints(Vec<i64>),
+    Ints(Vec<i32>),
     Floats(Cow<'a, [f64]>),
     List(Vec<Node<'a>>),
     Map(Vec<Field<'a>>),
@@ -120,6 +120,64 @@ impl Record<'_> {
     }
 }
 
+/// Keeps a list flat for as long as it holds numbers of one sort. At most one of its lists is in use.
+#[derive(Default)]
+pub struct ListBuilder<'a> {
+    ints: Vec<i32>,
+    floats: Vec<f64>,
+    mixed: Vec<Node<'a>>,
+}
+
+impl<'a> ListBuilder<'a> {
+    pub fn with_room_for_ints(count: usize) -> Self {
+        Self { ints: Vec::with_capacity(count), ..Self::default() }
+    }
+
+    #[inline]
+    pub fn push(&mut self, item: Node<'a>) {
+        match item {
+            Node::Int(number) => self.push_int(number),
+            Node::Float(number) => self.push_float(number),
+            other => return self.push_mixed(other),
+        }
+        // A number owns nothing, and finding that out is a call for each coordinate of a mesh.
+        std::mem::forget(item);
+    }
+
+    #[inline]
+    pub fn push_int(&mut self, number: i64) {
+        match i32::try_from(number) {
+            Ok(small) if self.floats.is_empty() && self.mixed.is_empty() => self.ints.push(small),
+            _ => self.push_mixed(Node::Int(number)),
+        }
+    }
+
+    #[inline]
+    fn push_float(&mut self, number: f64) {
+        if self.ints.is_empty() && self.mixed.is_empty() {
+            self.floats.push(number);
+        } else {
+            self.push_mixed(Node::Float(number));
+        }
+    }
+
+    fn push_mixed(&mut self, item: Node<'a>) {
+        self.mixed.extend(self.ints.drain(..).map(i64::from).map(Node::Int));
+        self.mixed.extend(self.floats.drain(..).map(Node::Float));
+        self.mixed.push(item);
+    }
+
+    pub fn finish(self) -> Node<'a> {
+        if !self.ints.is_empty() {
+            Node::Ints(self.ints)
+        } else if !self.floats.is_empty() {
+            Node::Floats(self.floats.into())
+        } else {
+            Node::List(self.mixed)
+        }
+    }
+}
+
 /// How large and how deep a value is. A text counts as many values as would take its space.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Extent {
@@ -136,103 +194,5 @@ impl Extent {
             values: sum.values.saturating_add(part.values),
             depth: sum.depth.max(part.depth + 1),
         })
-    }
-}
-
-/// Hashes the content of records, the same on every platform and for every sort of list.
-#[derive(Default)]
-pub struct Hasher {
-    bytes: Vec<u8>,
-}
-
-impl Hasher {
-    /// The hash of `record`, given a number that identifies each record that it links to.
-    pub fn hash(&mut self, record: &Record<'_>, identify: impl Fn(usize) -> u128) -> u128 {
-        self.bytes.clear();
-        self.text(&record.type_chain);
-        self.fields(&record.fields, &identify);
-        xxhash_rust::xxh3::xxh3_128(&self.bytes)
-    }
-
-    fn node(&mut self, node: &Node<'_>, identify: &impl Fn(usize) -> u128) {
-        if let Some(len) = node.list_len() {
-            self.word(b'[', len as u64);
-        }
-        match node {
-            Node::Null => self.word(b'n', 0),
-            Node::Bool(truth) => self.word(b'b', u64::from(*truth)),
-            Node::Int(number) => self.word(b'i', number.cast_unsigned()),
-            Node::UInt(number) => self.word(b'u', *number),
-            Node::Float(number) => self.word(b'f', number.to_bits()),
-            Node::Text(text) => self.text(text),
-            Node::Ints(numbers) => numbers.iter().for_each(|number| self.word(b'i', number.cast_unsigned())),
-            Node::Floats(numbers) => numbers.iter().for_each(|number| self.word(b'f', number.to_bits())),
-            Node::List(items) => items.iter().for_each(|item| self.node(item, identify)),
-            Node::Map(fields) => self.fields(fields, identify),
-            Node::Link(link) => {
-                self.word(b'@', u64::from(link.detached));
-                self.bytes.extend(identify(link.record).to_le_bytes());
-            }
-        }
-    }
-
-    fn fields(&mut self, fields: &[Field<'_>], identify: &impl Fn(usize) -> u128) {
-        self.word(b'{', fields.len() as u64);
-        for (name, node) in fields {
-            self.text(name);
-            self.node(node, identify);
-        }
-    }
-
-    fn text(&mut self, text: &str) {
-        self.word(b'"', text.len() as u64);
-        self.bytes.extend_from_slice(text.as_bytes());
-    }
-
-    fn word(&mut self, tag: u8, word: u64) {
-        let [a, b, c, d, e, f, g, h] = word.to_le_bytes();
-        self.bytes.extend_from_slice(&[tag, a, b, c, d, e, f, g, h]);
-    }
-}
-
-/// Those of `count` records that `starts` lead to, each after all that it links to.
-/// `links` appends the links of a record to a list.
-///
-/// # Errors
-/// The records along a cycle, the first one again at the end.
-pub fn leaves_first(
-    count: usize,
-    starts: impl IntoIterator<Item = usize>,
-    links: impl Fn(usize, &mut Vec<usize>),
-) -> Result<Vec<usize>, Vec<usize>> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum State {
-        New,
-        Open,
-        Done,
-    }
-    let mut states = vec![State::New; count];
-    let mut order = Vec::with_capacity(count);
-    let mut pending: Vec<_> = starts.into_iter().collect();
-    // The open records, each with the length that `pending` has once its links are done.
-    let mut path: Vec<(usize, usize)> = Vec::new();
-    loop {
-        while let Some((record, _)) = path.pop_if(|&mut (_, done_at)| done_at == pending.len()) {
-            states[record] = State::Done;
-            order.push(record);
-        }
-        let Some(record) = pending.pop() else { return Ok(order) };
-        match states[record] {
-            State::New => {
-                states[record] = State::Open;
-                path.push((record, pending.len()));
-                links(record, &mut pending);
-            }
-            State::Open => {
-                let cycle = path.iter().map(|&(open, _)| open).skip_while(|&open| open != record);
-                return Err(cycle.chain([record]).collect());
-            }
-            State::Done => {}
-        }
     }
 }

@@ -13,7 +13,8 @@ use super::kinds;
 use super::table::Table;
 use crate::speckle::FORMAT_VERSION;
 use crate::speckle::names::{self, Kind};
-use crate::speckle::record::{Extent, Node, leaves_first};
+use crate::speckle::order::leaves_first;
+use crate::speckle::record::{Extent, Node};
 use crate::{Limits, Note, Place, ReadError, ReadOptions, Reading};
 
 pub fn build(table: &Table<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {

@@ -211,7 +211,7 @@ impl<'b, 't> Fields<'b, 't> {
             Node::UInt(number) => Value::UInt(*number),
             Node::Float(number) => Value::Float(*number),
             Node::Text(text) => Value::String(text.to_string()),
-            Node::Ints(numbers) => Value::List(numbers.iter().copied().map(Value::Int).collect()),
+            Node::Ints(numbers) => Value::List(numbers.iter().copied().map(Value::from).collect()),
             Node::Floats(numbers) => Value::List(numbers.iter().copied().map(Value::Float).collect()),
             Node::List(items) => {
                 let mut values = Vec::with_capacity(items.len());
@@ -268,7 +268,7 @@ pub fn join<N: Number>(lists: &[&Node<'_>]) -> Option<Vec<N>> {
     for list in lists {
         let mut push = |number: Option<N>| number.map(|number| joined.push(number));
         match list {
-            Node::Ints(numbers) => numbers.iter().try_for_each(|&number| push(N::from_int(number))),
+            Node::Ints(numbers) => numbers.iter().try_for_each(|&number| push(N::from_int(number.into()))),
             Node::Floats(numbers) => numbers.iter().try_for_each(|&number| push(N::from_float(number))),
             Node::List(items) => items.iter().try_for_each(|item| push(N::from_float(item.as_f64()?))),
             _ => None,

@@ -7,7 +7,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqA
 
 use super::table::Table;
 use crate::speckle::names;
-use crate::speckle::record::{Field, Node, Record};
+use crate::speckle::record::{Field, ListBuilder, Node, Record};
 
 const EXPECTED: &str = "Speckle data: an object with a `speckle_type`, or a list of such objects";
 
@@ -16,11 +16,13 @@ pub struct Parser<'a> {
     /// Set when the error that serde returns is due to the limit on nesting.
     pub too_deep: bool,
     levels_left: usize,
+    /// Empty lists to gather fields in, so that each record allocates once and no more than it needs.
+    spare: Vec<Vec<Field<'a>>>,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(nesting: usize) -> Self {
-        Self { table: Table::default(), too_deep: false, levels_left: nesting }
+        Self { table: Table::default(), too_deep: false, levels_left: nesting, spare: Vec::new() }
     }
 
     /// Reads a list of objects, or a single one.
@@ -46,7 +48,7 @@ impl<'a> Parser<'a> {
 
     fn fields<A: MapAccess<'a>>(&mut self, mut map: A) -> Result<Vec<Field<'a>>, A::Error> {
         self.nested(|parser| {
-            let mut fields = Vec::new();
+            let mut fields = parser.spare.pop().unwrap_or_default();
             while let Some(key) = map.next_key_seed(AnyNode(parser))? {
                 let Node::Text(name) = key else { return Err(de::Error::custom("a key is not text")) };
                 // Closures can make up most of a file, and the references say the same.
@@ -62,16 +64,36 @@ impl<'a> Parser<'a> {
 
     fn map_node(&mut self, mut fields: Vec<Field<'a>>) -> Result<Node<'a>, &'static str> {
         Ok(match take_text(&mut fields, names::TYPE) {
-            None => Node::Map(fields),
+            None => Node::Map(self.keep(fields)),
             Some(type_chain) if type_chain == names::REFERENCE => {
                 let id = take_text(&mut fields, names::REFERENCED_ID);
+                fields.clear();
+                self.spare.push(fields);
                 Node::Link(self.table.refer_to(id.ok_or("a reference has no `referencedId`")?))
             }
             Some(type_chain) => {
-                let (id, record) = typed(type_chain, fields);
+                let (id, record) = self.typed(type_chain, fields);
                 Node::Link(self.table.nest(id, record))
             }
         })
+    }
+
+    /// Parts a typed object into its id and its content.
+    fn typed(
+        &mut self,
+        type_chain: Cow<'a, str>,
+        mut fields: Vec<Field<'a>>,
+    ) -> (Option<Cow<'a, str>>, Record<'a>) {
+        let id = take_text(&mut fields, names::ID);
+        fields.retain(|(name, _)| name != names::ID && name != names::CHILD_COUNT);
+        (id, Record { type_chain, fields: self.keep(fields) })
+    }
+
+    fn keep(&mut self, mut gathered: Vec<Field<'a>>) -> Vec<Field<'a>> {
+        let mut kept = Vec::with_capacity(gathered.len());
+        kept.append(&mut gathered);
+        self.spare.push(gathered);
+        kept
     }
 }
 
@@ -81,13 +103,6 @@ fn take_text<'a>(fields: &mut Vec<Field<'a>>, name: &str) -> Option<Cow<'a, str>
         (_, Node::Text(text)) => Some(text),
         _ => None,
     }
-}
-
-/// Parts a typed object into its id and its content.
-fn typed<'a>(type_chain: Cow<'a, str>, mut fields: Vec<Field<'a>>) -> (Option<Cow<'a, str>>, Record<'a>) {
-    let id = take_text(&mut fields, names::ID);
-    fields.retain(|(name, _)| name != names::ID && name != names::CHILD_COUNT);
-    (id, Record { type_chain, fields })
 }
 
 /// The whole file, or one object of its list.
@@ -128,7 +143,7 @@ impl<'a> Visitor<'a> for TopLevel<'_, 'a> {
         let type_chain = take_text(&mut fields, names::TYPE)
             .filter(|type_chain| type_chain != names::REFERENCE)
             .ok_or_else(|| de::Error::custom(format_args!("this is not a model; expected {EXPECTED}")))?;
-        let (id, record) = typed(type_chain, fields);
+        let (id, record) = self.parser.typed(type_chain, fields);
         self.parser.table.list(id.or(self.id.map(Cow::Borrowed)), record);
         self.parser.table.is_tree = !self.in_list;
         Ok(())
@@ -195,38 +210,5 @@ impl<'a> Visitor<'a> for AnyNode<'_, 'a> {
     fn visit_map<A: MapAccess<'a>>(self, map: A) -> Result<Node<'a>, A::Error> {
         let fields = self.0.fields(map)?;
         self.0.map_node(fields).map_err(de::Error::custom)
-    }
-}
-
-/// Keeps a list flat for as long as it holds numbers of one sort. At most one of its lists is in use.
-#[derive(Default)]
-struct ListBuilder<'a> {
-    ints: Vec<i64>,
-    floats: Vec<f64>,
-    mixed: Vec<Node<'a>>,
-}
-
-impl<'a> ListBuilder<'a> {
-    #[inline]
-    fn push(&mut self, item: Node<'a>) {
-        match item {
-            Node::Int(number) if self.floats.is_empty() && self.mixed.is_empty() => self.ints.push(number),
-            Node::Float(number) if self.ints.is_empty() && self.mixed.is_empty() => self.floats.push(number),
-            item => {
-                self.mixed.extend(self.ints.drain(..).map(Node::Int));
-                self.mixed.extend(self.floats.drain(..).map(Node::Float));
-                self.mixed.push(item);
-            }
-        }
-    }
-
-    fn finish(self) -> Node<'a> {
-        if !self.ints.is_empty() {
-            Node::Ints(self.ints)
-        } else if !self.floats.is_empty() {
-            Node::Floats(self.floats.into())
-        } else {
-            Node::List(self.mixed)
-        }
     }
 }

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use crate::speckle::hash::Hasher;
 use crate::speckle::names::Kind;
-use crate::speckle::record::{Hasher, Link, Node, Record};
+use crate::speckle::record::{Link, Node, Record};
 use crate::{Place, ReadError};
 
 /// A record, and what else is known of it.

@@ -6,8 +6,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use crate::speckle::hash::Hasher;
 use crate::speckle::names;
-use crate::speckle::record::{Extent, Hasher, Link, Node, Record, leaves_first};
+use crate::speckle::order::leaves_first;
+use crate::speckle::record::{Extent, Link, Node, Record};
 use crate::{WriteError, WriteOptions};
 
 /// A record at the top level of the file.

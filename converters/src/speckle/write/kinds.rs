@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::draft::Presence::{Optional, Usual};
 use super::recorder::Recorder;
 use crate::speckle::names::{self, Kind, Spellings};
-use crate::speckle::record::{Node, Record};
+use crate::speckle::record::{ListBuilder, Node, Record};
 
 pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a> {
     match object {
@@ -25,14 +25,14 @@ pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a>
 }
 
 fn mesh<'a>(recorder: &mut Recorder<'a>, mesh: &'a Mesh) -> Record<'a> {
-    let mut codes = Vec::with_capacity(4 * mesh.triangle_count());
+    let mut codes = ListBuilder::with_room_for_ints(4 * mesh.triangle_count());
     for face in mesh.faces() {
-        codes.push(face.len() as i64);
-        codes.extend(face.iter().map(|&index| i64::from(index)));
+        codes.push_int(face.len() as i64);
+        face.iter().for_each(|&index| codes.push_int(index.into()));
     }
     let mut draft = Draft::new(recorder, Kind::Mesh, &mesh.base);
     draft.list(&["vertices"], Usual, flat(mesh.vertices()));
-    draft.list(&["faces"], Usual, Node::Ints(codes));
+    draft.list(&["faces"], Usual, codes.finish());
     draft.list(&["colors"], Usual, Node::Ints(mesh.colors().iter().copied().map(argb).collect()));
     draft.list(&["textureCoordinates"], Usual, flat(mesh.texture_coordinates()));
     draft.list(&["vertexNormals"], Optional, flat(mesh.normals()));
@@ -116,12 +116,17 @@ pub fn material<'a>(recorder: &mut Recorder<'a>, material: &'a RenderMaterial) -
     let default = RenderMaterial::default();
     let mut draft = Draft::new(recorder, Kind::Material, &material.base);
     draft.plain(&["name"], Usual, material.name.is_empty(), Node::Text(material.name.as_str().into()));
-    draft.plain(&["diffuse"], Usual, material.diffuse == default.diffuse, Node::Int(argb(material.diffuse)));
+    draft.plain(
+        &["diffuse"],
+        Usual,
+        material.diffuse == default.diffuse,
+        Node::Int(argb(material.diffuse).into()),
+    );
     draft.plain(
         &["emissive"],
         Usual,
         material.emissive == default.emissive,
-        Node::Int(argb(material.emissive)),
+        Node::Int(argb(material.emissive).into()),
     );
     let mut fraction = |name: Spellings, own: f64, default: f64| {
         draft.field(name, Usual, own == default, |recorder, _| recorder.float(own));
@@ -137,6 +142,6 @@ fn flat<const N: usize>(points: &[[f64; N]]) -> Node<'_> {
 }
 
 /// Signed, because .NET reads a colour into an `int`.
-fn argb(color: Color) -> i64 {
-    color.to_argb().cast_signed().into()
+fn argb(color: Color) -> i32 {
+    color.to_argb().cast_signed()
 }

@@ -1,0 +1,43 @@
+//! Puts records in an order that needs no recursion.
+
+/// Those of `count` records that `starts` lead to, each after all that it links to.
+/// `links` appends the links of a record to a list.
+///
+/// # Errors
+/// The records along a cycle, the first one again at the end.
+pub fn leaves_first(
+    count: usize,
+    starts: impl IntoIterator<Item = usize>,
+    links: impl Fn(usize, &mut Vec<usize>),
+) -> Result<Vec<usize>, Vec<usize>> {
+    #[derive(Clone, Copy, PartialEq)]
+    enum State {
+        New,
+        Open,
+        Done,
+    }
+    let mut states = vec![State::New; count];
+    let mut order = Vec::with_capacity(count);
+    let mut pending: Vec<_> = starts.into_iter().collect();
+    // The open records, each with the length that `pending` has once its links are done.
+    let mut path: Vec<(usize, usize)> = Vec::new();
+    loop {
+        while let Some((record, _)) = path.pop_if(|&mut (_, done_at)| done_at == pending.len()) {
+            states[record] = State::Done;
+            order.push(record);
+        }
+        let Some(record) = pending.pop() else { return Ok(order) };
+        match states[record] {
+            State::New => {
+                states[record] = State::Open;
+                path.push((record, pending.len()));
+                links(record, &mut pending);
+            }
+            State::Open => {
+                let cycle = path.iter().map(|&(open, _)| open).skip_while(|&open| open != record);
+                return Err(cycle.chain([record]).collect());
+            }
+            State::Done => {}
+        }
+    }
+}
