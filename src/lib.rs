@@ -24,6 +24,7 @@ mod outputs;
 mod solid;
 mod structure;
 mod syntax;
+mod text;
 mod tree;
 mod world;
 

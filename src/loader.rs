@@ -37,7 +37,7 @@ impl Default for Loader {
         Loader {
             world: Arc::new(Disk::default()),
             listener: Arc::new(|_| ()),
-            settings: Settings { definitions: vec![], reuse_calls: true },
+            settings: Settings { definitions: vec![], reuse_calls: true, preview: false },
             read_options: ReadOptions::default(),
         }
     }
@@ -65,6 +65,13 @@ impl Loader {
     #[must_use]
     pub fn define(mut self, assignment: impl Into<String>) -> Loader {
         self.settings.definitions.push(assignment.into());
+        self
+    }
+
+    /// Sets `$preview`, which is false by default.
+    #[must_use]
+    pub fn preview(mut self, preview: bool) -> Loader {
+        self.settings.preview = preview;
         self
     }
 

@@ -3,8 +3,11 @@
 use std::collections::HashMap;
 use std::io;
 use std::path::{Component, Path, PathBuf};
+use std::sync::OnceLock;
 
 use scadkit_converters::Resolver;
+
+use crate::text::simplify;
 
 /// The evaluator's only access to anything outside it.
 pub trait World: Sync {
@@ -18,12 +21,19 @@ pub trait World: Sync {
     fn library_folders(&self) -> &[PathBuf] {
         &[]
     }
+
+    /// The installed font files that may have faces of this family.
+    fn font_files(&self, _family: &str) -> Vec<PathBuf> {
+        vec![]
+    }
 }
 
 /// The computer's files, with OpenSCAD's library folders.
 #[derive(Clone, Debug)]
 pub struct Disk {
     library_folders: Vec<PathBuf>,
+    /// Scanned when a script first asks for a font that is not built in.
+    fonts: OnceLock<fontdb::Database>,
 }
 
 impl Disk {
@@ -36,7 +46,7 @@ impl Disk {
             .filter(|folder| !folder.as_os_str().is_empty())
             .map(|folder| folder.canonicalize().unwrap_or(folder))
             .collect();
-        Disk { library_folders }
+        Disk { library_folders, fonts: OnceLock::new() }
     }
 }
 
@@ -57,6 +67,25 @@ impl World for Disk {
 
     fn library_folders(&self) -> &[PathBuf] {
         &self.library_folders
+    }
+
+    fn font_files(&self, family: &str) -> Vec<PathBuf> {
+        let fonts = self.fonts.get_or_init(|| {
+            let mut fonts = fontdb::Database::new();
+            std::env::split_paths(&std::env::var_os("OPENSCAD_FONT_PATH").unwrap_or_default())
+                .for_each(|folder| fonts.load_fonts_dir(folder));
+            fonts.load_system_fonts();
+            fonts
+        });
+        // A face such as "DejaVu Sans Condensed" is listed under the shorter name of its family.
+        let faces = fonts.faces().filter(|face| {
+            face.families.iter().any(|(name, _)| simplify(family).starts_with(&simplify(name)))
+        });
+        let paths = faces.filter_map(|face| match &face.source {
+            fontdb::Source::File(path) | fontdb::Source::SharedFile(path, _) => Some(path.clone()),
+            fontdb::Source::Binary(_) => None,
+        });
+        paths.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 }
 

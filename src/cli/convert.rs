@@ -78,7 +78,9 @@ impl Convert {
         if targets.iter().any(|target| matches!(target, Target::Echo)) {
             console.hold();
         }
-        let mut document = self.input_options.open(&self.input, console)?;
+        // OpenSCAD previews where no solid is asked for.
+        let preview = targets.iter().all(|target| matches!(target, Target::Echo));
+        let mut document = self.input_options.loader(console).preview(preview).open(&self.input)?;
         let mut options = WriteOptions::default();
         (options.ascii, options.inline, options.units) = (self.ascii, self.inline, self.units);
 

@@ -1,13 +1,13 @@
 //! The options of every command that reads a script or a model.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use scadkit::converters::ReadOptions;
 use scadkit::objects::Units;
-use scadkit::{Disk, Document, Loader};
+use scadkit::{Disk, Loader};
 
-use super::{Console, Failure};
+use super::Console;
 
 #[derive(Args)]
 #[command(next_help_heading = "Input")]
@@ -24,7 +24,7 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
-    pub fn open(&self, path: &Path, console: &Console) -> Result<Document, Failure> {
+    pub fn loader(&self, console: &Console) -> Loader {
         let mut read_options = ReadOptions::default();
         read_options.units = self.in_units;
         let console = console.clone();
@@ -32,6 +32,6 @@ impl InputOptions {
             .world(Disk::with_libraries(self.libraries.iter().cloned()))
             .read_options(read_options)
             .on_message(move |message| console.message(message));
-        Ok(self.definitions.iter().fold(loader, Loader::define).open(path)?)
+        self.definitions.iter().fold(loader, Loader::define)
     }
 }

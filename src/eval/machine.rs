@@ -13,6 +13,7 @@ use super::specials::Specials;
 use super::value::{Shown, Value};
 use crate::diagnostic::{Diagnostic, Fault, Message, Severity};
 use crate::syntax::{Sources, Span, Symbol, Symbols};
+use crate::text::Fonts;
 use crate::tree::{Dimension, Kind, NodeId, Tree};
 use crate::world::World;
 
@@ -42,6 +43,7 @@ pub struct Machine<'w> {
     pub knots: Knots,
     pub reuse: Reuse,
     pub random: Random,
+    pub fonts: Fonts,
     pub tree: Tree,
     listener: &'w mut dyn FnMut(Message),
     warned: FxHashSet<(Option<Span>, String)>,
@@ -56,7 +58,7 @@ impl<'w> Machine<'w> {
             world,
             settings,
             sources: Sources::default(),
-            specials: Specials::new(&mut symbols),
+            specials: Specials::new(&mut symbols, settings.preview),
             symbols,
             files: Files::default(),
             routines: Routines::default(),
@@ -65,6 +67,7 @@ impl<'w> Machine<'w> {
             knots: Knots::default(),
             reuse: Reuse::default(),
             random: Random::default(),
+            fonts: Fonts::default(),
             tree: Tree::default(),
             listener,
             warned: FxHashSet::default(),

@@ -35,6 +35,8 @@ pub struct Settings {
     pub definitions: Vec<String>,
     /// Whether a module call may take the result of an earlier, equal one.
     pub reuse_calls: bool,
+    /// What `$preview` starts as.
+    pub preview: bool,
 }
 
 pub struct Evaluation {

@@ -47,14 +47,14 @@ pub struct Specials {
 }
 
 impl Specials {
-    pub fn new(symbols: &mut Symbols) -> Specials {
+    pub fn new(symbols: &mut Symbols, preview: bool) -> Specials {
         let mut specials = Specials::default();
         for (name, value) in [
             ("$fn", 0.0.into()),
             ("$fa", 12.0.into()),
             ("$fs", 2.0.into()),
             ("$t", 0.0.into()),
-            ("$preview", Value::False),
+            ("$preview", preview.into()),
             ("$vpr", [55.0, 0.0, 25.0].into()),
             ("$vpt", [0.0; 3].into()),
             ("$vpd", 140.0.into()),

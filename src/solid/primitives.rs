@@ -40,6 +40,8 @@ pub fn build(shape: &Shape, span: Option<Span>) -> Result<Geometry, Fault> {
             circle(sides).into_iter().map(|point| point.map(|x| x * radius)).collect(),
         )),
         Shape::Polygon(ref rings) => Geometry::Flat(Area::even_odd(rings)?),
+        Shape::Outlines(ref rings) => Geometry::Flat(Area::non_zero(rings.iter())?),
+        Shape::Empty(_) => Geometry::Solid(vec![]),
     })
 }
 

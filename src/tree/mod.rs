@@ -2,6 +2,7 @@
 
 mod facets;
 mod node;
+mod ring;
 
 use std::hash::{Hash, Hasher};
 
@@ -11,6 +12,7 @@ use rustc_hash::FxBuildHasher;
 
 pub use facets::Facets;
 pub use node::*;
+pub use ring::{Ring, edges, signed_area};
 
 use crate::syntax::Span;
 use crate::syntax::ast::Modifier;
@@ -48,6 +50,8 @@ pub struct Traits {
     /// How many calls further out than the node itself its first shape was written.
     pub first_owner: u32,
     pub has_color: bool,
+    /// Whether it has a shape that is not plainly empty.
+    has_content: bool,
     /// The first subtree that `!` marks.
     pub root: Option<NodeId>,
     /// Where the node was first made.
@@ -98,7 +102,9 @@ impl Tree {
     /// The dimension of a child that a node of this kind would have to leave out.
     pub fn misfit(&self, kind: &Kind, children: &[NodeId]) -> Option<Dimension> {
         let wanted = self.operand_dimension(kind, children)?;
-        children.iter().filter_map(|&child| self.traits(child).dimension).find(|&found| found != wanted)
+        let with_content =
+            children.iter().map(|&child| self.traits(child)).filter(|traits| traits.has_content);
+        with_content.filter_map(|traits| traits.dimension).find(|&found| found != wanted)
     }
 
     fn operand_dimension(&self, kind: &Kind, children: &[NodeId]) -> Option<Dimension> {
@@ -157,6 +163,10 @@ impl Tree {
                 _ => first.first_owner,
             },
             has_color: matches!(kind, Kind::Color(_)) || children.iter().any(|&id| self.traits(id).has_color),
+            has_content: match &kind {
+                Kind::Shape(shape) => !matches!(shape, Shape::Empty(_)),
+                _ => children.iter().any(|&child| self.traits(child).has_content),
+            },
             root: match kind {
                 Kind::Modified(Modifier::Root) => Some(children[0]),
                 _ => children.iter().find_map(|&child| self.traits(child).root),

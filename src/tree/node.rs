@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 use scadkit_objects::Mesh;
 
-use super::{Dimension, Facets};
+use super::{Dimension, Facets, Ring};
 use crate::syntax::ast::Modifier;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,9 +54,25 @@ pub enum Shape {
     },
     /// The area inside an odd number of these rings.
     Polygon(Arc<[Ring]>),
+    /// The area that these rings wind around.
+    Outlines(Arc<[Ring]>),
+    /// No shape, though it still makes the group around it 2D or 3D.
+    Empty(Dimension),
 }
 
-pub type Ring = Vec<[f64; 2]>;
+impl Shape {
+    pub fn dimension(&self) -> Dimension {
+        match self {
+            Shape::Cube { .. } | Shape::Sphere { .. } | Shape::Cylinder { .. } | Shape::Polyhedron(_) => {
+                Dimension::Solid
+            }
+            Shape::Square { .. } | Shape::Circle { .. } | Shape::Polygon(_) | Shape::Outlines(_) => {
+                Dimension::Flat
+            }
+            Shape::Empty(dimension) => *dimension,
+        }
+    }
+}
 
 /// Faces run counter-clockwise, seen from outside.
 #[derive(Debug, Default, PartialEq)]
@@ -189,6 +205,10 @@ impl Operation {
 }
 
 impl Kind {
+    pub fn empty(dimension: Dimension) -> Kind {
+        Kind::Shape(Shape::Empty(dimension))
+    }
+
     /// The dimension that its children must have, if only one will do.
     pub(super) fn takes(&self) -> Option<Dimension> {
         use Operation::*;
@@ -203,13 +223,9 @@ impl Kind {
     pub(super) fn gives(&self) -> Option<Dimension> {
         use Operation::*;
         match self {
-            Kind::Shape(Shape::Square { .. } | Shape::Circle { .. } | Shape::Polygon(_)) => {
-                Some(Dimension::Flat)
-            }
+            Kind::Shape(shape) => Some(shape.dimension()),
             Kind::Operation(Projection { .. }) => Some(Dimension::Flat),
-            Kind::Shape(_) | Kind::Operation(LinearExtrude(_) | RotateExtrude { .. }) => {
-                Some(Dimension::Solid)
-            }
+            Kind::Operation(LinearExtrude(_) | RotateExtrude { .. }) => Some(Dimension::Solid),
             _ => None,
         }
     }
@@ -241,7 +257,7 @@ impl Hash for Kind {
             Kind::Shape(Shape::Polyhedron(polyhedron)) => {
                 hash_numbers(polyhedron.points.as_flattened(), state)
             }
-            Kind::Shape(Shape::Polygon(rings)) => {
+            Kind::Shape(Shape::Polygon(rings) | Shape::Outlines(rings)) => {
                 rings.iter().for_each(|ring| hash_numbers(ring.as_flattened(), state));
             }
             Kind::Operation(Operation::Offset { distance, .. }) => hash_numbers(&[*distance], state),

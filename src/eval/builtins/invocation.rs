@@ -1,12 +1,15 @@
 //! How built-ins get at their arguments.
 
+use std::fmt::Display;
+use std::path::PathBuf;
+
 use super::Names;
 use crate::diagnostic::Fault;
 use crate::eval::link::{Argument, Matching};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::{Span, Symbol};
-use crate::tree::Facets;
+use crate::tree::{Facets, NodeId};
 
 /// More sides than this on one circle would not fit in memory.
 const MAX_SIDES: f64 = 10_000_000.0;
@@ -16,6 +19,28 @@ pub struct Arguments<'a> {
     pub written: &'a [Argument],
     pub values: &'a [Value],
     pub span: Span,
+}
+
+impl Arguments<'_> {
+    /// Runs a function that takes its arguments by name, as modules do.
+    pub fn invoke(
+        &self,
+        vm: &mut Machine,
+        name: &'static str,
+        signature: &Signature,
+        body: impl FnOnce(&mut Invocation) -> Outcome<Value>,
+    ) -> Outcome<Option<Value>> {
+        let matching = signature.matching(vm, self.written)?;
+        let mut values = vec![Value::Undef; matching.slot_count];
+        for (slot, value) in matching.slots.iter().zip(self.values) {
+            slot.iter().for_each(|&slot| values[slot] = value.clone());
+        }
+        let mark = vm.specials.mark();
+        matching.bind_specials(vm, &values);
+        let result = body(&mut Invocation { vm, name, values: &values, span: self.span, made: vec![] })?;
+        vm.specials.unwind(mark);
+        Ok(Some(result))
+    }
 }
 
 pub struct Signature {
@@ -38,6 +63,8 @@ pub struct Invocation<'a, 'w> {
     pub name: &'static str,
     pub values: &'a [Value],
     pub span: Span,
+    /// Children that a module without any makes for its own node.
+    pub made: Vec<NodeId>,
 }
 
 impl<'a> Invocation<'a, '_> {
@@ -45,7 +72,7 @@ impl<'a> Invocation<'a, '_> {
         self.values.first_chunk().expect("the signature has this many parameters")
     }
 
-    pub fn warn(&mut self, problem: impl std::fmt::Display) -> Outcome<()> {
+    pub fn warn(&mut self, problem: impl Display) -> Outcome<()> {
         self.vm.warn(self.span, format!("`{}` {problem}", self.name))
     }
 
@@ -76,6 +103,29 @@ impl<'a> Invocation<'a, '_> {
 
     pub fn finite(&mut self, parameter: &str, value: &Value) -> Outcome<Option<f64>> {
         self.optional(parameter, "a finite number", value, Value::finite)
+    }
+
+    pub fn text<'v>(&mut self, parameter: &str, value: &'v Value) -> Outcome<Option<&'v str>> {
+        self.optional(parameter, "a string", value, Value::text)
+    }
+
+    /// The path and contents of the file that an argument names, beside the script that names it.
+    pub fn read_file(&mut self, file: &Value) -> Outcome<Option<(PathBuf, Vec<u8>)>> {
+        let Some(name) = file.text().map(|name| name.replace('\\', "/")) else {
+            return self.reject("file", "a file's name", file).map(|()| None);
+        };
+        let folders = [self.vm.sources.containing(self.span).folder(), self.vm.files.main_folder()];
+        let Some(path) = folders.iter().find_map(|folder| self.vm.world.locate(&folder.join(&name))) else {
+            return self.unreadable(file, "there is no such file").map(|()| None);
+        };
+        match self.vm.world.read(&path) {
+            Ok(bytes) => Ok(Some((path, bytes))),
+            Err(error) => self.unreadable(file, error).map(|()| None),
+        }
+    }
+
+    pub fn unreadable(&mut self, file: &Value, problem: impl Display) -> Outcome<()> {
+        self.warn(format!("cannot read {}: {problem}", self.vm.show(file)))
     }
 
     /// `$fn`, `$fa` and `$fs` as they stand for this call.

@@ -3,6 +3,7 @@
 mod color;
 mod dictionary;
 mod extrusions;
+mod import;
 mod invocation;
 mod lists;
 mod math;
@@ -12,6 +13,8 @@ mod random;
 mod reflection;
 mod search;
 mod strings;
+mod surface;
+mod text;
 mod transforms;
 
 pub use invocation::{Arguments, Invocation, Signature};
@@ -32,15 +35,26 @@ pub fn functions() -> impl Iterator<Item = &'static Function> {
         search::FUNCTIONS,
         dictionary::FUNCTIONS,
         random::FUNCTIONS,
+        text::FUNCTIONS,
+        import::FUNCTIONS,
     ]
     .into_iter()
     .flatten()
 }
 
 pub fn modules() -> impl Iterator<Item = &'static Module> {
-    [transforms::MODULES, primitives::MODULES, operations::MODULES, extrusions::MODULES, color::MODULES]
-        .into_iter()
-        .flatten()
+    [
+        transforms::MODULES,
+        primitives::MODULES,
+        operations::MODULES,
+        extrusions::MODULES,
+        color::MODULES,
+        text::MODULES,
+        import::MODULES,
+        surface::MODULES,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 pub fn function(name: &str) -> Option<&'static Function> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Invocation, Module};
 use crate::eval::machine::Outcome;
 use crate::eval::value::Value;
-use crate::tree::{Kind, Polyhedron, Ring, Shape};
+use crate::tree::{Dimension, Kind, Polyhedron, Ring, Shape};
 
 pub const MODULES: &[Module] = &[
     Module::shape("cube", &["size", "center"], &[], cube),
@@ -19,11 +19,8 @@ pub const MODULES: &[Module] = &[
 
 /// A shape with a length that is not positive is no shape. Scripts rely on that, so it is no mistake.
 fn if_positive(lengths: &[f64], shape: Shape) -> Kind {
-    if lengths.iter().all(|&length| length > 0.0 && length.is_finite()) {
-        Kind::Shape(shape)
-    } else {
-        Kind::Nothing
-    }
+    let is_proper = lengths.iter().all(|&length| length > 0.0 && length.is_finite());
+    Kind::Shape(if is_proper { shape } else { Shape::Empty(shape.dimension()) })
 }
 
 fn size<const N: usize>(call: &mut Invocation, size: &Value) -> Outcome<[f64; N]> {
@@ -78,7 +75,7 @@ fn cylinder(call: &mut Invocation) -> Outcome<Kind> {
     let radii =
         [radius(call, ["r1", "d1"], r1, d1)?, radius(call, ["r2", "d2"], r2, d2)?].map(|r| r.unwrap_or(both));
     if !radii.iter().all(|&radius| radius >= 0.0) {
-        return Ok(Kind::Nothing);
+        return Ok(Kind::empty(Dimension::Solid));
     }
     let widest = radii[0].max(radii[1]);
     let sides = call.facets()?.circle(widest);
@@ -138,7 +135,11 @@ fn polyhedron(call: &mut Invocation) -> Outcome<Kind> {
         }
     }
     let is_empty = polyhedron.faces().next().is_none();
-    Ok(if is_empty { Kind::Nothing } else { Kind::Shape(Shape::Polyhedron(Arc::new(polyhedron))) })
+    Ok(if is_empty {
+        Kind::empty(Dimension::Solid)
+    } else {
+        Kind::Shape(Shape::Polyhedron(Arc::new(polyhedron)))
+    })
 }
 
 fn polygon(call: &mut Invocation) -> Outcome<Kind> {
@@ -156,5 +157,9 @@ fn polygon(call: &mut Invocation) -> Outcome<Kind> {
         rings.push(points);
     }
     rings.retain(|ring| ring.len() >= 3);
-    Ok(if rings.is_empty() { Kind::Nothing } else { Kind::Shape(Shape::Polygon(rings.into())) })
+    Ok(if rings.is_empty() {
+        Kind::empty(Dimension::Flat)
+    } else {
+        Kind::Shape(Shape::Polygon(rings.into()))
+    })
 }

@@ -140,14 +140,15 @@ fn builtin_call(
         arguments.enter(scope, |arguments, frame| matching.fill(vm, frame, arguments, &mut values))?;
         let mark = vm.specials.mark();
         matching.bind_specials(vm, &values);
-        let kind = (builtin.build)(&mut Invocation { vm, name: builtin.name, values: &values, span })?;
+        let mut call = Invocation { vm, name: builtin.name, values: &values, span, made: vec![] };
+        let (kind, made) = ((builtin.build)(&mut call)?, call.made);
         let node = if builtin.takes_children {
             children.node(vm, scope, kind, span)?
         } else {
             if children.len() > 0 {
                 vm.warn(span, format!("`{}` takes no children; is a `;` missing after it?", builtin.name))?;
             }
-            vm.add_node(kind, &[], span)?
+            vm.add_node(kind, &made, span)?
         };
         vm.specials.unwind(mark);
         Ok(Some(node))

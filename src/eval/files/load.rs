@@ -7,6 +7,7 @@ use crate::diagnostic::Fault;
 use crate::eval::machine::Machine;
 use crate::syntax::ast::{Assignment, Stmt};
 use crate::syntax::{self, Includer, Lexeme, SourceId, Span, Symbols};
+use crate::text::Fonts;
 
 type Loaded<T> = Result<T, Box<Fault>>;
 
@@ -30,6 +31,7 @@ impl Machine<'_> {
     pub(super) fn parse_main(&mut self, path: &Path) -> Loaded<(Parsed, SourceId)> {
         self.files.main_folder = path.parent().map(Path::to_owned).unwrap_or_default();
         let source = self.read_source(path, None)?;
+        // OpenSCAD notices a cycle only among included files, so the main file can include itself once.
         Ok((Loader::new(self).parse(source)?, source))
     }
 
@@ -112,21 +114,20 @@ impl<'a, 'w> Loader<'a, 'w> {
         if let Some(parsed) = self.vm.files.parsed.get(path) {
             return Ok(parsed.clone());
         }
-        let source = self.vm.read_source(path, wanted_at)?;
-        self.parse(source)
+        let (source, cycles) = (self.vm.read_source(path, wanted_at)?, self.cycles);
+        self.open.push(path.into());
+        let parsed = self.parse(source)?;
+        self.open.pop();
+        if self.cycles == cycles {
+            self.vm.files.parsed.insert(path.into(), parsed.clone());
+        }
+        Ok(parsed)
     }
 
     fn parse(&mut self, source: SourceId) -> Loaded<Parsed> {
-        let path = self.vm.sources[source].path.clone();
-        let (outer_uses, cycles) = (std::mem::take(&mut self.uses), self.cycles);
-        self.open.push(path.clone());
+        let outer_uses = std::mem::take(&mut self.uses);
         let statements = syntax::parse_file(self.vm.tokenize(source), self)?.into();
-        self.open.pop();
-        let parsed = Parsed { statements, uses: std::mem::replace(&mut self.uses, outer_uses).into() };
-        if self.cycles == cycles {
-            self.vm.files.parsed.insert(path, parsed.clone());
-        }
-        Ok(parsed)
+        Ok(Parsed { statements, uses: std::mem::replace(&mut self.uses, outer_uses).into() })
     }
 
     /// A file that is not there is only a warning, as in OpenSCAD.
@@ -174,8 +175,10 @@ impl Includer for Loader<'_, '_> {
     }
 
     fn uses(&mut self, name: &str, span: Span) -> Loaded<()> {
-        let found = self.find(name, span)?;
-        self.uses.extend(found);
+        match self.find(name, span)? {
+            Some(path) if Fonts::is_font_file(&path) => self.vm.fonts.use_file(path),
+            found => self.uses.extend(found),
+        }
         Ok(())
     }
 

@@ -42,6 +42,10 @@ struct Library {
 }
 
 impl Files {
+    pub fn main_folder(&self) -> &Path {
+        &self.main_folder
+    }
+
     pub fn names(&self, file: FileId) -> &Rc<Names> {
         &self.libraries[file.0].as_ref().expect("libraries are loaded before anything is compiled").names
     }

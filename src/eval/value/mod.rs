@@ -50,6 +50,10 @@ pub type Items = SmallVec<[Value; 4]>;
 pub type Dictionary = IndexMap<Rc<str>, Value, FxBuildHasher>;
 
 impl Value {
+    pub fn dictionary<const N: usize>(members: [(&str, Value); N]) -> Value {
+        members.into_iter().map(|(name, value)| (name.into(), value)).collect::<Dictionary>().into()
+    }
+
     #[inline(always)]
     pub fn number(&self) -> Option<f64> {
         match self {

@@ -2,8 +2,8 @@
 
 use nalgebra::{Matrix2, Vector2};
 
-use crate::solid::flat::{Area, edges};
-use crate::tree::{Facets, LinearExtrude, Ring};
+use crate::solid::flat::Area;
+use crate::tree::{Facets, LinearExtrude, Ring, edges};
 
 /// No slice twists by more than this.
 const MAX_TWIST: f64 = 120.0;

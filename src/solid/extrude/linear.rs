@@ -5,9 +5,9 @@ use nalgebra::{Matrix2, Vector2, Vector3};
 use super::{cap, fineness, numbered_edges};
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
-use crate::solid::flat::{Area, signed_area};
+use crate::solid::flat::Area;
 use crate::solid::surface::Surface;
-use crate::tree::LinearExtrude;
+use crate::tree::{LinearExtrude, signed_area};
 
 /// Diagonals whose lengths differ by less than this share are equally long.
 const SAME_LENGTH: f64 = 1e-5;

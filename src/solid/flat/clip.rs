@@ -2,9 +2,9 @@
 
 use clipper2_rust::{ClipType, Clipper64, FillRule, Paths64, Point64, simplify_path};
 
-use super::{Area, signed_area};
+use super::Area;
 use crate::diagnostic::Fault;
-use crate::tree::Ring;
+use crate::tree::{Ring, signed_area};
 
 /// Grid steps in one unit.
 pub const GRID: f64 = (1 << 27) as f64;

@@ -2,11 +2,11 @@
 
 use clipper2_rust::{EndType, JoinType, inflate_paths_64};
 
+use super::Area;
 use super::clip::{GRID, check_range, from_grid, to_grid};
-use super::{Area, edges, signed_area};
 use crate::degrees;
 use crate::diagnostic::Fault;
-use crate::tree::{Corners, Ring};
+use crate::tree::{Corners, Ring, edges, signed_area};
 
 /// A sharp corner stays sharp however far it reaches.
 const MITER_LIMIT: f64 = 1e6;

@@ -7,7 +7,7 @@ use manifold_rust::cross_section::CrossSection;
 use manifold_rust::linalg::Vec2;
 use nalgebra::Matrix4;
 
-use crate::tree::Ring;
+use crate::tree::{Ring, edges, signed_area};
 
 /// Rings that do not cross: counter-clockwise around material, clockwise around holes.
 #[derive(Clone, Default)]
@@ -64,16 +64,6 @@ impl Area {
         }
         islands
     }
-}
-
-/// Each corner with the next.
-pub fn edges(ring: &Ring) -> impl Iterator<Item = ([f64; 2], [f64; 2])> {
-    ring.iter().copied().zip(ring.iter().copied().cycle().skip(1))
-}
-
-pub fn signed_area(ring: &Ring) -> f64 {
-    let [x, y] = ring[0];
-    edges(ring).map(|(a, b)| (a[0] - x) * (b[1] - y) - (b[0] - x) * (a[1] - y)).sum::<f64>() / 2.0
 }
 
 fn contains(ring: &Ring, [x, y]: [f64; 2]) -> bool {

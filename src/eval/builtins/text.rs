@@ -1,0 +1,133 @@
+//! `text`, `textmetrics` and `fontmetrics`.
+
+use super::{Arguments, Function, Invocation, Module, Run, Signature};
+use crate::diagnostic::Fault;
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::value::Value;
+use crate::text::{Align, Font, Layout, Pattern, Style};
+use crate::tree::{Dimension, Kind, Shape};
+
+const TEXT: Signature = Signature {
+    positional: &["text", "size", "font"],
+    named: &["direction", "language", "script", "halign", "valign", "spacing", "em"],
+};
+
+pub const MODULES: &[Module] = &[Module::shape("text", TEXT.positional, TEXT.named, text)];
+
+pub const FUNCTIONS: &[Function] = &[
+    Function::new("textmetrics", "the arguments of `text`", Run::Machine(text_metrics)),
+    Function::new("fontmetrics", "a size and a font", Run::Machine(font_metrics)),
+];
+
+/// OpenSCAD takes `size` as points and draws them at 100 dots to the inch.
+const EM_PER_SIZE: f64 = 100.0 / 72.0;
+
+fn text(call: &mut Invocation) -> Outcome<Kind> {
+    let Some((layout, size)) = lay_out(call)? else { return Ok(Kind::empty(Dimension::Flat)) };
+    let rings = layout.outlines((call.facets()?.circle(size) / 8 + 1).max(2));
+    Ok(if rings.is_empty() {
+        Kind::empty(Dimension::Flat)
+    } else {
+        Kind::Shape(Shape::Outlines(rings.into()))
+    })
+}
+
+fn text_metrics(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(vm, "textmetrics", &TEXT, |call| {
+        let Some((Layout { bounds: [low, high], ascent, descent, advance, offset, .. }, _)) = lay_out(call)?
+        else {
+            return Ok(Value::Undef);
+        };
+        Ok(Value::dictionary([
+            ("position", [low[0] + offset[0], low[1] + offset[1]].into()),
+            ("size", [high[0] - low[0], high[1] - low[1]].into()),
+            ("ascent", ascent.into()),
+            ("descent", descent.into()),
+            ("offset", offset.into()),
+            ("advance", advance.into()),
+        ]))
+    })
+}
+
+fn font_metrics(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(
+        vm,
+        "fontmetrics",
+        &Signature { positional: &["size", "font", "em"], named: &[] },
+        |call| {
+            let [size, font, em] = call.arguments();
+            let em = em_size(call, size, em)?;
+            let Some((font, _)) = find_font(call, font)? else { return Ok(Value::Undef) };
+            let face = font.face();
+            let length = |units: i16| Value::from(f64::from(units) * em / f64::from(face.units_per_em()));
+            let extent = |ascent, descent| {
+                Value::dictionary([("ascent", length(ascent)), ("descent", length(descent))])
+            };
+            Ok(Value::dictionary([
+                ("nominal", extent(face.ascender(), face.descender())),
+                ("max", extent(face.global_bounding_box().y_max, face.global_bounding_box().y_min)),
+                ("interline", length(face.height().saturating_add(face.line_gap()))),
+                (
+                    "font",
+                    Value::dictionary([("family", font.family().into()), ("style", font.style().into())]),
+                ),
+            ]))
+        },
+    )
+}
+
+/// The text and its `size`, or `None` if the font's name is not valid.
+fn lay_out(call: &mut Invocation) -> Outcome<Option<(Layout, f64)>> {
+    let [text, size, font, direction, language, script, halign, valign, spacing, em] = call.arguments();
+    let Some((font, pattern)) = find_font(call, font)? else { return Ok(None) };
+    let mut align = |parameter, needs, value, names: [&str; 3]| {
+        let read = |value: &Value| match value.text()? {
+            "default" | "baseline" => Some(None),
+            name => {
+                Some(Some([Align::Low, Align::Center, Align::High][names.iter().position(|&it| it == name)?]))
+            }
+        };
+        call.optional(parameter, needs, value, read).map(Option::flatten)
+    };
+    let style = Style {
+        align: [
+            align("halign", "\"left\", \"center\" or \"right\"", halign, ["left", "center", "right"])?,
+            align(
+                "valign",
+                "\"baseline\", \"bottom\", \"center\" or \"top\"",
+                valign,
+                ["bottom", "center", "top"],
+            )?,
+        ],
+        em: em_size(call, size, em)?,
+        spacing: call.finite("spacing", spacing)?.unwrap_or(1.0),
+        direction: call.text("direction", direction)?.and_then(|name| name.parse().ok()),
+        script: call.text("script", script)?.and_then(|name| name.parse().ok()),
+        language: call.text("language", language)?.unwrap_or("en").parse().ok(),
+        features: pattern.features,
+    };
+    let text = call.text("text", text)?.unwrap_or("");
+    Ok(Some((Layout::new(&font, text, &style), style.em / EM_PER_SIZE)))
+}
+
+fn em_size(call: &mut Invocation, size: &Value, em: &Value) -> Outcome<f64> {
+    let (size, em) = (call.finite("size", size)?, call.finite("em", em)?);
+    if size.is_some() && em.is_some() {
+        call.warn("ignores `size`, because `em` is given too")?;
+    }
+    Ok(em.unwrap_or(size.unwrap_or(10.0) * EM_PER_SIZE))
+}
+
+fn find_font(call: &mut Invocation, font: &Value) -> Outcome<Option<(Font, Pattern)>> {
+    let name = call.text("font", font)?.unwrap_or("");
+    let Some(pattern) = Pattern::parse(name) else {
+        return call.reject("font", "a name like \"Liberation Sans:style=Bold\"", font).map(|()| None);
+    };
+    let (font, is_named) = call.vm.fonts.find(call.vm.world, &pattern);
+    if !is_named {
+        let fault =
+            Fault::at(call.span, format!("there is no font \"{name}\", so {} stands in", font.family()));
+        call.vm.report(fault, |_| Some("install the font, or name its file with `use <font.ttf>`".into()))?;
+    }
+    Ok(Some((font, pattern)))
+}

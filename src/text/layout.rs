@@ -1,0 +1,104 @@
+//! Shapes a line of text, and measures it.
+
+use rustybuzz::ttf_parser::GlyphId;
+use rustybuzz::{Direction, Feature, Language, Script, UnicodeBuffer};
+
+use super::Font;
+use super::outline::Pen;
+use crate::tree::Ring;
+
+pub struct Style {
+    /// The side of the font's em square.
+    pub em: f64,
+    /// A factor on the advance from each glyph to the next.
+    pub spacing: f64,
+    pub direction: Option<Direction>,
+    pub script: Option<Script>,
+    pub language: Option<Language>,
+    pub features: Vec<Feature>,
+    /// Along X and Y. Without one, the text starts at the origin.
+    pub align: [Option<Align>; 2],
+}
+
+/// Which part of the text lies on an axis.
+#[derive(Clone, Copy)]
+pub enum Align {
+    /// The left or the bottom.
+    Low,
+    Center,
+    High,
+}
+
+pub struct Layout {
+    font: Font,
+    /// From font units to the model's.
+    scale: f64,
+    glyphs: Vec<(GlyphId, [f64; 2])>,
+    /// The corners of the box around the glyphs, before alignment.
+    pub bounds: [[f64; 2]; 2],
+    pub ascent: f64,
+    pub descent: f64,
+    pub advance: [f64; 2],
+    /// The shift that aligns it.
+    pub offset: [f64; 2],
+}
+
+impl Layout {
+    pub fn new(font: &Font, text: &str, style: &Style) -> Layout {
+        let face = rustybuzz::Face::from_face(font.face());
+        let mut buffer = UnicodeBuffer::new();
+        buffer.push_str(text);
+        style.direction.into_iter().for_each(|direction| buffer.set_direction(direction));
+        style.script.into_iter().for_each(|script| buffer.set_script(script));
+        style.language.iter().for_each(|language| buffer.set_language(language.clone()));
+        let shaped = rustybuzz::shape(&face, &style.features, buffer);
+
+        let scale = style.em / f64::from(face.units_per_em());
+        let (mut glyphs, mut advance) = (vec![], [0.0; 2]);
+        // Ranges of the ink: along X, along Y, and above each glyph's own baseline.
+        let mut ink: Option<[[f64; 2]; 3]> = None;
+        for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
+            let glyph = GlyphId(info.glyph_id as u16);
+            let [x, y] = [
+                advance[0] + scale * f64::from(position.x_offset),
+                advance[1] + scale * f64::from(position.y_offset),
+            ];
+            if let Some(own) =
+                face.glyph_bounding_box(glyph).filter(|own| own.width() > 0 && own.height() > 0)
+            {
+                let [left, right, bottom, top] =
+                    [own.x_min, own.x_max, own.y_min, own.y_max].map(|it| scale * f64::from(it));
+                let new = [[x + left, x + right], [y + bottom, y + top], [bottom, top]];
+                ink = Some(ink.map_or(new, |old| {
+                    [0, 1, 2].map(|at| [old[at][0].min(new[at][0]), old[at][1].max(new[at][1])])
+                }));
+            }
+            glyphs.push((glyph, [x, y]));
+            advance[0] += scale * f64::from(position.x_advance) * style.spacing;
+            advance[1] += scale * f64::from(position.y_advance) * style.spacing;
+        }
+
+        let [across, upward, [descent, ascent]] = ink.unwrap_or_default();
+        let is_vertical = matches!(style.direction, Some(Direction::TopToBottom | Direction::BottomToTop));
+        // What each alignment puts on the axis: low, centre and high.
+        let anchors = match is_vertical {
+            true => [[across[0], 0.0, across[1]], [advance[1], advance[1] / 2.0, 0.0]],
+            false => [[0.0, advance[0] / 2.0, advance[0]], [descent, descent.midpoint(ascent), ascent]],
+        };
+        let offset = [0, 1].map(|axis| {
+            style.align[axis].filter(|_| ink.is_some()).map_or(0.0, |align| -anchors[axis][align as usize])
+        });
+        let bounds = [0, 1].map(|end| [across[end], upward[end]]);
+        Layout { font: font.clone(), scale, glyphs, bounds, ascent, descent, advance, offset }
+    }
+
+    /// Rings that wind around the ink, with each curve drawn as this many lines.
+    pub fn outlines(&self, segments: u32) -> Vec<Ring> {
+        let (face, mut pen) = (self.font.face(), Pen::new(self.scale, segments));
+        for &(glyph, [x, y]) in &self.glyphs {
+            pen.origin = [x + self.offset[0], y + self.offset[1]];
+            face.outline_glyph(glyph, &mut pen);
+        }
+        pen.into_rings()
+    }
+}

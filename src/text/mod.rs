@@ -1,0 +1,8 @@
+//! Text as outlines: finding a font, shaping and aligning.
+
+mod fonts;
+mod layout;
+mod outline;
+
+pub use fonts::{Font, Fonts, Pattern, simplify};
+pub use layout::{Align, Layout, Style};
