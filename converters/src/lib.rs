@@ -17,6 +17,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod drawing;
+mod dxf;
 mod error;
 mod format;
 mod io;
@@ -24,11 +26,12 @@ mod options;
 mod registry;
 mod speckle;
 mod stl;
+mod svg;
 mod text;
 
 pub use error::{Place, ReadError, WriteError};
 pub use format::{Format, Note, Purpose, Reading};
 pub use io::{Input, Resolver, Sink, Stream};
-pub use options::{Limits, ReadOptions, WriteOptions};
+pub use options::{DrawingOptions, Limits, ReadOptions, WriteOptions};
 pub use registry::{format_for_extension, format_for_path, format_named, formats};
 pub use text::decode_text;

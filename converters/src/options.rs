@@ -10,6 +10,48 @@ pub struct ReadOptions {
     pub units: Option<Units>,
     /// What to refuse.
     pub limits: Limits,
+    /// What applies to 2D drawings only.
+    pub drawing: DrawingOptions,
+}
+
+/// How to read SVG and DXF: the parameters of OpenSCAD's `import`, with its defaults.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DrawingOptions {
+    /// Read only the layer with this name.
+    pub layer: Option<String>,
+    /// Read only the SVG element with this id.
+    pub id: Option<String>,
+    /// How many units make an inch, where the size of an SVG page has no unit.
+    pub dpi: f64,
+    /// The point of a DXF file that becomes the origin.
+    pub origin: [f64; 2],
+    /// What to multiply the lengths of a DXF file by. With it, the units that the file states are ignored.
+    pub scale: Option<f64>,
+    /// Move the middle of the drawing to the origin.
+    pub center: bool,
+    /// `$fn`: the sides of a circle. Where it is zero, the next two decide.
+    pub facets: f64,
+    /// `$fa`: the least angle that a side of a circle spans, in degrees.
+    pub facet_angle: f64,
+    /// `$fs`: the least length of a side of a circle.
+    pub facet_length: f64,
+}
+
+impl Default for DrawingOptions {
+    fn default() -> Self {
+        Self {
+            layer: None,
+            id: None,
+            dpi: 72.0,
+            origin: [0.0; 2],
+            scale: None,
+            center: false,
+            facets: 0.0,
+            facet_angle: 12.0,
+            facet_length: 2.0,
+        }
+    }
 }
 
 /// How to write. A format ignores what does not apply to it.

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::{Format, speckle, stl};
+use crate::{Format, dxf, speckle, stl, svg};
 
-static FORMATS: &[&dyn Format] = &[&speckle::Json, &speckle::MessagePack, &stl::Stl];
+static FORMATS: &[&dyn Format] = &[&speckle::Json, &speckle::MessagePack, &stl::Stl, &svg::Svg, &dxf::Dxf];
 
 /// Every built-in format.
 pub fn formats() -> impl Iterator<Item = &'static dyn Format> {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Settings;
-use super::builtins::Random;
+use super::builtins::{Imports, Random};
 use super::files::Files;
 use super::invoke::TailCalls;
 use super::reuse::Reuse;
@@ -44,6 +44,7 @@ pub struct Machine<'w> {
     pub reuse: Reuse,
     pub random: Random,
     pub fonts: Fonts,
+    pub imports: Imports,
     pub tree: Tree,
     listener: &'w mut dyn FnMut(Message),
     warned: FxHashSet<(Option<Span>, String)>,
@@ -68,6 +69,7 @@ impl<'w> Machine<'w> {
             reuse: Reuse::default(),
             random: Random::default(),
             fonts: Fonts::default(),
+            imports: Imports::default(),
             tree: Tree::default(),
             listener,
             warned: FxHashSet::default(),

@@ -2,25 +2,38 @@
 
 use nalgebra::Vector3;
 
-use super::{Invocation, Module};
+use super::import::Request;
+use super::{Invocation, Module, drawings};
 use crate::eval::machine::Outcome;
 use crate::eval::value::Value;
 use crate::tree::{Kind, LinearExtrude, Operation};
 
+const LINEAR: Module = Module::operator(
+    "linear_extrude",
+    &["height", "v", "scale", "center", "twist", "slices", "segments"],
+    &["h", "file", "layer", "origin", "convexity"],
+    linear_extrude,
+);
+
+const ROTARY: Module = Module::operator(
+    "rotate_extrude",
+    &["angle", "start"],
+    &["a", "file", "layer", "origin", "scale", "convexity"],
+    rotate_extrude,
+);
+
 pub const MODULES: &[Module] = &[
-    Module::operator(
-        "linear_extrude",
-        &["height", "v", "scale", "center", "twist", "slices", "segments"],
-        &["h", "convexity"],
-        linear_extrude,
-    ),
-    Module::operator("rotate_extrude", &["angle", "start"], &["a", "convexity"], rotate_extrude),
+    LINEAR,
+    ROTARY,
+    // The names that they had before 2011.
+    Module { name: "dxf_linear_extrude", ..LINEAR },
+    Module { name: "dxf_rotate_extrude", ..ROTARY },
 ];
 
 const DEFAULT_HEIGHT: f64 = 100.0;
 
 fn linear_extrude(call: &mut Invocation) -> Outcome<Kind> {
-    let [height, v, scale, center, twist, slices, segments, h] = call.arguments();
+    let [height, v, scale, center, twist, slices, segments, h, file, layer, origin] = call.arguments();
     let height = if height.is_undef() { h } else { height };
     let along =
         call.optional("v", "a list of 3 numbers", v, Value::numbers)?.map_or(Vector3::z(), Vector3::from);
@@ -37,6 +50,7 @@ fn linear_extrude(call: &mut Invocation) -> Outcome<Kind> {
             .filter(|it| it.iter().all(|x| x.is_finite()))
     };
     let scale = call.optional("scale", "a number or a list of 2", scale, read_scale)?.unwrap_or([1.0; 2]);
+    read_profile(call, [file, layer, origin, &scale[0].into()])?;
     let extrude = LinearExtrude {
         direction: direction.into(),
         center: center.is_true(),
@@ -51,7 +65,8 @@ fn linear_extrude(call: &mut Invocation) -> Outcome<Kind> {
 }
 
 fn rotate_extrude(call: &mut Invocation) -> Outcome<Kind> {
-    let [angle, start, a] = call.arguments();
+    let [angle, start, a, file, layer, origin, scale] = call.arguments();
+    read_profile(call, [file, layer, origin, scale])?;
     let angle = call.finite("angle", if angle.is_undef() { a } else { angle })?;
     // Without an angle, the turn starts on the negative X axis.
     let start = call.finite("start", start)?.unwrap_or(if angle.is_some() { 0.0 } else { 180.0 });
@@ -62,4 +77,13 @@ fn rotate_extrude(call: &mut Invocation) -> Outcome<Kind> {
     } else {
         Kind::Operation(Operation::RotateExtrude { start, angle, facets })
     })
+}
+
+/// Until 2021, an extrusion could take its shape from a DXF file instead of from its children.
+fn read_profile(call: &mut Invocation, [file, layer, origin, scale]: [&Value; 4]) -> Outcome<()> {
+    if !file.is_undef() {
+        let options = drawings::options(call, layer, origin, scale)?;
+        Request::dxf(drawings::with_facets(call, options)?).make_child(call, file)?;
+    }
+    Ok(())
 }

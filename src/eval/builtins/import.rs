@@ -1,15 +1,21 @@
 //! `import`: geometry through the converters' readers, and data from JSON.
 
-use std::path::Path;
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use nalgebra::{Matrix4, Vector3};
-use scadkit_converters::{Input, ReadOptions, decode_text, format_for_path};
+use rustc_hash::FxHashMap;
+use scadkit_converters::{
+    DrawingOptions, Input, Note, ReadOptions, Reading, decode_text, format_for_path, format_named,
+};
 use scadkit_objects::{Model, Object, Placed, Units};
 
-use super::{Arguments, Function, Invocation, Module, Run, Signature};
+use super::{Arguments, Function, Invocation, Module, Run, Signature, drawings};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::value::{Dictionary, Value};
+use crate::syntax::Span;
 use crate::tree::{Color, Kind, NodeId, Polyhedron, Ring, Shape, Tree, signed_area};
 use crate::world::Neighbours;
 
@@ -26,43 +32,118 @@ pub const MODULES: &[Module] = &[
 
 pub const FUNCTIONS: &[Function] = &[Function::new("import", "the name of a JSON file", Run::Machine(data))];
 
+const LEAST_DPI: f64 = 0.001;
+
+/// The files that have been read, so that none is read twice in the same way.
+#[derive(Default)]
+pub struct Imports(FxHashMap<Mention, Vec<(Request, Attempt)>>);
+
+type Attempt = Result<Rc<Imported>, String>;
+
+/// The folder of a script, and the name that it gives for a file.
+type Mention = (PathBuf, String);
+
+pub struct Imported {
+    pub model: Model,
+    notes: Vec<Note>,
+    /// Its shapes, once a module has asked for them.
+    node: OnceCell<NodeId>,
+}
+
+/// How to read a file.
+#[derive(PartialEq)]
+pub struct Request {
+    /// The name of the format, if the file has a known one.
+    format: Option<&'static str>,
+    drawing: DrawingOptions,
+}
+
 fn geometry(call: &mut Invocation) -> Outcome<Kind> {
-    let [file, _layer, _, _origin, _scale, center, _dpi, _id, filename] = call.arguments();
+    let [file, layer, _, origin, scale, center, dpi, id, filename, layername] = call.arguments();
     let file = if file.is_undef() { filename } else { file };
-    let Some((path, bytes)) = call.read_file(file)? else { return Ok(Kind::Nothing) };
-    let model = match read_model(call.vm, &path, &bytes, &ReadOptions::default()) {
-        Ok(model) => model,
-        Err(problem) => return call.unreadable(file, problem).map(|()| Kind::Nothing),
-    };
-    let bounds = model.resolve(Units::Millimeters).bounds().filter(|_| center.is_true());
+    let format = call.name.strip_prefix("import_").or_else(|| Some(format_for_path(file.text()?)?.name()));
+    let mut drawing = DrawingOptions::default();
+    if matches!(format, Some("svg" | "dxf")) {
+        drawing = drawings::options(call, if layer.is_undef() { layername } else { layer }, origin, scale)?;
+        drawing = drawings::with_facets(call, drawing)?;
+        drawing.id = drawings::label(call, id);
+        drawing.center = center.is_true();
+        let read_dpi = |dpi: &Value| dpi.finite().filter(|&dpi| dpi >= LEAST_DPI);
+        drawing.dpi = call.optional("dpi", "a positive number", dpi, read_dpi)?.unwrap_or(drawing.dpi);
+    }
+    let is_off_center = center.is_true() && !drawing.center;
+    let imported = Request { format, drawing }.make_child(call, file)?;
+    let bounds =
+        imported.filter(|_| is_off_center).and_then(|it| it.model.resolve(Units::Millimeters).bounds());
     let middle = bounds
         .map_or(Vector3::zeros(), |bounds| (Vector3::from(bounds.min) + Vector3::from(bounds.max)) / 2.0);
+    Ok(Kind::Transform(Matrix4::new_translation(&-middle).into()))
+}
+
+impl Request {
+    pub fn dxf(drawing: DrawingOptions) -> Request {
+        Request { format: Some("dxf"), drawing }
+    }
+
+    /// Makes the shapes in a file the child of the call, in place of any others.
+    pub fn make_child(self, call: &mut Invocation, file: &Value) -> Outcome<Option<Rc<Imported>>> {
+        let Some(imported) = self.read(call, file)? else {
+            call.made.push(Tree::EMPTY);
+            return Ok(None);
+        };
+        let node = *imported.node.get_or_init(|| add_shapes(&mut call.vm.tree, &imported.model, call.span));
+        for note in &imported.notes {
+            call.warn(format!("of {}: {note}", call.vm.show(file)))?;
+        }
+        if node == Tree::EMPTY && imported.notes.is_empty() {
+            call.warn(format!("finds no shapes in {}", call.vm.show(file)))?;
+        }
+        call.made.push(node);
+        Ok(Some(imported))
+    }
+
+    /// What the file holds, or else a warning.
+    pub fn read(self, call: &mut Invocation, file: &Value) -> Outcome<Option<Rc<Imported>>> {
+        let folder = call.vm.sources.containing(call.span).folder();
+        let mention = (folder.to_owned(), file.text().unwrap_or_default().to_owned());
+        let mut earlier = call.vm.imports.0.get(&mention).into_iter().flatten();
+        let result = match earlier.find(|(request, _)| *request == self) {
+            Some((_, result)) => result.clone(),
+            None => {
+                let Some((path, bytes)) = call.read_file(file)? else { return Ok(None) };
+                let result = self.convert(call.vm, &path, &bytes).map(Rc::new);
+                call.vm.imports.0.entry(mention).or_default().push((self, result.clone()));
+                result
+            }
+        };
+        result.map(Some).or_else(|problem| call.unreadable(file, problem).map(|()| None))
+    }
+
+    fn convert(&self, vm: &Machine, path: &Path, bytes: &[u8]) -> Result<Imported, String> {
+        let format = (self.format.and_then(format_named))
+            .filter(|format| format.can_read())
+            .ok_or("its extension names no format that can be read")?;
+        let mut options = ReadOptions::default();
+        options.drawing = self.drawing.clone();
+        let neighbours = Neighbours::of(vm.world, path);
+        let Reading { model, notes, .. } = format
+            .read(Input::new(bytes).with_resolver(&neighbours), &options)
+            .map_err(|error| error.to_string())?;
+        model.check_expansion(options.limits.triangles).map_err(|error| error.to_string())?;
+        Ok(Imported { model, notes, node: OnceCell::new() })
+    }
+}
+
+fn add_shapes(tree: &mut Tree, model: &Model, span: Span) -> NodeId {
     let (mut walk, mut nodes) = (model.resolve(Units::Millimeters), vec![]);
     while let Some(placed) = walk.next() {
         if let Some(shape) = shape_of(placed.object) {
             walk.skip_contents();
-            let node = call.vm.tree.add(Kind::Shape(shape), &[], Some(call.span));
-            nodes.push(place(&mut call.vm.tree, node, &placed));
+            let node = tree.add(Kind::Shape(shape), &[], Some(span));
+            nodes.push(place(tree, node, &placed));
         }
     }
-    if nodes.is_empty() {
-        call.warn(format!("finds no shapes in {}", call.vm.show(file)))?;
-    }
-    call.made.extend(nodes);
-    Ok(Kind::Transform(Matrix4::new_translation(&-middle).into()))
-}
-
-fn read_model(vm: &Machine, path: &Path, bytes: &[u8], options: &ReadOptions) -> Result<Model, String> {
-    let format = format_for_path(path)
-        .filter(|format| format.can_read())
-        .ok_or("its extension names no format that can be read")?;
-    let neighbours = Neighbours::of(vm.world, path);
-    let model = format
-        .read(Input::new(bytes).with_resolver(&neighbours), options)
-        .map_err(|error| error.to_string())?
-        .model;
-    model.check_expansion(options.limits.triangles).map_err(|error| error.to_string())?;
-    Ok(model)
+    tree.add(Kind::Group, &nodes, Some(span))
 }
 
 fn shape_of(object: &Object) -> Option<Shape> {

@@ -2,6 +2,7 @@
 
 mod color;
 mod dictionary;
+mod drawings;
 mod extrusions;
 mod import;
 mod invocation;
@@ -17,6 +18,7 @@ mod surface;
 mod text;
 mod transforms;
 
+pub use import::Imports;
 pub use invocation::{Arguments, Invocation, Signature};
 pub use lists::append;
 pub use random::Random;
@@ -37,6 +39,7 @@ pub fn functions() -> impl Iterator<Item = &'static Function> {
         random::FUNCTIONS,
         text::FUNCTIONS,
         import::FUNCTIONS,
+        drawings::FUNCTIONS,
     ]
     .into_iter()
     .flatten()

@@ -142,10 +142,10 @@ fn builtin_call(
         matching.bind_specials(vm, &values);
         let mut call = Invocation { vm, name: builtin.name, values: &values, span, made: vec![] };
         let (kind, made) = ((builtin.build)(&mut call)?, call.made);
-        let node = if builtin.takes_children {
+        let node = if builtin.takes_children && made.is_empty() {
             children.node(vm, scope, kind, span)?
         } else {
-            if children.len() > 0 {
+            if !builtin.takes_children && children.len() > 0 {
                 vm.warn(span, format!("`{}` takes no children; is a `;` missing after it?", builtin.name))?;
             }
             vm.add_node(kind, &made, span)?

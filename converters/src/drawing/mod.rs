@@ -1,0 +1,101 @@
+//! What the formats for 2D drawings have in common.
+
+pub(crate) mod area;
+pub(crate) mod sheet;
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use indexmap::{IndexMap, IndexSet};
+use scadkit_objects::{Collection, Object, Units};
+
+use crate::{DrawingOptions, Limits, Note, Place, ReadError};
+
+/// Radii below this are points.
+const TINY_RADIUS: f64 = 1.0 / (1 << 20) as f64;
+
+/// Cuts curves into straight pieces, and keeps their total within the limit.
+pub(crate) struct Facets<'a> {
+    options: &'a DrawingOptions,
+    limit: u64,
+    used: u64,
+}
+
+impl<'a> Facets<'a> {
+    pub fn new(options: &'a DrawingOptions, limits: &Limits) -> Self {
+        Self { options, limit: limits.triangles, used: 0 }
+    }
+
+    /// Into how many pieces to cut an arc.
+    pub fn arc(&mut self, radius: f64, degrees: f64, at_least: u32) -> Result<u32, ReadError> {
+        let DrawingOptions { facets, facet_angle, facet_length, .. } = *self.options;
+        let per_turn = if radius < TINY_RADIUS || !facets.is_finite() {
+            3.0
+        } else if facets > 0.0 {
+            facets.max(3.0).ceil()
+        } else {
+            (360.0 / facet_angle).min(radius * TAU / facet_length).max(5.0).ceil()
+        };
+        self.take(((per_turn * degrees.abs() / 360.0).ceil() as u32).max(at_least))
+    }
+
+    /// Into how many pieces to cut a curve that has no radius.
+    pub fn curve(&mut self, at_least: u32) -> Result<u32, ReadError> {
+        let facets = self.options.facets;
+        self.take(if facets.is_finite() { (facets as u32).max(at_least) } else { at_least })
+    }
+
+    fn take(&mut self, pieces: u32) -> Result<u32, ReadError> {
+        self.used += u64::from(pieces);
+        check_limit("triangles", self.used, self.limit, || Place::File).map(|()| pieces)
+    }
+}
+
+pub(crate) fn check_limit(
+    name: &'static str,
+    count: u64,
+    limit: u64,
+    place: impl FnOnce() -> Place,
+) -> Result<(), ReadError> {
+    if count > limit { Err(ReadError::Limit { place: place(), name, limit }) } else { Ok(()) }
+}
+
+/// What a reader passes over, each kind named once.
+#[derive(Clone, Default)]
+pub(crate) struct Omissions(IndexSet<String>);
+
+impl Omissions {
+    pub fn add(&mut self, what: impl Into<String>) {
+        self.0.insert(what.into());
+    }
+
+    pub fn include(&mut self, other: &Self) {
+        self.0.extend(other.0.iter().cloned());
+    }
+
+    pub fn note(self) -> Option<Note> {
+        let kinds = Vec::from_iter(self.0);
+        (!kinds.is_empty()).then(|| Note::new(format!("left out, as in OpenSCAD: {}", kinds.join("; "))))
+    }
+}
+
+/// The objects of a drawing, by the name of their layer.
+#[derive(Default)]
+pub(crate) struct Layers<'a>(IndexMap<&'a str, Vec<Arc<Object>>>);
+
+impl<'a> Layers<'a> {
+    pub fn add(&mut self, layer: &'a str, object: impl Into<Arc<Object>>) {
+        self.0.entry(layer).or_default().push(object.into());
+    }
+
+    /// A collection for each layer, beside the objects whose layer has no name.
+    pub fn into_root(self, name: &str) -> Collection {
+        let elements = self.0.into_iter().flat_map(|(layer, objects)| match layer {
+            "" => objects,
+            _ => vec![Collection::new(layer, objects).into()],
+        });
+        let mut root = Collection::new(name, elements.collect());
+        root.base.units = Some(Units::Millimeters);
+        root
+    }
+}

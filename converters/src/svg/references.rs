@@ -1,0 +1,48 @@
+//! What each `<use>` stands for.
+
+use roxmltree::{Document, Node, NodeId};
+use rustc_hash::FxHashMap;
+
+use super::element::Element;
+use crate::drawing::check_limit;
+use crate::{Limits, ReadError};
+
+const XLINK: &str = "http://www.w3.org/1999/xlink";
+
+/// The target of each `<use>` that OpenSCAD follows: a shape or group earlier in the file, in `<defs>`.
+///
+/// Checks what they expand to before any is expanded, so that too much is refused at once.
+pub(super) fn resolve<'a, 'i>(
+    document: &'a Document<'i>,
+    limits: &Limits,
+) -> Result<FxHashMap<NodeId, Node<'a, 'i>>, ReadError> {
+    let (mut defined, mut targets) = (FxHashMap::<_, Node>::default(), FxHashMap::default());
+    // The expanded size of all nodes before each one. A subtree is a run of nodes, so its size is a difference.
+    let mut size_before = Vec::new();
+    let (mut size, mut repeated) = (0_u64, 0_u64);
+    for node in document.descendants() {
+        check_limit("nesting", node.ancestors().count() as u64, limits.nesting as u64, || node.place())?;
+        size_before.push(size);
+        size += 1 + node.attributes().map(|attribute| attribute.value().len() as u64).sum::<u64>();
+
+        if let Some(&target) = referenced_id(node).and_then(|id| defined.get(id)) {
+            if node.ancestors().any(|ancestor| ancestor == target) {
+                return Err(node.invalid("the reference is to a group around it"));
+            }
+            let first = target.id().get_usize();
+            let copy = size_before[first + target.descendants().len()] - size_before[first];
+            (size, repeated) = (size.saturating_add(copy), repeated.saturating_add(copy));
+            check_limit("repeated values", repeated, limits.repeated_values, || node.place())?;
+            targets.insert(node.id(), target);
+        }
+        if let Some(id) = node.attribute("id").filter(|_| node.is_in_defs() && !node.has_tag_name("symbol")) {
+            defined.entry(id).or_insert(node);
+        }
+    }
+    Ok(targets)
+}
+
+fn referenced_id<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    let href = node.attribute("href").or_else(|| node.attribute((XLINK, "href")));
+    href.filter(|_| node.has_tag_name("use"))?.strip_prefix('#')
+}

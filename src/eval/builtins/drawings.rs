@@ -1,0 +1,90 @@
+//! What scripts ask of 2D drawings: which part to read and how, and the measurements in DXF files.
+
+use nalgebra::Vector2;
+use scadkit_converters::DrawingOptions;
+use scadkit_objects::{Model, Object, Units};
+
+use super::import::Request;
+use super::{Arguments, Function, Invocation, Run, Signature};
+use crate::eval::machine::{Machine, Outcome};
+use crate::eval::value::Value;
+
+pub const FUNCTIONS: &[Function] = &[
+    Function::new("dxf_dim", "the name of a DXF file", Run::Machine(dimension)),
+    Function::new("dxf_cross", "the name of a DXF file", Run::Machine(cross)),
+];
+
+const SIGNATURE: Signature =
+    Signature { positional: &["file", "layer", "origin", "scale", "name"], named: &[] };
+
+/// The options that everything which reads a drawing takes.
+pub fn options(
+    call: &mut Invocation,
+    layer: &Value,
+    origin: &Value,
+    scale: &Value,
+) -> Outcome<DrawingOptions> {
+    let finite_pair =
+        |origin: &Value| origin.numbers().filter(|it: &[f64; 2]| it.iter().all(|x| x.is_finite()));
+    let mut options = DrawingOptions::default();
+    options.layer = label(call, layer);
+    options.origin = call.optional("origin", "a list of 2 numbers", origin, finite_pair)?.unwrap_or_default();
+    // Always given, since OpenSCAD does not heed the units that a file states.
+    options.scale = Some(scale.finite().filter(|&scale| scale > 0.0).unwrap_or(1.0));
+    Ok(options)
+}
+
+/// Makes curves as fine as `$fn`, `$fa` and `$fs` ask.
+pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcome<DrawingOptions> {
+    let facets = call.facets()?;
+    (options.facets, options.facet_angle, options.facet_length) =
+        (facets.count, facets.min_angle, facets.min_length);
+    Ok(options)
+}
+
+/// The name of something in a drawing, which may be given as a number.
+pub fn label(call: &Invocation, name: &Value) -> Option<String> {
+    (!name.is_undef()).then(|| name.text().map_or_else(|| call.vm.show(name).to_string(), str::to_owned))
+}
+
+fn dimension(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(vm, "dxf_dim", &SIGNATURE, |call| {
+        let [.., name] = call.arguments::<5>();
+        let name = label(call, name).filter(|name| !name.is_empty());
+        let wanted = name.as_ref().map_or("dimension".into(), |name| format!("dimension {name:?}"));
+        measure(call, &wanted, |model| {
+            let Object::Collection(root) = &**model.root() else { return None };
+            let mut dimensions = root.parameters.iter();
+            let (_, value) = dimensions.find(|(text, _)| name.as_ref().is_none_or(|name| name == text))?;
+            value.as_f64().map(Value::from)
+        })
+    })
+}
+
+fn cross(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(vm, "dxf_cross", &SIGNATURE, |call| {
+        measure(call, "cross of two lines", |model| {
+            let mut lines = model.resolve(Units::Millimeters).polylines().filter_map(|line| {
+                let &[[x0, y0, _], [x1, y1, _]] = line.object.points() else { return None };
+                Some((Vector2::new(x0, y0), Vector2::new(x1 - x0, y1 - y0)))
+            });
+            let ((start, along), (other_start, other_along)) = (lines.next()?, lines.next()?);
+            let share = (other_start - start).perp(&other_along) / along.perp(&other_along);
+            share.is_finite().then(|| (start + along * share).iter().copied().map(Value::from).collect())
+        })
+    })
+}
+
+fn measure(
+    call: &mut Invocation,
+    wanted: &str,
+    find: impl FnOnce(&Model) -> Option<Value>,
+) -> Outcome<Value> {
+    let [file, layer, origin, scale] = call.arguments();
+    let request = Request::dxf(options(call, layer, origin, scale)?);
+    let Some(imported) = request.read(call, file)? else { return Ok(Value::Undef) };
+    match find(&imported.model) {
+        Some(value) => Ok(value),
+        None => call.warn(format!("finds no {wanted} in {}", call.vm.show(file))).map(|()| Value::Undef),
+    }
+}
