@@ -147,6 +147,8 @@ fn dxf_entities_give_their_areas() {
         ("0 POLYLINE 70 1 0 VERTEX 10 0 20 0 0 VERTEX 10 4 20 0 0 VERTEX 10 0 20 4 0 SEQEND", 8.0),
         // At the fork, the walk from the loose end takes the earlier line, and the spur stays alone.
         ("0 LINE 11 4  0 LINE 10 4 11 4 21 4  0 LINE 10 4 11 9 21 -9", 8.0),
+        // A square, and a chain from its first corner to its third. The walk ends there, and loses an end.
+        (&format!("{SQUARE} 0 LWPOLYLINE 10 0 20 0 10 -5 20 15 10 10 20 10"), 50.0),
         ("0 INSERT 2 wide 10 7 50 90", 200.0),
     ] {
         let reading = read_with("dxf", dxf(&blocks, entity), |it| it.facets = 4.0).unwrap();

@@ -96,9 +96,16 @@ impl<'a> Network<'a> {
                 trails.push(self.trail(line, &nodes));
             }
         }
+        let has_loose_ends = !trails.is_empty();
         for (line, &Line { ends: [start, _], .. }) in self.lines.iter().enumerate() {
             if unused[start].contains(&line) {
-                trails.push(self.trail(line, &self.follow(start, &mut unused)));
+                let mut trail = self.trail(line, &self.follow(start, &mut unused));
+                // OpenSCAD takes a walk from one fork to another for a loop too, so it loses an end.
+                if trail.points.first() != trail.points.last() {
+                    let loses_last = !has_loose_ends && runs_counter_clockwise(&trail.points);
+                    trail.points.remove(if loses_last { trail.points.len() - 1 } else { 0 });
+                }
+                trails.push(trail);
             }
         }
         trails
@@ -120,4 +127,13 @@ impl<'a> Network<'a> {
         let points = nodes.iter().map(|&node| self.grid.point(node)).collect();
         Trail { points, layer: self.lines[first_line].layer }
     }
+}
+
+/// Judges by the turn at the leftmost point, as if the two ends were one.
+fn runs_counter_clockwise(points: &[Point]) -> bool {
+    let corner = (0..points.len()).min_by(|&a, &b| points[a].x.total_cmp(&points[b].x)).unwrap_or(0);
+    let sides = points.len() - 1;
+    let [before, after] =
+        [corner + sides - 1, corner + 1].map(|index| points[index % sides] - points[corner]);
+    before.angle() > after.angle()
 }

@@ -91,11 +91,7 @@ impl<W: Write> Writer<W> {
             }
             Ok(())
         })?;
-        self.section("OBJECTS", |writer| {
-            let groups = format!("{:X}", writer.handles + 2);
-            writer.record("DICTIONARY", &[(100, &"AcDbDictionary"), (3, &"ACAD_GROUP"), (350, &groups)])?;
-            writer.record("DICTIONARY", &[(100, &"AcDbDictionary")])
-        })?;
+        self.section("OBJECTS", Self::dictionaries)?;
         self.fields(&[(0, &"EOF")])
     }
 
@@ -162,6 +158,13 @@ impl<W: Write> Writer<W> {
         }
         self.fields(&[(100, &"AcDbPolyline"), (90, &ring.len()), (70, &1)])?;
         ring.iter().try_for_each(|point| self.fields(&[(10, &Decimal(point.x)), (20, &Decimal(point.y))]))
+    }
+
+    fn dictionaries(&mut self) -> io::Result<()> {
+        let (root, groups) = (self.new_handle(), self.new_handle());
+        self.fields(&[(0, &"DICTIONARY"), (5, &root), (330, &0), (100, &"AcDbDictionary")])?;
+        self.fields(&[(3, &"ACAD_GROUP"), (350, &groups)])?;
+        self.fields(&[(0, &"DICTIONARY"), (5, &groups), (330, &root), (100, &"AcDbDictionary")])
     }
 
     fn section(&mut self, name: &str, body: impl FnOnce(&mut Self) -> io::Result<()>) -> io::Result<()> {

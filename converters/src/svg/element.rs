@@ -17,7 +17,7 @@ pub(super) trait Element<'a> {
     /// Its name as an Inkscape layer.
     fn layer(self) -> Option<&'a str>;
     fn transform(self) -> Result<Affine, ReadError>;
-    fn is_in_defs(self) -> bool;
+    fn lies_in_defs(self) -> bool;
     fn place(self) -> Place;
     fn invalid(self, cause: impl Display) -> ReadError;
 }
@@ -47,7 +47,7 @@ impl<'a> Element<'a> for Node<'a, '_> {
         Ok(Affine::new([a, b, c, d, e, f]))
     }
 
-    fn is_in_defs(self) -> bool {
+    fn lies_in_defs(self) -> bool {
         self.ancestors().any(|ancestor| ancestor.has_tag_name("defs"))
     }
 

@@ -21,7 +21,7 @@ impl Page {
     pub fn of(document: &Document, dpi: f64) -> Self {
         // In OpenSCAD, a nested <svg> sets the page for the whole file.
         let is_page =
-            |node: &Node| node.has_tag_name("svg") && node.has_attribute("viewBox") && !node.is_in_defs();
+            |node: &Node| node.has_tag_name("svg") && node.has_attribute("viewBox") && !node.lies_in_defs();
         let svg = document.descendants().rfind(is_page).unwrap_or(document.root_element());
         let [width, height] = ["width", "height"]
             .map(|name| parsed(svg, name).unwrap_or(Length::new(100.0, LengthUnit::Percent)));

@@ -35,7 +35,8 @@ pub(super) fn resolve<'a, 'i>(
             check_limit("repeated values", repeated, limits.repeated_values, || node.place())?;
             targets.insert(node.id(), target);
         }
-        if let Some(id) = node.attribute("id").filter(|_| node.is_in_defs() && !node.has_tag_name("symbol")) {
+        if let Some(id) = node.attribute("id").filter(|_| node.lies_in_defs() && !node.has_tag_name("symbol"))
+        {
             defined.entry(id).or_insert(node);
         }
     }
