@@ -22,12 +22,16 @@ mod dxf;
 mod error;
 mod format;
 mod io;
+mod meshes;
+mod obj;
+mod off;
 mod options;
 mod registry;
 mod speckle;
 mod stl;
 mod svg;
 mod text;
+mod threemf;
 
 pub use error::{Place, ReadError, WriteError};
 pub use format::{Format, Note, Purpose, Reading};

@@ -82,10 +82,18 @@ pub struct Limits {
     pub triangles: u64,
     /// How many values may be added by repeating what is stored once, as an inline tree does.
     pub repeated_values: u64,
+    /// How many bytes may be unpacked from a ZIP archive, such as a 3MF file.
+    pub unpacked_bytes: u64,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { nesting: 256, object_depth: 1_024, triangles: 100_000_000, repeated_values: 100_000_000 }
+        Self {
+            nesting: 256,
+            object_depth: 1_024,
+            triangles: 100_000_000,
+            repeated_values: 100_000_000,
+            unpacked_bytes: 8 << 30,
+        }
     }
 }

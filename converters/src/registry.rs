@@ -2,9 +2,18 @@
 
 use std::path::Path;
 
-use crate::{Format, dxf, speckle, stl, svg};
+use crate::{Format, dxf, obj, off, speckle, stl, svg, threemf};
 
-static FORMATS: &[&dyn Format] = &[&speckle::Json, &speckle::MessagePack, &stl::Stl, &svg::Svg, &dxf::Dxf];
+static FORMATS: &[&dyn Format] = &[
+    &speckle::Json,
+    &speckle::MessagePack,
+    &stl::Stl,
+    &off::Off,
+    &obj::Obj,
+    &threemf::ThreeMf,
+    &svg::Svg,
+    &dxf::Dxf,
+];
 
 /// Every built-in format.
 pub fn formats() -> impl Iterator<Item = &'static dyn Format> {

@@ -1,18 +1,17 @@
 //! Reads STL, and joins the corners that lie at the same position.
 
 use rustc_hash::FxHashMap;
-use scadkit_objects::{Collection, Definitions, Mesh, Model};
+use scadkit_objects::{Mesh, Model};
 
 use super::{HEADER_BYTES, TRIANGLE_BYTES};
+use crate::meshes::model_of;
 use crate::{Input, Place, ReadError, ReadOptions, decode_text};
 
 const BODY_START: usize = HEADER_BYTES + size_of::<u32>();
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Model, ReadError> {
     let meshes = read_meshes(input.bytes)?.into_iter().filter(|mesh| mesh.triangle_count() > 0);
-    let mut root = Collection::new(input.name, meshes.map(Into::into).collect());
-    root.base.units = Some(options.units.unwrap_or_default());
-    Ok(Model::new(root, Definitions::new())?)
+    model_of(meshes.collect(), input, options)
 }
 
 /// Binary files often start with `solid` too, so their length and their zero bytes tell them apart.

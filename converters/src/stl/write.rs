@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use scadkit_objects::{Model, Object, Units};
+use scadkit_objects::Model;
 
 use super::{HEADER_BYTES, TRIANGLE_BYTES};
 use crate::io::write_buffered;
+use crate::meshes::{Losses, WorldMeshes, title};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 type Triangle = [[f32; 3]; 3];
@@ -15,12 +16,11 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    model.check_expansion(options.limits.triangles)?;
-    let units = options.units.unwrap_or_default();
+    let meshes = WorldMeshes::new(model, options)?;
 
     // A first pass finds the count for the header, and any error before a byte is written.
     let mut count = 0_u64;
-    for_each_triangle(model, units, |_| {
+    for_each_triangle(meshes, |_| {
         count += 1;
         Ok(())
     })?;
@@ -29,42 +29,40 @@ pub(super) fn write(
         if options.ascii {
             let name = solid_name(model);
             writeln!(out, "solid {name}")?;
-            for_each_triangle(model, units, |triangle| write_facet(out, triangle))?;
+            for_each_triangle(meshes, |triangle| write_facet(out, triangle))?;
             Ok(writeln!(out, "endsolid {name}")?)
         } else {
             let count = u32::try_from(count).map_err(|_| {
                 WriteError::Unrepresentable(format!("binary STL cannot hold {count} triangles"))
             })?;
-            write!(out, "{:HEADER_BYTES$}", format!("Binary STL from scadkit, in {units}"))?;
+            write!(out, "{:HEADER_BYTES$}", format!("Binary STL from scadkit, in {}", meshes.units))?;
             out.write_all(&count.to_le_bytes())?;
-            for_each_triangle(model, units, |triangle| write_record(out, triangle))
+            for_each_triangle(meshes, |triangle| write_record(out, triangle))
         }
     })?;
-    Ok(losses(model).into_iter().collect())
+    Ok(Losses::of(model, &[]).not_kept_by("STL"))
 }
 
 /// Visits the triangles as the file will have them: in world coordinates, rounded, facing outward.
 fn for_each_triangle(
-    model: &Model,
-    units: Units,
+    meshes: WorldMeshes<'_>,
     mut visit: impl FnMut(&Triangle) -> io::Result<()>,
 ) -> Result<(), WriteError> {
     let mut points = Vec::new();
-    for placed in model.resolve(units).meshes() {
+    for baked in meshes.iter() {
         // Adding zero turns -0.0 into 0.0, for readers that match corners by their bits.
-        let rounded = |&vertex| placed.transform.apply(vertex).map(|coordinate| coordinate as f32 + 0.0);
+        let rounded = |&vertex| baked.transform.apply(vertex).map(|coordinate| coordinate as f32 + 0.0);
         points.clear();
-        points.extend(placed.object.vertices().iter().map(rounded));
+        points.extend(baked.mesh.vertices().iter().map(rounded));
         if !points.as_flattened().iter().all(|coordinate| coordinate.is_finite()) {
             return Err(WriteError::Unrepresentable("a coordinate is too large for STL".to_owned()));
         }
-        let mirrored = placed.transform.is_mirrored();
-        for triangle in placed.object.triangles().iter() {
+        for triangle in baked.triangles() {
             let [a, b, c] = triangle.map(|index| points[index as usize]);
             // Where two corners have merged, the remaining edges cancel, so the neighbours still meet.
             // A triangle that is merely flat has three edges that its neighbours need, and stays.
             if a != b && b != c && c != a {
-                visit(&if mirrored { [a, c, b] } else { [a, b, c] })?;
+                visit(&[a, b, c])?;
             }
         }
     }
@@ -109,26 +107,5 @@ fn normal(&[a, b, c]: &Triangle) -> [f32; 3] {
 
 /// The name of the root as a single ASCII word, which is all that some readers take.
 fn solid_name(model: &Model) -> String {
-    match &**model.root() {
-        Object::Collection(root) if !root.name.is_empty() => {
-            root.name.replace(|c: char| !c.is_ascii_graphic(), "_").replace("endsolid", "end_solid")
-        }
-        _ => "model".to_owned(),
-    }
-}
-
-fn losses(model: &Model) -> Option<Note> {
-    let counts = model.counts();
-    let has_colors = (model.resolve(model.units()).meshes())
-        .any(|placed| placed.material.is_some() || !placed.object.colors().is_empty());
-    let has_elements = model.resolve(model.units()).any(|placed| matches!(placed.object, Object::Element(_)));
-    let lost = [
-        (counts.instances > 0, "instances (they are expanded)"),
-        (counts.meshes > 1, "separate parts"),
-        (has_elements, "element types and properties"),
-        (has_colors, "colours"),
-        (counts.curves > 0, "curves"),
-    ];
-    let lost: Vec<_> = lost.into_iter().filter_map(|(applies, what)| applies.then_some(what)).collect();
-    (!lost.is_empty()).then(|| Note::new(format!("STL does not keep: {}", lost.join(", "))))
+    title(model).replace(|c: char| !c.is_ascii_graphic(), "_").replace("endsolid", "end_solid")
 }
