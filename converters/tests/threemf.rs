@@ -68,7 +68,7 @@ fn colors(model: &Model) -> Vec<Option<Color>> {
 }
 
 #[test]
-fn instances_keep_their_places_and_inherited_colours_and_never_mirror() {
+fn instances_keep_their_places_and_inherited_colours_and_neither_mirror_nor_shear() {
     let mut definitions = Definitions::new();
     let mut peg = Definition::new("peg", vec![wedge().into()]);
     peg.base.units = Some(Units::Centimeters);
@@ -93,7 +93,10 @@ fn instances_keep_their_places_and_inherited_colours_and_never_mirror() {
         measures
     };
     assert_eq!(measures(&back), measures(&model));
-    assert!(back.resolve(Units::Millimeters).all(|placed| !placed.transform.is_mirrored()));
+    for placed in back.resolve(Units::Millimeters) {
+        let axes = placed.transform.matrix();
+        assert_eq!((placed.transform.is_mirrored(), axes.column(0).dot(&axes.column(1))), (false, 0.0));
+    }
 }
 
 #[test]
@@ -151,7 +154,7 @@ fn mixed_and_layered_materials_become_one_colour() {
     let groups = r##"<basematerials id="5"><base name="a" displaycolor="#c80000"/><base name="b" displaycolor="#0000c8"/></basematerials>
 <m:compositematerials id="6" matid="5" matindices="0 1"><m:composite values="0.3 0.1"/></m:compositematerials>
 <m:colorgroup id="7"><m:color color="#00ffff"/></m:colorgroup><m:texture2dgroup id="8"/>
-<m:multiproperties id="9" pids="6 7 8" blendmethods="multiply"><m:multi pindices="0"/></m:multiproperties>"##;
+<m:multiproperties id="9" pids="6 7 8" blendmethods="multiply"><multi pindices="0"/><m:multi pindices="0 9"/></m:multiproperties>"##;
     for (group, color) in [(6, Some(Color::rgb(150, 0, 50))), (9, Some(Color::rgb(0, 0, 50))), (8, None)] {
         let object = wedge_object(&format!(r#"pid="{group}" pindex="0""#), "");
         assert_eq!(colors(&read("3mf", built(&format!("{groups}{object}"))).unwrap()), [color]);
@@ -177,7 +180,7 @@ fn errors_name_the_line_and_the_cause() {
     let sound = wedge_object("", "");
     assert_eq!(
         error(built(&sound.replace(r#"v1="1""#, r#"v1="9""#))),
-        "line 3: in \"a.model\", the triangle uses vertex 9, but there are only 4"
+        "line 3: in \"/a.model\", the triangle uses vertex 9, but there are only 4"
     );
     for (bytes, cause) in [
         (b"solid".to_vec(), "not 3MF"),

@@ -128,6 +128,8 @@ impl Parser<'_> {
         let (namespace, name) = tag.name();
         match namespace {
             _ if parent == Within::Ignored => Ok(Within::Ignored),
+            // The 3MF Consortium's own examples have `<multi>` in the core namespace.
+            CORE_NAMESPACE if parent == Within::Layers => self.enter_material(parent, name, tag),
             CORE_NAMESPACE => self.enter_core(parent, name, tag),
             MATERIAL_NAMESPACE => self.enter_material(parent, name, tag),
             _ => self.skip(parent, tag, &extension_name(namespace)),

@@ -103,7 +103,8 @@ impl Properties {
         for (layer, index) in
             self.layers.iter().zip(indices.numbers()?.into_iter().chain(std::iter::repeat(0)))
         {
-            if let Some(above) = self.swatch(layer.group, index, tag.at)? {
+            // Files that are held to be valid have layers that run past the end of their group.
+            if let Ok(Some(above)) = self.swatch(layer.group, index, tag.at) {
                 result = Some(result.map_or(above, |below| blend(below, above, layer.multiplies)));
             }
         }

@@ -1,7 +1,8 @@
 //! Decides which 3MF objects a model needs, without expanding its instances.
 //!
-//! A component passes neither colour nor units on to its object, and readers disagree about mirroring
-//! transforms. So a definition is written once for each colour, unit and hand that it is placed with.
+//! A component passes neither colour nor units on to its object. 3MF lets it mirror and shear, but
+//! readers do not all follow: PrusaSlicer 2.5 distorts a sheared object. So a definition is written
+//! once for each colour, unit, hand and shear that it is placed with.
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
@@ -41,19 +42,18 @@ impl<'a> Plan<'a> {
     pub fn new(model: &'a Model, limit: u64) -> Result<Self, WriteError> {
         let (unit_name, units) =
             UNITS.into_iter().find(|&(_, units)| units == model.units()).unwrap_or(UNITS[0]);
-        let mut planner = Planner { limit, ..Planner::default() };
-        let root = planner.assembly(title(model), model.resolve(units), None, false)?;
+        let bakes_shear = model.check_expansion(limit).is_ok();
+        let mut planner = Planner { bakes_shear, limit, ..Planner::default() };
+        let root =
+            planner.assembly(model, title(model), model.resolve(units), None, Transform::identity())?;
 
         let mut assemblies = Vec::new();
         while let Some((&variant, &material)) = planner.variants.get_index(assemblies.len()) {
-            let Variant { definition, units, mirrored, .. } = variant;
+            let Variant { definition, units, baked, .. } = variant;
+            let (name, baked) =
+                (&model.definitions()[definition].name, Transform::from_rows(baked.map(f64::from_bits)));
             let walk = model.resolve_definition(definition, units).inheriting(units);
-            assemblies.push(planner.assembly(
-                &model.definitions()[definition].name,
-                walk,
-                material,
-                mirrored,
-            )?);
+            assemblies.push(planner.assembly(model, name, walk, material, baked)?);
         }
 
         let ranks: IndexSet<_> = model.definitions_in_order().map(|(id, _)| id).collect();
@@ -72,8 +72,8 @@ struct Variant<'a> {
     definition: DefinitionId,
     units: Units,
     material: Option<BaseMaterial<'a>>,
-    /// Whether its contents are mirrored along X.
-    mirrored: bool,
+    /// The bits of the matrix that is applied to its contents.
+    baked: [u64; 16],
 }
 
 #[derive(Default)]
@@ -85,20 +85,23 @@ struct Planner<'a> {
     stored: u64,
     vertices: u64,
     limit: u64,
+    /// Baking can multiply the objects, so a model that is too large for any slicer keeps its shear.
+    bakes_shear: bool,
 }
 
 impl<'a> Planner<'a> {
     fn assembly(
         &mut self,
+        model: &Model,
         name: &'a str,
         mut walk: Walk<'a>,
         inherited: Option<&'a RenderMaterial>,
-        mirrored: bool,
+        baked: Transform,
     ) -> Result<Assembly<'a>, WriteError> {
         let mut assembly = Assembly { name, meshes: Vec::new(), placements: Vec::new() };
         while let Some(placed) = walk.next() {
             let material = placed.material.map(|material| &**material).or(inherited);
-            let transform = mirror_if(mirrored) * placed.transform;
+            let transform = baked * placed.transform;
             match placed.object {
                 Object::Mesh(mesh) => {
                     self.stored += mesh.triangle_count() as u64;
@@ -109,14 +112,16 @@ impl<'a> Planner<'a> {
                 }
                 Object::Instance(instance) => {
                     walk.skip_contents();
+                    let has_components = model.definition_counts(instance.definition).instances > 0;
+                    let (placement, baked) = split(transform, self.bakes_shear, has_components);
                     let variant = Variant {
                         definition: instance.definition,
                         units: placed.units,
                         material: material.map(base_material),
-                        mirrored: transform.is_mirrored(),
+                        baked: baked.to_rows().map(|entry| (entry + 0.0).to_bits()),
                     };
                     let position = self.variants.insert_full(variant, material).0;
-                    assembly.placements.push((position, transform * mirror_if(variant.mirrored)));
+                    assembly.placements.push((position, placement));
                     self.stored += 1;
                 }
                 _ => self.stored += 1,
@@ -129,6 +134,20 @@ impl<'a> Planner<'a> {
     }
 }
 
-fn mirror_if(mirrored: bool) -> Transform {
-    Transform::scaling([if mirrored { -1.0 } else { 1.0 }, 1.0, 1.0])
+/// Splits a transform into one to place an object with, and one to bake into that object first.
+fn split(transform: Transform, bakes_shear: bool, has_components: bool) -> (Transform, Transform) {
+    /// Files often give a rotation with six digits.
+    const ROUNDING: f64 = 1e-5;
+    let axes = transform.matrix().fixed_view::<3, 3>(0, 0).into_owned();
+    let is_skewed = [(0, 1), (1, 2), (2, 0)].into_iter().any(|(i, j)| {
+        let (a, b) = (axes.column(i), axes.column(j));
+        // Uneven scaling shears the components that are turned.
+        let is_uneven = (a.norm() - b.norm()).abs() > ROUNDING * a.norm();
+        a.dot(&b).abs() > ROUNDING * a.norm() * b.norm() || (is_uneven && has_components)
+    });
+    if is_skewed && bakes_shear {
+        return (Transform::translation(transform.apply([0.0; 3])), axes.to_homogeneous().into());
+    }
+    let mirror = Transform::scaling([if transform.is_mirrored() { -1.0 } else { 1.0 }, 1.0, 1.0]);
+    (transform * mirror, mirror)
 }
