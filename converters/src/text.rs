@@ -7,7 +7,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 /// Decodes a text file and ends every line with `\n`, whether it had LF, CRLF or CR.
 ///
 /// A byte-order mark decides the encoding, and is removed. Without one, the text is UTF-16 if it
-/// starts like it, else UTF-8 if it is valid, else Windows-1252. Plain UTF-8 is not copied.
+/// starts like it, else UTF-8 if most of what is not ASCII is valid, else Windows-1252. What is
+/// malformed becomes U+FFFD. Plain UTF-8 is not copied.
 ///
 /// ```
 /// use scadkit_converters::decode_text;
@@ -27,8 +28,30 @@ fn decode(bytes: &[u8]) -> Cow<'_, str> {
         (None, [0, 1..=0x7f, 0, _, ..] | [0, 1..=0x7f]) => (UTF_16BE, bytes),
         (None, _) => match UTF_8.decode_without_bom_handling_and_without_replacement(bytes) {
             Some(text) => return text,
+            None if is_mostly_utf8(bytes) => return replace_malformed(bytes).into(),
             None => (WINDOWS_1252, bytes),
         },
     };
     encoding.decode_without_bom_handling(body).0
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let valid =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii()).count();
+    valid > bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
+/// A malformed character is as long as its first byte claims, but never takes ASCII with it.
+fn replace_malformed(mut bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    while let Some(chunk) = bytes.utf8_chunks().next() {
+        text.push_str(chunk.valid());
+        bytes = &bytes[chunk.valid().len()..];
+        if let Some(first) = bytes.first() {
+            text.push(char::REPLACEMENT_CHARACTER);
+            let claimed = bytes.iter().take(first.leading_ones() as usize);
+            bytes = &bytes[claimed.take_while(|byte| !byte.is_ascii()).count()..];
+        }
+    }
+    text
 }

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::value::Value;
-use crate::tree::Data;
+use crate::tree::{Data, Parameters};
 
 /// A list or dictionary with more values than this in all is geometry or a table, not a parameter.
 const MAX_VALUES: usize = 32;
 
 /// Those of the named values that are defined, plain and short.
-pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Vec<(Arc<str>, Data)> {
+pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Parameters {
     let defined = members.filter(|(_, value)| !value.is_undef());
     defined.filter_map(|(name, value)| Some((name.clone(), plain(value, &mut MAX_VALUES.clone())?))).collect()
 }

@@ -17,8 +17,8 @@ use crate::tree::{Call, Kind, NodeId, Tree};
 /// How many tail calls in a row are taken for an endless loop. OpenSCAD stops at a tenth of this.
 const MAX_TAIL_CALLS: usize = 10_000_000;
 
-/// How deep modules may nest. Later passes recurse through the tree that they make.
-const MAX_MODULE_DEPTH: usize = 50_000;
+/// How deep modules may nest. OpenSCAD runs out of stack at less than half of this.
+const MAX_MODULE_DEPTH: usize = 20_000;
 
 /// A call in tail position is not made but left here, for the caller to make once its frame is gone.
 #[derive(Default)]

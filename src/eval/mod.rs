@@ -19,11 +19,10 @@ mod specials;
 mod value;
 
 use std::path::Path;
-use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Message};
 use crate::syntax::Sources;
-use crate::tree::{Data, NodeId, Tree};
+use crate::tree::{NodeId, Parameters, Tree};
 use crate::world::World;
 use machine::Machine;
 
@@ -43,7 +42,7 @@ pub struct Evaluation {
     pub tree: Tree,
     pub root: NodeId,
     /// The main file's own top-level values.
-    pub parameters: Vec<(Arc<str>, Data)>,
+    pub parameters: Parameters,
     pub sources: Sources,
 }
 

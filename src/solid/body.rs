@@ -7,7 +7,9 @@ use manifold_rust::linalg::{Mat3x4, Vec3};
 use manifold_rust::manifold::Manifold;
 use nalgebra::Matrix4;
 use scadkit_objects::Bounds;
+use smallvec::SmallVec;
 
+use super::plan::Steps;
 use super::repair;
 use super::schedule::Warnings;
 use super::surface::Surface;
@@ -36,7 +38,7 @@ impl Body {
     pub fn into_pieces(self) -> Vec<Piece> {
         let bounds = Bounds::around(self.points()).filter(|_| self.triangle_count() > 0);
         bounds
-            .map(|bounds| Piece { body: Arc::new(self), matrix: Matrix4::identity(), bounds })
+            .map(|bounds| Piece { body: Arc::new(self), steps: None, matrix: Matrix4::identity(), bounds })
             .into_iter()
             .collect()
     }
@@ -77,45 +79,81 @@ impl Body {
 }
 
 /// A body in its place.
+///
+/// Whether two faces that should touch do so exactly is a matter of rounding, and scripts are tuned to
+/// OpenSCAD's. So transforms apply as they do there: one by one to a primitive, until a boolean takes it,
+/// and from then on multiplied together.
 #[derive(Clone)]
 pub struct Piece {
     pub body: Arc<Body>,
+    steps: Option<Steps>,
+    /// Applies after the steps.
     matrix: Matrix4<f64>,
     pub bounds: Bounds,
 }
 
 impl Piece {
-    pub fn transformed(&self, outer: &Matrix4<f64>) -> Piece {
-        if *outer == Matrix4::identity() {
-            return self.clone();
+    pub fn transformed(&self, steps: &Steps) -> Piece {
+        let mut piece = self.clone();
+        if steps.is_empty() {
+            return piece;
         }
-        let mut piece = Piece { body: self.body.clone(), matrix: outer * self.matrix, bounds: self.bounds };
+        if self.body.surface.is_some() && self.steps.is_none() {
+            piece.steps = Some(steps.clone());
+        } else {
+            piece.matrix = steps.iter().fold(self.matrix, |inner, outer| outer * inner);
+        }
         piece.bounds = Bounds::around(piece.points()).unwrap_or(self.bounds);
         piece
     }
 
+    /// Marks the piece as a part of a union, even if it touched nothing there.
+    pub fn settle(&mut self) {
+        self.steps.get_or_insert_default();
+    }
+
     pub fn points(&self) -> impl Iterator<Item = [f64; 3]> {
-        let m = self.matrix;
-        self.body.points().map(move |[x, y, z]| {
-            [0, 1, 2].map(|i| m[(i, 0)] * x + m[(i, 1)] * y + m[(i, 2)] * z + m[(i, 3)])
-        })
+        let transforms: SmallVec<[_; 4]> = self.transforms().collect();
+        self.body.points().map(move |point| apply(&transforms, point))
     }
 
     /// The factor by which its placement scales volumes.
     pub fn determinant(&self) -> f64 {
-        self.matrix.fixed_view::<3, 3>(0, 0).determinant()
+        self.transforms().map(|matrix| matrix.fixed_view::<3, 3>(0, 0).determinant()).product()
     }
 
     /// The piece as the kernel needs it.
     pub fn kernel(&self, warnings: &Warnings) -> Result<Cow<'_, Manifold>, Fault> {
         let manifold = self.body.kernel(warnings)?;
-        if self.matrix == Matrix4::identity() {
+        let transforms: Vec<_> = self.transforms().collect();
+        let Some(matrix) = transforms.iter().map(|&matrix| *matrix).reduce(|inner, outer| outer * inner)
+        else {
             return Ok(Cow::Borrowed(manifold));
+        };
+        let [x, y, z, w] =
+            [0, 1, 2, 3].map(|at| Vec3::new(matrix[(0, at)], matrix[(1, at)], matrix[(2, at)]));
+        let mut moved = manifold.transform(&Mat3x4::from_cols(x, y, z, w)).into_impl();
+        if transforms.len() > 1 && !moved.is_empty() {
+            for (new, old) in moved.vert_pos.iter_mut().zip(&manifold.as_impl().vert_pos) {
+                [new.x, new.y, new.z] = apply(&transforms, [old.x, old.y, old.z]);
+            }
+            moved.calculate_bbox();
+            moved.collider.update_boxes(manifold_rust::sort::get_face_box_morton(&moved).0);
         }
-        let [x, y, z, w] = [0, 1, 2, 3]
-            .map(|at| Vec3::new(self.matrix[(0, at)], self.matrix[(1, at)], self.matrix[(2, at)]));
-        Ok(Cow::Owned(manifold.transform(&Mat3x4::from_cols(x, y, z, w))))
+        Ok(Cow::Owned(Manifold::from_impl(moved)))
     }
+
+    fn transforms(&self) -> impl Iterator<Item = &Matrix4<f64>> {
+        let last = Some(&self.matrix).filter(|&matrix| *matrix != Matrix4::identity());
+        self.steps.iter().flat_map(|steps| steps.iter()).chain(last)
+    }
+}
+
+#[inline]
+fn apply(transforms: &[&Matrix4<f64>], point: [f64; 3]) -> [f64; 3] {
+    transforms.iter().fold(point, |[x, y, z], m| {
+        [0, 1, 2].map(|i| m[(i, 0)] * x + m[(i, 1)] * y + m[(i, 2)] * z + m[(i, 3)])
+    })
 }
 
 pub fn bounds_of(pieces: &[Piece]) -> Option<Bounds> {

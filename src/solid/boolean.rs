@@ -30,6 +30,7 @@ impl Booleans<'_> {
         if solids.len() <= 1 {
             return Ok(solids.pop().unwrap_or_default());
         }
+        solids.iter_mut().flatten().for_each(Piece::settle);
         self.union_of_members(overlap::members(solids))
     }
 

@@ -16,7 +16,6 @@ mod surface;
 
 use std::sync::Arc;
 
-use nalgebra::Matrix4;
 use scadkit_objects::{GeometryError, Mesh, Region};
 
 use crate::diagnostic::Fault;
@@ -60,7 +59,7 @@ enum Geometry {
 }
 
 /// Geometry under a transform.
-type Placed = (Matrix4<f64>, Arc<Geometry>);
+type Placed = (plan::Steps, Arc<Geometry>);
 
 impl Geometry {
     fn to_shape(&self) -> Result<Shape, GeometryError> {

@@ -34,8 +34,8 @@ pub fn operate(
 
 fn on_areas(operation: &Operation, operands: &[Vec<Placed>], warn: &dyn Fn(&str)) -> Result<Geometry, Fault> {
     let parts = |operand: &[Placed]| -> Vec<Area> {
-        let area = |(matrix, geometry): &Placed| match &**geometry {
-            Geometry::Flat(area) => Some(area.transformed(matrix)),
+        let area = |(steps, geometry): &Placed| match &**geometry {
+            Geometry::Flat(area) => Some(steps.iter().fold(area.clone(), Area::transformed)),
             Geometry::Solid(_) => None,
         };
         operand.iter().filter_map(area).collect()
@@ -77,8 +77,8 @@ fn on_solids(
     warn: &dyn Fn(&str),
 ) -> Result<Geometry, Fault> {
     let parts = |operand: &[Placed]| -> Vec<Vec<Piece>> {
-        let pieces = |(matrix, geometry): &Placed| match &**geometry {
-            Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(matrix)).collect(),
+        let pieces = |(steps, geometry): &Placed| match &**geometry {
+            Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(steps)).collect(),
             Geometry::Flat(_) => vec![],
         };
         operand.iter().map(pieces).collect()
@@ -103,8 +103,8 @@ fn on_solids(
         Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
             let solid = first()?;
             let reference = others.next().transpose()?;
-            let matrix = resizing(resize, body::bounds_of(reference.as_ref().unwrap_or(&solid)), 3);
-            solid.iter().map(|piece| piece.transformed(&matrix)).collect()
+            let steps = [resizing(resize, body::bounds_of(reference.as_ref().unwrap_or(&solid)), 3)].into();
+            solid.iter().map(|piece| piece.transformed(&steps)).collect()
         }
         Operation::Fill => {
             warn("`fill` leaves 3D shapes as they are");

@@ -1,10 +1,15 @@
 //! Reduces the object tree to jobs. Transforms and groups make no work of their own: they become
 //! placements among the operands of the job above them.
 
+use std::sync::Arc;
+
 use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
-use crate::tree::{Dimension, Kind, NodeId, Operation, Tree};
+use crate::tree::{Kind, NodeId, Operation, Tree};
+
+/// Transforms, from the innermost out.
+pub type Steps = Arc<[Matrix4<f64>]>;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Task {
@@ -18,7 +23,7 @@ pub struct Job {
     pub node: NodeId,
     pub task: Task,
     /// Each operand is the union of some earlier jobs' results, placed.
-    pub operands: Vec<Vec<(Matrix4<f64>, usize)>>,
+    pub operands: Vec<Vec<(Steps, usize)>>,
 }
 
 pub struct Plan {
@@ -57,46 +62,53 @@ impl Planner<'_> {
         }
         let node = &self.tree[id];
         let inner_task = if node.kind == Kind::Operation(Operation::Hull) { Task::Hull } else { task };
-        let mut operand = |nodes: &[NodeId], matrix: Matrix4<f64>| {
+        let mut operand = |nodes: &[NodeId], mut around: Vec<Matrix4<f64>>| {
             let mut placements = vec![];
-            nodes.iter().for_each(|&node| self.place(node, matrix, false, inner_task, &mut placements));
+            nodes.iter().for_each(|&node| self.place(node, &mut around, false, inner_task, &mut placements));
             placements
         };
         let operands = match &node.kind {
-            Kind::Operation(_) => {
-                node.children.iter().map(|&child| operand(&[child], Matrix4::identity())).collect()
-            }
-            Kind::Transform(matrix) => vec![operand(&node.children, **matrix)],
-            _ => vec![operand(&node.children, Matrix4::identity())],
+            Kind::Operation(_) => node.children.iter().map(|&child| operand(&[child], vec![])).collect(),
+            Kind::Transform(matrix) => vec![operand(&node.children, vec![**matrix])],
+            _ => vec![operand(&node.children, vec![])],
         };
         self.jobs.push(Job { node: id, task, operands });
         self.planned.insert((id, task), self.jobs.len() - 1);
         self.jobs.len() - 1
     }
 
-    /// A group that is used more than once is worth a job of its own. Any other joins its parent's union.
+    /// Adds the placements of a node that is inside the transforms `around`, the outermost first.
+    ///
+    /// A group joins its parent's union unless it is used more than once, or transformed: shapes that
+    /// touch exactly in their own frame may no longer do so once their corners are rounded in another.
     fn place(
         &mut self,
         id: NodeId,
-        matrix: Matrix4<f64>,
+        around: &mut Vec<Matrix4<f64>>,
         shared: bool,
         task: Task,
-        placements: &mut Vec<(Matrix4<f64>, usize)>,
+        placements: &mut Vec<(Steps, usize)>,
     ) {
-        let (node, dimension) = (&self.tree[id], self.tree.traits(id).dimension);
+        let node = &self.tree[id];
         let shared = shared || self.uses[&id] > 1;
-        match &node.kind {
-            _ if dimension.is_none() => {}
-            Kind::Transform(own) => self.place(node.children[0], matrix * **own, shared, task, placements),
-            Kind::Shape(_) => placements.push((matrix, self.job(id, Task::Build))),
-            Kind::Operation(operation) if *operation != Operation::Union => {
-                placements.push((matrix, self.job(id, Task::Build)));
+        let task = match &node.kind {
+            _ if self.tree.traits(id).dimension.is_none() => return,
+            Kind::Transform(matrix) => {
+                around.push(**matrix);
+                self.place(node.children[0], around, shared, task, placements);
+                around.pop();
+                return;
             }
-            // Outlines are snapped to a grid, so they are combined in the frame that they were drawn in.
-            _ if node.children.len() > 1 && (shared || dimension == Some(Dimension::Flat)) => {
-                placements.push((matrix, self.job(id, task)));
+            Kind::Shape(_) => Task::Build,
+            Kind::Operation(operation) if *operation != Operation::Union => Task::Build,
+            _ if node.children.len() > 1 && (shared || task == Task::Build && !around.is_empty()) => task,
+            _ => {
+                return node
+                    .children
+                    .iter()
+                    .for_each(|&child| self.place(child, around, shared, task, placements));
             }
-            _ => node.children.iter().for_each(|&child| self.place(child, matrix, shared, task, placements)),
-        }
+        };
+        placements.push((around.iter().rev().copied().collect(), self.job(id, task)));
     }
 }

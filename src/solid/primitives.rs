@@ -5,6 +5,7 @@ use scadkit_objects::Mesh;
 use super::Geometry;
 use super::body::Body;
 use super::flat::Area;
+use super::repair::close_seams;
 use super::surface::Surface;
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
@@ -87,5 +88,5 @@ fn triangulate(polyhedron: &Polyhedron) -> Result<Surface, Fault> {
         });
         surface.add_triangle(corners);
     }
-    Ok(surface)
+    Ok(close_seams(surface))
 }

@@ -7,36 +7,43 @@ use rustc_hash::FxHashMap;
 use super::surface::Surface;
 use crate::diagnostic::Fault;
 
-pub fn import(surface: &Surface, warn: impl Fn(Fault)) -> Result<Manifold, Fault> {
-    let outward = |manifold: Manifold| {
-        if manifold.volume() >= 0.0 {
-            return manifold;
-        }
-        let hint = "list the corners of each face clockwise, as seen from outside";
-        warn(Fault::new("this mesh is inside out, and has been turned").hint(hint.to_owned()));
-        manifold.repair_orientation()
-    };
-    if let Some(manifold) = strict(surface) {
-        return Ok(outward(manifold));
-    }
-    // Faces that merely do not share their points are common, and no mistake.
-    let mut mended = surface.welded(|x| x);
-    if let Some(manifold) = strict(&mended) {
-        return Ok(outward(manifold));
-    }
-    let size = surface.vertices.as_flattened().iter().fold(0.0, |size, x| x.abs().max(size));
-    let grid = 2f64.powi(size.log2().ceil() as i32 - 23);
-    mended = mended.welded(|x| (x / grid).round());
-    if let Some(manifold) = strict(&mended) {
-        return Ok(outward(manifold));
-    }
+/// How many bits of a coordinate are left after some arithmetic in double and in single precision.
+const DOUBLE_NOISE: i32 = 36;
+const SINGLE_NOISE: i32 = 22;
 
+/// Joins the points of an open surface that are the same but for rounding, if that closes it.
+/// Faces that merely do not share their points are common, and no mistake.
+pub fn close_seams(surface: Surface) -> Surface {
+    if surface.is_closed() {
+        return surface;
+    }
+    let exact = Some(surface.welded(|x| x)).filter(Surface::is_closed);
+    let within = |bits| Some(weld_within(&surface, bits)).filter(Surface::is_closed);
+    exact.or_else(|| [DOUBLE_NOISE, SINGLE_NOISE].into_iter().find_map(within)).unwrap_or(surface)
+}
+
+/// Joins the points whose coordinates agree in so many bits of the surface's size.
+fn weld_within(surface: &Surface, bits: i32) -> Surface {
+    let size = surface.vertices.as_flattened().iter().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
+    let grid = 2f64.powi(size.log2().ceil() as i32 - bits);
+    surface.welded(|x| (x / grid).round())
+}
+
+pub fn import(surface: &Surface, warn: impl Fn(Fault)) -> Result<Manifold, Fault> {
+    if let Some((manifold, was_inside_out)) = outward(surface) {
+        if was_inside_out {
+            let hint = "list the corners of each face clockwise, as seen from outside";
+            warn(Fault::new("this mesh is inside out, and has been turned").hint(hint.to_owned()));
+        }
+        return Ok(manifold);
+    }
+    let mut mended = weld_within(surface, SINGLE_NOISE);
     let turned = wind_alike(&mut mended);
     let holes = close_holes(&mut mended);
-    let manifold = strict(&mended).map(|manifold| manifold.repair_orientation()).or_else(|| {
+    let manifold = outward(&mended).map(|(manifold, _)| manifold).or_else(|| {
         valid(Manifold::from_mesh_gl64_robust(&to_kernel(&mended)).rebuild_solid(WindingRule::Nonzero))
     });
-    let Some(manifold) = manifold.filter(|manifold| !manifold.is_empty()) else {
+    let Some(manifold) = manifold.filter(|it| !is_flat(it)) else {
         let hint =
             "every edge has to lie between exactly two faces, which run along it in opposite directions";
         return Err(Fault::new("this mesh encloses no solid, so it cannot be combined with others")
@@ -46,6 +53,21 @@ pub fn import(surface: &Surface, warn: impl Fn(Fault)) -> Result<Manifold, Fault
         "this mesh is not a closed solid, and has been mended (triangles turned: {turned}, holes closed: {holes})"
     )));
     Ok(manifold)
+}
+
+/// The surface as a solid, and whether it had to be turned inside out for that.
+fn outward(surface: &Surface) -> Option<(Manifold, bool)> {
+    let manifold = strict(surface)?;
+    if surface.signed_volume() > 0.0 || is_flat(&manifold) {
+        return Some((manifold, false));
+    }
+    let mut turned = surface.clone();
+    turned.flip();
+    Some((strict(&turned)?, true))
+}
+
+fn is_flat(manifold: &Manifold) -> bool {
+    manifold.volume() <= manifold.get_tolerance() * manifold.surface_area()
 }
 
 fn strict(surface: &Surface) -> Option<Manifold> {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::Geometry;
 use super::operate::operate;
-use super::plan::Plan;
+use super::plan::{Plan, Steps};
 use crate::diagnostic::Fault;
 use crate::tree::Tree;
 
@@ -83,7 +83,10 @@ impl Run<'_> {
     fn compute(&self, index: usize) -> Result<Arc<Geometry>, Fault> {
         let job = &self.plan.jobs[index];
         let placed = |operand: &Vec<_>| {
-            operand.iter().map(|&(matrix, need)| Ok((matrix, self.result(need)?))).collect()
+            operand
+                .iter()
+                .map(|(steps, need): &(Steps, _)| Ok((steps.clone(), self.result(*need)?)))
+                .collect()
         };
         let operands = job.operands.iter().map(placed).collect::<Result<Vec<_>, Fault>>()?;
         catch_unwind(AssertUnwindSafe(|| operate(self.tree, job, &operands, &self.warnings)))

@@ -1,5 +1,6 @@
 //! Plain triangle lists, as primitives and extrusions make them.
 
+use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Fault;
@@ -56,6 +57,23 @@ impl Surface {
                 back -= 1;
             }
         }
+    }
+
+    /// Whether each edge has an opposite, going by a checksum in which such pairs cancel.
+    pub fn is_closed(&self) -> bool {
+        let mix = |from: u32, to: u32| {
+            let bits = (u64::from(from) << 32 | u64::from(to)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (bits ^ bits >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(31)
+        };
+        let edges = self.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]);
+        edges.fold(0u64, |sum, (from, to)| sum.wrapping_add(mix(from, to)).wrapping_sub(mix(to, from))) == 0
+    }
+
+    /// Negative if the surface is inside out.
+    pub fn signed_volume(&self) -> f64 {
+        let spoke =
+            |corner: u32| Vector3::from(self.vertices[corner as usize]) - Vector3::from(self.vertices[0]);
+        self.triangles.iter().map(|&[a, b, c]| spoke(a).dot(&spoke(b).cross(&spoke(c)))).sum::<f64>() / 6.0
     }
 
     pub fn flip(&mut self) {

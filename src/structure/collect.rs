@@ -66,7 +66,7 @@ impl<'t> Collector<'t> {
         let mut inner = context.clone();
         match &self.tree[id].kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
-            Kind::Shape(_) | Kind::Operation(_) => {
+            _ if !self.tree.traits(id).has_structure => {
                 let layers = match context.color {
                     Some(_) => [(context.color.clone(), id)].into(),
                     None => self.layers.of(self.tree, id),
@@ -84,7 +84,7 @@ impl<'t> Collector<'t> {
             Kind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
             Kind::Children => inner.owner += 1,
             Kind::Modified(modifier) => inner.highlighted |= *modifier == Modifier::Highlight,
-            Kind::Group | Kind::Nothing => {}
+            Kind::Group | Kind::Nothing | Kind::Shape(_) | Kind::Operation(_) => {}
         }
         for child in self.tree[id].children.clone() {
             self.collect(child, &inner, found);

@@ -7,6 +7,9 @@ use super::Font;
 use super::outline::Pen;
 use crate::tree::Ring;
 
+/// OpenSCAD draws glyphs at this many pixels to the em, and measures their ink in whole pixels.
+const PIXELS_PER_EM: f64 = 1e5 / 64.0 * 100.0 / 72.0;
+
 pub struct Style {
     /// The side of the font's em square.
     pub em: f64,
@@ -54,20 +57,30 @@ impl Layout {
         let shaped = rustybuzz::shape(&face, &style.features, buffer);
 
         let scale = style.em / f64::from(face.units_per_em());
+        let is_vertical = matches!(style.direction, Some(Direction::TopToBottom | Direction::BottomToTop));
         let (mut glyphs, mut advance) = (vec![], [0.0; 2]);
         // Ranges of the ink: along X, along Y, and above each glyph's own baseline.
         let mut ink: Option<[[f64; 2]; 3]> = None;
         for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
             let glyph = GlyphId(info.glyph_id as u16);
-            let [x, y] = [
-                advance[0] + scale * f64::from(position.x_offset),
-                advance[1] + scale * f64::from(position.y_offset),
-            ];
-            if let Some(own) =
-                face.glyph_bounding_box(glyph).filter(|own| own.width() > 0 && own.height() > 0)
-            {
-                let [left, right, bottom, top] =
-                    [own.x_min, own.x_max, own.y_min, own.y_max].map(|it| scale * f64::from(it));
+            let own = face.glyph_bounding_box(glyph).filter(|own| own.width() > 0 && own.height() > 0);
+            let (mut y_offset, mut y_advance) = (f64::from(position.y_offset), f64::from(position.y_advance));
+            if is_vertical && face.tables().vmtx.is_none() {
+                // A font that is not made for columns has each glyph in the middle of a line's height.
+                let typographic = face.typographic_ascender().zip(face.typographic_descender());
+                let (ascender, descender) = typographic.unwrap_or((face.ascender(), face.descender()));
+                y_advance = f64::from(descender) - f64::from(ascender);
+                y_offset =
+                    y_advance / 2.0 - own.map_or(0.0, |own| f64::from(own.y_min).midpoint(own.y_max.into()));
+            }
+            let [x, y] = [advance[0] + scale * f64::from(position.x_offset), advance[1] + scale * y_offset];
+            if let Some(own) = own {
+                let pixels =
+                    |units: i16| f64::from(units) * PIXELS_PER_EM.round() / f64::from(face.units_per_em());
+                let [left, bottom] =
+                    [own.x_min, own.y_min].map(|it| pixels(it).floor() * style.em / PIXELS_PER_EM);
+                let [right, top] =
+                    [own.x_max, own.y_max].map(|it| pixels(it).ceil() * style.em / PIXELS_PER_EM);
                 let new = [[x + left, x + right], [y + bottom, y + top], [bottom, top]];
                 ink = Some(ink.map_or(new, |old| {
                     [0, 1, 2].map(|at| [old[at][0].min(new[at][0]), old[at][1].max(new[at][1])])
@@ -75,11 +88,10 @@ impl Layout {
             }
             glyphs.push((glyph, [x, y]));
             advance[0] += scale * f64::from(position.x_advance) * style.spacing;
-            advance[1] += scale * f64::from(position.y_advance) * style.spacing;
+            advance[1] += scale * y_advance * style.spacing;
         }
 
         let [across, upward, [descent, ascent]] = ink.unwrap_or_default();
-        let is_vertical = matches!(style.direction, Some(Direction::TopToBottom | Direction::BottomToTop));
         // What each alignment puts on the axis: low, centre and high.
         let anchors = match is_vertical {
             true => [[across[0], 0.0, across[1]], [advance[1], advance[1] / 2.0, 0.0]],

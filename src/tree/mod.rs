@@ -50,6 +50,8 @@ pub struct Traits {
     /// How many calls further out than the node itself its first shape was written.
     pub first_owner: u32,
     pub has_color: bool,
+    /// Whether calls, children or modifiers stand in it, outside any operation.
+    pub has_structure: bool,
     /// Whether it has a shape that is not plainly empty.
     has_content: bool,
     /// The first subtree that `!` marks.
@@ -163,6 +165,13 @@ impl Tree {
                 _ => first.first_owner,
             },
             has_color: matches!(kind, Kind::Color(_)) || children.iter().any(|&id| self.traits(id).has_color),
+            has_structure: match kind {
+                Kind::Call(_) | Kind::Children | Kind::Modified(_) => true,
+                Kind::Operation(_) => false,
+                _ => children
+                    .iter()
+                    .any(|&id| self.traits(id).has_structure || self.traits(id).first_owner > 0),
+            },
             has_content: match &kind {
                 Kind::Shape(shape) => !matches!(shape, Shape::Empty(_)),
                 _ => children.iter().any(|&child| self.traits(child).has_content),

@@ -173,7 +173,7 @@ impl Color {
 #[derive(Debug, PartialEq)]
 pub struct Call {
     pub origin: Arc<Origin>,
-    pub parameters: Vec<(Arc<str>, Data)>,
+    pub parameters: Parameters,
 }
 
 /// A module's name and where it is defined.
@@ -185,6 +185,8 @@ pub struct Origin {
     pub in_library: bool,
 }
 
+pub type Parameters = Vec<(Arc<str>, Data)>;
+
 /// A parameter's value.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Data {
@@ -193,7 +195,7 @@ pub enum Data {
     Number(f64),
     Text(String),
     List(Vec<Data>),
-    Map(Vec<(Arc<str>, Data)>),
+    Map(Parameters),
 }
 
 impl Operation {

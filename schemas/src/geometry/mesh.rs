@@ -101,7 +101,7 @@ impl Mesh {
         }
     }
 
-    /// How many triangles the faces make, without making them. Degenerate faces can make fewer.
+    /// How many triangles the faces make, without making them.
     pub fn triangle_count(&self) -> usize {
         self.corners.len() - 2 * self.face_count()
     }

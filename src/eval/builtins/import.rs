@@ -92,7 +92,12 @@ impl Request {
             return Ok(None);
         };
         let node = *imported.node.get_or_init(|| add_shapes(&mut call.vm.tree, &imported.model, call.span));
-        for note in &imported.notes {
+        // A script takes nothing from a mesh but its shape, which its notes are never about.
+        for note in imported
+            .notes
+            .iter()
+            .filter(|_| imported.model.counts().meshes == imported.model.counts().regions)
+        {
             call.warn(format!("of {}: {note}", call.vm.show(file)))?;
         }
         if node == Tree::EMPTY && imported.notes.is_empty() {

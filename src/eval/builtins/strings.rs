@@ -45,6 +45,8 @@ fn characters(codes: &[Value]) -> Option<Value> {
     Some(text.into())
 }
 
+/// Bytes that were not valid in their file have no code point.
 fn code_point(text: &Value) -> Option<Value> {
-    Some(text.text()?.chars().next().map_or(Value::Undef, |first| f64::from(u32::from(first)).into()))
+    let first = text.text()?.chars().next().filter(|&first| first != char::REPLACEMENT_CHARACTER);
+    Some(first.map_or(Value::Undef, |first| f64::from(u32::from(first)).into()))
 }

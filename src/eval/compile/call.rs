@@ -148,7 +148,7 @@ impl Compiler<'_, '_> {
             (Run::Math(run), [only]) => {
                 over_one(self.expression(&only.value)?, move |vm, value| match value {
                     Value::Number(number) => Ok(run(number.get()).into()),
-                    _ => builtin.misused(vm, &[value.clone()], span),
+                    _ => builtin.misused(vm, std::slice::from_ref(value), span),
                 })
             }
             (Run::One(run), [only]) => {
@@ -157,7 +157,7 @@ impl Compiler<'_, '_> {
                     _ => self.expression(&only.value)?,
                 };
                 over_one(operand, move |vm, value| {
-                    run(value).map_or_else(|| builtin.misused(vm, &[value.clone()], span), Ok)
+                    run(value).map_or_else(|| builtin.misused(vm, std::slice::from_ref(value), span), Ok)
                 })
             }
             (Run::Two(run), [first, second]) => {

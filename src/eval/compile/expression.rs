@@ -20,7 +20,15 @@ impl Compiler<'_, '_> {
             ExprKind::Undef => Ok(Code::Constant(Value::Undef)),
             ExprKind::Bool(truth) => Ok(Code::Constant((*truth).into())),
             ExprKind::Number(number) => Ok(Code::Constant((*number).into())),
-            ExprKind::Text(text) => Ok(Code::Constant(text[..].into())),
+            ExprKind::Text(text) => {
+                if text.contains(char::REPLACEMENT_CHARACTER) {
+                    self.vm.warn(
+                        span,
+                        "this string has bytes that are not UTF-8, though the rest of its file is",
+                    )?;
+                }
+                Ok(Code::Constant(text[..].into()))
+            }
             ExprKind::Name(name) => Ok(self.variable(*name, Some(span))),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
             ExprKind::Binary(op, operands) => self.binary(*op, operands, span),

@@ -16,8 +16,8 @@ use super::names::Names;
 use super::reuse::Watched;
 use super::scope::Scope;
 use crate::syntax::Span;
-use crate::syntax::ast::Stmt;
-use crate::tree::{Data, Kind, NodeId};
+use crate::syntax::ast::{Stmt, for_each_statement};
+use crate::tree::{Kind, NodeId, Parameters};
 use load::Parsed;
 
 /// How many evaluations of a library's variables are kept, for different values of `$` variables.
@@ -57,7 +57,7 @@ impl Files {
 
 impl Machine<'_> {
     /// Runs the script at `path`, giving its root and its own top-level values.
-    pub fn run_main(&mut self, path: &Path) -> Outcome<(NodeId, Vec<(Arc<str>, Data)>)> {
+    pub fn run_main(&mut self, path: &Path) -> Outcome<(NodeId, Parameters)> {
         let (main, source) = self.parse_main(path).map_err(|fault| self.fail(*fault))?;
         let mut statements = vec![Stmt::Inline(main.statements.clone())];
         for definition in &self.settings.definitions {
@@ -74,7 +74,7 @@ impl Machine<'_> {
         let root = self.add_node(Kind::Group, &nodes, Span { start, end: start })?;
 
         let mut own = IndexMap::<Arc<str>, _>::new();
-        crate::syntax::ast::for_each_statement(&main.statements, &mut |statement| {
+        for_each_statement(&main.statements, &mut |statement| {
             if let Stmt::Assign(assignment) = statement
                 && self.sources.containing(assignment.span).start == start
                 && let Some(value) =

@@ -39,14 +39,18 @@ impl Area {
         self.rings.iter().flatten().copied()
     }
 
-    pub fn transformed(&self, m: &Matrix4<f64>) -> Area {
+    pub fn transformed(mut self, m: &Matrix4<f64>) -> Area {
         let determinant = m.m11 * m.m22 - m.m12 * m.m21;
-        let ring = |ring: &Ring| {
-            let points =
-                ring.iter().map(|[x, y]| [m.m11 * x + m.m12 * y + m.m14, m.m21 * x + m.m22 * y + m.m24]);
-            if determinant < 0.0 { points.rev().collect() } else { points.collect() }
-        };
-        Area { rings: self.rings.iter().filter(|_| determinant != 0.0).map(ring).collect() }
+        self.rings.retain(|_| determinant != 0.0);
+        for ring in &mut self.rings {
+            ring.iter_mut().for_each(|[x, y]| {
+                (*x, *y) = (m.m11 * *x + m.m12 * *y + m.m14, m.m21 * *x + m.m22 * *y + m.m24)
+            });
+            if determinant < 0.0 {
+                ring.reverse();
+            }
+        }
+        self
     }
 
     /// Each outline with the holes that lie directly in it.

@@ -1,0 +1,6 @@
+//! The `scadkit` command, run as a user runs it.
+
+mod common;
+
+mod convert;
+mod samples;

@@ -1,0 +1,14 @@
+//! Small scripts and what they must give, by topic.
+
+mod common;
+
+mod builtins;
+mod diagnostics;
+mod expressions;
+mod files;
+mod geometry;
+mod import;
+mod reuse;
+mod scoping;
+mod structure;
+mod text;
