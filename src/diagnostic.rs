@@ -15,6 +15,8 @@ const TRACE_ENDS: usize = 6;
 pub(crate) struct Fault {
     pub message: String,
     pub span: Option<Span>,
+    /// A second place that has a part in it, and what is there.
+    pub related: Option<(Span, &'static str)>,
     pub hints: Vec<String>,
     /// The calls that led here, innermost first.
     pub trace: Vec<Span>,
@@ -22,7 +24,7 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub fn new(message: impl Into<String>) -> Fault {
-        Fault { message: message.into(), span: None, hints: vec![], trace: vec![] }
+        Fault { message: message.into(), span: None, related: None, hints: vec![], trace: vec![] }
     }
 
     pub fn at(span: Span, message: impl Into<String>) -> Fault {
@@ -44,6 +46,7 @@ impl Fault {
             severity,
             message: self.message,
             location: self.span.map(|span| sources.locate(span)),
+            related: self.related.map(|(span, label)| (sources.locate(span), label)),
             hints: self.hints,
             trace: self.trace.into_iter().map(|span| sources.locate(span)).collect(),
             calls_left_out,
@@ -112,6 +115,7 @@ struct Details {
     severity: Severity,
     message: String,
     location: Option<Location>,
+    related: Option<(Location, &'static str)>,
     hints: Vec<String>,
     trace: Vec<Location>,
     calls_left_out: usize,
@@ -141,11 +145,12 @@ impl Diagnostic {
     fn render(&self, renderer: &Renderer) -> String {
         let details = &*self.0;
         let level = if details.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let excerpt = details.location.iter().map(|place| {
-            Snippet::source(&place.text)
-                .path(&place.file)
-                .line_start(place.line)
-                .annotation(AnnotationKind::Primary.span(place.marked.clone()))
+        let primary = details.location.iter().map(|place| (place, AnnotationKind::Primary, None));
+        let related =
+            details.related.iter().map(|(place, label)| (place, AnnotationKind::Context, Some(*label)));
+        let excerpt = primary.chain(related).map(|(place, kind, label)| {
+            let snippet = Snippet::source(&place.text).path(&place.file).line_start(place.line);
+            snippet.annotation(kind.span(place.marked.clone()).label(label))
         });
         let mut trace: Vec<_> =
             details.trace.iter().map(|call| format!("in `{}` at {call}", call.summary())).collect();

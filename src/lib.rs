@@ -39,6 +39,7 @@ pub use loader::{Document, Loader};
 pub use objects::Model;
 pub use outputs::Outputs;
 pub use structure::Structure;
+pub use syntax::Dialect;
 pub use world::{Disk, Memory, World};
 
 /// The model of a script, or of a file in any format that can be read.

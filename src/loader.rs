@@ -5,12 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use scadkit_converters::{Format, Input, Purpose, ReadError, ReadOptions, format_for_path};
-use scadkit_objects::{Model, Units};
+use scadkit_objects::{Model, Units, Value};
 
 use crate::diagnostic::{Fault, Severity};
 use crate::eval::{self, Evaluation, Settings};
 use crate::structure::{self, Root, Structure};
-use crate::syntax::Sources;
+use crate::syntax::{Dialect, Sources};
 use crate::world::{Disk, Neighbours, World};
 use crate::{Error, Message};
 
@@ -37,7 +37,7 @@ impl Default for Loader {
         Loader {
             world: Arc::new(Disk::default()),
             listener: Arc::new(|_| ()),
-            settings: Settings { definitions: vec![], reuse_calls: true, preview: false },
+            settings: Settings { reuse_calls: true, ..Settings::default() },
             read_options: ReadOptions::default(),
         }
     }
@@ -65,6 +65,20 @@ impl Loader {
     #[must_use]
     pub fn define(mut self, assignment: impl Into<String>) -> Loader {
         self.settings.definitions.push(assignment.into());
+        self
+    }
+
+    /// Reads the main script in this dialect, and not in the one that it seems to have.
+    #[must_use]
+    pub fn dialect(mut self, dialect: Dialect) -> Loader {
+        self.settings.dialect = Some(dialect);
+        self
+    }
+
+    /// Takes one field of the script instead of the whole. `path` may be dotted, as in `gearbox.lid`.
+    #[must_use]
+    pub fn select(mut self, path: impl Into<String>) -> Loader {
+        self.settings.selection = Some(path.into());
         self
     }
 
@@ -155,6 +169,17 @@ impl Document {
     /// Whether it is a script.
     pub fn is_script(&self) -> bool {
         matches!(self.contents, Contents::Script(_))
+    }
+
+    /// The selected field as data, unless it is a shape. An object gives its fields.
+    pub fn data(&self) -> Option<Value> {
+        let Contents::Script(script) = &self.contents else { return None };
+        script.data.as_ref().map(structure::value_of)
+    }
+
+    /// Whether it has any shapes, though they may yet come out empty.
+    pub fn has_geometry(&self) -> bool {
+        !matches!(&self.contents, Contents::Script(script) if script.tree.traits(script.root).dimension.is_none())
     }
 
     /// The structure that suits `format`: scripts are fused for printing, and all else is kept.

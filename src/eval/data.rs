@@ -24,12 +24,12 @@ fn plain(value: &Value, budget: &mut usize) -> Option<Data> {
             *budget = budget.checked_sub(items.len())?;
             Data::List(items.iter().map(|item| plain(item, budget)).collect::<Option<_>>()?)
         }
-        Value::Dictionary(members) => {
+        Value::Dictionary(members) | Value::Record(members) => {
             *budget = budget.checked_sub(members.len())?;
             let member =
                 |(name, value): (&std::rc::Rc<str>, _)| Some((name[..].into(), plain(value, budget)?));
             Data::Map(members.iter().map(member).collect::<Option<_>>()?)
         }
-        Value::Range(_) | Value::Function(_) => return None,
+        Value::Range(_) | Value::Function(_) | Value::Object(_) | Value::Native(_) => return None,
     })
 }

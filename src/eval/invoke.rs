@@ -7,8 +7,9 @@ use super::compile::Block;
 use super::data::plain_members;
 use super::link::Link;
 use super::machine::{Machine, Outcome};
+use super::object::{Label, Mark};
 use super::routine::CompiledModule;
-use super::scope::{Children, Frame, Scope, clear, with_locals};
+use super::scope::{Children, Frame, Role, Scope, clear, with_locals};
 use super::value::Value;
 use crate::syntax::ast::{Expr, Stmt};
 use crate::syntax::{Span, Symbol};
@@ -25,6 +26,22 @@ const MAX_MODULE_DEPTH: usize = 20_000;
 pub struct TailCalls {
     pending: Option<TailCall>,
     spare_locals: Vec<Vec<Value>>,
+    /// The names for the result of each chain of tail calls under way, should that be geometry.
+    labels: Vec<Rc<Label>>,
+    /// Where those of the innermost chain begin.
+    first_label: usize,
+}
+
+impl TailCalls {
+    /// Has the result of the pending call, if there is one, named after the function defined at `span`.
+    /// A function that comes up again in the chain counts once.
+    pub fn label_result(&mut self, span: Span, label: impl FnOnce() -> Rc<Label>) {
+        if let Some(pending) = &mut self.pending
+            && self.labels[self.first_label..].iter().all(|known| known.span != span)
+        {
+            pending.label = Some(label());
+        }
+    }
 }
 
 struct TailCall {
@@ -32,6 +49,7 @@ struct TailCall {
     home: Rc<Scope>,
     locals: Vec<Value>,
     span: Span,
+    label: Option<Rc<Label>>,
 }
 
 impl Machine<'_> {
@@ -76,13 +94,18 @@ impl Machine<'_> {
             locals.resize(count, Value::Undef);
         }
         fill(self, &mut locals)?;
-        self.tail_calls.pending = Some(TailCall { link: link.clone(), home: home.clone(), locals, span });
+        self.tail_calls.pending =
+            Some(TailCall { link: link.clone(), home: home.clone(), locals, span, label: None });
         Ok(Value::Undef)
     }
 
     fn make_tail_calls(&mut self) -> Outcome<Value> {
         let (mut result, mut count) = (Value::Undef, 0);
-        while let Some(TailCall { link, home, mut locals, span }) = self.tail_calls.pending.take() {
+        let outer_labels = std::mem::replace(&mut self.tail_calls.first_label, self.tail_calls.labels.len());
+        while let Some(TailCall { link, home, mut locals, span, label }) = self.tail_calls.pending.take() {
+            if let Some(label) = label {
+                self.tail_calls.labels.push(label);
+            }
             count += 1;
             if count > MAX_TAIL_CALLS {
                 return Err(self.endless_recursion(span));
@@ -94,6 +117,15 @@ impl Machine<'_> {
             result.set(self.traced(span, outcome)?);
             clear(used);
             self.tail_calls.spare_locals.push(locals);
+        }
+        let first_label = std::mem::replace(&mut self.tail_calls.first_label, outer_labels);
+        while let Some(label) =
+            (self.tail_calls.labels.len() > first_label).then(|| self.tail_calls.labels.pop()).flatten()
+        {
+            if let Value::Object(object) = result {
+                result =
+                    Value::Object(if object.is_blank() { object } else { object.marked(Mark::Part(label)) });
+            }
         }
         Ok(result)
     }
@@ -144,7 +176,7 @@ impl Machine<'_> {
             }
         }
         slots[module.child_count_slot] = Some(children.as_ref().map_or(0, |given| given.block.len()).into());
-        let scope = Scope::new(Some(home), slots, children);
+        let scope = Scope::new(Some(home), slots, children.map_or(Role::Plain, Role::Call));
 
         let (mark, callers_seen) = (self.specials.mark(), self.reuse.enter_module());
         self.module_stack.push(module.name);

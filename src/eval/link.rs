@@ -8,7 +8,7 @@ use super::routine::{Body, Id};
 use super::scope::{Frame, Scope};
 use super::value::Value;
 use crate::diagnostic::{Fault, suggest};
-use crate::syntax::{Span, Symbol};
+use crate::syntax::{Dialect, Span, Symbol};
 
 pub struct Argument {
     pub name: Option<Symbol>,
@@ -51,7 +51,10 @@ impl Matching {
                 }
             };
             match (slot, argument.name) {
-                (None, None) => vm.warn(argument.span, "this argument is one too many")?,
+                (None, None) => {
+                    let fault = Fault::at(argument.span, "this argument is one too many");
+                    vm.report(fault, |vm| Some(list_parameters(vm, &parameters[..positional])))?;
+                }
                 (None, Some(name)) => warn_undeclared(vm, name, argument.span, parameters)?,
                 (Some(_), Some(name)) if slots.contains(&slot) => {
                     vm.warn(argument.span, format!("`{}` is given twice", &vm.symbols[name]))?;
@@ -92,7 +95,19 @@ impl Matching {
 
 fn warn_undeclared(vm: &mut Machine, name: Symbol, span: Span, parameters: &[Symbol]) -> Outcome<()> {
     let fault = Fault::at(span, format!("there is no parameter `{}`", &vm.symbols[name]));
-    vm.report(fault, |vm| suggest(&vm.symbols[name], parameters.iter().map(|&name| &vm.symbols[name])))
+    vm.report(fault, |vm| {
+        suggest(&vm.symbols[name], parameters.iter().map(|&name| &vm.symbols[name]))
+            .or_else(|| Some(list_parameters(vm, parameters)))
+    })
+}
+
+fn list_parameters(vm: &Machine, parameters: &[Symbol]) -> String {
+    let names: Vec<_> = parameters.iter().map(|&name| &vm.symbols[name]).collect();
+    if names.is_empty() {
+        "it takes no arguments".into()
+    } else {
+        format!("it takes `{}`", names.join("`, `"))
+    }
 }
 
 /// A call's way into a function or module of a script.
@@ -107,7 +122,7 @@ pub struct Link<B: Body> {
 
 impl<B: Body> Link<B> {
     #[cold]
-    pub fn new(vm: &mut Machine, routine: Id<B>, arguments: &[Argument]) -> Outcome<Link<B>> {
+    pub fn new(vm: &mut Machine, routine: Id<B>, arguments: &[Argument], span: Span) -> Outcome<Link<B>> {
         let syntax = B::table(&mut vm.routines)[routine].syntax.clone();
         let declared: Vec<_> = syntax.parameters.iter().map(|parameter| parameter.name).collect();
         let mut undeclared = vec![];
@@ -129,13 +144,24 @@ impl<B: Body> Link<B> {
         let mut defaults = vec![];
         for (slot, parameter) in syntax.parameters.iter().enumerate() {
             let is_open = !matching.slots.contains(&Some(slot));
+            if is_open
+                && parameter.default.is_none()
+                && home.dialect == Dialect::OpenScad2
+                && parameter.name != Symbol::THIS
+            {
+                let fault = Fault::at(
+                    span,
+                    format!("this call lacks an argument for `{}`", &vm.symbols[parameter.name]),
+                );
+                return Err(vm.fail(Fault { related: Some((syntax.span, "the function")), ..fault }));
+            }
             let Some(default) = parameter.default.as_ref().filter(|_| is_open) else { continue };
             let known =
                 B::table(&mut vm.routines)[routine].defaults.iter().find(|known| known.0 == slot).cloned();
             defaults.push(match known {
                 Some(known) => known,
                 None => {
-                    let thunk = Rc::new(Compiler::new(vm, &home).thunk(default)?);
+                    let thunk = Rc::new(Compiler::new(vm, &home).default(&declared[..slot], default)?);
                     B::table(&mut vm.routines)[routine].defaults.push((slot, thunk.clone()));
                     (slot, thunk)
                 }
@@ -162,8 +188,14 @@ impl<B: Body> Link<B> {
         values: &mut [Value],
     ) -> Outcome<()> {
         self.matching.fill(vm, frame, arguments, values)?;
+        self.fill_defaults(vm, home, values)
+    }
+
+    #[inline(always)]
+    pub fn fill_defaults(&self, vm: &mut Machine, home: &Rc<Scope>, values: &mut [Value]) -> Outcome<()> {
         for (slot, default) in &self.defaults {
-            values[*slot].set(default.run(vm, home)?);
+            let value = default.run_after(vm, home, &values[..*slot])?;
+            values[*slot].set(value);
         }
         Ok(())
     }

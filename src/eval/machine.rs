@@ -6,13 +6,14 @@ use super::Settings;
 use super::builtins::{Imports, Random};
 use super::files::Files;
 use super::invoke::TailCalls;
+use super::object::{ScriptChain, Want};
 use super::reuse::Reuse;
 use super::routine::Routines;
 use super::scope::Knots;
 use super::specials::Specials;
 use super::value::{Shown, Value};
 use crate::diagnostic::{Diagnostic, Fault, Message, Severity};
-use crate::syntax::{Sources, Span, Symbol, Symbols};
+use crate::syntax::{Dialect, Sources, Span, Symbol, Symbols};
 use crate::text::Fonts;
 use crate::tree::{Dimension, Kind, NodeId, Tree};
 use crate::world::World;
@@ -39,6 +40,9 @@ pub struct Machine<'w> {
     pub specials: Specials,
     /// The names of the modules being evaluated, outermost first.
     pub module_stack: Vec<Symbol>,
+    pub scripts: ScriptChain,
+    /// What is expected of the OpenSCAD2 function that is being entered.
+    pub want: Want,
     pub tail_calls: TailCalls,
     pub knots: Knots,
     pub reuse: Reuse,
@@ -64,6 +68,8 @@ impl<'w> Machine<'w> {
             files: Files::default(),
             routines: Routines::default(),
             module_stack: vec![],
+            scripts: [].into(),
+            want: Want::Value,
             tail_calls: TailCalls::default(),
             knots: Knots::default(),
             reuse: Reuse::default(),
@@ -92,12 +98,25 @@ impl<'w> Machine<'w> {
         self.report(Fault::at(span, message), |_| None)
     }
 
-    /// Warns, once for each place and message. The hint is worked out only then.
+    /// Reports a mistake: an error in OpenSCAD2, and in classic code a warning, once for each place and
+    /// message. The hint is worked out only then.
     #[cold]
     pub fn report(&mut self, fault: Fault, hint: impl FnOnce(&Self) -> Option<String>) -> Outcome<()> {
+        if fault.span.is_some_and(|span| self.sources.containing(span).dialect == Dialect::OpenScad2) {
+            return Err(self.fail(fault.hint(hint(self))));
+        }
+        if self.warned.contains(&(fault.span, fault.message.clone())) {
+            Ok(())
+        } else {
+            self.remark(fault.hint(hint(self)))
+        }
+    }
+
+    /// Warns of something that may be no mistake, and so stops neither dialect.
+    #[cold]
+    pub fn remark(&mut self, fault: Fault) -> Outcome<()> {
         if self.warned.insert((fault.span, fault.message.clone())) {
-            let warning = fault.hint(hint(self)).resolve(Severity::Warning, &self.sources);
-            (self.listener)(Message::Warning(warning));
+            (self.listener)(Message::Warning(fault.resolve(Severity::Warning, &self.sources)));
         }
         Ok(())
     }
@@ -147,14 +166,12 @@ impl<'w> Machine<'w> {
 
     /// Adds to the object tree, warning of children that it has to leave out.
     pub fn add_node(&mut self, kind: Kind, children: &[NodeId], span: Span) -> Outcome<NodeId> {
-        match self.tree.misfit(&kind, children) {
-            Some(Dimension::Flat) => {
-                self.warn(span, "2D shapes are left out here, where 3D ones are combined")?
-            }
-            Some(Dimension::Solid) => {
-                self.warn(span, "3D shapes are left out here, where 2D ones are combined")?
-            }
-            None => {}
+        if let Some(misfit) = self.tree.misfit(&kind, children) {
+            let (left_out, kept) = if misfit == Dimension::Flat { (2, 3) } else { (3, 2) };
+            self.remark(Fault::at(
+                span,
+                format!("{left_out}D shapes are left out here, where {kept}D ones are combined"),
+            ))?;
         }
         Ok(self.tree.add(kind, children, Some(span)))
     }

@@ -11,24 +11,26 @@ mod invoke;
 mod link;
 mod machine;
 mod names;
+mod object;
 mod operators;
 mod reuse;
 mod routine;
 mod scope;
+mod select;
 mod specials;
 mod value;
 
 use std::path::Path;
 
 use crate::diagnostic::{Diagnostic, Message};
-use crate::syntax::Sources;
-use crate::tree::{NodeId, Parameters, Tree};
+use crate::syntax::{Dialect, Sources};
+use crate::tree::{Data, NodeId, Parameters, Tree};
 use crate::world::World;
 use machine::Machine;
 
 pub use machine::STACK_SIZE;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// Assignments that override the main file's, each as `name=expression`.
     pub definitions: Vec<String>,
@@ -36,6 +38,10 @@ pub struct Settings {
     pub reuse_calls: bool,
     /// What `$preview` starts as.
     pub preview: bool,
+    /// The main file's, if it is not to be found out.
+    pub dialect: Option<Dialect>,
+    /// The dotted path of a field to give instead of the whole script.
+    pub selection: Option<String>,
 }
 
 pub struct Evaluation {
@@ -43,6 +49,8 @@ pub struct Evaluation {
     pub root: NodeId,
     /// The main file's own top-level values.
     pub parameters: Parameters,
+    /// The selected field, unless it is a shape.
+    pub data: Option<Data>,
     pub sources: Sources,
 }
 
@@ -54,10 +62,11 @@ pub fn evaluate(
     listener: &mut dyn FnMut(Message),
 ) -> Result<Evaluation, Diagnostic> {
     let mut machine = Machine::new(world, settings, listener);
-    match machine.run_main(path) {
-        Ok((root, parameters)) => Ok(Evaluation {
+    match machine.main_object(path).and_then(|(main, span)| machine.produce(main, span)) {
+        Ok(select::Product { root, parameters, data }) => Ok(Evaluation {
             root: machine.tree.traits(root).root.unwrap_or(root),
             parameters,
+            data,
             tree: machine.tree,
             sources: machine.sources,
         }),

@@ -42,6 +42,10 @@ pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Option<Value> {
         },
         BinaryOp::Divide => scaled(left, right, |a, b| a / b),
         BinaryOp::Remainder => Some(remainder(left.number()?, right.number()?).into()),
+        BinaryOp::Modulo => {
+            let (dividend, divisor) = (left.number()?, right.number()?);
+            Some((dividend - divisor * (dividend / divisor).floor()).into())
+        }
         BinaryOp::Power => Some(left.number()?.powf(right.number()?).into()),
     }
 }
@@ -215,6 +219,7 @@ impl Selector {
                 let part = ["begin", "step", "end"].iter().position(|&name| name == &*self.name)?;
                 Some(range.parts()[part].into())
             }
+            (Value::Record(fields), _) => fields.get(&*self.name).cloned(),
             (Value::Dictionary(members), _) => {
                 members.get(&*self.name).map(|member| as_member(member, whole))
             }

@@ -50,6 +50,7 @@ pub struct CompiledModule {
     pub parameters: Vec<(Arc<str>, Option<usize>)>,
     pub child_count_slot: usize,
     pub slot_count: usize,
+    pub takes_children: bool,
 }
 
 /// The body of a function or of a module.
@@ -101,13 +102,8 @@ impl Body for Vec<Stmt> {
             parameters.iter().copied().filter(|name| !name.is_special()).chain([Symbol::CHILDREN]);
         let names =
             vm.declare(Names { is_module_call: true, ..Names::inside(home, variables) }, &syntax.body);
-        let source = vm.sources.containing(syntax.span);
-        let origin = Origin {
-            name: vm.symbols[name].into(),
-            file: source.name.clone(),
-            line: source.line(syntax.span),
-            in_library: source.in_library,
-        };
+        let origin = Origin::new(&vm.symbols[name], vm.sources.containing(syntax.span), syntax.span);
+        let block = Block::within(vm, &names, &syntax.body)?;
         let slot = |name| names.variables.get_index_of(&name);
         Ok(CompiledModule {
             name,
@@ -115,7 +111,8 @@ impl Body for Vec<Stmt> {
             parameters: parameters.iter().map(|&name| (vm.symbols[name].into(), slot(name))).collect(),
             child_count_slot: slot(Symbol::CHILDREN).expect("declared above"),
             slot_count: names.variables.len(),
-            block: Block::within(vm, &names, &syntax.body)?,
+            takes_children: names.uses_children.get(),
+            block,
         })
     }
 }

@@ -5,6 +5,7 @@ use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::compile::Block;
+use super::object::Instance;
 use super::value::Value;
 
 /// What compiled code runs in.
@@ -43,7 +44,15 @@ pub struct Scope {
     parent: Option<Rc<Scope>>,
     /// A slot is empty until its assignment has run, and the name means an outer variable till then.
     slots: RefCell<Vec<Option<Value>>>,
-    pub children: Option<Children>,
+    pub role: Role,
+}
+
+pub enum Role {
+    Plain,
+    /// A module call that has children.
+    Call(Children),
+    /// Its slots are fields, which are filled when they are first read.
+    Object(Box<Instance>),
 }
 
 /// The children of a module call, with the scope that they were written in.
@@ -53,16 +62,16 @@ pub struct Children {
 }
 
 impl Scope {
-    pub fn new(
-        parent: Option<&Rc<Scope>>,
-        slots: Vec<Option<Value>>,
-        children: Option<Children>,
-    ) -> Rc<Scope> {
-        Rc::new(Scope { parent: parent.cloned(), slots: RefCell::new(slots), children })
+    pub fn new(parent: Option<&Rc<Scope>>, slots: Vec<Option<Value>>, role: Role) -> Rc<Scope> {
+        Rc::new(Scope { parent: parent.cloned(), slots: RefCell::new(slots), role })
     }
 
     pub fn inside(parent: &Rc<Scope>, slot_count: usize) -> Rc<Scope> {
-        Scope::new(Some(parent), vec![None; slot_count], None)
+        Scope::new(Some(parent), vec![None; slot_count], Role::Plain)
+    }
+
+    pub fn parent(&self) -> Option<&Rc<Scope>> {
+        self.parent.as_ref()
     }
 
     #[inline(always)]

@@ -3,6 +3,8 @@
 //! Reads are watched, so that the result of a call can be reused where the variables that it took
 //! from outside are the same.
 
+use std::rc::Rc;
+
 use super::value::Value;
 use crate::syntax::{Symbol, Symbols};
 
@@ -40,10 +42,40 @@ pub struct Watch {
 
 #[derive(Default)]
 pub struct Specials {
+    /// What a variable is while nothing binds it.
+    defaults: Vec<Option<Value>>,
     current: Vec<Binding>,
     trail: Vec<(Symbol, Binding)>,
     reads: Vec<(Symbol, Need)>,
     watch: Watch,
+}
+
+/// The values of all variables at one moment.
+#[derive(Clone)]
+pub struct Snapshot(Rc<[Option<Value>]>);
+
+impl Snapshot {
+    /// With those of the values that are for `$` variables.
+    pub fn with(&self, values: &[(Symbol, Value)]) -> Snapshot {
+        let mut all = self.0.to_vec();
+        for (name, value) in values.iter().filter(|(name, _)| name.is_special()) {
+            all.resize(all.len().max(name.index() + 1), None);
+            all[name.index()] = Some(value.clone());
+        }
+        Snapshot(all.into())
+    }
+
+    pub fn is_identical(&self, other: &Snapshot) -> bool {
+        (0..self.0.len().max(other.0.len())).all(|index| identical(self.get(index), other.get(index)))
+    }
+
+    fn get(&self, index: usize) -> Option<&Value> {
+        self.0.get(index)?.as_ref()
+    }
+}
+
+fn identical(a: Option<&Value>, b: Option<&Value>) -> bool {
+    a.zip(b).map_or(a.is_none() && b.is_none(), |(a, b)| a.is_identical(b))
 }
 
 impl Specials {
@@ -74,6 +106,28 @@ impl Specials {
         self.rebind(name, Binding { value: Some(value), since: self.trail.len() });
     }
 
+    /// Gives a variable a value for wherever nothing binds it, unless it has such a value.
+    pub fn set_default(&mut self, name: Symbol, value: &Value) {
+        self.defaults.resize(self.defaults.len().max(name.index() + 1), None);
+        self.defaults[name.index()].get_or_insert_with(|| value.clone());
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(self.current.iter().map(|binding| binding.value.clone()).collect())
+    }
+
+    /// Binds all variables as they were.
+    pub fn resume(&mut self, snapshot: &Snapshot) {
+        for index in 0..self.current.len().max(snapshot.0.len()) {
+            if !identical(self.current.get(index).and_then(|now| now.value.as_ref()), snapshot.get(index)) {
+                self.rebind(
+                    Symbol::special(index),
+                    Binding { value: snapshot.get(index).cloned(), since: self.trail.len() },
+                );
+            }
+        }
+    }
+
     /// For `$total = $total * step` and the like: binds a variable to arithmetic on its own numbers.
     ///
     /// Libraries track the current transform that way. It would make every call depend on where it is
@@ -82,7 +136,10 @@ impl Specials {
     pub fn accumulate(&mut self, name: Symbol, update: impl FnOnce(&Value) -> Option<Value>) -> bool {
         let old = self.read(name, Need::Form).filter(|old| same_form(old, old));
         let Some(value) = old.and_then(update) else { return false };
-        self.rebind(name, Binding { value: Some(value), since: self.current[name.index()].since });
+        self.rebind(
+            name,
+            Binding { value: Some(value), since: self.current.get(name.index()).map_or(0, |old| old.since) },
+        );
         true
     }
 
@@ -116,13 +173,11 @@ impl Specials {
 
     /// Whether the variables are as they were for `inputs`. If so, they count as read again.
     pub fn provide(&mut self, inputs: &[Input]) -> bool {
-        let provided = inputs.iter().all(|input| {
-            match (self.current.get(input.name.index()).and_then(|now| now.value.as_ref()), &input.value) {
-                (Some(now), Some(then)) => {
-                    now.is_identical(then) || input.need == Need::Form && same_form(now, then)
-                }
-                (now, then) => now.is_none() && then.is_none(),
+        let provided = inputs.iter().all(|input| match (self.peek(input.name), &input.value) {
+            (Some(now), Some(then)) => {
+                now.is_identical(then) || input.need == Need::Form && same_form(now, then)
             }
+            (now, then) => now.is_none() && then.is_none(),
         });
         if provided {
             inputs.iter().for_each(|input| _ = self.read(input.name, input.need));
@@ -137,7 +192,13 @@ impl Specials {
         if is_input && !self.reads[self.watch.reads..].contains(&(name, need)) {
             self.reads.push((name, need));
         }
-        binding?.value.as_ref()
+        self.peek(name)
+    }
+
+    #[inline]
+    fn peek(&self, name: Symbol) -> Option<&Value> {
+        let bound = self.current.get(name.index()).and_then(|binding| binding.value.as_ref());
+        bound.or_else(|| self.defaults.get(name.index())?.as_ref())
     }
 
     fn rebind(&mut self, name: Symbol, binding: Binding) {

@@ -159,7 +159,7 @@ fn members(data: &[(Arc<str>, Data)]) -> Members {
     data.iter().map(|(name, value)| (name.clone(), value_of(value))).collect()
 }
 
-fn value_of(data: &Data) -> Value {
+pub fn value_of(data: &Data) -> Value {
     match data {
         Data::Null => Value::Null,
         Data::Bool(truth) => (*truth).into(),

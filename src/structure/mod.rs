@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix4;
 
-pub use assemble::{Root, assemble};
+pub use assemble::{Root, assemble, value_of};
 pub use refit::refit;
 
 use crate::tree::{Call, Color, NodeId, hash_numbers};

@@ -33,6 +33,59 @@ pub enum ExprKind {
     Echo(Vec<Argument>, Option<Box<Expr>>),
     /// Stands only in a list, where it gives any number of elements.
     Generator(Box<Generator>),
+    Form(Box<Form>),
+}
+
+/// An expression that only OpenSCAD2 has.
+#[derive(Debug)]
+pub enum Form {
+    Object(Vec<Member>),
+    Record(Vec<Argument>),
+    /// `f x` or `f << x`.
+    Apply(Expr, Expr),
+    /// `[first, second..last]`.
+    Counting {
+        first: Expr,
+        second: Option<Expr>,
+        last: Expr,
+    },
+    Slice {
+        whole: Expr,
+        first: Option<Expr>,
+        last: Option<Expr>,
+    },
+    Defined(Expr, Symbol),
+    Only(Vec<(Span, Symbol)>, Expr),
+    Overlay(Expr, Expr),
+    Modified(Modifier, Expr),
+    /// The value of the definition at `span`.
+    Named {
+        name: Symbol,
+        span: Span,
+        value: Expr,
+    },
+    /// The body of the function defined at `span`, with a mention of each parameter in each of its lists.
+    Result {
+        name: Symbol,
+        span: Span,
+        parameters: Vec<Expr>,
+        body: Expr,
+    },
+}
+
+/// A statement of an OpenSCAD2 script or object.
+#[derive(Debug)]
+pub enum Member {
+    Define(Argument),
+    Import(Import, Expr),
+    Shapes(Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Import {
+    Include,
+    Use,
+    Overlay,
 }
 
 #[derive(Debug)]
@@ -70,6 +123,7 @@ pub enum BinaryOp {
     Multiply,
     Divide,
     Remainder,
+    Modulo,
     Power,
 }
 
@@ -189,6 +243,20 @@ impl Expr {
                     [condition, then].into_iter().chain(otherwise).any(any)
                 }
                 Generator::Each(inner) => any(inner),
+            },
+            ExprKind::Form(form) => match &**form {
+                Form::Object(members) => members.iter().any(|member| match member {
+                    Member::Define(Argument { value, .. })
+                    | Member::Import(_, value)
+                    | Member::Shapes(value) => any(value),
+                }),
+                Form::Record(fields) => values(fields).any(any),
+                Form::Apply(left, right) | Form::Overlay(left, right) => any(left) || any(right),
+                Form::Counting { first, second, last } => [first, last].into_iter().chain(second).any(any),
+                Form::Slice { whole, first, last } => [whole].into_iter().chain(first).chain(last).any(any),
+                Form::Defined(inner, _) | Form::Only(_, inner) | Form::Modified(_, inner) => any(inner),
+                Form::Named { value, .. } => any(value),
+                Form::Result { parameters, body, .. } => parameters.iter().chain([body]).any(any),
             },
         }
     }

@@ -11,10 +11,13 @@ impl Parser<'_> {
     pub fn expression(&mut self) -> Parsed<Expr> {
         self.splice_includes()?;
         self.nested(|parser| {
-            let start = parser.span();
-            let kind = if parser.eat(&Token::Function) {
+            let start = parser.operand_start();
+            let kind = if parser.parsed_operand.is_some() {
+                return parser.conditional_or_less(start);
+            } else if parser.eat(&Token::Function) {
                 let parameters = parser.parameters()?;
                 let span = parser.span_from(start);
+                _ = !parser.is_classic() && parser.eat(&Token::Arrow);
                 ExprKind::Function(Rc::new(Routine {
                     name: None,
                     parameters,
@@ -22,22 +25,38 @@ impl Parser<'_> {
                     span,
                 }))
             } else if parser.eat(&Token::Let) {
-                ExprKind::Let(parser.arguments()?, Box::new(parser.expression()?))
+                ExprKind::Let(parser.definitions()?, Box::new(parser.expression()?))
             } else if parser.eat(&Token::Assert) {
                 ExprKind::Assert(parser.arguments()?, parser.optional_expression()?)
             } else if parser.eat(&Token::Echo) {
                 ExprKind::Echo(parser.arguments()?, parser.optional_expression()?)
-            } else {
-                let condition = parser.binary(0)?;
-                if !parser.eat(&Token::Question) {
-                    return Ok(condition);
-                }
-                let then = parser.expression()?;
-                parser.expect(&Token::Colon, "`:`")?;
+            } else if !parser.is_classic() && parser.eat(&Token::If) {
+                let (condition, then) = (parser.parenthesized()?, parser.expression()?);
+                parser.expect(&Token::Else, "`else`, which an `if` needs to have a value")?;
                 ExprKind::Conditional(Box::new([condition, then, parser.expression()?]))
+            } else {
+                return parser.conditional_or_less(start);
             };
             Ok(parser.finish(start, kind))
         })
+    }
+
+    fn conditional_or_less(&mut self, start: Span) -> Parsed<Expr> {
+        let mut condition = self.binary(0)?;
+        if !self.is_classic() {
+            condition = self.loosest(start, condition)?;
+        }
+        if !self.eat(&Token::Question) {
+            return Ok(condition);
+        }
+        let then = self.expression()?;
+        self.expect(&Token::Colon, "`:`")?;
+        let kind = ExprKind::Conditional(Box::new([condition, then, self.expression()?]));
+        Ok(self.finish(start, kind))
+    }
+
+    fn operand_start(&self) -> Span {
+        self.parsed_operand.as_ref().map_or(self.span(), |operand| operand.span)
     }
 
     /// `(a, b = 1)` in a call.
@@ -71,11 +90,14 @@ impl Parser<'_> {
         Some(name)
     }
 
-    fn finish(&self, start: Span, kind: ExprKind) -> Expr {
+    pub fn finish(&self, start: Span, kind: ExprKind) -> Expr {
         Expr { kind, span: self.span_from(start) }
     }
 
     fn argument(&mut self) -> Parsed<Argument> {
+        if !self.is_classic() && self.definition_ahead() {
+            return self.binding();
+        }
         let start = self.span();
         let name = self.label();
         let value = self.expression()?;
@@ -91,10 +113,10 @@ impl Parser<'_> {
     }
 
     /// A chain of the operators that bind more tightly than `above`.
-    fn binary(&mut self, above: u8) -> Parsed<Expr> {
-        let start = self.span();
+    pub fn binary(&mut self, above: u8) -> Parsed<Expr> {
+        let start = self.operand_start();
         let mut left = self.unary()?;
-        while let Some((op, level)) = binary_operator(self.peek()).filter(|&(_, level)| level > above) {
+        while let Some((op, level)) = self.binary_operator().filter(|&(_, level)| level > above) {
             self.advance();
             self.deepen()?;
             let right = self.binary(level)?;
@@ -103,7 +125,23 @@ impl Parser<'_> {
         Ok(left)
     }
 
-    fn unary(&mut self) -> Parsed<Expr> {
+    fn binary_operator(&self) -> Option<(BinaryOp, u8)> {
+        match self.peek() {
+            token if self.is_classic() => binary_operator(token),
+            Token::ShiftLeft => None,
+            token => binary_operator(token).or_else(|| self.infix_word()),
+        }
+    }
+
+    pub fn unary(&mut self) -> Parsed<Expr> {
+        if self.parsed_operand.is_some() {
+            return self.power();
+        }
+        if !self.is_classic()
+            && let Some(prefixed) = self.prefixed()?
+        {
+            return Ok(prefixed);
+        }
         let start = self.span();
         let op = match self.peek() {
             Token::Plus => None,
@@ -123,21 +161,23 @@ impl Parser<'_> {
     }
 
     fn power(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        let base = self.nested(Self::postfix)?;
+        let start = self.operand_start();
+        let base = self.parsed_operand.take().map_or_else(|| self.nested(Self::postfix), Ok)?;
         if !self.eat(&Token::Caret) {
-            return Ok(base);
+            return if self.is_classic() { Ok(base) } else { self.juxtaposed(start, base) };
         }
         let exponent = self.nested(Self::unary)?;
         Ok(self.finish(start, ExprKind::Binary(BinaryOp::Power, Box::new([base, exponent]))))
     }
 
-    fn postfix(&mut self) -> Parsed<Expr> {
+    pub fn postfix(&mut self) -> Parsed<Expr> {
         let start = self.span();
         let mut operand = self.primary()?;
         loop {
             let kind = if self.at(&Token::OpenParen) {
                 ExprKind::Call(Box::new(operand), self.arguments()?)
+            } else if !self.is_classic() && self.eat(&Token::OpenBracket) {
+                self.subscript(start, operand)?
             } else if self.eat(&Token::OpenBracket) {
                 let index = self.expression()?;
                 self.expect(&Token::CloseBracket, "`]`")?;
@@ -163,16 +203,19 @@ impl Parser<'_> {
             Token::False => ExprKind::Bool(false),
             Token::Undef => ExprKind::Undef,
             Token::OpenParen => return self.parenthesized(),
-            Token::OpenBracket => return self.list_or_range(),
+            Token::OpenBracket => {
+                self.advance();
+                return self.list_or_range(span);
+            }
+            Token::OpenBrace if !self.is_classic() => return self.braces(),
             _ => return Err(self.unexpected("a value")),
         };
         self.advance();
         Ok(Expr { kind, span })
     }
 
-    fn list_or_range(&mut self) -> Parsed<Expr> {
-        let start = self.span();
-        self.advance();
+    /// What follows `[`.
+    pub fn list_or_range(&mut self, start: Span) -> Parsed<Expr> {
         self.splice_includes()?;
         if self.eat(&Token::CloseBracket) {
             return Ok(self.finish(start, ExprKind::List(vec![])));
@@ -187,13 +230,23 @@ impl Parser<'_> {
             self.expect(&Token::CloseBracket, "`]`")?;
             return Ok(self.finish(start, ExprKind::Range(Box::new([first, end]), step)));
         }
-        let mut elements = vec![first];
-        if self.at(&Token::Comma) {
-            while self.eat(&Token::Comma) {}
-            elements.extend(self.separated(&Token::CloseBracket, "`,` or `]`", Self::element)?);
-        } else {
-            self.expect(&Token::CloseBracket, "`,` or `]`")?;
+        if !self.is_classic() && self.eat(&Token::DotDot) {
+            return self.counting(start, first, None);
         }
+        let mut elements = vec![first];
+        while self.at(&Token::Comma) {
+            while self.eat(&Token::Comma) {}
+            self.splice_includes()?;
+            if self.at(&Token::CloseBracket) {
+                break;
+            }
+            let element = self.element()?;
+            if !self.is_classic() && elements.len() == 1 && self.eat(&Token::DotDot) {
+                return self.counting(start, elements.remove(0), Some(element));
+            }
+            elements.push(element);
+        }
+        self.expect(&Token::CloseBracket, "`,` or `]`")?;
         Ok(self.finish(start, ExprKind::List(elements)))
     }
 
@@ -208,8 +261,12 @@ impl Parser<'_> {
             parser.advance();
             let generator = match keyword {
                 Token::Each => Generator::Each(parser.element()?),
-                Token::Let => Generator::Let(parser.arguments()?, parser.element()?),
+                Token::Let => Generator::Let(parser.definitions()?, parser.element()?),
                 Token::For => parser.for_generator()?,
+                Token::Star => {
+                    let condition = Expr { kind: ExprKind::Bool(false), span: start };
+                    Generator::If { condition, then: parser.element()?, otherwise: None }
+                }
                 Token::If => Generator::If {
                     condition: parser.parenthesized()?,
                     then: parser.element()?,
@@ -230,22 +287,12 @@ impl Parser<'_> {
         let mut ahead = 0;
         loop {
             match self.peek_at(ahead) {
-                Token::For | Token::If | Token::Each => return true,
+                // In parentheses, OpenSCAD2's `if` is an expression that more may follow.
+                Token::If => return self.is_classic() || *self.peek() != Token::OpenParen,
+                Token::For | Token::Each => return true,
+                Token::Star => return !self.is_classic(),
                 Token::OpenParen => ahead += 1,
-                Token::Let => {
-                    let mut open = 0;
-                    loop {
-                        ahead += 1;
-                        match self.peek_at(ahead) {
-                            Token::OpenParen => open += 1,
-                            Token::CloseParen if open == 1 => break,
-                            Token::CloseParen => open -= 1,
-                            Token::End => return false,
-                            _ => {}
-                        }
-                    }
-                    ahead += 1;
-                }
+                Token::Let => ahead = self.after_parentheses(ahead + 1),
                 _ => return false,
             }
         }

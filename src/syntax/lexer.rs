@@ -57,6 +57,7 @@ pub enum Token {
     #[token(":")] Colon,
     #[token(".")] Dot,
     #[token("..")] DotDot,
+    #[token("->")] Arrow,
     #[token("?")] Question,
     #[token("=")] Assign,
     #[token("+")] Plus,

@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use super::ast::Stmt;
+use super::ast::{Argument, Expr, Stmt};
+use super::dialect::{Detached, Dialect};
 use super::lexer::{Flaw, Lexeme, Token};
 use super::{Span, Symbol, Symbols};
 use crate::diagnostic::Fault;
@@ -16,6 +17,9 @@ pub type Parsed<T> = Result<T, Box<Fault>>;
 pub trait Includer {
     fn symbols(&mut self) -> &mut Symbols;
 
+    /// Whether `span` is the first thing in its line.
+    fn starts_line(&self, span: Span) -> bool;
+
     /// The statements of a file included between statements. They can be shared among includers.
     fn statements(&mut self, path: &str, span: Span) -> Parsed<Rc<[Stmt]>>;
 
@@ -27,7 +31,19 @@ pub trait Includer {
 }
 
 pub fn parse_file(lexemes: Vec<Lexeme>, includer: &mut dyn Includer) -> Parsed<Vec<Stmt>> {
-    Parser::new(lexemes, includer).statements_until(&Token::End)
+    Parser::new(lexemes, Dialect::Classic, includer).statements_until(&Token::End)
+}
+
+/// OpenSCAD2 definitions with semicolons between them.
+pub fn parse_assignments(lexemes: Vec<Lexeme>, symbols: &mut Symbols) -> Parsed<Vec<Argument>> {
+    let includer = &mut Detached(symbols);
+    let (mut parser, mut definitions) = (Parser::new(lexemes, Dialect::OpenScad2, includer), vec![]);
+    while !parser.eat(&Token::End) {
+        definitions.push(parser.definition()?);
+        parser.expect(&Token::Semicolon, "`;`")?;
+        while parser.eat(&Token::Semicolon) {}
+    }
+    Ok(definitions)
 }
 
 pub(super) struct Parser<'a> {
@@ -35,12 +51,41 @@ pub(super) struct Parser<'a> {
     position: usize,
     pub nesting: usize,
     splices: usize,
+    dialect: Dialect,
+    /// An operand that was read before it was known to begin a larger expression.
+    pub parsed_operand: Option<Expr>,
     pub includer: &'a mut dyn Includer,
 }
 
 impl<'a> Parser<'a> {
-    fn new(lexemes: Vec<Lexeme>, includer: &'a mut dyn Includer) -> Self {
-        Parser { lexemes, position: 0, nesting: 0, splices: 0, includer }
+    pub fn new(lexemes: Vec<Lexeme>, dialect: Dialect, includer: &'a mut dyn Includer) -> Self {
+        Parser { lexemes, position: 0, nesting: 0, splices: 0, dialect, parsed_operand: None, includer }
+    }
+
+    pub fn is_classic(&self) -> bool {
+        self.dialect == Dialect::Classic
+    }
+
+    /// Whether the last token taken was this one.
+    pub fn follows(&self, token: &Token) -> bool {
+        self.lexemes[self.position.saturating_sub(1)].token == *token
+    }
+
+    /// How far ahead the token is that follows the parentheses opened so far `ahead`.
+    pub fn after_parentheses(&self, mut ahead: usize) -> usize {
+        let mut open = 0;
+        loop {
+            match self.peek_at(ahead) {
+                Token::OpenParen => open += 1,
+                Token::CloseParen => open -= 1,
+                Token::End => return ahead,
+                _ => {}
+            }
+            ahead += 1;
+            if open <= 0 {
+                return ahead;
+            }
+        }
     }
 
     pub fn peek(&self) -> &Token {

@@ -3,7 +3,10 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::Symbols;
-use super::ast::{Argument, BinaryOp, Expr, ExprKind, Function, Generator, Parameter, UnaryOp};
+use super::ast::{
+    Argument, BinaryOp, Expr, ExprKind, Form, Function, Generator, Import, Member, Modifier, Parameter,
+    UnaryOp,
+};
 use crate::number::Rounded;
 
 pub struct Printed<'a, T: ?Sized>(pub &'a T, pub &'a Symbols);
@@ -81,7 +84,63 @@ impl Display for Printed<'_, Expr> {
                 then.iter().try_for_each(|then| write!(f, " {}", of(then)))
             }
             ExprKind::Generator(generator) => self.of(&**generator).fmt(f),
+            ExprKind::Form(form) => self.of(&**form).fmt(f),
         }
+    }
+}
+
+impl Display for Printed<'_, Form> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        let optional =
+            |inner: &Option<Expr>| inner.as_ref().map_or(String::new(), |it| self.of(it).to_string());
+        match self.0 {
+            Form::Object(members) => {
+                f.write_str("{ ")?;
+                members.iter().try_for_each(|member| write!(f, "{}; ", self.of(member)))?;
+                f.write_str("}")
+            }
+            Form::Record(fields) => write!(f, "{{{}}}", self.of(fields)),
+            Form::Apply(callee, operand) => write!(f, "({} << {})", self.of(callee), self.of(operand)),
+            Form::Counting { first, second: None, last } => {
+                write!(f, "[{}..{}]", self.of(first), self.of(last))
+            }
+            Form::Counting { first, second, last } => {
+                write!(f, "[{}, {}..{}]", self.of(first), optional(second), self.of(last))
+            }
+            Form::Slice { whole, first, last } => {
+                write!(f, "{}[{}..{}]", self.of(whole), optional(first), optional(last))
+            }
+            Form::Defined(whole, name) => write!(f, "(defined {}.{})", self.of(whole), &self.1[*name]),
+            Form::Only(names, object) => {
+                let names: Vec<_> = names.iter().map(|&(_, name)| &self.1[name]).collect();
+                write!(f, "(only({}) {})", names.join(", "), self.of(object))
+            }
+            Form::Overlay(base, extension) => write!(f, "({} overlay {})", self.of(base), self.of(extension)),
+            Form::Modified(modifier, operand) => write!(f, "{modifier}{}", self.of(operand)),
+            Form::Named { value: inner, .. } | Form::Result { body: inner, .. } => self.of(inner).fmt(f),
+        }
+    }
+}
+
+impl Display for Printed<'_, Member> {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        match self.0 {
+            Member::Define(definition) => self.of(definition).fmt(f),
+            Member::Import(Import::Include, object) => write!(f, "include {}", self.of(object)),
+            Member::Import(Import::Use, object) => write!(f, "use {}", self.of(object)),
+            Member::Import(Import::Overlay, object) => write!(f, "overlay {}", self.of(object)),
+            Member::Shapes(shapes) => self.of(shapes).fmt(f),
+        }
+    }
+}
+
+impl Display for Modifier {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Modifier::Root => "!",
+            Modifier::Highlight => "#",
+            Modifier::Background => "%",
+        })
     }
 }
 
@@ -150,6 +209,7 @@ impl Display for BinaryOp {
             BinaryOp::Multiply => "*",
             BinaryOp::Divide => "/",
             BinaryOp::Remainder => "%",
+            BinaryOp::Modulo => "mod",
             BinaryOp::Power => "^",
         })
     }

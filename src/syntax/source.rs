@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::Dialect;
 use crate::diagnostic::Location;
 
 /// A stretch of text. Offsets run on through all loaded files, so they also identify the file.
@@ -26,12 +27,18 @@ pub struct Source {
     /// What messages and models call it: a path from the main file's folder or from a library folder.
     pub name: String,
     pub in_library: bool,
+    pub dialect: Dialect,
     pub text: String,
     pub start: u32,
     line_starts: std::cell::OnceCell<Vec<usize>>,
 }
 
 impl Source {
+    /// The place before its first character.
+    pub fn beginning(&self) -> Span {
+        Span { start: self.start, end: self.start }
+    }
+
     pub fn folder(&self) -> &Path {
         self.path.parent().unwrap_or(Path::new(""))
     }
@@ -39,6 +46,11 @@ impl Source {
     /// The line that `span` starts on, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         self.line_starts().partition_point(|&start| start <= self.offset(span.start))
+    }
+
+    /// Whether only white space stands before `span` in its line.
+    pub fn starts_line(&self, span: Span) -> bool {
+        self.text[self.line_starts()[self.line(span) - 1]..self.offset(span.start)].trim().is_empty()
     }
 
     fn offset(&self, position: u32) -> usize {
@@ -61,8 +73,20 @@ impl Sources {
         // The gap keeps the end of one file apart from the start of the next.
         let start = self.0.last().map_or(0, |last| last.start + last.text.len() as u32 + 1);
         u32::try_from(start as usize + text.len() + 1).ok()?;
-        self.0.push(Source { path, name, in_library, text, start, line_starts: Default::default() });
+        self.0.push(Source {
+            path,
+            name,
+            in_library,
+            dialect: Dialect::Classic,
+            text,
+            start,
+            line_starts: Default::default(),
+        });
         Some(SourceId(self.0.len() - 1))
+    }
+
+    pub fn set_dialect(&mut self, id: SourceId, dialect: Dialect) {
+        self.0[id.0].dialect = dialect;
     }
 
     pub fn containing(&self, span: Span) -> &Source {

@@ -18,7 +18,7 @@ impl Parser<'_> {
         Ok(statements)
     }
 
-    fn statement(&mut self) -> Parsed<Option<Stmt>> {
+    pub fn statement(&mut self) -> Parsed<Option<Stmt>> {
         let start = self.span();
         if let Some(name) = self.label() {
             let value = self.expression()?;

@@ -11,7 +11,11 @@ pub struct Symbol(u32);
 const SPECIAL: u32 = 1 << 31;
 
 /// The names behind the constants of [`Symbol`], in the order of their numbers.
-const PREDEFINED: [&str; 7] = ["$fn", "$fa", "$fs", "$parent_modules", "$children", "this", "PI"];
+#[rustfmt::skip]
+const PREDEFINED: [&str; 17] = [
+    "$fn", "$fa", "$fs", "$parent_modules",
+    "$children", "this", "PI", "and", "or", "not", "mod", "defined", "only", "include", "use", "overlay", "merge",
+];
 
 impl Symbol {
     pub const FN: Symbol = Symbol(SPECIAL);
@@ -21,10 +25,25 @@ impl Symbol {
     pub const CHILDREN: Symbol = Symbol(0);
     pub const THIS: Symbol = Symbol(1);
     pub const PI: Symbol = Symbol(2);
+    pub const AND: Symbol = Symbol(3);
+    pub const OR: Symbol = Symbol(4);
+    pub const NOT: Symbol = Symbol(5);
+    pub const MOD: Symbol = Symbol(6);
+    pub const DEFINED: Symbol = Symbol(7);
+    pub const ONLY: Symbol = Symbol(8);
+    pub const INCLUDE: Symbol = Symbol(9);
+    pub const USE: Symbol = Symbol(10);
+    pub const OVERLAY: Symbol = Symbol(11);
+    pub const MERGE: Symbol = Symbol(12);
 
     /// Whether the name is scoped dynamically. `$children` is the one `$` name that is not.
     pub fn is_special(self) -> bool {
         self.0 & SPECIAL != 0
+    }
+
+    /// The special name with this number.
+    pub fn special(index: usize) -> Symbol {
+        Symbol(index as u32 | SPECIAL)
     }
 
     /// The name's number among the special names, or among the others.

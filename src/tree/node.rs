@@ -8,6 +8,7 @@ use scadkit_objects::Mesh;
 
 use super::{Dimension, Facets, Ring};
 use crate::syntax::ast::Modifier;
+use crate::syntax::{Source, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
@@ -174,6 +175,17 @@ impl Color {
 pub struct Call {
     pub origin: Arc<Origin>,
     pub parameters: Parameters,
+}
+
+impl Origin {
+    pub fn new(name: &str, source: &Source, span: Span) -> Origin {
+        Origin {
+            name: name.into(),
+            file: source.name.clone(),
+            line: source.line(span),
+            in_library: source.in_library,
+        }
+    }
 }
 
 /// A module's name and where it is defined.

@@ -32,7 +32,8 @@ class Tool:
         if not self.is_openscad:
             return [str(self.path), "convert", str(script), str(target), *flags]
         flags += [f"--enable={feature}" for feature in FEATURES]
-        return [str(self.path), str(script), "-o", str(target), "--export-format=binstl", *flags]
+        flags += ["--export-format=binstl"] if target.suffix == ".stl" else []
+        return [str(self.path), str(script), "-o", str(target), *flags]
 
     def convert(self, script: Path, target: Path, defines: list[str], limit: float) -> Outcome | None:
         """None if it takes longer than `limit` seconds."""

@@ -98,10 +98,10 @@ impl Request {
             .iter()
             .filter(|_| imported.model.counts().meshes == imported.model.counts().regions)
         {
-            call.warn(format!("of {}: {note}", call.vm.show(file)))?;
+            call.remark(format!("of {}: {note}", call.vm.show(file)))?;
         }
         if node == Tree::EMPTY && imported.notes.is_empty() {
-            call.warn(format!("finds no shapes in {}", call.vm.show(file)))?;
+            call.remark(format!("finds no shapes in {}", call.vm.show(file)))?;
         }
         call.made.push(node);
         Ok(Some(imported))
@@ -181,6 +181,10 @@ fn place(tree: &mut Tree, node: NodeId, placed: &Placed) -> NodeId {
         name: Some(material.name.as_str().into()).filter(|_| !material.name.is_empty()),
     };
     tree.add(Kind::Color(color), &[node], None)
+}
+
+pub fn is_data_file(name: &str) -> bool {
+    Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
 }
 
 fn data(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {

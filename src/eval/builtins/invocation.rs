@@ -30,6 +30,16 @@ impl Arguments<'_> {
         signature: &Signature,
         body: impl FnOnce(&mut Invocation) -> Outcome<Value>,
     ) -> Outcome<Option<Value>> {
+        self.bind(vm, name, signature, body).map(Some)
+    }
+
+    pub fn bind<T>(
+        &self,
+        vm: &mut Machine,
+        name: &'static str,
+        signature: &Signature,
+        body: impl FnOnce(&mut Invocation) -> Outcome<T>,
+    ) -> Outcome<T> {
         let matching = signature.matching(vm, self.written)?;
         let mut values = vec![Value::Undef; matching.slot_count];
         for (slot, value) in matching.slots.iter().zip(self.values) {
@@ -39,7 +49,7 @@ impl Arguments<'_> {
         matching.bind_specials(vm, &values);
         let result = body(&mut Invocation { vm, name, values: &values, span: self.span, made: vec![] })?;
         vm.specials.unwind(mark);
-        Ok(Some(result))
+        Ok(result)
     }
 }
 
@@ -74,6 +84,11 @@ impl<'a> Invocation<'a, '_> {
 
     pub fn warn(&mut self, problem: impl Display) -> Outcome<()> {
         self.vm.warn(self.span, format!("`{}` {problem}", self.name))
+    }
+
+    /// Warns of something that may be no mistake.
+    pub fn remark(&mut self, problem: impl Display) -> Outcome<()> {
+        self.vm.remark(Fault::at(self.span, format!("`{}` {problem}", self.name)))
     }
 
     /// Warns that a parameter has a value of no use.
@@ -136,7 +151,7 @@ impl<'a> Invocation<'a, '_> {
                 return Ok(value);
             }
             let problem = format!("takes `{}` as {least}, the least that it can be", &self.vm.symbols[name]);
-            self.warn(problem).map(|()| least)
+            self.remark(problem).map(|()| least)
         };
         let count = at_least(Symbol::FN, 0.0)?;
         let facets =

@@ -10,7 +10,7 @@ pub const FUNCTIONS: &[Function] = &[
     Function::new("concat", "any values", Run::Consuming(concat)),
 ];
 
-fn length(value: &Value) -> Option<Value> {
+pub(super) fn length(value: &Value) -> Option<Value> {
     match value {
         Value::List(items) => Some(items.len().into()),
         Value::Text(text) => Some(text.length().into()),
@@ -19,7 +19,7 @@ fn length(value: &Value) -> Option<Value> {
     }
 }
 
-fn concat(arguments: &mut [Value]) -> Value {
+pub(super) fn concat(arguments: &mut [Value]) -> Value {
     let total: usize = arguments.iter().map(|argument| argument.list().map_or(1, <[_]>::len)).sum();
     let mut items = Items::new();
     for argument in arguments {

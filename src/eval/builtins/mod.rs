@@ -8,6 +8,7 @@ mod import;
 mod invocation;
 mod lists;
 mod math;
+mod objects;
 mod operations;
 mod primitives;
 mod random;
@@ -19,17 +20,21 @@ mod text;
 mod transforms;
 
 pub use import::Imports;
+pub use import::is_data_file;
 pub use invocation::{Arguments, Invocation, Signature};
 pub use lists::append;
+pub use objects::CONSTANTS;
 pub use random::Random;
 
+use super::link::Argument;
 use super::machine::{Machine, Outcome};
 use super::value::Value;
-use crate::syntax::Span;
+use crate::syntax::{Dialect, Span};
 use crate::tree::Kind;
 
-pub fn functions() -> impl Iterator<Item = &'static Function> {
+pub fn functions(dialect: Dialect) -> impl Iterator<Item = &'static Function> {
     [
+        if dialect == Dialect::OpenScad2 { objects::FUNCTIONS } else { &[] },
         lists::FUNCTIONS,
         reflection::FUNCTIONS,
         math::FUNCTIONS,
@@ -60,8 +65,8 @@ pub fn modules() -> impl Iterator<Item = &'static Module> {
     .flatten()
 }
 
-pub fn function(name: &str) -> Option<&'static Function> {
-    functions().find(|function| function.name == name)
+pub fn function(name: &str, dialect: Dialect) -> Option<&'static Function> {
+    functions(dialect).find(|function| function.name == name)
 }
 
 pub fn module(name: &str) -> Option<&'static Module> {
@@ -93,8 +98,29 @@ impl Function {
         Function { name, needs, run }
     }
 
+    #[inline]
+    pub fn call(
+        &self,
+        vm: &mut Machine,
+        written: &[Argument],
+        values: &mut [Value],
+        span: Span,
+    ) -> Outcome<Value> {
+        let result = match (self.run, &mut *values) {
+            (Run::Math(run), [only]) => only.number().map(|number| run(number).into()),
+            (Run::One(run), [only]) => run(only),
+            (Run::Two(run), [first, second]) => run(first, second),
+            (Run::Math(_) | Run::One(_) | Run::Two(_), _) => None,
+            (Run::Any(run), values) => run(values),
+            (Run::Consuming(run), values) => Some(run(values)),
+            (Run::Machine(run), values) => run(vm, &Arguments { written, values, span })?,
+        };
+        result.map_or_else(|| self.misused(vm, values, span), Ok)
+    }
+
     #[cold]
     pub fn misused(&self, vm: &mut Machine, arguments: &[Value], span: Span) -> Outcome<Value> {
+        arguments.iter().try_for_each(|argument| vm.settle(argument, span))?;
         let given: Vec<_> = arguments.iter().map(|argument| vm.show(argument).brief()).collect();
         let given = if given.is_empty() { "nothing".into() } else { given.join(", ") };
         vm.undefined(span, format!("`{}` needs {}, but got {given}", self.name, self.needs))

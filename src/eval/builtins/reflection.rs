@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Function] = &[
     type_test!("is_num", Value::Number(number) if !number.get().is_nan()),
     type_test!("is_bool", Value::False | Value::True),
     type_test!("is_string", Value::Text(_)),
-    type_test!("is_function", Value::Function(_)),
+    type_test!("is_function", Value::Function(_) | Value::Native(_)),
     type_test!("is_object", Value::Dictionary(_)),
     Function::new("version", "nothing", Run::Any(|_| Some(VERSION.into()))),
     Function::new("version_num", "nothing, or [year, month, day]", Run::Any(version_number)),

@@ -20,7 +20,10 @@ fn join(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     for value in arguments.values {
         match value {
             Value::Text(text) => joined.push_str(text),
-            _ => _ = write!(joined, "{}", vm.show(value)),
+            _ => {
+                vm.settle(value, arguments.span)?;
+                _ = write!(joined, "{}", vm.show(value));
+            }
         }
     }
     Ok(Some(joined.into()))

@@ -127,7 +127,7 @@ fn find_font(call: &mut Invocation, font: &Value) -> Outcome<Option<(Font, Patte
     if !is_named {
         let fault =
             Fault::at(call.span, format!("there is no font \"{name}\", so {} stands in", font.family()));
-        call.vm.report(fault, |_| Some("install the font, or name its file with `use <font.ttf>`".into()))?;
+        call.vm.remark(fault.hint("install the font, or name its file with `use <font.ttf>`".to_owned()))?;
     }
     Ok(Some((font, pattern)))
 }

@@ -144,7 +144,10 @@ impl Compiler<'_, '_> {
             Some(name) if bindings[..index].iter().all(|earlier| earlier.name != binding.name) => {
                 return Ok(Some(name));
             }
-            Some(name) => format!("`{}` is bound already, and keeps its first value", &self.vm.symbols[name]),
+            Some(name) if self.is_classic() => {
+                format!("`{}` is bound already, and keeps its first value", &self.vm.symbols[name])
+            }
+            Some(name) => format!("`{}` is defined twice", &self.vm.symbols[name]),
             None => "this value is bound to no name".into(),
         };
         self.vm.warn(binding.span, problem).map(|()| None)

@@ -12,6 +12,7 @@ use super::{Compiler, Thunk};
 use crate::diagnostic::Fault;
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::names::Names;
+use crate::eval::object::Overrides;
 use crate::eval::operators;
 use crate::eval::scope::Scope;
 use crate::syntax::ast::{self, BinaryOp, ExprKind, Stmt, for_each_statement};
@@ -21,7 +22,7 @@ use crate::tree::{Kind, NodeId};
 pub struct Block {
     /// The number of slots, if the block needs a scope of its own.
     own_scope: Option<usize>,
-    assignments: Vec<Assignment>,
+    assignments: Vec<(Symbol, Assignment)>,
     statements: Vec<Statement>,
 }
 
@@ -82,16 +83,23 @@ impl Block {
 
     /// A block whose definitions `names` has already.
     pub fn within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
-        let mut block = Block::assignments_within(vm, names, statements)?;
+        let assignments = Block::assignments_within(vm, names, statements)?.assignments;
+        Ok(Block { assignments, ..Block::statements_within(vm, names, statements)? })
+    }
+
+    pub fn of(statements: Vec<Statement>) -> Block {
+        Block { own_scope: None, assignments: vec![], statements }
+    }
+
+    /// Like [`Block::within`], without the assignments.
+    pub fn statements_within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         let mut instances = vec![];
         for_each_statement(statements, &mut |statement| {
             if let Stmt::Instance(instance) = statement {
                 instances.push(instance);
             }
         });
-        block.statements =
-            instances.into_iter().map(|it| Statement::new(vm, names, it)).collect::<Outcome<_>>()?;
-        Ok(block)
+        instances.into_iter().map(|it| Statement::new(vm, names, it)).collect::<Outcome<_>>().map(Block::of)
     }
 
     /// Like [`Block::within`], without the geometry.
@@ -108,7 +116,10 @@ impl Block {
         for (earlier, later) in replaced {
             warn_if_accidental(vm, earlier, later)?;
         }
-        let assignments = latest.values().map(|it| Assignment::new(vm, names, it)).collect::<Outcome<_>>()?;
+        let assignments = latest
+            .values()
+            .map(|it| Ok((it.name, Assignment::new(vm, names, it)?)))
+            .collect::<Outcome<_>>()?;
         Ok(Block { own_scope: None, assignments, statements: vec![] })
     }
 
@@ -119,6 +130,19 @@ impl Block {
 
     pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>, nodes: &mut Vec<NodeId>) -> Outcome<()> {
         self.run_some(vm, scope, &mut (0..self.len()), nodes)
+    }
+
+    /// Runs the assignments except those that are overridden, and returns the `$` variables among them.
+    pub fn assign(&self, vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overrides) -> Outcome<Overrides> {
+        for (name, assignment) in &self.assignments {
+            match (overrides.iter().rfind(|(other, _)| other == name), assignment) {
+                (Some((_, value)), Assignment::Plain(target, _)) => target.bind_in(vm, scope, value.clone()),
+                (Some((_, value)), _) => vm.specials.bind(*name, value.clone()),
+                (None, _) => assignment.run(vm, scope)?,
+            }
+        }
+        let specials = self.assignments.iter().map(|(name, _)| *name).filter(|name| name.is_special());
+        Ok(specials.map(|name| (name, vm.specials.get(name).cloned().unwrap_or_default())).collect())
     }
 
     /// A node of this kind over the block's geometry.
@@ -139,7 +163,7 @@ impl Block {
         let mark = vm.specials.mark();
         let own = self.own_scope.map(|slots| Scope::inside(scope, slots));
         let scope = own.as_ref().unwrap_or(scope);
-        for assignment in &self.assignments {
+        for (_, assignment) in &self.assignments {
             assignment.run(vm, scope)?;
         }
         for index in indices {

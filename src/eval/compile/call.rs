@@ -7,26 +7,31 @@ use super::operator::{over_one, over_two};
 use super::variable::Place;
 use super::{Code, Compiler, Position};
 use crate::diagnostic::{Fault, suggest};
-use crate::eval::builtins::{self, Arguments, Function, Run};
+use crate::eval::builtins::{self, Function, Run};
 use crate::eval::link::{Argument, Link};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::names::{Home, Names};
+use crate::eval::object::Want;
 use crate::eval::routine::{Closure, FunctionId};
 use crate::eval::scope::{Frame, Scope, with_locals};
 use crate::eval::value::Value;
 use crate::syntax::ast::{self, Expr, ExprKind};
-use crate::syntax::{Span, Symbol};
+use crate::syntax::{Dialect, Span, Symbol};
 
 /// A call as it is written, whatever it turns out to call.
-struct Site {
-    arguments: Vec<Argument>,
-    span: Span,
+pub struct Site {
+    pub arguments: Vec<Argument>,
+    pub span: Span,
     position: Position,
     /// For the function values that have been called from here.
     links: RefCell<Vec<(FunctionId, Rc<Link<Expr>>)>>,
 }
 
 impl Site {
+    pub(super) fn new(arguments: Vec<Argument>, span: Span, position: Position) -> Site {
+        Site { arguments, span, position, links: RefCell::default() }
+    }
+
     #[inline(always)]
     fn enter(
         &self,
@@ -41,13 +46,19 @@ impl Site {
         }
     }
 
-    fn call_value(&self, vm: &mut Machine, frame: &mut Frame, closure: &Closure) -> Outcome<Value> {
+    pub fn call_value(
+        &self,
+        vm: &mut Machine,
+        frame: &mut Frame,
+        closure: &Closure,
+        want: Want,
+    ) -> Outcome<Value> {
         let known =
             self.links.borrow().iter().find(|known| known.0 == closure.function).map(|known| known.1.clone());
         let link = match known {
             Some(link) => link,
             None => {
-                let link = Rc::new(Link::new(vm, closure.function, &self.arguments)?);
+                let link = Rc::new(Link::new(vm, closure.function, &self.arguments, self.span)?);
                 self.links.borrow_mut().push((closure.function, link.clone()));
                 link
             }
@@ -59,6 +70,7 @@ impl Site {
             {
                 locals[slot] = this.clone();
             }
+            vm.want = want;
             Ok(())
         })
     }
@@ -80,8 +92,13 @@ impl Compiler<'_, '_> {
         arguments.iter().map(argument).collect()
     }
 
-    fn site(&mut self, arguments: &[ast::Argument], span: Span, position: Position) -> Outcome<Site> {
-        Ok(Site { arguments: self.arguments(arguments)?, span, position, links: RefCell::default() })
+    pub(super) fn site(
+        &mut self,
+        arguments: &[ast::Argument],
+        span: Span,
+        position: Position,
+    ) -> Outcome<Site> {
+        Ok(Site::new(self.arguments(arguments)?, span, position))
     }
 
     /// Whether `callee` is sure to mean the built-in function of this name.
@@ -100,9 +117,9 @@ impl Compiler<'_, '_> {
     ) -> Outcome<Code> {
         let ExprKind::Name(name) = callee.kind else {
             let (code, site) = (self.expression(callee)?, self.site(arguments, span, position)?);
-            return Ok(Code::new(move |vm, frame| match code.run(vm, frame)? {
-                Value::Function(closure) => site.call_value(vm, frame, &closure),
-                other => vm.undefined(span, format!("{} cannot be called", other.type_name())),
+            return Ok(Code::new(move |vm, frame| {
+                let callee = code.run(vm, frame)?;
+                site.call_any(vm, frame, &callee, Want::Value)
             }));
         };
         let defined = self.vm.find(&self.names, name, |names| &names.functions);
@@ -111,7 +128,7 @@ impl Compiler<'_, '_> {
         if let Some((_, Home::Outer(defined_at))) = defined {
             variables.retain(|place| !matches!(place, Place::Scope { levels, .. } if *levels >= defined_at));
         }
-        let builtin = builtins::function(&self.vm.symbols[name]);
+        let builtin = builtins::function(&self.vm.symbols[name], Dialect::Classic);
         if let (None, Some(builtin), []) = (defined, builtin, &variables[..]) {
             return self.builtin_call(builtin, arguments, span);
         }
@@ -130,15 +147,15 @@ impl Compiler<'_, '_> {
         }
         Ok(Code::new(move |vm, frame| {
             for place in &variables {
-                if let Some(Value::Function(closure)) = place.read(vm, frame) {
-                    return site.call_value(vm, frame, &closure);
+                if let Some(callee @ (Value::Function(_) | Value::Native(_))) = place.read(vm, frame) {
+                    return site.call_any(vm, frame, &callee, Want::Value);
                 }
             }
             by_name.run(vm, frame)
         }))
     }
 
-    fn builtin_call(
+    pub(super) fn builtin_call(
         &mut self,
         builtin: &'static Function,
         arguments: &[ast::Argument],
@@ -153,7 +170,11 @@ impl Compiler<'_, '_> {
             }
             (Run::One(run), [only]) => {
                 let operand = match only.value.kind {
-                    ExprKind::Name(name) if builtin.name == "is_undef" => self.variable(name, None),
+                    ExprKind::Name(name)
+                        if builtin.name == "is_undef" && (self.is_classic() || name.is_special()) =>
+                    {
+                        self.variable(name, None)
+                    }
                     _ => self.expression(&only.value)?,
                 };
                 over_one(operand, move |vm, value| {
@@ -183,7 +204,7 @@ fn named_call(site: Rc<Site>, function: FunctionId, home: Home) -> Code {
         let link = match link.get() {
             Some(link) => link,
             None => {
-                let linked = Rc::new(Link::new(vm, function, &site.arguments)?);
+                let linked = Rc::new(Link::new(vm, function, &site.arguments, site.span)?);
                 link.get_or_init(|| linked)
             }
         };
@@ -205,7 +226,7 @@ fn named_call(site: Rc<Site>, function: FunctionId, home: Home) -> Code {
     })
 }
 
-fn call_builtin(
+pub fn call_builtin(
     vm: &mut Machine,
     frame: &mut Frame,
     builtin: &Function,
@@ -216,16 +237,7 @@ fn call_builtin(
         for (value, argument) in values.iter_mut().zip(arguments) {
             value.set(argument.code.run(vm, frame)?);
         }
-        let result = match (builtin.run, &mut *values) {
-            (Run::Math(run), [only]) => only.number().map(|number| run(number).into()),
-            (Run::One(run), [only]) => run(only),
-            (Run::Two(run), [first, second]) => run(first, second),
-            (Run::Math(_) | Run::One(_) | Run::Two(_), _) => None,
-            (Run::Any(run), values) => run(values),
-            (Run::Consuming(run), values) => Some(run(values)),
-            (Run::Machine(run), values) => run(vm, &Arguments { written: arguments, values, span })?,
-        };
-        result.map_or_else(|| builtin.misused(vm, values, span), Ok)
+        builtin.call(vm, arguments, values, span)
     })
 }
 
@@ -233,7 +245,10 @@ fn unknown_function(name: Symbol, span: Span, names: Rc<Names>) -> Code {
     Code::new(move |vm, _| {
         vm.report(Fault::at(span, format!("unknown function `{}`", &vm.symbols[name])), |vm| {
             let known = vm.findable(&names, |names| &names.functions);
-            suggest(&vm.symbols[name], known.chain(builtins::functions().map(|builtin| builtin.name)))
+            suggest(
+                &vm.symbols[name],
+                known.chain(builtins::functions(Dialect::Classic).map(|builtin| builtin.name)),
+            )
         })?;
         Ok(Value::Undef)
     })

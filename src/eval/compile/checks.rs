@@ -49,6 +49,7 @@ impl Echo {
         let mut line = String::new();
         for (index, argument) in self.0.iter().enumerate() {
             let value = argument.code.run(vm, frame)?;
+            vm.settle(&value, argument.span)?;
             line.push_str(if index == 0 { "" } else { ", " });
             if let Some(name) = argument.name {
                 line.extend([&vm.symbols[name], " = "]);

@@ -10,7 +10,7 @@ use super::{Block, Compiler, Framed};
 use crate::eval::link::Matching;
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::names::Names;
-use crate::eval::scope::Scope;
+use crate::eval::scope::{Role, Scope};
 use crate::eval::value::Value;
 use crate::syntax::Span;
 use crate::tree::{Kind, NodeId, Operation};
@@ -122,13 +122,14 @@ fn children(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Stateme
     let Some((levels, _)) = names.outwards().find(|(_, names)| names.is_module_call) else {
         return Ok(Statement::from_fn(|_, _| Ok(None)));
     };
+    names.outwards().nth(levels).iter().for_each(|(_, module)| module.uses_children.set(true));
     let arguments = Compiler::new(vm, names).framed(|it| it.arguments(call.arguments))?;
     let index = vm.symbols.intern("index");
     let (matching, span) = (Matching::new(vm, &arguments.code, &[index], 1)?, call.span);
     Ok(Statement::from_fn(move |vm, scope| {
         let mut values = smallvec::SmallVec::<[Value; 2]>::from_elem(Value::Undef, matching.slot_count);
         arguments.enter(scope, |arguments, frame| matching.fill(vm, frame, arguments, &mut values))?;
-        let given = scope.outer(levels).children.as_ref();
+        let given = if let Role::Call(children) = &scope.outer(levels).role { Some(children) } else { None };
         let count = given.map_or(0, |given| given.block.len());
         let chosen = match matching.slots.contains(&Some(0)) {
             true => choose_children(vm, values[0].clone(), count, span)?,

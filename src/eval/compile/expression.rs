@@ -2,8 +2,10 @@
 
 use std::rc::Rc;
 
-use super::{Code, Compiler, Position};
+use super::{Code, Compiler, Position, Wanted};
+use crate::diagnostic::Fault;
 use crate::eval::machine::{Machine, Outcome};
+use crate::eval::object::Want;
 use crate::eval::scope::Frame;
 use crate::eval::value::{Range, Value};
 use crate::syntax::Span;
@@ -11,6 +13,11 @@ use crate::syntax::ast::{Expr, ExprKind};
 
 impl Compiler<'_, '_> {
     pub(super) fn expression(&mut self, expression: &Expr) -> Outcome<Code> {
+        self.wanting(Wanted::Always(Want::Value), |it| it.inner(expression))
+    }
+
+    /// An expression of which the same is expected as of the one around it.
+    pub(super) fn inner(&mut self, expression: &Expr) -> Outcome<Code> {
         self.expression_at(expression, Position::Inner)
     }
 
@@ -29,6 +36,13 @@ impl Compiler<'_, '_> {
                 }
                 Ok(Code::Constant(text[..].into()))
             }
+            ExprKind::Form(form) => self.form(expression, form, position),
+            ExprKind::Name(name) if !self.is_classic() => self.name(*name, span, false),
+            ExprKind::Index(operands) if !self.is_classic() => self.subscript(operands, span),
+            ExprKind::Member(whole, name) if !self.is_classic() => self.select(whole, *name, span, false),
+            ExprKind::Call(callee, arguments) if !self.is_classic() => {
+                self.call_anything(callee, arguments, span, position)
+            }
             ExprKind::Name(name) => Ok(self.variable(*name, Some(span))),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
             ExprKind::Binary(op, operands) => self.binary(*op, operands, span),
@@ -44,7 +58,7 @@ impl Compiler<'_, '_> {
             }
             ExprKind::List(elements) => self.list(elements),
             ExprKind::Generator(_) => self.list(std::slice::from_ref(expression)),
-            ExprKind::Function(syntax) => Ok(self.function_literal(expression, syntax)),
+            ExprKind::Function(syntax) => self.function_literal(expression, syntax),
             ExprKind::Let(bindings, body) => {
                 let (bindings, body) =
                     self.with_bindings(bindings, position, |it| it.expression_at(body, position))?;
@@ -109,7 +123,7 @@ impl RangeCode {
         let is_written_out =
             [&self.start, &self.step, &self.end].iter().all(|part| matches!(part, Code::Constant(_)));
         if is_written_out && (end - start) * step < 0.0 {
-            vm.warn(self.span, "this range is empty, because its step leads away from its end")?;
+            vm.remark(Fault::at(self.span, "this range is empty, because its step leads away from its end"))?;
         }
         Ok(Some(Range { start, step, end }))
     }

@@ -105,7 +105,7 @@ fn defined_call(
         let link: &Link<_> = match link.get() {
             Some(link) => link,
             None => {
-                let linked = Link::new(vm, module, &arguments.code)?;
+                let linked = Link::new(vm, module, &arguments.code, span)?;
                 link.get_or_init(|| linked)
             }
         };

@@ -55,7 +55,7 @@ impl Compiler<'_, '_> {
 
     fn element(&mut self, element: &Expr) -> Outcome<Element> {
         let ExprKind::Generator(generator) = &element.kind else {
-            return self.expression(element).map(Element::One);
+            return self.inner(element).map(Element::One);
         };
         match &**generator {
             Generator::For(bindings, body) => self.for_each(bindings, body),

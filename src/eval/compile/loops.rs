@@ -59,6 +59,7 @@ impl Sequence {
         match value {
             Value::Range(range) => Sequence::of_range(vm, *range, span),
             Value::Text(text) => Ok(Sequence::Items(text.chars().collect())),
+            Value::Object(_) | Value::Record(_) => vm.sequence(&value, span).map(Sequence::Items),
             value => Ok(Sequence::Items(value)),
         }
     }

@@ -1,28 +1,33 @@
 //! Syntax to closures, with a file for each concept of the language.
 
+mod apply;
 mod bindings;
 mod block;
 mod call;
 mod checks;
 mod control;
 mod expression;
+mod form;
 mod instance;
 mod list;
 mod loops;
+mod object;
 mod operator;
 mod variable;
 
 use std::rc::Rc;
 
 pub use block::Block;
+pub use instance::Statement;
 
 use super::machine::{Machine, Outcome};
 use super::names::Names;
+use super::object::Want;
 use super::routine::CompiledFunction;
 use super::scope::{Frame, Scope, with_locals};
 use super::value::Value;
-use crate::syntax::Symbol;
 use crate::syntax::ast::Expr;
+use crate::syntax::{Dialect, Symbol};
 use variable::Local;
 
 /// A compiled expression. Its two simplest forms stay visible, so that users can skip a call and a copy.
@@ -74,16 +79,33 @@ pub type Thunk = Framed<Code>;
 impl Thunk {
     #[inline]
     pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Value> {
+        self.run_after(vm, scope, &[])
+    }
+
+    /// Runs a parameter's default, which may have the `earlier` parameters as its first locals.
+    #[inline]
+    pub fn run_after(&self, vm: &mut Machine, scope: &Rc<Scope>, earlier: &[Value]) -> Outcome<Value> {
         match &self.code {
             Code::Constant(value) => Ok(value.clone()),
-            _ => self.compute(vm, scope),
+            _ => self.compute(vm, scope, earlier),
         }
     }
 
     #[inline(never)]
-    fn compute(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Value> {
-        self.enter(scope, |code, frame| code.run(vm, frame))
+    fn compute(&self, vm: &mut Machine, scope: &Rc<Scope>, earlier: &[Value]) -> Outcome<Value> {
+        self.enter(scope, |code, frame| {
+            frame.locals.iter_mut().zip(earlier).for_each(|(local, value)| local.set(value.clone()));
+            code.run(vm, frame)
+        })
     }
+}
+
+/// What is expected of the expression being compiled.
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Always(Want),
+    /// It depends on the caller, and is kept in this slot.
+    InLocal(usize),
 }
 
 /// Where an expression stands in its function.
@@ -103,11 +125,19 @@ pub struct Compiler<'a, 'w> {
     local_count: usize,
     /// How many loops are around the code being compiled.
     loop_depth: usize,
+    wanted: Wanted,
 }
 
 impl<'a, 'w> Compiler<'a, 'w> {
     pub fn new(vm: &'a mut Machine<'w>, names: &Rc<Names>) -> Self {
-        Compiler { vm, names: names.clone(), locals: vec![], local_count: 0, loop_depth: 0 }
+        Compiler {
+            vm,
+            names: names.clone(),
+            locals: vec![],
+            local_count: 0,
+            loop_depth: 0,
+            wanted: Wanted::Always(Want::Value),
+        }
     }
 
     fn framed<T>(mut self, compile: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<Framed<T>> {
@@ -116,6 +146,25 @@ impl<'a, 'w> Compiler<'a, 'w> {
 
     pub fn thunk(self, expression: &Expr) -> Outcome<Thunk> {
         self.framed(|it| it.expression(expression))
+    }
+
+    /// A parameter's default. In OpenSCAD2 it sees the parameters before it.
+    pub fn default(mut self, earlier: &[Symbol], default: &Expr) -> Outcome<Thunk> {
+        if !self.is_classic() {
+            earlier.iter().for_each(|&name| _ = self.declare_local(Some(name)));
+        }
+        self.thunk(default)
+    }
+
+    fn is_classic(&self) -> bool {
+        self.names.dialect == Dialect::Classic
+    }
+
+    fn wanting<T>(&mut self, wanted: Wanted, compile: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.wanted, wanted);
+        let compiled = compile(self);
+        self.wanted = outer;
+        compiled
     }
 
     pub fn function(mut self, parameters: &[Symbol], body: &Expr) -> Outcome<CompiledFunction> {

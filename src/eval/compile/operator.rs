@@ -45,6 +45,15 @@ impl Compiler<'_, '_> {
             };
         }
         Ok(match op {
+            BinaryOp::Equal | BinaryOp::NotEqual if !self.is_classic() => {
+                over_two(left, right, move |vm, left, right| {
+                    if std::mem::discriminant(left) == std::mem::discriminant(right) {
+                        vm.settle(left, span)?;
+                        vm.settle(right, span)?;
+                    }
+                    apply(vm, op, left, right, span)
+                })
+            }
             BinaryOp::Or => {
                 Code::new(move |vm, frame| Ok((left.holds(vm, frame)? || right.holds(vm, frame)?).into()))
             }

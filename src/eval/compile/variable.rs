@@ -8,7 +8,7 @@ use crate::diagnostic::{Fault, suggest};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::names::Names;
 use crate::eval::routine::Closure;
-use crate::eval::scope::{Frame, Scope};
+use crate::eval::scope::{Frame, Role, Scope};
 use crate::eval::value::Value;
 use crate::syntax::ast::{self, Expr, ExprKind};
 use crate::syntax::{Span, Symbol};
@@ -27,7 +27,15 @@ pub struct Local {
 #[derive(Clone, Copy)]
 pub enum Place {
     Local(usize),
-    Scope { levels: usize, slot: usize },
+    Scope {
+        levels: usize,
+        slot: usize,
+    },
+    /// The same in an object, where it is evaluated when it is first read.
+    Field {
+        levels: usize,
+        slot: usize,
+    },
     Special(Symbol),
 }
 
@@ -36,8 +44,18 @@ impl Place {
     pub fn read(self, vm: &mut Machine, frame: &Frame) -> Option<Value> {
         match self {
             Place::Local(slot) => Some(frame.locals[slot].clone()),
-            Place::Scope { levels, slot } => frame.scope.outer(levels).get(slot),
+            Place::Scope { levels, slot } | Place::Field { levels, slot } => {
+                frame.scope.outer(levels).get(slot)
+            }
             Place::Special(name) => vm.specials.get(name).cloned(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn force(self, vm: &mut Machine, frame: &Frame) -> Outcome<Option<Value>> {
+        match self {
+            Place::Field { levels, slot } => vm.force(frame.scope.outer(levels), slot).map(Some),
+            _ => Ok(self.read(vm, frame)),
         }
     }
 }
@@ -54,6 +72,10 @@ impl Compiler<'_, '_> {
         self.locals.len() - 1
     }
 
+    pub(super) fn local_names(&self) -> Vec<Symbol> {
+        self.locals.iter().filter_map(|local| local.name).collect()
+    }
+
     /// Every variable of this name, innermost first. The name means the first that has been assigned.
     pub(super) fn places(&mut self, name: Symbol) -> Vec<Place> {
         if name.is_special() {
@@ -67,7 +89,10 @@ impl Compiler<'_, '_> {
                     places.push(Place::Local(slot));
                 }
             }
-            places.extend(names.variables.get_index_of(&name).map(|slot| Place::Scope { levels, slot }));
+            places.extend(names.visible_slot(name).map(|slot| match names.progress {
+                Some(_) => Place::Field { levels, slot },
+                None => Place::Scope { levels, slot },
+            }));
         }
         places
     }
@@ -149,7 +174,7 @@ impl Compiler<'_, '_> {
         (if slots.is_empty() { self.names.clone() } else { Rc::new(names) }, Captures(slots))
     }
 
-    pub(super) fn function_literal(&mut self, literal: &Expr, syntax: &Rc<ast::Function>) -> Code {
+    pub(super) fn capture_mentioned(&mut self, literal: &Expr) -> (Rc<Names>, Captures) {
         let mut mentioned = vec![];
         literal.any(&mut |inner| {
             if let ExprKind::Name(name) = inner.kind {
@@ -157,13 +182,32 @@ impl Compiler<'_, '_> {
             }
             false
         });
-        let (names, captures) = self.capture(mentioned);
+        self.capture(mentioned)
+    }
+
+    pub(super) fn function_literal(&mut self, literal: &Expr, syntax: &Rc<ast::Function>) -> Outcome<Code> {
+        let (names, captures) = self.capture_mentioned(literal);
         let (function, syntax) = (self.vm.routines.functions.add(syntax, &names), syntax.clone());
-        Code::new(move |_, frame| {
+        if !self.is_classic() {
+            // At once, so that an undefined name is an error also in a function that is never called.
+            let parameters: Vec<_> = syntax.parameters.iter().map(|parameter| parameter.name).collect();
+            if let Some(twice) =
+                (0..parameters.len()).find(|&index| parameters[..index].contains(&parameters[index]))
+            {
+                self.vm.warn(
+                    syntax.span,
+                    format!("two parameters are named `{}`", &self.vm.symbols[parameters[twice]]),
+                )?;
+            }
+            let compiled =
+                names.looking_ahead(|| Compiler::new(self.vm, &names).function(&parameters, &syntax.body))?;
+            self.vm.routines.functions[function].compiled = Some(Rc::new(compiled));
+        }
+        Ok(Code::new(move |_, frame| {
             let closure =
                 Closure { function, syntax: syntax.clone(), scope: captures.scope(frame), this: None };
             Ok(Value::Function(Rc::new(closure)))
-        })
+        }))
     }
 }
 
@@ -177,7 +221,7 @@ impl Captures {
         Scope::new(
             Some(frame.scope),
             self.0.iter().map(|&slot| Some(frame.locals[slot].clone())).collect(),
-            None,
+            Role::Plain,
         )
     }
 }

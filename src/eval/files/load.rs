@@ -5,17 +5,23 @@ use std::rc::Rc;
 
 use crate::diagnostic::Fault;
 use crate::eval::machine::Machine;
-use crate::syntax::ast::{Assignment, Stmt};
-use crate::syntax::{self, Includer, Lexeme, SourceId, Span, Symbols};
+use crate::syntax::ast::{Member, Stmt};
+use crate::syntax::{self, Dialect, Includer, Lexeme, Script, SourceId, Span, Symbols};
 use crate::text::Fonts;
 
-type Loaded<T> = Result<T, Box<Fault>>;
+type Read<T> = Result<T, Box<Fault>>;
 
 #[derive(Clone)]
 pub struct Parsed {
     pub statements: Rc<[Stmt]>,
     /// The files that it and its includes use, in the order written.
     pub uses: Rc<[PathBuf]>,
+    pub source: SourceId,
+}
+
+pub enum Loaded {
+    Classic(Parsed),
+    OpenScad2(Vec<Member>),
 }
 
 /// Serves the parser while it works through a file and all that the file includes.
@@ -28,35 +34,56 @@ struct Loader<'a, 'w> {
 }
 
 impl Machine<'_> {
-    pub(super) fn parse_main(&mut self, path: &Path) -> Loaded<(Parsed, SourceId)> {
-        self.files.main_folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        let source = self.read_source(path, None)?;
-        // OpenSCAD notices a cycle only among included files, so the main file can include itself once.
-        Ok((Loader::new(self).parse(source)?, source))
+    /// OpenSCAD notices a cycle only among included files, so this file can include itself once.
+    pub(super) fn load_script(
+        &mut self,
+        path: &Path,
+        dialect: Option<Dialect>,
+        wanted_at: Option<Span>,
+    ) -> Read<(Loaded, SourceId)> {
+        let source = self.read_source(path, wanted_at)?;
+        let (text, start) = (self.sources[source].text.clone(), self.sources[source].start);
+        let mut loader = Loader::new(self);
+        let loaded = match syntax::parse_script(
+            |it| syntax::tokenize(&text, start, it.symbols()),
+            dialect,
+            &mut loader,
+        )? {
+            Script::Classic(statements) => {
+                Loaded::Classic(Parsed { statements: statements.into(), uses: loader.uses.into(), source })
+            }
+            Script::OpenScad2(members) => {
+                self.sources.set_dialect(source, Dialect::OpenScad2);
+                Loaded::OpenScad2(members)
+            }
+        };
+        Ok((loaded, source))
     }
 
-    pub(super) fn parse_library(&mut self, path: &Path) -> Loaded<Parsed> {
+    pub(super) fn parse_library(&mut self, path: &Path) -> Read<Parsed> {
         Loader::new(self).load(path, None)
     }
 
-    /// A `-D` argument: one or more assignments.
-    pub(super) fn parse_definition(&mut self, definition: &str) -> Loaded<Vec<Stmt>> {
-        let path = self.files.main_folder.join("-D");
-        let source = self.add_source(path, "-D".into(), false, format!("{definition};"))?;
-        let lexemes = self.tokenize(source);
-        let statements = syntax::parse_file(lexemes, &mut Loader::new(self)).map_err(|fault| {
-            let hint = "write it as name=value, with quotes around a string: -D 'label=\"Lid\"'";
-            Box::new(fault.hint(hint.to_owned()))
-        })?;
-        let overriding = |statement| match statement {
-            Stmt::Assign(assignment) => Stmt::Assign(Assignment { overrides: true, ..assignment }),
-            other => other,
-        };
-        Ok(statements.into_iter().map(overriding).collect())
+    pub(super) fn parse_classic(&mut self, source: SourceId) -> Read<Vec<Stmt>> {
+        syntax::parse_file(self.tokenize(source), &mut Loader::new(self))
+    }
+
+    /// Finds a script like any other file, or else from where the command was given.
+    pub(super) fn find_script(&self, name: &str, span: Span) -> Read<PathBuf> {
+        let name = name.replace('\\', "/");
+        let found = self.find_file(&name, span).or_else(|| self.world.locate(Path::new(&name)));
+        found.ok_or_else(|| self.not_found(&name, span).into())
+    }
+
+    fn not_found(&self, name: &str, span: Span) -> Fault {
+        let folders: Vec<_> = self.search_folders(span).map(|folder| folder.display().to_string()).collect();
+        Fault::at(span, format!("cannot find `{name}`"))
+            .hint(format!("these folders were searched:\n{}", folders.join("\n")))
+            .hint("name the folder that holds a library with -L, or in OPENSCADPATH".to_owned())
     }
 
     /// Finds a file beside the one that `span` is in, or else in a library folder.
-    pub fn find_file(&self, name: &str, span: Span) -> Option<PathBuf> {
+    fn find_file(&self, name: &str, span: Span) -> Option<PathBuf> {
         self.search_folders(span).find_map(|folder| self.world.locate(&folder.join(name)))
     }
 
@@ -65,7 +92,7 @@ impl Machine<'_> {
         std::iter::once(beside).chain(self.world.library_folders().iter().map(PathBuf::as_path))
     }
 
-    fn read_source(&mut self, path: &Path, wanted_at: Option<Span>) -> Loaded<SourceId> {
+    fn read_source(&mut self, path: &Path, wanted_at: Option<Span>) -> Read<SourceId> {
         let unreadable = |cause: &dyn std::fmt::Display| Fault {
             span: wanted_at,
             ..Fault::new(format!("cannot read `{}`: {cause}", path.display()))
@@ -77,7 +104,7 @@ impl Machine<'_> {
     }
 
     /// The path from the nearest folder that has the file, and whether that is a library folder.
-    fn name_of(&self, path: &Path) -> (String, bool) {
+    pub(super) fn name_of(&self, path: &Path) -> (String, bool) {
         let main_folder = &self.files.main_folder;
         let libraries = self.world.library_folders().iter().map(|folder| (folder, true));
         let inside = (std::iter::once((main_folder, false)).chain(libraries))
@@ -88,18 +115,18 @@ impl Machine<'_> {
         (relative.to_string_lossy().replace('\\', "/"), in_library)
     }
 
-    fn add_source(
+    pub(super) fn add_source(
         &mut self,
         path: PathBuf,
         name: String,
         in_library: bool,
         text: String,
-    ) -> Loaded<SourceId> {
+    ) -> Read<SourceId> {
         let source = self.sources.add(path, name, in_library, text);
         source.ok_or_else(|| Fault::new("the script and its includes come to more than 4 GB").into())
     }
 
-    fn tokenize(&mut self, source: SourceId) -> Vec<Lexeme> {
+    pub(super) fn tokenize(&mut self, source: SourceId) -> Vec<Lexeme> {
         let source = &self.sources[source];
         syntax::tokenize(&source.text, source.start, &mut self.symbols)
     }
@@ -110,7 +137,7 @@ impl<'a, 'w> Loader<'a, 'w> {
         Loader { vm, open: vec![], uses: vec![], cycles: 0 }
     }
 
-    fn load(&mut self, path: &Path, wanted_at: Option<Span>) -> Loaded<Parsed> {
+    fn load(&mut self, path: &Path, wanted_at: Option<Span>) -> Read<Parsed> {
         if let Some(parsed) = self.vm.files.parsed.get(path) {
             return Ok(parsed.clone());
         }
@@ -124,27 +151,22 @@ impl<'a, 'w> Loader<'a, 'w> {
         Ok(parsed)
     }
 
-    fn parse(&mut self, source: SourceId) -> Loaded<Parsed> {
+    fn parse(&mut self, source: SourceId) -> Read<Parsed> {
         let outer_uses = std::mem::take(&mut self.uses);
         let statements = syntax::parse_file(self.vm.tokenize(source), self)?.into();
-        Ok(Parsed { statements, uses: std::mem::replace(&mut self.uses, outer_uses).into() })
+        Ok(Parsed { statements, uses: std::mem::replace(&mut self.uses, outer_uses).into(), source })
     }
 
     /// A file that is not there is only a warning, as in OpenSCAD.
-    fn find(&mut self, name: &str, span: Span) -> Loaded<Option<PathBuf>> {
+    fn find(&mut self, name: &str, span: Span) -> Read<Option<PathBuf>> {
         let found = self.vm.find_file(name, span);
         if found.is_none() {
-            let folders: Vec<_> =
-                self.vm.search_folders(span).map(|folder| folder.display().to_string()).collect();
-            let fault = Fault::at(span, format!("cannot find `{name}`"))
-                .hint(format!("these folders were searched:\n{}", folders.join("\n")))
-                .hint("name the folder that holds a library with -L, or in OPENSCADPATH".to_owned());
-            self.warn(fault)?;
+            self.warn(self.vm.not_found(name, span))?;
         }
         Ok(found)
     }
 
-    fn find_unopened(&mut self, name: &str, span: Span) -> Loaded<Option<PathBuf>> {
+    fn find_unopened(&mut self, name: &str, span: Span) -> Read<Option<PathBuf>> {
         let found = self.find(name, span)?;
         if found.as_ref().is_some_and(|path| self.open.contains(path)) {
             self.cycles += 1;
@@ -154,7 +176,7 @@ impl<'a, 'w> Loader<'a, 'w> {
         Ok(found)
     }
 
-    fn warn(&mut self, fault: Fault) -> Loaded<()> {
+    fn warn(&mut self, fault: Fault) -> Read<()> {
         self.vm.report(fault.clone(), |_| None).map_err(|_| fault.into())
     }
 }
@@ -164,7 +186,11 @@ impl Includer for Loader<'_, '_> {
         &mut self.vm.symbols
     }
 
-    fn statements(&mut self, name: &str, span: Span) -> Loaded<Rc<[Stmt]>> {
+    fn starts_line(&self, span: Span) -> bool {
+        self.vm.sources.containing(span).starts_line(span)
+    }
+
+    fn statements(&mut self, name: &str, span: Span) -> Read<Rc<[Stmt]>> {
         let Some(path) = self.find_unopened(name, span)? else { return Ok([].into()) };
         let parsed = self.load(&path, Some(span)).map_err(|mut fault| {
             fault.trace.extend(Some(span).filter(|&span| fault.span != Some(span)));
@@ -174,7 +200,7 @@ impl Includer for Loader<'_, '_> {
         Ok(parsed.statements)
     }
 
-    fn uses(&mut self, name: &str, span: Span) -> Loaded<()> {
+    fn uses(&mut self, name: &str, span: Span) -> Read<()> {
         match self.find(name, span)? {
             Some(path) if Fonts::is_font_file(&path) => self.vm.fonts.use_file(path),
             found => self.uses.extend(found),
@@ -182,7 +208,7 @@ impl Includer for Loader<'_, '_> {
         Ok(())
     }
 
-    fn lexemes(&mut self, name: &str, span: Span) -> Loaded<Vec<Lexeme>> {
+    fn lexemes(&mut self, name: &str, span: Span) -> Read<Vec<Lexeme>> {
         let Some(path) = self.find_unopened(name, span)? else { return Ok(vec![]) };
         let source = self.vm.read_source(&path, Some(span))?;
         Ok(self.vm.tokenize(source))

@@ -14,6 +14,7 @@ pub use range::Range;
 pub use show::Shown;
 pub use text::Text;
 
+use super::object::{Native, Object};
 use super::routine::Closure;
 
 /// Every variant holds one integer-like word or nothing, which lets a value travel in two registers.
@@ -30,6 +31,11 @@ pub enum Value {
     Range(Rc<Range>),
     Function(Rc<Closure>),
     Dictionary(Rc<Dictionary>),
+    Record(Rc<Dictionary>),
+    /// A shape or an object.
+    Object(Rc<Object>),
+    /// A function that no script has written as one.
+    Native(Rc<Native>),
 }
 
 const _: () = assert!(size_of::<Option<Value>>() <= 16);
@@ -158,7 +164,10 @@ impl Value {
             Value::List(_) => "a list",
             Value::Text(_) => "a string",
             Value::Range(_) => "a range",
-            Value::Function(_) => "a function",
+            Value::Function(_) | Value::Native(_) => "a function",
+            Value::Record(_) => "a record",
+            Value::Object(object) if object.is_shape() => "a shape",
+            Value::Object(_) => "an object",
             Value::Dictionary(_) => "a dictionary",
         }
     }
@@ -172,7 +181,10 @@ impl Value {
                     || a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| a.is_identical(b))
             }
             (Value::Range(a), Value::Range(b)) => a.parts().map(f64::to_bits) == b.parts().map(f64::to_bits),
-            (Value::Dictionary(a), Value::Dictionary(b)) => Rc::ptr_eq(a, b),
+            (Value::Dictionary(a), Value::Dictionary(b)) | (Value::Record(a), Value::Record(b)) => {
+                Rc::ptr_eq(a, b)
+            }
+            (Value::Object(a), Value::Object(b)) => Rc::ptr_eq(a, b),
             _ => self == other,
         }
     }
@@ -188,6 +200,9 @@ impl PartialEq for Value {
             (Value::Range(a), Value::Range(b)) => a.order(b).is_some_and(|order| order.is_eq()),
             (Value::Function(a), Value::Function(b)) => Rc::ptr_eq(a, b),
             (Value::Dictionary(a), Value::Dictionary(b)) => Rc::ptr_eq(a, b) || a.iter().eq(b.iter()),
+            (Value::Record(a), Value::Record(b)) => a == b,
+            (Value::Object(a), Value::Object(b)) => a == b,
+            (Value::Native(a), Value::Native(b)) => Rc::ptr_eq(a, b) || a.is_same_routine(b),
             (Value::Undef, Value::Undef) | (Value::False, Value::False) | (Value::True, Value::True) => true,
             _ => false,
         }

@@ -3,6 +3,7 @@
 use std::fmt::{self, Display, Formatter};
 
 use super::Value;
+use crate::eval::object::{Body, Native, Object, Shape};
 use crate::number::Rounded;
 use crate::syntax::{Printed, Symbols};
 
@@ -58,6 +59,54 @@ impl Display for Shown<'_> {
                 }
                 f.write_str("}")
             }
+            Value::Record(fields) => {
+                for (index, (name, value)) in fields.iter().enumerate() {
+                    write!(f, "{}{name} = {}", if index == 0 { "{" } else { ", " }, Shown(value, self.1))?;
+                }
+                f.write_str("}")
+            }
+            Value::Object(object) => self.object(object, f),
+            Value::Native(native) => match &**native {
+                Native::Builtin { name, .. } | Native::Classic { name, .. } => f.write_str(&self.1[*name]),
+                Native::Waiting { name, .. } => write!(f, "{}(…)", &self.1[*name]),
+                Native::Operator { shape, .. } => self.call(shape, f),
+            },
         }
+    }
+}
+
+impl Shown<'_> {
+    fn object(&self, object: &Object, f: &mut Formatter) -> fmt::Result {
+        object.modifiers().rev().try_for_each(|modifier| modifier.fmt(f))?;
+        match (object.body(), object.contents()) {
+            (Body::Shape(shape), _) => {
+                self.call(shape, f)?;
+                shape
+                    .operand
+                    .iter()
+                    .try_for_each(|operand| f.write_str(" ").and_then(|()| self.object(operand, f)))
+            }
+            (Body::Built(_), _) => f.write_str("shape(…)"),
+            (_, None) => f.write_str("{…}"),
+            (_, Some(([], []))) => f.write_str("{}"),
+            (_, Some((fields, shapes))) => {
+                f.write_str("{ ")?;
+                fields.iter().try_for_each(|(name, value)| {
+                    write!(f, "{} = {}; ", &self.1[*name], Shown(value, self.1))
+                })?;
+                shapes.iter().try_for_each(|shape| write!(f, "{}; ", Shown(shape, self.1)))?;
+                f.write_str("}")
+            }
+        }
+    }
+
+    fn call(&self, shape: &Shape, f: &mut Formatter) -> fmt::Result {
+        write!(f, "{}(", shape.name)?;
+        for (index, (name, value)) in shape.arguments.iter().enumerate() {
+            f.write_str(if index == 0 { "" } else { ", " })?;
+            name.iter().try_for_each(|&name| write!(f, "{} = ", &self.1[name]))?;
+            Shown(value, self.1).fmt(f)?;
+        }
+        f.write_str(")")
     }
 }

@@ -1,0 +1,223 @@
+//! OpenSCAD2's records, sequences and operators on objects.
+
+use std::rc::Rc;
+
+use super::operator::{over_one, over_two};
+use super::{Code, Compiler, Position, Wanted};
+use crate::diagnostic::Fault;
+use crate::eval::machine::{Halt, Machine, Outcome};
+use crate::eval::object::{Mark, Want, field_hint};
+use crate::eval::operators::{self, Selector};
+use crate::eval::value::{Dictionary, Range, Value};
+use crate::syntax::ast::{Argument, Expr, Form, Modifier};
+use crate::syntax::{Span, Symbol};
+
+/// A longer list would not fit in memory.
+const MAX_COUNT: u32 = 100_000_000;
+
+impl Compiler<'_, '_> {
+    pub(super) fn form(&mut self, expression: &Expr, form: &Form, position: Position) -> Outcome<Code> {
+        let span = expression.span;
+        match form {
+            Form::Object(members) => self.object(expression, members),
+            Form::Record(fields) => self.record(fields),
+            Form::Apply(callee, operand) => self.apply(callee, operand, span, position),
+            Form::Named { name, span, value } => self.named(*name, *span, value),
+            Form::Result { name, span, parameters, body } => self.result(*name, *span, parameters, body),
+            Form::Counting { first, second, last } => self.counting(first, second.as_ref(), last, span),
+            Form::Slice { whole, first, last } => self.slice(whole, first.as_ref(), last.as_ref()),
+            &Form::Defined(ref whole, name) => {
+                Ok(over_one(self.expression(whole)?, move |vm, whole| match whole {
+                    Value::Object(object) => Ok(vm.origin(object, name)?.is_some().into()),
+                    Value::Record(members) | Value::Dictionary(members) => {
+                        Ok(members.contains_key(&vm.symbols[name]).into())
+                    }
+                    _ => Ok(Value::False),
+                }))
+            }
+            Form::Only(names, whole) => {
+                let (names, span) = (names.clone(), whole.span);
+                Ok(over_one(self.expression(whole)?, move |vm, whole| {
+                    let whole = vm.expect_geometry(whole, span)?;
+                    vm.only(whole, &names)
+                }))
+            }
+            Form::Overlay(base, extension) => {
+                let spans = [base.span, extension.span];
+                let (base, extension) = (self.geometry(base)?, self.geometry(extension)?);
+                self.use_again(&base);
+                Ok(over_two(base, extension, move |vm, base, extension| {
+                    let (base, extension) =
+                        (vm.expect_geometry(base, spans[0])?, vm.expect_geometry(extension, spans[1])?);
+                    vm.overlay(base, extension).map(Value::Object)
+                }))
+            }
+            &Form::Modified(modifier, ref operand) => {
+                // On anything but geometry, `!` is the logical operator.
+                let may_negate = modifier == Modifier::Root && self.wanted != Wanted::Always(Want::Geometry);
+                let operand = if may_negate { self.inner(operand)? } else { self.geometry(operand)? };
+                Ok(over_one(operand, move |vm, operand| match operand {
+                    _ if may_negate && !matches!(operand, Value::Object(_)) => {
+                        Ok((!operand.is_truthy()).into())
+                    }
+                    _ => {
+                        Ok(Value::Object(vm.expect_geometry(operand, span)?.marked(Mark::Modifier(modifier))))
+                    }
+                }))
+            }
+        }
+    }
+
+    fn geometry(&mut self, expression: &Expr) -> Outcome<Code> {
+        self.wanting(Wanted::Always(Want::Geometry), |it| it.inner(expression))
+    }
+
+    fn record(&mut self, fields: &[Argument]) -> Outcome<Code> {
+        let mut compiled: Vec<(Rc<str>, Code)> = vec![];
+        for (index, field) in fields.iter().enumerate() {
+            let name = self
+                .bound_name(fields, index)?
+                .expect("in OpenSCAD2 a binding without a new name is an error");
+            compiled.push((self.vm.symbols[name].into(), self.expression(&field.value)?));
+        }
+        Ok(Code::new(move |vm, frame| {
+            let fields = compiled.iter().map(|(name, code)| Ok((name.clone(), code.run(vm, frame)?)));
+            fields.collect::<Outcome<Dictionary>>().map(|fields| Value::Record(Rc::new(fields)))
+        }))
+    }
+
+    /// `whole.name`.
+    pub(super) fn select(
+        &mut self,
+        whole: &Expr,
+        name: Symbol,
+        span: Span,
+        is_called: bool,
+    ) -> Outcome<Code> {
+        let selector = Selector::new(&self.vm.symbols[name]);
+        Ok(over_one(self.expression(whole)?, move |vm, whole| match whole {
+            Value::Object(object) => {
+                vm.field(object, name, is_called)?.ok_or_else(|| vm.no_such_field(object, name, span))
+            }
+            Value::Dictionary(_) => Ok(selector.select(whole).unwrap_or_default()),
+            _ => selector.select(whole).ok_or_else(|| {
+                let (name, names) = (
+                    &vm.symbols[name],
+                    if let Value::Record(it) = whole {
+                        it.keys().map(|key| &**key).collect()
+                    } else {
+                        vec![]
+                    },
+                );
+                let fault =
+                    Fault::at(span, format!("this is {}, and has no field `{name}`", whole.type_name()));
+                vm.fail(fault.hint(field_hint(name, names)))
+            }),
+        }))
+    }
+
+    /// `whole[index]`, where the index may be a list of them.
+    pub(super) fn subscript(&mut self, operands: &[Expr; 2], span: Span) -> Outcome<Code> {
+        let (whole, index) = self.operands(operands)?;
+        Ok(over_two(whole, index, move |vm, whole, index| match (whole, index) {
+            (Value::List(_), Value::Number(_))
+            | (Value::Dictionary(_), _)
+            | (Value::Range(_), Value::Number(_)) => Ok(operators::index(whole, index)),
+            (_, Value::Number(_)) => Ok(operators::index(&vm.sequence(whole, span)?, index)),
+            (_, Value::List(indices)) => Ok(pick(&vm.sequence(whole, span)?, indices.iter().cloned())),
+            (_, Value::Range(range)) if range.count() < MAX_COUNT => {
+                Ok(pick(&vm.sequence(whole, span)?, range.numbers().map(Value::from)))
+            }
+            _ => {
+                vm.sequence(whole, span)?;
+                let hint = index.text().map(|name| format!("a field is selected with a dot: `.{name}`"));
+                Err(vm.fail(
+                    Fault::at(
+                        span,
+                        format!("an index is a number or a list of them, but this is {}", index.type_name()),
+                    )
+                    .hint(hint),
+                ))
+            }
+        }))
+    }
+
+    fn slice(&mut self, whole: &Expr, first: Option<&Expr>, last: Option<&Expr>) -> Outcome<Code> {
+        let (span, whole) = (whole.span, self.expression(whole)?);
+        let (first, last) = (self.number_or(first, 0.0)?, self.number_or(last, f64::INFINITY)?);
+        Ok(Code::new(move |vm, frame| {
+            let whole = whole.run(vm, frame)?;
+            let whole = vm.sequence(&whole, span)?;
+            let length = if let Value::Text(text) = &whole { text.length() } else { whole.items().len() };
+            let [first, last] =
+                [first.run(vm, frame)?, last.run(vm, frame)?].map(|end| end.number().unwrap_or(0.0));
+            Ok(pick(&whole, (first as usize..length.min((last + 1.0) as usize)).map(Value::from)))
+        }))
+    }
+
+    fn counting(&mut self, first: &Expr, second: Option<&Expr>, last: &Expr, span: Span) -> Outcome<Code> {
+        let ends = [
+            self.number_or(Some(first), 0.0)?,
+            self.number_or(second, f64::NAN)?,
+            self.number_or(Some(last), 0.0)?,
+        ];
+        let has_step = second.is_some();
+        Ok(Code::new(move |vm, frame| {
+            let ends = [ends[0].run(vm, frame)?, ends[1].run(vm, frame)?, ends[2].run(vm, frame)?];
+            let [start, second, end] = ends.map(|end| end.number().unwrap_or(0.0));
+            let step = if has_step { second - start } else { 1.0 };
+            // The step is a difference, and so less exact than the numbers that were written.
+            let range = Range { start, step, end: end + step * 1e-9 };
+            if range.count() >= MAX_COUNT || step == 0.0 {
+                return Err(
+                    vm.fail(Fault::at(span, format!("this list would have {MAX_COUNT} numbers or more")))
+                );
+            }
+            Ok(range.numbers().collect())
+        }))
+    }
+
+    fn number_or(&mut self, expression: Option<&Expr>, default: f64) -> Outcome<Code> {
+        let Some(expression) = expression else { return Ok(Code::Constant(default.into())) };
+        let span = expression.span;
+        Ok(over_one(self.expression(expression)?, move |vm, value| match value {
+            Value::Number(_) => Ok(value.clone()),
+            _ => {
+                Err(vm.fail(Fault::at(span, format!("expected a number, but this is {}", value.type_name()))))
+            }
+        }))
+    }
+}
+
+/// The elements at `indices`: a string of a string, and otherwise a list.
+fn pick(whole: &Value, indices: impl Iterator<Item = Value>) -> Value {
+    let picked = indices.map(|index| operators::index(whole, &index));
+    match whole {
+        Value::Text(_) => {
+            picked.filter_map(|character| character.text()?.chars().next()).collect::<String>().into()
+        }
+        _ => picked.collect(),
+    }
+}
+
+impl Machine<'_> {
+    /// A list or a string, which is what an object or a range comes to.
+    pub fn sequence(&mut self, value: &Value, span: Span) -> Outcome<Value> {
+        match value {
+            Value::List(_) | Value::Text(_) => Ok(value.clone()),
+            Value::Object(object) => self.shapes(object, span).map(Value::List),
+            Value::Range(range) if range.count() < MAX_COUNT => Ok(range.numbers().collect()),
+            _ => Err(self.not_a_sequence(value, span)),
+        }
+    }
+
+    #[cold]
+    pub fn not_a_sequence(&mut self, value: &Value, span: Span) -> Halt {
+        let hint = matches!(value, Value::Record(_))
+            .then(|| "a record's fields have no order and are reached only as `record.name`; `object()` makes a value with keys".to_owned());
+        self.fail(
+            Fault::at(span, format!("{} has no elements to count, index or go through", value.type_name()))
+                .hint(hint),
+        )
+    }
+}

@@ -1,0 +1,118 @@
+//! Definitions from outside the script: `-D name=value`.
+
+use std::rc::Rc;
+
+use super::load::Parsed;
+use crate::diagnostic::Fault;
+use crate::eval::compile::Compiler;
+use crate::eval::machine::{Halt, Machine, Outcome};
+use crate::eval::object::{Body, Object, Statement, Template};
+use crate::syntax::ast::{Assignment, Stmt, for_each_statement};
+use crate::syntax::{self, Dialect, SourceId, Symbol};
+
+impl Machine<'_> {
+    /// The file with the definitions after its last line, which is where OpenSCAD puts them.
+    pub(super) fn define_classic(&mut self, parsed: Parsed) -> Outcome<Parsed> {
+        let mut statements = vec![Stmt::Inline(parsed.statements)];
+        for definition in &self.settings.definitions {
+            let source = self.definition_source(definition, Dialect::Classic, |_, name| {
+                let mut is_assigned = false;
+                for_each_statement(&statements, &mut |it| {
+                    is_assigned |= matches!(it, Stmt::Assign(it) if it.name == name)
+                });
+                Ok(is_assigned)
+            })?;
+            let overriding = |statement| match statement {
+                Stmt::Assign(assignment) => Stmt::Assign(Assignment { overrides: true, ..assignment }),
+                other => other,
+            };
+            statements.extend(
+                self.parse_classic(source)
+                    .map_err(|fault| self.malformed(*fault))?
+                    .into_iter()
+                    .map(overriding),
+            );
+        }
+        Ok(Parsed { statements: statements.into(), ..parsed })
+    }
+
+    /// The object customized by each definition in turn. Their values can use its fields.
+    pub(super) fn define_fields(
+        &mut self,
+        mut object: Rc<Object>,
+        template: &Template,
+    ) -> Outcome<Rc<Object>> {
+        for definition in &self.settings.definitions {
+            let source = self.definition_source(definition, Dialect::OpenScad2, |vm, name| {
+                Ok(vm.origin(&object, name)?.is_some())
+            })?;
+            let lexemes = self.tokenize(source);
+            for field in syntax::parse_assignments(lexemes, &mut self.symbols)
+                .map_err(|fault| self.malformed(*fault))?
+            {
+                let name = field.name.expect("definitions are named");
+                if !name.is_special() && self.origin(&object, name)?.is_none() {
+                    return Err(self.no_such_field(&object, name, field.span));
+                }
+                let mut literal = &object;
+                while let Body::Overlay(base, _) = literal.body() {
+                    literal = base;
+                }
+                let Body::Literal(scope) = literal.body() else {
+                    unreachable!("a script is a literal under its overlays")
+                };
+                let code = Compiler::new(self, &template.names).thunk(&field.value)?;
+                let value =
+                    self.run_statement(scope, &Statement { code, span: field.span, fields_before: 0 })?;
+                object = self.customize(&object, &vec![(name, value)])?;
+            }
+        }
+        Ok(object)
+    }
+
+    /// A value that is a bare word or a file's name, and names nothing, gets the quotes that the shell took.
+    fn definition_source(
+        &mut self,
+        definition: &str,
+        dialect: Dialect,
+        is_defined: impl FnOnce(&mut Self, Symbol) -> Outcome<bool>,
+    ) -> Outcome<SourceId> {
+        let mut text = format!("{definition};");
+        if let Some((name, value)) = definition.split_once('=')
+            && let Some(first_word) = bare_word(value.trim())
+        {
+            let first_word = self.symbols.intern(first_word);
+            if !is_defined(self, first_word)? && !is_builtin_value(&self.symbols[first_word], dialect) {
+                text = format!("{name}=\"{}\";", value.trim().replace('\\', "\\\\"));
+            }
+        }
+        let source = self
+            .add_source(self.files.main_folder.join("-D"), "-D".into(), false, text)
+            .map_err(|fault| self.fail(*fault))?;
+        self.sources.set_dialect(source, dialect);
+        Ok(source)
+    }
+
+    fn malformed(&mut self, fault: Fault) -> Halt {
+        self.fail(
+            fault.hint(
+                "write it as name=value, with quotes around a string: -D 'label=\"My lid\"'".to_owned(),
+            ),
+        )
+    }
+}
+
+/// The name that a word or a path begins with, which is empty for a path like `../a.scad`.
+fn bare_word(value: &str) -> Option<&str> {
+    let is_plain = value.chars().all(|it| it.is_alphanumeric() || "_-./\\:~".contains(it));
+    let is_arithmetic =
+        value.split(['-', '/']).all(|part| part.is_empty() || part.parse::<f64>().is_ok_and(f64::is_finite));
+    let word =
+        value.trim_start_matches(['-', '~']).split(|it: char| !it.is_alphanumeric() && it != '_').next()?;
+    (is_plain && !is_arithmetic && !value.starts_with("0x")).then_some(word)
+}
+
+fn is_builtin_value(word: &str, dialect: Dialect) -> bool {
+    matches!(word, "true" | "false" | "undef" | "PI")
+        || dialect == Dialect::OpenScad2 && matches!(word, "inf" | "nan")
+}

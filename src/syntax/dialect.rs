@@ -1,0 +1,107 @@
+//! Tells which dialect a file is written in.
+
+use std::rc::Rc;
+
+use super::ast::{Member, Stmt};
+use super::lexer::{Lexeme, Token};
+use super::parser::{Includer, Parsed, Parser};
+use super::{Span, Symbols};
+use crate::diagnostic::Fault;
+
+/// The language of a script.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// OpenSCAD as it is.
+    #[default]
+    Classic,
+    /// OpenSCAD2: one namespace, lexical scope, and scripts as objects.
+    OpenScad2,
+}
+
+pub enum Script {
+    Classic(Vec<Stmt>),
+    OpenScad2(Vec<Member>),
+}
+
+/// Parses a file in the given dialect, or else in the one that it turns out to have.
+pub fn parse_script(
+    lexemes: impl Fn(&mut dyn Includer) -> Vec<Lexeme>,
+    dialect: Option<Dialect>,
+    includer: &mut dyn Includer,
+) -> Parsed<Script> {
+    let first = lexemes(includer);
+    let classic_only = first.windows(2).find_map(classic_only_syntax);
+    let script = includer.symbols().intern("script");
+    let calls_script = first
+        .windows(2)
+        .any(|pair| pair[0].token == Token::Name(script) && pair[1].token == Token::OpenParen);
+    let as_openscad2 = |includer: &mut dyn Includer| {
+        let lexemes = lexemes(includer);
+        Parser::new(lexemes, Dialect::OpenScad2, &mut Detached(includer.symbols())).members_until(&Token::End)
+    };
+    if dialect == Some(Dialect::OpenScad2) {
+        return match classic_only {
+            Some(span) => {
+                Err(Fault::at(span, "this is classic syntax, which OpenSCAD2 does not have").into())
+            }
+            None => as_openscad2(includer).map(Script::OpenScad2),
+        };
+    }
+    let own = first[0].span.start..=first[first.len() - 1].span.end;
+    let classic_fault = match Parser::new(first, Dialect::Classic, includer).statements_until(&Token::End) {
+        Ok(_) if dialect.is_none() && calls_script && classic_only.is_none() => {
+            return as_openscad2(includer).map(Script::OpenScad2);
+        }
+        Ok(statements) => return Ok(Script::Classic(statements)),
+        Err(fault) => fault,
+    };
+    let Some(stop) = classic_fault.span.filter(|span| dialect.is_none() && own.contains(&span.start)) else {
+        return Err(classic_fault);
+    };
+    match (as_openscad2(includer), classic_only) {
+        (Err(fault), _) if fault.span.is_none_or(|span| span.start <= stop.start) => Err(classic_fault),
+        (parsed, None) => parsed.map(Script::OpenScad2),
+        // A missing `;` also reads as OpenSCAD2, which applies one line to the next.
+        (_, Some(_)) if includer.starts_line(stop) && classic_fault.message.contains("`;`") => Err(classic_fault),
+        (_, Some(classic)) => Err(Box::new(Fault {
+            related: Some((classic, "this is classic syntax")),
+            ..Fault::at(stop, "this is OpenSCAD2 syntax, in a file that is otherwise classic")
+                .hint("keep each file to one dialect; OpenSCAD2 loads a classic file with `script(\"file.scad\")`".to_owned())
+                .hint(format!("read as classic, it is a {}", classic_fault.message))
+        })),
+    }
+}
+
+fn classic_only_syntax(pair: &[Lexeme]) -> Option<Span> {
+    match (&pair[0].token, &pair[1].token) {
+        (Token::Module | Token::Function, Token::Name(_)) => Some(pair[0].span.to(pair[1].span)),
+        (Token::Include(_) | Token::Use(_), _) => Some(pair[0].span),
+        _ => None,
+    }
+}
+
+/// Opens no files. It lets the OpenSCAD2 grammar pass over classic statements, to see how far it gets.
+pub(super) struct Detached<'a>(pub &'a mut Symbols);
+
+impl Includer for Detached<'_> {
+    fn symbols(&mut self) -> &mut Symbols {
+        self.0
+    }
+
+    fn starts_line(&self, _: Span) -> bool {
+        false
+    }
+
+    fn statements(&mut self, _: &str, _: Span) -> Parsed<Rc<[Stmt]>> {
+        Ok([].into())
+    }
+
+    fn uses(&mut self, _: &str, _: Span) -> Parsed<()> {
+        Ok(())
+    }
+
+    fn lexemes(&mut self, _: &str, _: Span) -> Parsed<Vec<Lexeme>> {
+        Ok(vec![])
+    }
+}
