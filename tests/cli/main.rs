@@ -3,4 +3,5 @@
 mod common;
 
 mod convert;
+mod data;
 mod samples;

@@ -60,3 +60,9 @@ fn nested_definitions_see_their_module() {
         "3\n7"
     );
 }
+
+#[test]
+fn assign_and_child_work_as_they_used_to() {
+    assert_eq!(echoes("a = 1; assign(a = 2, b = a) echo(a, b);"), "2, 1");
+    assert_eq!(echoes("module m() { child(); child(1); } m() { echo(0); echo(1); }"), "0\n1");
+}

@@ -17,7 +17,7 @@ use crate::tree::{Kind, NodeId, Operation};
 
 type Compile = fn(&mut Machine, &Rc<Names>, &Call) -> Outcome<Statement>;
 
-pub const CONTROLS: [(&str, Compile); 6] = [
+pub const CONTROLS: [(&str, Compile); 8] = [
     ("for", |vm, names, call| for_each(vm, names, call, Kind::Group)),
     ("intersection_for", |vm, names, call| {
         for_each(vm, names, call, Kind::Operation(Operation::Intersection))
@@ -25,7 +25,10 @@ pub const CONTROLS: [(&str, Compile); 6] = [
     ("let", bind),
     ("echo", echo),
     ("assert", assert),
-    ("children", children),
+    ("children", |vm, names, call| children(vm, names, call, None)),
+    // As they were until OpenSCAD 2021.01.
+    ("child", |vm, names, call| children(vm, names, call, Some(0.0))),
+    ("assign", assign),
 ];
 
 /// One binding of a `for`.
@@ -94,6 +97,24 @@ fn bind(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> 
     }))
 }
 
+/// Like `let`, except that no value sees the other bindings.
+fn assign(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+    let (inner, mut bindings) = (Rc::new(Names::inside(names, variables(call.arguments))), vec![]);
+    for binding in call.arguments {
+        let target = binding.name.map_or(Target::Nowhere, |name| Target::within(&inner, name));
+        bindings.push((target, Compiler::new(vm, names).thunk(&binding.value)?));
+    }
+    let (body, span, slots) = (Block::nested(vm, &inner, call.children)?, call.span, inner.variables.len());
+    Ok(Statement::from_fn(move |vm, outer| {
+        let values = bindings.iter().map(|(_, value)| value.run(vm, outer)).collect::<Outcome<Vec<_>>>()?;
+        let (scope, mark) = (Scope::inside(outer, slots), vm.specials.mark());
+        bindings.iter().zip(values).for_each(|((target, _), value)| target.bind_in(vm, &scope, value));
+        let node = body.node(vm, &scope, Kind::Group, span)?;
+        vm.specials.unwind(mark);
+        Ok(Some(node))
+    }))
+}
+
 fn echo(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
     let echo = Compiler::new(vm, names).framed(|it| it.echo(call.arguments))?;
     let (body, span) = (Block::nested(vm, names, call.children)?, call.span);
@@ -118,7 +139,12 @@ fn group_if_any(vm: &mut Machine, scope: &Rc<Scope>, body: &Block, span: Span) -
     (!nodes.is_empty()).then(|| vm.add_node(Kind::Group, &nodes, span)).transpose()
 }
 
-fn children(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+fn children(
+    vm: &mut Machine,
+    names: &Rc<Names>,
+    call: &Call,
+    default_index: Option<f64>,
+) -> Outcome<Statement> {
     let Some((levels, _)) = names.outwards().find(|(_, names)| names.is_module_call) else {
         return Ok(Statement::from_fn(|_, _| Ok(None)));
     };
@@ -131,9 +157,11 @@ fn children(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Stateme
         arguments.enter(scope, |arguments, frame| matching.fill(vm, frame, arguments, &mut values))?;
         let given = if let Role::Call(children) = &scope.outer(levels).role { Some(children) } else { None };
         let count = given.map_or(0, |given| given.block.len());
-        let chosen = match matching.slots.contains(&Some(0)) {
-            true => choose_children(vm, values[0].clone(), count, span)?,
-            false => Some((0..count).collect()),
+        let index =
+            matching.slots.contains(&Some(0)).then(|| values[0].clone()).or(default_index.map(Value::from));
+        let chosen = match index {
+            Some(index) => choose_children(vm, index, count, span)?,
+            None => Some((0..count).collect()),
         };
         let Some(chosen) = chosen else { return Ok(None) };
         let (mark, mut nodes) = (vm.specials.mark(), vec![]);
