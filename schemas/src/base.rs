@@ -28,4 +28,11 @@ impl Base {
     pub fn is_a(&self, type_name: &str) -> bool {
         self.type_chain.as_deref().is_some_and(|chain| chain.split(':').any(|link| link == type_name))
     }
+
+    /// Removes the members that describe a shape which has since changed.
+    pub(crate) fn forget_measures(&mut self) {
+        for name in ["length", "area", "volume", "bbox"] {
+            self.members.remove(name);
+        }
+    }
 }

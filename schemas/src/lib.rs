@@ -23,12 +23,14 @@
 
 mod base;
 mod children;
+pub mod elements;
 mod geometry;
 mod instance;
 mod layout;
 mod material;
 mod model;
 mod object;
+mod schema;
 mod transform;
 mod units;
 mod value;
@@ -40,6 +42,12 @@ pub use layout::{Layout, Storage};
 pub use material::{Color, RenderMaterial};
 pub use model::{Counts, Model, ModelError, Placed, Walk};
 pub use object::{Collection, Element, Object};
+#[doc(hidden)]
+pub use schema::view::read_as;
+pub use schema::{
+    AnyElement, ConstructError, Constructor, Deprecated, ElementType, Kind, MemberError, Parameter,
+    RegisterError, Registry, Schema,
+};
 pub use transform::Transform;
 pub use units::{Units, UnknownUnits};
 pub use value::{Members, Value};

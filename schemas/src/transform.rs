@@ -98,7 +98,7 @@ impl Transform {
         move |normal| (matrix * Vector3::from(normal)).try_normalize(0.0).map_or(normal, Into::into)
     }
 
-    fn linear(&self) -> Matrix3<f64> {
+    pub(crate) fn linear(&self) -> Matrix3<f64> {
         self.matrix().fixed_view::<3, 3>(0, 0).into_owned()
     }
 }

@@ -1,0 +1,133 @@
+//! Turns the plain data of a script into the values that Speckle expects.
+
+use std::sync::Arc;
+
+use super::{ElementType, Kind};
+use crate::elements::{Level, RevitParameter};
+use crate::{Element, Members, Object, Polyline, Units, Value};
+
+/// `None` if `value` is not of this kind.
+pub(super) fn convert(kind: Kind, value: Value, units: Units) -> Option<Value> {
+    let is_object = |value: &Value| matches!(value, Value::Object(_));
+    Some(match kind {
+        Kind::Bool => matches!(value, Value::Bool(_)).then_some(value)?,
+        Kind::Text => value.as_str()?.into(),
+        Kind::Integer => value.as_i64()?.into(),
+        Kind::Number | Kind::Height | Kind::Elevation => number(&value)?.into(),
+        Kind::Length | Kind::Span | Kind::Area | Kind::Volume => {
+            number(&value).filter(|&size| size >= 0.0)?.into()
+        }
+        Kind::Numbers => each(&value, number)?.into(),
+        Kind::Point => point_object(point(&value)?, units).into(),
+        Kind::Curve => curve(each(&value, point)?, units)?.into(),
+        Kind::Outline => outline(each(&value, point)?, units)?.into(),
+        Kind::Outlines => each(&value, |points| outline(each(points, point)?, units))?.into(),
+        Kind::Level => level(value, units)?.into(),
+        Kind::Parameters => revit_parameters(&map(value)?).into(),
+        Kind::Map => map(value)?.into(),
+        Kind::Object => is_object(&value).then_some(value)?,
+        Kind::Objects => value.as_list()?.iter().all(is_object).then_some(value)?,
+        Kind::Any => value,
+    })
+}
+
+/// The length of the curve through a list of points.
+pub(super) fn span(points: &Value) -> Option<f64> {
+    Some(Polyline::open(each(points, point)?).ok()?.length())
+}
+
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().filter(|number| number.is_finite())
+}
+
+fn each<T>(list: &Value, convert: impl Fn(&Value) -> Option<T>) -> Option<Vec<T>> {
+    list.as_list()?.iter().map(convert).collect()
+}
+
+fn point(value: &Value) -> Option<[f64; 3]> {
+    match *each(value, number)? {
+        [x, y] => Some([x, y, 0.0]),
+        [x, y, z] => Some([x, y, z]),
+        _ => None,
+    }
+}
+
+fn point_object([x, y, z]: [f64; 3], units: Units) -> Arc<Object> {
+    object("Objects.Geometry.Point", Members::from_iter([("x", x), ("y", y), ("z", z)]), Some(units))
+}
+
+fn curve(mut points: Vec<[f64; 3]>, units: Units) -> Option<Arc<Object>> {
+    points.dedup();
+    match *points {
+        [] | [_] => None,
+        [start, end] => {
+            let ends = [("start", point_object(start, units)), ("end", point_object(end, units))];
+            Some(object("Objects.Geometry.Line", Members::from_iter(ends), Some(units)))
+        }
+        [first, _, _, .., last] if first == last => outline(points, units),
+        _ => Some(in_units(Polyline::open(points).ok()?.into(), units)),
+    }
+}
+
+fn outline(mut points: Vec<[f64; 3]>, units: Units) -> Option<Arc<Object>> {
+    points.dedup();
+    if points.first() == points.last() {
+        points.pop();
+    }
+    let polyline = Polyline::closed(points).ok().filter(|polyline| polyline.points().len() >= 3)?;
+    Some(in_units(polyline.into(), units))
+}
+
+fn level(value: Value, units: Units) -> Option<Arc<Object>> {
+    let (name, elevation) = match value {
+        Value::String(name) => (Some(name), 0.0),
+        Value::List(_) | Value::Map(_) => {
+            let mut members = map(value)?;
+            let name = match members.remove("name") {
+                Some(name) => Some(name.as_str()?.to_owned()),
+                None => None,
+            };
+            let elevation = members.remove("elevation").map_or(Some(0.0), |elevation| number(&elevation))?;
+            members.is_empty().then_some((name, elevation))?
+        }
+        elevation => (None, number(&elevation)?),
+    };
+    let name = name.unwrap_or_else(|| format!("Level {elevation}"));
+    let members = Members::from_iter([("name", Value::from(name)), ("elevation", elevation.into())]);
+    Some(object(Level::TYPE_NAME, members, Some(units)))
+}
+
+/// A map, or the list of pairs that stands for one where a script has no maps.
+fn map(value: Value) -> Option<Members> {
+    let pair = |pair: &Value| match pair.as_list()? {
+        [Value::String(name), value] => Some((name.clone(), value.clone())),
+        _ => None,
+    };
+    match value {
+        Value::Map(members) => Some(members),
+        pairs => each(&pairs, pair).map(Members::from_iter),
+    }
+}
+
+/// Revit keeps each parameter as an object of its own, in a member of an untyped object.
+fn revit_parameters(values: &Members) -> Arc<Object> {
+    let parameters = values.iter().map(|(name, value)| {
+        let members = [("name", name.into()), ("value", value.clone())];
+        (name, object(RevitParameter::TYPE_NAME, Members::from_iter(members), None))
+    });
+    let mut holder = Element::default();
+    holder.base.members = parameters.collect();
+    holder.into()
+}
+
+fn object(type_name: &str, members: Members, units: Option<Units>) -> Arc<Object> {
+    let mut element = Element::new(type_name, Vec::new());
+    element.base.members = members;
+    element.base.units = units;
+    element.into()
+}
+
+fn in_units(mut object: Object, units: Units) -> Arc<Object> {
+    object.base_mut().units = Some(units);
+    Arc::new(object)
+}

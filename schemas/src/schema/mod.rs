@@ -1,0 +1,104 @@
+//! Schema info: what a type is called, which members it has, and how a script makes one.
+
+mod arguments;
+mod bake;
+mod constructor;
+mod json;
+mod parameter;
+mod registry;
+mod structure;
+pub(crate) mod view;
+
+pub use constructor::{ConstructError, Constructor, Deprecated};
+pub use parameter::{Kind, Parameter};
+pub use registry::{RegisterError, Registry};
+pub use view::{AnyElement, ElementType, MemberError};
+
+/// The description of one type. [`element!`](crate::element) writes one beside a typed view.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Schema {
+    type_chain: String,
+    description: String,
+    category: Option<(&'static str, &'static str)>,
+    members: Vec<Parameter>,
+    deprecated: Vec<Deprecated>,
+}
+
+impl Schema {
+    /// A type without ancestors, members or constructor. `type_name` is as `Objects.BuiltElements.Wall`.
+    pub fn new(type_name: &str, description: &str) -> Self {
+        Self {
+            type_chain: type_name.to_owned(),
+            description: description.trim().to_owned(),
+            category: None,
+            members: Vec::new(),
+            deprecated: Vec::new(),
+        }
+    }
+
+    /// Makes it a subtype of `parent`, whose members come before its own.
+    #[must_use]
+    pub fn extending(mut self, parent: Self) -> Self {
+        self.type_chain = format!("{}:{}", parent.type_chain, self.type_chain);
+        let own = std::mem::replace(&mut self.members, parent.members);
+        own.into_iter().fold(self, Self::with_member)
+    }
+
+    /// Adds a member, or replaces the one with that name.
+    #[must_use]
+    pub fn with_member(mut self, member: Parameter) -> Self {
+        match self.members.iter_mut().find(|known| known.name() == member.name()) {
+            Some(known) => *known = member,
+            None => self.members.push(member),
+        }
+        self
+    }
+
+    /// Gives it a constructor, which has its [`name`](Self::name) and takes its members.
+    #[must_use]
+    pub fn with_constructor(self, category: &'static str, subcategory: &'static str) -> Self {
+        Self { category: Some((category, subcategory)), ..self }
+    }
+
+    /// Keeps an earlier form of its constructor working.
+    #[must_use]
+    pub fn with_deprecated(mut self, constructor: Deprecated) -> Self {
+        self.deprecated.push(constructor);
+        self
+    }
+
+    /// Its short name, such as `RevitWall`.
+    pub fn name(&self) -> &str {
+        self.type_chain.rsplit(['.', ':']).next().unwrap_or_default()
+    }
+
+    /// The last link of its type chain.
+    pub fn type_name(&self) -> &str {
+        self.type_chain.rsplit(':').next().unwrap_or_default()
+    }
+
+    /// Its ancestors and itself, with `:` between: the `speckle_type` of its objects.
+    pub fn type_chain(&self) -> &str {
+        &self.type_chain
+    }
+
+    /// What it is.
+    pub fn description(&self) -> &str {
+        &self.description
+    }
+
+    /// Its members, inherited ones first.
+    pub fn members(&self) -> &[Parameter] {
+        &self.members
+    }
+
+    /// A type that scripts do not construct, from the name, kind and description of each member.
+    pub(crate) fn of_members(
+        type_name: &str,
+        description: &str,
+        members: &[(&'static str, Kind, &'static str)],
+    ) -> Self {
+        let members = members.iter().map(|&(name, kind, text)| Parameter::new(name, kind, text));
+        members.fold(Self::new(type_name, description), Self::with_member)
+    }
+}

@@ -1,0 +1,196 @@
+//! The members of a type, which are also the parameters of its constructor.
+
+use std::fmt;
+
+use crate::Value;
+
+/// What a member holds. The kind of a number decides what a transform does to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// True or false.
+    Bool,
+    /// Text.
+    Text,
+    /// A whole number.
+    Integer,
+    /// A number that no transform changes.
+    Number,
+    /// A length across the main curve, such as a diameter.
+    Length,
+    /// The length of the main curve. A constructor measures it unless it is given.
+    Span,
+    /// A length along the Z axis.
+    Height,
+    /// A position on the Z axis.
+    Elevation,
+    /// An area in the XY plane.
+    Area,
+    /// A volume.
+    Volume,
+    /// A list of numbers.
+    Numbers,
+    /// A point; in a script, `[x, y]` or `[x, y, z]`.
+    Point,
+    /// Any curve; in a script, a list of two or more points.
+    Curve,
+    /// A closed curve; in a script, a list of three or more points.
+    Outline,
+    /// A list of closed curves.
+    Outlines,
+    /// A level; in a script, its name, its elevation, or a map of both.
+    Level,
+    /// Revit parameters; in a script, a map from names to values.
+    Parameters,
+    /// Named values.
+    Map,
+    /// An object of any type.
+    Object,
+    /// A list of objects.
+    Objects,
+    /// Any value.
+    Any,
+}
+
+impl Kind {
+    /// What a script has to pass.
+    pub(super) fn expectation(self) -> &'static str {
+        match self {
+            Self::Bool => "true or false",
+            Self::Text => "a string",
+            Self::Integer => "a whole number",
+            Self::Number | Self::Height | Self::Elevation => "a finite number",
+            Self::Length | Self::Span | Self::Area | Self::Volume => "a finite number that is not negative",
+            Self::Numbers => "a list of finite numbers",
+            Self::Point => "[x, y] or [x, y, z]",
+            Self::Curve => "a list of two or more different points",
+            Self::Outline => "a list of three or more points",
+            Self::Outlines => "a list of outlines, each a list of three or more points",
+            Self::Level => "a name, an elevation, or a map of `name` and `elevation`",
+            Self::Parameters | Self::Map => "a map, or a list of [name, value] pairs",
+            Self::Object => "an object",
+            Self::Objects => "a list of objects",
+            Self::Any => "a value",
+        }
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Bool => "bool",
+            Self::Text => "text",
+            Self::Integer => "integer",
+            Self::Number => "number",
+            Self::Length | Self::Span | Self::Height | Self::Elevation => "length",
+            Self::Area => "area",
+            Self::Volume => "volume",
+            Self::Numbers => "numbers",
+            Self::Point => "point",
+            Self::Curve => "curve",
+            Self::Outline => "outline",
+            Self::Outlines => "outlines",
+            Self::Level => "level",
+            Self::Parameters | Self::Map => "map",
+            Self::Object => "object",
+            Self::Objects => "objects",
+            Self::Any => "any",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Role {
+    Main,
+    Required,
+    Optional(Option<Value>),
+    Stored,
+}
+
+/// One member of a type. Displays as in a signature: `height: length`, `level?: level`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Parameter {
+    pub(super) name: &'static str,
+    kind: Kind,
+    description: &'static str,
+    role: Role,
+}
+
+impl Parameter {
+    /// A member that may be left out.
+    pub fn new(name: &'static str, kind: Kind, description: &'static str) -> Self {
+        Self { name, kind, description: description.trim(), role: Role::Optional(None) }
+    }
+
+    /// Makes it the geometry that defines the element. It is required.
+    #[must_use]
+    pub fn main(self) -> Self {
+        Self { role: Role::Main, ..self }
+    }
+
+    /// Makes the constructor insist on it.
+    #[must_use]
+    pub fn required(self) -> Self {
+        Self { role: Role::Required, ..self }
+    }
+
+    /// Makes the constructor fill in `default` when it is left out.
+    #[must_use]
+    pub fn or(self, default: impl Into<Value>) -> Self {
+        Self { role: Role::Optional(Some(default.into())), ..self }
+    }
+
+    /// Makes it a member that files may have, but that the constructor does not take.
+    #[must_use]
+    pub fn stored(self) -> Self {
+        Self { role: Role::Stored, ..self }
+    }
+
+    /// Its name, as Speckle spells it.
+    pub fn name(&self) -> &str {
+        self.name
+    }
+
+    /// What it holds.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// What it means.
+    pub fn description(&self) -> &str {
+        self.description
+    }
+
+    /// Whether it is the geometry that defines the element.
+    pub fn is_main(&self) -> bool {
+        self.role == Role::Main
+    }
+
+    /// Whether the constructor insists on it.
+    pub fn is_required(&self) -> bool {
+        matches!(self.role, Role::Main | Role::Required)
+    }
+
+    /// What the constructor fills in when it is left out.
+    pub fn default(&self) -> Option<&Value> {
+        match &self.role {
+            Role::Optional(default) => default.as_ref(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_stored(&self) -> bool {
+        self.role == Role::Stored
+    }
+}
+
+impl fmt::Display for Parameter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { name, kind, .. } = self;
+        match self.default() {
+            Some(default) => write!(f, "{name}: {kind} = {}", super::json::plain(default)),
+            None if self.is_required() => write!(f, "{name}: {kind}"),
+            None => write!(f, "{name}?: {kind}"),
+        }
+    }
+}

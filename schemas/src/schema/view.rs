@@ -1,0 +1,231 @@
+//! Typed views of objects. A view borrows the object, so whatever it does not know stays in place.
+
+use std::ops::Deref;
+
+use super::Schema;
+use crate::{Base, Members, Object, Units, Value};
+
+/// A type declared with [`element!`](crate::element).
+pub trait ElementType<'a>: Sized {
+    /// The last link of its type chain.
+    const TYPE_NAME: &'static str;
+
+    /// Its schema info, to [register](crate::Registry::register) it.
+    fn schema() -> Schema;
+
+    /// A view of an object that is of this type, or of any subtype.
+    fn of(base: &'a Base) -> Option<Self> {
+        base.is_a(Self::TYPE_NAME).then(|| Self::assume(base))
+    }
+
+    #[doc(hidden)]
+    fn assume(base: &'a Base) -> Self;
+
+    #[doc(hidden)]
+    fn extend(subtype: Schema) -> Schema {
+        subtype.extending(Self::schema())
+    }
+}
+
+/// The ancestor of all element types. Every view dereferences to its parent, and this one to the [`Base`].
+#[derive(Clone, Copy, Debug)]
+pub struct AnyElement<'a>(&'a Base);
+
+impl<'a> AnyElement<'a> {
+    #[doc(hidden)]
+    pub fn typed_member<T: FromValue<'a>>(&self, name: &'static str) -> Result<Option<T>, MemberError> {
+        let members = &self.0.members;
+        let value = members.get(name).or_else(|| members.get(&format!("@{name}")));
+        let value = value.filter(|value| !matches!(value, Value::Null));
+        let read = |value| T::from_value(value, self.0.units).ok_or_else(|| MemberError::new(self.0, name));
+        value.map(read).transpose()
+    }
+}
+
+impl<'a> ElementType<'a> for AnyElement<'a> {
+    const TYPE_NAME: &'static str = "Base";
+
+    fn schema() -> Schema {
+        Schema::new(Self::TYPE_NAME, "Any object.")
+    }
+
+    fn of(base: &'a Base) -> Option<Self> {
+        Some(Self(base))
+    }
+
+    fn assume(base: &'a Base) -> Self {
+        Self(base)
+    }
+
+    // Type chains leave out the ancestor that all types have.
+    fn extend(subtype: Schema) -> Schema {
+        subtype
+    }
+}
+
+impl Deref for AnyElement<'_> {
+    type Target = Base;
+
+    fn deref(&self) -> &Base {
+        self.0
+    }
+}
+
+/// A member that does not hold what the type of its object says.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{object}: `{member}` is missing or malformed")]
+#[non_exhaustive]
+pub struct MemberError {
+    /// The type of the object, with its name or application id if it has one.
+    pub object: String,
+    /// The name of the member.
+    pub member: &'static str,
+}
+
+impl MemberError {
+    pub(crate) fn new(base: &Base, member: &'static str) -> Self {
+        let type_chain = base.type_chain.as_deref().unwrap_or(AnyElement::TYPE_NAME);
+        let kind = type_chain.rsplit(['.', ':']).next().unwrap_or_default().escape_debug();
+        let name = base.members.get("name").and_then(Value::as_str).or(base.application_id.as_deref());
+        Self { object: name.map_or_else(|| kind.to_string(), |name| format!("{kind} {name:?}")), member }
+    }
+}
+
+/// What a member can be read as. `units` are those of its owner.
+pub trait FromValue<'a>: Sized {
+    /// `None` if the value is something else.
+    fn from_value(value: &'a Value, units: Option<Units>) -> Option<Self>;
+}
+
+macro_rules! from_value {
+    ($($target:ty: |$value:ident| $read:expr;)*) => {$(
+        impl<'a> FromValue<'a> for $target {
+            fn from_value($value: &'a Value, _: Option<Units>) -> Option<Self> {
+                $read
+            }
+        }
+    )*};
+}
+
+from_value! {
+    bool: |value| if let Value::Bool(truth) = value { Some(*truth) } else { None };
+    i64: |value| value.as_i64();
+    usize: |value| value.as_i64()?.try_into().ok();
+    f64: |value| value.as_f64().filter(|number| number.is_finite());
+    &'a str: |value| value.as_str();
+    &'a Value: |value| Some(value);
+    &'a Object: |value| if let Value::Object(object) = value { Some(object) } else { None };
+    crate::elements::Level<'a>: |value| Self::of(<&Object>::from_value(value, None)?.base());
+    &'a Members: |value| match value {
+        Value::Map(members) => Some(members),
+        Value::Object(object) => Some(&object.base().members),
+        _ => None,
+    };
+}
+
+impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
+    fn from_value(value: &'a Value, units: Option<Units>) -> Option<Self> {
+        value.as_list()?.iter().map(|item| T::from_value(item, units)).collect()
+    }
+}
+
+/// The type that a member of each [`Kind`](super::Kind) is read as.
+#[allow(missing_docs, reason = "each has the name of the kind that documents it")]
+pub mod read_as {
+    pub type Bool<'a> = bool;
+    pub type Text<'a> = &'a str;
+    pub type Integer<'a> = i64;
+    pub type Number<'a> = f64;
+    pub type Numbers<'a> = Vec<f64>;
+    pub type Point<'a> = &'a crate::Object;
+    pub type Curve<'a> = &'a crate::Object;
+    pub type Outlines<'a> = Vec<Curve<'a>>;
+    pub type Map<'a> = &'a crate::Members;
+    pub type Object<'a> = &'a crate::Object;
+    pub type Objects<'a> = Vec<Object<'a>>;
+    pub type Any<'a> = &'a crate::Value;
+    pub use {
+        Curve as Outline, Map as Parameters, Number as Area, Number as Elevation, Number as Height,
+        Number as Length, Number as Span, Number as Volume,
+    };
+
+    pub use crate::elements::Level;
+}
+
+/// Declares element types: for each, a typed view and its [`Schema`].
+///
+/// Doc comments become the descriptions. A member has an accessor, its name in Speckle data and a
+/// [`Kind`](crate::Kind), then optionally one of the builder methods of [`Parameter`](crate::Parameter).
+/// A type with a category gets a constructor; [`Deprecated`](crate::Deprecated) ones follow the members.
+///
+/// ```
+/// use scadkit_objects::{Deprecated, ElementType, Registry, element, elements::Beam};
+///
+/// element! {
+///     /// A beam of glued timber.
+///     pub struct Glulam: Beam = "Timber.Glulam" in "Timber" / "Structure" {
+///         /// How many boards it is made of.
+///         layers("layers"): Integer.required(),
+///     }
+///     deprecated [Deprecated::new("Plank").filling("layers", 1)]
+/// }
+///
+/// let mut registry = Registry::standard();
+/// registry.register(Glulam::schema())?;
+/// assert_eq!(registry.constructor("Plank").unwrap().replacement(), Some("Glulam"));
+/// # Ok::<(), scadkit_objects::RegisterError>(())
+/// ```
+#[macro_export]
+macro_rules! element {
+    ($(
+        $(#[doc = $doc:literal])+
+        $visibility:vis struct $name:ident: $parent:ident = $type_name:literal
+        $(in $category:literal / $subcategory:literal)? {
+            $(
+                $(#[doc = $member_doc:literal])+
+                $accessor:ident($member:literal): $kind:ident $(.$role:ident($($default:expr)?))?
+            ),* $(,)?
+        }
+        $(deprecated [$($deprecated:expr),* $(,)?])?
+    )*) => {$(
+        $(#[doc = $doc])+
+        #[derive(Clone, Copy, Debug)]
+        $visibility struct $name<'a>($parent<'a>);
+
+        impl<'a> $name<'a> {$(
+            $(#[doc = $member_doc])+
+            pub fn $accessor(
+                &self,
+            ) -> ::std::result::Result<::std::option::Option<$crate::read_as::$kind<'a>>, $crate::MemberError> {
+                self.typed_member($member)
+            }
+        )*}
+
+        impl<'a> $crate::ElementType<'a> for $name<'a> {
+            const TYPE_NAME: &'static str = $type_name;
+
+            fn schema() -> $crate::Schema {
+                let own = $crate::Schema::new($type_name, concat!($($doc),+))
+                    $(.with_constructor($category, $subcategory))?
+                    $(.with_member(
+                        $crate::Parameter::new($member, $crate::Kind::$kind, concat!($($member_doc),+))
+                            $(.$role($($default)?))?
+                    ))*
+                    $($(.with_deprecated($deprecated))*)?;
+                <$parent as $crate::ElementType>::extend(own)
+            }
+
+            fn assume(base: &'a $crate::Base) -> Self {
+                Self($crate::ElementType::assume(base))
+            }
+        }
+
+        impl<'a> ::std::ops::Deref for $name<'a> {
+            type Target = $parent<'a>;
+
+            fn deref(&self) -> &$parent<'a> {
+                &self.0
+            }
+        }
+    )*};
+}
