@@ -62,6 +62,10 @@ pub struct WriteOptions {
     pub ascii: bool,
     /// Write Speckle data as one nested tree, with nothing detached.
     pub inline: bool,
+    /// Where a picture is taken from. By default the model is framed.
+    pub camera: Option<crate::Camera>,
+    /// The width and height of a picture. The default is 1024 by 768 pixels.
+    pub image_size: Option<[u32; 2]>,
     /// The units of a format that cannot state any. The default is millimetres.
     pub units: Option<Units>,
     /// What to refuse.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::{Format, dxf, obj, off, speckle, stl, svg, threemf};
+use crate::{Format, dxf, gltf, obj, off, picture, ply, scad, speckle, stl, svg, threemf};
 
 static FORMATS: &[&dyn Format] = &[
     &speckle::Json,
@@ -11,8 +11,13 @@ static FORMATS: &[&dyn Format] = &[
     &off::Off,
     &obj::Obj,
     &threemf::ThreeMf,
+    &gltf::Gltf::Binary,
+    &gltf::Gltf::Json,
+    &ply::Ply,
     &svg::Svg,
     &dxf::Dxf,
+    &scad::Scad,
+    &picture::Png,
 ];
 
 /// Every built-in format.

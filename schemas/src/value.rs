@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use serde_json::Value as Json;
 
 use crate::{DefinitionId, Object};
 
@@ -182,5 +183,46 @@ impl<N: Into<Arc<str>>, V: Into<Value>> FromIterator<(N, V)> for Members {
         let map: IndexMap<_, _> =
             pairs.into_iter().map(|(name, value)| (name.into(), value.into())).collect();
         Self((!map.is_empty()).then(|| Box::new(map)))
+    }
+}
+
+impl Value {
+    /// The plain data in it. Objects and definitions become null.
+    pub fn to_json(&self) -> Json {
+        match self {
+            Self::Bool(truth) => (*truth).into(),
+            Self::Int(number) => (*number).into(),
+            Self::UInt(number) => (*number).into(),
+            Self::Float(number) => (*number).into(),
+            Self::String(text) => text.as_str().into(),
+            Self::List(items) => items.iter().map(Self::to_json).collect(),
+            Self::Map(members) => members.to_json(),
+            Self::Null | Self::Object(_) | Self::Definition(_) => Json::Null,
+        }
+    }
+}
+
+impl Members {
+    /// The plain data in them, as an object.
+    pub fn to_json(&self) -> Json {
+        self.iter().map(|(name, value)| (name, value.to_json())).collect()
+    }
+}
+
+impl From<&Json> for Value {
+    fn from(json: &Json) -> Self {
+        match json {
+            Json::Null => Self::Null,
+            Json::Bool(truth) => Self::Bool(*truth),
+            Json::Number(number) => (number.as_i64().map(Self::Int))
+                .or(number.as_u64().map(Self::UInt))
+                .or(number.as_f64().map(Self::Float))
+                .unwrap_or_default(),
+            Json::String(text) => text.as_str().into(),
+            Json::Array(items) => Self::List(items.iter().map(Self::from).collect()),
+            Json::Object(members) => {
+                Self::Map(members.iter().map(|(name, it)| (name.as_str(), it)).collect())
+            }
+        }
     }
 }

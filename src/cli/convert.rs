@@ -10,7 +10,7 @@ use scadkit::{Document, Error, Message, Model, Outputs, Structure};
 use super::files::{self, is_stream};
 use super::input::InputOptions;
 use super::target::Target;
-use super::{Console, Failure, data};
+use super::{Console, Failure};
 
 /// Convert a script or a model to one or more files
 #[derive(Args, Default)]
@@ -149,7 +149,7 @@ impl Convert {
         let (path, selection) = (target.path.display(), self.input_options.selection().unwrap_or_default());
         match (document.data(), target.data_format) {
             (Some(value), Some(format)) => {
-                Ok(format.encode(selection.rsplit('.').next().unwrap_or(selection), &data::json(&value)))
+                Ok(format.encode(selection.rsplit('.').next().unwrap_or(selection), &value.to_json()))
             }
             (Some(_), None) => Err(Failure::unsuitable(
                 format!("`{selection}` is data, which `{path}` cannot hold"),

@@ -4,7 +4,6 @@ use std::io;
 
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
-use scadkit::objects::Value;
 use serde_json::Value as Json;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,20 +40,6 @@ impl DataFormat {
         written.expect("writing to memory does not fail");
         bytes.push(b'\n');
         bytes
-    }
-}
-
-/// The plain data in a value. Objects in it become null.
-pub fn json(value: &Value) -> Json {
-    match value {
-        Value::Bool(truth) => (*truth).into(),
-        Value::Int(number) => (*number).into(),
-        Value::UInt(number) => (*number).into(),
-        Value::Float(number) => (*number).into(),
-        Value::String(text) => text.as_str().into(),
-        Value::List(items) => items.iter().map(json).collect(),
-        Value::Map(members) => members.iter().map(|(name, value)| (name, json(value))).collect(),
-        _ => Json::Null,
     }
 }
 

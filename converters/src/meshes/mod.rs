@@ -3,7 +3,10 @@
 mod lines;
 mod losses;
 mod names;
+pub(crate) mod normals;
 mod patches;
+pub(crate) mod plan;
+mod scalar;
 mod world;
 
 use std::io::{self, Write};
@@ -13,6 +16,7 @@ pub(crate) use losses::{Feature, Losses};
 pub(crate) use names::{UniqueNames, file_name, name_of, single_word, title};
 pub(crate) use patches::{Look, Patches, Vertices};
 use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, RenderMaterial};
+pub(crate) use scalar::Scalar;
 pub(crate) use world::{BakedMesh, WorldMeshes};
 
 use crate::{Input, ReadError, ReadOptions};

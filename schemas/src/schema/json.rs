@@ -3,7 +3,6 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::{Kind, Schema};
-use crate::Value;
 
 impl Schema {
     /// A self-contained JSON Schema (draft 2020-12) for objects of this type and its subtypes, as
@@ -20,7 +19,7 @@ impl Schema {
             let mut property = shape(member.kind());
             property["description"] = member.description().into();
             if let Some(default) = member.default() {
-                property["default"] = plain(default);
+                property["default"] = default.to_json();
             }
             properties.insert(member.name().into(), property);
         }
@@ -61,19 +60,5 @@ fn shape(kind: Kind) -> Json {
         Kind::Outlines | Kind::Objects => list(typed(json!("object"))),
         Kind::Parameters | Kind::Map => json!({ "type": ["object", "null"] }),
         Kind::Any => json!({}),
-    }
-}
-
-/// Plain data as JSON. Objects and definitions become null.
-pub(super) fn plain(value: &Value) -> Json {
-    match value {
-        Value::Bool(truth) => json!(truth),
-        Value::Int(number) => json!(number),
-        Value::UInt(number) => json!(number),
-        Value::Float(number) => json!(number),
-        Value::String(text) => json!(text),
-        Value::List(items) => items.iter().map(plain).collect(),
-        Value::Map(members) => members.iter().map(|(name, value)| (name, plain(value))).collect(),
-        Value::Null | Value::Object(_) | Value::Definition(_) => Json::Null,
     }
 }

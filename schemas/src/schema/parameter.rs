@@ -188,7 +188,7 @@ impl fmt::Display for Parameter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { name, kind, .. } = self;
         match self.default() {
-            Some(default) => write!(f, "{name}: {kind} = {}", super::json::plain(default)),
+            Some(default) => write!(f, "{name}: {kind} = {}", default.to_json()),
             None if self.is_required() => write!(f, "{name}: {kind}"),
             None => write!(f, "{name}?: {kind}"),
         }

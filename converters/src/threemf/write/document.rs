@@ -7,9 +7,10 @@ use indexmap::IndexSet;
 use scadkit_objects::{Color, Model, Transform};
 
 use super::XML_DECLARATION;
-use super::plan::{Assembly, Plan, base_material};
+use super::plan::{Plan, base_material};
 use super::surface::Surface;
 use crate::WriteError;
+use crate::meshes::plan::Assembly;
 use crate::meshes::{BakedMesh, name_of, write_index, write_number, write_numbers};
 use crate::threemf::{CORE_NAMESPACE, CREDITS, MATERIAL_NAMESPACE, MATRIX_ORDER};
 
@@ -25,16 +26,18 @@ pub(super) fn write(out: &mut impl Write, model: &Model, plan: &Plan<'_>) -> Res
     writeln!(out, r#"<model unit="{unit}" xmlns="{CORE_NAMESPACE}" xmlns:m="{MATERIAL_NAMESPACE}">"#)?;
     let members = &model.root().base().members;
     let credits = CREDITS.into_iter().filter_map(|name| Some((name, members.get(name)?.as_str()?)));
-    for (name, text) in [("Title", plan.root.name), ("Application", "scadkit")].into_iter().chain(credits) {
+    for (name, text) in
+        [("Title", plan.objects.root.name), ("Application", "scadkit")].into_iter().chain(credits)
+    {
         writeln!(out, r#"<metadata name="{name}">{}</metadata>"#, Escaped(text))?;
     }
 
     writeln!(out, "<resources>")?;
     let mut resources =
-        Resources { out, plan, last_id: BASE_MATERIALS, objects: vec![None; plan.assemblies.len()] };
+        Resources { out, plan, last_id: BASE_MATERIALS, objects: vec![None; plan.objects.assemblies.len()] };
     resources.base_materials()?;
-    for &position in &plan.order {
-        let assembly = &plan.assemblies[position];
+    for &position in &plan.objects.order {
+        let assembly = &plan.objects.assemblies[position];
         let placed = resources.placed(assembly);
         resources.objects[position] = resources.object(assembly.name, &assembly.meshes, placed)?;
     }
@@ -71,13 +74,13 @@ impl<W: Write> Resources<'_, W> {
 
     fn placed(&self, assembly: &Assembly<'_>) -> Vec<Reference> {
         let placements = assembly.placements.iter();
-        placements.filter_map(|&(position, transform)| Some((self.objects[position]?, transform))).collect()
+        placements.filter_map(|it| Some((self.objects[it.assembly]?, it.transform))).collect()
     }
 
     /// What a slicer moves as one: each instance in the root, each mesh there that has a name, and the
     /// other meshes together, since those are the colours of one thing.
     fn build_items(&mut self) -> Result<Vec<Reference>, WriteError> {
-        let root = &self.plan.root;
+        let root = &self.plan.objects.root;
         let (named, others): (Vec<_>, Vec<_>) =
             root.meshes.iter().partition(|baked| name_of(&baked.mesh.base).is_some());
         let mut objects = Vec::from_iter(self.object(root.name, &others, Vec::new())?);

@@ -53,7 +53,7 @@ pub(super) fn write(
 </Relationships>"#
         )?;
 
-        let is_large = plan.elements >= ELEMENTS_WITHOUT_ZIP64;
+        let is_large = plan.objects.elements >= ELEMENTS_WITHOUT_ZIP64;
         zip.start_file(MODEL_PART, entry.large_file(is_large)).map_err(io::Error::from)?;
         let mut xml = BufWriter::with_capacity(1 << 16, zip);
         document::write(&mut xml, model, &plan)?;
