@@ -1,6 +1,8 @@
 //! Options and limits. Start from `default()` and set the fields that matter.
 
-use scadkit_objects::Units;
+use std::borrow::Cow;
+
+use scadkit_objects::{Model, ModelError, Tolerance, Units};
 
 /// How to read.
 #[derive(Clone, Debug, Default)]
@@ -68,8 +70,17 @@ pub struct WriteOptions {
     pub image_size: Option<[u32; 2]>,
     /// The units of a format that cannot state any. The default is millimetres.
     pub units: Option<Units>,
+    /// How closely to follow curves and surfaces, in a format that has only lines and flat faces.
+    pub tolerance: Tolerance,
     /// What to refuse.
     pub limits: Limits,
+}
+
+impl WriteOptions {
+    /// `model` with nothing but polylines and meshes for its curves and surfaces.
+    pub(crate) fn tessellated<'a>(&self, model: &'a Model) -> Result<Cow<'a, Model>, ModelError> {
+        model.tessellated(self.tolerance, self.limits.triangles)
+    }
 }
 
 /// Sizes past which a conversion is refused. The defaults are far above real use.

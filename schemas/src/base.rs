@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Layout, Members, RenderMaterial, Units};
+use crate::{Layout, Members, RenderMaterial, Units, Value};
 
 /// The part that all objects have in common.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,9 +29,25 @@ impl Base {
         self.type_chain.as_deref().is_some_and(|chain| chain.split(':').any(|link| link == type_name))
     }
 
-    /// Removes the members that describe a shape which has since changed.
+    /// The members that go stale when a shape changes.
+    pub(crate) const MEASURES: [&str; 4] = ["length", "area", "volume", "bbox"];
+
+    /// The member `name`, detached or not, unless it is null.
+    pub(crate) fn member(&self, name: &str) -> Option<&Value> {
+        let value = self.members.get(name).or_else(|| self.members.get(&format!("@{name}")));
+        value.filter(|value| !matches!(value, Value::Null))
+    }
+
+    /// Names the object for a message, as in `Arc "rim"`.
+    pub(crate) fn describe(&self) -> String {
+        let type_chain = self.type_chain.as_deref().unwrap_or("object");
+        let kind = type_chain.rsplit(['.', ':']).next().unwrap_or_default().escape_debug();
+        let name = self.members.get("name").and_then(Value::as_str).or(self.application_id.as_deref());
+        name.map_or_else(|| kind.to_string(), |name| format!("{kind} {name:?}"))
+    }
+
     pub(crate) fn forget_measures(&mut self) {
-        for name in ["length", "area", "volume", "bbox"] {
+        for name in Self::MEASURES {
             self.members.remove(name);
         }
     }

@@ -8,7 +8,10 @@ use std::iter::Chain;
 use std::sync::Arc;
 use std::{slice, vec};
 
+use crate::geometry::Figure;
 use crate::{Definition, Members, Object, Value};
+
+const VIEW: &str = "Objects.BuiltElements.View";
 
 pub(crate) type Children<'a> = Chain<slice::Iter<'a, Arc<Object>>, vec::IntoIter<&'a Arc<Object>>>;
 
@@ -50,7 +53,7 @@ impl Search {
         match self {
             Self::Nothing => false,
             Self::DisplayValues => holds_display(member),
-            Self::Everything => !holds_hosted(member),
+            Self::Everything => !holds_hosted(member) && member != "bbox",
         }
     }
 
@@ -139,6 +142,12 @@ impl Object {
     fn search(&self) -> Search {
         match self {
             Self::Collection(_) => Search::Everything,
+            // The points of a line or a camera are not shapes of their own.
+            Self::Element(element)
+                if element.display.is_empty() && (Figure::of(self).is_some() || element.base.is_a(VIEW)) =>
+            {
+                Search::DisplayValues
+            }
             Self::Element(element) => Search::beside(&element.display, &element.base.members),
             Self::Mesh(_) | Self::Polyline(_) | Self::Region(_) | Self::Instance(_) => Search::Nothing,
         }

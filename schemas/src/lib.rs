@@ -24,7 +24,7 @@
 mod base;
 mod children;
 pub mod elements;
-mod geometry;
+pub mod geometry;
 mod instance;
 mod layout;
 mod material;
@@ -40,7 +40,7 @@ pub use geometry::{Bounds, GeometryError, Mesh, Polyline, Region};
 pub use instance::{Definition, DefinitionId, Definitions, Instance, Source};
 pub use layout::{Layout, Storage};
 pub use material::{Color, RenderMaterial};
-pub use model::{Counts, Model, ModelError, Placed, Walk};
+pub use model::{Counts, Model, ModelError, Placed, Tolerance, Walk};
 pub use object::{Collection, Element, Object};
 #[doc(hidden)]
 pub use schema::view::read_as;

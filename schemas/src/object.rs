@@ -6,7 +6,8 @@ use crate::{Base, Instance, Members, Mesh, Polyline, Region};
 
 /// Anything that a model holds. Each kind converts into an `Object` or an `Arc<Object>` with `into()`.
 ///
-/// A type that has no variant here is an [`Element`].
+/// A type that has no variant here is an [`Element`]. [`Geometry::of`](crate::geometry::Geometry::of) and
+/// the views in [`elements`](crate::elements) read those of the Objects kit.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Object {

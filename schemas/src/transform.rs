@@ -98,6 +98,12 @@ impl Transform {
         move |normal| (matrix * Vector3::from(normal)).try_normalize(0.0).map_or(normal, Into::into)
     }
 
+    /// A bound on the factor by which any length grows; exact unless there is shear.
+    pub(crate) fn stretch(&self) -> f64 {
+        let linear = self.linear();
+        (linear.transpose() * linear).abs().row_sum().max().sqrt()
+    }
+
     pub(crate) fn linear(&self) -> Matrix3<f64> {
         self.matrix().fixed_view::<3, 3>(0, 0).into_owned()
     }

@@ -49,6 +49,6 @@ impl Format for Dxf {
         sink: &mut dyn Sink,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, WriteError> {
-        write::write(model, sink, options)
+        write::write(&*options.tessellated(model)?, sink, options)
     }
 }

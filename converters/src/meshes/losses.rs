@@ -19,6 +19,7 @@ pub(crate) enum Feature {
     Normals,
     TextureCoordinates,
     Curves,
+    Points,
 }
 
 impl Feature {
@@ -33,6 +34,7 @@ impl Feature {
             Self::Normals => "vertex normals",
             Self::TextureCoordinates => "texture coordinates",
             Self::Curves => "curves",
+            Self::Points => "points",
         }
     }
 }
@@ -80,6 +82,7 @@ fn features(model: &Model) -> BTreeSet<Feature> {
     mark(Feature::Instances, counts.instances > 0);
     mark(Feature::Parts, counts.meshes > 1);
     mark(Feature::Curves, counts.curves > 0);
+    mark(Feature::Points, counts.point_sets > 0);
     mark(Feature::Parameters, model.definitions_in_order().any(|(_, used)| !used.parameters.is_empty()));
 
     let definitions = model.definitions_in_order().map(|(id, _)| model.resolve_definition(id, units));

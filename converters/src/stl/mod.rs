@@ -42,6 +42,6 @@ impl Format for Stl {
         sink: &mut dyn Sink,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, WriteError> {
-        write::write(model, sink, options)
+        write::write(&*options.tessellated(model)?, sink, options)
     }
 }

@@ -41,6 +41,6 @@ impl Format for Svg {
         sink: &mut dyn Sink,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, WriteError> {
-        write::write(model, sink, options)
+        write::write(&*options.tessellated(model)?, sink, options)
     }
 }

@@ -61,6 +61,6 @@ impl Format for ThreeMf {
         sink: &mut dyn Sink,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, WriteError> {
-        write::write(model, sink, options)
+        write::write(&*options.tessellated(model)?, sink, options)
     }
 }

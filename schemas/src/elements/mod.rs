@@ -1,7 +1,7 @@
 //! The element types of the Objects kit, as typed views of a [`Base`](crate::Base).
 //!
 //! An accessor gives `None` for a member that is absent or null, and an error for one that holds
-//! something else. Lengths are in the units of the element.
+//! something else. Lengths are in the units of the element, or in millimetres if it has none.
 
 mod architecture;
 mod revit;

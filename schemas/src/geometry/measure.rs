@@ -19,7 +19,12 @@ impl Mesh {
     /// The volume that a closed mesh encloses; negative if it is inside out.
     pub fn volume(&self) -> f64 {
         // Measuring from a vertex keeps the precision of a mesh that is far from the origin.
-        let apex = Vector3::from(self.vertices().first().copied().unwrap_or_default());
+        self.volume_from(self.vertices().first().copied().unwrap_or_default())
+    }
+
+    /// The signed volume of the cones from `apex` to its faces.
+    pub(super) fn volume_from(&self, apex: [f64; 3]) -> f64 {
+        let apex = Vector3::from(apex);
         self.sum_over_triangles(|[a, b, c]| (a - apex).dot(&(b - apex).cross(&(c - apex)))) / 6.0
     }
 

@@ -1,16 +1,41 @@
-//! Geometry. Its constructors check their input, so that its methods need not.
+//! The geometry of the Objects kit. Its constructors check their input, so that its methods need not.
+//!
+//! [`Geometry::of`] reads any of these types from an object, and [`Geometry::to_object`] makes one.
 
+mod any;
 mod bounds;
+mod conic;
+mod curve;
+mod knots;
 mod measure;
 mod mesh;
+mod nurbs;
+mod pointcloud;
 mod polyline;
+mod primitives;
 mod region;
+mod sampling;
+mod solids;
+mod stored;
+mod traits;
 mod triangulate;
 
+pub use any::Geometry;
 pub use bounds::Bounds;
+pub use conic::{Arc, Circle, Ellipse};
+pub use curve::{AnyCurve, Line, Polycurve};
+pub use knots::Knots;
 pub use mesh::Mesh;
+pub use nurbs::{NurbsCurve, NurbsSurface};
+pub use pointcloud::Pointcloud;
 pub use polyline::Polyline;
+pub use primitives::{Interval, Plane, Point, Vector};
 pub use region::Region;
+pub use solids::{Brep, OrientedBox};
+pub(crate) use stored::{Figure, in_place_of, schemas};
+pub use traits::{Curve, HasArea, HasBounds, HasLength, HasVolume, Transformable};
+
+use crate::{MemberError, Object};
 
 /// Numbers that make no geometry. Positions in lists count from 0.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -46,6 +71,33 @@ pub enum GeometryError {
         /// How many vertices there are.
         vertices: usize,
     },
+    /// The named part, such as a radius or a list of knots, makes no shape.
+    #[error("the {0} is not valid")]
+    Degenerate(&'static str),
+    /// A curve or surface is too large for the tolerance.
+    #[error("it takes over {} points to stay within the tolerance", sampling::MOST_POINTS)]
+    TooFine,
+    /// A member of stored geometry is missing or holds something else.
+    #[error(transparent)]
+    Member(#[from] MemberError),
+    /// Another of these errors, in an object of a model.
+    #[error("{object}: {cause}")]
+    Within {
+        /// The type of the object, with its name or application id if it has one.
+        object: String,
+        /// What is wrong with it.
+        cause: Box<GeometryError>,
+    },
+}
+
+impl GeometryError {
+    /// Names the object at fault, unless the error does.
+    pub(crate) fn within(self, object: &Object) -> Self {
+        match (object.base().describe(), self) {
+            (object, Self::Member(error)) if error.object == object => error.into(),
+            (object, cause) => Self::Within { object, cause: cause.into() },
+        }
+    }
 }
 
 fn check_finite<const N: usize>(points: &[[f64; N]]) -> Result<(), GeometryError> {

@@ -1,6 +1,7 @@
 //! Sizes of an expanded model.
 
 use crate::Object;
+use crate::geometry::Figure;
 
 /// How much there would be with all instances expanded. Each count stops at `u64::MAX`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,6 +21,11 @@ pub struct Counts {
     pub curves: u64,
     /// The points of the curves.
     pub curve_points: u64,
+    /// Loose points and point clouds.
+    pub point_sets: u64,
+    /// Boxes, surfaces, and curves other than polylines: what [`tessellated`](super::Model::tessellated)
+    /// replaces. Until then, only their display values count as meshes or curves.
+    pub exact_shapes: u64,
 }
 
 impl Counts {
@@ -31,7 +37,11 @@ impl Counts {
             Object::Polyline(curve) => Self { curves: 1, curve_points: curve.points().len() as u64, ..one },
             Object::Region(_) => Self { regions: 1, ..one },
             Object::Instance(_) => Self { instances: 1, ..one },
-            Object::Collection(_) | Object::Element(_) => one,
+            Object::Collection(_) | Object::Element(_) => match Figure::of(object) {
+                Some(Figure::Points) => Self { point_sets: 1, ..one },
+                Some(Figure::Curve | Figure::Surface) => Self { exact_shapes: 1, ..one },
+                _ => one,
+            },
         }
     }
 
@@ -44,6 +54,8 @@ impl Counts {
             regions: self.regions.saturating_add(other.regions),
             curves: self.curves.saturating_add(other.curves),
             curve_points: self.curve_points.saturating_add(other.curve_points),
+            point_sets: self.point_sets.saturating_add(other.point_sets),
+            exact_shapes: self.exact_shapes.saturating_add(other.exact_shapes),
         }
     }
 }

@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use super::{Model, ModelError, Placed};
+use crate::geometry::{Figure, Transformable, in_place_of};
 use crate::{Collection, Definitions, GeometryError, Object, Region, Transform, Units};
 
 impl Model {
-    /// A model without instances: one collection of all meshes, curves and regions, in world
-    /// coordinates and the units of this model. Nothing is fused.
+    /// A model without instances: one collection of all geometry that is drawn, in world
+    /// coordinates and the units of this model. Nothing is fused or tessellated.
     ///
     /// Each piece carries its effective material and, unless it has a `name`, that of the definition
     /// it came from. The members of the instances, elements and collections around it are not kept.
@@ -26,7 +27,8 @@ impl Model {
     /// ```
     ///
     /// # Errors
-    /// At once if the result would have more than `max_triangles`; later if a coordinate overflows.
+    /// At once if the result would have more than `max_triangles`; later if a coordinate overflows,
+    /// or geometry is malformed.
     pub fn flatten(&self, max_triangles: u64) -> Result<Self, ModelError> {
         self.check_expansion(max_triangles)?;
         let mut root = Collection::default();
@@ -62,7 +64,17 @@ impl Model {
         let baked = match object {
             Object::Mesh(mesh) => mesh.transformed(to_world)?.into(),
             Object::Polyline(polyline) => polyline.transformed(to_world)?.into(),
-            _ => return Ok(None),
+            _ => {
+                let units = object.base().units.unwrap_or(at.units);
+                let Some(exact) = Figure::drawn_geometry(object, units)? else { return Ok(None) };
+                let moved = exact.transformed(to_world).map_err(|error| error.within(object))?;
+                let mut bare = settled(object.clone(), at, units);
+                if let Object::Element(host) = &mut bare {
+                    // The walk comes to these by itself.
+                    host.hosted.clear();
+                }
+                return Ok(Some(in_place_of(&bare, moved.to_object(self.units()))));
+            }
         };
         Ok(Some(settled(baked, at, self.units())))
     }

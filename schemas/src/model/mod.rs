@@ -3,12 +3,14 @@
 mod counts;
 mod flatten;
 mod graph;
+mod tessellate;
 mod walk;
 
 use std::sync::Arc;
 
 pub use counts::Counts;
 use graph::Summary;
+pub use tessellate::Tolerance;
 pub use walk::{Placed, Walk};
 
 use crate::{Definition, DefinitionId, Definitions, GeometryError, Object, Units};
@@ -124,7 +126,7 @@ pub enum ModelError {
         /// How much is allowed.
         limit: u64,
     },
-    /// Baking a transform made a coordinate overflow.
+    /// Geometry is malformed, or cannot be transformed or tessellated.
     #[error(transparent)]
     Geometry(#[from] GeometryError),
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Model;
 use crate::children::Children;
+use crate::geometry::{Figure, HasBounds};
 use crate::{
     Base, Bounds, DefinitionId, Definitions, Mesh, Object, Polyline, RenderMaterial, Transform, Units,
 };
@@ -135,17 +136,20 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// The box around all geometry, if there is any.
-    pub fn bounds(self) -> Option<Bounds> {
-        let boxes = self.filter_map(|placed| {
-            let points = match placed.object {
-                Object::Mesh(mesh) => mesh.vertices(),
-                Object::Polyline(polyline) => polyline.points(),
-                _ => &[],
-            };
-            Bounds::around(points.iter().map(|&point| placed.transform.apply(point)))
+    /// The box around all geometry, if there is any. Malformed geometry is passed over.
+    pub fn bounds(mut self) -> Option<Bounds> {
+        let boxes = std::iter::from_fn(|| {
+            let Placed { object, transform, units, .. } = self.next()?;
+            Some(match object {
+                Object::Mesh(mesh) => mesh.bounds_after(&transform),
+                Object::Polyline(polyline) => polyline.bounds_after(&transform),
+                _ => Figure::drawn_geometry(object, units).ok().flatten().and_then(|exact| {
+                    self.skip_contents();
+                    exact.bounds_after(&transform)
+                }),
+            })
         });
-        boxes.reduce(Bounds::union)
+        boxes.flatten().reduce(Bounds::union)
     }
 
     fn push(&mut self, children: Children<'a>, context: Context<'a>) {

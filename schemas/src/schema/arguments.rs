@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{ElementType, Kind};
 use crate::elements::{Level, RevitParameter};
+use crate::geometry::{Geometry, Line, Point};
 use crate::{Element, Members, Object, Polyline, Units, Value};
 
 /// `None` if `value` is not of this kind.
@@ -18,7 +19,7 @@ pub(super) fn convert(kind: Kind, value: Value, units: Units) -> Option<Value> {
             number(&value).filter(|&size| size >= 0.0)?.into()
         }
         Kind::Numbers => each(&value, number)?.into(),
-        Kind::Point => point_object(point(&value)?, units).into(),
+        Kind::Point => stored(Point(point(&value)?), units).into(),
         Kind::Curve => curve(each(&value, point)?, units)?.into(),
         Kind::Outline => outline(each(&value, point)?, units)?.into(),
         Kind::Outlines => each(&value, |points| outline(each(points, point)?, units))?.into(),
@@ -52,20 +53,17 @@ fn point(value: &Value) -> Option<[f64; 3]> {
     }
 }
 
-fn point_object([x, y, z]: [f64; 3], units: Units) -> Arc<Object> {
-    object("Objects.Geometry.Point", Members::from_iter([("x", x), ("y", y), ("z", z)]), Some(units))
+fn stored(geometry: impl Into<Geometry>, units: Units) -> Arc<Object> {
+    Arc::new(geometry.into().to_object(units))
 }
 
 fn curve(mut points: Vec<[f64; 3]>, units: Units) -> Option<Arc<Object>> {
     points.dedup();
     match *points {
         [] | [_] => None,
-        [start, end] => {
-            let ends = [("start", point_object(start, units)), ("end", point_object(end, units))];
-            Some(object("Objects.Geometry.Line", Members::from_iter(ends), Some(units)))
-        }
+        [start, end] => Some(stored(Line { start: Point(start), end: Point(end) }, units)),
         [first, _, _, .., last] if first == last => outline(points, units),
-        _ => Some(in_units(Polyline::open(points).ok()?.into(), units)),
+        _ => Some(stored(Polyline::open(points).ok()?, units)),
     }
 }
 
@@ -75,7 +73,7 @@ fn outline(mut points: Vec<[f64; 3]>, units: Units) -> Option<Arc<Object>> {
         points.pop();
     }
     let polyline = Polyline::closed(points).ok().filter(|polyline| polyline.points().len() >= 3)?;
-    Some(in_units(polyline.into(), units))
+    Some(stored(polyline, units))
 }
 
 fn level(value: Value, units: Units) -> Option<Arc<Object>> {
@@ -125,9 +123,4 @@ fn object(type_name: &str, members: Members, units: Option<Units>) -> Arc<Object
     element.base.members = members;
     element.base.units = units;
     element.into()
-}
-
-fn in_units(mut object: Object, units: Units) -> Arc<Object> {
-    object.base_mut().units = Some(units);
-    Arc::new(object)
 }

@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::{Kind, Registry};
-use crate::{Element, GeometryError, Object, Transform, Units, Value};
+use super::view::FromValue;
+use super::{Kind, Registry, Schema};
+use crate::geometry::{AnyCurve, Figure, Geometry, HasLength, Transformable, in_place_of};
+use crate::{Base, Element, GeometryError, Object, Transform, Units};
 
 impl Registry {
     /// A copy of `element` with `transform` baked in. Its display values, the elements that it hosts
@@ -26,6 +28,9 @@ impl Registry {
     fn bake(&self, object: &mut Arc<Object>, transform: &Transform) -> Result<(), GeometryError> {
         let object = Arc::make_mut(object);
         let transform = &in_units(transform, object.base().units);
+        if Figure::of(object).is_some() {
+            return self.bake_stored(object, transform);
+        }
         match object {
             Object::Mesh(mesh) => *mesh = mesh.transformed(transform)?,
             Object::Polyline(polyline) => *polyline = polyline.transformed(transform)?,
@@ -39,24 +44,29 @@ impl Registry {
         object.children_mut().try_for_each(|child| self.bake(child, transform))
     }
 
-    fn bake_element(&self, element: &mut Element, transform: &Transform) -> Result<(), GeometryError> {
-        if element.base.is_a("Objects.Geometry.Point") {
-            let members = &mut element.base.members;
-            let position = ["x", "y", "z"].map(|axis| members.get(axis).and_then(Value::as_f64));
-            if let [Some(x), Some(y), Some(z)] = position {
-                for (axis, moved) in ["x", "y", "z"].into_iter().zip(transform.apply([x, y, z])) {
-                    members.insert(axis, moved);
-                }
+    fn bake_stored(&self, object: &mut Object, transform: &Transform) -> Result<(), GeometryError> {
+        let units = transform.units().unwrap_or_default();
+        let Some(geometry) = Geometry::of(object, units)? else { return Ok(()) };
+        let moved = geometry.transformed(transform).map_err(|error| error.within(object))?;
+        *object = in_place_of(object, moved.to_object(units));
+        match object {
+            Object::Element(host) => {
+                host.hosted.iter_mut().try_for_each(|hosted| self.bake(hosted, transform))
             }
+            _ => Ok(()),
         }
+    }
+
+    fn bake_element(&self, element: &mut Element, transform: &Transform) -> Result<(), GeometryError> {
         let schema = self.schema_of(&element.base);
+        let along = schema.and_then(|schema| stretch_along(schema, &element.base, transform));
         let mut objects: Vec<_> = element.display.iter_mut().chain(&mut element.hosted).collect();
         for (name, value) in element.base.members.iter_mut() {
             let member = schema.and_then(|schema| schema.members.iter().find(|member| member.name == name));
             match (member.map(|member| member.kind()), value.as_f64()) {
                 (Some(Kind::Level | Kind::Parameters), _) => {}
                 (Some(kind), Some(number)) => {
-                    if let Some(resized) = resized(kind, number, transform, None) {
+                    if let Some(resized) = resized(kind, number, transform, along) {
                         *value = resized.into();
                     }
                 }
@@ -69,6 +79,13 @@ impl Registry {
 
 fn in_units(transform: &Transform, units: Option<Units>) -> Transform {
     units.map_or(*transform, |units| transform.converted_to(units))
+}
+
+/// The factor by which the main curve grows.
+fn stretch_along(schema: &Schema, base: &Base, transform: &Transform) -> Option<f64> {
+    let main = schema.members.iter().find(|member| member.is_main())?;
+    let curve = AnyCurve::from_value(base.member(main.name)?, transform.units())?;
+    Some(curve.transformed(transform).ok()?.length() / curve.length()).filter(|factor| factor.is_finite())
 }
 
 fn resized(kind: Kind, number: f64, transform: &Transform, along: Option<f64>) -> Option<f64> {

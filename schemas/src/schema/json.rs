@@ -15,6 +15,11 @@ impl Schema {
             ("applicationId".into(), json!({ "type": ["string", "null"] })),
             ("units".into(), json!({ "type": ["string", "null"] })),
         ]);
+        if self.category.is_some() {
+            for name in ["displayValue", "@displayValue", "elements", "@elements"] {
+                properties.insert(name.into(), shape(Kind::Objects));
+            }
+        }
         for member in &self.members {
             let mut property = shape(member.kind());
             property["description"] = member.description().into();

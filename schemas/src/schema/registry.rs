@@ -17,7 +17,8 @@ impl Registry {
     pub fn standard() -> Self {
         static STANDARD: LazyLock<Registry> = LazyLock::new(|| {
             let mut registry = Registry::default();
-            for schema in crate::elements::schemas().into_iter().chain(super::structure::schemas()) {
+            let declared = crate::elements::schemas().into_iter().chain(crate::geometry::schemas());
+            for schema in declared.chain(super::structure::schemas()) {
                 registry.register(schema).expect("the standard types are well declared");
             }
             registry

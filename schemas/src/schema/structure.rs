@@ -47,8 +47,12 @@ pub(super) fn schemas() -> Vec<Schema> {
                 ("geometry", Objects, "Geometry, and instances of other definitions."),
             ],
         ),
-        Schema::of_members("Objects.Other.BlockInstance", "One placement of a block definition.", &[])
-            .extending(<crate::elements::AnyInstance as super::ElementType>::schema()),
+        Schema::of_members(
+            "Objects.Other.BlockInstance",
+            "One placement of a block definition.",
+            &[("definition", Object, "What it places."), ("transform", Object, "Where it places that.")],
+        )
+        .extending(<crate::elements::AnyInstance as super::ElementType>::schema()),
         Schema::of_members(
             "Objects.Other.Transform",
             "An affine transform.",

@@ -3,6 +3,7 @@
 use std::ops::Deref;
 
 use super::Schema;
+use crate::geometry::{AnyCurve, Geometry, Point};
 use crate::{Base, Members, Object, Units, Value};
 
 /// A type declared with [`element!`](crate::element).
@@ -34,11 +35,8 @@ pub struct AnyElement<'a>(&'a Base);
 impl<'a> AnyElement<'a> {
     #[doc(hidden)]
     pub fn typed_member<T: FromValue<'a>>(&self, name: &'static str) -> Result<Option<T>, MemberError> {
-        let members = &self.0.members;
-        let value = members.get(name).or_else(|| members.get(&format!("@{name}")));
-        let value = value.filter(|value| !matches!(value, Value::Null));
         let read = |value| T::from_value(value, self.0.units).ok_or_else(|| MemberError::new(self.0, name));
-        value.map(read).transpose()
+        self.0.member(name).map(read).transpose()
     }
 }
 
@@ -84,10 +82,7 @@ pub struct MemberError {
 
 impl MemberError {
     pub(crate) fn new(base: &Base, member: &'static str) -> Self {
-        let type_chain = base.type_chain.as_deref().unwrap_or(AnyElement::TYPE_NAME);
-        let kind = type_chain.rsplit(['.', ':']).next().unwrap_or_default().escape_debug();
-        let name = base.members.get("name").and_then(Value::as_str).or(base.application_id.as_deref());
-        Self { object: name.map_or_else(|| kind.to_string(), |name| format!("{kind} {name:?}")), member }
+        Self { object: base.describe(), member }
     }
 }
 
@@ -123,6 +118,21 @@ from_value! {
     };
 }
 
+macro_rules! geometry_from_value {
+    ($($target:ty: $variant:ident),*) => {$(
+        impl FromValue<'_> for $target {
+            fn from_value(value: &Value, units: Option<Units>) -> Option<Self> {
+                match Geometry::of(FromValue::from_value(value, units)?, units.unwrap_or_default()) {
+                    Ok(Some(Geometry::$variant(geometry))) => Some(geometry),
+                    _ => None,
+                }
+            }
+        }
+    )*};
+}
+
+geometry_from_value!(Point: Point, AnyCurve: Curve);
+
 impl<'a, T: FromValue<'a>> FromValue<'a> for Vec<T> {
     fn from_value(value: &'a Value, units: Option<Units>) -> Option<Self> {
         value.as_list()?.iter().map(|item| T::from_value(item, units)).collect()
@@ -137,8 +147,8 @@ pub mod read_as {
     pub type Integer<'a> = i64;
     pub type Number<'a> = f64;
     pub type Numbers<'a> = Vec<f64>;
-    pub type Point<'a> = &'a crate::Object;
-    pub type Curve<'a> = &'a crate::Object;
+    pub type Point<'a> = super::Point;
+    pub type Curve<'a> = super::AnyCurve;
     pub type Outlines<'a> = Vec<Curve<'a>>;
     pub type Map<'a> = &'a crate::Members;
     pub type Object<'a> = &'a crate::Object;

@@ -1,0 +1,161 @@
+//! How Speckle stores geometry: the members of each type, to read them and to write them.
+
+mod curves;
+mod primitives;
+mod reader;
+mod shapes;
+
+use std::sync::Arc;
+
+pub(super) use curves::store_curve;
+pub(super) use reader::Reader;
+
+use super::{
+    Brep, Circle, Ellipse, Geometry, GeometryError, Interval, Line, NurbsCurve, NurbsSurface, OrientedBox,
+    Plane, Point, Pointcloud, Polycurve, Vector,
+};
+use crate::{Base, Element, Kind, Members, Object, Schema, Units, Value};
+
+/// What a type of geometry adds to a picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Figure {
+    /// It only describes other things.
+    Nothing,
+    Points,
+    Curve,
+    Surface,
+    /// Only its display value is understood.
+    Display,
+}
+
+/// The name, kind and description of each member.
+type Declared = &'static [(&'static str, Kind, &'static str)];
+
+pub(super) trait Stored: Sized + Into<Geometry> {
+    const TYPE_NAME: &'static str;
+    const DESCRIPTION: &'static str;
+    const FIGURE: Figure;
+    const MEMBERS: Declared;
+    /// Members that only some SDKs have. They are read, but neither written nor kept through a change.
+    const VARIANTS: &'static [&'static str] = &[];
+
+    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError>;
+
+    /// A value for each of [`MEMBERS`](Self::MEMBERS), in their order.
+    fn values(&self, units: Units) -> Vec<Value>;
+
+    fn store(&self, units: Units) -> Object {
+        let names = Self::MEMBERS.iter().map(|&(name, ..)| name);
+        let mut element = Element::new(Self::TYPE_NAME, Vec::new());
+        element.base.members = names.zip(self.values(units)).collect::<Members>();
+        element.base.units = Some(units).filter(|_| Self::TYPE_NAME != Interval::TYPE_NAME);
+        element.into()
+    }
+
+    fn nested(&self, units: Units) -> Value {
+        Arc::new(self.store(units)).into()
+    }
+}
+
+/// A row of the table of types.
+struct Type {
+    name: &'static str,
+    description: &'static str,
+    figure: Figure,
+    members: Declared,
+    variants: &'static [&'static str],
+    read: fn(&Reader<'_>) -> Result<Geometry, GeometryError>,
+}
+
+impl Type {
+    const fn new<T: Stored>() -> Self {
+        Self {
+            name: T::TYPE_NAME,
+            description: T::DESCRIPTION,
+            figure: T::FIGURE,
+            members: T::MEMBERS,
+            variants: T::VARIANTS,
+            read: |reader| T::read(reader).map(Into::into),
+        }
+    }
+
+    /// The nearest known link of the type chain. SDKs differ in the case of `Pointcloud`.
+    fn of(base: &Base) -> Option<&'static Self> {
+        let mut links = base.type_chain.as_deref()?.rsplit(':');
+        links.find_map(|link| TYPES.iter().find(|known| known.name.eq_ignore_ascii_case(link)))
+    }
+
+    fn describes_shape(&self, member: &str) -> bool {
+        let member = member.trim_start_matches('@');
+        self.members.iter().any(|&(name, ..)| name == member) || self.variants.contains(&member)
+    }
+}
+
+static TYPES: [Type; 14] = [
+    Type::new::<Point>(),
+    Type::new::<Vector>(),
+    Type::new::<Interval>(),
+    Type::new::<Plane>(),
+    Type::new::<OrientedBox>(),
+    Type::new::<Line>(),
+    Type::new::<super::Arc>(),
+    Type::new::<Circle>(),
+    Type::new::<Ellipse>(),
+    Type::new::<Polycurve>(),
+    Type::new::<NurbsCurve>(),
+    Type::new::<NurbsSurface>(),
+    Type::new::<Pointcloud>(),
+    Type::new::<Brep>(),
+];
+
+pub(crate) fn schemas() -> impl Iterator<Item = Schema> {
+    TYPES.iter().map(|known| Schema::of_members(known.name, known.description, known.members))
+}
+
+impl Figure {
+    /// `None` unless the object is geometry that is stored in its members.
+    pub(crate) fn of(object: &Object) -> Option<Self> {
+        matches!(object, Object::Element(_)).then(|| Type::of(object.base()))?.map(|known| known.figure)
+    }
+
+    /// The exact geometry that `object` draws. One that is malformed makes do with its display value.
+    pub(crate) fn drawn_geometry(object: &Object, units: Units) -> Result<Option<Geometry>, GeometryError> {
+        match Self::of(object) {
+            Some(Self::Points | Self::Curve | Self::Surface) => Geometry::of(object, units)
+                .or_else(|error| if object.parts().next().is_some() { Ok(None) } else { Err(error) }),
+            Some(Self::Nothing | Self::Display) | None => Ok(None),
+        }
+    }
+}
+
+/// `changed`, with all that `original` has apart from its shape: its id, its material, its other members.
+pub(crate) fn in_place_of(original: &Object, mut changed: Object) -> Object {
+    let (old, new) = (original.base(), changed.base_mut());
+    let (old_type, new_type) = (Type::of(old), Type::of(new));
+    if old_type.map(|known| known.name) == new_type.map(|known| known.name) {
+        new.type_chain.clone_from(&old.type_chain);
+    }
+    new.application_id.clone_from(&old.application_id);
+    new.material.clone_from(&old.material);
+    for (name, value) in old.members.iter() {
+        let is_stale = old_type.is_some_and(|known| known.describes_shape(name))
+            || Base::MEASURES.contains(&name)
+            || matches!(name.trim_start_matches('@'), "units" | "displayValue" | "displayMesh");
+        if !is_stale && new.members.get(name).is_none() {
+            new.members.insert(name, value.clone());
+        }
+    }
+    if let Object::Element(old) = original
+        && !old.hosted.is_empty()
+    {
+        match &mut changed {
+            Object::Element(new) => new.hosted.clone_from(&old.hosted),
+            other => drop(other.base_mut().members.insert("@elements", old.hosted.clone())),
+        }
+    }
+    changed
+}
+
+fn flat(points: &[[f64; 3]]) -> Value {
+    points.as_flattened().to_vec().into()
+}

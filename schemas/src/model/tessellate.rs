@@ -1,0 +1,166 @@
+//! Turns exact curves and surfaces into polylines and meshes.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Counts, Model, ModelError, Walk};
+use crate::geometry::{Curve, Figure, Geometry, in_place_of};
+use crate::{GeometryError, Object, Units};
+
+const MM: Units = Units::Millimeters;
+
+/// How far a polyline or a mesh may stray from the curve or surface that it stands for. By default 0.1 mm.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tolerance {
+    millimeters: f64,
+}
+
+impl Tolerance {
+    /// `None` unless `distance` is positive and finite.
+    pub fn new(distance: f64, units: Units) -> Option<Self> {
+        let millimeters = distance * units.factor_to(MM);
+        (millimeters > 0.0 && millimeters.is_finite()).then_some(Self { millimeters })
+    }
+
+    /// The distance in `units`.
+    pub fn distance(self, units: Units) -> f64 {
+        self.millimeters * MM.factor_to(units)
+    }
+}
+
+impl Default for Tolerance {
+    fn default() -> Self {
+        Self { millimeters: 0.1 }
+    }
+}
+
+impl Model {
+    /// The same model with a polyline for each curve that is drawn, and a mesh for each box and surface.
+    /// Instances are kept, and `tolerance` holds in the world, for the largest placement of each shape.
+    /// It is free if there is nothing to do.
+    ///
+    /// # Errors
+    /// If geometry is malformed and has no display value, or gives more than `max_triangles`.
+    pub fn tessellated(&self, tolerance: Tolerance, max_triangles: u64) -> Result<Cow<'_, Self>, ModelError> {
+        if self.counts().exact_shapes == 0 {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut tessellator = Tessellator {
+            largest: self.largest_placements(max_triangles)?,
+            tolerance,
+            done: FxHashMap::default(),
+            made: 0,
+            limit: max_triangles,
+        };
+        let (mut root, mut definitions) = self.clone().into_parts();
+        for (id, _) in self.definitions_in_order() {
+            definitions[id].children_mut().try_for_each(|child| tessellator.replace(child))?;
+        }
+        tessellator.replace(&mut root)?;
+        Self::new(root, definitions).map(Cow::Owned)
+    }
+
+    /// Looks into each definition once for each unit that it inherits, however often it is placed.
+    fn largest_placements(&self, limit: u64) -> Result<FxHashMap<*const Object, Placement>, ModelError> {
+        let mut shapes = FxHashMap::<_, Placement>::default();
+        let mut uses = vec![Vec::<Placement>::new(); self.definitions.len()];
+        let mut visited = 0;
+        let mut visit = |mut walk: Walk<'_>, around: f64, uses: &mut [Vec<Placement>]| {
+            while let Some(placed) = walk.next() {
+                visited += 1;
+                if visited > limit {
+                    return Err(ModelError::TooLarge {
+                        what: "objects",
+                        count: self.counts().objects,
+                        limit,
+                    });
+                }
+                let stretch = around * placed.transform.stretch() / placed.units.factor_to(MM);
+                let placement = Placement { units: placed.units, stretch };
+                if let Object::Instance(instance) = placed.object {
+                    walk.skip_contents();
+                    let known = &mut uses[instance.definition.index()];
+                    match known.iter_mut().find(|known| known.units == placed.units) {
+                        Some(known) => known.grow_to(placement),
+                        None => known.push(placement),
+                    }
+                } else if Counts::of(placed.object).exact_shapes > 0 {
+                    shapes.entry(std::ptr::from_ref(placed.object)).or_insert(placement).grow_to(placement);
+                }
+            }
+            Ok(())
+        };
+        visit(self.resolve(MM), 1.0, &mut uses)?;
+        for (id, _) in self.definitions_in_order().rev() {
+            for Placement { units, stretch } in std::mem::take(&mut uses[id.index()]) {
+                visit(self.resolve_definition(id, MM).inheriting(units), stretch, &mut uses)?;
+            }
+        }
+        Ok(shapes)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Placement {
+    units: Units,
+    /// The most that the instances around it enlarge a length.
+    stretch: f64,
+}
+
+impl Placement {
+    fn grow_to(&mut self, other: Self) {
+        if other.stretch * other.units.factor_to(self.units) > self.stretch {
+            *self = other;
+        }
+    }
+}
+
+struct Tessellator {
+    largest: FxHashMap<*const Object, Placement>,
+    tolerance: Tolerance,
+    /// What has become of each object, so that shared ones stay shared.
+    done: FxHashMap<*const Object, Arc<Object>>,
+    made: u64,
+    limit: u64,
+}
+
+impl Tessellator {
+    fn replace(&mut self, object: &mut Arc<Object>) -> Result<(), ModelError> {
+        let original = Arc::as_ptr(object);
+        if let Some(done) = self.done.get(&original) {
+            *object = Arc::clone(done);
+            return Ok(());
+        }
+        if let Some(flat) = self.flat_form(object)? {
+            let Counts { triangles, curve_points, .. } = Counts::of(&flat);
+            self.made += triangles + curve_points;
+            if self.made > self.limit {
+                return Err(ModelError::TooLarge { what: "triangles", count: self.made, limit: self.limit });
+            }
+            *object = Arc::new(flat);
+        }
+        if object.children().next().is_some() {
+            Arc::make_mut(object).children_mut().try_for_each(|child| self.replace(child))?;
+        }
+        self.done.insert(original, Arc::clone(object));
+        Ok(())
+    }
+
+    fn flat_form(&self, object: &Object) -> Result<Option<Object>, GeometryError> {
+        let Some(&Placement { units, stretch }) = self.largest.get(&std::ptr::from_ref(object)) else {
+            return Ok(None);
+        };
+        let tolerance = self.tolerance.distance(units) / stretch;
+        let flat = match Figure::drawn_geometry(object, units)? {
+            Some(Geometry::Curve(curve)) => curve.tessellate(tolerance).map(Object::from),
+            Some(Geometry::Surface(surface)) => surface.tessellate(tolerance).map(Object::from),
+            Some(Geometry::Box(solid)) => solid.to_mesh().map(Object::from),
+            _ => return Ok(None),
+        };
+        let mut flat = flat.map_err(|error| error.within(object))?;
+        flat.base_mut().units = object.base().units;
+        Ok(Some(in_place_of(object, flat)))
+    }
+}
