@@ -64,6 +64,7 @@ impl Format for Scad {
         sink: &mut dyn Sink,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, WriteError> {
+        let model = &*options.tessellated(model)?;
         let units = options.units.unwrap_or_default();
         let plan = Plan::new(model, units, &Calls::new(model), options.limits.triangles)?;
         let mut names = UniqueNames::default();

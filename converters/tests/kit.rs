@@ -44,7 +44,7 @@ fn flattening_keeps_shapes_exact() {
 #[test]
 fn mesh_formats_get_boxes_and_surfaces_to_the_tolerance() {
     let model = read("json", KIT).unwrap();
-    for format in ["stl", "obj", "off", "3mf"] {
+    for format in ["stl", "obj", "off", "ply", "3mf", "glb"] {
         let area = |distance| {
             let tolerance = Tolerance::new(distance, MM).unwrap();
             let (bytes, notes) = write_with(format, &model, |it| it.tolerance = tolerance).unwrap();

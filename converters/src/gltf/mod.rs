@@ -46,7 +46,7 @@ impl Format for Gltf {
         sink: &mut dyn Sink,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, WriteError> {
-        write::write(model, *self, sink, options)
+        write::write(&*options.tessellated(model)?, *self, sink, options)
     }
 }
 

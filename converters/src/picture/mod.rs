@@ -47,6 +47,7 @@ impl Format for Png {
         sink: &mut dyn Sink,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, WriteError> {
+        let model = &*options.tessellated(model)?;
         let [width, height] = options.image_size.unwrap_or([1024, 768]);
         match u64::from(width) * u64::from(height) {
             0 => return Err(WriteError::Unrepresentable("a picture needs a width and a height".to_owned())),
