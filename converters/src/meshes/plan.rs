@@ -61,7 +61,8 @@ impl<'a> Plan<'a> {
         placing: &impl Placing,
         limit: u64,
     ) -> Result<Self, WriteError> {
-        let mut planner = Planner { placing, limit, variants: IndexMap::default(), stored: 0, vertices: 0 };
+        let mut planner =
+            Planner { placing, units, limit, variants: IndexMap::default(), stored: 0, vertices: 0 };
         let root = planner.assembly(title(model), model.resolve(units), None, Transform::identity())?;
 
         let mut assemblies = Vec::new();
@@ -107,6 +108,7 @@ struct Variant<'a> {
 
 struct Planner<'a, 'p, P> {
     placing: &'p P,
+    units: Units,
     /// With the material that each inherits.
     variants: IndexMap<Variant<'a>, Option<&'a RenderMaterial>, FxBuildHasher>,
     /// Triangles and objects so far, which `limit` applies to.
@@ -142,6 +144,8 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                 Object::Instance(instance) => {
                     walk.skip_contents();
                     let definition = instance.definition;
+                    // The walk of the definition converts its lengths, so the placement must not as well.
+                    let transform = transform * Transform::scaling([self.units.factor_to(placed.units); 3]);
                     let (transform, baked) = self.placing.split(transform, definition);
                     let passed = material.filter(|_| self.placing.passes_material(definition));
                     let applied = material.filter(|_| passed.is_none());
