@@ -27,6 +27,10 @@ impl Fault {
         Fault { message: message.into(), span: None, related: None, hints: vec![], trace: vec![] }
     }
 
+    pub fn of(error: impl Display) -> Fault {
+        Fault::new(error.to_string())
+    }
+
     pub fn at(span: Span, message: impl Into<String>) -> Fault {
         Fault { span: Some(span), ..Fault::new(message) }
     }

@@ -16,6 +16,7 @@
 
 mod degrees;
 mod diagnostic;
+mod document;
 mod error;
 mod eval;
 mod loader;
@@ -34,8 +35,10 @@ pub use scadkit_converters as converters;
 pub use scadkit_objects as objects;
 
 pub use diagnostic::{Diagnostic, Location, Message};
+pub use document::Document;
 pub use error::Error;
-pub use loader::{Document, Loader};
+pub use eval::script_library;
+pub use loader::Loader;
 pub use objects::Model;
 pub use outputs::Outputs;
 pub use structure::Structure;

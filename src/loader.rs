@@ -4,13 +4,13 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use scadkit_converters::{Format, Input, Purpose, ReadError, ReadOptions, format_for_path};
-use scadkit_objects::{Model, Units, Value};
+use scadkit_converters::{Format, Input, ReadError, ReadOptions, format_for_path};
+use scadkit_objects::Registry;
 
-use crate::diagnostic::{Fault, Severity};
-use crate::eval::{self, Evaluation, Settings};
-use crate::structure::{self, Root, Structure};
-use crate::syntax::{Dialect, Sources};
+use crate::document::{Contents, Document};
+use crate::eval::{self, Settings, with_large_stack};
+use crate::solid::Cache;
+use crate::syntax::Dialect;
 use crate::world::{Disk, Neighbours, World};
 use crate::{Error, Message};
 
@@ -27,8 +27,10 @@ use crate::{Error, Message};
 #[derive(Clone)]
 pub struct Loader {
     world: Arc<dyn World + Send>,
-    listener: Arc<dyn Fn(Message) + Send + Sync>,
-    settings: Settings,
+    pub(crate) listener: Arc<dyn Fn(Message) + Send + Sync>,
+    pub(crate) progress: Arc<dyn Fn(usize, usize) + Send + Sync>,
+    pub(crate) cache: Option<Arc<Cache>>,
+    pub(crate) settings: Settings,
     read_options: ReadOptions,
 }
 
@@ -37,6 +39,8 @@ impl Default for Loader {
         Loader {
             world: Arc::new(Disk::default()),
             listener: Arc::new(|_| ()),
+            progress: Arc::new(|_, _| ()),
+            cache: None,
             settings: Settings { reuse_calls: true, ..Settings::default() },
             read_options: ReadOptions::default(),
         }
@@ -59,6 +63,34 @@ impl Loader {
     #[must_use]
     pub fn on_message(self, listener: impl Fn(Message) + Send + Sync + 'static) -> Loader {
         Loader { listener: Arc::new(listener), ..self }
+    }
+
+    /// Has `progress` called while solids are built, with how many steps are done and how many there are.
+    #[must_use]
+    pub fn on_progress(self, progress: impl Fn(usize, usize) + Send + Sync + 'static) -> Loader {
+        Loader { progress: Arc::new(progress), ..self }
+    }
+
+    /// Keeps the solids of recent models in memory, so that a script that is run again, by this loader
+    /// or a clone of it, builds only what has changed.
+    #[must_use]
+    pub fn keep_geometry(self) -> Loader {
+        Loader { cache: Some(Arc::default()), ..self }
+    }
+
+    /// Gives `scadkit.scad` the constructors of this registry, in place of the standard one.
+    #[must_use]
+    pub fn registry(mut self, registry: Registry) -> Loader {
+        self.settings.registry = Some(registry);
+        self
+    }
+
+    /// Sets a variable as a saved set of OpenSCAD's Customizer does: `value` is read as the variable's
+    /// type, and is ignored if the Customizer does not offer it. [`define`](Self::define) comes after.
+    #[must_use]
+    pub fn customize(mut self, name: impl Into<String>, value: impl Into<String>) -> Loader {
+        self.settings.customized.push((name.into(), value.into()));
+        self
     }
 
     /// Overrides a top-level variable of the script, as in `width = 40` or `label = "Lid"`.
@@ -89,9 +121,11 @@ impl Loader {
         self
     }
 
-    /// Sets the units of scripts and unitless files, and the limits on reading.
+    /// Sets the units of scripts and unitless files, and the limits.
     #[must_use]
-    pub fn read_options(self, read_options: ReadOptions) -> Loader {
+    pub fn read_options(mut self, read_options: ReadOptions) -> Loader {
+        (self.settings.units, self.settings.limits) =
+            (read_options.units.unwrap_or_default(), read_options.limits);
         Loader { read_options, ..self }
     }
 
@@ -153,100 +187,6 @@ impl Loader {
     }
 }
 
-/// A script that has been run, or a file that has been read.
-pub struct Document {
-    name: String,
-    contents: Contents,
-    loader: Loader,
-}
-
-enum Contents {
-    Script(Box<Evaluation>),
-    Model(Model),
-}
-
-impl Document {
-    /// Whether it is a script.
-    pub fn is_script(&self) -> bool {
-        matches!(self.contents, Contents::Script(_))
-    }
-
-    /// The selected field as data, unless it is a shape. An object gives its fields.
-    pub fn data(&self) -> Option<Value> {
-        let Contents::Script(script) = &self.contents else { return None };
-        script.data.as_ref().map(structure::value_of)
-    }
-
-    /// Whether it has any shapes, though they may yet come out empty.
-    pub fn has_geometry(&self) -> bool {
-        !matches!(&self.contents, Contents::Script(script) if script.tree.traits(script.root).dimension.is_none())
-    }
-
-    /// The structure that suits `format`: scripts are fused for printing, and all else is kept.
-    pub fn structure_for(&self, format: &dyn Format) -> Structure {
-        match format.purpose() {
-            Purpose::PrintSolid if self.is_script() => Structure::Fused,
-            Purpose::PrintParts if self.is_script() => Structure::Depth(0),
-            _ => Structure::Kept,
-        }
-    }
-
-    /// The model, with so much of its structure.
-    ///
-    /// # Errors
-    /// If a solid cannot be built, or would pass a limit.
-    pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
-        let Document { name, contents, loader } = self;
-        let max_triangles = loader.read_options.limits.triangles;
-        let built = with_large_stack(|| {
-            let (model, warnings) = match (&mut *contents, structure) {
-                (Contents::Script(script), _) => {
-                    let units = loader.read_options.units.unwrap_or(Units::Millimeters);
-                    let root = Root { node: script.root, name, parameters: &script.parameters, units };
-                    structure::assemble(&mut script.tree, &root, structure)?
-                }
-                (Contents::Model(model), Structure::Fused) => {
-                    structure::refit(model, 0, false, max_triangles)?
-                }
-                (Contents::Model(model), Structure::Depth(levels)) => {
-                    structure::refit(model, levels, true, max_triangles)?
-                }
-                (Contents::Model(model), Structure::Kept | Structure::Flat) => (model.clone(), vec![]),
-            };
-            match structure {
-                Structure::Flat => Ok((
-                    model.flatten(max_triangles).map_err(|error| Fault::new(error.to_string()))?,
-                    warnings,
-                )),
-                _ => Ok::<_, Fault>((model, warnings)),
-            }
-        })?;
-        let sources = match contents {
-            Contents::Script(script) => &script.sources,
-            Contents::Model(_) => &Sources::default(),
-        };
-        let (model, warnings) = built.map_err(|fault| fault.resolve(Severity::Error, sources))?;
-        for warning in warnings {
-            (loader.listener)(Message::Warning(warning.resolve(Severity::Warning, sources)));
-        }
-        Ok(model)
-    }
-}
-
 fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into()
-}
-
-/// Scripts recurse, and so does everything that walks what they make.
-fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .stack_size(eval::STACK_SIZE)
-            .spawn_scoped(scope, work)
-            .map_err(|error| {
-                Fault::new(format!("cannot start a thread: {error}"))
-                    .resolve(Severity::Error, &Sources::default())
-            })?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-    })
 }

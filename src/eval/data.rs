@@ -14,6 +14,11 @@ pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)
     defined.filter_map(|(name, value)| Some((name.clone(), plain(value, &mut MAX_VALUES.clone())?))).collect()
 }
 
+/// A value of any size, if it is plain.
+pub fn whole(value: &Value) -> Option<Data> {
+    plain(value, &mut usize::MAX.clone())
+}
+
 fn plain(value: &Value, budget: &mut usize) -> Option<Data> {
     Some(match value {
         Value::Undef => Data::Null,

@@ -188,6 +188,10 @@ impl Machine<'_> {
         self.reuse.leave_module(callers_seen);
         self.knots.release(scope);
 
+        if module.is_in_kit {
+            let body = self.tree.group(&nodes);
+            return self.kit_node(module, arguments, body, span);
+        }
         if nodes.iter().all(|&node| node == Tree::EMPTY) {
             return Ok(Tree::EMPTY);
         }

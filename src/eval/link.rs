@@ -125,6 +125,9 @@ impl<B: Body> Link<B> {
     pub fn new(vm: &mut Machine, routine: Id<B>, arguments: &[Argument], span: Span) -> Outcome<Link<B>> {
         let syntax = B::table(&mut vm.routines)[routine].syntax.clone();
         let declared: Vec<_> = syntax.parameters.iter().map(|parameter| parameter.name).collect();
+        if let Some(name) = syntax.name.filter(|_| vm.is_in_kit(syntax.span)) {
+            vm.check_kit_arguments(name, &declared, arguments)?;
+        }
         let mut undeclared = vec![];
         for argument in arguments {
             if let Some(name) = argument.name.filter(|name| !name.is_special() && !declared.contains(name)) {

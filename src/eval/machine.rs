@@ -173,6 +173,10 @@ impl<'w> Machine<'w> {
                 format!("{left_out}D shapes are left out here, where {kept}D ones are combined"),
             ))?;
         }
+        if matches!(kind, Kind::Operation(_)) && children.iter().any(|&it| self.tree.traits(it).has_names) {
+            let fault = Fault::at(span, "this makes one shape of a part or an element, which loses its name");
+            self.remark(fault.hint("put the operation inside the part or element".to_owned()))?;
+        }
         Ok(self.tree.add(kind, children, Some(span)))
     }
 }

@@ -8,6 +8,7 @@ mod compile;
 mod data;
 mod files;
 mod invoke;
+mod kit;
 mod link;
 mod machine;
 mod names;
@@ -22,13 +23,16 @@ mod value;
 
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, Message};
+use scadkit_converters::Limits;
+use scadkit_objects::{Registry, Units};
+
+use crate::diagnostic::{Diagnostic, Fault, Message, Severity};
 use crate::syntax::{Dialect, Sources};
 use crate::tree::{Data, NodeId, Parameters, Tree};
 use crate::world::World;
 use machine::Machine;
 
-pub use machine::STACK_SIZE;
+pub use kit::script_library;
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -42,6 +46,18 @@ pub struct Settings {
     pub dialect: Option<Dialect>,
     /// The dotted path of a field to give instead of the whole script.
     pub selection: Option<String>,
+    /// The elements that `scadkit.scad` has constructors for, if they are not the standard ones.
+    pub registry: Option<Registry>,
+    pub units: Units,
+    pub limits: Limits,
+    /// Names and values from a set of the Customizer.
+    pub customized: Vec<(String, String)>,
+}
+
+impl Settings {
+    pub fn registry(&self) -> Registry {
+        self.registry.clone().unwrap_or_else(Registry::standard)
+    }
 }
 
 pub struct Evaluation {
@@ -54,7 +70,7 @@ pub struct Evaluation {
     pub sources: Sources,
 }
 
-/// Evaluates the script at `path`, which the world has located. The calling thread must have a stack of [`STACK_SIZE`].
+/// Evaluates the script at `path`, which the world has located. To be called within [`with_large_stack`].
 pub fn evaluate(
     world: &dyn World,
     path: &Path,
@@ -72,4 +88,16 @@ pub fn evaluate(
         }),
         Err(halt) => Err(machine.explain(halt)),
     }
+}
+
+/// Scripts recurse, and so does everything that walks what they make.
+pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(machine::STACK_SIZE).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| {
+            Fault::new(format!("cannot start a thread: {error}"))
+                .resolve(Severity::Error, &Sources::default())
+        })?;
+        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
 }

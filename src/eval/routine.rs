@@ -51,6 +51,8 @@ pub struct CompiledModule {
     pub child_count_slot: usize,
     pub slot_count: usize,
     pub takes_children: bool,
+    /// Whether it is a module of the built-in library.
+    pub is_in_kit: bool,
 }
 
 /// The body of a function or of a module.
@@ -111,6 +113,7 @@ impl Body for Vec<Stmt> {
             parameters: parameters.iter().map(|&name| (vm.symbols[name].into(), slot(name))).collect(),
             child_count_slot: slot(Symbol::CHILDREN).expect("declared above"),
             slot_count: names.variables.len(),
+            is_in_kit: vm.is_in_kit(syntax.span),
             takes_children: names.uses_children.get(),
             block,
         })

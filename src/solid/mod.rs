@@ -2,6 +2,7 @@
 
 mod body;
 mod boolean;
+mod cache;
 mod convex;
 mod decompose;
 mod extrude;
@@ -21,6 +22,7 @@ use scadkit_objects::{GeometryError, Mesh, Region};
 use crate::diagnostic::Fault;
 use crate::tree::{NodeId, Tree};
 use body::Piece;
+pub use cache::Cache;
 use flat::Area;
 
 /// What one node comes to.
@@ -36,20 +38,28 @@ pub struct Built {
     pub warnings: Vec<Fault>,
 }
 
-/// Builds the `targets` on all cores, and whatever they have in common only once.
-pub fn build(tree: &Tree, targets: &[NodeId]) -> Result<Built, Fault> {
-    use rayon::prelude::*;
+pub struct Builder<'a> {
+    pub cache: Option<&'a Cache>,
+    /// Gets how many steps are done, and how many there are.
+    pub progress: &'a (dyn Fn(usize, usize) + Sync),
+}
 
-    let plan = plan::Plan::new(tree, targets);
-    let (results, warnings) = schedule::run(tree, &plan)?;
-    let shapes: Vec<_> = results.par_iter().map(|geometry| geometry.to_shape()).collect();
-    let shapes = shapes.into_iter().zip(targets).map(|(shape, &target)| {
-        shape.map_err(|error| Fault {
-            span: tree.traits(target).span,
-            ..Fault::new(format!("cannot make a mesh of this: {error}"))
-        })
-    });
-    Ok(Built { shapes: shapes.collect::<Result<_, _>>()?, warnings })
+impl Builder<'_> {
+    /// Builds the `targets` on all cores, and whatever they have in common only once.
+    pub fn build(&self, tree: &Tree, targets: &[NodeId]) -> Result<Built, Fault> {
+        use rayon::prelude::*;
+
+        let plan = plan::Plan::new(tree, targets, self.cache);
+        let (results, warnings) = schedule::run(tree, &plan, self)?;
+        let shapes: Vec<_> = results.par_iter().map(|geometry| geometry.to_shape()).collect();
+        let shapes = shapes.into_iter().zip(targets).map(|(shape, &target)| {
+            shape.map_err(|error| Fault {
+                span: tree.traits(target).span,
+                ..Fault::new(format!("cannot make a mesh of this: {error}"))
+            })
+        });
+        Ok(Built { shapes: shapes.collect::<Result<_, _>>()?, warnings })
+    }
 }
 
 enum Geometry {

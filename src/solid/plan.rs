@@ -6,6 +6,8 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
+use super::Geometry;
+use super::cache::{Cache, Digest};
 use crate::tree::{Kind, NodeId, Operation, Tree};
 
 /// Transforms, from the innermost out.
@@ -24,6 +26,10 @@ pub struct Job {
     pub task: Task,
     /// Each operand is the union of some earlier jobs' results, placed.
     pub operands: Vec<Vec<(Steps, usize)>>,
+    /// What its result is kept under, if there is a cache.
+    pub(super) key: Option<(Digest, Task)>,
+    /// Its result from an earlier build. It then has no operands.
+    pub(super) known: Option<Arc<Geometry>>,
 }
 
 pub struct Plan {
@@ -37,10 +43,12 @@ struct Planner<'a> {
     uses: FxHashMap<NodeId, usize>,
     planned: FxHashMap<(NodeId, Task), usize>,
     jobs: Vec<Job>,
+    cache: Option<&'a Cache>,
+    digests: FxHashMap<NodeId, Digest>,
 }
 
 impl Plan {
-    pub fn new(tree: &Tree, targets: &[NodeId]) -> Plan {
+    pub fn new(tree: &Tree, targets: &[NodeId], cache: Option<&Cache>) -> Plan {
         let (mut uses, mut unvisited) = (FxHashMap::default(), targets.to_vec());
         while let Some(node) = unvisited.pop() {
             let count = uses.entry(node).or_insert(0);
@@ -49,7 +57,8 @@ impl Plan {
                 unvisited.extend(&tree[node].children);
             }
         }
-        let mut planner = Planner { tree, uses, planned: FxHashMap::default(), jobs: vec![] };
+        let digests = cache.map(|cache| cache.begin_build(tree, uses.keys().copied())).unwrap_or_default();
+        let mut planner = Planner { tree, uses, planned: FxHashMap::default(), jobs: vec![], cache, digests };
         let targets = targets.iter().map(|&target| planner.job(target, Task::Build)).collect();
         Plan { jobs: planner.jobs, targets }
     }
@@ -61,6 +70,8 @@ impl Planner<'_> {
             return job;
         }
         let node = &self.tree[id];
+        let key = self.digests.get(&id).map(|&digest| (digest, task));
+        let known = self.cache.zip(key).and_then(|(cache, key)| cache.get(key));
         let inner_task = if node.kind == Kind::Operation(Operation::Hull) { Task::Hull } else { task };
         let mut operand = |nodes: &[NodeId], mut around: Vec<Matrix4<f64>>| {
             let mut placements = vec![];
@@ -68,11 +79,12 @@ impl Planner<'_> {
             placements
         };
         let operands = match &node.kind {
+            _ if known.is_some() => vec![],
             Kind::Operation(_) => node.children.iter().map(|&child| operand(&[child], vec![])).collect(),
             Kind::Transform(matrix) => vec![operand(&node.children, vec![**matrix])],
             _ => vec![operand(&node.children, vec![])],
         };
-        self.jobs.push(Job { node: id, task, operands });
+        self.jobs.push(Job { node: id, task, operands, key, known });
         self.planned.insert((id, task), self.jobs.len() - 1);
         self.jobs.len() - 1
     }

@@ -4,9 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use super::Geometry;
 use super::operate::operate;
 use super::plan::{Plan, Steps};
+use super::{Builder, Geometry};
 use crate::diagnostic::Fault;
 use crate::tree::Tree;
 
@@ -34,10 +34,12 @@ struct Run<'a> {
     plan: &'a Plan,
     states: Vec<State>,
     warnings: Warnings,
+    builder: &'a Builder<'a>,
+    done: AtomicUsize,
 }
 
 /// The results of the plan's targets. Errors and warnings do not depend on the order that jobs ran in.
-pub fn run(tree: &Tree, plan: &Plan) -> Result<(Vec<Arc<Geometry>>, Vec<Fault>), Fault> {
+pub fn run(tree: &Tree, plan: &Plan, builder: &Builder) -> Result<(Vec<Arc<Geometry>>, Vec<Fault>), Fault> {
     let mut states: Vec<State> = plan.jobs.iter().map(|_| State::default()).collect();
     for (index, job) in plan.jobs.iter().enumerate() {
         let mut needs: Vec<_> = job.operands.iter().flatten().map(|&(_, need)| need).collect();
@@ -51,7 +53,7 @@ pub fn run(tree: &Tree, plan: &Plan) -> Result<(Vec<Arc<Geometry>>, Vec<Fault>),
     }
     plan.targets.iter().for_each(|&target| *states[target].remaining_uses.get_mut() += 1);
 
-    let run = &Run { tree, plan, states, warnings: Warnings::default() };
+    let run = &Run { tree, plan, states, warnings: Warnings::default(), builder, done: 0.into() };
     rayon::scope(|scope| {
         for index in (0..plan.jobs.len()).filter(|&index| run.states[index].needs.is_empty()) {
             scope.spawn(move |scope| run.execute(index, scope));
@@ -67,7 +69,15 @@ pub fn run(tree: &Tree, plan: &Plan) -> Result<(Vec<Arc<Geometry>>, Vec<Fault>),
 impl Run<'_> {
     fn execute<'s>(&'s self, index: usize, scope: &rayon::Scope<'s>) {
         let state = &self.states[index];
-        *lock(&state.result) = Some(self.compute(index));
+        let result = self.compute(index);
+        if let (Some(cache), Some(key), Ok(geometry)) = (self.builder.cache, self.plan.jobs[index].key, &result)
+            // A result from the cache could not repeat the warnings that led to it.
+            && lock(&self.warnings.0).is_empty()
+        {
+            cache.insert(key, geometry.clone());
+        }
+        *lock(&state.result) = Some(result);
+        (self.builder.progress)(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.states.len());
         for need in state.needs.iter().map(|&need| &self.states[need]) {
             if need.remaining_uses.fetch_sub(1, Ordering::AcqRel) == 1 {
                 lock(&need.result).take();
@@ -82,6 +92,9 @@ impl Run<'_> {
 
     fn compute(&self, index: usize) -> Result<Arc<Geometry>, Fault> {
         let job = &self.plan.jobs[index];
+        if let Some(known) = &job.known {
+            return Ok(known.clone());
+        }
         let placed = |operand: &Vec<_>| {
             operand
                 .iter()

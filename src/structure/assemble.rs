@@ -5,13 +5,15 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use nalgebra::Matrix4;
 use scadkit_objects::{self as objects, Base, Collection, Definition, DefinitionId, Definitions, Instance};
-use scadkit_objects::{Members, Model, Object, RenderMaterial, Source, Units, Value};
+use scadkit_objects::{Element, Members, Model, Object, RenderMaterial, Source, Units};
 
 use super::collect::Collector;
 use super::depth::{Look, Pruner, fuse_shapes};
-use super::{Content, Item, PartId, Structure};
+use super::disjoint::cut_apart;
+use super::{Content, IN_LIBRARY, IS_PART, Item, Part, Structure};
 use crate::diagnostic::Fault;
-use crate::solid::{self, Shape};
+use crate::eval::Settings;
+use crate::solid::{Builder, Shape};
 use crate::tree::{Color, Data, NodeId, Tree};
 
 /// The member that flags what `#` marks.
@@ -21,104 +23,156 @@ pub struct Root<'a> {
     pub node: NodeId,
     pub name: &'a str,
     pub parameters: &'a [(Arc<str>, Data)],
-    pub units: Units,
+    /// What the script was run with.
+    pub settings: &'a Settings,
 }
 
 /// The model, and the warnings from building its solids.
-pub fn assemble(tree: &mut Tree, root: &Root, structure: Structure) -> Result<(Model, Vec<Fault>), Fault> {
+pub fn assemble(
+    tree: &mut Tree,
+    root: &Root,
+    structure: Structure,
+    builder: &Builder,
+) -> Result<(Model, Vec<Fault>), Fault> {
     let mut collector = Collector::new(tree);
+    let top = if structure == Structure::Fused {
+        collector.fused(root.node)
+    } else {
+        collector.top_level(root.node)
+    };
     let top = match structure {
-        Structure::Fused => collector.fused(root.node),
-        Structure::Depth(levels) => {
-            let items = collector.top_level(root.node);
-            Pruner::new(&mut collector).prune(&items, levels)
+        Structure::Depth(levels) => Pruner::new(&mut collector).prune(&top, levels),
+        Structure::Disjoint => {
+            let items = Pruner::new(&mut collector).prune(&top, 0);
+            cut_apart(&mut collector, &items)
         }
-        Structure::Kept | Structure::Flat => collector.top_level(root.node),
+        Structure::Kept | Structure::Flat | Structure::Fused => top,
     };
     let Collector { tree, parts, .. } = collector;
 
-    let mut is_used = vec![false; parts.len()];
-    mark_used(&top, &mut is_used);
+    let mut assembler = Assembler {
+        tree,
+        root,
+        targets: IndexSet::new(),
+        objects: vec![],
+        is_used: vec![false; parts.len()],
+        ids: vec![None; parts.len()],
+    };
+    assembler.plan(&top, true);
     for id in (0..parts.len()).rev() {
-        if is_used[id] {
-            mark_used(&parts[id].items, &mut is_used);
+        if assembler.is_used[id] {
+            assembler.plan(&parts[id].items, true);
         }
     }
-    let used: Vec<PartId> = (0..parts.len()).filter(|&id| is_used[id]).collect();
-    let own_shapes: Vec<_> = used.iter().map(|&id| fuse_shapes(tree, &parts[id].items)).collect();
-    let top_shapes = fuse_shapes(tree, &top);
-    let targets: IndexSet<_> = own_shapes.iter().flatten().chain(&top_shapes).cloned().collect();
-    let built = solid::build(tree, &targets.iter().map(|(_, node)| *node).collect::<Vec<_>>())?;
+    let built = builder
+        .build(assembler.tree, &assembler.targets.iter().map(|(_, node)| *node).collect::<Vec<_>>())?;
+    let shapes = assembler.targets.iter().zip(built.shapes);
+    assembler.objects =
+        shapes.map(|((look, _), shape)| shape_objects(shape, look, root.settings.units)).collect();
 
-    let objects =
-        targets.iter().zip(built.shapes).map(|((look, _), shape)| shape_objects(shape, look, root.units));
-    let mut assembler =
-        Assembler { objects: objects.collect(), targets, ids: vec![None; parts.len()], units: root.units };
     let mut definitions = Definitions::new();
-    for (id, shapes) in used.into_iter().zip(own_shapes) {
-        let (call, contents) = (&parts[id].call, assembler.contents(&shapes, &parts[id].items));
-        if !contents.is_empty() {
-            let mut definition = Definition::new(&call.origin.name, contents);
-            definition.parameters = members(&call.parameters);
-            definition.source = Some(Source::new(&call.origin.file, call.origin.line as u32));
-            definition.base.units = Some(root.units);
-            assembler.ids[id] = Some(definitions.add(definition));
+    for (id, part) in parts.iter().enumerate() {
+        if assembler.is_used[id] {
+            assembler.ids[id] = assembler.definition(part)?.map(|definition| definitions.add(definition));
         }
     }
-    let mut collection = Collection::new(root.name, assembler.contents(&top_shapes, &top));
+    let mut collection = Collection::new(root.name, assembler.contents(&top)?);
     collection.parameters = members(root.parameters);
-    collection.base.units = Some(root.units);
-    let model = Model::new(collection, definitions).map_err(|error| Fault::new(error.to_string()))?;
-    Ok((model, built.warnings))
+    collection.base.units = Some(root.settings.units);
+    Ok((Model::new(collection, definitions).map_err(Fault::of)?, built.warnings))
 }
 
-fn mark_used(items: &[Item], is_used: &mut [bool]) {
-    for item in items {
-        if let Content::Instance(part, hosted) = &item.content {
-            is_used[*part] = true;
-            mark_used(hosted, is_used);
-        }
-    }
-}
-
-struct Assembler {
+struct Assembler<'a> {
+    tree: &'a mut Tree,
+    root: &'a Root<'a>,
     targets: IndexSet<(Look, NodeId)>,
     /// For each target.
     objects: Vec<Vec<Arc<Object>>>,
+    /// For each part.
+    is_used: Vec<bool>,
     /// For each part. One whose shapes all came out empty has no definition.
     ids: Vec<Option<DefinitionId>>,
-    units: Units,
 }
 
-impl Assembler {
-    fn contents(&self, shapes: &[(Look, NodeId)], items: &[Item]) -> Vec<Arc<Object>> {
-        let indices = shapes.iter().filter_map(|shape| self.targets.get_index_of(shape));
-        let mut contents = indices.flat_map(|index| self.objects[index].iter().cloned()).collect();
-        self.add_instances(items, &Matrix4::identity(), false, &mut contents);
-        contents
+impl Assembler<'_> {
+    /// Notes the parts that `items` place, and the shapes that have to be built for them.
+    fn plan(&mut self, items: &[Item], has_shapes: bool) {
+        if has_shapes {
+            self.targets.extend(fuse_shapes(self.tree, items));
+        }
+        for item in items {
+            match &item.content {
+                Content::Instance(part, hosted) => {
+                    self.is_used[*part] = true;
+                    self.plan(hosted, false);
+                }
+                Content::Element(_, inner) => self.plan(inner, true),
+                Content::Shape(..) => {}
+            }
+        }
     }
 
-    fn add_instances(
-        &self,
+    fn definition(&mut self, Part { call, items, is_named }: &Part) -> Result<Option<Definition>, Fault> {
+        let mut definition = Definition::new(&call.origin.name, self.contents(items)?);
+        definition.parameters = members(&call.parameters);
+        definition.source = Some(Source::new(&call.origin.file, call.origin.line as u32));
+        definition.base.units = Some(self.root.settings.units);
+        for (flag, _) in
+            [(IS_PART, *is_named), (IN_LIBRARY, call.origin.in_library)].into_iter().filter(|it| it.1)
+        {
+            definition.base.members.insert(flag, true);
+        }
+        Ok(Some(definition).filter(|definition| !definition.contents.is_empty()))
+    }
+
+    fn contents(&mut self, items: &[Item]) -> Result<Vec<Arc<Object>>, Fault> {
+        let mut contents = self.shapes(items);
+        self.add_placed(items, &Matrix4::identity(), false, &mut contents)?;
+        Ok(contents)
+    }
+
+    fn shapes(&mut self, items: &[Item]) -> Vec<Arc<Object>> {
+        let indices =
+            fuse_shapes(self.tree, items).into_iter().filter_map(|it| self.targets.get_index_of(&it));
+        indices.flat_map(|index| self.objects[index].iter().cloned()).collect()
+    }
+
+    /// Adds the instances and elements among `items`, which lie in `frame`.
+    fn add_placed(
+        &mut self,
         items: &[Item],
         frame: &Matrix4<f64>,
         highlighted: bool,
         contents: &mut Vec<Arc<Object>>,
-    ) {
+    ) -> Result<(), Fault> {
+        let units = self.root.settings.units;
         for item in items {
-            let Content::Instance(part, hosted) = &item.content else { continue };
             let (matrix, highlighted) = (frame * item.matrix, highlighted || item.highlighted);
-            let Some(definition) = self.ids[*part] else {
-                self.add_instances(hosted, &matrix, highlighted, contents);
-                continue;
-            };
             // Adding zero turns -0 into 0.
-            let transform = objects::Transform::from(matrix.add_scalar(0.0)).with_units(self.units);
-            let mut instance = Instance::new(definition, transform);
-            instance.base = base(&(None, highlighted), self.units);
-            self.add_instances(hosted, &matrix, highlighted, &mut instance.hosted);
-            contents.push(instance.into());
+            let transform = objects::Transform::from(matrix.add_scalar(0.0)).with_units(units);
+            match &item.content {
+                Content::Shape(..) => {}
+                Content::Instance(part, hosted) => {
+                    let Some(definition) = self.ids[*part] else {
+                        self.add_placed(hosted, &matrix, highlighted, contents)?;
+                        continue;
+                    };
+                    let mut instance = Instance::new(definition, transform);
+                    instance.base = base(&(None, highlighted), units);
+                    self.add_placed(hosted, &matrix, highlighted, &mut instance.hosted)?;
+                    contents.push(instance.into());
+                }
+                Content::Element(element, inner) => {
+                    let mut element = Element::clone(element);
+                    element.display = self.shapes(inner);
+                    let mut element =
+                        self.root.settings.registry().transformed(&element, &transform).map_err(Fault::of)?;
+                    self.add_placed(inner, &matrix, highlighted, &mut element.hosted)?;
+                    contents.push(element.into());
+                }
+            }
         }
+        Ok(())
     }
 }
 
@@ -156,19 +210,5 @@ fn material(color: &Color) -> RenderMaterial {
 }
 
 fn members(data: &[(Arc<str>, Data)]) -> Members {
-    data.iter().map(|(name, value)| (name.clone(), value_of(value))).collect()
-}
-
-pub fn value_of(data: &Data) -> Value {
-    match data {
-        Data::Null => Value::Null,
-        Data::Bool(truth) => (*truth).into(),
-        Data::Number(number) if number.fract() == 0.0 && number.abs() < 2f64.powi(53) => {
-            (*number as i64).into()
-        }
-        Data::Number(number) => (*number).into(),
-        Data::Text(text) => text.as_str().into(),
-        Data::List(items) => items.iter().map(value_of).collect::<Vec<_>>().into(),
-        Data::Map(inner) => members(inner).into(),
-    }
+    data.iter().map(|(name, value)| (name.clone(), value)).collect()
 }

@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use nalgebra::Matrix4;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::depth::Pruner;
 use super::layers::Layers;
 use super::{Content, Item, Part, PartId};
 use crate::syntax::ast::Modifier;
@@ -67,18 +68,24 @@ impl<'t> Collector<'t> {
         match &self.tree[id].kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
             _ if !self.tree.traits(id).has_structure => {
-                let layers = match context.color {
-                    Some(_) => [(context.color.clone(), id)].into(),
-                    None => self.layers.of(self.tree, id),
-                };
-                let owner = self.tree.traits(id).first_owner;
-                let shapes =
-                    layers.iter().map(|(color, node)| Item::new(Content::Shape(*node, color.clone())));
-                return found.extend(shapes.map(|shape| place(owner, &shape)));
+                let (owner, shapes) =
+                    (self.tree.traits(id).first_owner, self.shapes(id, context.color.clone()));
+                return found.extend(shapes.iter().map(|shape| place(owner, shape)));
             }
             Kind::Call(call) => {
                 let items = self.call(id, call.clone(), context.color.clone());
                 return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
+            }
+            Kind::Part(call) => {
+                let (call, child) = (call.clone(), self.tree[id].children[0]);
+                let items = self.shapes(child, context.color.clone());
+                let part = self.parts.insert_full(Part { call, items, is_named: true }).0;
+                return found.push(place(0, &Item::new(Content::Instance(part, vec![]))));
+            }
+            Kind::Element(element) => {
+                let (element, child) = (element.clone(), self.tree[id].children[0]);
+                let items = self.element_items(child, context.color.clone());
+                return found.push(place(0, &Item::new(Content::Element(element, items))));
             }
             Kind::Transform(matrix) => inner.matrix *= **matrix,
             Kind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
@@ -89,6 +96,40 @@ impl<'t> Collector<'t> {
         for child in self.tree[id].children.clone() {
             self.collect(child, &inner, found);
         }
+    }
+
+    /// A subtree as one shape for each colour.
+    fn shapes(&mut self, id: NodeId, color: Option<Color>) -> Vec<Item> {
+        let layers = if color.is_some() { [(color, id)].into() } else { self.layers.of(self.tree, id) };
+        layers.iter().map(|(color, node)| Item::new(Content::Shape(*node, color.clone()))).collect()
+    }
+
+    /// Shapes show an element, and it hosts the calls of the user's own modules. If it has no shapes,
+    /// those calls show it.
+    fn element_items(&mut self, child: NodeId, color: Option<Color>) -> Vec<Item> {
+        let mut found = vec![];
+        self.collect(child, &Context::new(color), &mut found);
+        let in_library = |item: &Item| match item.content {
+            Content::Instance(part, _) => self.parts[part].call.origin.in_library,
+            _ => false,
+        };
+        let found: Vec<_> = found.into_iter().map(|(_, item)| (in_library(&item), item)).collect();
+        let has_shapes =
+            found.iter().any(|(in_library, item)| *in_library || matches!(item.content, Content::Shape(..)));
+
+        let (mut pruner, mut items) = (Pruner::new(self), vec![]);
+        for (in_library, item) in found {
+            match &item.content {
+                Content::Instance(part, hosted) if in_library || !has_shapes => {
+                    items.extend(
+                        pruner.prune(&[Item { content: Content::Instance(*part, vec![]), ..item }], 0),
+                    );
+                    items.extend(hosted.iter().map(|hosted| hosted.inside(&item.matrix, item.highlighted)));
+                }
+                _ => items.push(item),
+            }
+        }
+        items
     }
 
     fn call(&mut self, id: NodeId, call: Arc<Call>, color: Option<Color>) -> Rc<[Owned]> {
@@ -104,7 +145,7 @@ impl<'t> Collector<'t> {
         for (owner, item) in found {
             match (owner, &item.content) {
                 (0, _) if is_part => own.push(item),
-                (1, Content::Instance(..)) if is_part => hosted.push(item),
+                (1, Content::Instance(..) | Content::Element(..)) if is_part => hosted.push(item),
                 _ => outer.push((owner.saturating_sub(1), item)),
             }
         }
@@ -118,7 +159,7 @@ impl<'t> Collector<'t> {
         // Libraries build one part through a chain of modules, of which the user called the outermost.
         let items = match &items[..] {
             [only @ Item { content: Content::Instance(inner, hosted), .. }]
-                if call.origin.in_library && hosted.is_empty() =>
+                if call.origin.in_library && hosted.is_empty() && !self.parts[*inner].is_named =>
             {
                 self.parts[*inner]
                     .items
@@ -128,6 +169,6 @@ impl<'t> Collector<'t> {
             }
             _ => items,
         };
-        self.parts.insert_full(Part { call, items }).0
+        self.parts.insert_full(Part { call, items, is_named: false }).0
     }
 }

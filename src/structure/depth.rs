@@ -18,23 +18,32 @@ impl<'a, 't> Pruner<'a, 't> {
         Pruner { collector, pruned: FxHashMap::default(), dissolved: FxHashMap::default() }
     }
 
-    /// The items with at most `levels` of instances. What an instance hosts is on its own level.
+    /// The items with at most `levels` of instances, and the named parts. What an instance or an
+    /// element hosts is on its own level.
     pub fn prune(&mut self, items: &[Item], levels: usize) -> Vec<Item> {
         let mut kept = vec![];
         for item in items {
-            let Content::Instance(part, hosted) = &item.content else {
-                kept.push(item.clone());
-                continue;
-            };
-            let hosted = self.prune(hosted, levels);
-            if let Some(inner_levels) = levels.checked_sub(1) {
-                kept.push(Item {
-                    content: Content::Instance(self.part(*part, inner_levels), hosted),
-                    ..*item
-                });
-            } else {
-                let shapes = self.dissolve(*part).iter().chain(&hosted);
-                kept.extend(shapes.map(|shape| shape.inside(&item.matrix, item.highlighted)));
+            let holding = |content| Item { content, ..*item };
+            let inside = |inner: &Item| inner.inside(&item.matrix, item.highlighted);
+            match (&item.content, levels.checked_sub(1)) {
+                (Content::Shape(..), _) => kept.push(item.clone()),
+                (Content::Instance(part, _), _) if self.collector.parts[*part].is_named => {
+                    kept.push(item.clone())
+                }
+                (Content::Instance(part, hosted), Some(inner_levels)) => {
+                    kept.push(holding(Content::Instance(
+                        self.part(*part, inner_levels),
+                        self.prune(hosted, levels),
+                    )));
+                }
+                (Content::Instance(part, hosted), None) => {
+                    let hosted = self.prune(hosted, 0);
+                    kept.extend(self.dissolve(*part).iter().chain(&hosted).map(inside));
+                }
+                (Content::Element(element, inner), Some(_)) => {
+                    kept.push(holding(Content::Element(element.clone(), self.prune(inner, levels))));
+                }
+                (Content::Element(_, inner), None) => kept.extend(self.prune(inner, 0).iter().map(inside)),
             }
         }
         kept
@@ -44,10 +53,10 @@ impl<'a, 't> Pruner<'a, 't> {
         if let Some(&known) = self.pruned.get(&(id, levels)) {
             return known;
         }
-        let Part { call, items } = &self.collector.parts[id];
+        let Part { call, items, .. } = &self.collector.parts[id];
         let (call, items) = (call.clone(), items.clone());
         let items = self.prune(&items, levels);
-        let pruned = self.collector.parts.insert_full(Part { call, items }).0;
+        let pruned = self.collector.parts.insert_full(Part { call, items, is_named: false }).0;
         *self.pruned.entry((id, levels)).or_insert(pruned)
     }
 
@@ -57,8 +66,9 @@ impl<'a, 't> Pruner<'a, 't> {
             let items = self.prune(&self.collector.parts[id].items.clone(), 0);
             let shape =
                 |((color, highlighted), node)| Item { highlighted, ..Item::new(Content::Shape(node, color)) };
-            self.dissolved
-                .insert(id, fuse_shapes(self.collector.tree, &items).into_iter().map(shape).collect());
+            let shapes = fuse_shapes(self.collector.tree, &items).into_iter().map(shape);
+            let named = items.iter().filter(|item| matches!(item.content, Content::Instance(..))).cloned();
+            self.dissolved.insert(id, shapes.chain(named).collect());
         }
         &self.dissolved[&id]
     }

@@ -39,6 +39,8 @@ impl Layers {
             Kind::Operation(Operation::Union)
             | Kind::Group
             | Kind::Call(_)
+            | Kind::Part(_)
+            | Kind::Element(_)
             | Kind::Children
             | Kind::Modified(_) => (&children[..], Kind::Group, &[][..]),
             Kind::Transform(_) => (&children[..], kind, &[][..]),

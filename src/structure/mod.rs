@@ -5,18 +5,28 @@
 mod assemble;
 mod collect;
 mod depth;
+mod disjoint;
 mod layers;
 mod refit;
+mod split;
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
+use scadkit_objects::Element;
 
-pub use assemble::{Root, assemble, value_of};
+pub use assemble::{Root, assemble};
 pub use refit::refit;
+pub use split::split;
 
 use crate::tree::{Call, Color, NodeId, hash_numbers};
+
+/// The member that flags a definition which `part()` has made.
+const IS_PART: &str = "isPart";
+
+/// The member that flags a definition whose module is in a library.
+const IN_LIBRARY: &str = "inLibrary";
 
 /// How much of its structure a model keeps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +37,8 @@ pub enum Structure {
     Kept,
     /// So many levels of instances. What is deeper is fused, to one mesh for each colour.
     Depth(usize),
+    /// A mesh for each named part and colour. Where colours overlap, the later one takes the place.
+    Disjoint,
     /// One solid.
     Fused,
     /// Every mesh at each of its places, with its transform baked in. Nothing is fused.
@@ -41,6 +53,8 @@ type PartId = usize;
 struct Part {
     call: Arc<Call>,
     items: Vec<Item>,
+    /// Whether `part()` has made it. It then holds only shapes, and is never fused with others.
+    is_named: bool,
 }
 
 impl Eq for Part {}
@@ -54,12 +68,14 @@ struct Item {
     content: Content,
 }
 
-#[derive(Clone, PartialEq, Hash)]
+#[derive(Clone, PartialEq)]
 enum Content {
     /// Geometry of one colour, with no structure left in it.
     Shape(NodeId, Option<Color>),
     /// An instance, and those that it hosts, which are placed relative to it.
     Instance(PartId, Vec<Item>),
+    /// An element, with the shapes that show it and the instances and elements that it hosts.
+    Element(Arc<Element>, Vec<Item>),
 }
 
 impl Item {
@@ -80,6 +96,10 @@ impl Item {
 impl Hash for Item {
     fn hash<H: Hasher>(&self, state: &mut H) {
         hash_numbers(self.matrix.as_slice(), state);
-        self.content.hash(state);
+        match &self.content {
+            Content::Shape(node, color) => (node, color).hash(state),
+            Content::Instance(part, hosted) => (part, hosted).hash(state),
+            Content::Element(_, items) => items.hash(state),
+        }
     }
 }

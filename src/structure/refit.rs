@@ -8,25 +8,27 @@ use scadkit_objects::{
     Collection, Definition, DefinitionId, Definitions, Mesh, Model, Object, RenderMaterial, Units, Walk,
 };
 
+use super::Structure;
 use crate::diagnostic::Fault;
-use crate::solid;
+use crate::solid::{self, Builder};
 use crate::syntax::Span;
-use crate::tree::{Kind, NodeId, Polyhedron, Shape, Tree};
+use crate::tree::{Kind, NodeId, Operation, Polyhedron, Shape, Tree};
 
 /// A node for each material, which is given by its place in [`Refit::materials`].
 type Shapes = Vec<(Option<usize>, NodeId)>;
 
-/// The model with `levels` of instances left, and the warnings from fusing the others.
+/// The model with so much of its structure, and the warnings from fusing the rest.
 ///
-/// Materials stay apart if `by_material` is set. Curves and flat shapes are baked, not fused.
+/// Curves and flat shapes are baked, not fused.
 pub fn refit(
     model: &Model,
-    levels: usize,
-    by_material: bool,
+    structure: Structure,
+    builder: &Builder,
     max_triangles: u64,
 ) -> Result<(Model, Vec<Fault>), Fault> {
     let mut refit = Refit {
         model,
+        builder,
         max_triangles,
         tree: Tree::default(),
         materials: vec![],
@@ -36,19 +38,17 @@ pub fn refit(
         variants: FxHashMap::default(),
         warnings: vec![],
     };
-    let root = match levels {
-        0 => refit.fused_root(by_material)?,
-        _ => refit.pruned(model.root(), levels)?,
+    let root = match structure {
+        Structure::Kept | Structure::Flat => model.root().clone(),
+        Structure::Depth(levels @ 1..) => refit.pruned(model.root(), levels)?,
+        Structure::Depth(0) | Structure::Disjoint | Structure::Fused => refit.fused_root(structure)?,
     };
-    Ok((Model::new(root, refit.definitions).map_err(fault)?, refit.warnings))
-}
-
-fn fault(error: impl std::fmt::Display) -> Fault {
-    Fault::new(error.to_string())
+    Ok((Model::new(root, refit.definitions).map_err(Fault::of)?, refit.warnings))
 }
 
 struct Refit<'m> {
     model: &'m Model,
+    builder: &'m Builder<'m>,
     max_triangles: u64,
     tree: Tree,
     materials: Vec<&'m Arc<RenderMaterial>>,
@@ -61,11 +61,17 @@ struct Refit<'m> {
 }
 
 impl<'m> Refit<'m> {
-    fn fused_root(&mut self, by_material: bool) -> Result<Arc<Object>, Fault> {
+    fn fused_root(&mut self, structure: Structure) -> Result<Arc<Object>, Fault> {
         let (model, units) = (self.model, self.model.units());
-        model.check_expansion(self.max_triangles).map_err(fault)?;
+        model.check_expansion(self.max_triangles).map_err(Fault::of)?;
         let mut shapes = self.shapes(model.resolve(units));
-        if !by_material && shapes.len() > 1 {
+        if structure == Structure::Disjoint {
+            let nodes: Vec<_> = shapes.iter().map(|shape| shape.1).collect();
+            for (position, (_, node)) in shapes.iter_mut().enumerate() {
+                *node = self.tree.add(Kind::Operation(Operation::Difference), &nodes[position..], None);
+            }
+        }
+        if structure == Structure::Fused && shapes.len() > 1 {
             shapes = vec![(None, self.tree.group(&shapes.iter().map(|shape| shape.1).collect::<Vec<_>>()))];
         }
         let mut root = Collection::new("", self.meshes(&shapes, units)?);
@@ -128,7 +134,7 @@ impl<'m> Refit<'m> {
             let mut alone = Collection::new("", definition.children().cloned().collect());
             alone.base.units = definition.base.units.or(Some(units));
             contents.extend(
-                self.flat_parts(&Model::new(alone, self.model.definitions().clone()).map_err(fault)?)?,
+                self.flat_parts(&Model::new(alone, self.model.definitions().clone()).map_err(Fault::of)?)?,
             );
         }
         definition.contents = contents;
@@ -140,7 +146,7 @@ impl<'m> Refit<'m> {
     }
 
     fn flat_parts(&self, model: &Model) -> Result<Vec<Arc<Object>>, Fault> {
-        let flat = model.flatten(self.max_triangles).map_err(fault)?;
+        let flat = model.flatten(self.max_triangles).map_err(Fault::of)?;
         Ok(flat.root().children().filter(|part| !matches!(***part, Object::Mesh(_))).cloned().collect())
     }
 
@@ -192,7 +198,9 @@ impl<'m> Refit<'m> {
             }
             None => Fault::new(fault.message),
         };
-        let built = solid::build(&self.tree, &shapes.iter().map(|shape| shape.1).collect::<Vec<_>>())
+        let built = self
+            .builder
+            .build(&self.tree, &shapes.iter().map(|shape| shape.1).collect::<Vec<_>>())
             .map_err(named)?;
         self.warnings.extend(built.warnings.into_iter().map(named));
         let mesh = |(shape, (material, _)): (_, &(Option<usize>, _))| {

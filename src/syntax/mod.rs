@@ -1,6 +1,7 @@
 //! Text to syntax tree, with a span on every node.
 
 pub mod ast;
+mod customizer;
 mod dialect;
 mod expression;
 mod form;
@@ -12,6 +13,7 @@ mod source;
 mod statement;
 mod symbol;
 
+pub use customizer::customizer_assignments;
 pub use dialect::{Dialect, Script, parse_script};
 pub use lexer::{Lexeme, tokenize};
 pub use parser::{Includer, parse_assignments, parse_file};

@@ -85,6 +85,10 @@ impl Sources {
         Some(SourceId(self.0.len() - 1))
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = &Source> {
+        self.0.iter()
+    }
+
     pub fn set_dialect(&mut self, id: SourceId, dialect: Dialect) {
         self.0[id.0].dialect = dialect;
     }

@@ -1,5 +1,6 @@
 //! The object tree: what evaluating a script yields. Equal subtrees are one node.
 
+mod data;
 mod facets;
 mod node;
 mod ring;
@@ -10,6 +11,7 @@ use indexmap::IndexMap;
 use nalgebra::Matrix4;
 use rustc_hash::FxBuildHasher;
 
+pub use data::{Data, Parameters};
 pub use facets::Facets;
 pub use node::*;
 pub use ring::{Ring, edges, signed_area};
@@ -52,6 +54,8 @@ pub struct Traits {
     pub has_color: bool,
     /// Whether calls, children or modifiers stand in it, outside any operation.
     pub has_structure: bool,
+    /// Whether a named part or an element stands in it, outside any operation.
+    pub has_names: bool,
     /// Whether it has a shape that is not plainly empty.
     has_content: bool,
     /// The first subtree that `!` marks.
@@ -166,11 +170,16 @@ impl Tree {
             },
             has_color: matches!(kind, Kind::Color(_)) || children.iter().any(|&id| self.traits(id).has_color),
             has_structure: match kind {
-                Kind::Call(_) | Kind::Children | Kind::Modified(_) => true,
+                Kind::Call(_) | Kind::Children | Kind::Modified(_) | Kind::Part(_) | Kind::Element(_) => true,
                 Kind::Operation(_) => false,
                 _ => children
                     .iter()
                     .any(|&id| self.traits(id).has_structure || self.traits(id).first_owner > 0),
+            },
+            has_names: match kind {
+                Kind::Part(_) | Kind::Element(_) => true,
+                Kind::Operation(_) => false,
+                _ => children.iter().any(|&id| self.traits(id).has_names),
             },
             has_content: match &kind {
                 Kind::Shape(shape) => !matches!(shape, Shape::Empty(_)),

@@ -4,9 +4,9 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
-use scadkit_objects::Mesh;
+use scadkit_objects::{Element, Mesh};
 
-use super::{Dimension, Facets, Ring};
+use super::{Dimension, Facets, Parameters, Ring};
 use crate::syntax::ast::Modifier;
 use crate::syntax::{Source, Span};
 
@@ -26,6 +26,10 @@ pub enum Kind {
     Call(Arc<Call>),
     /// What the enclosing call was given as children: text of its caller.
     Children,
+    /// `part()`: its child as one named, fused definition.
+    Part(Arc<Call>),
+    /// An element, which its child shows.
+    Element(Arc<Element>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -197,19 +201,6 @@ pub struct Origin {
     pub in_library: bool,
 }
 
-pub type Parameters = Vec<(Arc<str>, Data)>;
-
-/// A parameter's value.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Data {
-    Null,
-    Bool(bool),
-    Number(f64),
-    Text(String),
-    List(Vec<Data>),
-    Map(Parameters),
-}
-
 impl Operation {
     /// Whether it tells its children apart. The others work on their union.
     pub fn takes_several(&self) -> bool {
@@ -259,7 +250,8 @@ impl Hash for Kind {
         match self {
             Kind::Transform(matrix) => hash_numbers(matrix.as_slice(), state),
             Kind::Color(color) => color.hash(state),
-            Kind::Call(call) => call.hash(state),
+            Kind::Call(call) | Kind::Part(call) => call.hash(state),
+            Kind::Element(element) => format!("{element:?}").hash(state),
             Kind::Shape(Shape::Cube { size, .. }) => hash_numbers(size, state),
             Kind::Shape(Shape::Square { size, .. }) => hash_numbers(size, state),
             Kind::Shape(Shape::Sphere { radius, .. } | Shape::Circle { radius, .. }) => {
@@ -291,18 +283,5 @@ impl Hash for Call {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.origin.name.hash(state);
         self.parameters.iter().for_each(|(_, value)| value.hash(state));
-    }
-}
-
-impl Hash for Data {
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        match self {
-            Data::Null => {}
-            Data::Bool(truth) => truth.hash(state),
-            Data::Number(number) => hash_numbers(&[*number], state),
-            Data::Text(text) => text.hash(state),
-            Data::List(items) => items.hash(state),
-            Data::Map(members) => members.hash(state),
-        }
     }
 }

@@ -129,7 +129,7 @@ impl Request {
             .filter(|format| format.can_read())
             .ok_or("its extension names no format that can be read")?;
         let mut options = ReadOptions::default();
-        options.drawing = self.drawing.clone();
+        (options.drawing, options.limits) = (self.drawing.clone(), vm.settings.limits);
         let neighbours = Neighbours::of(vm.world, path);
         let Reading { model, notes, .. } = format
             .read(Input::new(bytes).with_resolver(&neighbours), &options)

@@ -12,9 +12,9 @@ use crate::syntax::{self, Dialect, SourceId, Symbol};
 
 impl Machine<'_> {
     /// The file with the definitions after its last line, which is where OpenSCAD puts them.
-    pub(super) fn define_classic(&mut self, parsed: Parsed) -> Outcome<Parsed> {
+    pub(super) fn define_classic(&mut self, parsed: Parsed, definitions: &[String]) -> Outcome<Parsed> {
         let mut statements = vec![Stmt::Inline(parsed.statements)];
-        for definition in &self.settings.definitions {
+        for definition in definitions {
             let source = self.definition_source(definition, Dialect::Classic, |_, name| {
                 let mut is_assigned = false;
                 for_each_statement(&statements, &mut |it| {
@@ -41,8 +41,9 @@ impl Machine<'_> {
         &mut self,
         mut object: Rc<Object>,
         template: &Template,
+        definitions: &[String],
     ) -> Outcome<Rc<Object>> {
-        for definition in &self.settings.definitions {
+        for definition in definitions {
             let source = self.definition_source(definition, Dialect::OpenScad2, |vm, name| {
                 Ok(vm.origin(&object, name)?.is_some())
             })?;

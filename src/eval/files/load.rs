@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::diagnostic::Fault;
+use crate::eval::kit;
 use crate::eval::machine::Machine;
 use crate::syntax::ast::{Member, Stmt};
 use crate::syntax::{self, Dialect, Includer, Lexeme, Script, SourceId, Span, Symbols};
@@ -84,6 +85,9 @@ impl Machine<'_> {
 
     /// Finds a file beside the one that `span` is in, or else in a library folder.
     fn find_file(&self, name: &str, span: Span) -> Option<PathBuf> {
+        if name == kit::NAME {
+            return Some(kit::PATH.into());
+        }
         self.search_folders(span).find_map(|folder| self.world.locate(&folder.join(name)))
     }
 
@@ -93,6 +97,10 @@ impl Machine<'_> {
     }
 
     fn read_source(&mut self, path: &Path, wanted_at: Option<Span>) -> Read<SourceId> {
+        if path == Path::new(kit::PATH) {
+            let text = kit::script_library(&self.settings.registry());
+            return self.add_source(path.into(), kit::NAME.into(), true, text);
+        }
         let unreadable = |cause: &dyn std::fmt::Display| Fault {
             span: wanted_at,
             ..Fault::new(format!("cannot read `{}`: {cause}", path.display()))

@@ -18,7 +18,7 @@ use super::reuse::Watched;
 use super::scope::{Role, Scope};
 use crate::diagnostic::Fault;
 use crate::syntax::ast::{Stmt, for_each_statement};
-use crate::syntax::{SourceId, Span, Symbol};
+use crate::syntax::{SourceId, Span, Symbol, customizer_assignments};
 use crate::tree::Origin;
 use load::{Loaded, Parsed};
 
@@ -93,10 +93,12 @@ impl Machine<'_> {
         self.scripts = [path.to_owned()].into();
         let (loaded, source) =
             self.load_script(path, self.settings.dialect, None).map_err(|fault| self.fail(*fault))?;
+        let mut definitions = customizer_assignments(&self.sources[source].text, &self.settings.customized);
+        definitions.extend_from_slice(&self.settings.definitions);
         let context = self.context();
         let object = match loaded {
             Loaded::Classic(parsed) => {
-                let parsed = self.define_classic(parsed)?;
+                let parsed = self.define_classic(parsed, &definitions)?;
                 // Under a name of its own, as a `use` of the same file does not see the definitions.
                 let file = self.add_file(Path::new(""), parsed)?;
                 Object::new(Body::Classic(Classic::new(file, context)))
@@ -104,7 +106,7 @@ impl Machine<'_> {
             Loaded::OpenScad2(members) => {
                 let template = Rc::new(Template::new(self, None, &members)?);
                 let object = self.instantiate_literal(&template, None, context)?;
-                self.define_fields(object, &template)?
+                self.define_fields(object, &template, &definitions)?
             }
         };
         Ok((object, self.sources[source].beginning()))

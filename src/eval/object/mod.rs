@@ -27,8 +27,10 @@ use crate::syntax::ast::Modifier;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Kind, NodeId, Origin, Parameters};
 
+type Field = (Symbol, Value);
+
 /// Values that replace those of an object's fields.
-pub type Overrides = Vec<(Symbol, Value)>;
+pub type Overrides = Vec<Field>;
 
 /// A shape or an object.
 #[derive(Clone)]
@@ -42,7 +44,7 @@ struct Core {
     body: Body,
     shapes: OnceCell<Rc<Items>>,
     /// All its fields, once it has been printed or compared.
-    settled: OnceCell<Vec<(Symbol, Value)>>,
+    settled: OnceCell<Vec<Field>>,
     node: Cell<Option<NodeId>>,
 }
 
@@ -143,7 +145,7 @@ impl Object {
     }
 
     /// Its fields and shapes, if [`Machine::settle`] has evaluated them.
-    pub fn contents(&self) -> Option<(&[(Symbol, Value)], &[Value])> {
+    pub fn contents(&self) -> Option<(&[Field], &[Value])> {
         Some((self.core.settled.get()?, self.core.shapes.get()?))
     }
 }

@@ -39,12 +39,14 @@ pub enum Want {
     Operator,
 }
 
+type Lazy = Rc<dyn Fn(&mut Machine) -> Outcome<Value>>;
+
 /// The children of an operator.
 pub enum Child {
     Ready(Value),
     /// To be evaluated whenever a classic module asks, as they depend on the `$` variables that it sets.
     /// If they are written in braces, this has the number of statements.
-    Deferred(Rc<dyn Fn(&mut Machine) -> Outcome<Value>>, Option<usize>),
+    Deferred(Lazy, Option<usize>),
 }
 
 impl Native {
@@ -144,7 +146,7 @@ impl Machine<'_> {
     }
 
     fn child_statements(&mut self, children: Child, span: Span) -> Outcome<Vec<Statement>> {
-        let statement = |value: Rc<dyn Fn(&mut Machine) -> Outcome<Value>>| {
+        let statement = |value: Lazy| {
             Statement::from_fn(move |vm, _| match value(vm)? {
                 Value::Undef => Ok(None),
                 value => vm.expect_geometry(&value, span).and_then(|it| vm.lower_child(&it, span)).map(Some),

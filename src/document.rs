@@ -1,0 +1,122 @@
+//! A script that has been run, or a file that has been read.
+
+use scadkit_converters::{Format, Purpose};
+use scadkit_objects::{Model, Value};
+
+use crate::diagnostic::{Fault, Severity};
+use crate::eval::{Evaluation, with_large_stack};
+use crate::solid::Builder;
+use crate::structure::{self, Root, Structure};
+use crate::syntax::Sources;
+use crate::{Error, Loader, Message};
+
+/// A script that has been run, or a file that has been read.
+pub struct Document {
+    pub(crate) name: String,
+    pub(crate) contents: Contents,
+    pub(crate) loader: Loader,
+}
+
+pub(crate) enum Contents {
+    Script(Box<Evaluation>),
+    Model(Model),
+}
+
+impl Document {
+    /// Whether it is a script.
+    pub fn is_script(&self) -> bool {
+        self.script().is_some()
+    }
+
+    /// The selected field as data, unless it is a shape. An object gives its fields.
+    pub fn data(&self) -> Option<Value> {
+        self.script()?.data.as_ref().map(Value::from)
+    }
+
+    /// Whether it has any shapes, though they may yet come out empty.
+    pub fn has_geometry(&self) -> bool {
+        self.script().is_none_or(|script| script.tree.traits(script.root).dimension.is_some())
+    }
+
+    /// Whether it is a script whose own files mention `$preview`, which may be why it is empty.
+    pub fn mentions_preview(&self) -> bool {
+        let mut own =
+            self.script().into_iter().flat_map(|script| script.sources.iter()).filter(|it| !it.in_library);
+        own.any(|source| source.text.contains("$preview"))
+    }
+
+    /// The structure that suits `format`: scripts are fused for printing, and all else is kept.
+    pub fn structure_for(&self, format: &dyn Format) -> Structure {
+        match format.purpose() {
+            Purpose::PrintSolid if self.is_script() => Structure::Fused,
+            Purpose::PrintParts if self.is_script() => Structure::Depth(0),
+            _ => Structure::Kept,
+        }
+    }
+
+    /// The model, with so much of its structure.
+    ///
+    /// # Errors
+    /// If a solid cannot be built, or would pass a limit.
+    pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
+        let Document { name, contents, loader } = self;
+        let (settings, max_triangles) = (&loader.settings, loader.settings.limits.triangles);
+        let builder = Builder { cache: loader.cache.as_deref(), progress: &*loader.progress };
+        let built = with_large_stack(|| {
+            let (model, warnings) = match &mut *contents {
+                Contents::Script(script) => {
+                    let root = Root { node: script.root, name, parameters: &script.parameters, settings };
+                    structure::assemble(&mut script.tree, &root, structure, &builder)?
+                }
+                Contents::Model(model) => structure::refit(model, structure, &builder, max_triangles)?,
+            };
+            let model = if structure == Structure::Flat {
+                model.flatten(max_triangles).map_err(Fault::of)?
+            } else {
+                model
+            };
+            Ok::<_, Fault>((model, warnings))
+        })?;
+
+        let (model, warnings) = built.map_err(|fault| self.resolve(fault, Severity::Error))?;
+        for warning in warnings {
+            (self.loader.listener)(Message::Warning(self.resolve(warning, Severity::Warning)));
+        }
+        Ok(model)
+    }
+
+    /// A model for each `part()`, or if there is none, for each top-level definition; and one more for
+    /// any shapes that are left. The root of each is a collection with its name.
+    ///
+    /// A part is given once, in its own coordinates. With [`Structure::Disjoint`] it is given for each
+    /// placement, in place, since the parts then fit into each other.
+    ///
+    /// # Errors
+    /// If a solid cannot be built, or would pass a limit.
+    pub fn split(&mut self, structure: Structure) -> Result<Vec<Model>, Error> {
+        let (whole, each) = match structure {
+            Structure::Disjoint => (structure, Structure::Kept),
+            _ => (Structure::Kept, structure),
+        };
+        let pieces = structure::split(&self.model(whole)?, &self.name);
+        let pieces = pieces.map_err(|error| self.resolve(Fault::of(error), Severity::Error))?;
+        let fitted = |piece: Model| match (each, piece.counts().meshes, piece.counts().instances) {
+            (_, 1, 0) => Ok(piece),
+            _ => Document {
+                name: String::new(),
+                contents: Contents::Model(piece),
+                loader: self.loader.clone(),
+            }
+            .model(each),
+        };
+        pieces.into_iter().map(fitted).collect()
+    }
+
+    fn script(&self) -> Option<&Evaluation> {
+        if let Contents::Script(script) = &self.contents { Some(script) } else { None }
+    }
+
+    fn resolve(&self, fault: Fault, severity: Severity) -> crate::Diagnostic {
+        fault.resolve(severity, self.script().map_or(&Sources::default(), |script| &script.sources))
+    }
+}
