@@ -27,6 +27,18 @@ pub trait Format: fmt::Debug + Send + Sync {
         true
     }
 
+    /// Whether a model is a folder of files, which are read through the [`Resolver`](crate::Resolver)
+    /// and written through [`Sink::create`].
+    fn is_folder(&self) -> bool {
+        false
+    }
+
+    /// Whether a file of this name in an output folder would be read as part of the model that is
+    /// written there, and so must go if it is not written again.
+    fn owns_file(&self, _name: &str) -> bool {
+        false
+    }
+
     /// Reads a model.
     ///
     /// # Errors

@@ -68,6 +68,8 @@ pub struct WriteOptions {
     pub camera: Option<crate::Camera>,
     /// The width and height of a picture. The default is 1024 by 768 pixels.
     pub image_size: Option<[u32; 2]>,
+    /// How Speckle data holds instances and materials.
+    pub speckle: SpeckleForm,
     /// The units of a format that cannot state any. The default is millimetres.
     pub units: Option<Units>,
     /// How closely to follow curves and surfaces, in a format that has only lines and flat faces.
@@ -81,6 +83,17 @@ impl WriteOptions {
     pub(crate) fn tessellated<'a>(&self, model: &'a Model) -> Result<Cow<'a, Model>, ModelError> {
         model.tessellated(self.tolerance, self.limits.triangles)
     }
+}
+
+/// The generations of Speckle's JSON. Reading tells them apart by itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SpeckleForm {
+    /// Speckle 2: an instance refers to its definition, and an object holds its material.
+    #[default]
+    Blocks,
+    /// Speckle 3: lists on the root name the members of definitions and the users of materials.
+    Proxies,
 }
 
 /// Sizes past which a conversion is refused. The defaults are far above real use.

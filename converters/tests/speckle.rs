@@ -186,7 +186,7 @@ fn errors_name_the_object() {
         (r#""units":"m""#, r#""units":"ell""#, "Transform: unknown unit \"ell\""),
         (r#""zebra":1"#, r#""scadkitFormat":2"#, "scadkit format 2, but this version reads formats up to 1"),
         (r#""zebra":1"#, r#""zebra":NaN"#, "line 1, column 45: not valid JSON"),
-        ("Maker.Company", "Speckle.Core.Models.Instances.InstanceProxy", "the file has instance proxies"),
+        ("Maker.Company", "Speckle.Core.Models.Instances.InstanceProxy", "it has no `definitionId`"),
         (
             r#""name":"Oak & Sons""#,
             r#""owns":{"referencedId":"shelf","speckle_type":"reference"}"#,

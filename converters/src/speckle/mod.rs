@@ -7,6 +7,7 @@
 mod hash;
 mod names;
 mod order;
+mod proxies;
 mod read;
 mod record;
 mod write;
@@ -38,7 +39,7 @@ impl Format for Json {
 
     fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
         let text = crate::decode_text(input.bytes);
-        read::build(&read::parse_json(&text, &options.limits)?, options)
+        read::build(read::parse_json(&text, &options.limits)?, options)
     }
 
     fn write(
@@ -70,7 +71,7 @@ impl Format for MessagePack {
     }
 
     fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::build(&read::parse_message_pack(input.bytes, &options.limits)?, options)
+        read::build(read::parse_message_pack(input.bytes, &options.limits)?, options)
     }
 
     fn write(

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 /// One typed object, without the members that can be computed: its id and its closure.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Record<'a> {
     pub type_chain: Cow<'a, str>,
     pub fields: Vec<Field<'a>>,

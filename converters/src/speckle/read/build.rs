@@ -14,13 +14,21 @@ use super::table::Table;
 use crate::speckle::FORMAT_VERSION;
 use crate::speckle::names::{self, Kind};
 use crate::speckle::order::leaves_first;
+use crate::speckle::proxies;
 use crate::speckle::record::{Extent, Node};
 use crate::{Limits, Note, Place, ReadError, ReadOptions, Reading};
 
-pub fn build(table: &Table<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
+pub fn build(mut table: Table<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let root = table.root.ok_or_else(|| ReadError::invalid(Place::File, "the file holds no objects"))?;
-    check_version(table, root)?;
-    let reached = reach(table, root)?;
+    check_version(&table, root)?;
+    let mut reached = reach(&table, root)?;
+    let mut notes = Vec::new();
+    if let Some(on_proxies) = proxies::to_blocks(&mut table, root, &reached)? {
+        reached = reach(&table, root)?;
+        notes = on_proxies;
+    }
+    let table = &table;
+    notes.extend(note_on_unused(table, &reached));
     let mut builder = Builder::new(table, options.limits);
     builder.reserve_definitions(&reached);
     builder.build_all(&reached)?;
@@ -35,7 +43,7 @@ pub fn build(table: &Table<'_>, options: &ReadOptions) -> Result<Reading, ReadEr
     let base = Arc::make_mut(&mut root).base_mut();
     base.members.remove(names::FORMAT);
     base.units = base.units.or(options.units);
-    Ok(Reading { model: Model::new(root, definitions)?, notes: notes(table, &reached) })
+    Ok(Reading { model: Model::new(root, definitions)?, notes })
 }
 
 fn check_version(table: &Table<'_>, root: usize) -> Result<(), ReadError> {
@@ -57,12 +65,6 @@ fn reach(table: &Table<'_>, root: usize) -> Result<Vec<usize>, ReadError> {
     while let Some(&record) = reached.get(next) {
         next += 1;
         let entry = &table.entries[record];
-        if entry.kind == Some(Kind::InstanceProxy) {
-            return Err(ReadError::Unsupported(format!(
-                "the file has instance proxies, such as {}; only block instances can be read",
-                table.describe(record)
-            )));
-        }
         let known = reached.len();
         entry.record.for_each_link(|link, _| {
             if !std::mem::replace(&mut seen[link.record], true) {
@@ -78,20 +80,15 @@ fn reach(table: &Table<'_>, root: usize) -> Result<Vec<usize>, ReadError> {
     Ok(reached)
 }
 
-fn notes(table: &Table<'_>, reached: &[usize]) -> Vec<Note> {
+fn note_on_unused(table: &Table<'_>, reached: &[usize]) -> Option<Note> {
     let reached = || reached.iter().map(|&record| &table.entries[record]);
     let listed = table.entries.iter().filter(|entry| entry.listed).count();
     let unused = listed - reached().filter(|entry| entry.listed).count();
-    let mut notes = Vec::new();
-    if unused > 0 {
-        notes.push(Note::new(format!(
+    (unused > 0).then(|| {
+        Note::new(format!(
             "the first object is the root, and does not lead to {unused} of the others; they are left out"
-        )));
-    }
-    if reached().any(|entry| entry.kind == Some(Kind::MaterialProxy)) {
-        notes.push(Note::new("material proxies are kept as members, but do not colour the geometry"));
-    }
-    notes
+        ))
+    })
 }
 
 /// What has been made of the records so far. The lists go by the position of the record.

@@ -9,3 +9,4 @@ mod table;
 
 pub use build::build;
 pub use forms::{parse_json, parse_message_pack};
+pub use table::Table;

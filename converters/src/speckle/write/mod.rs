@@ -9,7 +9,8 @@ use scadkit_objects::Model;
 
 use self::document::Document;
 use self::recorder::Recorder;
-use crate::{Note, WriteError, WriteOptions};
+use super::proxies;
+use crate::{Note, SpeckleForm, WriteError, WriteOptions};
 
 /// Does everything that can fail for a reason other than the sink.
 pub fn prepare<'a>(
@@ -18,6 +19,11 @@ pub fn prepare<'a>(
 ) -> Result<(Document<'a>, Vec<Note>), WriteError> {
     let mut recorder = Recorder::new(model, options);
     let root = recorder.record_model();
-    let (records, notes) = recorder.finish();
+    let (mut records, mut notes) = recorder.finish();
+    if options.speckle == SpeckleForm::Proxies {
+        let losses;
+        (records, losses) = proxies::from_blocks(records, root, model.definitions().len(), options)?;
+        notes.extend(losses);
+    }
     Ok((Document::new(records, root, options)?, notes))
 }
