@@ -4,14 +4,14 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use scadkit_converters::{Format, Input, ReadError, ReadOptions, format_for_path};
+use scadkit_converters::{Format, Input, ReadError, ReadOptions, format_for_path, formats};
 use scadkit_objects::Registry;
 
 use crate::document::{Contents, Document};
 use crate::eval::{self, Settings, with_large_stack};
 use crate::solid::Cache;
 use crate::syntax::Dialect;
-use crate::world::{Disk, Neighbours, World};
+use crate::world::{Disk, Folder, Neighbours, World};
 use crate::{Error, Message};
 
 /// Opens scripts and model files.
@@ -137,12 +137,15 @@ impl Loader {
         self
     }
 
-    /// Reads a file in the format that its extension names. Any other file is run as a script.
+    /// Reads a file in the format that its extension names, or a folder as a Speckle bundle. Any other
+    /// file is run as a script.
     ///
     /// # Errors
     /// If the file cannot be read, or the script fails.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
-        match format_for_path(&path).filter(|format| format.can_read()) {
+        let for_folder =
+            self.world.list(path.as_ref()).and_then(|_| formats().find(|format| format.is_folder()));
+        match for_folder.or_else(|| format_for_path(&path)).filter(|format| format.can_read()) {
             Some(format) => self.read(path, format),
             None => self.run(path),
         }
@@ -172,11 +175,16 @@ impl Loader {
     pub fn read(&self, path: impl AsRef<Path>, format: &dyn Format) -> Result<Document, Error> {
         let (path, name) = (path.as_ref(), stem(path.as_ref()));
         let unreadable = |cause: ReadError| Error::Read { path: path.into(), cause };
-        let located = self.locate(path)?;
-        let bytes = self.world.read(&located).map_err(|error| unreadable(error.into()))?;
-        let neighbours = Neighbours::of(&*self.world, &located);
-        let input = Input::new(&bytes).named(&name).with_resolver(&neighbours);
-        let reading = format.read(input, &self.read_options).map_err(unreadable)?;
+        let reading = if format.is_folder() {
+            let folder = Folder::open(&*self.world, path).map_err(|error| unreadable(error.into()))?;
+            format.read(Input::new(&[]).named(&name).with_resolver(&folder), &self.read_options)
+        } else {
+            let located = self.locate(path)?;
+            let bytes = self.world.read(&located).map_err(|error| unreadable(error.into()))?;
+            let neighbours = Neighbours::of(&*self.world, &located);
+            format.read(Input::new(&bytes).named(&name).with_resolver(&neighbours), &self.read_options)
+        };
+        let reading = reading.map_err(unreadable)?;
         reading.notes.iter().for_each(|note| (self.listener)(Message::Note(note.to_string())));
         Ok(Document { name, contents: Contents::Model(reading.model), loader: self.clone() })
     }

@@ -15,6 +15,10 @@ use crate::Error;
 #[derive(Debug, Default)]
 pub struct Outputs {
     files: Vec<Staged>,
+    /// Those of models that are folders, to be made if they do not exist.
+    folders: Vec<PathBuf>,
+    /// Files of the models that those folders held, which would be read as part of the new ones.
+    stale: Vec<PathBuf>,
 }
 
 #[derive(Debug)]
@@ -52,12 +56,20 @@ impl Outputs {
         let path = path.as_ref();
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let before = self.files.len();
-        let written =
-            format.write(model, &mut Files { outputs: self, path, stem: &stem, main: None }, options);
-        written.map_err(|cause| {
+        let mut files = Files { outputs: self, path, stem: &stem, is_folder: format.is_folder(), main: None };
+        let notes = format.write(model, &mut files, options).map_err(|cause| {
             self.files.truncate(before);
             Error::Write { path: path.into(), cause }
-        })
+        })?;
+        if format.is_folder() {
+            self.folders.push(path.into());
+            let old = fs::read_dir(path).into_iter().flatten().flatten();
+            let owned =
+                old.filter(|entry| entry.file_name().to_str().is_some_and(|name| format.owns_file(name)));
+            let is_stale = |old: &PathBuf| old.is_file() && self.files.iter().all(|new| new.path != *old);
+            self.stale.extend(owned.map(|entry| entry.path()).filter(is_stale));
+        }
+        Ok(notes)
     }
 
     /// Prepares a file with these contents.
@@ -77,6 +89,9 @@ impl Outputs {
     /// # Errors
     /// If a file cannot be moved into place.
     pub fn commit(self) -> Result<u64, Error> {
+        for folder in self.folders.iter().filter(|folder| !folder.is_dir()) {
+            fs::create_dir(folder).map_err(|cause| Error::writing(folder, cause))?;
+        }
         let sizes = self.files.into_iter().map(|Staged { path, contents }| {
             let size = match contents {
                 Contents::File(file, target) => {
@@ -86,7 +101,11 @@ impl Outputs {
             };
             size.map_err(|cause| Error::writing(path, cause))
         });
-        sizes.sum()
+        let size = sizes.sum::<Result<_, _>>()?;
+        for file in &self.stale {
+            fs::remove_file(file).map_err(|cause| Error::writing(file, cause))?;
+        }
+        Ok(size)
     }
 }
 
@@ -98,13 +117,7 @@ impl Staged {
             Some(metadata) if !metadata.is_file() => Contents::Bytes(vec![]),
             _ => {
                 let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-                let folder = target.parent().filter(|folder| folder.is_dir());
-                let folder = folder
-                    .ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
-                // Made like any new file: one from `tempfile` itself would be private to its owner.
-                let file = tempfile::Builder::new()
-                    .prefix(".scadkit-")
-                    .make_in(folder, |path| fs::File::create_new(path))?;
+                let file = temporary_beside(&target)?;
                 if let Some(metadata) = existing {
                     file.as_file().set_permissions(metadata.permissions())?;
                 }
@@ -112,6 +125,16 @@ impl Staged {
             }
         };
         Ok(Staged { path: path.into(), contents })
+    }
+
+    /// A file in a folder that is made only once everything is ready.
+    fn in_new_folder(folder: &Path, name: &str) -> io::Result<Staged> {
+        if folder.exists() {
+            return Err(io::Error::new(io::ErrorKind::NotADirectory, "it is not a folder"));
+        }
+        let target = std::path::absolute(folder)?;
+        let contents = Contents::File(temporary_beside(&target)?, target.join(name));
+        Ok(Staged { path: folder.join(name), contents })
     }
 
     fn writer(&mut self) -> &mut dyn Write {
@@ -122,24 +145,36 @@ impl Staged {
     }
 }
 
+fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let folder = target.parent().filter(|folder| folder.is_dir());
+    let folder =
+        folder.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
+    // Made like any new file: one from `tempfile` itself would be private to its owner.
+    tempfile::Builder::new().prefix(".scadkit-").make_in(folder, |path| fs::File::create_new(path))
+}
+
 /// The files of one model.
 struct Files<'a> {
     outputs: &'a mut Outputs,
     path: &'a Path,
     stem: &'a str,
+    is_folder: bool,
     main: Option<usize>,
 }
 
 impl Files<'_> {
-    fn stage(&mut self, path: &Path) -> io::Result<usize> {
-        self.outputs.files.push(Staged::new(path)?);
-        Ok(self.outputs.files.len() - 1)
+    fn stage(&mut self, staged: Staged) -> usize {
+        self.outputs.files.push(staged);
+        self.outputs.files.len() - 1
     }
 }
 
 impl Sink for Files<'_> {
     fn main(&mut self) -> io::Result<&mut dyn Write> {
-        let index = self.main.map_or_else(|| self.stage(self.path), Ok)?;
+        let index = match self.main {
+            Some(index) => index,
+            None => self.stage(Staged::new(self.path)?),
+        };
         self.main = Some(index);
         Ok(self.outputs.files[index].writer())
     }
@@ -149,7 +184,12 @@ impl Sink for Files<'_> {
     }
 
     fn create(&mut self, name: &str) -> io::Result<&mut dyn Write> {
-        let index = self.stage(&self.path.with_file_name(name))?;
+        let staged = match (self.is_folder, self.path.is_dir()) {
+            (false, _) => Staged::new(&self.path.with_file_name(name)),
+            (true, true) => Staged::new(&self.path.join(name)),
+            (true, false) => Staged::in_new_folder(self.path, name),
+        };
+        let index = self.stage(staged?);
         Ok(self.outputs.files[index].writer())
     }
 }

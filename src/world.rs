@@ -17,6 +17,11 @@ pub trait World: Sync {
     /// The contents of a file that [`World::locate`] has found.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
 
+    /// The files directly in a folder, each as [`World::read`] takes it, or `None` if there is no such folder.
+    fn list(&self, _folder: &Path) -> Option<Vec<PathBuf>> {
+        None
+    }
+
     /// Where `include` and `use` look for a file that is not beside the one that names it.
     fn library_folders(&self) -> &[PathBuf] {
         &[]
@@ -63,6 +68,11 @@ impl World for Disk {
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
         std::fs::read(path)
+    }
+
+    fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {
+        let entries = folder.canonicalize().ok()?.read_dir().ok()?;
+        Some(entries.flatten().map(|entry| entry.path()).filter(|path| path.is_file()).collect())
     }
 
     fn library_folders(&self) -> &[PathBuf] {
@@ -136,6 +146,12 @@ impl World for Memory {
         self.files.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 
+    fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {
+        let folder = normalize(folder);
+        let files = self.files.keys().filter(|path| path.parent() == Some(&folder));
+        Some(files.cloned().collect::<Vec<_>>()).filter(|files| !files.is_empty())
+    }
+
     fn library_folders(&self) -> &[PathBuf] {
         &self.library_folders
     }
@@ -166,6 +182,32 @@ impl Resolver for Neighbours<'_> {
                 Err(io::Error::new(io::ErrorKind::NotFound, format!("there is no file `{name}` beside it")))
             }
         }
+    }
+}
+
+/// The files of a model that is a folder.
+pub(crate) struct Folder<'a> {
+    world: &'a dyn World,
+    files: Vec<PathBuf>,
+}
+
+impl<'a> Folder<'a> {
+    pub fn open(world: &'a dyn World, path: &Path) -> io::Result<Self> {
+        let files = world
+            .list(path)
+            .ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "there is no such folder"))?;
+        Ok(Folder { world, files })
+    }
+}
+
+impl Resolver for Folder<'_> {
+    fn read(&self, name: &str) -> io::Result<Vec<u8>> {
+        let file = self.files.iter().find(|file| file.file_name().is_some_and(|own| own == name));
+        self.world.read(file.ok_or(io::ErrorKind::NotFound)?)
+    }
+
+    fn list(&self) -> io::Result<Vec<String>> {
+        Ok(self.files.iter().filter_map(|file| Some(file.file_name()?.to_str()?.to_owned())).collect())
     }
 }
 

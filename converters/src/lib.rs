@@ -40,7 +40,7 @@ mod threemf;
 pub use error::{Place, ReadError, WriteError};
 pub use format::{Format, Note, Purpose, Reading};
 pub use io::{Input, Resolver, Sink, Stream};
-pub use picture::Camera;
 pub use options::{DrawingOptions, Limits, ReadOptions, SpeckleForm, WriteOptions};
+pub use picture::Camera;
 pub use registry::{format_for_extension, format_for_path, format_named, formats};
 pub use text::decode_text;

@@ -7,6 +7,8 @@ use crate::{Format, dxf, gltf, obj, off, picture, ply, scad, speckle, stl, svg, 
 static FORMATS: &[&dyn Format] = &[
     &speckle::Json,
     &speckle::MessagePack,
+    #[cfg(feature = "bundle")]
+    &speckle::bundle::Bundle,
     &stl::Stl,
     &off::Off,
     &obj::Obj,

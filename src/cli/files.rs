@@ -72,6 +72,10 @@ impl World for Files {
         self.disk.read(path)
     }
 
+    fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {
+        self.disk.list(folder)
+    }
+
     fn library_folders(&self) -> &[PathBuf] {
         self.disk.library_folders()
     }

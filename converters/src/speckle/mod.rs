@@ -4,6 +4,8 @@
 //! numeric lists flat and with links by position. So the two encodings differ only in their serde
 //! back end, and no chain of references is followed by recursion.
 
+#[cfg(feature = "bundle")]
+pub(crate) mod bundle;
 mod hash;
 mod names;
 mod order;
