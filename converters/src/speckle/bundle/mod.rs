@@ -9,6 +9,8 @@ mod read;
 mod sgeo;
 mod spec;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use scadkit_objects::Model;

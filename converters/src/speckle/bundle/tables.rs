@@ -55,6 +55,12 @@ impl<T: Into<Cell>> From<Option<T>> for Cell {
     }
 }
 
+/// An array of cells from values of any types.
+macro_rules! cells {
+    ($($value:expr),*) => { [$($crate::speckle::bundle::tables::Cell::from($value)),*] };
+}
+pub(super) use cells;
+
 /// What a cell can be read as.
 pub trait FromCell<'c>: Sized {
     const EXPECTED: &'static str;

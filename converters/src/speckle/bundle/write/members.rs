@@ -35,7 +35,7 @@ impl Describer {
         for (name, value) in members.iter().filter(|(_, value)| **value != Value::Null) {
             let mut is_drawn = false;
             for_each_object(value, &mut |object| is_drawn |= drawn.contains(&Arc::as_ptr(object)));
-            if is_drawn {
+            if is_drawn && !is_data(name, value) {
                 self.losses.insert("the names of members that hold geometry");
             } else if let Some(value) = self.json(value, 0) {
                 let mut free = name.replace('.', "_");
@@ -118,6 +118,31 @@ impl Describer {
         self.losses.insert(what);
         None
     }
+}
+
+/// Whether a member only describes its owner: none of the objects in it has anything to show.
+fn is_data(name: &str, value: &Value) -> bool {
+    let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
+    for_each_object(value, &mut |object| pending.push(object));
+    while let Some(object) = pending.pop() {
+        match &**object {
+            _ if !seen.insert(Arc::as_ptr(object)) => {}
+            Object::Element(element) if element.display.is_empty() && element.hosted.is_empty() => {
+                pending.extend(object.children());
+            }
+            _ => return false,
+        }
+    }
+    !names::HOSTED.contains(&name)
+}
+
+/// Tells the children that [`Describer::add_members`] turns into properties.
+pub fn is_property_of(members: &Members) -> impl Fn(&Object) -> bool {
+    let mut objects = FxHashSet::default();
+    for (_, value) in members.iter().filter(|(name, value)| is_data(name, value)) {
+        for_each_object(value, &mut |object| _ = objects.insert(Arc::as_ptr(object)));
+    }
+    move |child| objects.contains(&std::ptr::from_ref(child))
 }
 
 pub fn for_each_object<'v>(value: &'v Value, visit: &mut impl FnMut(&'v Arc<Object>)) {

@@ -15,7 +15,7 @@ use scadkit_objects::{
 };
 use serde_json::Value as Json;
 
-use self::members::{Describer, for_each_object};
+use self::members::{Describer, for_each_object, is_property_of};
 use self::rows::Tables;
 use super::properties::Properties;
 use super::sgeo;
@@ -25,11 +25,14 @@ use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
     let limit = options.limits.repeated_values.min(i32::MAX as u64);
+    let exact = (model.counts().exact_shapes > 0)
+        .then_some("exact geometry, other than as polylines, meshes and properties");
+    let model = options.tessellated(model)?;
     let mut writer = Writer {
-        model,
+        model: &model,
         limit,
         tables: Tables::new(),
-        describer: Describer { losses: BTreeSet::new(), budget: limit },
+        describer: Describer { losses: BTreeSet::from_iter(exact), budget: limit },
         definitions: FxHashMap::default(),
         unfilled: VecDeque::new(),
         application_ids: FxHashSet::default(),
@@ -129,7 +132,9 @@ impl<'m> Writer<'m> {
         while let Some((id, node)) = self.unfilled.pop_front() {
             let definition = &self.model.definitions()[id];
             let inherited = Inherited { units, material: None }.inside(&definition.base);
-            self.add_objects(definition.children().map(Arc::as_ref), Owner::Definition(node), inherited)?;
+            let is_property = is_property_of(&definition.base.members);
+            let contents = definition.children().map(Arc::as_ref).filter(|child| !is_property(child));
+            self.add_objects(contents, Owner::Definition(node), inherited)?;
         }
         Ok(())
     }
@@ -368,5 +373,7 @@ fn children(object: &Object) -> impl Iterator<Item = (&Object, bool)> {
     let lists = names::HOSTED.iter().filter_map(|name| object.base().members.get(name));
     lists.for_each(|list| for_each_object(list, &mut |_| hosted += 1));
     let parts = object.children().count().saturating_sub(hosted);
-    object.children().enumerate().map(move |(position, child)| (&**child, position >= parts))
+    let is_property = is_property_of(&object.base().members);
+    let all = object.children().enumerate().map(move |(position, child)| (&**child, position >= parts));
+    all.filter(move |(child, _)| !is_property(child))
 }

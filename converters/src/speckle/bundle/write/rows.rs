@@ -8,12 +8,8 @@ use sha2::{Digest, Sha256};
 
 use crate::speckle::bundle::properties::{Properties, flatten};
 use crate::speckle::bundle::spec::{self, NodeKind, Relation};
-use crate::speckle::bundle::tables::{Cell, Rows};
+use crate::speckle::bundle::tables::{Cell, Rows, cells};
 use crate::{Sink, WriteError};
-
-macro_rules! cells {
-    ($($value:expr),*) => { [$(Cell::from($value)),*] };
-}
 
 const NULL: Option<i32> = None;
 
