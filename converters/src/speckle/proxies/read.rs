@@ -265,8 +265,10 @@ fn convert_instance(
     retype(record, Kind::Instance);
     record.replace(DEFINITION_ID, names::DEFINITION[0], link(definition, true));
     record.set("transform", Node::Link(transform));
-    if let Some(units) = record.remove(BLOCK_UNITS) {
-        record.set("units", units);
+    match record.remove(BLOCK_UNITS) {
+        Some(Node::Null) => _ = record.remove("units"),
+        Some(units) => record.set("units", units),
+        None => {}
     }
     Ok(())
 }

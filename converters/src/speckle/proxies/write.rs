@@ -170,6 +170,10 @@ impl<'a> Writer<'a, '_> {
         record.set("transform", matrix);
         if let Some(units) = units.filter(|units| units.as_str() != record.text("units")) {
             let own = record.text("units").map_or(Node::Null, |own| Node::Text(own.to_owned().into()));
+            if matches!(own, Node::Null) {
+                // Reading leaves no trace of it, so its place must not depend on one.
+                record.remove("units");
+            }
             record.set("units", units);
             record.set(BLOCK_UNITS, own);
         }
