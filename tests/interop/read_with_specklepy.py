@@ -1,39 +1,41 @@
 """Deserializes a file with specklepy, expands its instances, and reports as JSON."""
 
 import json
+import re
 import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from specklepy.api import operations
 from specklepy.logging import metrics
 from specklepy.objects.base import Base
 from specklepy.objects.geometry import Mesh
-from specklepy.transports.memory import MemoryTransport
 
 Numbers = Sequence[float]
 
+DOCS = Path(__file__).resolve().parents[2] / "docs" / "interchange.md"
 IDENTITY = [float(row == column) for row in range(4) for column in range(4)]
 MILLIMETRES = {"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8}
 
 
+def snippet(function: str) -> Callable[[Path], Any]:
+    """A function from the documentation, so that what it shows is what is checked."""
+    blocks = re.findall(r"```python\n(.*?)```", DOCS.read_text("utf-8"), re.DOTALL)
+    names: dict[str, Any] = {}
+    exec(next(it for it in blocks if f"def {function}(" in it), names)  # noqa: S102
+    return names[function]
+
+
 def load(path: Path) -> Base:
-    objects = json.loads(path.read_text(encoding="utf-8"))
-    transport = MemoryTransport()
-    for item in objects:
-        transport.save_object(item["id"], json.dumps(item))
-    return operations.deserialize(json.dumps(objects[0]), transport)
+    return snippet("open_json")(path)
 
 
 def multiply(a: Numbers, b: Numbers) -> Numbers:
     return [
-        sum(a[4 * row + k] * b[4 * k + column] for k in range(4))
-        for row in range(4)
-        for column in range(4)
+        sum(a[4 * row + k] * b[4 * k + column] for k in range(4)) for row in range(4) for column in range(4)
     ]
 
 
@@ -69,6 +71,7 @@ class Survey:
     """What has been found so far."""
 
     placements: Counter[str] = field(default_factory=Counter)
+    parameters: dict[str, Any] = field(default_factory=dict)
     hosted: int = 0
     mirrored: int = 0
     colors: set[str] = field(default_factory=set)
@@ -80,13 +83,22 @@ class Survey:
             self.add_mesh(item, world)
         elif definition := getattr(item, "definition", None):
             inner = multiply(world, matrix_of(item.transform))
-            self.placements[getattr(definition, "name", "")] += 1
+            parameters = getattr(definition, "parameters", {})
+            self.add_placement(getattr(definition, "name", ""), parameters)
             self.mirrored += volume_factor(inner) < 0
             self.hosted += len(listed(item, "elements"))
             self.visit(definition, inner)
         for name in ("geometry", "displayValue", "elements"):
             for child in listed(item, name):
                 self.visit(child, world)
+
+    def add_placement(self, name: str, parameters: object) -> None:
+        self.placements[name] += 1
+        if isinstance(parameters, dict) and parameters:
+            self.parameters[name] = parameters
+
+    def add_color(self, argb: int) -> None:
+        self.colors.add(f"#{argb & 0xFFFFFF:06x}")
 
     def add_mesh(self, mesh: Mesh, world: Numbers) -> None:
         flat = [number * MILLIMETRES[mesh.units] for number in mesh.vertices]
@@ -98,12 +110,13 @@ class Survey:
         for x, y, z in vertices:
             self.points.append([a * x + b * y + c * z + d for a, b, c, d in rows])
         if material := getattr(mesh, "renderMaterial", None):
-            self.colors.add(f"#{material.diffuse & 0xFFFFFF:06x}")
+            self.add_color(material.diffuse)
 
     def report(self) -> dict[str, Any]:
         axes = list(zip(*self.points, strict=True))
         return {
             "placements": self.placements,
+            "parameters": self.parameters,
             "hosted": self.hosted,
             "mirrored": self.mirrored,
             "colors": sorted(self.colors),

@@ -1,10 +1,11 @@
 // Nested, mirrored and hosted instances in four colours. `run` knows its measures.
 
-module bolt() color("silver") cylinder(r = 1, h = 4, $fn = 400);  // fine enough to be chunked
+// Fine enough to be chunked.
+module bolt(length, grade) color("silver") cylinder(r = 1, h = length, $fn = 400);
 
 module window() {
   color("skyblue") cube([40, 4, 30]);
-  for (x = [2, 38]) translate([x, -1, 0]) bolt();
+  for (x = [2, 38]) translate([x, -1, 0]) bolt(length = 4, grade = "A2");
 }
 
 module wall() {
