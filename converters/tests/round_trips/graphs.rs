@@ -12,7 +12,7 @@ pub const TAG: &str = "tag";
 
 /// With `tangled`, objects are shared between owners and application ids repeat.
 pub fn random_model(seed: u64, tangled: bool) -> Model {
-    let mut maker = Maker { state: seed, tangled, mixed_units: seed % 3 == 0, ..Maker::default() };
+    let mut maker = Maker { state: seed, tangled, mixed_units: seed.is_multiple_of(3), ..Maker::default() };
     let mut definitions = Definitions::new();
     for _ in 0..=maker.below(4) {
         let mut definition = Definition::new(format!("part {}", maker.below(3)), maker.objects(1, 2));
