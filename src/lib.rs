@@ -40,7 +40,7 @@ pub use error::Error;
 pub use eval::script_library;
 pub use loader::Loader;
 pub use objects::Model;
-pub use outputs::Outputs;
+pub use outputs::{Outputs, Scratch};
 pub use structure::Structure;
 pub use syntax::Dialect;
 pub use world::{Disk, Memory, World};

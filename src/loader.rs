@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use scadkit_converters::{Format, Input, ReadError, ReadOptions, format_for_path, formats};
-use scadkit_objects::Registry;
+use scadkit_objects::{Registry, Tolerance};
 
 use crate::document::{Contents, Document};
 use crate::eval::{self, Settings, with_large_stack};
@@ -111,6 +111,13 @@ impl Loader {
     #[must_use]
     pub fn select(mut self, path: impl Into<String>) -> Loader {
         self.settings.selection = Some(path.into());
+        self
+    }
+
+    /// Sets how closely exact curves and surfaces are followed where they are imported or fused.
+    #[must_use]
+    pub fn tolerance(mut self, tolerance: Tolerance) -> Loader {
+        self.settings.tolerance = tolerance;
         self
     }
 

@@ -3,10 +3,11 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use scadkit_converters::{Format, Note, Sink, WriteOptions};
 use scadkit_objects::Model;
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::Error;
 
@@ -15,10 +16,28 @@ use crate::Error;
 #[derive(Debug, Default)]
 pub struct Outputs {
     files: Vec<Staged>,
-    /// Those of models that are folders, to be made if they do not exist.
+    /// To be made if they do not exist.
     folders: Vec<PathBuf>,
     /// Files of the models that those folders held, which would be read as part of the new ones.
     stale: Vec<PathBuf>,
+    scratch: Scratch,
+}
+
+/// Knows the temporary files of some [`Outputs`], for a program that may exit without dropping those.
+#[derive(Clone, Debug, Default)]
+pub struct Scratch(Arc<Mutex<Vec<PathBuf>>>);
+
+impl Scratch {
+    /// Waits for any commit to end, deletes the temporary files, and calls `exit` before more can be made.
+    pub fn abandon<T>(&self, exit: impl FnOnce() -> T) -> T {
+        let mut paths = self.paths();
+        paths.drain(..).for_each(|path| _ = fs::remove_file(path));
+        exit()
+    }
+
+    fn paths(&self) -> MutexGuard<'_, Vec<PathBuf>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 #[derive(Debug)]
@@ -31,7 +50,7 @@ struct Staged {
 #[derive(Debug)]
 enum Contents {
     /// With the path to move it to, which is not a link.
-    File(NamedTempFile, PathBuf),
+    File(TempPath, PathBuf),
     /// For a pipe or a device, which must be written to and not replaced.
     Bytes(Vec<u8>),
 }
@@ -40,6 +59,16 @@ impl Outputs {
     /// No files yet.
     pub fn new() -> Outputs {
         Outputs::default()
+    }
+
+    /// No files yet. `scratch` will know the temporary ones.
+    pub fn with_scratch(scratch: Scratch) -> Outputs {
+        Outputs { scratch, ..Outputs::default() }
+    }
+
+    /// Lets files go into a folder that does not exist yet. It is made along with them.
+    pub fn add_folder(&mut self, path: impl Into<PathBuf>) {
+        self.folders.push(path.into());
     }
 
     /// Prepares the file or files of a model, and returns notes on what the format could not carry.
@@ -53,16 +82,15 @@ impl Outputs {
         format: &dyn Format,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, Error> {
-        let path = path.as_ref();
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let before = self.files.len();
-        let mut files = Files { outputs: self, path, stem: &stem, is_folder: format.is_folder(), main: None };
+        let (path, before) = (path.as_ref(), (self.files.len(), self.folders.len()));
+        self.folders.extend(format.is_folder().then(|| path.into()));
+        let mut files = Files::new(self, path, format.is_folder());
         let notes = format.write(model, &mut files, options).map_err(|cause| {
-            self.files.truncate(before);
+            self.files.truncate(before.0);
+            self.folders.truncate(before.1);
             Error::Write { path: path.into(), cause }
         })?;
         if format.is_folder() {
-            self.folders.push(path.into());
             let old = fs::read_dir(path).into_iter().flatten().flatten();
             let owned =
                 old.filter(|entry| entry.file_name().to_str().is_some_and(|name| format.owns_file(name)));
@@ -77,11 +105,20 @@ impl Outputs {
     /// # Errors
     /// If it cannot be written.
     pub fn add_bytes(&mut self, bytes: &[u8], path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        let staged =
-            Staged::new(path).and_then(|mut staged| staged.writer().write_all(bytes).map(|()| staged));
-        self.files.push(staged.map_err(|cause| Error::writing(path, cause))?);
-        Ok(())
+        let (path, before) = (path.as_ref(), self.files.len());
+        let written = Files::new(self, path, false).main().and_then(|out| out.write_all(bytes));
+        written.map_err(|cause| {
+            self.files.truncate(before);
+            Error::writing(path, cause)
+        })
+    }
+
+    /// The files that a commit would write or replace, each by its one true path.
+    pub fn targets(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().filter_map(|staged| match &staged.contents {
+            Contents::File(_, target) => Some(&**target),
+            Contents::Bytes(_) => None,
+        })
     }
 
     /// Puts all files in their places, and returns how many bytes they have.
@@ -89,107 +126,116 @@ impl Outputs {
     /// # Errors
     /// If a file cannot be moved into place.
     pub fn commit(self) -> Result<u64, Error> {
-        for folder in self.folders.iter().filter(|folder| !folder.is_dir()) {
-            fs::create_dir(folder).map_err(|cause| Error::writing(folder, cause))?;
+        let mut size = 0;
+        // A device can be full, and a pipe can block, so these go before anything is replaced.
+        for Staged { path, contents } in &self.files {
+            if let Contents::Bytes(bytes) = contents {
+                fs::write(path, bytes).map_err(|cause| Error::writing(path, cause))?;
+                size += bytes.len() as u64;
+            }
         }
-        let sizes = self.files.into_iter().map(|Staged { path, contents }| {
-            let size = match contents {
-                Contents::File(file, target) => {
-                    file.persist(target).map_err(io::Error::from).and_then(|file| Ok(file.metadata()?.len()))
-                }
-                Contents::Bytes(bytes) => fs::write(&path, &bytes).map(|()| bytes.len() as u64),
-            };
-            size.map_err(|cause| Error::writing(path, cause))
-        });
-        let size = sizes.sum::<Result<_, _>>()?;
+        let mut temporary = self.scratch.paths();
+        for folder in &self.folders {
+            fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))?;
+        }
+        for Staged { path, contents } in self.files {
+            if let Contents::File(file, target) = contents {
+                size += file.metadata().map_or(0, |metadata| metadata.len());
+                file.persist(target).map_err(|failure| Error::writing(path, failure.error))?;
+            }
+        }
+        temporary.retain(|path| path.exists());
         for file in &self.stale {
             fs::remove_file(file).map_err(|cause| Error::writing(file, cause))?;
         }
         Ok(size)
     }
-}
 
-impl Staged {
-    fn new(path: &Path) -> io::Result<Staged> {
-        let existing = fs::metadata(path).ok();
-        let contents = match existing {
+    /// Adds a file. Unless it is held in memory, the result is where to write it.
+    fn stage(&mut self, path: &Path) -> io::Result<Option<fs::File>> {
+        let (file, contents) = match fs::metadata(path).ok() {
             Some(metadata) if metadata.is_dir() => return Err(io::Error::other("it is a folder")),
-            Some(metadata) if !metadata.is_file() => Contents::Bytes(vec![]),
-            _ => {
-                let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-                let file = temporary_beside(&target)?;
-                if let Some(metadata) = existing {
-                    file.as_file().set_permissions(metadata.permissions())?;
-                }
-                Contents::File(file, target)
+            Some(metadata) if !metadata.is_file() => (None, Contents::Bytes(vec![])),
+            existing => {
+                let (target, folder) = self.locate(path)?;
+                let mut known = self.scratch.paths();
+                // Made like any new file: one from `tempfile` itself would be private to its owner.
+                let made = tempfile::Builder::new()
+                    .prefix(".scadkit-")
+                    .make_in(folder, |path| fs::File::create_new(path));
+                let (file, temporary) = made.map(NamedTempFile::into_parts)?;
+                known.push(temporary.to_path_buf());
+                existing.map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))?;
+                (Some(file), Contents::File(temporary, target))
             }
         };
-        Ok(Staged { path: path.into(), contents })
+        self.files.push(Staged { path: path.into(), contents });
+        Ok(file)
     }
 
-    /// A file in a folder that is made only once everything is ready.
-    fn in_new_folder(folder: &Path, name: &str) -> io::Result<Staged> {
-        if folder.exists() {
-            return Err(io::Error::new(io::ErrorKind::NotADirectory, "it is not a folder"));
+    /// The true path of a file, and the nearest folder around it that exists.
+    fn locate(&self, path: &Path) -> io::Result<(PathBuf, PathBuf)> {
+        let whole = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let mut around = whole.ancestors().skip(1);
+        let folder = around.find(|folder| folder.exists()).ok_or(io::ErrorKind::NotFound)?;
+        let rest = whole.strip_prefix(folder).map_err(io::Error::other)?;
+        if !folder.is_dir() {
+            return Err(io::Error::other(format!("`{}` is not a folder", folder.display())));
         }
-        let target = std::path::absolute(folder)?;
-        let contents = Contents::File(temporary_beside(&target)?, target.join(name));
-        Ok(Staged { path: folder.join(name), contents })
-    }
-
-    fn writer(&mut self) -> &mut dyn Write {
-        match &mut self.contents {
-            Contents::File(file, _) => file.as_file_mut(),
-            Contents::Bytes(bytes) => bytes,
+        if rest.components().count() > 1 && !self.folders.iter().any(|made| path.parent() == Some(made)) {
+            return Err(io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"));
         }
+        let folder = folder.canonicalize()?;
+        Ok((folder.join(rest), folder))
     }
 }
 
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    let folder = target.parent().filter(|folder| folder.is_dir());
-    let folder =
-        folder.ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "its folder does not exist"))?;
-    // Made like any new file: one from `tempfile` itself would be private to its owner.
-    tempfile::Builder::new().prefix(".scadkit-").make_in(folder, |path| fs::File::create_new(path))
-}
-
-/// The files of one model.
+/// The files of one model. They are closed when this is dropped, so that a batch can have any number.
 struct Files<'a> {
     outputs: &'a mut Outputs,
     path: &'a Path,
-    stem: &'a str,
+    stem: String,
     is_folder: bool,
+    /// Each with its place among the outputs.
+    open: Vec<(usize, Option<fs::File>)>,
     main: Option<usize>,
 }
 
-impl Files<'_> {
-    fn stage(&mut self, staged: Staged) -> usize {
-        self.outputs.files.push(staged);
-        self.outputs.files.len() - 1
+impl<'a> Files<'a> {
+    fn new(outputs: &'a mut Outputs, path: &'a Path, is_folder: bool) -> Self {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        Files { outputs, path, stem, is_folder, open: vec![], main: None }
+    }
+
+    fn open(&mut self, path: &Path) -> io::Result<usize> {
+        self.open.push((self.outputs.files.len(), self.outputs.stage(path)?));
+        Ok(self.open.len() - 1)
+    }
+
+    fn writer(&mut self, index: usize) -> &mut dyn Write {
+        let (place, file) = &mut self.open[index];
+        match (&mut self.outputs.files[*place].contents, file) {
+            (_, Some(file)) => file,
+            (Contents::Bytes(bytes), None) => bytes,
+            (Contents::File(..), None) => unreachable!("`stage` opens every temporary file"),
+        }
     }
 }
 
 impl Sink for Files<'_> {
     fn main(&mut self) -> io::Result<&mut dyn Write> {
-        let index = match self.main {
-            Some(index) => index,
-            None => self.stage(Staged::new(self.path)?),
-        };
+        let index = self.main.map_or_else(|| self.open(self.path), Ok)?;
         self.main = Some(index);
-        Ok(self.outputs.files[index].writer())
+        Ok(self.writer(index))
     }
 
     fn stem(&self) -> &str {
-        self.stem
+        &self.stem
     }
 
     fn create(&mut self, name: &str) -> io::Result<&mut dyn Write> {
-        let staged = match (self.is_folder, self.path.is_dir()) {
-            (false, _) => Staged::new(&self.path.with_file_name(name)),
-            (true, true) => Staged::new(&self.path.join(name)),
-            (true, false) => Staged::in_new_folder(self.path, name),
-        };
-        let index = self.stage(staged?);
-        Ok(self.outputs.files[index].writer())
+        let index =
+            self.open(&if self.is_folder { self.path.join(name) } else { self.path.with_file_name(name) })?;
+        Ok(self.writer(index))
     }
 }

@@ -39,6 +39,7 @@ pub struct Disk {
     library_folders: Vec<PathBuf>,
     /// Scanned when a script first asks for a font that is not built in.
     fonts: OnceLock<fontdb::Database>,
+    root: Option<PathBuf>,
 }
 
 impl Disk {
@@ -51,7 +52,25 @@ impl Disk {
             .filter(|folder| !folder.as_os_str().is_empty())
             .map(|folder| folder.canonicalize().unwrap_or(folder))
             .collect();
-        Disk { library_folders, fonts: OnceLock::new() }
+        Disk { library_folders, fonts: OnceLock::new(), root: None }
+    }
+
+    /// Refuses to read anything, fonts included, that is outside `root` and the library folders once
+    /// links are followed.
+    ///
+    /// # Errors
+    /// If there is no such folder.
+    pub fn confined_to(self, root: impl AsRef<Path>) -> io::Result<Disk> {
+        let root = root.as_ref().canonicalize()?;
+        root.read_dir()?;
+        Ok(Disk { root: Some(root), ..self })
+    }
+
+    /// `path` has no link and no `..` in it.
+    fn allows(&self, path: &Path) -> bool {
+        self.root
+            .as_ref()
+            .is_none_or(|root| self.library_folders.iter().chain([root]).any(|it| path.starts_with(it)))
     }
 }
 
@@ -63,10 +82,22 @@ impl Default for Disk {
 
 impl World for Disk {
     fn locate(&self, path: &Path) -> Option<PathBuf> {
-        path.is_file().then(|| path.canonicalize().ok())?
+        let real = path.is_file().then(|| path.canonicalize().ok()).flatten();
+        if self.root.is_none() || real.as_ref().is_some_and(|real| self.allows(real)) {
+            return real;
+        }
+        // `read` refuses it whether it exists or not, so a script learns nothing about what is outside.
+        let written = normalize(&std::path::absolute(path).ok()?);
+        let is_outside = !self.allows(&written)
+            && written.parent().and_then(|it| it.canonicalize().ok()).is_none_or(|it| !self.allows(&it));
+        (real.is_some() || is_outside).then_some(written)
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        if self.root.is_some() && !path.canonicalize().is_ok_and(|real| self.allows(&real)) {
+            let problem = "it is outside the root folder and the library folders";
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, problem));
+        }
         std::fs::read(path)
     }
 
@@ -95,7 +126,8 @@ impl World for Disk {
             fontdb::Source::File(path) | fontdb::Source::SharedFile(path, _) => Some(path.clone()),
             fontdb::Source::Binary(_) => None,
         });
-        paths.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        let allowed = paths.filter(|path| path.canonicalize().is_ok_and(|real| self.allows(&real)));
+        allowed.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
     }
 }
 

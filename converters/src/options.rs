@@ -112,6 +112,14 @@ pub struct Limits {
     pub repeated_values: u64,
     /// How many bytes may be unpacked from a ZIP archive, such as a 3MF file.
     pub unpacked_bytes: u64,
+    /// How deep the modules of a script may call each other.
+    pub recursion: usize,
+    /// How many tail calls in a row a function of a script may make.
+    pub tail_calls: u64,
+    /// How many elements a list of a script may have, and how many bytes a string.
+    pub list_length: usize,
+    /// How large `$fn` may be.
+    pub sides: u64,
 }
 
 impl Default for Limits {
@@ -122,6 +130,12 @@ impl Default for Limits {
             triangles: 100_000_000,
             repeated_values: 100_000_000,
             unpacked_bytes: 8 << 30,
+            // OpenSCAD runs out of stack at less than half of this.
+            recursion: 20_000,
+            // OpenSCAD stops at a tenth of this.
+            tail_calls: 10_000_000,
+            list_length: 30_000_000,
+            sides: 10_000_000,
         }
     }
 }

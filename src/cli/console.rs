@@ -1,66 +1,134 @@
 //! What the command says on standard error.
 
-use std::io::Write;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::HashMap;
+use std::io::{IsTerminal, Write};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use annotate_snippets::{Group, Level, Renderer};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use scadkit::{Error, Message};
 
 use super::Failure;
+use super::text::{counted, harmless};
+
+/// How many different warnings are shown for one place.
+const WARNINGS_PER_PLACE: u64 = 3;
+
+/// Work that is done sooner shows no progress.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub struct Console {
     quiet: bool,
+    state: Arc<Mutex<State>>,
+}
+
+#[derive(Default)]
+struct State {
     /// The script's messages, while they are held for a `.echo` file.
-    held: Arc<Mutex<Option<Vec<Message>>>>,
+    held: Option<Vec<Message>>,
+    /// How many warnings each place has had.
+    warnings: HashMap<Option<String>, u64>,
+    bar: Option<ProgressBar>,
 }
 
 impl Console {
     pub fn new(quiet: bool) -> Console {
-        Console { quiet, held: Arc::default() }
+        Console { quiet, state: Arc::default() }
+    }
+
+    /// Begins a piece of work, which shows its progress on a terminal once it has taken a while.
+    pub fn begin(&self) {
+        *self.state() = State::default();
+        if self.quiet || !std::io::stderr().is_terminal() {
+            return;
+        }
+        let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden());
+        bar.set_style(style("{spinner} working, {elapsed}"));
+        self.state().bar = Some(bar.clone());
+        std::thread::spawn(move || {
+            std::thread::sleep(PATIENCE);
+            if !bar.is_finished() {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+                bar.enable_steady_tick(Duration::from_millis(100));
+            }
+        });
+    }
+
+    pub fn progress(&self, done: usize, total: usize) {
+        if let Some(bar) = &self.state().bar {
+            if bar.length() != Some(total as u64) {
+                bar.set_length(total as u64);
+                bar.set_style(style("{spinner} building solids [{bar:30}] {pos}/{len}, {elapsed}"));
+            }
+            bar.set_position(done as u64);
+        }
+    }
+
+    /// Ends the work, and says how many warnings were not shown.
+    pub fn end(&self) {
+        self.end_progress();
+        let warnings = std::mem::take(&mut self.state().warnings);
+        let mut places: Vec<_> =
+            warnings.into_iter().filter_map(|(place, count)| Some((place?, count))).collect();
+        places.sort();
+        for (place, count) in places.into_iter().filter(|&(_, count)| count > WARNINGS_PER_PLACE) {
+            let more = counted(count - WARNINGS_PER_PLACE, "more warning");
+            self.status(&titled(Level::NOTE, &format!("{more} at {place}"), None));
+        }
+    }
+
+    pub fn end_progress(&self) {
+        self.state().bar.take().iter().for_each(ProgressBar::finish_and_clear);
+    }
+
+    pub fn has_warned(&self) -> bool {
+        let state = self.state();
+        !state.warnings.is_empty() || state.held.iter().flatten().any(|it| matches!(it, Message::Warning(_)))
     }
 
     /// Keeps messages for [`Console::held_text`] instead of printing them.
     pub fn hold(&self) {
-        *self.held() = Some(vec![]);
+        self.state().held = Some(vec![]);
     }
 
     pub fn held_text(&self) -> String {
         let line = |message: &Message| match message {
             Message::Echo(text) => format!("ECHO: {text}\n"),
-            Message::Warning(warning) => match warning.location() {
-                Some(place) => format!(
-                    "WARNING: {} in file {}, line {}\n",
-                    warning.message(),
-                    place.file(),
-                    place.line()
-                ),
-                None => format!("WARNING: {}\n", warning.message()),
-            },
+            Message::Warning(warning) => {
+                let place =
+                    warning.location().map(|it| format!(" in file {}, line {}", it.file(), it.line()));
+                format!("WARNING: {}{}\n", warning.message(), place.unwrap_or_default())
+            }
             _ => String::new(),
         };
-        self.held().iter().flatten().map(line).collect()
+        self.state().held.iter().flatten().map(line).collect()
     }
 
     pub fn message(&self, message: Message) {
-        match (&mut *self.held(), message) {
-            (Some(held), message @ (Message::Echo(_) | Message::Warning(_))) => held.push(message),
-            (_, message) => self.show(&message),
+        if let (Some(held), Message::Echo(_) | Message::Warning(_)) = (&mut self.state().held, &message) {
+            return held.push(message);
         }
+        self.show(&message);
     }
 
     pub fn status(&self, line: &str) {
         if !self.quiet {
-            print(line);
+            self.print(line);
         }
     }
 
     /// Prints the error, after any messages that no file will hold now.
     pub fn fail(&self, failure: &Failure) {
-        self.held().take().iter().flatten().for_each(|message| self.show(message));
-        print(&match failure {
+        let held = self.state().held.take();
+        held.iter().flatten().for_each(|message| self.show(message));
+        self.end();
+        let limit_hint =
+            |problem: &str| problem.contains("the limit on ").then_some("--limit NAME=NUMBER raises a limit");
+        self.print(&match failure {
             Failure::Input(Error::Script(diagnostic)) => diagnostic.to_ansi(),
-            Failure::Input(error) => titled(Level::ERROR, &error.to_string(), None),
+            Failure::Input(error) => titled(Level::ERROR, &error.to_string(), limit_hint(&error.to_string())),
             Failure::Unsuitable { problem, hint } => titled(Level::ERROR, problem, hint.as_deref()),
             Failure::Usage(problem) => titled(Level::ERROR, problem, None),
         });
@@ -68,25 +136,39 @@ impl Console {
 
     fn show(&self, message: &Message) {
         match message {
-            Message::Echo(text) => self.status(&format!("ECHO: {text}")),
-            Message::Warning(warning) => self.status(&warning.to_ansi()),
+            Message::Echo(text) => self.status(&format!("ECHO: {}", harmless(text))),
+            Message::Warning(warning) => {
+                let place = warning.location().map(ToString::to_string);
+                let count =
+                    *self.state().warnings.entry(place.clone()).and_modify(|count| *count += 1).or_insert(1);
+                if count <= WARNINGS_PER_PLACE || place.is_none() {
+                    self.status(&warning.to_ansi());
+                }
+            }
             Message::Note(note) => self.status(&titled(Level::NOTE, note, None)),
             _ => {}
         }
     }
 
-    fn held(&self) -> std::sync::MutexGuard<'_, Option<Vec<Message>>> {
-        self.held.lock().unwrap_or_else(PoisonError::into_inner)
+    /// Colours are dropped where they are not wanted. If nobody listens, there is nobody to tell.
+    fn print(&self, text: &str) {
+        let write = || _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+        match &self.state().bar {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn titled(level: Level, title: &str, hint: Option<&str>) -> String {
-    let group =
-        Group::with_title(level.primary_title(title)).elements(hint.map(|hint| Level::HELP.message(hint)));
-    Renderer::styled().render(&[group])
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the templates are valid").progress_chars("=> ")
 }
 
-/// Colours are dropped where they are not wanted. If nobody listens, there is nobody to tell.
-fn print(text: &str) {
-    _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
+fn titled(level: Level, title: &str, hint: Option<&str>) -> String {
+    let hint = hint.map(|hint| Level::HELP.message(harmless(hint)));
+    Renderer::styled().render(&[Group::with_title(level.primary_title(harmless(title))).elements(hint)])
 }

@@ -3,8 +3,9 @@
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::SystemTime;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use scadkit::{Disk, World};
 
 use super::Failure;
@@ -21,11 +22,27 @@ pub struct Files {
     log: Arc<Mutex<Log>>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Log {
-    pub read: IndexSet<PathBuf>,
+    /// With the state of each before it was read.
+    pub read: IndexMap<PathBuf, Stamp>,
     /// Where a file was looked for in vain.
-    pub missing: IndexSet<PathBuf>,
+    missing: IndexSet<PathBuf>,
+}
+
+type Stamp = Option<(SystemTime, u64)>;
+
+fn stamp(path: &Path) -> Stamp {
+    let metadata = path.metadata().ok()?;
+    Some((metadata.modified().ok()?, metadata.len()))
+}
+
+impl Log {
+    /// Whether the same run would find the same files again.
+    pub fn is_current(&self) -> bool {
+        self.read.iter().all(|(path, old)| stamp(path) == *old)
+            && !self.missing.iter().any(|path| path.is_file())
+    }
 }
 
 impl Files {
@@ -42,12 +59,17 @@ impl Files {
     /// Reads standard input, and returns the path under which it is served.
     pub fn take_stdin(&self) -> Result<PathBuf, Failure> {
         let mut bytes = vec![];
-        io::stdin().read_to_end(&mut bytes).map_err(|error| Failure::Unsuitable {
-            problem: format!("cannot read standard input: {error}"),
-            hint: None,
-        })?;
+        io::stdin()
+            .read_to_end(&mut bytes)
+            .map_err(|error| Failure::plain(format!("cannot read standard input: {error}")))?;
         self.stdin.get_or_init(|| bytes);
         Ok(Files::STDIN.into())
+    }
+
+    /// Reads a file that the user has named, wherever it is.
+    pub fn read_unconfined(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.log().read.insert(path.canonicalize().unwrap_or(path.into()), stamp(path));
+        std::fs::read(path)
     }
 
     fn stdin_at(&self, path: &Path) -> Option<&Vec<u8>> {
@@ -58,7 +80,7 @@ impl Files {
 impl World for Files {
     fn locate(&self, path: &Path) -> Option<PathBuf> {
         let found = self.stdin_at(path).map(|_| path.into()).or_else(|| self.disk.locate(path));
-        if found.is_none() {
+        if found.is_none() && !path.is_file() {
             self.log().missing.insert(path.into());
         }
         found
@@ -68,7 +90,7 @@ impl World for Files {
         if let Some(bytes) = self.stdin_at(path) {
             return Ok(bytes.clone());
         }
-        self.log().read.insert(path.into());
+        self.log().read.entry(path.into()).or_insert_with(|| stamp(path));
         self.disk.read(path)
     }
 
@@ -89,10 +111,9 @@ impl World for Files {
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Failure::Unsuitable {
-            problem: format!("cannot write to standard output: {error}"),
-            hint: None,
-        }),
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::plain(format!("cannot write to standard output: {error}")))
+        }
         _ => Ok(()),
     }
 }

@@ -3,11 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use scadkit::converters::{ReadOptions, format_named};
-use scadkit::objects::Units;
-use scadkit::{Dialect, Disk, Document, Loader};
+use indexmap::IndexMap;
+use scadkit::converters::{Limits, ReadOptions, decode_text, format_named};
+use scadkit::objects::{Tolerance, Units};
+use scadkit::{Dialect, Disk, Document, Loader, Model, Structure};
+use serde_json::Value as Json;
 
 use super::files::{Files, is_stream};
+use super::limits::Limit;
 use super::{Console, Failure};
 
 #[derive(Args, Default)]
@@ -25,10 +28,17 @@ pub struct InputOptions {
 
 /// The options that OpenSCAD's form of the command line has too.
 #[derive(Args, Default)]
+#[command(next_help_heading = "Input")]
 pub struct ScriptOptions {
     /// Override a top-level variable of the script
     #[arg(short = 'D', long = "define", alias = "D", value_name = "NAME=VALUE")]
     definitions: Vec<String>,
+    /// A file of Customizer sets [default: the script's name with .json]
+    #[arg(short = 'p', long = "sets", alias = "p", value_name = "FILE")]
+    sets: Option<PathBuf>,
+    /// Take the values of this Customizer set
+    #[arg(short = 'P', long, alias = "P", value_name = "NAME")]
+    pub set: Option<String>,
     /// Look for libraries here, before OPENSCADPATH
     #[arg(short = 'L', long = "library", value_name = "FOLDER")]
     libraries: Vec<PathBuf>,
@@ -38,6 +48,12 @@ pub struct ScriptOptions {
     /// The dialect of the main script, if it is not to be told from the text
     #[arg(long)]
     dialect: Option<DialectName>,
+    /// Let a script read nothing outside this folder and the library folders
+    #[arg(long, value_name = "FOLDER")]
+    root: Option<PathBuf>,
+    /// Change a limit, as in triangles=2e8
+    #[arg(long = "limit", value_name = "NAME=NUMBER")]
+    limits: Vec<Limit>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -46,53 +62,119 @@ enum DialectName {
     Openscad2,
 }
 
-impl InputOptions {
-    pub fn files(&self) -> Files {
-        Files::new(Disk::with_libraries(self.script.libraries.iter().cloned()))
-    }
+/// The names and values of each Customizer set.
+pub type Sets = IndexMap<String, Vec<(String, String)>>;
 
+/// What reads the input of one run.
+#[derive(Clone)]
+pub struct Reader {
+    pub files: Files,
+    pub loader: Loader,
+}
+
+impl InputOptions {
     pub fn selection(&self) -> Option<&str> {
         self.script.select.as_deref()
     }
 
-    pub fn loader(&self, files: &Files, console: &Console) -> Loader {
-        let mut read_options = ReadOptions::default();
-        read_options.units = self.in_units;
-        let console = console.clone();
-        let loader = Loader::new()
-            .world(files.clone())
-            .read_options(read_options)
-            .on_message(move |it| console.message(it));
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        self.script.limits.iter().for_each(|limit| limit.apply(&mut limits));
+        limits
+    }
+
+    pub fn reader(&self, console: &Console) -> Result<Reader, Failure> {
+        let mut disk = Disk::with_libraries(self.script.libraries.iter().cloned());
+        if let Some(root) = &self.script.root {
+            let unusable =
+                |error| Failure::Usage(format!("cannot use `{}` for --root: {error}", root.display()));
+            disk = disk.confined_to(root).map_err(unusable)?;
+        }
+        let (files, mut read_options) = (Files::new(disk), ReadOptions::default());
+        (read_options.units, read_options.limits) = (self.in_units, self.limits());
+        let (messages, progress) = (console.clone(), console.clone());
+        let loader = (Loader::new().world(files.clone()).read_options(read_options))
+            .on_message(move |message| messages.message(message))
+            .on_progress(move |done, total| progress.progress(done, total));
         let loader = self.script.select.iter().fold(loader, Loader::select);
         let loader = match self.script.dialect {
             Some(DialectName::Classic) => loader.dialect(Dialect::Classic),
             Some(DialectName::Openscad2) => loader.dialect(Dialect::OpenScad2),
             None => loader,
         };
-        self.script.definitions.iter().fold(loader, Loader::define)
+        Ok(Reader { files, loader: self.script.definitions.iter().fold(loader, Loader::define) })
     }
 
-    pub fn open(&self, loader: &Loader, files: &Files, path: &Path) -> Result<Document, Failure> {
-        let path = if is_stream(path) { &files.take_stdin()? } else { path };
+    /// The whole model of the input, for a command that reports on it.
+    pub fn model(&self, reader: &Reader, path: &Path, console: &Console) -> Result<Model, Failure> {
+        console.begin();
+        let mut document = self.open(reader, path, self.script.set.as_deref())?;
+        let model = document.model(Structure::Kept)?;
+        check_not_empty(&document, &model)?;
+        console.end();
+        let tessellated = model.tessellated(Tolerance::default(), self.limits().triangles);
+        Ok(tessellated.map_err(|error| Failure::plain(error.to_string()))?.into_owned())
+    }
+
+    pub fn open(&self, reader: &Reader, path: &Path, set: Option<&str>) -> Result<Document, Failure> {
+        let mut loader = reader.loader.clone();
+        if let Some(name) = set {
+            let mut sets = self.sets(&reader.files, path)?;
+            let names =
+                || format!("the sets are `{}`", sets.keys().cloned().collect::<Vec<_>>().join("`, `"));
+            let missing = Failure::unsuitable(format!("there is no Customizer set `{name}`"), names());
+            let values = sets.shift_remove(name).ok_or(missing)?;
+            loader = values.into_iter().fold(loader, |loader, (name, value)| loader.customize(name, value));
+        }
+        let path = if is_stream(path) { &reader.files.take_stdin()? } else { path };
         let document = match self.from.as_deref() {
             None => loader.open(path)?,
             Some("scad") => loader.run(path)?,
             Some(name) => {
-                let format = format_named(name).filter(|format| format.can_read());
+                let unreadable = || Failure::Usage(format!("`{name}` is not a format that can be read"));
                 loader.read(
                     path,
-                    format.ok_or_else(|| {
-                        Failure::Usage(format!("`{name}` is not a format that can be read"))
-                    })?,
+                    format_named(name).filter(|format| format.can_read()).ok_or_else(unreadable)?,
                 )?
             }
         };
-        if !document.is_script() && (self.script.select.is_some() || !self.script.definitions.is_empty()) {
+        let ScriptOptions { select, definitions, .. } = &self.script;
+        if !document.is_script() && (select.is_some() || !definitions.is_empty() || set.is_some()) {
             return Err(Failure::Usage(format!(
-                "-D and -i apply to scripts, and `{}` is none",
+                "-D, -P and -i apply to scripts, and `{}` is none",
                 path.display()
             )));
         }
         Ok(document)
     }
+
+    pub fn sets(&self, files: &Files, script: &Path) -> Result<Sets, Failure> {
+        let path = self.script.sets.clone().unwrap_or_else(|| script.with_extension("json"));
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            Failure::plain(format!("cannot read Customizer sets from `{}`: {cause}", path.display()))
+        };
+        let bytes = files.read_unconfined(&path).map_err(|error| unreadable(&error))?;
+        let json: Json = serde_json::from_str(&decode_text(&bytes)).map_err(|error| unreadable(&error))?;
+        let sets = json["parameterSets"].as_object().filter(|sets| !sets.is_empty());
+        let sets =
+            sets.ok_or_else(|| unreadable(&"expected an object `parameterSets` with at least one set"))?;
+        // OpenSCAD saves every value as a string; other programs do not.
+        let value = |(name, value): (&String, &Json)| {
+            (name.clone(), value.as_str().map_or_else(|| value.to_string(), Into::into))
+        };
+        let set = |(name, values): (&String, &Json)| match values.as_object() {
+            Some(values) => Ok((name.clone(), values.iter().map(value).collect())),
+            None => Err(unreadable(&format_args!("the set `{name}` is not an object"))),
+        };
+        sets.iter().map(set).collect()
+    }
+}
+
+pub fn check_not_empty(document: &Document, model: &Model) -> Result<(), Failure> {
+    if !document.is_script() || model.root().children().next().is_some() {
+        return Ok(());
+    }
+    let hint = "the script tests `$preview`; -D '$preview=true' gives what OpenSCAD's preview shows";
+    let hint = document.mentions_preview().then(|| hint.into());
+    Err(Failure::Unsuitable { problem: "the script's result is empty".into(), hint })
 }

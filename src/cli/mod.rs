@@ -5,11 +5,17 @@ mod convert;
 mod data;
 mod files;
 mod input;
+mod limits;
+mod manual;
 mod openscad;
-mod target;
+mod report;
+mod schemas;
+mod stop;
+mod text;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -17,7 +23,8 @@ use console::Console;
 
 const EXAMPLES: &str = "Examples:
   scadkit convert box.scad box.json      keep parts, instances, colours and parameters
-  scadkit box.scad -o box.stl            OpenSCAD's own command line";
+  scadkit inspect box.scad               see what is in it
+  scadkit box.scad -o box.stl            OpenSCAD's own command line; see `scadkit -o --help`";
 
 /// Converts OpenSCAD scripts to models that keep their parts, instances, colours and parameters
 #[derive(Parser)]
@@ -26,13 +33,22 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Print nothing but errors
-    #[arg(short, long, global = true)]
+    #[arg(short, long, global = true, help_heading = "General")]
     quiet: bool,
+    /// Give up after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = limits::seconds, help_heading = "General")]
+    timeout: Option<Duration>,
 }
 
 #[derive(Subcommand)]
 enum Command {
     Convert(convert::Convert),
+    Inspect(report::Inspect),
+    Bom(report::Bom),
+    Diff(report::Diff),
+    Schemas(schemas::Schemas),
+    Completions(manual::Completions),
+    Man(manual::Man),
 }
 
 /// Why a command did not finish.
@@ -47,6 +63,10 @@ enum Failure {
 }
 
 impl Failure {
+    fn plain(problem: impl Into<String>) -> Failure {
+        Failure::Unsuitable { problem: problem.into(), hint: None }
+    }
+
     fn unsuitable(problem: impl Into<String>, hint: impl Into<String>) -> Failure {
         Failure::Unsuitable { problem: problem.into(), hint: Some(hint.into()) }
     }
@@ -62,22 +82,40 @@ impl From<scadkit::Error> for Failure {
 }
 
 pub fn run() -> ExitCode {
-    let arguments: Vec<OsString> = std::env::args_os().collect();
+    let cli = parse(std::env::args_os().collect());
+    let console = Console::new(cli.quiet);
+    stop::on_interrupt_or_excess(cli.timeout, &console);
+    let done = |()| ExitCode::SUCCESS;
+    let outcome = match &cli.command {
+        Command::Convert(convert) => convert.run(&console).map(done),
+        Command::Inspect(inspect) => inspect.run(&console).map(done),
+        Command::Bom(bom) => bom.run(&console).map(done),
+        Command::Diff(diff) => diff.run(&console).map(|is_equal| u8::from(!is_equal).into()),
+        Command::Schemas(schemas) => schemas.run().map(done),
+        Command::Completions(completions) => completions.run().map(done),
+        Command::Man(man) => man.run().map(done),
+    };
+    outcome.unwrap_or_else(|failure| {
+        console.fail(&failure);
+        // For `diff`, 1 means that the models differ.
+        ExitCode::from(if matches!(failure, Failure::Usage(_)) || matches!(cli.command, Command::Diff(_)) {
+            2
+        } else {
+            1
+        })
+    })
+}
+
+fn parse(arguments: Vec<OsString>) -> Cli {
     let command = Cli::command();
-    let first_word = arguments.iter().skip(1).find(|argument| *argument != "-q" && *argument != "--quiet");
-    let names_command =
-        first_word.is_some_and(|word| command.find_subcommand(word).is_some() || word == "help");
-    let cli = if !names_command && openscad::is_meant(&arguments) {
+    let names_command = |word: &OsString| command.find_subcommand(word).is_some() || word == "help";
+    let mut words = arguments
+        .iter()
+        .skip(1)
+        .filter(|word| !word.to_string_lossy().starts_with(|it: char| it == '-' || it.is_ascii_digit()));
+    if !words.next().is_some_and(names_command) && openscad::is_meant(&arguments) {
         openscad::parse(arguments)
     } else {
         Cli::parse_from(arguments)
-    };
-
-    let console = Console::new(cli.quiet);
-    let outcome = match cli.command {
-        Command::Convert(convert) => convert.run(&console),
-    };
-    let Err(failure) = outcome else { return ExitCode::SUCCESS };
-    console.fail(&failure);
-    ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { 1 })
+    }
 }

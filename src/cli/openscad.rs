@@ -2,40 +2,116 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
-use clap::Parser;
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser};
 
-use super::convert::Convert;
+use super::convert::{Convert, PictureOptions, RunOptions};
 use super::input::ScriptOptions;
-use super::{Cli, Command};
+use super::{Cli, Command, limits};
+
+/// OpenSCAD's options that we have nothing for.
+const REFUSED: [&str; 23] = [
+    "-O",
+    "--O",
+    "-m",
+    "--m",
+    "--animate",
+    "--animate_sharding",
+    "--autocenter",
+    "--check-parameter-ranges",
+    "--check-parameters",
+    "--colorscheme",
+    "--csglimit",
+    "--debug",
+    "--help-export",
+    "--info",
+    "--preview",
+    "--projection",
+    "--reset-window-settings",
+    "--summary",
+    "--summary-file",
+    "--trace-depth",
+    "--trace-usermodule-parameters",
+    "--view",
+    "--viewall",
+];
 
 /// Convert a script, given as to OpenSCAD
 #[derive(Parser)]
-#[command(name = "scadkit", version)]
+#[command(
+    name = "scadkit",
+    version,
+    after_help = "Examples:
+  scadkit -D width=40 -d box.d -o box.stl box.scad
+  scadkit box.scad -p box.json -P large -o box.3mf -o box.png"
+)]
 pub struct OpenScad {
     /// The script; `-` is standard input
     input: PathBuf,
     /// A file to write, in the format of its extension; `-` is standard output
     #[arg(short = 'o', long = "o", value_name = "FILE", required = true)]
     outputs: Vec<PathBuf>,
-    #[command(flatten)]
-    script: ScriptOptions,
+    /// The format of the outputs, whatever their extensions. STL is text unless this is `binstl`
+    #[arg(long, value_name = "FORMAT")]
+    export_format: Option<String>,
     /// Print nothing but errors
     #[arg(short, long)]
     quiet: bool,
+    /// Give up after this long
+    #[arg(long, value_name = "SECONDS", value_parser = limits::seconds)]
+    timeout: Option<Duration>,
+    /// Has no effect: the features that scadkit has are always on
+    #[arg(long, value_name = "FEATURE")]
+    enable: Vec<String>,
+    /// Has no effect: the kernel is always Manifold
+    #[arg(long, value_name = "NAME")]
+    backend: Option<String>,
+    /// Makes `$preview` false for a picture or `.echo`, as it is for all else
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    render: Option<String>,
+    #[command(flatten)]
+    script: ScriptOptions,
+    #[command(flatten)]
+    run: RunOptions,
+    #[command(flatten)]
+    picture: PictureOptions,
 }
 
-/// Whether the arguments, which name no command, name an output.
+/// Whether the arguments, which name no command, have an output or an option of OpenSCAD's alone.
 pub fn is_meant(arguments: &[OsString]) -> bool {
-    arguments
-        .iter()
-        .filter_map(|argument| argument.to_str())
-        .any(|it| it.starts_with("-o") || it == "--o" || it.starts_with("--o="))
+    refused(arguments).is_some() || options(arguments).any(|option| option == "-o" || option == "--o")
+}
+
+/// The options without their values.
+fn options(arguments: &[OsString]) -> impl Iterator<Item = &str> {
+    let words = arguments.iter().filter_map(|it| it.to_str()).take_while(|word| *word != "--");
+    words.filter_map(|word| if word.starts_with("--") { word.split('=').next() } else { word.get(..2) })
+}
+
+fn refused(arguments: &[OsString]) -> Option<&str> {
+    options(arguments).find(|option| REFUSED.contains(option))
 }
 
 pub fn parse(arguments: Vec<OsString>) -> Cli {
+    if let Some(option) = refused(&arguments) {
+        let problem = format!("scadkit does not have OpenSCAD's option `{option}`");
+        OpenScad::command().error(ErrorKind::UnknownArgument, problem).exit();
+    }
+    if arguments.iter().any(|argument| argument == "--help") {
+        OpenScad::parse_from(["scadkit", "--help"]);
+    }
     let given = OpenScad::parse_from(arguments);
-    let mut convert = Convert { input: given.input, outputs: given.outputs, ..Convert::default() };
+    let mut convert =
+        Convert { input: given.input, outputs: given.outputs, run: given.run, ..Convert::default() };
     convert.input_options.script = given.script;
-    Cli { command: Command::Convert(convert), quiet: given.quiet }
+    convert.previews = Some(given.render.is_none());
+    convert.output.picture = given.picture;
+    convert.output.picture.imgsize.get_or_insert([512, 512]);
+    convert.output.ascii = given.export_format.as_deref() != Some("binstl");
+    convert.output.to = given
+        .export_format
+        .map(|name| if name == "binstl" || name == "asciistl" { "stl".into() } else { name });
+    Cli { command: Command::Convert(convert), quiet: given.quiet, timeout: given.timeout }
 }

@@ -8,18 +8,24 @@ use crate::tree::{Data, Parameters};
 /// A list or dictionary with more values than this in all is geometry or a table, not a parameter.
 const MAX_VALUES: usize = 32;
 
+/// Well within the nesting that readers take by default.
+const MAX_DEPTH: usize = 100;
+
 /// Those of the named values that are defined, plain and short.
 pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Parameters {
     let defined = members.filter(|(_, value)| !value.is_undef());
-    defined.filter_map(|(name, value)| Some((name.clone(), plain(value, &mut MAX_VALUES.clone())?))).collect()
+    defined
+        .filter_map(|(name, value)| Some((name.clone(), plain(value, &mut MAX_VALUES.clone(), MAX_DEPTH)?)))
+        .collect()
 }
 
 /// A value of any size, if it is plain.
 pub fn whole(value: &Value) -> Option<Data> {
-    plain(value, &mut usize::MAX.clone())
+    plain(value, &mut usize::MAX.clone(), MAX_DEPTH)
 }
 
-fn plain(value: &Value, budget: &mut usize) -> Option<Data> {
+fn plain(value: &Value, budget: &mut usize, levels: usize) -> Option<Data> {
+    let levels = levels.checked_sub(1)?;
     Some(match value {
         Value::Undef => Data::Null,
         Value::False | Value::True => Data::Bool(value.is_true()),
@@ -27,12 +33,13 @@ fn plain(value: &Value, budget: &mut usize) -> Option<Data> {
         Value::Text(text) => Data::Text(text[..].into()),
         Value::List(items) => {
             *budget = budget.checked_sub(items.len())?;
-            Data::List(items.iter().map(|item| plain(item, budget)).collect::<Option<_>>()?)
+            Data::List(items.iter().map(|item| plain(item, budget, levels)).collect::<Option<_>>()?)
         }
         Value::Dictionary(members) | Value::Record(members) => {
             *budget = budget.checked_sub(members.len())?;
-            let member =
-                |(name, value): (&std::rc::Rc<str>, _)| Some((name[..].into(), plain(value, budget)?));
+            let member = |(name, value): (&std::rc::Rc<str>, _)| {
+                Some((name[..].into(), plain(value, budget, levels)?))
+            };
             Data::Map(members.iter().map(member).collect::<Option<_>>()?)
         }
         Value::Range(_) | Value::Function(_) | Value::Object(_) | Value::Native(_) => return None,

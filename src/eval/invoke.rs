@@ -15,12 +15,6 @@ use crate::syntax::ast::{Expr, Stmt};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Call, Kind, NodeId, Tree};
 
-/// How many tail calls in a row are taken for an endless loop. OpenSCAD stops at a tenth of this.
-const MAX_TAIL_CALLS: usize = 10_000_000;
-
-/// How deep modules may nest. OpenSCAD runs out of stack at less than half of this.
-const MAX_MODULE_DEPTH: usize = 20_000;
-
 /// A call in tail position is not made but left here, for the caller to make once its frame is gone.
 #[derive(Default)]
 pub struct TailCalls {
@@ -107,8 +101,8 @@ impl Machine<'_> {
                 self.tail_calls.labels.push(label);
             }
             count += 1;
-            if count > MAX_TAIL_CALLS {
-                return Err(self.endless_recursion(span));
+            if count > self.settings.limits.tail_calls {
+                return Err(self.endless_recursion(span, Some(("tail calls", count - 1))));
             }
             let function = link.compiled();
             let used = &mut locals[..function.local_count.max(link.matching.slot_count)];
@@ -140,8 +134,8 @@ impl Machine<'_> {
         span: Span,
     ) -> Outcome<NodeId> {
         self.check_depth(span)?;
-        if self.module_stack.len() == MAX_MODULE_DEPTH {
-            return Err(self.endless_recursion(span));
+        if self.module_stack.len() >= self.settings.limits.recursion {
+            return Err(self.endless_recursion(span, Some(("recursion", self.module_stack.len() as u64))));
         }
         let module = link.compiled();
         let mark = self.specials.mark();

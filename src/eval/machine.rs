@@ -155,13 +155,26 @@ impl<'w> Machine<'w> {
 
     #[inline(always)]
     pub fn check_depth(&mut self, span: Span) -> Outcome<()> {
-        if stack_position() < self.stack_floor { Err(self.endless_recursion(span)) } else { Ok(()) }
+        if stack_position() < self.stack_floor { Err(self.endless_recursion(span, None)) } else { Ok(()) }
     }
 
     #[cold]
-    pub fn endless_recursion(&mut self, span: Span) -> Halt {
+    pub fn endless_recursion(&mut self, span: Span, limit: Option<(&str, u64)>) -> Halt {
         let hint = "check that the recursion has a case that ends it, and that its arguments get there";
-        self.fail(Fault::at(span, "this recursion is endless, or too deep").hint(hint.to_owned()))
+        let limit = limit.map(|(name, value)| format!("the limit on {name} is {value}"));
+        self.fail(Fault::at(span, "this recursion is endless, or too deep").hint(hint.to_owned()).hint(limit))
+    }
+
+    /// Checks the length of a list or a string that is being made.
+    #[inline(always)]
+    pub fn check_length(&mut self, length: usize, span: Span) -> Outcome<()> {
+        if length > self.settings.limits.list_length { Err(self.too_long(span)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn too_long(&mut self, span: Span) -> Halt {
+        let limit = self.settings.limits.list_length;
+        self.fail(Fault::at(span, format!("the limit on list length is {limit}, and this would pass it")))
     }
 
     /// Adds to the object tree, warning of children that it has to leave out.

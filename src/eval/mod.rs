@@ -24,7 +24,7 @@ mod value;
 use std::path::Path;
 
 use scadkit_converters::Limits;
-use scadkit_objects::{Registry, Units};
+use scadkit_objects::{Registry, Tolerance, Units};
 
 use crate::diagnostic::{Diagnostic, Fault, Message, Severity};
 use crate::syntax::{Dialect, Sources};
@@ -50,6 +50,7 @@ pub struct Settings {
     pub registry: Option<Registry>,
     pub units: Units,
     pub limits: Limits,
+    pub tolerance: Tolerance,
     /// Names and values from a set of the Customizer.
     pub customized: Vec<(String, String)>,
 }

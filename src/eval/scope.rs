@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::compile::Block;
 use super::object::Instance;
-use super::value::Value;
+use super::value::{Value, deeper};
 
 /// What compiled code runs in.
 pub struct Frame<'a> {
@@ -140,5 +140,12 @@ impl Knots {
 impl Drop for Knots {
     fn drop(&mut self) {
         self.scopes.iter().for_each(|scope| scope.clear());
+    }
+}
+
+impl Drop for Scope {
+    fn drop(&mut self) {
+        // A function can hold another, which holds another, without end.
+        deeper(|| self.slots.get_mut().clear());
     }
 }

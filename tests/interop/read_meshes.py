@@ -1,11 +1,11 @@
 """Usage: read_meshes.py READER FILE. Prints, as JSON, what READER finds in FILE."""
 
 import json
+import os
 import re
 import subprocess
 import sys
 from collections.abc import Iterator
-from typing import Any
 
 import lib3mf
 import trimesh
@@ -20,10 +20,20 @@ def measures(mesh: trimesh.Trimesh) -> dict[str, object]:
 
 
 def with_trimesh(file: str) -> dict[str, object]:
-    return measures(trimesh.load_scene(file).to_mesh())
+    mesh = trimesh.load_scene(file).to_mesh()
+    if file.endswith((".glb", ".gltf")):
+        mesh.merge_vertices(merge_norm=True)
+        mesh.vertices = mesh.vertices[:, [0, 2, 1]] * [1000, -1000, 1000]
+    return measures(mesh)
 
 
-def each(iterator: Any) -> Iterator[Any]:
+def with_openscad(file: str) -> dict[str, object]:
+    rendered = f"{file}.off"
+    subprocess.run([os.environ.get("OPENSCAD", "openscad"), "-q", "-o", rendered, file], check=True)
+    return with_trimesh(rendered)
+
+
+def each(iterator: lib3mf.MeshObjectIterator) -> Iterator[lib3mf.MeshObjectIterator]:
     while iterator.MoveNext():
         yield iterator
 
@@ -76,6 +86,7 @@ def with_prusa_slicer(file: str) -> dict[str, object]:
 
 READERS = {
     "lib3mf": with_lib3mf,
+    "openscad": with_openscad,
     "prusa-slicer": with_prusa_slicer,
     "trimesh": with_trimesh,
 }

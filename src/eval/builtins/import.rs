@@ -134,6 +134,8 @@ impl Request {
         let Reading { model, notes, .. } = format
             .read(Input::new(bytes).with_resolver(&neighbours), &options)
             .map_err(|error| error.to_string())?;
+        let model = model.tessellated(vm.settings.tolerance, options.limits.triangles);
+        let model = model.map_err(|error| error.to_string())?.into_owned();
         model.check_expansion(options.limits.triangles).map_err(|error| error.to_string())?;
         Ok(Imported { model, notes, node: OnceCell::new() })
     }

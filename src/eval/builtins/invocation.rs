@@ -11,9 +11,6 @@ use crate::eval::value::Value;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Facets, NodeId};
 
-/// More sides than this on one circle would not fit in memory.
-const MAX_SIDES: f64 = 10_000_000.0;
-
 /// The arguments of a function, in the order written.
 pub struct Arguments<'a> {
     pub written: &'a [Argument],
@@ -156,10 +153,11 @@ impl<'a> Invocation<'a, '_> {
         let count = at_least(Symbol::FN, 0.0)?;
         let facets =
             Facets { count, min_angle: at_least(Symbol::FA, 0.01)?, min_length: at_least(Symbol::FS, 0.01)? };
-        if count.is_finite() && count > MAX_SIDES {
+        let limit = self.vm.settings.limits.sides;
+        if count.is_finite() && count > limit as f64 {
             return Err(self
                 .vm
-                .fail(Fault::at(self.span, format!("`$fn` is {count}, past the limit of {MAX_SIDES}"))));
+                .fail(Fault::at(self.span, format!("the limit on sides is {limit}, and `$fn` is {count}"))));
         }
         Ok(facets)
     }

@@ -26,7 +26,8 @@ pub(super) fn concat(arguments: &mut [Value]) -> Value {
         match std::mem::take(argument) {
             Value::List(list) => {
                 if Rc::strong_count(&list) > 1 {
-                    items.reserve(total - items.len());
+                    let additional = total - items.len();
+                    items.reserve(additional);
                 }
                 append(&mut items, list);
             }

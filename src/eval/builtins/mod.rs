@@ -112,7 +112,10 @@ impl Function {
             (Run::Two(run), [first, second]) => run(first, second),
             (Run::Math(_) | Run::One(_) | Run::Two(_), _) => None,
             (Run::Any(run), values) => run(values),
-            (Run::Consuming(run), values) => Some(run(values)),
+            (Run::Consuming(run), values) => {
+                vm.check_length(values.iter().map(|value| value.items().len()).sum(), span)?;
+                Some(run(values))
+            }
             (Run::Machine(run), values) => run(vm, &Arguments { written, values, span })?,
         };
         result.map_or_else(|| self.misused(vm, values, span), Ok)

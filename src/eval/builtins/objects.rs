@@ -94,7 +94,9 @@ fn concat(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
         Value::Object(_) => vm.sequence(value, arguments.span),
         _ => Ok(value.clone()),
     };
-    Ok(Some(lists::concat(&mut arguments.values.iter().map(part).collect::<Outcome<Vec<_>>>()?)))
+    let mut parts = arguments.values.iter().map(part).collect::<Outcome<Vec<_>>>()?;
+    vm.check_length(parts.iter().map(|part| part.items().len()).sum(), arguments.span)?;
+    Ok(Some(lists::concat(&mut parts)))
 }
 
 /// One step down the tree: the shapes of an object, or what a transform or an operation was given.

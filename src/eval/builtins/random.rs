@@ -3,12 +3,8 @@
 use rand_mt::Mt;
 
 use super::{Arguments, Function, Run};
-use crate::diagnostic::Fault;
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::value::Value;
-
-/// More numbers than this would not fit in memory.
-const MAX_COUNT: f64 = 100_000_000.0;
 
 pub const FUNCTIONS: &[Function] = &[Function::new(
     "rands",
@@ -41,11 +37,7 @@ fn rands(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     };
     let (a, b) = (finite(least, f64::MIN / 2.0)?, finite(greatest, f64::MAX / 2.0)?);
     let (least, greatest, count) = (a.min(b), a.max(b), finite(count.abs(), 1.0)?);
-    if count > MAX_COUNT {
-        return Err(
-            vm.fail(Fault::at(arguments.span, format!("`rands` is asked for more than {MAX_COUNT} numbers")))
-        );
-    }
+    vm.check_length(count as usize, arguments.span)?;
     // A seed also decides what later calls without one give.
     vm.reuse.note_effect();
     if let [seed] = seed {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{Arguments, Function, Run};
 use crate::eval::machine::{Machine, Outcome};
-use crate::eval::value::Value;
+use crate::eval::value::{Value, deeper};
 
 /// OpenSCAD makes no characters of a range with this many numbers.
 const MAX_RANGE: u32 = 10_000;
@@ -25,6 +25,7 @@ fn join(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
                 _ = write!(joined, "{}", vm.show(value));
             }
         }
+        vm.check_length(joined.len(), arguments.span)?;
     }
     Ok(Some(joined.into()))
 }
@@ -35,7 +36,7 @@ fn characters(codes: &[Value]) -> Option<Value> {
         for code in codes {
             match code {
                 Value::Number(code) => text.extend(character(code.get())),
-                Value::List(codes) => collect(codes, text),
+                Value::List(codes) => deeper(|| collect(codes, text)),
                 Value::Range(codes) if codes.count() < MAX_RANGE => {
                     text.extend(codes.numbers().filter_map(character))
                 }

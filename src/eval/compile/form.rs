@@ -12,9 +12,6 @@ use crate::eval::value::{Dictionary, Range, Value};
 use crate::syntax::ast::{Argument, Expr, Form, Modifier};
 use crate::syntax::{Span, Symbol};
 
-/// A longer list would not fit in memory.
-const MAX_COUNT: u32 = 100_000_000;
-
 impl Compiler<'_, '_> {
     pub(super) fn form(&mut self, expression: &Expr, form: &Form, position: Position) -> Outcome<Code> {
         let span = expression.span;
@@ -125,7 +122,8 @@ impl Compiler<'_, '_> {
             | (Value::Range(_), Value::Number(_)) => Ok(operators::index(whole, index)),
             (_, Value::Number(_)) => Ok(operators::index(&vm.sequence(whole, span)?, index)),
             (_, Value::List(indices)) => Ok(pick(&vm.sequence(whole, span)?, indices.iter().cloned())),
-            (_, Value::Range(range)) if range.count() < MAX_COUNT => {
+            (_, Value::Range(range)) => {
+                vm.check_length(range.count() as usize, span)?;
                 Ok(pick(&vm.sequence(whole, span)?, range.numbers().map(Value::from)))
             }
             _ => {
@@ -168,11 +166,7 @@ impl Compiler<'_, '_> {
             let step = if has_step { second - start } else { 1.0 };
             // The step is a difference, and so less exact than the numbers that were written.
             let range = Range { start, step, end: end + step * 1e-9 };
-            if range.count() >= MAX_COUNT || step == 0.0 {
-                return Err(
-                    vm.fail(Fault::at(span, format!("this list would have {MAX_COUNT} numbers or more")))
-                );
-            }
+            vm.check_length(if step == 0.0 { usize::MAX } else { range.count() as usize }, span)?;
             Ok(range.numbers().collect())
         }))
     }
@@ -206,7 +200,9 @@ impl Machine<'_> {
         match value {
             Value::List(_) | Value::Text(_) => Ok(value.clone()),
             Value::Object(object) => self.shapes(object, span).map(Value::List),
-            Value::Range(range) if range.count() < MAX_COUNT => Ok(range.numbers().collect()),
+            Value::Range(range) => {
+                self.check_length(range.count() as usize, span).map(|()| range.numbers().collect())
+            }
             _ => Err(self.not_a_sequence(value, span)),
         }
     }

@@ -90,12 +90,13 @@ impl Compiler<'_, '_> {
         let span = inner.span;
         let spread = move |vm: &mut Machine, value: Value, items: &mut Items| match value {
             Value::List(list) => {
+                vm.check_length(items.len() + list.len(), span)?;
                 append(items, list);
                 Ok(())
             }
             other => Sequence::new(vm, other, span)?.try_for_each(|item| {
                 items.push(item);
-                Ok(())
+                vm.check_length(items.len(), span)
             }),
         };
         let (code, is_generator) = (self.owned(inner)?, matches!(inner.kind, ExprKind::Generator(_)));
@@ -109,7 +110,7 @@ impl Compiler<'_, '_> {
 
     fn for_each(&mut self, bindings: &[Argument], body: &Expr) -> Outcome<Element> {
         let Some((binding, inner_bindings)) = bindings.split_first() else { return self.element(body) };
-        let subject = self.subject(&binding.value)?;
+        let (subject, span) = (self.subject(&binding.value)?, binding.value.span);
         let outer_locals = self.locals.len();
         self.loop_depth += 1;
         let target = self.local_target(binding.name);
@@ -118,7 +119,9 @@ impl Compiler<'_, '_> {
         self.locals.truncate(outer_locals);
         Ok(Element::new(move |vm, frame, items| {
             let sequence = subject.run(vm, frame)?;
-            if matches!(body, Element::One(_)) {
+            let is_one_each = matches!(body, Element::One(_));
+            vm.check_length(items.len() + if is_one_each { sequence.len() } else { 0 }, span)?;
+            if is_one_each {
                 reserve(items, sequence.len());
             }
             let mark = vm.specials.mark();

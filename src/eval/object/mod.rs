@@ -21,7 +21,7 @@ pub use native::{Child, Native, Want};
 
 use super::machine::{Machine, Outcome};
 use super::scope::Scope;
-use super::value::{Items, Value};
+use super::value::{Items, Value, deeper};
 use crate::diagnostic::Fault;
 use crate::syntax::ast::Modifier;
 use crate::syntax::{Span, Symbol};
@@ -218,9 +218,9 @@ impl Machine<'_> {
     /// Evaluates all the objects in a value, which can then be printed and compared.
     pub fn settle(&mut self, value: &Value, span: Span) -> Outcome<()> {
         match value {
-            Value::List(items) => items.iter().try_for_each(|item| self.settle(item, span)),
+            Value::List(items) => deeper(|| items.iter().try_for_each(|item| self.settle(item, span))),
             Value::Dictionary(members) | Value::Record(members) => {
-                members.values().try_for_each(|it| self.settle(it, span))
+                deeper(|| members.values().try_for_each(|it| self.settle(it, span)))
             }
             Value::Object(object) => self.settle_object(object, span),
             _ => Ok(()),

@@ -1,5 +1,6 @@
 //! The values of scripts: two words each, immutable, shared by reference count.
 
+mod nested;
 mod range;
 mod show;
 mod text;
@@ -10,6 +11,8 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use nested::Nested;
+pub use nested::deeper;
 pub use range::Range;
 pub use show::Shown;
 pub use text::Text;
@@ -51,9 +54,9 @@ impl Number {
 }
 
 /// A point, a colour or a matrix row takes one allocation.
-pub type Items = SmallVec<[Value; 4]>;
+pub type Items = Nested<SmallVec<[Value; 4]>>;
 
-pub type Dictionary = IndexMap<Rc<str>, Value, FxBuildHasher>;
+pub type Dictionary = Nested<IndexMap<Rc<str>, Value, FxBuildHasher>>;
 
 impl Value {
     pub fn dictionary<const N: usize>(members: [(&str, Value); N]) -> Value {
@@ -178,7 +181,7 @@ impl Value {
             (Value::Number(a), Value::Number(b)) => a == b,
             (Value::List(a), Value::List(b)) => {
                 Rc::ptr_eq(a, b)
-                    || a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| a.is_identical(b))
+                    || a.len() == b.len() && deeper(|| a.iter().zip(b.iter()).all(|(a, b)| a.is_identical(b)))
             }
             (Value::Range(a), Value::Range(b)) => a.parts().map(f64::to_bits) == b.parts().map(f64::to_bits),
             (Value::Dictionary(a), Value::Dictionary(b)) | (Value::Record(a), Value::Record(b)) => {
@@ -195,11 +198,13 @@ impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
         match (self, other) {
             (Value::Number(a), Value::Number(b)) => a.get() == b.get(),
-            (Value::List(a), Value::List(b)) => a[..] == b[..],
+            (Value::List(a), Value::List(b)) => **a == **b,
             (Value::Text(a), Value::Text(b)) => a[..] == b[..],
             (Value::Range(a), Value::Range(b)) => a.order(b).is_some_and(|order| order.is_eq()),
             (Value::Function(a), Value::Function(b)) => Rc::ptr_eq(a, b),
-            (Value::Dictionary(a), Value::Dictionary(b)) => Rc::ptr_eq(a, b) || a.iter().eq(b.iter()),
+            (Value::Dictionary(a), Value::Dictionary(b)) => {
+                Rc::ptr_eq(a, b) || deeper(|| a.iter().eq(b.iter()))
+            }
             (Value::Record(a), Value::Record(b)) => a == b,
             (Value::Object(a), Value::Object(b)) => a == b,
             (Value::Native(a), Value::Native(b)) => Rc::ptr_eq(a, b) || a.is_same_routine(b),

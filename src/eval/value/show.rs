@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::Value;
+use super::{Value, deeper};
 use crate::eval::object::{Body, Native, Object, Shape};
 use crate::number::Rounded;
 use crate::syntax::{Printed, Symbols};
@@ -33,6 +33,12 @@ impl Shown<'_> {
 
 impl Display for Shown<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        deeper(|| self.write(f))
+    }
+}
+
+impl Shown<'_> {
+    fn write(&self, f: &mut Formatter) -> fmt::Result {
         match self.0 {
             Value::Undef => f.write_str("undef"),
             Value::False => f.write_str("false"),

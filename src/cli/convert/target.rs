@@ -1,13 +1,14 @@
 //! What an output is to hold.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use scadkit::Error;
 use scadkit::converters::{Format, format_for_path, format_named};
 
-use super::Failure;
-use super::data::DataFormat;
-use super::files::is_stream;
+use crate::cli::Failure;
+use crate::cli::data::DataFormat;
+use crate::cli::files::is_stream;
 
 pub struct Target {
     pub path: PathBuf,
@@ -30,10 +31,20 @@ impl Target {
             _ if !target.is_echo() || name == "echo" => Ok(target),
             Some(name) => Err(Failure::Usage(format!("`{name}` is not a format that can be written"))),
             None if is_stream(path) => {
-                Err(Failure::Usage("name the format of standard output with --to".into()))
+                Err(Failure::Usage("name the format of standard output with --to, or on OpenSCAD's command line with --export-format".into()))
             }
             None => Err(Error::UnknownFormat { path: path.into() }.into()),
         }
+    }
+
+    pub fn stem(&self) -> Cow<'_, str> {
+        self.path.file_stem().unwrap_or_default().to_string_lossy()
+    }
+
+    pub fn with_stem(&self, stem: &str) -> Target {
+        let path =
+            self.path.with_file_name(stem).with_added_extension(self.path.extension().unwrap_or_default());
+        Target { path, ..*self }
     }
 
     /// Whether it is for the script's messages.

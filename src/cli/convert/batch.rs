@@ -1,0 +1,144 @@
+//! All that a run writes, held back until the last of it is ready.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use indexmap::IndexSet;
+use scadkit::converters::{Format, Note, WriteOptions};
+use scadkit::{Error, Message, Model, Outputs};
+
+use crate::cli::files::{self, Files, is_stream};
+use crate::cli::stop::SCRATCH;
+use crate::cli::text::{counted, one_line};
+use crate::cli::{Console, Failure};
+
+/// More files than this are counted in the closing line, not named.
+const NAMED_FILES: usize = 3;
+
+pub struct Batch<'a> {
+    pub console: &'a Console,
+    files: Outputs,
+    stdout: Vec<u8>,
+    start: Instant,
+    paths: Vec<PathBuf>,
+    notes: IndexSet<String>,
+    /// The parts, instances and triangles that each format has been given.
+    totals: indexmap::IndexMap<&'static str, [u64; 3]>,
+}
+
+impl<'a> Batch<'a> {
+    pub fn new(console: &'a Console) -> Self {
+        Batch {
+            console,
+            files: Outputs::with_scratch(SCRATCH.clone()),
+            stdout: vec![],
+            start: Instant::now(),
+            paths: vec![],
+            notes: IndexSet::new(),
+            totals: Default::default(),
+        }
+    }
+
+    pub fn files(&mut self) -> &mut Outputs {
+        &mut self.files
+    }
+
+    pub fn add_bytes(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
+        self.paths.push(path.into());
+        if is_stream(path) {
+            self.stdout.extend_from_slice(bytes);
+            return Ok(());
+        }
+        self.files.add_bytes(bytes, path)
+    }
+
+    pub fn add_model(
+        &mut self,
+        model: &Model,
+        path: &Path,
+        format: &dyn Format,
+        options: &WriteOptions,
+    ) -> Result<(), Error> {
+        let notes = match is_stream(path) {
+            true => format
+                .write(model, &mut self.stdout, options)
+                .map_err(|cause| Error::Write { path: path.into(), cause })?,
+            false => self.files.add_model(model, path, format, options)?,
+        };
+        self.notes.extend(notes.iter().map(Note::to_string));
+        self.paths.push(path.into());
+        let counts = [
+            model.definitions_in_order().count().max(1) as u64,
+            model.counts().instances,
+            model.counts().triangles,
+        ];
+        let totals = self.totals.entry(format.name()).or_default();
+        *totals = [0, 1, 2].map(|index| totals[index].saturating_add(counts[index]));
+        Ok(())
+    }
+
+    /// Adds a file that tells make which files the others depend on.
+    pub fn add_make_rule(&mut self, inputs: &Files, path: &Path) -> Result<(), Failure> {
+        let targets = self.paths.iter().map(|path| for_make(path)).collect::<Result<Vec<_>, _>>()?;
+        let needs = inputs.log().read.keys().map(|path| for_make(path)).collect::<Result<Vec<_>, _>>()?;
+        let needs: String = needs.iter().map(|need| format!(" \\\n\t{need}")).collect();
+        Ok(self.files.add_bytes(format!("{}:{needs}\n", targets.join(" ")).as_bytes(), path)?)
+    }
+
+    /// Puts everything in place, and says what that was.
+    pub fn commit(self, inputs: &Files) -> Result<(), Failure> {
+        let mut seen = HashSet::new();
+        for target in self.files.targets() {
+            if inputs.log().read.contains_key(target) {
+                let problem = format!("`{}` is an input of this run, and would be lost", target.display());
+                return Err(Failure::unsuitable(problem, "give the output another name"));
+            }
+            if !seen.insert(target) {
+                return Err(Failure::Usage(format!("`{}` would be written twice", target.display())));
+            }
+        }
+        let written = self.written();
+        let bytes = self.files.commit()? + self.stdout.len() as u64;
+        self.console.end();
+        files::print(&self.stdout)?;
+        self.notes.into_iter().for_each(|note| self.console.message(Message::Note(note)));
+        if !self.totals.is_empty() || !self.paths.iter().all(|path| is_stream(path)) {
+            let (size, time) = (indicatif::DecimalBytes(bytes), self.start.elapsed().as_secs_f64());
+            self.console.status(&format!("wrote {} {size} in {time:.2} s", one_line(&written)));
+        }
+        Ok(())
+    }
+
+    fn written(&self) -> String {
+        let name = |path: &PathBuf| {
+            if is_stream(path) { "standard output".into() } else { path.display().to_string() }
+        };
+        let names = match self.paths.len() {
+            ..=NAMED_FILES => self.paths.iter().map(name).collect::<Vec<_>>().join(", "),
+            count => counted(count as u64, "file"),
+        };
+        let contents = self.totals.values().max().map(|&[parts, instances, triangles]| {
+            format!(
+                " {}, {}, {},",
+                counted(parts, "part"),
+                counted(instances, "instance"),
+                counted(triangles, "triangle")
+            )
+        });
+        format!("{names}:{}", contents.unwrap_or_default())
+    }
+}
+
+fn for_make(path: &Path) -> Result<String, Failure> {
+    let escape = |it: char| match it {
+        '$' => Some("$$".into()),
+        ' ' | '#' | ':' | '*' | '?' | '[' | '|' => Some(format!("\\{it}")),
+        // A backslash would not do: make looks for these before it reads the names.
+        '=' => Some("$(if ,,=)".into()),
+        ';' => None,
+        _ => (!it.is_control()).then(|| it.to_string()),
+    };
+    let name: Option<String> = path.to_string_lossy().chars().map(escape).collect();
+    name.ok_or_else(|| Failure::plain(format!("make has no way to name the file {path:?}")))
+}

@@ -1,0 +1,125 @@
+//! The options of `scadkit convert`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use scadkit::Structure;
+use scadkit::converters::{Camera, Limits, SpeckleForm, WriteOptions};
+use scadkit::objects::{Tolerance, Units};
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct OutputOptions {
+    /// The format of the outputs, whatever their extensions; `bundle` is a folder
+    #[arg(long, value_name = "FORMAT")]
+    pub to: Option<String>,
+    /// The units of a format that cannot state any [default: mm]
+    #[arg(long)]
+    units: Option<Units>,
+    /// Write text where the format is binary by default
+    #[arg(long)]
+    pub ascii: bool,
+    /// Write Speckle data as one nested tree
+    #[arg(long)]
+    inline: bool,
+    /// How Speckle data has its instances [default: blocks]
+    #[arg(long, value_name = "FORM")]
+    speckle: Option<SpeckleName>,
+    /// How far the facets of an exact curve or surface may stray from it [default: 0.1]
+    #[arg(long, value_name = "MM", value_parser = tolerance)]
+    tolerance: Option<Tolerance>,
+    /// Write a file for each part() or top-level definition into the folder of the output
+    #[arg(long)]
+    pub split: bool,
+    #[command(flatten)]
+    pub picture: PictureOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SpeckleName {
+    /// Block instances, as in Speckle 2
+    Blocks,
+    /// Instance proxies, as in Speckle 3
+    Proxies,
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct PictureOptions {
+    /// Where a picture is taken from: X,Y,Z,RX,RY,RZ,DISTANCE, or the X,Y,Z of the eye and of what it looks at
+    #[arg(long, value_name = "NUMBERS", allow_hyphen_values = true)]
+    camera: Option<Camera>,
+    /// The size of a picture in pixels
+    #[arg(long, value_name = "WIDTH,HEIGHT", value_parser = image_size)]
+    pub imgsize: Option<[u32; 2]>,
+}
+
+fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
+    text.parse().ok().and_then(|it| Tolerance::new(it, Units::Millimeters)).ok_or("expected a number above 0")
+}
+
+fn image_size(text: &str) -> Result<[u32; 2], &'static str> {
+    let side = |text: &str| text.trim().parse().ok().filter(|&pixels| pixels > 0);
+    let size = text.split_once([',', 'x']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or("expected two whole numbers above 0, as in 800,600")
+}
+
+impl OutputOptions {
+    pub fn tolerance(&self) -> Tolerance {
+        self.tolerance.unwrap_or_default()
+    }
+
+    pub fn for_writers(&self, limits: Limits) -> WriteOptions {
+        let mut options = WriteOptions::default();
+        (options.ascii, options.inline, options.units, options.limits) =
+            (self.ascii, self.inline, self.units, limits);
+        (options.camera, options.image_size) = (self.picture.camera, self.picture.imgsize);
+        options.tolerance = self.tolerance();
+        options.speckle = match self.speckle {
+            Some(SpeckleName::Proxies) => SpeckleForm::Proxies,
+            Some(SpeckleName::Blocks) | None => SpeckleForm::Blocks,
+        };
+        options
+    }
+}
+
+#[derive(Args, Default)]
+#[group(multiple = false)]
+#[command(next_help_heading = "Structure")]
+pub struct StructureOptions {
+    /// Keep N levels of instances, and fuse what is deeper; 0 is the default from a script to 3MF
+    #[arg(long, value_name = "N")]
+    depth: Option<usize>,
+    /// Make one solid of everything; the default from a script to STL, OFF and PLY
+    #[arg(long)]
+    fuse: bool,
+    /// Bake all transforms, and fuse nothing
+    #[arg(long)]
+    flatten: bool,
+    /// Fuse each colour, and cut it out of the earlier ones, for printing with several materials
+    #[arg(long)]
+    disjoint: bool,
+}
+
+impl StructureOptions {
+    pub fn chosen(&self) -> Option<Structure> {
+        let flags = [
+            (self.fuse, Structure::Fused),
+            (self.flatten, Structure::Flat),
+            (self.disjoint, Structure::Disjoint),
+        ];
+        self.depth.map(Structure::Depth).or(flags.into_iter().find_map(|(is_set, it)| is_set.then_some(it)))
+    }
+}
+
+/// The options that OpenSCAD's form of the command line has too.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Running")]
+pub struct RunOptions {
+    /// Write a rule for make that lists the files which were read
+    #[arg(short = 'd', long = "deps", alias = "d", value_name = "FILE")]
+    pub dependencies: Option<PathBuf>,
+    /// Fail, and write nothing, if there is a warning
+    #[arg(long)]
+    pub hardwarnings: bool,
+}

@@ -1,0 +1,61 @@
+//! `scadkit completions` and `scadkit man`, both made from the definitions of the commands.
+
+use std::io;
+
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+
+use super::openscad::OpenScad;
+use super::{Cli, Failure, files};
+
+/// Print the completions for a shell
+#[derive(Args)]
+#[command(after_help = "Examples:
+  scadkit completions bash > ~/.local/share/bash-completion/completions/scadkit")]
+pub struct Completions {
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn run(&self) -> Result<(), Failure> {
+        let mut script = vec![];
+        clap_complete::generate(self.shell, &mut Cli::command(), "scadkit", &mut script);
+        files::print(&script)
+    }
+}
+
+/// Print the man page
+#[derive(Args)]
+#[command(after_help = "Examples:
+  scadkit man | man -l -")]
+pub struct Man {}
+
+impl Man {
+    pub fn run(&self) -> Result<(), Failure> {
+        files::print(&page().expect("writing to memory does not fail"))
+    }
+}
+
+/// One page, with a section for each command.
+fn page() -> io::Result<Vec<u8>> {
+    let (mut root, mut page) = (Cli::command().disable_help_subcommand(true), vec![]);
+    root.build();
+    let man = clap_mangen::Man::new(root.clone());
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    man.render_synopsis_section(&mut page)?;
+    man.render_options_section(&mut page)?;
+    man.render_extra_section(&mut page)?;
+    for command in root.get_subcommands().cloned().chain([OpenScad::command().name("-o")]) {
+        let (title, mut section) =
+            (format!(".SH \"SCADKIT {}\"\n", command.get_name().to_uppercase()), vec![]);
+        let man = clap_mangen::Man::new(command);
+        man.render_synopsis_section(&mut section)?;
+        man.render_description_section(&mut section)?;
+        man.render_options_section(&mut section)?;
+        man.render_extra_section(&mut section)?;
+        page.extend((title + &String::from_utf8_lossy(&section).replace("\n.SH ", "\n.SS ")).bytes());
+    }
+    // clap_mangen has this title for the examples, and would fill their lines.
+    Ok(String::from_utf8_lossy(&page).replace(" EXTRA\nExamples:\n", " EXAMPLES\n").into())
+}

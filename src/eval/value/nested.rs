@@ -1,0 +1,95 @@
+//! Values can lie deeper inside each other than any stack is long: a loop adds a level each turn.
+
+use std::ops::{Deref, DerefMut};
+
+use super::Value;
+
+/// Runs one level of a recursion through values, on a new stack if the present one is nearly full.
+#[inline(always)]
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 16 << 20, level)
+}
+
+/// A collection of values that can be dropped and compared at any depth.
+#[derive(Clone, Default)]
+pub struct Nested<T: Collection>(T);
+
+pub trait Collection: Default {
+    /// Whether dropping it may lead further.
+    fn has_shared(&self) -> bool;
+}
+
+impl Collection for smallvec::SmallVec<[Value; 4]> {
+    #[inline(always)]
+    fn has_shared(&self) -> bool {
+        self.iter().any(Value::is_shared)
+    }
+}
+
+impl<K, S: Default> Collection for indexmap::IndexMap<K, Value, S> {
+    fn has_shared(&self) -> bool {
+        true
+    }
+}
+
+impl<T: Collection> Nested<T> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Nested(T::default())
+    }
+}
+
+impl super::Items {
+    #[inline(always)]
+    pub fn with_capacity(capacity: usize) -> Self {
+        Nested(smallvec::SmallVec::with_capacity(capacity))
+    }
+}
+
+impl<T: Collection> Drop for Nested<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.has_shared() {
+            deeper(|| self.0 = T::default());
+        }
+    }
+}
+
+impl<T: Collection + PartialEq> PartialEq for Nested<T> {
+    fn eq(&self, other: &Self) -> bool {
+        deeper(|| self.0 == other.0)
+    }
+}
+
+impl<T: Collection> Deref for Nested<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+impl<T: Collection> DerefMut for Nested<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut T {
+        &mut self.0
+    }
+}
+
+impl<I, T: Collection + FromIterator<I>> FromIterator<I> for Nested<T> {
+    #[inline(always)]
+    fn from_iter<A: IntoIterator<Item = I>>(items: A) -> Self {
+        Nested(items.into_iter().collect())
+    }
+}
+
+impl<T: Collection + IntoIterator> IntoIterator for Nested<T> {
+    type Item = T::Item;
+    type IntoIter = T::IntoIter;
+
+    #[inline(always)]
+    fn into_iter(mut self) -> T::IntoIter {
+        std::mem::take(&mut self.0).into_iter()
+    }
+}
