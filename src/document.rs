@@ -61,7 +61,7 @@ impl Document {
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
         let Document { name, contents, loader } = self;
         let (settings, max_triangles) = (&loader.settings, loader.settings.limits.triangles);
-        let builder = Builder { cache: loader.cache.as_deref(), progress: &*loader.progress };
+        let builder = Builder { cache: loader.cache.as_deref(), max_triangles, progress: &*loader.progress };
         let built = with_large_stack(|| {
             let (model, warnings) = match &mut *contents {
                 Contents::Script(script) => {
@@ -73,7 +73,7 @@ impl Document {
                 }
                 Contents::Model(model) => {
                     let model = model.tessellated(settings.tolerance, max_triangles).map_err(Fault::of)?;
-                    structure::refit(&model, structure, &builder, max_triangles)?
+                    structure::refit(&model, structure, &builder)?
                 }
             };
             let model = if structure == Structure::Flat {

@@ -8,7 +8,7 @@ use scadkit_converters::{Format, Input, ReadError, ReadOptions, format_for_path,
 use scadkit_objects::{Registry, Tolerance};
 
 use crate::document::{Contents, Document};
-use crate::eval::{self, Settings, with_large_stack};
+use crate::eval::{self, Settings};
 use crate::solid::Cache;
 use crate::syntax::Dialect;
 use crate::world::{Disk, Folder, Neighbours, World};
@@ -165,9 +165,8 @@ impl Loader {
     pub fn run(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
         let path = path.as_ref();
         let located = self.locate(path)?;
-        let evaluation = with_large_stack(|| {
-            eval::evaluate(&*self.world, &located, &self.settings, &mut |message| (self.listener)(message))
-        })??;
+        let evaluation =
+            eval::evaluate(self.world.clone(), located, self.settings.clone(), self.listener.clone())?;
         Ok(Document {
             name: stem(path),
             contents: Contents::Script(Box::new(evaluation)),

@@ -21,7 +21,9 @@ mod select;
 mod specials;
 mod value;
 
-use std::path::Path;
+use std::panic::resume_unwind;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use scadkit_converters::Limits;
 use scadkit_objects::{Registry, Tolerance, Units};
@@ -71,34 +73,46 @@ pub struct Evaluation {
     pub sources: Sources,
 }
 
-/// Evaluates the script at `path`, which the world has located. To be called within [`with_large_stack`].
+/// Evaluates the script at `path`, which the world has located.
 pub fn evaluate(
-    world: &dyn World,
-    path: &Path,
-    settings: &Settings,
-    listener: &mut dyn FnMut(Message),
+    world: Arc<dyn World + Send>,
+    path: PathBuf,
+    settings: Settings,
+    listener: Arc<dyn Fn(Message) + Send + Sync>,
 ) -> Result<Evaluation, Diagnostic> {
-    let mut machine = Machine::new(world, settings, listener);
-    match machine.main_object(path).and_then(|(main, span)| machine.produce(main, span)) {
-        Ok(select::Product { root, parameters, data }) => Ok(Evaluation {
-            root: machine.tree.traits(root).root.unwrap_or(root),
-            parameters,
-            data,
-            tree: machine.tree,
-            sources: machine.sources,
-        }),
-        Err(halt) => Err(machine.explain(halt)),
-    }
+    let (sender, receiver) = std::sync::mpsc::channel();
+    // Nobody waits for the machine to be dropped, which for a large library takes a quarter of the time.
+    let thread = large_stack().spawn(move || {
+        let mut listener = |message| listener(message);
+        let mut machine = Machine::new(&*world, &settings, &mut listener);
+        let product = machine.main_object(&path).and_then(|(main, span)| machine.produce(main, span));
+        _ = sender.send(match product {
+            Ok(select::Product { root, parameters, data }) => Ok(Evaluation {
+                root: machine.tree.traits(root).root.unwrap_or(root),
+                parameters,
+                data,
+                tree: std::mem::take(&mut machine.tree),
+                sources: std::mem::take(&mut machine.sources),
+            }),
+            Err(halt) => Err(machine.explain(halt)),
+        });
+    });
+    let thread = thread.map_err(no_thread)?;
+    receiver.recv().unwrap_or_else(|_| resume_unwind(thread.join().expect_err("only a panic sends nothing")))
 }
 
-/// Scripts recurse, and so does everything that walks what they make.
+/// Runs something that walks what a script has made, which can be as deep as its recursion.
 pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(machine::STACK_SIZE).spawn_scoped(scope, work);
-        let thread = thread.map_err(|error| {
-            Fault::new(format!("cannot start a thread: {error}"))
-                .resolve(Severity::Error, &Sources::default())
-        })?;
-        Ok(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let thread = large_stack().spawn_scoped(scope, work).map_err(no_thread)?;
+        Ok(thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
     })
+}
+
+fn large_stack() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(machine::STACK_SIZE)
+}
+
+fn no_thread(error: std::io::Error) -> Diagnostic {
+    Fault::new(format!("cannot start a thread: {error}")).resolve(Severity::Error, &Sources::default())
 }

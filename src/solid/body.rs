@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use manifold_rust::linalg::{Mat3x4, Vec3};
 use manifold_rust::manifold::Manifold;
-use nalgebra::Matrix4;
+use nalgebra::{Matrix3, Matrix4};
 use scadkit_objects::Bounds;
 use smallvec::SmallVec;
 
@@ -67,7 +67,7 @@ impl Body {
             .map_or_else(|| self.surface.as_ref().map_or(0, |it| it.triangles.len()), Manifold::num_tri)
     }
 
-    fn kernel(&self, warnings: &Warnings) -> Result<&Manifold, Fault> {
+    pub fn kernel(&self, warnings: &Warnings) -> Result<&Manifold, Fault> {
         if let (None, Some(surface)) = (self.kernel.get(), &self.surface) {
             // Not inside `get_or_init`: the kernel runs on the thread pool, whose threads must not block.
             let at = |fault| Fault { span: self.span, ..fault };
@@ -122,6 +122,18 @@ impl Piece {
         self.transforms().map(|matrix| matrix.fixed_view::<3, 3>(0, 0).determinant()).product()
     }
 
+    /// Its placement without the translation.
+    pub fn linear(&self) -> Matrix3<f64> {
+        self.transforms().fold(Matrix3::identity(), |inner, outer| outer.fixed_view::<3, 3>(0, 0) * inner)
+    }
+
+    /// Where a point of its body comes to lie.
+    pub fn place(&self, point: Vec3) -> Vec3 {
+        let [x, y, z] =
+            self.transforms().fold([point.x, point.y, point.z], |point, matrix| apply(&[matrix], point));
+        Vec3::new(x, y, z)
+    }
+
     /// The piece as the kernel needs it.
     pub fn kernel(&self, warnings: &Warnings) -> Result<Cow<'_, Manifold>, Fault> {
         let manifold = self.body.kernel(warnings)?;
@@ -135,7 +147,7 @@ impl Piece {
         let mut moved = manifold.transform(&Mat3x4::from_cols(x, y, z, w)).into_impl();
         if transforms.len() > 1 && !moved.is_empty() {
             for (new, old) in moved.vert_pos.iter_mut().zip(&manifold.as_impl().vert_pos) {
-                [new.x, new.y, new.z] = apply(&transforms, [old.x, old.y, old.z]);
+                *new = self.place(*old);
             }
             moved.calculate_bbox();
             moved.collider.update_boxes(manifold_rust::sort::get_face_box_morton(&moved).0);

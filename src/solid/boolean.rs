@@ -7,6 +7,7 @@ use manifold_rust::types::{Error, OpType};
 use rayon::prelude::*;
 
 use super::body::{Body, Piece, bounds_of};
+use super::compose::compose;
 use super::flat::Area;
 use super::overlap::{self, Member};
 use super::schedule::Warnings;
@@ -15,6 +16,11 @@ use crate::diagnostic::Fault;
 /// Up to this many layers of pieces that are apart, a union joins whole layers. A denser crowd is split
 /// in space, so that neighbours merge first and what is inside them goes early.
 const MAX_LAYERS: usize = 8;
+
+/// The kernel takes quadratic time for the holes in one triangle. A plain solid that is to get more than
+/// this many is first divided into cells.
+const MANY_HOLES: usize = 400;
+const HOLES_PER_CELL: usize = 24;
 
 /// Pieces that do not touch each other.
 type Solid = Vec<Piece>;
@@ -106,8 +112,14 @@ impl Booleans<'_> {
     }
 
     fn combine(self, first: &[Piece], second: &[Piece], op: OpType) -> Result<Solid, Fault> {
+        let (holes, size) = (second.len(), bounds_of(first).map_or([0.0; 3], |bounds| bounds.size()));
         let (first, second) = rayon::join(|| self.kernel(first), || self.kernel(second));
-        let result = first?.boolean(&*second?, op);
+        let mut first = first?;
+        if op != OpType::Intersect && holes > MANY_HOLES && holes > 4 * first.num_tri() {
+            let cells = ((holes / HOLES_PER_CELL) as f64).sqrt();
+            first = Cow::Owned(first.refine_to_length(size.into_iter().fold(0.0, f64::max) / cells));
+        }
+        let result = first.boolean(&*second?, op);
         match result.status() {
             Error::NoError => Ok(Body::from_kernel(result, false).into_pieces()),
             status => Err(Fault::new(format!("the geometry kernel cannot combine these shapes: {status:?}"))),
@@ -116,12 +128,10 @@ impl Booleans<'_> {
 
     /// Pieces that do not touch, as one mesh. One that is scaled flat has no volume to add.
     pub fn kernel(self, pieces: &[Piece]) -> Result<Cow<'_, Manifold>, Fault> {
-        let voluminous = pieces.iter().filter(|piece| piece.determinant() != 0.0);
-        let mut parts = voluminous.map(|piece| piece.kernel(self.warnings)).collect::<Result<Vec<_>, _>>()?;
-        if parts.len() == 1 {
-            return Ok(parts.remove(0));
+        match pieces.iter().filter(|piece| piece.determinant() != 0.0).collect::<Vec<_>>()[..] {
+            [only] => only.kernel(self.warnings),
+            ref several => compose(several, self.warnings).map(Cow::Owned),
         }
-        Ok(Cow::Owned(Manifold::compose(&parts.into_iter().map(Cow::into_owned).collect::<Vec<_>>())))
     }
 }
 

@@ -3,6 +3,7 @@
 mod body;
 mod boolean;
 mod cache;
+mod compose;
 mod convex;
 mod decompose;
 mod extrude;
@@ -25,6 +26,9 @@ use body::Piece;
 pub use cache::Cache;
 use flat::Area;
 
+/// Those of a tetrahedron.
+const FEWEST_TRIANGLES: u64 = 4;
+
 /// What one node comes to.
 pub enum Shape {
     Solid(Mesh),
@@ -40,6 +44,7 @@ pub struct Built {
 
 pub struct Builder<'a> {
     pub cache: Option<&'a Cache>,
+    pub max_triangles: u64,
     /// Gets how many steps are done, and how many there are.
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }
@@ -50,6 +55,13 @@ impl Builder<'_> {
         use rayon::prelude::*;
 
         let plan = plan::Plan::new(tree, targets, self.cache);
+        if plan.most_shapes(tree).saturating_mul(FEWEST_TRIANGLES) > self.max_triangles {
+            let limit = self.max_triangles;
+            let fault = Fault::new(format!(
+                "the limit on triangles is {limit}, and fusing this many shapes would pass it"
+            ));
+            return Err(fault.hint("JSON and MessagePack keep instances, and need no fusing".to_owned()));
+        }
         let (results, warnings) = schedule::run(tree, &plan, self)?;
         let shapes: Vec<_> = results.par_iter().map(|geometry| geometry.to_shape()).collect();
         let shapes = shapes.into_iter().zip(targets).map(|(shape, &target)| {

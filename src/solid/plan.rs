@@ -62,6 +62,23 @@ impl Plan {
         let targets = targets.iter().map(|&target| planner.job(target, Task::Build)).collect();
         Plan { jobs: planner.jobs, targets }
     }
+
+    /// The most shapes that one job has to join, with the groups among its operands expanded.
+    pub fn most_shapes(&self, tree: &Tree) -> u64 {
+        let (mut counts, mut most) = (Vec::<u64>::with_capacity(self.jobs.len()), 0);
+        for job in &self.jobs {
+            let joined =
+                job.operands.iter().flatten().map(|&(_, need)| counts[need]).fold(0, u64::saturating_add);
+            let is_group = job.task == Task::Build
+                && match &tree[job.node].kind {
+                    Kind::Operation(operation) => *operation == Operation::Union,
+                    _ => true,
+                };
+            counts.push(if is_group { joined.max(1) } else { 1 });
+            most = most.max(joined);
+        }
+        most
+    }
 }
 
 impl Planner<'_> {

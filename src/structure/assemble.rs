@@ -35,18 +35,14 @@ pub fn assemble(
     builder: &Builder,
 ) -> Result<(Model, Vec<Fault>), Fault> {
     let mut collector = Collector::new(tree);
-    let top = if structure == Structure::Fused {
-        collector.fused(root.node)
-    } else {
-        collector.top_level(root.node)
-    };
     let top = match structure {
-        Structure::Depth(levels) => Pruner::new(&mut collector).prune(&top, levels),
-        Structure::Disjoint => {
-            let items = Pruner::new(&mut collector).prune(&top, 0);
-            cut_apart(&mut collector, &items)
+        Structure::Kept | Structure::Flat => collector.top_level(root.node),
+        Structure::Depth(levels) => {
+            let items = collector.top_level(root.node);
+            Pruner::new(&mut collector).prune(&items, levels)
         }
-        Structure::Kept | Structure::Flat | Structure::Fused => top,
+        Structure::Disjoint => cut_apart(&mut collector, root.node),
+        Structure::Fused => collector.fused(root.node),
     };
     let Collector { tree, parts, .. } = collector;
 

@@ -99,7 +99,7 @@ impl<'t> Collector<'t> {
     }
 
     /// A subtree as one shape for each colour.
-    fn shapes(&mut self, id: NodeId, color: Option<Color>) -> Vec<Item> {
+    pub fn shapes(&mut self, id: NodeId, color: Option<Color>) -> Vec<Item> {
         let layers = if color.is_some() { [(color, id)].into() } else { self.layers.of(self.tree, id) };
         layers.iter().map(|(color, node)| Item::new(Content::Shape(*node, color.clone()))).collect()
     }

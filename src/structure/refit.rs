@@ -20,16 +20,10 @@ type Shapes = Vec<(Option<usize>, NodeId)>;
 /// The model with so much of its structure, and the warnings from fusing the rest.
 ///
 /// Curves and flat shapes are baked, not fused.
-pub fn refit(
-    model: &Model,
-    structure: Structure,
-    builder: &Builder,
-    max_triangles: u64,
-) -> Result<(Model, Vec<Fault>), Fault> {
+pub fn refit(model: &Model, structure: Structure, builder: &Builder) -> Result<(Model, Vec<Fault>), Fault> {
     let mut refit = Refit {
         model,
         builder,
-        max_triangles,
         tree: Tree::default(),
         materials: vec![],
         mesh_owners: vec![],
@@ -49,7 +43,6 @@ pub fn refit(
 struct Refit<'m> {
     model: &'m Model,
     builder: &'m Builder<'m>,
-    max_triangles: u64,
     tree: Tree,
     materials: Vec<&'m Arc<RenderMaterial>>,
     /// A mesh has no place in a script. Its span is a place in this list, which says whose it is.
@@ -63,7 +56,7 @@ struct Refit<'m> {
 impl<'m> Refit<'m> {
     fn fused_root(&mut self, structure: Structure) -> Result<Arc<Object>, Fault> {
         let (model, units) = (self.model, self.model.units());
-        model.check_expansion(self.max_triangles).map_err(Fault::of)?;
+        model.check_expansion(self.builder.max_triangles).map_err(Fault::of)?;
         let mut shapes = self.shapes(model.resolve(units));
         if structure == Structure::Disjoint {
             let nodes: Vec<_> = shapes.iter().map(|shape| shape.1).collect();
@@ -122,10 +115,10 @@ impl<'m> Refit<'m> {
 
     fn fuse_definition(&mut self, id: DefinitionId, definition: &mut Definition) -> Result<(), Fault> {
         let (counts, units) = (self.model.definition_counts(id), self.model.units());
-        if counts.triangles > self.max_triangles {
+        if counts.triangles > self.builder.max_triangles {
             return Err(Fault::new(format!(
                 "`{}` has more triangles than the limit of {}",
-                definition.name, self.max_triangles
+                definition.name, self.builder.max_triangles
             )));
         }
         let shapes = self.dissolve(id, units);
@@ -146,7 +139,7 @@ impl<'m> Refit<'m> {
     }
 
     fn flat_parts(&self, model: &Model) -> Result<Vec<Arc<Object>>, Fault> {
-        let flat = model.flatten(self.max_triangles).map_err(Fault::of)?;
+        let flat = model.flatten(self.builder.max_triangles).map_err(Fault::of)?;
         Ok(flat.root().children().filter(|part| !matches!(***part, Object::Mesh(_))).cloned().collect())
     }
 

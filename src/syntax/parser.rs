@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::ast::{Argument, Expr, Stmt};
 use super::dialect::{Detached, Dialect};
 use super::lexer::{Flaw, Lexeme, Token};
@@ -139,11 +141,12 @@ impl<'a> Parser<'a> {
         expected: &str,
         mut item: impl FnMut(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
-        let mut items = Vec::new();
+        // Most lists are short, and a library has very many: each gets just the room that it needs.
+        let mut items = SmallVec::<[T; 4]>::new();
         loop {
             self.splice_includes()?;
             if self.eat(close) {
-                return Ok(items);
+                break;
             }
             items.push(item(self)?);
             // Releases up to 2021.01 took any number of commas.
@@ -153,9 +156,12 @@ impl<'a> Parser<'a> {
             }
             if !separated {
                 self.expect(close, expected)?;
-                return Ok(items);
+                break;
             }
         }
+        let mut exact = Vec::with_capacity(items.len());
+        exact.extend(items);
+        Ok(exact)
     }
 
     /// Replaces an `include` at the cursor by the tokens of its file.

@@ -90,3 +90,25 @@ pub fn volume(model: &Model) -> f64 {
     let meshes = model.resolve(scadkit::objects::Units::Millimeters).meshes();
     meshes.map(|placed| placed.object.volume() * placed.transform.determinant().abs()).sum()
 }
+
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 1e-5 * expected.abs(), "found {found}, expected {expected}");
+}
+
+/// How often each definition is placed, by name.
+pub fn placements(model: &Model) -> Vec<(&str, u64)> {
+    let mut all: Vec<_> =
+        model.definitions_in_order().map(|(id, it)| (&*it.name, model.placements(id))).collect();
+    all.sort();
+    all
+}
+
+/// Two trays of three pegs each, 230 mm³ in all, and one of them mirrored.
+pub const TRAYS: &str = r#"
+height = 5;
+module peg(h) color("red") cube([1, 1, h]);
+module tray() { color("blue", 0.5) translate([0, 0, -1]) cube([10, 10, 1]); for (x = [1, 3, 5]) translate([x, 1]) peg(height); }
+tray();
+translate([30, 0]) mirror([1, 0, 0]) tray();
+"#;

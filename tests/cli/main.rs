@@ -4,4 +4,14 @@ mod common;
 
 mod convert;
 mod data;
+mod formats;
+mod kit;
+mod limits;
+mod manual;
+mod openscad;
+mod parts;
+mod reports;
 mod samples;
+mod stored;
+mod trust;
+mod watch;

@@ -154,5 +154,5 @@ fn is_crease(a: &Sample, b: &Sample) -> bool {
 /// A main light above and to the left of the camera, and a weak one from the right.
 fn brightness(normal: &Vector3<f64>) -> f64 {
     let from = |direction: [f64; 3]| normal.dot(&Vector3::from(direction).normalize()).max(0.0);
-    0.38 + 0.55 * from([-0.4, 0.7, 0.8]) + 0.17 * from([0.8, -0.1, 0.5])
+    0.45 + 0.55 * from([-0.45, 0.5, 0.8]) + 0.15 * from([0.8, -0.1, 0.5])
 }

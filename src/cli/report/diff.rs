@@ -163,12 +163,14 @@ fn pair_definitions(
     before: &IndexMap<DefinitionId, Level>,
     after: &IndexMap<DefinitionId, Level>,
 ) -> HashMap<DefinitionId, DefinitionId> {
-    let same_parameters = |a: &Level, b: &Level| changed_members(&a.parameters, &b.parameters).is_empty();
-    let tests: [&dyn Fn(&Level, &Level) -> bool; 4] = [
-        &|a, b| same_parameters(a, b) && a.colors == b.colors && a.has_geometry_of(b),
-        &same_parameters,
-        &|a, b| a.has_geometry_of(b),
-        &|_, _| true,
+    fn same_parameters(a: &Level, b: &Level) -> bool {
+        changed_members(&a.parameters, &b.parameters).is_empty()
+    }
+    let tests: [fn(&Level, &Level) -> bool; 4] = [
+        |a, b| same_parameters(a, b) && a.colors == b.colors && a.has_geometry_of(b),
+        same_parameters,
+        |a, b| a.has_geometry_of(b),
+        |_, _| true,
     ];
     let (mut pairs, mut unpaired) = (HashMap::new(), HashMap::<&str, Vec<_>>::new());
     after.iter().for_each(|(&id, level)| unpaired.entry(&level.name).or_default().push(id));

@@ -9,20 +9,27 @@ use crate::eval::link::{self, Matching};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::scope::Frame;
 use crate::eval::value::Value;
-use crate::syntax::Span;
 use crate::syntax::ast::{Argument, Expr, ExprKind};
+use crate::syntax::{Span, Symbol};
+
+const PARAMETERS: [&str; 2] = ["condition", "message"];
 
 pub struct Assertion {
     condition: Code,
     message: Option<Code>,
     /// Libraries build long messages for checks that pass. If that can have no effect, it is skipped.
     message_is_inert: bool,
+    /// The arguments, without their values, if one has no parameter. Only an assertion that is reached warns.
+    misfits: Vec<link::Argument>,
     span: Span,
 }
 
 impl Assertion {
     #[inline]
     pub fn check(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<()> {
+        if !self.misfits.is_empty() {
+            matching(vm, &self.misfits)?;
+        }
         let holds = self.condition.holds(vm, frame)?;
         if holds && self.message_is_inert {
             return Ok(());
@@ -40,6 +47,11 @@ impl Assertion {
         };
         Err(vm.fail(Fault::at(self.span, text)))
     }
+}
+
+fn matching(vm: &mut Machine, arguments: &[link::Argument]) -> Outcome<Matching> {
+    let parameters = PARAMETERS.map(|name| vm.symbols.intern(name));
+    Matching::new(vm, arguments, &parameters, parameters.len())
 }
 
 pub struct Echo(Vec<link::Argument>);
@@ -67,13 +79,22 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn assertion(&mut self, arguments: &[Argument], span: Span) -> Outcome<Assertion> {
-        let compiled = self.arguments(arguments)?;
-        let parameters = ["condition", "message"].map(|name| self.vm.symbols.intern(name));
-        let matching = Matching::new(self.vm, &compiled, &parameters, 2)?;
+        let mut compiled = self.arguments(arguments)?;
+        let blank = |it: &link::Argument| link::Argument { code: Code::Constant(Value::Undef), ..*it };
+        let (all, symbols): (Vec<_>, _) = (compiled.iter().map(blank).collect(), &self.vm.symbols);
+        let mut arguments: Vec<_> = arguments.iter().collect();
+        if self.is_classic() {
+            let fits = |name: Option<Symbol>| name.is_none_or(|name| PARAMETERS.contains(&&symbols[name]));
+            compiled.retain(|argument| fits(argument.name));
+            compiled.truncate(PARAMETERS.len());
+            arguments.retain(|argument| fits(argument.name));
+        }
+        let matching = matching(self.vm, &compiled)?;
         let mut assertion = Assertion {
             condition: Code::Constant(Value::Undef),
             message: None,
             message_is_inert: true,
+            misfits: if all.len() > compiled.len() { all } else { vec![] },
             span,
         };
         for ((written, argument), slot) in arguments.iter().zip(compiled).zip(matching.slots) {

@@ -22,7 +22,7 @@ use super::routine::Closure;
 
 /// Every variant holds one integer-like word or nothing, which lets a value travel in two registers.
 /// That is why truth has two variants, and a number is kept as bits.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub enum Value {
     #[default]
     Undef,
@@ -145,6 +145,23 @@ impl Value {
         !matches!(self, Value::Undef | Value::False | Value::True | Value::Number(_))
     }
 
+    fn clone_other(&self) -> Value {
+        match self {
+            Value::Undef => Value::Undef,
+            Value::False => Value::False,
+            Value::True => Value::True,
+            Value::Number(it) => Value::Number(*it),
+            Value::List(it) => Value::List(it.clone()),
+            Value::Text(it) => Value::Text(it.clone()),
+            Value::Range(it) => Value::Range(it.clone()),
+            Value::Function(it) => Value::Function(it.clone()),
+            Value::Dictionary(it) => Value::Dictionary(it.clone()),
+            Value::Record(it) => Value::Record(it.clone()),
+            Value::Object(it) => Value::Object(it.clone()),
+            Value::Native(it) => Value::Native(it.clone()),
+        }
+    }
+
     /// Like `drop`, without a call where there is nothing to free.
     #[inline(always)]
     pub fn discard(self) {
@@ -189,6 +206,18 @@ impl Value {
             }
             (Value::Object(a), Value::Object(b)) => Rc::ptr_eq(a, b),
             _ => self == other,
+        }
+    }
+}
+
+/// By hand, because the derived one is not inlined, and most values are numbers.
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        match self {
+            Value::Number(number) => Value::Number(*number),
+            Value::List(items) => Value::List(items.clone()),
+            _ => self.clone_other(),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Values can lie deeper inside each other than any stack is long: a loop adds a level each turn.
 
+use std::mem::{ManuallyDrop, take};
 use std::ops::{Deref, DerefMut};
 
 use super::Value;
@@ -12,22 +13,22 @@ pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
 
 /// A collection of values that can be dropped and compared at any depth.
 #[derive(Clone, Default)]
-pub struct Nested<T: Collection>(T);
+pub struct Nested<T: Collection>(ManuallyDrop<T>);
 
 pub trait Collection: Default {
-    /// Whether dropping it may lead further.
-    fn has_shared(&self) -> bool;
+    /// Whether it holds anything on the heap. A point does not, and most lists are points.
+    fn needs_drop(&self) -> bool;
 }
 
 impl Collection for smallvec::SmallVec<[Value; 4]> {
     #[inline(always)]
-    fn has_shared(&self) -> bool {
-        self.iter().any(Value::is_shared)
+    fn needs_drop(&self) -> bool {
+        self.spilled() || self.iter().any(Value::is_shared)
     }
 }
 
 impl<K, S: Default> Collection for indexmap::IndexMap<K, Value, S> {
-    fn has_shared(&self) -> bool {
+    fn needs_drop(&self) -> bool {
         true
     }
 }
@@ -35,22 +36,22 @@ impl<K, S: Default> Collection for indexmap::IndexMap<K, Value, S> {
 impl<T: Collection> Nested<T> {
     #[inline(always)]
     pub fn new() -> Self {
-        Nested(T::default())
+        Nested::default()
     }
 }
 
 impl super::Items {
     #[inline(always)]
     pub fn with_capacity(capacity: usize) -> Self {
-        Nested(smallvec::SmallVec::with_capacity(capacity))
+        Nested(ManuallyDrop::new(smallvec::SmallVec::with_capacity(capacity)))
     }
 }
 
 impl<T: Collection> Drop for Nested<T> {
     #[inline]
     fn drop(&mut self) {
-        if self.0.has_shared() {
-            deeper(|| self.0 = T::default());
+        if self.0.needs_drop() {
+            deeper(|| drop(take(&mut *self.0)));
         }
     }
 }
@@ -80,7 +81,7 @@ impl<T: Collection> DerefMut for Nested<T> {
 impl<I, T: Collection + FromIterator<I>> FromIterator<I> for Nested<T> {
     #[inline(always)]
     fn from_iter<A: IntoIterator<Item = I>>(items: A) -> Self {
-        Nested(items.into_iter().collect())
+        Nested(ManuallyDrop::new(items.into_iter().collect()))
     }
 }
 
@@ -90,6 +91,6 @@ impl<T: Collection + IntoIterator> IntoIterator for Nested<T> {
 
     #[inline(always)]
     fn into_iter(mut self) -> T::IntoIter {
-        std::mem::take(&mut self.0).into_iter()
+        take(&mut *self.0).into_iter()
     }
 }

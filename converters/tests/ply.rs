@@ -1,0 +1,59 @@
+//! PLY in its three encodings.
+
+mod common;
+
+use common::{read, solids, wedge, write, write_with};
+use scadkit_objects::{Collection, Color, Definitions, Model, RenderMaterial};
+
+const QUAD: &str = "ply\nformat ascii 1.0\ncomment a # b\nelement vertex 4\nproperty float x\nproperty float y\n\
+    property float z\nproperty float confidence\nelement face 1\nproperty list uchar int vertex_index\n\
+    property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n\
+    0 0 0 1\n2 0 0 1\n2 3 0 1\n0 3 0 1\n4 0 1 2 3 255 0 0\n";
+
+#[test]
+fn both_encodings_keep_numbers_and_colours() {
+    let mesh = wedge().with_material(RenderMaterial::new("", Color::rgb(1, 2, 3)));
+    let model = Model::new(Collection::new("a", vec![mesh.into()]), Definitions::new()).unwrap();
+    for bytes in [write("ply", &model), write_with("ply", &model, |it| it.ascii = true).unwrap().0] {
+        let [mesh] = &solids(&read("ply", bytes).unwrap())[..] else { panic!() };
+        assert_eq!(
+            (mesh.vertices(), mesh.volume(), mesh.colors()),
+            (wedge().vertices(), 36.0, &[Color::rgb(1, 2, 3); 4][..])
+        );
+    }
+}
+
+#[test]
+fn text_is_read_however_it_was_saved() {
+    let utf16 = format!("\u{feff}{QUAD}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in
+        [QUAD.into(), QUAD.replace('\n', "\r").into_bytes(), QUAD.replace(' ', "\u{a0}").into_bytes(), utf16]
+    {
+        let [mesh] = &solids(&read("ply", bytes).unwrap())[..] else { panic!() };
+        assert_eq!((mesh.area(), mesh.base.material.as_ref().unwrap().diffuse), (6.0, Color::rgb(255, 0, 0)));
+    }
+}
+
+#[test]
+fn big_endian_numbers_are_read() {
+    let header = "ply\nformat binary_big_endian 1.0\nelement vertex 3\nproperty short x\nproperty short y\n\
+        property short z\nelement face 1\nproperty list ushort ushort vertex_indices\nend_header\n";
+    let body = [0_i16, 0, 0, -300, 0, 0, 0, 2, 0, 3, 0, 1, 2].into_iter().flat_map(i16::to_be_bytes);
+    assert_eq!(
+        solids(&read("ply", header.bytes().chain(body).collect::<Vec<_>>()).unwrap())[0].area(),
+        300.0
+    );
+}
+
+#[test]
+fn faults_are_named_with_their_place() {
+    for (from, to, message) in [
+        ("4 0 1 2 3", "4 0 1 2 9", "line 19: there is no vertex 9"),
+        ("face 1", "face 4000000000", "found the end of the file"),
+        ("float z", "float w", "needs `x`, `y` and `z`"),
+        ("face 1", "face 0", "points, but no faces"),
+    ] {
+        let error = read("ply", QUAD.replace(from, to)).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+}

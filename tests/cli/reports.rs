@@ -1,0 +1,103 @@
+//! `inspect`, `bom` and `diff`.
+
+use serde_json::{Value as Json, json};
+
+use crate::common::{Folder, TRAYS, assert_near};
+
+#[test]
+fn inspect_folds_repeats_and_measures() {
+    let folder = Folder::with(&[("trays.scad", TRAYS)]);
+    let text = folder.ok(&["inspect", "trays.scad"]).stdout;
+    for part in [
+        "└─ tray ×2",
+        "   └─ peg ×3  (h=5; red",
+        "24 stored, 96 placed",
+        "30 × 10 × 6 mm",
+        "230 mm³",
+        "meshes  none",
+    ] {
+        assert!(text.contains(part), "{part} in {text}");
+    }
+    let json: Json = serde_json::from_str(&folder.ok(&["inspect", "trays.scad", "--json"]).stdout).unwrap();
+    assert_eq!((&json["instances"], &json["bounds"]["max"]), (&json!(8), &json!([30.0, 10.0, 5.0])));
+    assert_eq!(json["definitions"][1]["placements"], 6);
+}
+
+#[test]
+fn inspect_names_open_meshes_and_has_exact_bounds_for_turned_instances() {
+    let folder = Folder::with(&[
+        ("a.obj", "o flap\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n"),
+        ("a.scad", "module disc() cylinder(1, 1, 1, $fn = 8); rotate(45) disc();"),
+    ]);
+    assert!(folder.ok(&["inspect", "a.obj"]).stdout.contains("1, in flap"));
+    assert!(folder.ok(&["inspect", "a.scad"]).stdout.contains(" 2 × 2 × 1 mm"));
+}
+
+#[test]
+fn a_bom_counts_through_all_nesting_in_every_format() {
+    let folder = Folder::with(&[("trays.scad", TRAYS)]);
+    let table = folder.ok(&["bom", "trays.scad"]).stdout;
+    assert_eq!(
+        table.lines().nth(1).unwrap().split_whitespace().collect::<Vec<_>>().join(" "),
+        "6 peg red 1 × 1 × 5 5 h=5"
+    );
+    ["a.csv", "a.json", "a.xml"].into_iter().for_each(|name| _ = folder.ok(&["bom", "trays.scad", name]));
+    assert_eq!(folder.text("a.csv").lines().nth(2), Some("tray,,\"blue, red\",2,10,10,6,115,mm"));
+    assert!(folder.text("a.xml").contains("<quantity>6</quantity>"));
+    let json: Json = serde_json::from_str(&folder.text("a.json")).unwrap();
+    assert_near(json[1]["volume"].as_f64().unwrap(), 115.0);
+}
+
+#[test]
+fn a_bom_leaves_out_the_inner_pieces_of_a_library_unless_asked() {
+    let folder = Folder::with(&[
+        ("lib/hinges.scad", "module pin() cube(1); module hinge() { cube(2); pin(); }"),
+        ("a.scad", "use <hinges.scad> hinge(); translate([5, 0]) hinge(); pin();"),
+    ]);
+    folder.ok(&["convert", "a.scad", "a.json", "-L", "lib"]);
+    let quantities = |arguments: &[&str]| {
+        let json: Json =
+            serde_json::from_str(&folder.ok(&[&["bom", "--to", "json"], arguments].concat()).stdout).unwrap();
+        json.as_array()
+            .unwrap()
+            .iter()
+            .map(|row| format!("{} {}", row["quantity"], row["name"].as_str().unwrap()))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(quantities(&["a.scad", "-L", "lib"]), ["2 hinge", "1 pin"]);
+    assert_eq!(quantities(&["a.json"]), ["2 hinge", "1 pin"]);
+    assert_eq!(quantities(&["a.json", "--all"]), ["2 hinge", "3 pin"]);
+}
+
+#[test]
+fn diff_names_each_kind_of_change() {
+    let folder = Folder::with(&[("a.scad", TRAYS)]);
+    for (from, to, change) in [
+        ("height = 5", "height = 7", "changed parameters of peg: h: 5 → 7"),
+        ("[10, 10, 1]", "[10, 11, 1]", "changed geometry of tray: volume 100 → 110 mm³"),
+        ("[1, 3, 5]", "[1, 3, 6]", "moved instance of peg in tray: [5, 1, 0] → [6, 1, 0]"),
+        ("[1, 3, 5]", "[1, 3]", "removed instance of peg from tray at [5, 1, 0]"),
+        ("[1, 3, 5]", "[1, 3, 5, 7]", "added instance of peg to tray at [7, 1, 0]"),
+        ("peg(", "pin(", "added definition pin(h=5)"),
+        ("peg(", "pin(", "removed definition peg(h=5)"),
+        ("red", "lime", "changed colours of peg: #ff0000 → #00ff00"),
+    ] {
+        folder.write("b.scad", TRAYS.replace(from, to));
+        let outcome = folder.run(&["diff", "a.scad", "b.scad"]);
+        assert!(outcome.code == Some(1) && outcome.stdout.contains(change), "{change} in {}", outcome.stdout);
+    }
+    folder.run(&["diff", "a.scad", "none.json"]).assert_fails(2, "no such file");
+}
+
+#[test]
+fn diff_sees_a_small_hole_move_but_not_rounding() {
+    let plate = "difference() { cube([100, 100, 1]); translate([x, 50, -1]) cylinder(d = 1, h = 3); }";
+    let folder = Folder::with(&[
+        ("a.scad", &format!("x = 33.3; {plate}")),
+        ("b.scad", &format!("x = 33.31; {plate}")),
+    ]);
+    folder.ok(&["convert", "a.scad", "a.stl", "a.off"]);
+    folder.ok(&["convert", "b.scad", "b.stl"]);
+    folder.ok(&["diff", "a.stl", "a.off"]);
+    assert_eq!(folder.run(&["diff", "a.stl", "b.stl"]).code, Some(1));
+}
