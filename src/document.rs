@@ -1,6 +1,6 @@
 //! A script that has been run, or a file that has been read.
 
-use scadkit_converters::{Format, Purpose};
+use scadkit_converters::{Camera, Format, Purpose};
 use scadkit_objects::{Model, Value};
 
 use crate::diagnostic::{Fault, Severity};
@@ -43,6 +43,11 @@ impl Document {
         let mut own =
             self.script().into_iter().flat_map(|script| script.sources.iter()).filter(|it| !it.in_library);
         own.any(|source| source.text.contains("$preview"))
+    }
+
+    /// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
+    pub fn camera(&self) -> Option<Camera> {
+        self.script()?.camera
     }
 
     /// The structure that suits `format`: scripts are fused for printing, and all else is kept.

@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use scadkit::{Error, Message};
 
 use super::Failure;
+use super::limits::limit_hint;
 use super::text::{counted, harmless};
 
 /// How many different warnings are shown for one place.
@@ -30,6 +31,7 @@ struct State {
     held: Option<Vec<Message>>,
     /// How many warnings each place has had.
     warnings: HashMap<Option<String>, u64>,
+    first_warning: Option<String>,
     bar: Option<ProgressBar>,
 }
 
@@ -83,9 +85,8 @@ impl Console {
         self.state().bar.take().iter().for_each(ProgressBar::finish_and_clear);
     }
 
-    pub fn has_warned(&self) -> bool {
-        let state = self.state();
-        !state.warnings.is_empty() || state.held.iter().flatten().any(|it| matches!(it, Message::Warning(_)))
+    pub fn first_warning(&self) -> Option<String> {
+        self.state().first_warning.clone()
     }
 
     /// Keeps messages for [`Console::held_text`] instead of printing them.
@@ -107,6 +108,10 @@ impl Console {
     }
 
     pub fn message(&self, message: Message) {
+        if let Message::Warning(warning) = &message {
+            let place = || warning.location().map(|place| format!("{place}: ")).unwrap_or_default();
+            self.state().first_warning.get_or_insert_with(|| place() + warning.message());
+        }
         if let (Some(held), Message::Echo(_) | Message::Warning(_)) = (&mut self.state().held, &message) {
             return held.push(message);
         }
@@ -124,11 +129,15 @@ impl Console {
         let held = self.state().held.take();
         held.iter().flatten().for_each(|message| self.show(message));
         self.end();
-        let limit_hint =
-            |problem: &str| problem.contains("the limit on ").then_some("--limit NAME=NUMBER raises a limit");
         self.print(&match failure {
-            Failure::Input(Error::Script(diagnostic)) => diagnostic.to_ansi(),
-            Failure::Input(error) => titled(Level::ERROR, &error.to_string(), limit_hint(&error.to_string())),
+            Failure::Input(Error::Script(diagnostic)) => {
+                let hint = limit_hint(&format!("{} {}", diagnostic.message(), diagnostic.hints().join(" ")));
+                diagnostic.to_ansi()
+                    + &hint.map(|hint| format!("\n{}", titled(Level::HELP, &hint, None))).unwrap_or_default()
+            }
+            Failure::Input(error) => {
+                titled(Level::ERROR, &error.to_string(), limit_hint(&error.to_string()).as_deref())
+            }
             Failure::Unsuitable { problem, hint } => titled(Level::ERROR, problem, hint.as_deref()),
             Failure::Usage(problem) => titled(Level::ERROR, problem, None),
         });

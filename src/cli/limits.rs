@@ -5,6 +5,8 @@ use std::time::Duration;
 use clap::ValueEnum;
 use scadkit::converters::Limits;
 
+const MAX_DEPTH: u64 = 5_000;
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Name {
     Nesting,
@@ -33,7 +35,12 @@ impl std::str::FromStr for Limit {
             format!("the limits are {}", names.collect::<Vec<_>>().join(", "))
         })?;
         let value = value.parse().ok().filter(|value: &f64| *value >= 0.0);
-        Ok(Limit(name, value.ok_or("expected NAME=NUMBER, as in triangles=2e8")? as u64))
+        match (name, value.ok_or("expected NAME=NUMBER, as in triangles=2e8")? as u64) {
+            (Name::Nesting | Name::ObjectDepth, depth) if depth > MAX_DEPTH => {
+                Err(format!("the stack has room for {MAX_DEPTH} levels"))
+            }
+            (_, value) => Ok(Limit(name, value)),
+        }
     }
 }
 
@@ -53,6 +60,13 @@ impl Limit {
             Name::Sides => limits.sides = value,
         }
     }
+}
+
+/// How to raise the limit that a message names.
+pub fn limit_hint(message: &str) -> Option<String> {
+    let (name, _) = message.split_once("the limit on ")?.1.split_once(" is ")?;
+    let name = name.replace(' ', "-");
+    Name::from_str(&name, true).is_ok().then(|| format!("--limit {name}=NUMBER raises it"))
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -36,6 +36,20 @@ impl Man {
     }
 }
 
+const CLOSING_SECTIONS: &str = ".SH \"EXIT STATUS\"
+0 on success, 1 on an error, 2 on wrong usage, and 130 if interrupted.
+.SH ENVIRONMENT
+.TP
+.B OPENSCADPATH
+Folders to look for libraries in.
+.TP
+.B OPENSCAD_FONT_PATH
+Folders to look for fonts in.
+.TP
+.B NO_COLOR
+Turns colour off.
+";
+
 /// One page, with a section for each command.
 fn page() -> io::Result<Vec<u8>> {
     let (mut root, mut page) = (Cli::command().disable_help_subcommand(true), vec![]);
@@ -50,12 +64,12 @@ fn page() -> io::Result<Vec<u8>> {
         let (title, mut section) =
             (format!(".SH \"SCADKIT {}\"\n", command.get_name().to_uppercase()), vec![]);
         let man = clap_mangen::Man::new(command);
-        man.render_synopsis_section(&mut section)?;
         man.render_description_section(&mut section)?;
         man.render_options_section(&mut section)?;
         man.render_extra_section(&mut section)?;
         page.extend((title + &String::from_utf8_lossy(&section).replace("\n.SH ", "\n.SS ")).bytes());
     }
+    page.extend(CLOSING_SECTIONS.bytes());
     // clap_mangen has this title for the examples, and would fill their lines.
     Ok(String::from_utf8_lossy(&page).replace(" EXTRA\nExamples:\n", " EXAMPLES\n").into())
 }

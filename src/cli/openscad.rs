@@ -1,7 +1,7 @@
 //! OpenSCAD's own command line, so that a Makefile needs only the program's name changed.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::error::ErrorKind;
@@ -51,7 +51,7 @@ pub struct OpenScad {
     /// The script; `-` is standard input
     input: PathBuf,
     /// A file to write, in the format of its extension; `-` is standard output
-    #[arg(short = 'o', long = "o", value_name = "FILE", required = true)]
+    #[arg(short = 'o', long = "output", alias = "o", value_name = "FILE", required = true)]
     outputs: Vec<PathBuf>,
     /// The format of the outputs, whatever their extensions. STL is text unless this is `binstl`
     #[arg(long, value_name = "FORMAT")]
@@ -79,9 +79,11 @@ pub struct OpenScad {
     picture: PictureOptions,
 }
 
-/// Whether the arguments, which name no command, have an output or an option of OpenSCAD's alone.
+/// Whether the arguments, which name no command, start with a file or have an option of OpenSCAD's.
 pub fn is_meant(arguments: &[OsString]) -> bool {
-    refused(arguments).is_some() || options(arguments).any(|option| option == "-o" || option == "--o")
+    refused(arguments).is_some()
+        || options(arguments).any(|option| ["-o", "--o", "--output", "-v"].contains(&option))
+        || arguments.get(1).is_some_and(|first| Path::new(first).is_file())
 }
 
 /// The options without their values.
@@ -98,6 +100,9 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
     if let Some(option) = refused(&arguments) {
         let problem = format!("scadkit does not have OpenSCAD's option `{option}`");
         OpenScad::command().error(ErrorKind::UnknownArgument, problem).exit();
+    }
+    if options(&arguments).any(|option| option == "-v") {
+        OpenScad::parse_from(["scadkit", "--version"]);
     }
     if arguments.iter().any(|argument| argument == "--help") {
         OpenScad::parse_from(["scadkit", "--help"]);

@@ -33,8 +33,9 @@ impl Schemas {
             constructor.map(Constructor::schema).or_else(|| registry.schema(name)).ok_or_else(|| {
                 let nearest =
                     registry.schemas().map(Schema::name).min_by_key(|it| strsim::osa_distance(it, name));
+                let guess = nearest.filter(|it| strsim::osa_distance(it, name) <= name.len() / 3);
                 let hint =
-                    format!("did you mean `{}`? `scadkit schemas` lists them", nearest.unwrap_or_default());
+                    guess.map_or("`scadkit schemas` lists them".into(), |it| format!("did you mean `{it}`?"));
                 Failure::unsuitable(format!("there is no type `{name}`"), hint)
             })?;
         let text = match (self.json, self.scad) {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use scadkit::objects::Bounds;
 use unicode_width::UnicodeWidthStr;
 
 /// `text` on one line, with nothing in it that a terminal would obey.
@@ -40,6 +41,16 @@ pub fn rounded(number: f64) -> f64 {
 pub fn size(size: [f64; 3]) -> String {
     let noise = size.into_iter().fold(0.0, f64::max) * 1e-9;
     size.map(|side| rounded(if side < noise { 0.0 } else { side }).to_string()).join(" × ")
+}
+
+/// `[1, 0, 2.5]`, with zero for what is smaller than `noise`.
+pub fn point(point: [f64; 3], noise: f64) -> String {
+    format!("[{}]", point.map(|it| rounded(if it.abs() < noise { 0.0 } else { it }).to_string()).join(", "))
+}
+
+pub fn bounds(bounds: Bounds) -> String {
+    let noise = bounds.size().into_iter().fold(0.0, f64::max) * 1e-9;
+    format!("{} to {}", point(bounds.min, noise), point(bounds.max, noise))
 }
 
 /// Rows in columns, of which those in `numbers` are set to the right.

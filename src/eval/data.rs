@@ -14,9 +14,13 @@ const MAX_DEPTH: usize = 100;
 /// Those of the named values that are defined, plain and short.
 pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Parameters {
     let defined = members.filter(|(_, value)| !value.is_undef());
-    defined
-        .filter_map(|(name, value)| Some((name.clone(), plain(value, &mut MAX_VALUES.clone(), MAX_DEPTH)?)))
-        .collect()
+    let short = |value| plain(value, &mut MAX_VALUES.clone(), MAX_DEPTH).or_else(|| heading(value));
+    defined.filter_map(|(name, value)| Some((name.clone(), short(value)?))).collect()
+}
+
+/// Libraries describe a kind of part by a long list that starts with its name, which tells the kinds apart.
+fn heading(value: &Value) -> Option<Data> {
+    Some(Data::List(vec![Data::Text(value.items().first()?.text()?.into()), Data::Text("…".into())]))
 }
 
 /// A value of any size, if it is plain.

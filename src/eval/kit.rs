@@ -81,7 +81,9 @@ impl Machine<'_> {
         let mut arguments = Parameters::new();
         for ((parameter, _), value) in module.parameters.iter().zip(values) {
             let Some(data) = whole(value) else {
-                let problem = format!("{name}: `{parameter}` must be plain data, with finite numbers");
+                let problem = format!(
+                    "{name}: `{parameter}` can hold only finite numbers, strings, booleans, lists and maps"
+                );
                 return Err(self.misconstructed(name, Fault::at(span, problem)));
             };
             arguments.push((parameter.clone(), data));

@@ -93,6 +93,11 @@ impl<'w> Machine<'w> {
         (self.listener)(Message::Echo(text));
     }
 
+    /// Tells of something that `--hardwarnings` should not stop at, since OpenSCAD is silent about it.
+    pub fn note(&mut self, text: String) {
+        (self.listener)(Message::Note(text));
+    }
+
     #[cold]
     pub fn warn(&mut self, span: Span, message: impl Into<String>) -> Outcome<()> {
         self.report(Fault::at(span, message), |_| None)

@@ -22,17 +22,17 @@ mod specials;
 mod value;
 
 use std::panic::resume_unwind;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use scadkit_converters::Limits;
+use scadkit_converters::{Camera, Limits};
 use scadkit_objects::{Registry, Tolerance, Units};
 
 use crate::diagnostic::{Diagnostic, Fault, Message, Severity};
 use crate::syntax::{Dialect, Sources};
 use crate::tree::{Data, NodeId, Parameters, Tree};
 use crate::world::World;
-use machine::Machine;
+use machine::{Machine, Outcome};
 
 pub use kit::script_library;
 
@@ -70,6 +70,7 @@ pub struct Evaluation {
     pub parameters: Parameters,
     /// The selected field, unless it is a shape.
     pub data: Option<Data>,
+    pub camera: Option<Camera>,
     pub sources: Sources,
 }
 
@@ -85,20 +86,24 @@ pub fn evaluate(
     let thread = large_stack().spawn(move || {
         let mut listener = |message| listener(message);
         let mut machine = Machine::new(&*world, &settings, &mut listener);
-        let product = machine.main_object(&path).and_then(|(main, span)| machine.produce(main, span));
-        _ = sender.send(match product {
-            Ok(select::Product { root, parameters, data }) => Ok(Evaluation {
-                root: machine.tree.traits(root).root.unwrap_or(root),
-                parameters,
-                data,
-                tree: std::mem::take(&mut machine.tree),
-                sources: std::mem::take(&mut machine.sources),
-            }),
-            Err(halt) => Err(machine.explain(halt)),
-        });
+        _ = sender.send(run(&mut machine, &path).map_err(|halt| machine.explain(halt)));
     });
     let thread = thread.map_err(no_thread)?;
     receiver.recv().unwrap_or_else(|_| resume_unwind(thread.join().expect_err("only a panic sends nothing")))
+}
+
+fn run(machine: &mut Machine, path: &Path) -> Outcome<Evaluation> {
+    let (main, span) = machine.main_object(path)?;
+    let select::Product { root, parameters, data } = machine.produce(main.clone(), span)?;
+    machine.note_unused_definitions();
+    Ok(Evaluation {
+        root: machine.tree.traits(root).root.unwrap_or(root),
+        parameters,
+        data,
+        camera: machine.camera(&main)?,
+        tree: std::mem::take(&mut machine.tree),
+        sources: std::mem::take(&mut machine.sources),
+    })
 }
 
 /// Runs something that walks what a script has made, which can be as deep as its recursion.

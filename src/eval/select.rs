@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use scadkit_converters::Camera;
+
 use super::machine::{Machine, Outcome};
 use super::object::{Native, Object, Want};
 use super::value::Value;
@@ -48,6 +50,20 @@ impl Machine<'_> {
             }
         }
         Ok(product)
+    }
+
+    /// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
+    pub fn camera(&mut self, main: &Object) -> Outcome<Option<Camera>> {
+        let mut assigned = |name| {
+            let name = self.symbols.intern(name);
+            self.origin(main, name)?.map_or(Ok(None), |_| self.field(main, name, false))
+        };
+        let [rotation, center, distance] = [assigned("$vpr")?, assigned("$vpt")?, assigned("$vpd")?];
+        Ok((rotation.is_some() || distance.is_some()).then(|| Camera::Orbit {
+            center: center.and_then(|it| it.numbers()).unwrap_or_default(),
+            rotation: rotation.and_then(|it| it.numbers()).unwrap_or(Camera::USUAL_ROTATION),
+            distance: distance.and_then(|it| it.finite()).unwrap_or(0.0),
+        }))
     }
 
     fn product_of(&mut self, object: &Rc<Object>, span: Span) -> Outcome<Product> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::diagnostic::Fault;
 
 /// More vertices than this in one shape would not fit in memory.
-const MAX_VERTICES: u64 = 50_000_000;
+const MAX_VERTICES: u64 = 20_000_000;
 
 #[derive(Clone, Default)]
 pub struct Surface {
@@ -25,8 +25,9 @@ impl Surface {
     pub fn check_size(rings: u64, ring_length: u64) -> Result<usize, Fault> {
         let count = rings.saturating_mul(ring_length);
         if count > MAX_VERTICES {
-            let fault =
-                Fault::new(format!("this shape has {count} vertices, past the limit of {MAX_VERTICES}"));
+            let fault = Fault::new(format!(
+                "this shape has {count} vertices, and one shape has at most {MAX_VERTICES}"
+            ));
             return Err(fault.hint("lower `$fn`, or raise `$fa` or `$fs`".to_owned()));
         }
         Ok(count as usize)

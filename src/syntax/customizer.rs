@@ -11,9 +11,9 @@ struct Offered<'a> {
     limits: Option<&'a str>,
 }
 
-/// The assignments that `values` stand for in this script. As in OpenSCAD, a value is read as the type
-/// of the variable and kept to its range, and one that fits no variable is passed over.
-pub fn customizer_assignments(text: &str, values: &[(String, String)]) -> Vec<String> {
+/// The assignment that each of `values` stands for in this script, if it fits a variable. As in OpenSCAD,
+/// a value is read as the type of the variable and kept to its range.
+pub fn customizer_assignments(text: &str, values: &[(String, String)]) -> Vec<Option<String>> {
     if values.is_empty() {
         return vec![];
     }
@@ -23,7 +23,7 @@ pub fn customizer_assignments(text: &str, values: &[(String, String)]) -> Vec<St
         let variable = offered.iter().rfind(|variable| variable.name == name)?;
         Some(format!("{name} = {}", variable.literal(value)?))
     };
-    values.iter().filter_map(assignment).collect()
+    values.iter().map(assignment).collect()
 }
 
 fn offered<'a>(text: &'a str, lexemes: &'a [Lexeme]) -> Vec<Offered<'a>> {

@@ -56,7 +56,9 @@ pub fn parse_script(
         Ok(statements) => return Ok(Script::Classic(statements)),
         Err(fault) => fault,
     };
-    let Some(stop) = classic_fault.span.filter(|span| dialect.is_none() && own.contains(&span.start)) else {
+    let is_own_syntax =
+        |span: &Span| own.contains(&span.start) && classic_fault.message.starts_with("syntax error");
+    let Some(stop) = classic_fault.span.filter(|span| dialect.is_none() && is_own_syntax(span)) else {
         return Err(classic_fault);
     };
     match (as_openscad2(includer), classic_only) {

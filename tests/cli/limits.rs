@@ -59,3 +59,27 @@ fn a_deep_value_is_compared_printed_and_dropped() {
     folder.ok(&["convert", "a.scad", "a.echo"]);
     assert_eq!(folder.text("a.echo"), "ECHO: true, false, 4e+6\n");
 }
+
+#[test]
+fn what_is_small_but_would_unfold_without_end_is_refused() {
+    let entities = format!(
+        r#"<!DOCTYPE svg [<!ENTITY a "{}"><!ENTITY b "{}">]>"#,
+        "x".repeat(100_000),
+        "&a;".repeat(200)
+    );
+    let accessor = r#"{"asset": {"version": "2.0"}, "nodes": [{"mesh": 0}],
+        "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+        "accessors": [{"componentType": 5126, "count": 30000000, "type": "VEC3"}]}"#;
+    let folder = Folder::with(&[
+        ("a.scad", "function f(n, a) = n ? f(n - 1, [a, a]) : a; echo(f(40, 0));"),
+        ("a.svg", &format!(r#"{entities}<svg id="{}"/>"#, "&b;".repeat(300))),
+        ("a.gltf", accessor),
+    ]);
+    for (name, cause) in [
+        ("a.scad", "--limit list-length="),
+        ("a.svg", "--limit repeated-values="),
+        ("a.gltf", "no buffer view"),
+    ] {
+        folder.run(&["inspect", name, "--limit", "list-length=1000"]).assert_fails(1, cause);
+    }
+}

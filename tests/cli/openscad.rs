@@ -96,3 +96,32 @@ fn an_empty_result_points_to_preview() {
     folder.ok(&["a.scad", "-o", "a.stl", "-D", "$preview=true"]);
     folder.ok(&["a.scad", "-o", "a.png", "--imgsize=8,8"]);
 }
+
+#[test]
+fn each_output_has_its_own_preview_and_the_script_shares_the_camera() {
+    let folder = Folder::with(&[
+        ("a.scad", "echo($preview, $vpd); cube(1);"),
+        ("b.scad", "$vpr = [0, 0, 0]; $vpd = 7; cube(1);"),
+    ]);
+    folder.ok(&[
+        "a.scad",
+        "-o",
+        "a.stl",
+        "-o",
+        "a.echo",
+        "-o",
+        "a.png",
+        "--camera=0,0,0,0,0,0,7",
+        "--imgsize=20,20",
+    ]);
+    assert_eq!(folder.text("a.echo"), "ECHO: true, 7\n");
+    folder.ok(&["b.scad", "-o", "b.png", "--imgsize=20,20"]);
+    assert_eq!(folder.bytes("a.png"), folder.bytes("b.png"));
+}
+
+#[test]
+fn a_value_without_effect_gets_a_note() {
+    let folder = Folder::with(&[("a.scad", SCRIPT), ("a.json", SETS)]);
+    let said = folder.ok(&["a.scad", "-P", "wide", "-Dwidht=1", "-o", "a.stl", "--hardwarnings"]).stderr;
+    assert!(said.contains("-D sets `widht`") && said.contains("gives `kind` the value"), "{said}");
+}

@@ -39,10 +39,10 @@ fn a_bom_counts_through_all_nesting_in_every_format() {
     let table = folder.ok(&["bom", "trays.scad"]).stdout;
     assert_eq!(
         table.lines().nth(1).unwrap().split_whitespace().collect::<Vec<_>>().join(" "),
-        "6 peg red 1 × 1 × 5 5 h=5"
+        "6 peg tray red 1 × 1 × 5 5 h=5"
     );
     ["a.csv", "a.json", "a.xml"].into_iter().for_each(|name| _ = folder.ok(&["bom", "trays.scad", name]));
-    assert_eq!(folder.text("a.csv").lines().nth(2), Some("tray,,\"blue, red\",2,10,10,6,115,mm"));
+    assert_eq!(folder.text("a.csv").lines().nth(2), Some("tray,,\"blue, red\",2,10,10,6,115,mm,"));
     assert!(folder.text("a.xml").contains("<quantity>6</quantity>"));
     let json: Json = serde_json::from_str(&folder.text("a.json")).unwrap();
     assert_near(json[1]["volume"].as_f64().unwrap(), 115.0);
@@ -74,7 +74,7 @@ fn diff_names_each_kind_of_change() {
     let folder = Folder::with(&[("a.scad", TRAYS)]);
     for (from, to, change) in [
         ("height = 5", "height = 7", "changed parameters of peg: h: 5 → 7"),
-        ("[10, 10, 1]", "[10, 11, 1]", "changed geometry of tray: volume 100 → 110 mm³"),
+        ("[10, 10, 1]", "[10, 11, 1]", "changed geometry of tray: volume 100 mm³ → 110 mm³"),
         ("[1, 3, 5]", "[1, 3, 6]", "moved instance of peg in tray: [5, 1, 0] → [6, 1, 0]"),
         ("[1, 3, 5]", "[1, 3]", "removed instance of peg from tray at [5, 1, 0]"),
         ("[1, 3, 5]", "[1, 3, 5, 7]", "added instance of peg to tray at [7, 1, 0]"),
@@ -85,6 +85,19 @@ fn diff_names_each_kind_of_change() {
         folder.write("b.scad", TRAYS.replace(from, to));
         let outcome = folder.run(&["diff", "a.scad", "b.scad"]);
         assert!(outcome.code == Some(1) && outcome.stdout.contains(change), "{change} in {}", outcome.stdout);
+    }
+    for [old, new, change] in [
+        [
+            r#"color("red") cube(1); color("blue") translate([2, 0]) cube(1);"#,
+            r#"color("blue") cube(1); color("red") translate([2, 0]) cube(1);"#,
+            "changed colours",
+        ],
+        ["Wall([[0, 0], [4, 0]], 2) cube(1);", "Wall([[0, 0], [9, 0]], 2) cube(1);", "baseLine"],
+        ["cube(1);", "translate([1, 0]) cube(1);", "bounds [0, 0, 0] to [1, 1, 1] → [1, 0, 0] to [2, 1, 1]"],
+    ] {
+        folder.write("b.scad", format!("use <scadkit.scad> {old}"));
+        folder.write("c.scad", format!("use <scadkit.scad> {new}"));
+        assert!(folder.run(&["diff", "b.scad", "c.scad"]).stdout.contains(change), "{change}");
     }
     folder.run(&["diff", "a.scad", "none.json"]).assert_fails(2, "no such file");
 }

@@ -101,7 +101,9 @@ fn root_confines_all_that_a_script_reads() {
     let arguments = ["convert", "in/a.scad", "a.stl", "--root", "in", "-L", "lib"];
     for script in reads {
         folder.write("in/a.scad", script);
-        folder.run(&arguments).assert_fails(1, "outside the root folder");
+        let outcome = folder.run(&arguments);
+        outcome.assert_fails(1, "outside the root folder");
+        assert!(!outcome.stderr.contains("OpenSCAD2"));
     }
     folder.write("in/a.scad", "include <ok.scad>");
     folder.ok(&arguments);
@@ -112,4 +114,12 @@ fn a_gltf_file_reads_nothing_outside_its_folder() {
     let gltf = r#"{"asset": {"version": "2.0"}, "buffers": [{"uri": "..%2Fsecret.bin", "byteLength": 1}]}"#;
     let folder = Folder::with(&[("secret.bin", "x"), ("in/a.gltf", gltf)]);
     folder.run(&["inspect", "in/a.gltf"]).assert_fails(1, "outside the file's folder");
+}
+
+#[test]
+fn customizer_sets_are_not_overwritten() {
+    let sets = r#"{"parameterSets": {"big": {"w": "4"}}}"#;
+    let folder = Folder::with(&[("a.scad", "cube(1);"), ("a.json", sets)]);
+    folder.run(&["convert", "a.scad", "a.json"]).assert_fails(1, "holds Customizer sets");
+    assert_eq!(folder.text("a.json"), sets);
 }

@@ -29,7 +29,7 @@ impl Accessors<'_> {
         let place = || Place::Object(format!("accessor {index}"));
         let accessor = self.document.accessors.get(index);
         let accessor = accessor.ok_or_else(|| ReadError::invalid(place(), "it does not exist"))?;
-        self.allowance = (self.allowance.checked_sub(accessor.count as u64))
+        self.allowance = (self.allowance.checked_sub((accessor.count as u64).saturating_mul(N as u64)))
             .ok_or_else(|| ReadError::Limit { place: place(), name: "repeated values", limit: self.limit })?;
         self.elements(accessor, least).map_err(|cause| ReadError::invalid(place(), cause))
     }
@@ -41,6 +41,10 @@ impl Accessors<'_> {
             .ok_or_else(|| format!("its type is {:?}, where {N} components are needed", accessor.r#type))?;
         let mut elements = match accessor.buffer_view {
             Some(view) => self.run(&Run { view, offset, count, component_type, width }, normalized)?,
+            // Zeros take no room in the file, so nothing else bounds their number.
+            None if count > self.buffers.iter().map(|buffer| buffer.len()).sum() => {
+                return Err(format!("it claims {count} elements, but has no buffer view"));
+            }
             None => vec![std::array::from_fn(|component| f64::from(component >= width)); count],
         };
         if let Some(sparse) = &accessor.sparse {

@@ -24,8 +24,10 @@ pub(super) fn open(bytes: &[u8]) -> Result<(Document, Option<&[u8]>), ReadError>
         true => (chunk(bytes, JSON_CHUNK)?.unwrap_or_default(), chunk(bytes, BINARY_CHUNK)?),
         false => (bytes, None),
     };
-    let document: Document = serde_json::from_str(&decode_text(json))
-        .map_err(|error| ReadError::invalid(Place::File, format!("this is not glTF: {error}")))?;
+    let document: Document = serde_json::from_str(&decode_text(json)).map_err(|error| {
+        let problem = if error.is_eof() { "the file is cut short" } else { "this is not glTF" };
+        ReadError::invalid(Place::File, format!("{problem}: {error}"))
+    })?;
     match document.asset.version.split('.').next() {
         Some("2") => Ok((document, binary)),
         Some("") => {

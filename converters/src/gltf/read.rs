@@ -181,7 +181,7 @@ impl Reader<'_> {
         }
         let look = |(material, _): (Option<usize>, _)| Look {
             name: None,
-            material: material.map(|index| self.materials[index].clone()),
+            material: material.map(|index| self.materials[index].clone()).filter(|it| !is_plain(it)),
         };
         let meshes = welder.patches.into_meshes(&welder.vertices, look)?.into_iter().map(Into::into);
         Ok(self.meshes.entry(index).or_insert(meshes.collect()).clone())
@@ -289,6 +289,11 @@ fn material(source: &Material) -> RenderMaterial {
     material.metalness = surface.metallic_factor.unwrap_or(1.0);
     material.roughness = surface.roughness_factor.unwrap_or(1.0);
     material
+}
+
+/// Whether it is what we write for a mesh that has no material.
+fn is_plain(material: &RenderMaterial) -> bool {
+    *material == material_of(None, RenderMaterial::default().diffuse)
 }
 
 fn parameters(extras: &Json) -> Members {

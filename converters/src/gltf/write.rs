@@ -15,7 +15,7 @@ use crate::meshes::plan::{Assembly, MaterialKey, Placing, Plan, axis_lengths, sp
 use crate::meshes::{BakedMesh, Feature, Losses};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
-/// The most nodes, as a share of the limit on triangles: a node takes far more room than a triangle.
+/// What a node counts for toward the limit on triangles, since it takes far more room than one.
 const TRIANGLES_PER_NODE: u64 = 20;
 
 pub(super) fn write(
@@ -27,7 +27,7 @@ pub(super) fn write(
     let limit = options.limits.triangles;
     // Nodes form a tree, so instances are expanded, though their meshes are not.
     if model.counts().instances > limit / TRIANGLES_PER_NODE {
-        return Err(WriteError::Limit { name: "glTF nodes", limit: limit / TRIANGLES_PER_NODE });
+        return Err(WriteError::Limit { name: "triangles", limit });
     }
     let plan = Plan::new(model, Units::Meters, &Nodes, limit)?;
     let mut writer = Writer::default();

@@ -12,6 +12,9 @@ use crate::{Input, Place, ReadError, ReadOptions, Reading, Resolver, decode_text
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let text = decode_text(input.bytes);
+    if text.trim().is_empty() {
+        return Err(ReadError::invalid(Place::File, "the file is empty"));
+    }
     let mut parser = Parser::default();
     Lines::new(&text).with_continuation().try_for_each(|line| parser.statement(line))?;
     let meshes = parser.meshes(input.resolver)?;
@@ -181,7 +184,7 @@ impl<'a> Parser<'a> {
                             ReadError::invalid(Place::File, format!("in {file:?}, {error}"))
                         })?);
                     }
-                    Err(error) => self.losses.add(&format!("the materials in {file:?} ({})", error.kind())),
+                    Err(error) => self.losses.add(&format!("the materials in {file:?} ({error})")),
                 }
             }
         }

@@ -7,9 +7,8 @@ use scadkit_objects::Bounds;
 
 use crate::meshes::WorldMeshes;
 
-/// OpenSCAD's vertical field of view and its usual angles, in degrees.
+/// OpenSCAD's vertical field of view, in degrees.
 const FIELD_OF_VIEW: f64 = 22.5;
-const USUAL_ROTATION: [f64; 3] = [55.0, 0.0, 25.0];
 /// How much of the picture a framed model fills.
 const FILL: f64 = 0.92;
 
@@ -33,6 +32,11 @@ pub enum Camera {
         /// The point in the middle of the picture.
         center: [f64; 3],
     },
+}
+
+impl Camera {
+    /// The angles that OpenSCAD starts with.
+    pub const USUAL_ROTATION: [f64; 3] = [55.0, 0.0, 25.0];
 }
 
 impl FromStr for Camera {
@@ -75,7 +79,7 @@ impl View {
             }
             None => {
                 let is_flat = Bounds::around(points()).is_some_and(|bounds| bounds.size()[2] == 0.0);
-                ([0.0; 3], if is_flat { [0.0; 3] } else { USUAL_ROTATION }, 0.0)
+                ([0.0; 3], if is_flat { [0.0; 3] } else { Camera::USUAL_ROTATION }, 0.0)
             }
         };
         let [x, y, z] = rotation.map(f64::to_radians);

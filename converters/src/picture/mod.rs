@@ -52,7 +52,9 @@ impl Format for Png {
         match u64::from(width) * u64::from(height) {
             0 => return Err(WriteError::Unrepresentable("a picture needs a width and a height".to_owned())),
             pixels if pixels > MOST_PIXELS => {
-                return Err(WriteError::Limit { name: "pixels", limit: MOST_PIXELS });
+                return Err(WriteError::Unrepresentable(format!(
+                    "a picture has at most {MOST_PIXELS} pixels"
+                )));
             }
             _ => {}
         }

@@ -19,6 +19,7 @@ const NO_BREAK_SPACE: char = '\u{a0}';
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let text = decode_text(input.bytes).replace(NO_BREAK_SPACE, " ");
+    check_entities(&text, options.limits.repeated_values)?;
     let document = parse(&text)?;
     let drawing = &options.drawing;
     let mut reader = Reader {
@@ -52,6 +53,23 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         notes.push(Note::new(format!("nothing has the {}", wanted.join(" and the "))));
     }
     Ok(Reading { model: Model::new(layers.into_root(input.name), Definitions::new())?, notes })
+}
+
+/// The parser expands entities without regard to their size, so the most that they can add is found first.
+fn check_entities(text: &str, limit: u64) -> Result<(), ReadError> {
+    let values = text.split("<!ENTITY").skip(1).filter_map(|declaration| {
+        let quoted = &declaration[declaration.find(['"', '\''])?..];
+        quoted[1..].split(&quoted[..1]).next()
+    });
+    // An entity may hold references to any other, but not to itself.
+    let references = |text: &str| text.matches('&').count().saturating_sub(text.matches("&#").count()) as u64;
+    let (longest, factor) = values.fold((0, 1_u64), |(longest, factor), value| {
+        (value.len().max(longest), factor.saturating_mul(references(value).max(1)))
+    });
+    match (longest as u64).saturating_mul(factor).saturating_mul(references(text)) > limit {
+        true => Err(ReadError::Limit { place: Place::File, name: "repeated values", limit }),
+        false => Ok(()),
+    }
 }
 
 fn parse(text: &str) -> Result<Document<'_>, ReadError> {

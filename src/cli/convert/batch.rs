@@ -1,11 +1,12 @@
 //! All that a run writes, held back until the last of it is ready.
 
 use std::collections::HashSet;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indexmap::IndexSet;
-use scadkit::converters::{Format, Note, WriteOptions};
+use scadkit::converters::{Format, Note, WriteOptions, decode_text};
 use scadkit::{Error, Message, Model, Outputs};
 
 use crate::cli::files::{self, Files, is_stream};
@@ -89,9 +90,14 @@ impl<'a> Batch<'a> {
     /// Puts everything in place, and says what that was.
     pub fn commit(self, inputs: &Files) -> Result<(), Failure> {
         let mut seen = HashSet::new();
-        for target in self.files.targets() {
+        // The main file of a model comes after those that it names.
+        for target in self.files.targets().collect::<Vec<_>>().into_iter().rev() {
             if inputs.log().read.contains_key(target) {
                 let problem = format!("`{}` is an input of this run, and would be lost", target.display());
+                return Err(Failure::unsuitable(problem, "give the output another name"));
+            }
+            if holds_customizer_sets(target) {
+                let problem = format!("`{}` holds Customizer sets, which would be lost", target.display());
                 return Err(Failure::unsuitable(problem, "give the output another name"));
             }
             if !seen.insert(target) {
@@ -99,9 +105,9 @@ impl<'a> Batch<'a> {
             }
         }
         let written = self.written();
-        let bytes = self.files.commit()? + self.stdout.len() as u64;
         self.console.end();
         files::print(&self.stdout)?;
+        let bytes = self.files.commit()? + self.stdout.len() as u64;
         self.notes.into_iter().for_each(|note| self.console.message(Message::Note(note)));
         if !self.totals.is_empty() || !self.paths.iter().all(|path| is_stream(path)) {
             let (size, time) = (indicatif::DecimalBytes(bytes), self.start.elapsed().as_secs_f64());
@@ -128,6 +134,14 @@ impl<'a> Batch<'a> {
         });
         format!("{names}:{}", contents.unwrap_or_default())
     }
+}
+
+/// OpenSCAD keeps the sets of `box.scad` in `box.json`, which is also the likeliest name for an output.
+fn holds_customizer_sets(path: &Path) -> bool {
+    let mut start = vec![];
+    _ = std::fs::File::open(path).and_then(|file| file.take(1 << 10).read_to_end(&mut start));
+    let text = decode_text(&start);
+    text.trim_start().starts_with('{') && text.contains("\"parameterSets\"")
 }
 
 fn for_make(path: &Path) -> Result<String, Failure> {

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use scadkit::converters::{Format, Purpose};
 use scadkit::objects::Object;
-use scadkit::{Document, Model, Structure};
+use scadkit::{Document, Loader, Model, Structure};
 
 use super::files::is_stream;
 use super::input::{InputOptions, Reader, check_not_empty};
@@ -68,13 +68,7 @@ impl Convert {
         }
 
         let Reader { files, loader } = self.input_options.reader(console)?;
-        let is_previewed = |target: &Target| match self.previews {
-            Some(previews) => {
-                previews && (target.is_echo() || target.format.is_some_and(|it| it.name() == "png"))
-            }
-            None => target.is_echo(),
-        };
-        let loader = loader.tolerance(self.output.tolerance()).preview(targets.iter().all(is_previewed));
+        let loader = loader.tolerance(self.output.tolerance());
         let reader = Reader {
             files,
             loader: if self.watch || self.all_sets { loader.keep_geometry() } else { loader },
@@ -89,6 +83,10 @@ impl Convert {
         console.begin();
         let mut batch = Batch::new(console);
         if self.all_sets {
+            targets
+                .iter()
+                .filter_map(|target| target.path.parent())
+                .for_each(|it| batch.files().add_folder(it));
             let mut names = FileNames::default();
             for set in self.input_options.sets(&reader.files, &self.input)?.keys() {
                 let suffix = names.claim(set);
@@ -103,8 +101,8 @@ impl Convert {
         } else {
             self.prepare(reader, self.input_options.script.set.as_deref(), targets, &mut batch)?;
         }
-        if self.run.hardwarnings && console.has_warned() {
-            return Err(Failure::plain("there were warnings, and --hardwarnings makes them an error"));
+        if let Some(warning) = console.first_warning().filter(|_| self.run.hardwarnings) {
+            return Err(Failure::unsuitable(warning, "--hardwarnings makes this warning an error"));
         }
         if let Some(path) = &self.run.dependencies {
             batch.add_make_rule(&reader.files, path)?;
@@ -112,6 +110,8 @@ impl Convert {
         batch.commit(&reader.files)
     }
 
+    /// OpenSCAD previews where no solid is asked for. On its command line, each output decides that for
+    /// itself; otherwise the script runs once.
     fn prepare(
         &self,
         reader: &Reader,
@@ -119,11 +119,39 @@ impl Convert {
         targets: &[Target],
         batch: &mut Batch,
     ) -> Result<(), Failure> {
-        if targets.iter().any(Target::is_echo) {
+        let is_previewed = |target: &&Target| match self.previews {
+            Some(previews) => previews && target.format.map_or(target.is_echo(), |it| it.name() == "png"),
+            None => targets.iter().all(Target::is_echo),
+        };
+        let (previewed, rendered): (Vec<_>, Vec<_>) = targets.iter().partition(is_previewed);
+        for (preview, targets) in
+            [(false, rendered), (true, previewed)].into_iter().filter(|it| !it.1.is_empty())
+        {
+            let loader =
+                self.output.picture.view_variables().into_iter().fold(reader.loader.clone(), Loader::define);
+            self.run_once(
+                &Reader { loader: loader.preview(preview), files: reader.files.clone() },
+                set,
+                &targets,
+                batch,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn run_once(
+        &self,
+        reader: &Reader,
+        set: Option<&str>,
+        targets: &[&Target],
+        batch: &mut Batch,
+    ) -> Result<(), Failure> {
+        if targets.iter().any(|target| target.is_echo()) {
             batch.console.hold();
         }
         let mut document = self.input_options.open(reader, &self.input, set)?;
-        let options = self.output.for_writers(self.input_options.limits());
+        let mut options = self.output.for_writers(self.input_options.limits());
+        options.camera = options.camera.or(document.camera());
         let mut built = Vec::<(Structure, Vec<Model>)>::new();
         for target in targets.iter().filter(|target| !target.is_echo()) {
             let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())

@@ -54,6 +54,22 @@ pub struct PictureOptions {
     pub imgsize: Option<[u32; 2]>,
 }
 
+impl PictureOptions {
+    /// The assignments that tell a script of the camera.
+    pub fn view_variables(&self) -> Vec<String> {
+        match self.camera {
+            Some(Camera::Orbit { center, rotation, distance }) => {
+                vec![
+                    format!("$vpt = {center:?}"),
+                    format!("$vpr = {rotation:?}"),
+                    format!("$vpd = {distance}"),
+                ]
+            }
+            _ => vec![],
+        }
+    }
+}
+
 fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
     text.parse().ok().and_then(|it| Tolerance::new(it, Units::Millimeters)).ok_or("expected a number above 0")
 }

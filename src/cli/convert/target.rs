@@ -29,6 +29,9 @@ impl Target {
         let target = Target { path: path.into(), format, data_format: DataFormat::named(&name) };
         match format_name {
             _ if !target.is_echo() || name == "echo" => Ok(target),
+            _ if ["csg", "amf", "wrl", "pdf", "ast", "term", "param", "nef3", "nefdbg", "pov"].contains(&&*name) => {
+                Err(Failure::Usage(format!("scadkit does not write OpenSCAD's format `{name}`")))
+            }
             Some(name) => Err(Failure::Usage(format!("`{name}` is not a format that can be written"))),
             None if is_stream(path) => {
                 Err(Failure::Usage("name the format of standard output with --to, or on OpenSCAD's command line with --export-format".into()))

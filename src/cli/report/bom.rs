@@ -1,18 +1,21 @@
 //! `scadkit bom`.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use indexmap::IndexMap;
 use scadkit::Model;
-use scadkit::objects::{DefinitionId, Members, Object, Walk};
+use scadkit::objects::elements::Level;
+use scadkit::objects::{DefinitionId, ElementType, Members, Object, Placed, Walk};
 use serde_json::{Value as Json, json};
 
 use super::measure::{Measures, Survey};
 use super::{assignments, brief, element_label, material_label, plain_members, shallow};
 use crate::cli::convert::Batch;
 use crate::cli::data::DataFormat;
+use crate::cli::files::is_stream;
 use crate::cli::input::InputOptions;
 use crate::cli::text::{self, rounded};
 use crate::cli::{Console, Failure};
@@ -50,7 +53,7 @@ struct Row {
     name: String,
     parameters: Members,
     materials: String,
-    quantity: u64,
+    tally: Tally,
     /// Of one piece.
     size: [f64; 3],
     volume: f64,
@@ -78,8 +81,25 @@ impl Bom {
             ListFormat::Json => DataFormat::Json.encode("bom", &data()),
             ListFormat::Xml => DataFormat::Xml.encode("bom", &data()),
         };
+        let is_shown = is_stream(path) && std::io::stdout().is_terminal();
+        let bytes =
+            if is_shown { text::harmless(&String::from_utf8_lossy(&bytes)).as_bytes().into() } else { bytes };
         batch.add_bytes(&bytes, path)?;
         batch.commit(&reader.files)
+    }
+}
+
+/// How many there are of something, and what they are in.
+#[derive(Clone, Default)]
+struct Tally {
+    quantity: u64,
+    within: BTreeSet<String>,
+}
+
+impl Tally {
+    fn add(&mut self, other: &Tally) {
+        self.quantity = self.quantity.saturating_add(other.quantity);
+        self.within.extend(other.within.iter().cloned());
     }
 }
 
@@ -87,35 +107,29 @@ impl Bom {
 struct Counter<'a> {
     model: &'a Model,
     survey: Survey<'a>,
-    quantities: HashMap<DefinitionId, IndexMap<Option<String>, u64>>,
+    tallies: HashMap<DefinitionId, IndexMap<Option<String>, Tally>>,
     rows: IndexMap<String, Row>,
 }
 
 fn rows(model: &Model, lists_all: bool) -> Vec<Row> {
     let mut counter =
-        Counter { model, survey: Survey::new(model), quantities: HashMap::new(), rows: IndexMap::new() };
-    counter.count(model.resolve(model.units()), 1, None);
+        Counter { model, survey: Survey::new(model), tallies: HashMap::new(), rows: IndexMap::new() };
+    let once = Tally { quantity: 1, ..Tally::default() };
+    let loose = counter.count(model.resolve(model.units()), &once, None);
+    if !loose.is_empty() {
+        let name = if let Object::Collection(root) = &**model.root() { &root.name } else { "model" };
+        let measures = counter.survey.measure(loose.into_iter());
+        counter.add(name.into(), Members::new(), &measures, None, &once);
+    }
     for (id, definition) in model.definitions_in_order().rev() {
-        let is_opened = lists_all || definition.base.members.get("inLibrary").is_none();
-        for (material, quantity) in counter.quantities.remove(&id).unwrap_or_default() {
-            let measures = counter.survey.definition(id).clone();
-            counter.add(
-                definition.name.clone(),
-                definition.parameters.clone(),
-                &measures,
-                material.clone(),
-                quantity,
-            );
-            if is_opened {
-                counter.count(model.resolve_definition(id, model.units()), quantity, material);
+        for (material, tally) in counter.tallies.remove(&id).unwrap_or_default() {
+            let (name, measures) = (&definition.name, counter.survey.definition(id).clone());
+            counter.add(name.clone(), definition.parameters.clone(), &measures, material.clone(), &tally);
+            if lists_all || definition.base.members.get("inLibrary").is_none() {
+                let inside = Tally { within: [name.clone()].into(), ..tally };
+                counter.count(model.resolve_definition(id, model.units()), &inside, material);
             }
         }
-    }
-    if counter.rows.is_empty() {
-        // A model without parts is one itself.
-        let measures = counter.survey.measure(model.resolve(model.units()));
-        let name = if let Object::Collection(root) = &**model.root() { &root.name } else { "model" };
-        counter.add(name.into(), Members::new(), &measures, None, 1);
     }
     let mut rows: Vec<_> = counter.rows.into_values().collect();
     rows.sort_by_cached_key(|row| row.name.to_lowercase());
@@ -123,26 +137,51 @@ fn rows(model: &Model, lists_all: bool) -> Vec<Row> {
 }
 
 impl<'a> Counter<'a> {
-    /// Counts what one level holds, when there are `quantity` of that level.
-    fn count(&mut self, walk: Walk<'a>, quantity: u64, inherited: Option<String>) {
+    /// Counts the instances and elements of one level, and returns the shapes that belong to neither.
+    fn count(&mut self, walk: Walk<'a>, tally: &Tally, inherited: Option<String>) -> Vec<Placed<'a>> {
+        let (mut loose, mut shown) = (vec![], HashSet::new());
         for placed in shallow(walk) {
             let material = placed.material.map(|it| material_label(it)).or(inherited.clone());
             match placed.object {
                 Object::Instance(instance) => {
                     let material =
                         material.filter(|_| self.survey.definition(instance.definition).inherits_material);
-                    let total =
-                        self.quantities.entry(instance.definition).or_default().entry(material).or_default();
-                    *total = total.saturating_add(quantity);
+                    self.tallies
+                        .entry(instance.definition)
+                        .or_default()
+                        .entry(material)
+                        .or_default()
+                        .add(tally);
                 }
-                Object::Element(element) if !element.display.is_empty() => {
-                    let display = self.model.resolve_objects(&element.display, self.model.units());
-                    let measures = self.survey.measure(display.inheriting(placed.units));
-                    self.add(element_label(element), plain_members(element), &measures, material, quantity);
+                Object::Element(element) => {
+                    let display = match element.display.is_empty() {
+                        true => {
+                            placed.object.children().filter(|it| matches!(***it, Object::Mesh(_))).collect()
+                        }
+                        false => Vec::from_iter(&element.display),
+                    };
+                    let is_building_part =
+                        element.base.type_chain.as_deref().is_some_and(|it| it.contains("BuiltElements"));
+                    if is_building_part && Level::of(&element.base).is_none() || !display.is_empty() {
+                        let (model, units) = (self.model, placed.units);
+                        let walks = display
+                            .into_iter()
+                            .map(|it| model.resolve_objects(std::slice::from_ref(it), model.units()));
+                        let shapes: Vec<_> = walks.flat_map(|walk| shallow(walk.inheriting(units))).collect();
+                        shown.extend(shapes.iter().map(|it| std::ptr::from_ref(it.object)));
+                        let measures = self.survey.measure(shapes.into_iter());
+                        self.add(element_label(element), plain_members(element), &measures, material, tally);
+                    }
+                }
+                Object::Mesh(_) | Object::Region(_)
+                    if !shown.contains(&std::ptr::from_ref(placed.object)) =>
+                {
+                    loose.push(placed)
                 }
                 _ => {}
             }
         }
+        loose
     }
 
     /// Things that would look the same in the list share a row.
@@ -152,26 +191,30 @@ impl<'a> Counter<'a> {
         parameters: Members,
         measures: &Measures,
         inherited: Option<String>,
-        quantity: u64,
+        tally: &Tally,
     ) {
         let inherited = inherited.filter(|_| measures.inherits_material);
         let materials: BTreeSet<_> = measures.materials.iter().cloned().chain(inherited).collect();
         let materials = Vec::from_iter(materials).join(", ");
         let (size, volume) = (measures.bounds.map_or([0.0; 3], |it| it.size()), measures.volume);
         let key = format!("{:?}", (&name, &parameters, &materials, text::size(size), rounded(volume)));
-        let row =
-            self.rows.entry(key).or_insert(Row { name, parameters, materials, quantity: 0, size, volume });
-        row.quantity = row.quantity.saturating_add(quantity);
+        let row = Row { name, parameters, materials, tally: Tally::default(), size, volume };
+        self.rows.entry(key).or_insert(row).tally.add(tally);
     }
 }
 
 impl Row {
+    fn within(&self) -> String {
+        Vec::from_iter(self.tally.within.iter().cloned()).join(", ")
+    }
+
     fn json(&self, units: &str) -> Json {
         json!({
             "name": self.name,
             "parameters": self.parameters.to_json(),
             "material": self.materials,
-            "quantity": self.quantity,
+            "quantity": self.tally.quantity,
+            "within": self.tally.within,
             "size": self.size,
             "volume": self.volume,
             "units": units,
@@ -183,6 +226,7 @@ fn table(rows: &[Row], units: &str) -> String {
     let head = [
         "quantity",
         "name",
+        "within",
         "material",
         &format!("size ({units})"),
         &format!("volume ({units}³)"),
@@ -192,15 +236,16 @@ fn table(rows: &[Row], units: &str) -> String {
     let cells = |row: &Row| {
         let (volume, parameters) = (rounded(row.volume).to_string(), brief(assignments(&row.parameters)));
         [
-            text::count(row.quantity),
+            text::count(row.tally.quantity),
             row.name.clone(),
+            brief(row.within()),
             brief(row.materials.clone()),
             text::size(row.size),
             volume,
             parameters,
         ]
     };
-    text::table(&[head].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>(), &[0, 4])
+    text::table(&[head].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>(), &[0, 5])
 }
 
 fn csv(rows: &[Row], units: &str) -> csv::Result<Vec<u8>> {
@@ -223,12 +268,17 @@ fn csv(rows: &[Row], units: &str) -> csv::Result<Vec<u8>> {
         "size_z",
         "volume",
         "units",
+        "within",
     ])?;
     for row in rows {
         let texts = [&row.name, &assignments(&row.parameters), &row.materials].map(|cell| as_text(cell));
         let numbers = row.size.into_iter().chain([row.volume]).map(|number| rounded(number).to_string());
         writer.write_record(
-            texts.into_iter().chain([row.quantity.to_string()]).chain(numbers).chain([units.into()]),
+            texts
+                .into_iter()
+                .chain([row.tally.quantity.to_string()])
+                .chain(numbers)
+                .chain([units.into(), as_text(&row.within())]),
         )?;
     }
     writer.into_inner().map_err(|error| error.into_error().into())

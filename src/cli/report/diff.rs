@@ -1,23 +1,19 @@
 //! `scadkit diff`.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use clap::Args;
 use indexmap::{IndexMap, IndexSet};
 use scadkit::Model;
-use scadkit::objects::{DefinitionId, Members, Object, Transform, Units, Walk};
+use scadkit::objects::{Definition, DefinitionId, Members, Object, Transform};
 
-use super::measure::points;
+use super::brief;
+use super::level::{Level, TOLERANCE, UNITS, tolerance};
 use super::nearby::Nearby;
-use super::{brief, element_label, plain_members, shallow};
 use crate::cli::input::InputOptions;
-use crate::cli::text::{counted, one_line, rounded};
+use crate::cli::text::{counted, one_line, point, rounded};
 use crate::cli::{Console, Failure, files};
-
-/// Differences within this share of a size are rounding, as to single precision.
-const TOLERANCE: f64 = 1e-6;
-const UNITS: Units = Units::Millimeters;
 
 /// How many changes of instances are listed for one definition in one place. The rest are counted.
 const LISTED: usize = 5;
@@ -52,87 +48,21 @@ impl Diff {
     }
 }
 
-/// The root or a definition, without what its instances place.
-#[derive(Default)]
-struct Level {
-    name: String,
-    parameters: Members,
-    points: Vec<[f64; 3]>,
-    area: f64,
-    volume: f64,
-    colors: BTreeSet<String>,
-    instances: Vec<(DefinitionId, Transform, Option<String>)>,
-    elements: Vec<(String, Members)>,
+fn root_of(model: &Model) -> Level {
+    let parameters =
+        if let Object::Collection(root) = &**model.root() { root.parameters.clone() } else { Members::new() };
+    Level::new("the model", parameters, model.resolve(UNITS))
 }
 
-impl Level {
-    fn new(name: &str, parameters: Members, walk: Walk) -> Level {
-        let mut level = Level { name: name.into(), parameters, ..Level::default() };
-        for placed in shallow(walk) {
-            let color = placed.material.map(|it| match (it.diffuse.to_string(), it.opacity) {
-                (rgb, 1.0..) => rgb[..7].to_owned(),
-                (rgb, opacity) => format!("{} at {opacity:.2}", &rgb[..7]),
-            });
-            level.points.extend(points(placed.object).iter().map(|&point| placed.transform.apply(point)));
-            match placed.object {
-                Object::Mesh(mesh) => {
-                    level.area +=
-                        mesh.transformed(&placed.transform).map_or(f64::INFINITY, |mesh| mesh.area());
-                    level.volume += mesh.volume() * placed.transform.determinant().abs();
-                    level
-                        .colors
-                        .extend(color.into_iter().chain(mesh.colors().iter().map(ToString::to_string)));
-                }
-                Object::Instance(instance) => {
-                    // Definitions are compared in the same units, so their own are taken out here.
-                    let transform = placed.transform * Transform::scaling([UNITS.factor_to(placed.units); 3]);
-                    level.instances.push((instance.definition, transform, color));
-                }
-                Object::Element(element) if element.base.type_chain.is_some() => {
-                    level.elements.push((element_label(element), plain_members(element)));
-                }
-                _ => {}
-            }
-        }
-        level
-    }
-
-    fn root(model: &Model) -> Level {
-        let parameters = if let Object::Collection(root) = &**model.root() {
-            root.parameters.clone()
-        } else {
-            Members::new()
-        };
-        Level::new("the model", parameters, model.resolve(UNITS))
-    }
-
-    fn definitions(model: &Model) -> IndexMap<DefinitionId, Level> {
-        let level = |id, name, parameters: &Members| {
-            Level::new(name, parameters.clone(), model.resolve_definition(id, UNITS))
-        };
-        model.definitions_in_order().map(|(id, it)| (id, level(id, &it.name, &it.parameters))).collect()
-    }
-
-    fn has_geometry_of(&self, other: &Level) -> bool {
-        let is_close = |a: f64, b: f64| (a - b).abs() <= 100.0 * TOLERANCE * a.abs().max(b.abs());
-        let covers = |a: &Level, b: &Level| {
-            let nearby =
-                Nearby::new(tolerance(a.points.iter().copied()), a.points.iter().map(|&point| (point, ())));
-            b.points.iter().all(|&point| nearby.at(point).next().is_some())
-        };
-        is_close(self.area, other.area) && covers(self, other) && covers(other, self) && {
-            let noise = self.area * tolerance(self.points.iter().copied());
-            (self.volume - other.volume).abs() <= noise || is_close(self.volume, other.volume)
-        }
-    }
-}
-
-fn tolerance(points: impl Iterator<Item = [f64; 3]>) -> f64 {
-    TOLERANCE * points.flatten().fold(1e-3, |greatest: f64, it| greatest.max(it.abs()))
+fn definitions_of(model: &Model) -> IndexMap<DefinitionId, Level> {
+    let level = |id, it: &Definition| {
+        Level::new(&it.name, it.parameters.clone(), model.resolve_definition(id, UNITS))
+    };
+    model.definitions_in_order().map(|(id, definition)| (id, level(id, definition))).collect()
 }
 
 fn changes(old: &Model, new: &Model) -> Vec<String> {
-    let (before, after) = (Level::definitions(old), Level::definitions(new));
+    let (before, after) = (definitions_of(old), definitions_of(new));
     let pairs = pair_definitions(&before, &after);
     let mut comparison = Comparison { before: &before, after: &after, pairs: &pairs, changes: vec![] };
     let paired: IndexSet<_> = pairs.values().collect();
@@ -143,7 +73,7 @@ fn changes(old: &Model, new: &Model) -> Vec<String> {
     comparison
         .changes
         .extend(after.iter().filter(|(id, _)| !paired.contains(id)).map(|(_, it)| lone("added", it)));
-    comparison.levels(&Level::root(old), &Level::root(new));
+    comparison.levels(&root_of(old), &root_of(new));
     for (id, level) in before.iter().rev().filter(|(id, _)| pairs.contains_key(*id)) {
         comparison.levels(level, &after[&pairs[id]]);
     }
@@ -167,7 +97,7 @@ fn pair_definitions(
         changed_members(&a.parameters, &b.parameters).is_empty()
     }
     let tests: [fn(&Level, &Level) -> bool; 4] = [
-        |a, b| same_parameters(a, b) && a.colors == b.colors && a.has_geometry_of(b),
+        |a, b| same_parameters(a, b) && a.has_geometry_of(b) && a.is_painted_like(b),
         same_parameters,
         |a, b| a.has_geometry_of(b),
         |_, _| true,
@@ -218,21 +148,32 @@ impl Comparison<'_> {
         if !parameters.is_empty() {
             self.changes.push(format!("changed parameters of {name}: {}", parameters.join(", ")));
         }
-        if !old.has_geometry_of(new) {
-            let [a, b, c, d] = [old.volume, new.volume, old.area, new.area].map(rounded);
-            self.changes.push(format!(
-                "changed geometry of {name}: volume {a} → {b} {UNITS}³, area {c} → {d} {UNITS}²"
-            ));
-        }
-        if old.colors != new.colors {
-            let list = |level: &Level| {
-                brief(if level.colors.is_empty() {
-                    "none".into()
-                } else {
-                    Vec::from_iter(level.colors.iter().cloned()).join(", ")
-                })
+        let is_reshaped = !old.has_geometry_of(new);
+        if is_reshaped {
+            let measures = |it: &Level| {
+                [
+                    format!("{} {UNITS}³", rounded(it.volume)),
+                    format!("{} {UNITS}²", rounded(it.area)),
+                    it.bounds(),
+                ]
             };
-            self.changes.push(format!("changed colours of {name}: {} → {}", list(old), list(new)));
+            let pairs =
+                ["volume", "area", "bounds"].into_iter().zip(measures(old).into_iter().zip(measures(new)));
+            let changed: Vec<_> = pairs
+                .filter(|(_, (a, b))| a != b)
+                .map(|(what, (a, b))| format!("{what} {a} → {b}"))
+                .collect();
+            let how = if changed.is_empty() { "corners have moved".into() } else { changed.join(", ") };
+            self.changes.push(format!("changed geometry of {name}: {how}"));
+        }
+        if old.colors() != new.colors() && !old.colors().is_empty() && !new.colors().is_empty() {
+            self.changes.push(format!(
+                "changed colours of {name}: {} → {}",
+                brief(old.colors()),
+                brief(new.colors())
+            ));
+        } else if !is_reshaped && !old.is_painted_like(new) {
+            self.changes.push(format!("changed colours of {name}: they are in other places"));
         }
         self.elements(old, new);
         self.instances(old, new);
@@ -298,16 +239,14 @@ impl Comparison<'_> {
             strays.entry(Ok(*id)).or_default()[1].push(*transform);
         }
 
-        let at = |it: &Transform| {
-            format!(
-                "[{}]",
-                origin(it).map(|x| rounded(if x.abs() < reach { 0.0 } else { x }).to_string()).join(", ")
-            )
-        };
+        let at = |it: &Transform| point(origin(it), reach);
         for (key, [gone, come]) in strays {
             let (name, place) =
                 (&key.map_or_else(|id| &self.before[&id], |id| &self.after[&id]).name, &new.name);
             let moved = gone.iter().zip(&come).map(|(a, b)| match (at(a), at(b)) {
+                (_, to) if a.is_mirrored() != b.is_mirrored() => {
+                    format!("moved instance of {name} in {place}: mirrored, at {to}")
+                }
                 (from, to) if from == to => {
                     format!("moved instance of {name} in {place}: turned or scaled at {to}")
                 }

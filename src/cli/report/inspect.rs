@@ -10,7 +10,7 @@ use serde_json::{Value as Json, json};
 
 use super::measure::{Measures, Survey};
 use super::outline::{Kind, Line, outline};
-use super::{assignments, brief};
+use super::{assignments, brief, shallow};
 use crate::cli::data::DataFormat;
 use crate::cli::input::InputOptions;
 use crate::cli::text::{self, count, counted, one_line, rounded};
@@ -39,7 +39,7 @@ impl Inspect {
     pub fn run(&self, console: &Console) -> Result<(), Failure> {
         let model = &self.input_options.model(&self.input_options.reader(console)?, &self.input, console)?;
         let mut survey = Survey::new(model);
-        let whole = survey.measure(model.resolve(model.units()));
+        let whole = survey.measure(shallow(model.resolve(model.units())));
         let (name, top) = match &**model.root() {
             Object::Collection(root) if !root.name.is_empty() => {
                 (root.name.clone(), outline(model.root().children()))
@@ -102,15 +102,16 @@ impl Report<'_> {
             ["units".into(), units.to_string()],
         ];
         if let Some(bounds) = self.whole.bounds {
-            let noise = bounds.size().into_iter().fold(0.0, f64::max) * 1e-9;
-            let [min, max] =
-                [bounds.min, bounds.max].map(|it| it.map(|x| if x.abs() < noise { 0.0 } else { rounded(x) }));
-            let point = |point: [f64; 3]| point.map(|it| it.to_string()).join(", ");
             let within = if self.whole.is_estimate { "at most " } else { "" };
             rows.push(["size".into(), format!("{within}{} {units}", text::size(bounds.size()))]);
-            rows.push(["bounds".into(), format!("[{}] to [{}]", point(min), point(max))]);
+            rows.push(["bounds".into(), text::bounds(bounds)]);
         }
-        rows.push(["volume".into(), format!("{} {units}³", rounded(self.whole.volume))]);
+        let summed = if counts.meshes > 1 {
+            format!(", the sum of {}", count(counts.meshes) + " meshes")
+        } else {
+            String::new()
+        };
+        rows.push(["volume".into(), format!("{} {units}³{summed}", rounded(self.whole.volume))]);
         let open = self.open_meshes();
         let names = brief(
             open.iter()
@@ -139,8 +140,11 @@ impl Report<'_> {
                         self.contents(id).into_iter().partition(|it| matches!(it.kind, Kind::Mesh(..)));
                     details.push(brief(assignments(&definition.parameters)));
                     if !meshes.is_empty() {
-                        let materials = meshes.iter().filter_map(|it| {
-                            if let Kind::Mesh(_, material) = &it.kind { material.clone() } else { None }
+                        let materials = meshes.iter().filter_map(|it| match &it.kind {
+                            Kind::Mesh(_, material) => {
+                                material.clone().or((meshes.len() > 1).then(|| "no colour".into()))
+                            }
+                            _ => None,
                         });
                         let triangles = counted(self.survey.definition(id).stored_triangles, "triangle");
                         details.push(materials.chain([triangles]).collect::<Vec<_>>().join(", "));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use scadkit::Model;
-use scadkit::objects::{Bounds, DefinitionId, Object, Transform, Walk};
+use scadkit::objects::{Bounds, DefinitionId, Object, Placed, Transform};
 
 use super::{material_label, shallow};
 
@@ -37,7 +37,7 @@ impl<'a> Survey<'a> {
     pub fn new(model: &'a Model) -> Self {
         let mut survey = Survey { model, definitions: HashMap::new(), budget: EXACT_BOUNDS_BUDGET };
         for (id, _) in model.definitions_in_order() {
-            let measures = survey.measure(model.resolve_definition(id, model.units()));
+            let measures = survey.measure(shallow(model.resolve_definition(id, model.units())));
             survey.definitions.insert(id, measures);
         }
         survey
@@ -47,9 +47,10 @@ impl<'a> Survey<'a> {
         &self.definitions[&id]
     }
 
-    pub fn measure(&mut self, walk: Walk<'a>) -> Measures {
+    /// `objects` leave out what their instances place.
+    pub fn measure(&mut self, objects: impl Iterator<Item = Placed<'a>>) -> Measures {
         let (mut all, mut is_flat) = (Measures::default(), std::collections::HashSet::new());
-        for placed in shallow(walk) {
+        for placed in objects {
             let mut bounds = own_bounds(placed.object, &placed.transform);
             let inherits_material = match placed.object {
                 Object::Mesh(mesh) => {

@@ -3,6 +3,7 @@
 mod bom;
 mod diff;
 mod inspect;
+mod level;
 mod measure;
 mod nearby;
 mod outline;

@@ -4,13 +4,42 @@ use std::rc::Rc;
 
 use super::load::Parsed;
 use crate::diagnostic::Fault;
+use crate::eval::Settings;
 use crate::eval::compile::Compiler;
 use crate::eval::machine::{Halt, Machine, Outcome};
 use crate::eval::object::{Body, Object, Statement, Template};
 use crate::syntax::ast::{Assignment, Stmt, for_each_statement};
 use crate::syntax::{self, Dialect, SourceId, Symbol};
 
+const DEFINITION_SOURCE: &str = "-D";
+
 impl Machine<'_> {
+    /// The assignments of a Customizer set and then those of `-D`, with a note on a value that does not fit.
+    pub(super) fn outside_definitions(&mut self, main: SourceId) -> Vec<String> {
+        let Settings { customized, definitions, .. } = self.settings;
+        let assignments = syntax::customizer_assignments(&self.sources[main].text, customized);
+        for ((name, value), _) in customized.iter().zip(&assignments).filter(|(_, it)| it.is_none()) {
+            self.note(format!(
+                "the set gives `{name}` the value {value:?}, which the Customizer would not take"
+            ));
+        }
+        assignments.into_iter().flatten().chain(definitions.iter().cloned()).collect()
+    }
+
+    /// Notes each name from `-D` that no file of the script has.
+    pub fn note_unused_definitions(&mut self) {
+        let names = self.settings.definitions.iter().filter_map(|it| Some(it.split_once('=')?.0.trim()));
+        for name in names.filter(|name| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')) {
+            if self
+                .sources
+                .iter()
+                .all(|source| source.name == DEFINITION_SOURCE || !source.text.contains(name))
+            {
+                self.note(format!("-D sets `{name}`, which the script does not have"));
+            }
+        }
+    }
+
     /// The file with the definitions after its last line, which is where OpenSCAD puts them.
     pub(super) fn define_classic(&mut self, parsed: Parsed, definitions: &[String]) -> Outcome<Parsed> {
         let mut statements = vec![Stmt::Inline(parsed.statements)];
@@ -88,7 +117,7 @@ impl Machine<'_> {
             }
         }
         let source = self
-            .add_source(self.files.main_folder.join("-D"), "-D".into(), false, text)
+            .add_source(self.files.main_folder.join(DEFINITION_SOURCE), DEFINITION_SOURCE.into(), false, text)
             .map_err(|fault| self.fail(*fault))?;
         self.sources.set_dialect(source, dialect);
         Ok(source)

@@ -18,7 +18,7 @@ use super::reuse::Watched;
 use super::scope::{Role, Scope};
 use crate::diagnostic::Fault;
 use crate::syntax::ast::{Stmt, for_each_statement};
-use crate::syntax::{SourceId, Span, Symbol, customizer_assignments};
+use crate::syntax::{SourceId, Span, Symbol};
 use crate::tree::Origin;
 use load::{Loaded, Parsed};
 
@@ -93,8 +93,7 @@ impl Machine<'_> {
         self.scripts = [path.to_owned()].into();
         let (loaded, source) =
             self.load_script(path, self.settings.dialect, None).map_err(|fault| self.fail(*fault))?;
-        let mut definitions = customizer_assignments(&self.sources[source].text, &self.settings.customized);
-        definitions.extend_from_slice(&self.settings.definitions);
+        let definitions = self.outside_definitions(source);
         let context = self.context();
         let object = match loaded {
             Loaded::Classic(parsed) => {

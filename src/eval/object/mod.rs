@@ -217,10 +217,19 @@ impl Machine<'_> {
 
     /// Evaluates all the objects in a value, which can then be printed and compared.
     pub fn settle(&mut self, value: &Value, span: Span) -> Outcome<()> {
+        self.settle_counting(value, &mut 0, span)
+    }
+
+    /// A list that holds another twice, forty levels down, takes no room but for ever to print.
+    fn settle_counting(&mut self, value: &Value, count: &mut usize, span: Span) -> Outcome<()> {
+        *count += value.text().map_or(1, str::len);
+        self.check_length(*count, span)?;
         match value {
-            Value::List(items) => deeper(|| items.iter().try_for_each(|item| self.settle(item, span))),
+            Value::List(items) => {
+                deeper(|| items.iter().try_for_each(|it| self.settle_counting(it, count, span)))
+            }
             Value::Dictionary(members) | Value::Record(members) => {
-                deeper(|| members.values().try_for_each(|it| self.settle(it, span)))
+                deeper(|| members.values().try_for_each(|it| self.settle_counting(it, count, span)))
             }
             Value::Object(object) => self.settle_object(object, span),
             _ => Ok(()),

@@ -22,8 +22,11 @@ pub(super) struct Package<'a> {
 
 impl<'a> Package<'a> {
     pub fn open(bytes: &'a [u8], limits: Limits) -> Result<Self, ReadError> {
-        let archive = ZipArchive::new(Cursor::new(bytes))
-            .map_err(|error| invalid(format!("not 3MF, which is a ZIP archive: {error}")))?;
+        let archive =
+            ZipArchive::new(Cursor::new(bytes)).map_err(|error| match bytes.starts_with(b"PK") {
+                true => invalid(format!("the ZIP archive is cut short or damaged: {error}")),
+                false => invalid(format!("not 3MF, which is a ZIP archive: {error}")),
+            })?;
         let parts = archive.file_names_raw().map(normalized).zip(0..).collect();
         Ok(Self { archive, parts, unpacked: 0, limits })
     }
