@@ -34,15 +34,13 @@ pub fn on_interrupt_or_excess(timeout: Option<Duration>, console: &Console) {
 
 /// Waits until time or memory has run out, and says which.
 fn first_excess(timeout: Option<Duration>) -> String {
-    let (start, memory) = (Instant::now(), LazyLock::new(memory_limit));
+    let (start, memory) = (Instant::now(), LazyLock::new(Memory::available));
     loop {
         std::thread::sleep(CHECK_INTERVAL);
         if let Some(timeout) = timeout.filter(|&timeout| start.elapsed() >= timeout) {
             return format!("the work has passed the --timeout of {} s", timeout.as_secs_f64());
         }
-        if let Some(limit) =
-            memory.filter(|&limit| proc_number("self/status", "VmRSS:").is_some_and(|kb| kb << 10 > limit))
-        {
+        if let Some(limit) = memory.as_ref().and_then(Memory::exhausted) {
             return format!(
                 "the work needs more than the {} of memory that it can have",
                 indicatif::DecimalBytes(limit)
@@ -51,15 +49,33 @@ fn first_excess(timeout: Option<Duration>) -> String {
     }
 }
 
-/// How many bytes can be used before the system would end the process without a word. Known on Linux only.
-fn memory_limit() -> Option<u64> {
-    let installed = ["MemTotal:", "SwapTotal:"]
-        .into_iter()
-        .map(|label| proc_number("meminfo", label))
-        .sum::<Option<u64>>()?;
-    // Stacks and the allocator's reserves take address space too.
-    let addressable = proc_number("self/limits", "Max address space").map_or(u64::MAX, |bytes| bytes / 5 * 2);
-    Some(addressable.min((installed << 10) / 10 * 9))
+/// The bytes past which the system would end the process without a word. Known on Linux only.
+struct Memory {
+    installed: u64,
+    /// What `ulimit -v` allows.
+    addressable: u64,
+}
+
+impl Memory {
+    fn available() -> Option<Memory> {
+        let installed = (proc_number("meminfo", "MemTotal:")? + proc_number("meminfo", "SwapTotal:")?) << 10;
+        Some(Memory {
+            installed,
+            addressable: proc_number("self/limits", "Max address space").unwrap_or(u64::MAX),
+        })
+    }
+
+    /// The limit that is nearly reached, if one is.
+    fn exhausted(&self) -> Option<u64> {
+        let [used, mapped] =
+            ["VmRSS:", "VmSize:"].map(|label| Some(proc_number("self/status", label)? << 10));
+        let is_near = |bytes: u64, limit: u64| bytes > limit / 10 * 9;
+        // Stacks and the allocator map much that they never use, which alone is no sign of the end.
+        if is_near(mapped?, self.addressable) && used? > self.addressable / 5 {
+            return Some(self.addressable);
+        }
+        is_near(used?, self.installed).then_some(self.installed)
+    }
 }
 
 fn proc_number(file: &str, label: &str) -> Option<u64> {

@@ -77,3 +77,11 @@ fn a_picture_is_framed_around_the_model() {
     let covered = pixels[25 * 50..26 * 50].iter().filter(|pixel| **pixel != [255; 3]).count();
     assert!((44..50).contains(&covered), "{covered}");
 }
+
+#[test]
+fn overlapping_solids_of_one_material_stay_apart_in_gltf() {
+    let folder = Folder::with(&[("a.scad", "cube(2); #translate([1, 1, 1]) cube(2);")]);
+    folder.ok(&["convert", "a.scad", "a.glb"]);
+    folder.ok(&["convert", "a.glb", "a.stl", "--fuse"]);
+    assert_near(volume(&folder.model("a.stl")), 15.0);
+}

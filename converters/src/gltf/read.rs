@@ -176,8 +176,8 @@ impl Reader<'_> {
         let mesh = self.document.meshes.get(index);
         let mesh = mesh.ok_or_else(|| ReadError::invalid(place.clone(), "it does not exist"))?;
         let mut welder = Welder::default();
-        for primitive in &mesh.primitives {
-            self.primitive(primitive, &mut welder, &place)?;
+        for (position, primitive) in mesh.primitives.iter().enumerate() {
+            self.primitive(primitive, position, &mut welder, &place)?;
         }
         let look = |(material, _): (Option<usize>, _)| Look {
             name: None,
@@ -190,6 +190,7 @@ impl Reader<'_> {
     fn primitive(
         &mut self,
         primitive: &Primitive,
+        position: usize,
         welder: &mut Welder,
         place: &Place,
     ) -> Result<(), ReadError> {
@@ -226,7 +227,7 @@ impl Reader<'_> {
                 |&corner: &usize| colors.get(corner).map(|it| srgb([0, 1, 2, 3].map(|i| it[i] * tint[i])));
             if a != b && b != c && c != a {
                 let shades: Vec<_> = triangle.iter().filter_map(shade).collect();
-                welder.patches.add_shaded((primitive.material, shades.is_empty()), &[a, b, c], &shades);
+                welder.patches.add_shaded((primitive.material, position), &[a, b, c], &shades);
             }
         }
         Ok(())
@@ -238,7 +239,8 @@ impl Reader<'_> {
 struct Welder {
     vertices: Vertices,
     known: FxHashMap<[u64; 3], u32>,
-    patches: Patches<(Option<usize>, bool)>,
+    /// By material and primitive. Two solids of one material may overlap, so they stay two meshes.
+    patches: Patches<(Option<usize>, usize)>,
 }
 
 impl Welder {
