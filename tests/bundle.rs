@@ -50,5 +50,5 @@ fn only_the_files_of_the_old_bundle_are_replaced() {
 fn a_file_is_not_replaced_by_a_folder() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let error = stage(file.path()).unwrap_err().to_string();
-    assert!(error.contains("it is not a folder"), "{error}");
+    assert!(error.contains("` is not a folder"), "{error}");
 }
