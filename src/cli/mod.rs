@@ -86,7 +86,7 @@ pub fn run() -> ExitCode {
     let console = Console::new(cli.quiet);
     stop::on_interrupt_or_excess(cli.timeout, &console);
     let done = |()| ExitCode::SUCCESS;
-    let outcome = match &cli.command {
+    let outcome = stop::without_panic(|| match &cli.command {
         Command::Convert(convert) => convert.run(&console).map(done),
         Command::Inspect(inspect) => inspect.run(&console).map(done),
         Command::Bom(bom) => bom.run(&console).map(done),
@@ -94,7 +94,7 @@ pub fn run() -> ExitCode {
         Command::Schemas(schemas) => schemas.run().map(done),
         Command::Completions(completions) => completions.run().map(done),
         Command::Man(man) => man.run().map(done),
-    };
+    });
     outcome.unwrap_or_else(|failure| {
         console.fail(&failure);
         // For `diff`, 1 means that the models differ.

@@ -1,6 +1,7 @@
 //! Ends a run early, and leaves no file half written.
 
-use std::sync::LazyLock;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use scadkit::Scratch;
@@ -14,6 +15,20 @@ pub static SCRATCH: LazyLock<Scratch> = LazyLock::new(Scratch::default);
 const INTERRUPTED: i32 = 130;
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(20);
+
+/// Runs a command. The library turns a panic of the kernel or of a decoder into an error of its own, so
+/// none is printed when it happens. One that gets this far is a fault of ours.
+pub fn without_panic<T>(command: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+    static LATEST: Mutex<String> = Mutex::new(String::new());
+    let latest = || LATEST.lock().unwrap_or_else(PoisonError::into_inner);
+    panic::set_hook(Box::new(move |info| *latest() = info.to_string()));
+    panic::catch_unwind(AssertUnwindSafe(command)).unwrap_or_else(|_| {
+        Err(Failure::unsuitable(
+            format!("scadkit {}", latest()),
+            "this is a bug; please report it with the input",
+        ))
+    })
+}
 
 pub fn on_interrupt_or_excess(timeout: Option<Duration>, console: &Console) {
     let interrupted = console.clone();

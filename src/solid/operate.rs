@@ -81,7 +81,12 @@ fn on_solids(
             Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(steps)).collect(),
             Geometry::Flat(_) => vec![],
         };
-        operand.iter().map(pieces).collect()
+        let mut solids: Vec<Vec<Piece>> = operand.iter().map(pieces).collect();
+        let overflows = |piece: &Piece| piece.bounds.size().iter().any(|side| !side.is_finite());
+        if solids.iter_mut().flat_map(|solid| solid.extract_if(.., |piece| overflows(piece))).count() > 0 {
+            warn("a shape is left out here, because its coordinates are too large to be numbers");
+        }
+        solids
     };
     let first = || booleans.union(parts(&operands[0]));
     let mut others = operands[1..].iter().map(|operand| booleans.union(parts(operand)));

@@ -9,6 +9,6 @@ pub fn edges(ring: &Ring) -> impl Iterator<Item = ([f64; 2], [f64; 2])> {
 
 /// Positive if the ring runs counter-clockwise.
 pub fn signed_area(ring: &Ring) -> f64 {
-    let [x, y] = ring[0];
+    let [x, y] = ring.first().copied().unwrap_or_default();
     edges(ring).map(|(a, b)| (a[0] - x) * (b[1] - y) - (b[0] - x) * (a[1] - y)).sum::<f64>() / 2.0
 }

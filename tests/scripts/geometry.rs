@@ -207,3 +207,16 @@ fn flat_shapes_become_regions_with_voids() {
     assert_eq!(counts, [0, 1]);
     assert_near(world_meshes(&model).iter().map(|mesh| mesh.area()).sum(), 17.0, "area");
 }
+
+#[test]
+fn a_twisted_profile_whose_edges_have_no_length_gives_no_volume() {
+    let model = model("cube(1); linear_extrude(1, twist = 1, slices = 2) circle(1e-300, $fn = 0);");
+    assert_near(world_meshes(&model).iter().map(|mesh| mesh.volume()).sum(), 1.0, "volume");
+}
+
+#[test]
+fn a_shape_that_overflows_is_left_out_with_a_warning() {
+    let mut run = crate::common::Run::of("cube(5); difference() { scale(1e308) cube(10); cube(1); }");
+    assert_eq!(run.model(scadkit::Structure::Fused).counts().triangles, 12);
+    assert!(run.warnings()[0].message().contains("too large"));
+}

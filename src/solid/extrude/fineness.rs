@@ -67,8 +67,8 @@ pub fn divide_edges(ring: &Ring, extrude: &LinearExtrude, sections: &[Matrix2<f6
         }
     };
     let lengths: Vec<f64> = edges(ring).map(longest).collect();
-    let by_length =
-        min_length.map(|step| lengths.iter().map(|length| (length / step).ceil()).collect::<Vec<_>>());
+    let by_length = min_length
+        .map(|step| lengths.iter().map(|length| (length / step).ceil().max(1.0)).collect::<Vec<_>>());
     let parts = by_length
         .filter(|parts| parts.iter().sum::<f64>() < corners)
         .unwrap_or_else(|| apportion(&lengths, corners));
