@@ -73,13 +73,7 @@ impl Document {
                     let root = Root { node: script.root, name, parameters: &script.parameters, settings };
                     structure::assemble(&mut script.tree, &root, structure, &builder)?
                 }
-                Contents::Model(model) if matches!(structure, Structure::Kept | Structure::Flat) => {
-                    (model.clone(), vec![])
-                }
-                Contents::Model(model) => {
-                    let model = model.tessellated(settings.tolerance, max_triangles).map_err(Fault::of)?;
-                    structure::refit(&model, structure, &builder)?
-                }
+                Contents::Model(model) => structure::refit(model, structure, settings.tolerance, &builder)?,
             };
             let model = if structure == Structure::Flat {
                 model.flatten(max_triangles).map_err(Fault::of)?

@@ -29,6 +29,11 @@ impl Base {
         self.type_chain.as_deref().is_some_and(|chain| chain.split(':').any(|link| link == type_name))
     }
 
+    /// The member `name`, unless it is empty or no text.
+    pub fn name(&self) -> Option<&str> {
+        self.members.get("name")?.as_str().filter(|name| !name.is_empty())
+    }
+
     /// The members that go stale when a shape changes.
     pub(crate) const MEASURES: [&str; 4] = ["length", "area", "volume", "bbox"];
 

@@ -38,7 +38,7 @@ pub struct ScriptOptions {
     sets: Option<PathBuf>,
     /// Take the values of this Customizer set
     #[arg(short = 'P', long, alias = "P", value_name = "NAME")]
-    pub set: Option<String>,
+    set: Option<String>,
     /// Look for libraries here, before OPENSCADPATH
     #[arg(short = 'L', long = "library", value_name = "FOLDER")]
     libraries: Vec<PathBuf>,
@@ -62,8 +62,10 @@ enum DialectName {
     Openscad2,
 }
 
-/// The names and values of each Customizer set.
-pub type Sets = IndexMap<String, Vec<(String, String)>>;
+/// The Customizer sets of a file, each with its names and values.
+pub type Sets = IndexMap<String, Set>;
+
+pub type Set = Vec<(String, String)>;
 
 /// What reads the input of one run.
 #[derive(Clone)]
@@ -108,7 +110,7 @@ impl InputOptions {
     /// The whole model of the input, for a command that reports on it.
     pub fn model(&self, reader: &Reader, path: &Path, console: &Console) -> Result<Model, Failure> {
         console.begin();
-        let mut document = self.open(reader, path, self.script.set.as_deref())?;
+        let mut document = self.open(reader, path, self.chosen_set(&reader.files, path)?.as_ref())?;
         let model = document.model(Structure::Kept)?;
         check_not_empty(&document, &model)?;
         console.end();
@@ -116,16 +118,23 @@ impl InputOptions {
         Ok(tessellated.map_err(|error| Failure::plain(error.to_string()))?.into_owned())
     }
 
-    pub fn open(&self, reader: &Reader, path: &Path, set: Option<&str>) -> Result<Document, Failure> {
-        let mut loader = reader.loader.clone();
-        if let Some(name) = set {
-            let mut sets = self.sets(&reader.files, path)?;
-            let names =
-                || format!("the sets are `{}`", sets.keys().cloned().collect::<Vec<_>>().join("`, `"));
-            let missing = Failure::unsuitable(format!("there is no Customizer set `{name}`"), names());
-            let values = sets.shift_remove(name).ok_or(missing)?;
-            loader = values.into_iter().fold(loader, |loader, (name, value)| loader.customize(name, value));
-        }
+    /// The set that `-P` names.
+    pub fn chosen_set(&self, files: &Files, script: &Path) -> Result<Option<Set>, Failure> {
+        let Some(name) = &self.script.set else { return Ok(None) };
+        let mut sets = self.sets(files, script)?;
+        sets.shift_remove(name).map(Some).ok_or_else(|| {
+            let names = sets.into_keys().collect::<Vec<_>>().join("`, `");
+            Failure::unsuitable(
+                format!("there is no Customizer set `{name}`"),
+                format!("the sets are `{names}`"),
+            )
+        })
+    }
+
+    pub fn open(&self, reader: &Reader, path: &Path, set: Option<&Set>) -> Result<Document, Failure> {
+        let values = set.into_iter().flatten();
+        let loader =
+            values.fold(reader.loader.clone(), |loader, (name, value)| loader.customize(name, value));
         let path = if is_stream(path) { &reader.files.take_stdin()? } else { path };
         let document = match self.from.as_deref() {
             None => loader.open(path)?,

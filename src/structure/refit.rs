@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use scadkit_objects::{
-    Collection, Definition, DefinitionId, Definitions, Mesh, Model, Object, RenderMaterial, Units, Walk,
+    Collection, Definition, DefinitionId, Definitions, Mesh, Model, Object, RenderMaterial, Tolerance, Units,
+    Walk,
 };
 
 use super::Structure;
@@ -20,7 +21,18 @@ type Shapes = Vec<(Option<usize>, NodeId)>;
 /// The model with so much of its structure, and the warnings from fusing the rest.
 ///
 /// Curves and flat shapes are baked, not fused.
-pub fn refit(model: &Model, structure: Structure, builder: &Builder) -> Result<(Model, Vec<Fault>), Fault> {
+pub fn refit(
+    model: &Model,
+    structure: Structure,
+    tolerance: Tolerance,
+    builder: &Builder,
+) -> Result<(Model, Vec<Fault>), Fault> {
+    let levels = match structure {
+        Structure::Kept | Structure::Flat => return Ok((model.clone(), vec![])),
+        Structure::Depth(levels) => levels,
+        Structure::Disjoint | Structure::Fused => 0,
+    };
+    let model = &*model.tessellated(tolerance, builder.max_triangles).map_err(Fault::of)?;
     let mut refit = Refit {
         model,
         builder,
@@ -32,11 +44,7 @@ pub fn refit(model: &Model, structure: Structure, builder: &Builder) -> Result<(
         variants: FxHashMap::default(),
         warnings: vec![],
     };
-    let root = match structure {
-        Structure::Kept | Structure::Flat => model.root().clone(),
-        Structure::Depth(levels @ 1..) => refit.pruned(model.root(), levels)?,
-        Structure::Depth(0) | Structure::Disjoint | Structure::Fused => refit.fused_root(structure)?,
-    };
+    let root = if levels == 0 { refit.fused_root(structure)? } else { refit.pruned(model.root(), levels)? };
     Ok((Model::new(root, refit.definitions).map_err(Fault::of)?, refit.warnings))
 }
 

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use indexmap::IndexMap;
+use indexmap::map::Entry;
 use rustc_hash::FxHashMap;
 use rustybuzz::ttf_parser::{self, Face, name_id};
 
@@ -145,9 +147,8 @@ impl Pattern {
 
 #[derive(Default)]
 pub struct Fonts {
-    /// The files that scripts name with `use`. They are read when a font is first looked for.
-    unread: Vec<PathBuf>,
-    used: Vec<Font>,
+    /// The faces in each file that a script names with `use`.
+    used: IndexMap<PathBuf, Vec<Font>>,
     families: FxHashMap<String, Vec<Font>>,
 }
 
@@ -157,15 +158,16 @@ impl Fonts {
             .is_some_and(|it| ["ttf", "otf", "ttc"].iter().any(|known| it.eq_ignore_ascii_case(known)))
     }
 
-    pub fn use_file(&mut self, path: PathBuf) {
-        if !self.unread.contains(&path) {
-            self.unread.push(path);
+    pub fn use_file(&mut self, world: &dyn World, path: PathBuf) -> std::io::Result<()> {
+        if let Entry::Vacant(entry) = self.used.entry(path) {
+            let faces = read(world, entry.key())?;
+            entry.insert(faces);
         }
+        Ok(())
     }
 
     /// The best font for a pattern, and whether it is of a family that the pattern names.
     pub fn find(&mut self, world: &dyn World, pattern: &Pattern) -> (Font, bool) {
-        self.used.extend(self.unread.drain(..).flat_map(|path| read(world, &path)));
         let named =
             pattern.families.iter().map(|family| self.family(world, family)).find(|faces| !faces.is_empty());
         let is_named = named.is_some() || pattern.families.is_empty();
@@ -181,10 +183,16 @@ impl Fonts {
                 Some(fonts.into_iter().filter(|font| font.is_of(family)).collect::<Vec<_>>())
                     .filter(|it| !it.is_empty())
             };
-            (of_family(self.used.clone()))
+            (of_family(self.used.values().flatten().cloned().collect()))
                 .or_else(|| BUILT_IN.iter().position(|(name, _)| *name == key).map(built_in))
                 .or_else(|| {
-                    of_family(world.font_files(family).iter().flat_map(|path| read(world, path)).collect())
+                    of_family(
+                        world
+                            .font_files(family)
+                            .iter()
+                            .flat_map(|path| read(world, path).unwrap_or_default())
+                            .collect(),
+                    )
                 })
                 .or_else(|| ALIASES.iter().position(|names| names.contains(&key.as_str())).map(built_in))
                 .unwrap_or_default()
@@ -197,8 +205,8 @@ fn built_in(family: usize) -> Vec<Font> {
     BUILT_IN[family].1.iter().flat_map(|&data| Font::all_in(data.into())).collect()
 }
 
-fn read(world: &dyn World, path: &Path) -> Vec<Font> {
-    world.read(path).map(|data| Font::all_in(data.into())).unwrap_or_default()
+fn read(world: &dyn World, path: &Path) -> std::io::Result<Vec<Font>> {
+    world.read(path).map(|data| Font::all_in(data.into()))
 }
 
 /// Case, spaces and hyphens make no difference in a name.

@@ -140,7 +140,7 @@ impl Reader<'_> {
             (None, name) => name.to_owned(),
         };
         let link = |it: &Instance| {
-            let name = crate::meshes::name_of(&it.base).map(String::from);
+            let name = it.base.name().map(String::from);
             (it.definition, it.transform.to_rows().map(f64::to_bits), name)
         };
         let key = (name.clone(), mesh, node.extras.to_string(), children.iter().map(link).collect());

@@ -13,7 +13,7 @@ use std::io::{self, Write};
 
 pub(crate) use lines::{Line, Lines, unexpected};
 pub(crate) use losses::{Feature, Losses};
-pub(crate) use names::{UniqueNames, file_name, name_of, single_word, title};
+pub(crate) use names::{UniqueNames, file_name, single_word, title};
 pub(crate) use patches::{Look, Patches, Vertices};
 use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, RenderMaterial};
 pub(crate) use scalar::Scalar;

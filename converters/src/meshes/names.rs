@@ -2,18 +2,13 @@
 
 use std::collections::HashMap;
 
-use scadkit_objects::{Base, Model, Object};
-
-/// The `name` member of an object, unless it is empty.
-pub(crate) fn name_of(base: &Base) -> Option<&str> {
-    base.members.get("name")?.as_str().filter(|name| !name.is_empty())
-}
+use scadkit_objects::{Model, Object};
 
 /// What to call the model as a whole.
 pub(crate) fn title(model: &Model) -> &str {
     match &**model.root() {
         Object::Collection(root) if !root.name.is_empty() => &root.name,
-        other => name_of(other.base()).unwrap_or("model"),
+        other => other.base().name().unwrap_or("model"),
     }
 }
 

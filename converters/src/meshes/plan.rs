@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use scadkit_objects::{Color, DefinitionId, Model, Object, Region, RenderMaterial, Transform, Units, Walk};
 
-use super::{BakedMesh, name_of, title};
+use super::{BakedMesh, title};
 use crate::WriteError;
 
 /// What the placements of a format can do.
@@ -134,7 +134,7 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                 Object::Mesh(mesh) => {
                     self.stored += mesh.triangle_count().saturating_sub(1) as u64;
                     self.vertices += mesh.vertices().len() as u64;
-                    let name = name_of(&mesh.base).unwrap_or(name);
+                    let name = mesh.base.name().unwrap_or(name);
                     assembly.meshes.push(BakedMesh { mesh, name, material, transform });
                 }
                 Object::Region(region) if P::KEEPS_REGIONS => {
@@ -158,7 +158,7 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                     assembly.placements.push(Placement {
                         assembly: self.variants.insert_full(variant, applied).0,
                         transform,
-                        name: name_of(&instance.base),
+                        name: instance.base.name(),
                         material: passed,
                     });
                 }

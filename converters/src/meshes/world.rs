@@ -2,7 +2,7 @@
 
 use scadkit_objects::{Mesh, Model, RenderMaterial, Transform, Units};
 
-use super::{name_of, title};
+use super::title;
 use crate::{WriteError, WriteOptions};
 
 /// A mesh that is seen through a transform. Nothing is copied.
@@ -66,7 +66,7 @@ impl<'a> WorldMeshes<'a> {
             let holder = placed.definition.map_or_else(|| title(model), |id| &model.definitions()[id].name);
             BakedMesh {
                 mesh: placed.object,
-                name: name_of(&placed.object.base).unwrap_or(holder),
+                name: placed.object.base.name().unwrap_or(holder),
                 material: placed.material.map(|material| &**material),
                 transform: placed.transform,
             }

@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use scadkit_objects::{Color, Mesh, RenderMaterial};
 
 use super::mtl::{self, Library};
-use crate::meshes::{Line, Lines, Look, Losses, Patches, Vertices, model_of, name_of};
+use crate::meshes::{Line, Lines, Look, Losses, Patches, Vertices, model_of};
 use crate::{Input, Place, ReadError, ReadOptions, Reading, Resolver, decode_text};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
@@ -157,7 +157,7 @@ impl<'a> Parser<'a> {
                 self.losses.add("the names of groups and materials that cover only part of a solid");
             }
             for mesh in &mut made {
-                if let (None, Some(id)) = (name_of(&mesh.base), object.name) {
+                if let (None, Some(id)) = (mesh.base.name(), object.name) {
                     mesh.base.members.insert("name", name(id));
                 }
             }

@@ -41,8 +41,8 @@ impl<'a> Batch<'a> {
         }
     }
 
-    pub fn files(&mut self) -> &mut Outputs {
-        &mut self.files
+    pub fn add_folder(&mut self, path: &Path) {
+        self.files.add_folder(path);
     }
 
     pub fn add_bytes(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {

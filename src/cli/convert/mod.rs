@@ -6,7 +6,7 @@ mod options;
 mod target;
 mod watch;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use scadkit::converters::{Format, Purpose};
@@ -14,7 +14,7 @@ use scadkit::objects::Object;
 use scadkit::{Document, Loader, Model, Structure};
 
 use super::files::is_stream;
-use super::input::{InputOptions, Reader, check_not_empty};
+use super::input::{InputOptions, Reader, Set, check_not_empty};
 use super::{Console, Failure};
 pub use batch::Batch;
 use names::FileNames;
@@ -82,24 +82,20 @@ impl Convert {
     fn convert(&self, reader: &Reader, targets: &[Target], console: &Console) -> Result<(), Failure> {
         console.begin();
         let mut batch = Batch::new(console);
+        if self.all_sets || self.output.split {
+            targets.iter().filter_map(|target| target.path.parent()).for_each(|it| batch.add_folder(it));
+        }
         if self.all_sets {
-            targets
-                .iter()
-                .filter_map(|target| target.path.parent())
-                .for_each(|it| batch.files().add_folder(it));
             let mut names = FileNames::default();
-            for set in self.input_options.sets(&reader.files, &self.input)?.keys() {
-                let suffix = names.claim(set);
+            for (name, set) in &self.input_options.sets(&reader.files, &self.input)? {
+                let suffix = names.claim(name);
                 let renamed = |target: &Target| target.with_stem(&format!("{}-{suffix}", target.stem()));
-                self.prepare(
-                    reader,
-                    Some(set),
-                    &targets.iter().map(renamed).collect::<Vec<_>>(),
-                    &mut batch,
-                )?;
+                let targets: Vec<_> = targets.iter().map(renamed).collect();
+                self.prepare(reader, Some(set), &targets, &mut batch)?;
             }
         } else {
-            self.prepare(reader, self.input_options.script.set.as_deref(), targets, &mut batch)?;
+            let set = self.input_options.chosen_set(&reader.files, &self.input)?;
+            self.prepare(reader, set.as_ref(), targets, &mut batch)?;
         }
         if let Some(warning) = console.first_warning().filter(|_| self.run.hardwarnings) {
             return Err(Failure::unsuitable(warning, "--hardwarnings makes this warning an error"));
@@ -115,7 +111,7 @@ impl Convert {
     fn prepare(
         &self,
         reader: &Reader,
-        set: Option<&str>,
+        set: Option<&Set>,
         targets: &[Target],
         batch: &mut Batch,
     ) -> Result<(), Failure> {
@@ -142,7 +138,7 @@ impl Convert {
     fn run_once(
         &self,
         reader: &Reader,
-        set: Option<&str>,
+        set: Option<&Set>,
         targets: &[&Target],
         batch: &mut Batch,
     ) -> Result<(), Failure> {
@@ -167,8 +163,7 @@ impl Convert {
             let mut names = FileNames::default();
             for model in &built[known.unwrap_or(built.len() - 1)].1 {
                 check_dimension(model, format)?;
-                let path = self.path_for(model, target, &mut names, batch.files());
-                batch.add_model(model, &path, format, &options)?;
+                batch.add_model(model, &self.path_for(model, target, &mut names), format, &options)?;
             }
         }
         for target in targets.iter().filter(|target| target.is_echo()) {
@@ -186,17 +181,10 @@ impl Convert {
         check_not_empty(document, &model).map(|()| vec![model])
     }
 
-    fn path_for(
-        &self,
-        model: &Model,
-        target: &Target,
-        names: &mut FileNames,
-        files: &mut scadkit::Outputs,
-    ) -> PathBuf {
+    fn path_for(&self, model: &Model, target: &Target, names: &mut FileNames) -> PathBuf {
         let (Object::Collection(root), true) = (&**model.root(), self.output.split) else {
             return target.path.clone();
         };
-        files.add_folder(target.path.parent().unwrap_or(Path::new("")));
         let prefix = if self.all_sets { format!("{}-", target.stem()) } else { String::new() };
         target.with_stem(&(prefix + &names.claim(&root.name))).path
     }

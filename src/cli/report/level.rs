@@ -9,7 +9,7 @@ use scadkit::objects::{
 
 use super::measure::points;
 use super::nearby::Nearby;
-use super::{element_label, name_of, plain_members, shallow};
+use super::{element_label, plain_members, shallow};
 use crate::cli::text;
 
 /// Differences within this share of a size are rounding, as to single precision.
@@ -117,7 +117,7 @@ fn described_members(element: &Element, placed: &Placed) -> Members {
         let Value::Object(object) = value else { continue };
         let geometry = Geometry::of(object, placed.units).ok().flatten();
         let extent = geometry.and_then(|it| it.bounds_after(&placed.transform)).map(text::bounds);
-        if let Some(description) = extent.or_else(|| name_of(object.base()).map(Into::into)) {
+        if let Some(description) = extent.or_else(|| object.base().name().map(Into::into)) {
             members.insert(name, description);
         }
     }

@@ -58,7 +58,7 @@ impl<'a> Survey<'a> {
                     if mesh.is_closed() {
                         all.volume += (mesh.volume() * placed.transform.determinant()).abs();
                     } else if !is_flat.contains(&std::ptr::from_ref(placed.object)) {
-                        all.open_meshes.push(super::name_of(&mesh.base).map(Into::into));
+                        all.open_meshes.push(mesh.base.name().map(Into::into));
                     }
                     true
                 }

@@ -8,7 +8,7 @@ mod measure;
 mod nearby;
 mod outline;
 
-use scadkit::objects::{Base, Element, Members, Object, RenderMaterial, Walk};
+use scadkit::objects::{Element, Members, Object, RenderMaterial, Walk};
 
 pub use bom::Bom;
 pub use diff::Diff;
@@ -25,15 +25,11 @@ fn shallow<'a>(mut walk: Walk<'a>) -> impl Iterator<Item = scadkit::objects::Pla
     })
 }
 
-fn name_of(base: &Base) -> Option<&str> {
-    base.members.get("name")?.as_str().filter(|name| !name.is_empty())
-}
-
 /// `Wall`, or `Wall "North"`.
 fn element_label(element: &Element) -> String {
     let chain = element.base.type_chain.as_deref().unwrap_or("Base");
     let kind = chain.rsplit(['.', ':']).next().unwrap_or(chain);
-    name_of(&element.base).map_or_else(|| kind.into(), |name| format!("{kind} \"{name}\""))
+    element.base.name().map_or_else(|| kind.into(), |name| format!("{kind} \"{name}\""))
 }
 
 /// The members of an element that are plain data.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use scadkit::objects::{DefinitionId, Object};
 
-use super::{element_label, material_label, name_of};
+use super::{element_label, material_label};
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -46,7 +46,7 @@ pub fn outline<'a>(objects: impl Iterator<Item = &'a Arc<Object>>) -> Vec<Line> 
             }
             Object::Mesh(mesh) => (
                 Kind::Mesh(
-                    name_of(&mesh.base).map(Into::into),
+                    mesh.base.name().map(Into::into),
                     mesh.base.material.as_deref().map(material_label),
                 ),
                 vec![],

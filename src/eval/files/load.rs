@@ -210,10 +210,11 @@ impl Includer for Loader<'_, '_> {
 
     fn uses(&mut self, name: &str, span: Span) -> Read<()> {
         match self.find(name, span)? {
-            Some(path) if Fonts::is_font_file(&path) => match self.vm.world.read(&path) {
-                Ok(_) => self.vm.fonts.use_file(path),
-                Err(error) => self.warn(Fault::at(span, format!("cannot read `{name}`: {error}")))?,
-            },
+            Some(path) if Fonts::is_font_file(&path) => {
+                if let Err(error) = self.vm.fonts.use_file(self.vm.world, path) {
+                    self.warn(Fault::at(span, format!("cannot read `{name}`: {error}")))?;
+                }
+            }
             found => self.uses.extend(found),
         }
         Ok(())

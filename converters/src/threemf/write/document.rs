@@ -11,7 +11,7 @@ use super::plan::{Plan, base_material};
 use super::surface::Surface;
 use crate::WriteError;
 use crate::meshes::plan::Assembly;
-use crate::meshes::{BakedMesh, name_of, write_index, write_number, write_numbers};
+use crate::meshes::{BakedMesh, write_index, write_number, write_numbers};
 use crate::threemf::{CORE_NAMESPACE, CREDITS, MATERIAL_NAMESPACE, MATRIX_ORDER};
 
 type ResourceId = u32;
@@ -82,7 +82,7 @@ impl<W: Write> Resources<'_, W> {
     fn build_items(&mut self) -> Result<Vec<Reference>, WriteError> {
         let root = &self.plan.objects.root;
         let (named, others): (Vec<_>, Vec<_>) =
-            root.meshes.iter().partition(|baked| name_of(&baked.mesh.base).is_some());
+            root.meshes.iter().partition(|baked| baked.mesh.base.name().is_some());
         let mut objects = Vec::from_iter(self.object(root.name, &others, Vec::new())?);
         for baked in &named {
             objects.extend(self.mesh(baked.name, baked)?);
@@ -102,7 +102,7 @@ impl<W: Write> Resources<'_, W> {
         }
         let mut components = Vec::new();
         for baked in meshes {
-            let id = match (name_of(&baked.mesh.base), baked.material) {
+            let id = match (baked.mesh.base.name(), baked.material) {
                 (None, Some(material)) => self.mesh(format!("{name} {}", material.name).trim(), baked)?,
                 _ => self.mesh(baked.name, baked)?,
             };
