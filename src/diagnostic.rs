@@ -4,6 +4,8 @@ use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use scadkit_converters::{Limit, LimitError};
+use scadkit_objects::ModelError;
 
 use crate::syntax::{Sources, Span};
 
@@ -20,11 +22,37 @@ pub(crate) struct Fault {
     pub hints: Vec<String>,
     /// The calls that led here, innermost first.
     pub trace: Vec<Span>,
+    pub cause: Cause,
+}
+
+/// What a fault is due to, where that decides what happens next.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Cause {
+    Syntax { wants_semicolon: bool },
+    Limit(Limit),
+    Other,
+}
+
+impl From<ModelError> for Fault {
+    fn from(error: ModelError) -> Fault {
+        let is_limit = matches!(error, ModelError::TooLarge { .. });
+        Fault {
+            cause: if is_limit { Cause::Limit(Limit::Triangles) } else { Cause::Other },
+            ..Fault::of(error)
+        }
+    }
 }
 
 impl Fault {
     pub fn new(message: impl Into<String>) -> Fault {
-        Fault { message: message.into(), span: None, related: None, hints: vec![], trace: vec![] }
+        Fault {
+            message: message.into(),
+            span: None,
+            related: None,
+            hints: vec![],
+            trace: vec![],
+            cause: Cause::Other,
+        }
     }
 
     pub fn of(error: impl Display) -> Fault {
@@ -33,6 +61,15 @@ impl Fault {
 
     pub fn at(span: Span, message: impl Into<String>) -> Fault {
         Fault { span: Some(span), ..Fault::new(message) }
+    }
+
+    /// `how` goes on from "the limit on sides is 100, and".
+    pub fn past(error: LimitError, span: impl Into<Option<Span>>, how: impl Display) -> Fault {
+        Fault {
+            span: span.into(),
+            cause: Cause::Limit(error.limit),
+            ..Fault::new(format!("{error}, and {how}"))
+        }
     }
 
     pub fn hint(mut self, hint: impl Into<Option<String>>) -> Fault {
@@ -54,6 +91,7 @@ impl Fault {
             hints: self.hints,
             trace: self.trace.into_iter().map(|span| sources.locate(span)).collect(),
             calls_left_out,
+            cause: self.cause,
         }))
     }
 }
@@ -123,6 +161,7 @@ struct Details {
     hints: Vec<String>,
     trace: Vec<Location>,
     calls_left_out: usize,
+    cause: Cause,
 }
 
 impl Diagnostic {
@@ -139,6 +178,11 @@ impl Diagnostic {
     /// What may help.
     pub fn hints(&self) -> &[String] {
         &self.0.hints
+    }
+
+    /// The limit that has been passed, if that is the fault.
+    pub fn limit(&self) -> Option<Limit> {
+        if let Cause::Limit(limit) = self.0.cause { Some(limit) } else { None }
     }
 
     /// The same text as `to_string` gives, coloured for a terminal.

@@ -65,9 +65,9 @@ impl Document {
     /// If a solid cannot be built, or would pass a limit.
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
         let Document { name, contents, loader } = self;
-        let (settings, max_triangles) = (&loader.settings, loader.settings.limits.triangles);
-        let builder = Builder { cache: loader.cache.as_deref(), max_triangles, progress: &*loader.progress };
-        let built = with_large_stack(|| {
+        let (settings, limits) = (&loader.settings, &loader.settings.limits);
+        let builder = Builder { cache: loader.cache.as_deref(), limits, progress: &*loader.progress };
+        let built = with_large_stack(limits, || {
             let (model, warnings) = match &mut *contents {
                 Contents::Script(script) => {
                     let root = Root { node: script.root, name, parameters: &script.parameters, settings };
@@ -75,11 +75,7 @@ impl Document {
                 }
                 Contents::Model(model) => structure::refit(model, structure, settings.tolerance, &builder)?,
             };
-            let model = if structure == Structure::Flat {
-                model.flatten(max_triangles).map_err(Fault::of)?
-            } else {
-                model
-            };
+            let model = if structure == Structure::Flat { model.flatten(limits.triangles)? } else { model };
             Ok::<_, Fault>((model, warnings))
         })?;
 
@@ -103,8 +99,10 @@ impl Document {
             Structure::Disjoint => (structure, Structure::Kept),
             _ => (Structure::Kept, structure),
         };
-        let pieces = structure::split(&self.model(whole)?, &self.name);
-        let pieces = pieces.map_err(|error| self.resolve(Fault::of(error), Severity::Error))?;
+        let model = self.model(whole)?;
+        let checked = model.check_contents(self.loader.settings.limits.triangles);
+        let pieces = checked.and_then(|()| structure::split(&model, &self.name));
+        let pieces = pieces.map_err(|error| self.resolve(error.into(), Severity::Error))?;
         let fitted = |piece: Model| match (each, piece.counts().meshes, piece.counts().instances) {
             (_, 1, 0) => Ok(piece),
             _ => Document {

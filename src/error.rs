@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use scadkit_converters::{ReadError, WriteError, formats};
+use scadkit_converters::{Limit, ReadError, WriteError, formats};
 
 use crate::Diagnostic;
 
@@ -39,6 +39,16 @@ pub enum Error {
 }
 
 impl Error {
+    /// The limit that has been passed, if that is the fault.
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            Error::Script(diagnostic) => diagnostic.limit(),
+            Error::Read { cause, .. } => cause.limit(),
+            Error::Write { cause, .. } => cause.limit(),
+            Error::UnknownFormat { .. } => None,
+        }
+    }
+
     pub(crate) fn writing(path: impl Into<PathBuf>, cause: io::Error) -> Error {
         Error::Write { path: path.into(), cause: cause.into() }
     }

@@ -234,8 +234,9 @@ impl Sink for Files<'_> {
     }
 
     fn create(&mut self, name: &str) -> io::Result<&mut dyn Write> {
+        let path = if self.is_folder { self.path.join(name) } else { self.path.with_file_name(name) };
         let index =
-            self.open(&if self.is_folder { self.path.join(name) } else { self.path.with_file_name(name) })?;
+            self.open(&path).map_err(|error| io::Error::new(error.kind(), format!("`{name}`: {error}")))?;
         Ok(self.writer(index))
     }
 }

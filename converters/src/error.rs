@@ -4,6 +4,8 @@ use std::{fmt, io};
 
 use scadkit_objects::ModelError;
 
+use crate::{Limit, LimitError};
+
 /// Where in a file a fault lies.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -62,14 +64,12 @@ pub enum ReadError {
         supported: u64,
     },
     /// The file passes one of the [`Limits`](crate::Limits).
-    #[error("{}the limit on {name} is {limit}, and the file passes it", place.prefix())]
+    #[error("{}{cause}, and the file passes it", place.prefix())]
     Limit {
         /// Where.
         place: Place,
         /// Which limit.
-        name: &'static str,
-        /// Its value.
-        limit: u64,
+        cause: LimitError,
     },
     /// The objects do not make a model.
     #[error(transparent)]
@@ -79,7 +79,28 @@ pub enum ReadError {
     Io(#[from] io::Error),
 }
 
+impl LimitError {
+    pub(crate) fn at(self, place: Place) -> ReadError {
+        ReadError::Limit { place, cause: self }
+    }
+}
+
+impl From<LimitError> for ReadError {
+    fn from(error: LimitError) -> Self {
+        error.at(Place::File)
+    }
+}
+
 impl ReadError {
+    /// The limit that the file passes, if that is the fault.
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            Self::Limit { cause, .. } => Some(cause.limit),
+            Self::Model(ModelError::TooLarge { .. }) => Some(Limit::Triangles),
+            _ => None,
+        }
+    }
+
     pub(crate) fn invalid(place: Place, cause: impl fmt::Display) -> Self {
         Self::Invalid { place, cause: cause.to_string() }
     }
@@ -93,17 +114,23 @@ pub enum WriteError {
     #[error("{0}")]
     Unrepresentable(String),
     /// The output would pass one of the [`Limits`](crate::Limits).
-    #[error("the limit on {name} is {limit}, and the output would pass it")]
-    Limit {
-        /// Which limit.
-        name: &'static str,
-        /// Its value.
-        limit: u64,
-    },
+    #[error("{0}, and the output would pass it")]
+    Limit(#[from] LimitError),
     /// The instances cannot be expanded.
     #[error(transparent)]
     Model(#[from] ModelError),
     /// The sink failed.
     #[error(transparent)]
     Io(#[from] io::Error),
+}
+
+impl WriteError {
+    /// The limit that the output would pass, if that is the fault.
+    pub fn limit(&self) -> Option<Limit> {
+        match self {
+            Self::Limit(cause) => Some(cause.limit),
+            Self::Model(ModelError::TooLarge { .. }) => Some(Limit::Triangles),
+            _ => None,
+        }
+    }
 }

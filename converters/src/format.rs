@@ -4,7 +4,7 @@ use std::fmt;
 
 use scadkit_objects::Model;
 
-use crate::{Input, ReadError, ReadOptions, Sink, WriteError, WriteOptions};
+use crate::{Input, Note, ReadError, ReadOptions, Sink, WriteError, WriteOptions};
 
 /// A file format: turns bytes into a model and a model into bytes.
 pub trait Format: fmt::Debug + Send + Sync {
@@ -83,22 +83,5 @@ pub struct Reading {
 impl From<Model> for Reading {
     fn from(model: Model) -> Self {
         Self { model, notes: Vec::new() }
-    }
-}
-
-/// A sentence for the user about something that a conversion left out or changed.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Note(String);
-
-impl Note {
-    /// A note that displays as `text`.
-    pub fn new(text: impl Into<String>) -> Self {
-        Self(text.into())
-    }
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
     }
 }

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 use scadkit_objects::{Model, ModelError, Tolerance, Units};
 
+use crate::Limits;
+
 /// How to read.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -94,48 +96,4 @@ pub enum SpeckleForm {
     Blocks,
     /// Speckle 3: lists on the root name the members of definitions and the users of materials.
     Proxies,
-}
-
-/// Sizes past which a conversion is refused. The defaults are far above real use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// How deep lists and objects may lie inside each other in a file. Each level takes stack; the
-    /// default fits in 2 MB.
-    pub nesting: usize,
-    /// How deep objects may lie inside each other once references are followed. Each definition starts
-    /// afresh, so this does not limit the nesting of instances.
-    pub object_depth: usize,
-    /// How many triangles a format without instances may be given.
-    pub triangles: u64,
-    /// How many values may be added by repeating what is stored once, as an inline tree does.
-    pub repeated_values: u64,
-    /// How many bytes may be unpacked from a ZIP archive, such as a 3MF file.
-    pub unpacked_bytes: u64,
-    /// How deep the modules of a script may call each other.
-    pub recursion: usize,
-    /// How many tail calls in a row a function of a script may make.
-    pub tail_calls: u64,
-    /// How many elements a list of a script may have, and how many bytes a string.
-    pub list_length: usize,
-    /// How large `$fn` may be.
-    pub sides: u64,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self {
-            nesting: 256,
-            object_depth: 1_024,
-            triangles: 100_000_000,
-            repeated_values: 100_000_000,
-            unpacked_bytes: 8 << 30,
-            // OpenSCAD runs out of stack at less than half of this.
-            recursion: 20_000,
-            // OpenSCAD stops at a tenth of this.
-            tail_calls: 10_000_000,
-            list_length: 30_000_000,
-            sides: 10_000_000,
-        }
-    }
 }

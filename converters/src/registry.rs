@@ -33,7 +33,7 @@ pub fn format_named(name: &str) -> Option<&'static dyn Format> {
 }
 
 /// The format with this extension, given without the dot and in any case.
-pub fn format_for_extension(extension: &str) -> Option<&'static dyn Format> {
+fn format_for_extension(extension: &str) -> Option<&'static dyn Format> {
     formats().find(|format| format.extensions().iter().any(|known| known.eq_ignore_ascii_case(extension)))
 }
 

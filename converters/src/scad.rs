@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 
 use rustc_hash::FxHashSet;
-use scadkit_objects::{DefinitionId, Model, Object, Region, RenderMaterial, Transform};
+use scadkit_objects::{DefinitionId, Model, Object, RenderMaterial, Transform};
 
 use crate::io::write_buffered;
 use crate::meshes::plan::{Assembly, Placing, Plan};
-use crate::meshes::{BakedMesh, Feature, Losses, UniqueNames, write_index, write_number};
+use crate::meshes::{BakedMesh, Feature, UniqueNames, Welder, distinct_corners, write_index, write_number};
+use crate::notes::Losses;
 use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
 
 /// The language's own words, and the modules that the script calls.
@@ -66,7 +67,7 @@ impl Format for Scad {
     ) -> Result<Vec<Note>, WriteError> {
         let model = &*options.tessellated(model)?;
         let units = options.units.unwrap_or_default();
-        let plan = Plan::new(model, units, &Calls::new(model), options.limits.triangles)?;
+        let plan = Plan::new(model, units, &Calls::new(model), &options.limits)?;
         let mut names = UniqueNames::default();
         TAKEN_NAMES.into_iter().for_each(|name| _ = names.claim(name.into()));
         let names: Vec<_> = plan.assemblies.iter().map(|it| names.claim(identifier(it.name))).collect();
@@ -98,11 +99,9 @@ impl Calls {
     fn new(model: &Model) -> Self {
         let mut colored = FxHashSet::default();
         for (id, _) in model.definitions_in_order() {
-            let mut walk = model.resolve_definition(id, model.units());
-            while let Some(placed) = walk.next() {
+            for placed in model.resolve_definition(id, model.units()).shallow() {
                 let mut has_color = placed.material.is_some();
                 if let Object::Instance(instance) = placed.object {
-                    walk.skip_contents();
                     has_color |= colored.contains(&instance.definition);
                 }
                 colored.extend(has_color.then_some(id));
@@ -140,9 +139,9 @@ fn write_assembly(
         begin_statement(out, indent, baked.material)?;
         write_polyhedron(out, baked)?;
     }
-    for &(region, transform, material) in &assembly.regions {
-        begin_statement(out, indent, material)?;
-        write_polygon(out, region, &transform)?;
+    for (rings, material) in &assembly.regions {
+        begin_statement(out, indent, *material)?;
+        write_polygon(out, rings)?;
     }
     for placement in &assembly.placements {
         begin_statement(out, indent, placement.material)?;
@@ -169,30 +168,25 @@ fn begin_statement(out: &mut impl Write, indent: &str, material: Option<&RenderM
 
 fn write_polyhedron(out: &mut impl Write, baked: &BakedMesh<'_>) -> Result<(), WriteError> {
     // A polyhedron is closed by its indices, where a mesh may repeat a vertex for each face.
-    let mut points = indexmap::IndexSet::new();
-    let renumber = |vertex: [f64; 3]| points.insert_full(vertex.map(|it| (it + 0.0).to_bits())).0;
-    let numbers: Vec<_> =
-        baked.vertices().collect::<Result<Vec<_>, _>>()?.into_iter().map(renumber).collect();
+    let mut welder = Welder::default();
+    let numbers =
+        baked.vertices().map(|vertex| vertex.map(|it| welder.index_of(it))).collect::<Result<Vec<_>, _>>()?;
     let triangles = baked.triangles().map(|triangle| triangle.map(|corner| numbers[corner as usize]));
 
     out.write_all(b"polyhedron(")?;
-    write_list(out, &points, |out, point| write_vector(out, &point.map(f64::from_bits)))?;
+    write_list(out, &welder.positions, |out, point| write_vector(out, point))?;
     out.write_all(b", ")?;
     // Its faces are clockwise from outside.
-    let faces = triangles.filter(|[a, b, c]| a != b && b != c && c != a).map(|[a, b, c]| [c, b, a]);
+    let faces = triangles.filter_map(distinct_corners).map(|[a, b, c]| [c, b, a]);
     write_list(out, faces, |out, face| write_list(out, face, |out, corner| write_index(out, "", corner)))?;
     Ok(out.write_all(b");\n")?)
 }
 
-fn write_polygon(out: &mut impl Write, region: &Region, transform: &Transform) -> io::Result<()> {
-    let rings = [&region.outline].into_iter().chain(&region.voids).filter_map(|curve| match &**curve {
-        Object::Polyline(polyline) => Some(polyline.points()),
-        _ => None,
-    });
+fn write_polygon(out: &mut impl Write, rings: &[Vec<[f64; 3]>]) -> io::Result<()> {
     out.write_all(b"polygon(")?;
-    write_list(out, rings.clone().flatten(), |out, &point| write_vector(out, &transform.apply(point)[..2]))?;
+    write_list(out, rings.iter().flatten(), |out, point| write_vector(out, &point[..2]))?;
     out.write_all(b", ")?;
-    let paths = rings.scan(0, |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
+    let paths = rings.iter().scan(0, |end, ring| Some(std::mem::replace(end, *end + ring.len())..*end));
     write_list(out, paths, |out, path| write_list(out, path, |out, index| write_index(out, "", index)))?;
     out.write_all(b");\n")
 }

@@ -1,6 +1,5 @@
 //! A damaged file gives a model or an error, and never a panic.
 
-#[allow(dead_code)]
 mod common;
 
 use common::{read, solids, wedge, write};

@@ -258,3 +258,92 @@ fn a_model_without_2d_shapes_is_refused() {
         assert!(write(format, &model, Units::Millimeters).unwrap_err().to_string().contains("projection()"));
     }
 }
+
+fn notes(format: &str, bytes: impl AsRef<[u8]>) -> String {
+    read_with(format, bytes, |_| {}).unwrap().notes.iter().map(ToString::to_string).collect()
+}
+
+#[test]
+fn what_svg_reads_otherwise_than_a_viewer_is_noted() {
+    let square = r#"<rect width="1" height="1"/>"#;
+    for (file, note) in [
+        (
+            svg(r#"<line x2="9" stroke-width="0,5"/>"#),
+            "`stroke-width` where it is no bare number, as in \"0,5\" (a number needs",
+        ),
+        (svg(r#"<rect width="5px" height="1"/>"#), "`width` where it is no bare number, as in \"5px\""),
+        (svg(square).replace("100mm", "10,5mm"), "the page's `width` of \"10,5mm\" (a number needs"),
+        (svg(square).replace("viewBox", r#"transform="scale(2)" viewBox"#), "`transform` of the outermost"),
+        (svg(&format!("<clipPath>{square}</clipPath>")), "whose shapes are drawn"),
+    ] {
+        assert!(notes("svg", &file).contains(note), "{}", notes("svg", &file));
+    }
+    assert!(
+        refusal("svg", svg(r#"<polygon points="0,0 9,0 9,9 x 0,9"/>"#)).contains("`points` are not valid")
+    );
+}
+
+#[test]
+fn svg_inherits_fill_and_opacity_apart() {
+    let file = svg(r#"<g fill-opacity="0.2"><rect fill="inherit" width="1" height="1"/></g>"#);
+    let model = read("svg", file.replace("viewBox", r#"fill="red" viewBox"#));
+    let material = model.resolve(Units::Millimeters).meshes().next().unwrap().material.unwrap().clone();
+    assert_eq!((material.diffuse.red, material.opacity), (255, 0.2));
+}
+
+#[test]
+fn svg_is_read_in_the_encoding_that_it_declares() {
+    let file = format!(
+        r#"<?xml version="1.0" encoding="windows-1251"?>{}"#,
+        svg(r#"<g id="дом"><rect width="1" height="1"/></g>"#)
+    );
+    assert_eq!(layers(&read("svg", encoding_rs::WINDOWS_1251.encode(&file).0)), ["дом"]);
+}
+
+#[test]
+fn an_entity_cannot_hide_its_size() {
+    let entity = format!(r#"<!DOCTYPE svg [<!ENTITY a "<?p <!ENTITY ?>{}">]>"#, "x".repeat(100_000));
+    assert!(refusal("svg", entity + &svg(&"&a;".repeat(5_000))).contains("the limit on repeated values"));
+}
+
+#[test]
+fn dxf_units_are_heeded_or_refused() {
+    let with_units =
+        |code| format!("0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n{}", dxf("", SQUARE));
+    assert_eq!(bounds(&read("dxf", with_units(14))), [0.0, 0.0, 1000.0, 1000.0]);
+    assert!(refusal("dxf", with_units(99)).contains("`$INSUNITS` is 99"));
+}
+
+#[test]
+fn dxf_that_ends_between_sections_is_refused() {
+    assert!(refusal("dxf", "0\nSECTION\n2\nTABLES\n0\nENDSEC\n").contains("ends before its entities"));
+}
+
+#[test]
+fn dxf_keeps_its_default_layer_and_notes_paper_space() {
+    let file = dxf("", &SQUARE.replace("plate", "0 67 1"));
+    assert!(notes("dxf", &file).contains("paper space"));
+    assert_eq!(layers(&read("dxf", write("dxf", &read("dxf", file), Units::Millimeters).unwrap())), ["0"]);
+}
+
+#[test]
+fn the_curves_of_a_region_have_their_own_units_and_height() {
+    let mut region = Region::from_polygon(&[[0., 0.], [2., 0.], [0., 1.]], &[]).unwrap();
+    for part in region.display.iter_mut().chain([&mut region.outline]) {
+        Arc::make_mut(part).base_mut().units = Some(Units::Centimeters);
+    }
+    let model = Model::new(Collection::new("a", vec![region.into()]), Definitions::new()).unwrap();
+    assert_eq!(
+        bounds(&read("svg", write("svg", &model, Units::Millimeters).unwrap())),
+        [0.0, 0.0, 20.0, 10.0]
+    );
+    let script =
+        |model: &Model| String::from_utf8(write("scad", model, Units::Millimeters).unwrap()).unwrap();
+    assert!(script(&model).contains("polygon([[0,0],[20,0],[0,10]]"), "{}", script(&model));
+
+    let upright = Transform::from_rows([1., 0., 0., 0., 0., 0., -1., 0., 0., 1., 0., 0., 0., 0., 0., 1.]);
+    let mut definitions = Definitions::new();
+    let flat = definitions.add(Definition::new("a", vec![model.root().clone()]));
+    let standing = Model::new(Instance::new(flat, upright), definitions).unwrap().flatten(100).unwrap();
+    assert!(script(&standing).contains("polyhedron(") && script(&standing).contains("[0,0,10]"));
+}

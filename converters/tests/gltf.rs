@@ -1,6 +1,5 @@
 //! glTF files as other programs write them.
 
-#[allow(dead_code)]
 mod common;
 
 use base64::Engine;
@@ -81,4 +80,20 @@ fn faults_are_named() {
     }
     let error = square(|it| it["extensionsRequired"] = json!(["KHR_draco_mesh_compression"])).unwrap_err();
     assert!(error.contains("KHR_draco_mesh_compression"));
+}
+
+#[test]
+fn a_missing_scene_is_an_error_and_an_extension_for_textures_is_none() {
+    assert_eq!(square(|it| it["scene"] = json!(7)).unwrap_err(), "scene 7: it does not exist");
+    let model = square(|it| it["extensionsRequired"] = json!(["EXT_texture_webp"])).unwrap();
+    assert_eq!(model.counts().triangles, 2);
+}
+
+#[test]
+fn extras_nest_as_deep_as_the_limit_says() {
+    let nested = |depth| (0..depth).fold(json!(1), |inner, _| json!([inner]));
+    assert_eq!(square(|it| it["nodes"][0]["extras"] = nested(200)).unwrap().counts().triangles, 2);
+    assert!(
+        square(|it| it["nodes"][0]["extras"] = nested(300)).unwrap_err().contains("the limit on nesting")
+    );
 }

@@ -5,7 +5,7 @@ mod common;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use common::{read, solids, wedge, write, write_with};
+use common::{notes, read, solids, wedge, write, write_with};
 use scadkit_converters::{Input, ReadOptions, Reading, Resolver, Sink, WriteOptions, format_named};
 use scadkit_objects::{
     Collection, Color, Definition, Definitions, Instance, Mesh, Model, RenderMaterial, Transform,
@@ -76,7 +76,7 @@ fn names_and_materials_come_back() {
         .unwrap()
         .write(&model("lid\nv 1 #\\"), &mut folder, &WriteOptions::default())
         .unwrap();
-    assert_eq!(Vec::from_iter(folder.others.keys()), [".._my box.mtl"]);
+    assert_eq!(Vec::from_iter(folder.others.keys()), ["..%2Fmy box.mtl"]);
 
     let meshes = solids(&folder.open().unwrap().model);
     let found: Vec<_> =
@@ -143,7 +143,10 @@ fn what_is_not_read_is_named_in_one_note() {
 #[test]
 fn errors_name_the_line_and_the_cause() {
     for (text, message) in [
-        ("v 0 \\\n0 0\nv 1,5 0 0", "line 3: expected a finite number, found \"1,5\""),
+        (
+            "v 0 \\\n0 0\nv 1,5 0 0",
+            "line 3: expected a finite number, found \"1,5\" (a number needs a decimal point, not a comma)",
+        ),
         ("v 0 0 0\nf 1 1 3\nv 1 1 1", "line 2: the face uses vertex 3, but there are only 2"),
         ("v 0 0 0\nf 1 1 -2", "line 2: expected one of the 1 vertices so far, found \"-2\""),
         ("f 0 1 2", "line 1: expected the number of a vertex, counted from 1, found \"0\""),
@@ -153,4 +156,23 @@ fn errors_name_the_line_and_the_cause() {
     ] {
         assert_eq!(Folder::new(text, "a.mtl", "newmtl a\nKd red").open().unwrap_err(), message);
     }
+}
+
+#[test]
+fn a_stray_face_leaves_a_solid_of_two_colours_whole() {
+    let wedge = format!("{VERTICES}usemtl a\nf 1 3 2\nf 1 2 4\nusemtl b\nf 2 3 4\nf 1 4 3\n");
+    let model = read("obj", wedge + "usemtl c\nv 9 9 9\nv 9 8 9\nv 8 9 9\nf 5 6 7\n").unwrap();
+    let meshes = solids(&model);
+    assert_eq!(Vec::from_iter(meshes.iter().map(Mesh::is_closed)), [true, false]);
+    assert_eq!(meshes[0].volume(), 36.0);
+}
+
+#[test]
+fn missing_materials_are_noted_however_much_else_is_unknown() {
+    let unknown: String = (0..40).map(|number| format!("x{number}\n")).collect();
+    let noted = notes("obj", format!("{unknown}mtllib a.mtl\n{VERTICES}{FACES}"));
+    assert!(noted.contains("\"a.mtl\"") && noted.ends_with("and more"), "{noted}");
+    let reading =
+        Folder::new(&format!("mtllib a.mtl\nusemtl oak\n{VERTICES}{FACES}"), "a.mtl", "newmtl ash").open();
+    assert!(reading.unwrap().notes[0].to_string().contains("\"oak\", which no MTL file defines"));
 }

@@ -51,9 +51,19 @@ fn faults_are_named_with_their_place() {
         ("4 0 1 2 3", "4 0 1 2 9", "line 19: there is no vertex 9"),
         ("face 1", "face 4000000000", "found the end of the file"),
         ("float z", "float w", "needs `x`, `y` and `z`"),
-        ("face 1", "face 0", "points, but no faces"),
+        ("4 0 1 2 3 255", "2 0 1 255", "points, but no faces"),
+        ("face 1", "face 0", "line 19: the file goes on"),
+        ("2 0 0 1\n", "2 0 0 1 7\n", "line 16: the line has more numbers"),
+        ("element vertex 4\n", "element vertex 4\nelement other 4\n", "`vertex` needs `x`"),
     ] {
         let error = read("ply", QUAD.replace(from, to)).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
+}
+
+#[test]
+fn a_comment_may_mention_the_end_of_the_header() {
+    let model = Model::new(wedge(), Definitions::new()).unwrap();
+    let bytes = [b"ply\ncomment see end_header\n", &write("ply", &model)[4..]].concat();
+    assert_eq!(solids(&read("ply", bytes).unwrap())[0].volume(), 36.0);
 }

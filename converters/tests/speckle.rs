@@ -5,7 +5,7 @@ mod common;
 use std::sync::Arc;
 
 use common::{read, solids, wedge, write, write_with};
-use scadkit_converters::{Limits, ReadError, WriteError};
+use scadkit_converters::{Input, Limit, Limits, ReadOptions, WriteError, format_named, formats};
 use scadkit_objects::{
     Collection, Color, Definition, Definitions, Element, Instance, Members, Mesh, Model, Object, Region,
     RenderMaterial, Source, Transform, Value,
@@ -231,11 +231,11 @@ fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
         let nested = |n| format!(r#"{{"speckle_type":"Base","in":{}0{}}}"#, open.repeat(n), "}".repeat(n));
         let model = read("json", nested(limit - 1)).unwrap();
         assert_eq!(write("json", &read("msgpack", write("msgpack", &model)).unwrap()), write("json", &model));
-        assert!(matches!(read("json", nested(100_000)), Err(ReadError::Limit { name: "nesting", .. })));
+        assert_eq!(read("json", nested(100_000)).unwrap_err().limit(), Some(Limit::Nesting));
     }
     for key in [&b"\xa2in"[..], b"\xa9__closure"] {
         let lists = [&[0x81], key, &[0x91; 100_000]].concat();
-        assert!(matches!(read("msgpack", lists), Err(ReadError::Limit { name: "nesting", .. })));
+        assert_eq!(read("msgpack", lists).unwrap_err().limit(), Some(Limit::Nesting));
     }
 }
 
@@ -251,5 +251,60 @@ fn chains_of_references_work_up_to_the_limit_and_are_refused_past_it() {
     };
     let limit = Limits::default().object_depth;
     assert_eq!(objects(write("json", &read("json", chain(limit)).unwrap())).len(), limit + 1);
-    assert!(matches!(read("json", chain(20_000)), Err(ReadError::Limit { name: "object depth", .. })));
+    assert_eq!(read("json", chain(20_000)).unwrap_err().limit(), Some(Limit::ObjectDepth));
+}
+
+#[test]
+fn of_two_members_with_one_name_the_last_counts() {
+    let model =
+        read("json", r#"{"speckle_type":"Speckle.Core.Models.Collection","units":"ell","units":"m"}"#)
+            .unwrap();
+    assert_eq!(read("json", write("json", &model)).unwrap().units().symbol(), "m");
+}
+
+#[test]
+fn an_id_that_is_no_text_is_kept_under_another_name() {
+    let model = read("json", r#"{"speckle_type":"Base","id":7}"#).unwrap();
+    assert_eq!(objects(write("json", &model))[0]["id_"], 7);
+}
+
+#[test]
+fn collections_that_share_their_contents_are_not_unfolded_without_end() {
+    let twice = |inner: Arc<Object>, _| Collection::new("a", vec![inner.clone(), inner]).into();
+    let model = Model::new((0..40).fold(wedge().into(), twice), Definitions::new()).unwrap();
+    assert_eq!(read("json", write("json", &model)).unwrap().counts(), model.counts());
+    for format in formats().map(|it| it.name()).filter(|name| !["json", "msgpack"].contains(name)) {
+        assert_eq!(
+            write_with(format, &model, |_| {}).unwrap_err().limit(),
+            Some(Limit::Triangles),
+            "{format}"
+        );
+    }
+}
+
+#[test]
+fn proxies_that_multiply_their_members_are_refused() {
+    let member = |number| json!({"speckle_type": "Base", "applicationId": "a", "number": number});
+    let proxy = json!({"speckle_type": "Speckle.Core.Models.Instances.InstanceDefinitionProxy", "objects": vec!["a"; 50]});
+    let root = json!({"speckle_type": "Base", "elements": (0..50).map(member).collect::<Json>(), "instanceDefinitionProxies": [proxy]});
+    let mut options = ReadOptions::default();
+    options.limits.repeated_values = 1_000;
+    let json = format_named("json").unwrap();
+    let refused = json.read(Input::new(root.to_string().as_bytes()), &options).unwrap_err();
+    assert_eq!(refused.limit(), Some(Limit::RepeatedValues));
+}
+
+#[test]
+fn a_box_has_its_plane_under_either_name() {
+    let point = |kind: &str, [x, y, z]: [i32; 3]| json!({"speckle_type": format!("Objects.Geometry.{kind}"), "x": x, "y": y, "z": z});
+    let size = json!({"speckle_type": "Objects.Primitive.Interval", "start": 0, "end": 2});
+    for name in ["basePlane", "plane"] {
+        let plane = json!({
+            "speckle_type": "Objects.Geometry.Plane", "origin": point("Point", [0; 3]),
+            "xdir": point("Vector", [1, 0, 0]), "ydir": point("Vector", [0, 1, 0]), "normal": point("Vector", [0, 0, 1]),
+        });
+        let solid = json!({"speckle_type": "Objects.Geometry.Box", name: plane, "xSize": size, "ySize": size, "zSize": size});
+        let stl = write("stl", &read("json", solid.to_string()).unwrap());
+        assert_eq!(solids(&read("stl", stl).unwrap())[0].volume(), 8.0);
+    }
 }

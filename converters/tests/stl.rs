@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{read, solids, wedge, write, write_with};
+use common::{notes, read, solids, wedge, write, write_with};
 use scadkit_converters::{Input, ReadOptions, WriteError, format_for_path};
 use scadkit_objects::{Definition, Definitions, Instance, Mesh, Model, Transform, Units};
 
@@ -109,4 +109,32 @@ fn what_does_not_fit_is_refused() {
         write_with("stl", &huge, |options| options.limits.triangles = 3),
         Err(WriteError::Model(_))
     ));
+}
+
+#[test]
+fn a_count_that_is_too_small_loses_no_triangle() {
+    let mut bytes = write("stl", &Model::new(wedge(), Definitions::new()).unwrap());
+    for count in [0, 3] {
+        bytes[80] = count;
+        assert_eq!(solids(&read("stl", &bytes).unwrap())[0].volume(), 36.0);
+        assert_eq!(
+            notes("stl", &bytes),
+            format!("the STL file counts {count} triangles, but holds 4; all are read")
+        );
+    }
+    bytes.extend([1; 7]);
+    assert!(read("stl", bytes).unwrap_err().to_string().contains("too long"));
+}
+
+#[test]
+fn solids_may_share_a_line_in_either_case() {
+    let facet = "facet normal 0 0 1 outer loop vertex 0 0 0 vertex 1 0 0 vertex 0 1 0 endloop endfacet";
+    let text = format!("solid a {facet} endsolid a solid b {facet} endsolid b");
+    for text in [text.to_uppercase(), text] {
+        let names = solids(&read("stl", &text).unwrap())
+            .iter()
+            .map(|it| it.base.name().unwrap().to_lowercase())
+            .collect::<Vec<_>>();
+        assert_eq!(names, ["a", "b"]);
+    }
 }

@@ -4,8 +4,8 @@ mod common;
 
 use std::io::{self, Cursor, Write};
 
-use common::{read, solids, wedge, write, write_with};
-use scadkit_converters::{Input, ReadError, ReadOptions, WriteError, format_named};
+use common::{notes, read, solids, wedge, write, write_with};
+use scadkit_converters::{Input, Limit, ReadOptions, format_named};
 use scadkit_objects::{Collection, Color, Definition, Definitions, Instance, Mesh, Model, Object};
 use scadkit_objects::{RenderMaterial, Transform, Units};
 use zip::write::SimpleFileOptions;
@@ -132,7 +132,7 @@ fn deep_instances_are_not_expanded() {
     let model = Model::new(Instance::new(inner, Transform::identity()), definitions).unwrap();
     assert_eq!(read("3mf", write("3mf", &model)).unwrap().counts().triangles, u64::MAX);
     let limited = write_with("3mf", &model, |options| options.limits.triangles = 100);
-    assert!(matches!(limited, Err(WriteError::Limit { .. })));
+    assert_eq!(limited.unwrap_err().limit(), Some(Limit::Triangles));
 }
 
 #[test]
@@ -212,6 +212,13 @@ fn unpacking_has_a_limit() {
     let mut options = ReadOptions::default();
     options.limits.unpacked_bytes = 100_000;
     let refused = format_named("3mf").unwrap().read(Input::new(&bytes), &options);
-    assert!(matches!(refused, Err(ReadError::Limit { name: "unpacked bytes", .. })));
+    assert_eq!(refused.unwrap_err().limit(), Some(Limit::UnpackedBytes));
     assert_eq!(solids(&read("3mf", bytes).unwrap())[0].volume(), 36.0);
+}
+
+#[test]
+fn a_support_is_noted_and_endless_layers_are_refused() {
+    assert!(notes("3mf", built(&wedge_object(r#"type="support""#, ""))).contains("support"));
+    let layers = format!(r#"<m:multiproperties id="2" pids="{}"/>"#, "3 ".repeat(1_000));
+    assert!(read("3mf", built(&layers)).unwrap_err().to_string().contains("more than 256 layers"));
 }

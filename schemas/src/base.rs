@@ -29,6 +29,11 @@ impl Base {
         self.type_chain.as_deref().is_some_and(|chain| chain.split(':').any(|link| link == type_name))
     }
 
+    /// The last word of the type chain, such as `Wall`.
+    pub fn short_type(&self) -> Option<&str> {
+        self.type_chain.as_deref()?.rsplit(['.', ':']).next()
+    }
+
     /// The member `name`, unless it is empty or no text.
     pub fn name(&self) -> Option<&str> {
         self.members.get("name")?.as_str().filter(|name| !name.is_empty())
@@ -45,8 +50,7 @@ impl Base {
 
     /// Names the object for a message, as in `Arc "rim"`.
     pub(crate) fn describe(&self) -> String {
-        let type_chain = self.type_chain.as_deref().unwrap_or("object");
-        let kind = type_chain.rsplit(['.', ':']).next().unwrap_or_default().escape_debug();
+        let kind = self.short_type().unwrap_or("object").escape_debug();
         let name = self.members.get("name").and_then(Value::as_str).or(self.application_id.as_deref());
         name.map_or_else(|| kind.to_string(), |name| format!("{kind} {name:?}"))
     }

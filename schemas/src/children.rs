@@ -19,7 +19,7 @@ fn holds_hosted(member: &str) -> bool {
     matches!(member, "elements" | "@elements")
 }
 
-fn holds_display(member: &str) -> bool {
+pub(crate) fn holds_display(member: &str) -> bool {
     matches!(member.trim_start_matches('@'), "displayValue" | "displayMesh")
 }
 

@@ -22,6 +22,17 @@ pub struct Definition {
 }
 
 impl Definition {
+    /// The member that is true if a script has made it with `part()`.
+    pub const IS_PART: &str = "isPart";
+
+    /// The member that is true if its module is in a library.
+    pub const IN_LIBRARY: &str = "inLibrary";
+
+    /// Whether a member such as [`IS_PART`](Self::IS_PART) is true.
+    pub fn has_flag(&self, member: &str) -> bool {
+        self.base.members.get(member) == Some(&true.into())
+    }
+
     /// A definition without parameters or source.
     pub fn new(name: impl Into<String>, contents: Vec<Arc<Object>>) -> Self {
         Self { name: name.into(), contents, ..Self::default() }

@@ -41,6 +41,8 @@ pub use instance::{Definition, DefinitionId, Definitions, Instance, Source};
 pub use layout::{Layout, Storage};
 pub use material::{Color, RenderMaterial};
 pub use model::{Counts, Model, ModelError, Placed, Tolerance, Walk};
+/// The crate of the matrices that a [`Transform`] converts to and from.
+pub use nalgebra;
 pub use object::{Collection, Element, Object};
 #[doc(hidden)]
 pub use schema::view::read_as;

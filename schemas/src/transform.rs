@@ -60,7 +60,7 @@ impl Transform {
 
     /// The same transform with its translation converted to `units`. One without units only gains them.
     #[must_use]
-    pub fn converted_to(&self, units: Units) -> Self {
+    pub(crate) fn converted_to(&self, units: Units) -> Self {
         let mut matrix = self.matrix();
         let factor = self.units.map_or(1.0, |own| own.factor_to(units));
         matrix.fixed_view_mut::<3, 1>(0, 3).scale_mut(factor);

@@ -7,10 +7,10 @@ use std::time::Duration;
 
 use annotate_snippets::{Group, Level, Renderer};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use scadkit::{Error, Message};
+use scadkit::{Diagnostic, Error, Message};
 
 use super::Failure;
-use super::limits::limit_hint;
+use super::limits::how_to_raise;
 use super::text::{counted, harmless};
 
 /// How many different warnings are shown for one place.
@@ -130,13 +130,9 @@ impl Console {
         held.iter().flatten().for_each(|message| self.show(message));
         self.end();
         self.print(&match failure {
-            Failure::Input(Error::Script(diagnostic)) => {
-                let hint = limit_hint(&format!("{} {}", diagnostic.message(), diagnostic.hints().join(" ")));
-                diagnostic.to_ansi()
-                    + &hint.map(|hint| format!("\n{}", titled(Level::HELP, &hint, None))).unwrap_or_default()
-            }
+            Failure::Input(Error::Script(diagnostic)) => with_limit_hint(diagnostic),
             Failure::Input(error) => {
-                titled(Level::ERROR, &error.to_string(), limit_hint(&error.to_string()).as_deref())
+                titled(Level::ERROR, &error.to_string(), error.limit().map(how_to_raise).as_deref())
             }
             Failure::Unsuitable { problem, hint } => titled(Level::ERROR, problem, hint.as_deref()),
             Failure::Usage(problem) => titled(Level::ERROR, problem, None),
@@ -151,7 +147,7 @@ impl Console {
                 let count =
                     *self.state().warnings.entry(place.clone()).and_modify(|count| *count += 1).or_insert(1);
                 if count <= WARNINGS_PER_PLACE || place.is_none() {
-                    self.status(&warning.to_ansi());
+                    self.status(&with_limit_hint(warning));
                 }
             }
             Message::Note(note) => self.status(&titled(Level::NOTE, note, None)),
@@ -175,6 +171,11 @@ impl Console {
 
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).expect("the templates are valid").progress_chars("=> ")
+}
+
+fn with_limit_hint(diagnostic: &Diagnostic) -> String {
+    let hint = diagnostic.limit().map(|limit| titled(Level::HELP, &how_to_raise(limit), None));
+    Vec::from_iter([diagnostic.to_ansi()].into_iter().chain(hint)).join("\n")
 }
 
 fn titled(level: Level, title: &str, hint: Option<&str>) -> String {

@@ -1,6 +1,6 @@
 //! The files of one run: those on disk, and the standard streams.
 
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::SystemTime;
@@ -9,6 +9,7 @@ use indexmap::{IndexMap, IndexSet};
 use scadkit::{Disk, World};
 
 use super::Failure;
+use super::text::harmless;
 
 pub fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -110,7 +111,9 @@ impl World for Files {
 /// Writes to standard output. A reader that has left, as `head` does, has had all that it wanted.
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
-    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+    let shown = stdout.is_terminal().then(|| harmless(&String::from_utf8_lossy(bytes)).into_owned());
+    match stdout.write_all(shown.as_ref().map_or(bytes, |text| text.as_bytes())).and_then(|()| stdout.flush())
+    {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::plain(format!("cannot write to standard output: {error}")))
         }

@@ -3,14 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use indexmap::IndexMap;
-use scadkit::converters::{Limits, ReadOptions, decode_text, format_named};
+use scadkit::converters::{Limits, ReadOptions, format_for_path, format_named};
 use scadkit::objects::{Tolerance, Units};
-use scadkit::{Dialect, Disk, Document, Loader, Model, Structure};
-use serde_json::Value as Json;
+use scadkit::{Dialect, Disk, Document, Error, Loader, Model, Structure};
 
 use super::files::{Files, is_stream};
-use super::limits::Limit;
+use super::limits::Setting;
+use super::sets::{self, Set, Sets};
 use super::{Console, Failure};
 
 #[derive(Args, Default)]
@@ -53,7 +52,7 @@ pub struct ScriptOptions {
     root: Option<PathBuf>,
     /// Change a limit, as in triangles=2e8
     #[arg(long = "limit", value_name = "NAME=NUMBER")]
-    limits: Vec<Limit>,
+    limits: Vec<Setting>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -61,11 +60,6 @@ enum DialectName {
     Classic,
     Openscad2,
 }
-
-/// The Customizer sets of a file, each with its names and values.
-pub type Sets = IndexMap<String, Set>;
-
-pub type Set = Vec<(String, String)>;
 
 /// What reads the input of one run.
 #[derive(Clone)]
@@ -85,7 +79,22 @@ impl InputOptions {
         limits
     }
 
-    pub fn reader(&self, console: &Console) -> Result<Reader, Failure> {
+    fn is_script(&self, path: &Path) -> bool {
+        let is_model = || path.is_dir() || format_for_path(path).is_some_and(|format| format.can_read());
+        self.from.as_deref().map_or_else(|| !is_model(), |format| format == "scad")
+    }
+
+    /// What reads `inputs`.
+    pub fn reader(&self, inputs: &[&Path], console: &Console) -> Result<Reader, Failure> {
+        let ScriptOptions { select, definitions, set, .. } = &self.script;
+        if (select.is_some() || !definitions.is_empty() || set.is_some())
+            && !inputs.iter().any(|it| self.is_script(it))
+        {
+            return Err(Failure::Usage(format!(
+                "-D, -P and -i apply to scripts, and `{}` is none",
+                inputs[0].display()
+            )));
+        }
         let mut disk = Disk::with_libraries(self.script.libraries.iter().cloned());
         if let Some(root) = &self.script.root {
             let unusable =
@@ -115,12 +124,12 @@ impl InputOptions {
         check_not_empty(&document, &model)?;
         console.end();
         let tessellated = model.tessellated(Tolerance::default(), self.limits().triangles);
-        Ok(tessellated.map_err(|error| Failure::plain(error.to_string()))?.into_owned())
+        Ok(tessellated.map_err(|error| Error::Read { path: path.into(), cause: error.into() })?.into_owned())
     }
 
     /// The set that `-P` names.
     pub fn chosen_set(&self, files: &Files, script: &Path) -> Result<Option<Set>, Failure> {
-        let Some(name) = &self.script.set else { return Ok(None) };
+        let Some(name) = self.script.set.as_ref().filter(|_| self.is_script(script)) else { return Ok(None) };
         let mut sets = self.sets(files, script)?;
         sets.shift_remove(name).map(Some).ok_or_else(|| {
             let names = sets.into_keys().collect::<Vec<_>>().join("`, `");
@@ -136,7 +145,7 @@ impl InputOptions {
         let loader =
             values.fold(reader.loader.clone(), |loader, (name, value)| loader.customize(name, value));
         let path = if is_stream(path) { &reader.files.take_stdin()? } else { path };
-        let document = match self.from.as_deref() {
+        Ok(match self.from.as_deref() {
             None => loader.open(path)?,
             Some("scad") => loader.run(path)?,
             Some(name) => {
@@ -146,36 +155,12 @@ impl InputOptions {
                     format_named(name).filter(|format| format.can_read()).ok_or_else(unreadable)?,
                 )?
             }
-        };
-        let ScriptOptions { select, definitions, .. } = &self.script;
-        if !document.is_script() && (select.is_some() || !definitions.is_empty() || set.is_some()) {
-            return Err(Failure::Usage(format!(
-                "-D, -P and -i apply to scripts, and `{}` is none",
-                path.display()
-            )));
-        }
-        Ok(document)
+        })
     }
 
     pub fn sets(&self, files: &Files, script: &Path) -> Result<Sets, Failure> {
         let path = self.script.sets.clone().unwrap_or_else(|| script.with_extension("json"));
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            Failure::plain(format!("cannot read Customizer sets from `{}`: {cause}", path.display()))
-        };
-        let bytes = files.read_unconfined(&path).map_err(|error| unreadable(&error))?;
-        let json: Json = serde_json::from_str(&decode_text(&bytes)).map_err(|error| unreadable(&error))?;
-        let sets = json["parameterSets"].as_object().filter(|sets| !sets.is_empty());
-        let sets =
-            sets.ok_or_else(|| unreadable(&"expected an object `parameterSets` with at least one set"))?;
-        // OpenSCAD saves every value as a string; other programs do not.
-        let value = |(name, value): (&String, &Json)| {
-            (name.clone(), value.as_str().map_or_else(|| value.to_string(), Into::into))
-        };
-        let set = |(name, values): (&String, &Json)| match values.as_object() {
-            Some(values) => Ok((name.clone(), values.iter().map(value).collect())),
-            None => Err(unreadable(&format_args!("the set `{name}` is not an object"))),
-        };
-        sets.iter().map(set).collect()
+        sets::read(files, &path, &self.limits())
     }
 }
 

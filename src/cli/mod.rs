@@ -7,9 +7,11 @@ mod files;
 mod input;
 mod limits;
 mod manual;
+mod memory;
 mod openscad;
 mod report;
 mod schemas;
+mod sets;
 mod stop;
 mod text;
 
@@ -84,7 +86,9 @@ impl From<scadkit::Error> for Failure {
 pub fn run() -> ExitCode {
     let cli = parse(std::env::args_os().collect());
     let console = Console::new(cli.quiet);
-    stop::on_interrupt_or_excess(cli.timeout, &console);
+    // For `diff`, 1 means that the models differ.
+    let error_code = if matches!(cli.command, Command::Diff(_)) { 2 } else { 1 };
+    stop::on_interrupt_or_excess(cli.timeout, error_code, &console);
     let done = |()| ExitCode::SUCCESS;
     let outcome = stop::without_panic(|| match &cli.command {
         Command::Convert(convert) => convert.run(&console).map(done),
@@ -97,22 +101,18 @@ pub fn run() -> ExitCode {
     });
     outcome.unwrap_or_else(|failure| {
         console.fail(&failure);
-        // For `diff`, 1 means that the models differ.
-        ExitCode::from(if matches!(failure, Failure::Usage(_)) || matches!(cli.command, Command::Diff(_)) {
-            2
-        } else {
-            1
-        })
+        ExitCode::from(if matches!(failure, Failure::Usage(_)) { 2 } else { error_code })
     })
 }
 
 fn parse(arguments: Vec<OsString>) -> Cli {
     let command = Cli::command();
     let names_command = |word: &OsString| command.find_subcommand(word).is_some() || word == "help";
-    let mut words = arguments
-        .iter()
-        .skip(1)
-        .filter(|word| !word.to_string_lossy().starts_with(|it: char| it == '-' || it.is_ascii_digit()));
+    // Only the general options can stand before a command.
+    let is_general = |word: &str| {
+        matches!(word, "-q" | "--quiet") || word.starts_with("--timeout") || limits::seconds(word).is_ok()
+    };
+    let mut words = arguments.iter().skip(1).filter(|word| !is_general(&word.to_string_lossy()));
     if !words.next().is_some_and(names_command) && openscad::is_meant(&arguments) {
         openscad::parse(arguments)
     } else {

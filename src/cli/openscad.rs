@@ -101,6 +101,7 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
         let problem = format!("scadkit does not have OpenSCAD's option `{option}`");
         OpenScad::command().error(ErrorKind::UnknownArgument, problem).exit();
     }
+    // These two print and exit, whatever else is given.
     if options(&arguments).any(|option| option == "-v") {
         OpenScad::parse_from(["scadkit", "--version"]);
     }

@@ -29,8 +29,11 @@ impl Schemas {
         let registry = Registry::standard();
         let Some(name) = &self.name else { return files::print(&self.all(&registry)) };
         let constructor = registry.constructors().find(|it| it.name().eq_ignore_ascii_case(name));
-        let schema =
-            constructor.map(Constructor::schema).or_else(|| registry.schema(name)).ok_or_else(|| {
+        let schema = constructor
+            .map(Constructor::schema)
+            .or_else(|| registry.schema(name))
+            .or_else(|| registry.schemas().find(|it| it.name().eq_ignore_ascii_case(name)))
+            .ok_or_else(|| {
                 let nearest =
                     registry.schemas().map(Schema::name).min_by_key(|it| strsim::osa_distance(it, name));
                 let guess = nearest.filter(|it| strsim::osa_distance(it, name) <= name.len() / 3);

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use scadkit::Scratch;
 
+use super::memory::Memory;
 use super::{Console, Failure};
 
 /// The temporary files of this process.
@@ -30,7 +31,10 @@ pub fn without_panic<T>(command: impl FnOnce() -> Result<T, Failure>) -> Result<
     })
 }
 
-pub fn on_interrupt_or_excess(timeout: Option<Duration>, console: &Console) {
+pub fn on_interrupt_or_excess(timeout: Option<Duration>, error_code: u8, console: &Console) {
+    // A write past `ulimit -f` then fails like one to a full disk, where it would end the process.
+    #[cfg(unix)]
+    let _ = nix::sys::signal::SigSet::from(nix::sys::signal::Signal::SIGXFSZ).thread_block();
     let interrupted = console.clone();
     // Without a handler, the signal still ends the process.
     _ = ctrlc::set_handler(move || {
@@ -42,7 +46,7 @@ pub fn on_interrupt_or_excess(timeout: Option<Duration>, console: &Console) {
         let problem = first_excess(timeout);
         SCRATCH.abandon(|| {
             console.fail(&Failure::plain(problem));
-            std::process::exit(1)
+            std::process::exit(error_code.into())
         })
     });
 }
@@ -62,38 +66,4 @@ fn first_excess(timeout: Option<Duration>) -> String {
             );
         }
     }
-}
-
-/// The bytes past which the system would end the process without a word. Known on Linux only.
-struct Memory {
-    installed: u64,
-    /// What `ulimit -v` allows.
-    addressable: u64,
-}
-
-impl Memory {
-    fn available() -> Option<Memory> {
-        let installed = (proc_number("meminfo", "MemTotal:")? + proc_number("meminfo", "SwapTotal:")?) << 10;
-        Some(Memory {
-            installed,
-            addressable: proc_number("self/limits", "Max address space").unwrap_or(u64::MAX),
-        })
-    }
-
-    /// The limit that is nearly reached, if one is.
-    fn exhausted(&self) -> Option<u64> {
-        let [used, mapped] =
-            ["VmRSS:", "VmSize:"].map(|label| Some(proc_number("self/status", label)? << 10));
-        let is_near = |bytes: u64, limit: u64| bytes > limit / 10 * 9;
-        // Stacks and the allocator map much that they never use, which alone is no sign of the end.
-        if is_near(mapped?, self.addressable) && used? > self.addressable / 5 {
-            return Some(self.addressable);
-        }
-        is_near(used?, self.installed).then_some(self.installed)
-    }
-}
-
-fn proc_number(file: &str, label: &str) -> Option<u64> {
-    let text = std::fs::read_to_string(format!("/proc/{file}")).ok()?;
-    text.lines().find_map(|line| line.strip_prefix(label))?.split_whitespace().next()?.parse().ok()
 }

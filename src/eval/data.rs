@@ -11,6 +11,9 @@ const MAX_VALUES: usize = 32;
 /// Well within the nesting that readers take by default.
 const MAX_DEPTH: usize = 100;
 
+/// Stands for the rest of a long list.
+const ELLIPSIS: &str = "…";
+
 /// Those of the named values that are defined, plain and short.
 pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Parameters {
     let defined = members.filter(|(_, value)| !value.is_undef());
@@ -20,7 +23,16 @@ pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)
 
 /// Libraries describe a kind of part by a long list that starts with its name, which tells the kinds apart.
 fn heading(value: &Value) -> Option<Data> {
-    Some(Data::List(vec![Data::Text(value.items().first()?.text()?.into()), Data::Text("…".into())]))
+    Some(Data::List(vec![Data::Text(value.items().first()?.text()?.into()), Data::Text(ELLIPSIS.into())]))
+}
+
+/// A value that gives the same parameter, without holding on to a long list.
+pub fn abridged(value: &Value) -> Value {
+    match value.items() {
+        items if items.len() <= MAX_VALUES => value.clone(),
+        [name @ Value::Text(_), ..] => [name.clone(), ELLIPSIS.into()].into_iter().collect(),
+        _ => Value::Undef,
+    }
 }
 
 /// A value of any size, if it is plain.

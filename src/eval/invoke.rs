@@ -4,6 +4,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::compile::Block;
+use scadkit_converters::Limit;
+
 use super::data::plain_members;
 use super::link::Link;
 use super::machine::{Machine, Outcome};
@@ -102,7 +104,7 @@ impl Machine<'_> {
             }
             count += 1;
             if count > self.settings.limits.tail_calls {
-                return Err(self.endless_recursion(span, Some(("tail calls", count - 1))));
+                return Err(self.endless_recursion(span, Limit::TailCalls));
             }
             let function = link.compiled();
             let used = &mut locals[..function.local_count.max(link.matching.slot_count)];
@@ -135,7 +137,7 @@ impl Machine<'_> {
     ) -> Outcome<NodeId> {
         self.check_depth(span)?;
         if self.module_stack.len() >= self.settings.limits.recursion {
-            return Err(self.endless_recursion(span, Some(("recursion", self.module_stack.len() as u64))));
+            return Err(self.endless_recursion(span, Limit::Recursion));
         }
         let module = link.compiled();
         let mark = self.specials.mark();
@@ -190,6 +192,10 @@ impl Machine<'_> {
             return Ok(Tree::EMPTY);
         }
         let parameters = plain_members(module.parameters.iter().map(|(name, _)| name).zip(arguments));
-        self.add_node(Kind::Call(Arc::new(Call { origin: module.origin.clone(), parameters })), &nodes, span)
+        Ok(self.add_node(
+            Kind::Call(Arc::new(Call { origin: module.origin.clone(), parameters })),
+            &nodes,
+            span,
+        ))
     }
 }

@@ -80,6 +80,7 @@ impl Machine<'_> {
         let name = &*module.origin.name;
         let mut arguments = Parameters::new();
         for ((parameter, _), value) in module.parameters.iter().zip(values) {
+            self.settle(value, span)?;
             let Some(data) = whole(value) else {
                 let problem = format!(
                     "{name}: `{parameter}` can hold only finite numbers, strings, booleans, lists and maps"
@@ -101,7 +102,11 @@ impl Machine<'_> {
         let problem = match (&arguments[0].1, arguments[1].1.as_map()) {
             (Data::Text(name), Some(parameters)) if !name.is_empty() => {
                 let origin = Arc::new(Origin::new(name, self.sources.containing(span), span));
-                return self.add_node(Kind::Part(Arc::new(Call { origin, parameters })), &[children], span);
+                return Ok(self.add_node(
+                    Kind::Part(Arc::new(Call { origin, parameters })),
+                    &[children],
+                    span,
+                ));
             }
             (Data::Null, _) => "`name` is missing",
             (_, Some(_)) => "`name` must be a string that is not empty",
@@ -123,14 +128,14 @@ impl Machine<'_> {
             .build(members, self.settings.units)
             .map_err(|error| self.misconstructed(name, Fault::at(span, error.problem)))?;
         if let Some(replacement) = constructor.replacement() {
-            self.remark(Fault::at(span, format!("`{name}` is deprecated; use `{replacement}`")))?;
+            self.remark(Fault::at(span, format!("`{name}` is deprecated; use `{replacement}`")));
         }
         // A level or a room may have nothing to show, and still has to stay in the tree.
         let children = match children {
             Tree::EMPTY => self.tree.add(Kind::empty(Dimension::Solid), &[], Some(span)),
             _ => children,
         };
-        self.add_node(Kind::Element(Arc::new(element)), &[children], span)
+        Ok(self.add_node(Kind::Element(Arc::new(element)), &[children], span))
     }
 
     fn misconstructed(&mut self, module: &str, fault: Fault) -> Halt {

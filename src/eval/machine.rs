@@ -1,6 +1,7 @@
 //! The state of a running script, and how it reports.
 
 use rustc_hash::FxHashSet;
+use scadkit_converters::Limit;
 
 use super::Settings;
 use super::builtins::{Imports, Random};
@@ -12,17 +13,11 @@ use super::routine::Routines;
 use super::scope::Knots;
 use super::specials::Specials;
 use super::value::{Shown, Value};
-use crate::diagnostic::{Diagnostic, Fault, Message, Severity};
+use crate::diagnostic::{Cause, Diagnostic, Fault, Message, Severity};
 use crate::syntax::{Dialect, Sources, Span, Symbol, Symbols};
 use crate::text::Fonts;
 use crate::tree::{Dimension, Kind, NodeId, Tree};
 use crate::world::World;
-
-/// The stack that evaluation needs. Memory is taken only for the part that a script reaches.
-pub const STACK_SIZE: usize = 512 << 20;
-
-/// What calls may use of it. The rest is for the deepest expression, value or tree inside the last call.
-const CALL_STACK_SIZE: usize = STACK_SIZE / 4;
 
 /// The script has failed. The reason is in the machine, which keeps results the size of a value.
 #[derive(Debug)]
@@ -80,7 +75,7 @@ impl<'w> Machine<'w> {
             listener,
             warned: FxHashSet::default(),
             fault: None,
-            stack_floor: stack_position().saturating_sub(CALL_STACK_SIZE),
+            stack_floor: stack_position().saturating_sub(settings.limits.stack_bytes),
         }
     }
 
@@ -110,20 +105,18 @@ impl<'w> Machine<'w> {
         if fault.span.is_some_and(|span| self.sources.containing(span).dialect == Dialect::OpenScad2) {
             return Err(self.fail(fault.hint(hint(self))));
         }
-        if self.warned.contains(&(fault.span, fault.message.clone())) {
-            Ok(())
-        } else {
-            self.remark(fault.hint(hint(self)))
+        if !self.warned.contains(&(fault.span, fault.message.clone())) {
+            self.remark(fault.hint(hint(self)));
         }
+        Ok(())
     }
 
     /// Warns of something that may be no mistake, and so stops neither dialect.
     #[cold]
-    pub fn remark(&mut self, fault: Fault) -> Outcome<()> {
+    pub fn remark(&mut self, fault: Fault) {
         if self.warned.insert((fault.span, fault.message.clone())) {
             (self.listener)(Message::Warning(fault.resolve(Severity::Warning, &self.sources)));
         }
-        Ok(())
     }
 
     /// Warns of an expression that has no value.
@@ -160,14 +153,25 @@ impl<'w> Machine<'w> {
 
     #[inline(always)]
     pub fn check_depth(&mut self, span: Span) -> Outcome<()> {
-        if stack_position() < self.stack_floor { Err(self.endless_recursion(span, None)) } else { Ok(()) }
+        if stack_position() < self.stack_floor {
+            Err(self.endless_recursion(span, Limit::StackBytes))
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
-    pub fn endless_recursion(&mut self, span: Span, limit: Option<(&str, u64)>) -> Halt {
+    pub fn endless_recursion(&mut self, span: Span, limit: Limit) -> Halt {
         let hint = "check that the recursion has a case that ends it, and that its arguments get there";
-        let limit = limit.map(|(name, value)| format!("the limit on {name} is {value}"));
-        self.fail(Fault::at(span, "this recursion is endless, or too deep").hint(hint.to_owned()).hint(limit))
+        let fault =
+            Fault { cause: Cause::Limit(limit), ..Fault::at(span, "this recursion is endless, or too deep") };
+        self.fail(fault.hint(hint.to_owned()).hint(self.settings.limits.passed(limit).to_string()))
+    }
+
+    /// `how` goes on from "the limit on sides is 100, and".
+    #[cold]
+    pub fn past(&mut self, limit: Limit, span: Span, how: impl std::fmt::Display) -> Halt {
+        self.fail(Fault::past(self.settings.limits.passed(limit), span, how))
     }
 
     /// Checks the length of a list or a string that is being made.
@@ -177,25 +181,24 @@ impl<'w> Machine<'w> {
     }
 
     #[cold]
-    fn too_long(&mut self, span: Span) -> Halt {
-        let limit = self.settings.limits.list_length;
-        self.fail(Fault::at(span, format!("the limit on list length is {limit}, and this would pass it")))
+    pub fn too_long(&mut self, span: Span) -> Halt {
+        self.past(Limit::ListLength, span, "this would pass it")
     }
 
     /// Adds to the object tree, warning of children that it has to leave out.
-    pub fn add_node(&mut self, kind: Kind, children: &[NodeId], span: Span) -> Outcome<NodeId> {
+    pub fn add_node(&mut self, kind: Kind, children: &[NodeId], span: Span) -> NodeId {
         if let Some(misfit) = self.tree.misfit(&kind, children) {
             let (left_out, kept) = if misfit == Dimension::Flat { (2, 3) } else { (3, 2) };
             self.remark(Fault::at(
                 span,
                 format!("{left_out}D shapes are left out here, where {kept}D ones are combined"),
-            ))?;
+            ));
         }
         if matches!(kind, Kind::Operation(_)) && children.iter().any(|&it| self.tree.traits(it).has_names) {
             let fault = Fault::at(span, "this makes one shape of a part or an element, which loses its name");
-            self.remark(fault.hint("put the operation inside the part or element".to_owned()))?;
+            self.remark(fault.hint("put the operation inside the part or element".to_owned()));
         }
-        Ok(self.tree.add(kind, children, Some(span)))
+        self.tree.add(kind, children, Some(span))
     }
 }
 

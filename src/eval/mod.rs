@@ -83,7 +83,7 @@ pub fn evaluate(
 ) -> Result<Evaluation, Diagnostic> {
     let (sender, receiver) = std::sync::mpsc::channel();
     // Nobody waits for the machine to be dropped, which for a large library takes a quarter of the time.
-    let thread = large_stack().spawn(move || {
+    let thread = large_stack(&settings.limits).spawn(move || {
         let mut listener = |message| listener(message);
         let mut machine = Machine::new(&*world, &settings, &mut listener);
         _ = sender.send(run(&mut machine, &path).map_err(|halt| machine.explain(halt)));
@@ -107,17 +107,23 @@ fn run(machine: &mut Machine, path: &Path) -> Outcome<Evaluation> {
 }
 
 /// Runs something that walks what a script has made, which can be as deep as its recursion.
-pub fn with_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
+pub fn with_large_stack<T: Send>(limits: &Limits, work: impl FnOnce() -> T + Send) -> Result<T, Diagnostic> {
     std::thread::scope(|scope| {
-        let thread = large_stack().spawn_scoped(scope, work).map_err(no_thread)?;
+        let thread = large_stack(limits).spawn_scoped(scope, work).map_err(no_thread)?;
         Ok(thread.join().unwrap_or_else(|panic| resume_unwind(panic)))
     })
 }
 
-fn large_stack() -> std::thread::Builder {
-    std::thread::Builder::new().stack_size(machine::STACK_SIZE)
+/// Room for the calls of a script, and for the deepest expression or tree inside the last of them.
+/// Memory is taken only for the part that a script reaches.
+fn large_stack(limits: &Limits) -> std::thread::Builder {
+    const BYTES_PER_LEVEL: usize = 20_000;
+    let levels = limits.source_nesting.max(limits.recursion).max(Limits::default().recursion);
+    let spare = levels.saturating_mul(BYTES_PER_LEVEL).max(limits.stack_bytes.saturating_mul(3));
+    std::thread::Builder::new().stack_size(limits.stack_bytes.saturating_add(spare).min(isize::MAX as usize))
 }
 
 fn no_thread(error: std::io::Error) -> Diagnostic {
-    Fault::new(format!("cannot start a thread: {error}")).resolve(Severity::Error, &Sources::default())
+    Fault::new(format!("cannot start a thread with the stack that the limits call for: {error}"))
+        .resolve(Severity::Error, &Sources::default())
 }

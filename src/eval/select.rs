@@ -43,9 +43,10 @@ impl Machine<'_> {
         if let (Tree::EMPTY, Some(first)) = (product.root, left_out.first()) {
             let fault = Fault::new(format!("`{first}` is not data, and cannot be written"));
             match product.data {
-                Some(_) => self.remark(fault.hint(
-                    (left_out.len() > 1).then(|| format!("nor can {} more values", left_out.len() - 1)),
-                ))?,
+                Some(_) => self.remark(fault.hint(left_out.get(1).map(|second| match left_out.len() - 2 {
+                    0 => format!("nor can `{second}`"),
+                    more => format!("nor can `{second}` and {more} more"),
+                }))),
                 None => return Err(self.fail(fault)),
             }
         }

@@ -134,7 +134,7 @@ impl Specials {
     /// placed, so the dependence passes to the new binding and counts only if that is read.
     /// Does nothing and returns false if the old value is not all numbers, or `update` gives `None`.
     pub fn accumulate(&mut self, name: Symbol, update: impl FnOnce(&Value) -> Option<Value>) -> bool {
-        let old = self.read(name, Need::Form).filter(|old| same_form(old, old));
+        let old = self.read(name, Need::Form).filter(|old| old.has_form_of(old));
         let Some(value) = old.and_then(update) else { return false };
         self.rebind(
             name,
@@ -175,7 +175,7 @@ impl Specials {
     pub fn provide(&mut self, inputs: &[Input]) -> bool {
         let provided = inputs.iter().all(|input| match (self.peek(input.name), &input.value) {
             (Some(now), Some(then)) => {
-                now.is_identical(then) || input.need == Need::Form && same_form(now, then)
+                now.is_identical(then) || input.need == Need::Form && now.has_form_of(then)
             }
             (now, then) => now.is_none() && then.is_none(),
         });
@@ -212,15 +212,5 @@ impl Specials {
         for (name, binding) in self.trail.drain(mark.0..).rev() {
             self.current[name.index()] = binding;
         }
-    }
-}
-
-fn same_form(a: &Value, b: &Value) -> bool {
-    match (a, b) {
-        (Value::Number(_), Value::Number(_)) => true,
-        (Value::List(a), Value::List(b)) => {
-            a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| same_form(a, b))
-        }
-        _ => false,
     }
 }

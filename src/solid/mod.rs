@@ -18,6 +18,7 @@ mod surface;
 
 use std::sync::Arc;
 
+use scadkit_converters::{Limit, Limits};
 use scadkit_objects::{GeometryError, Mesh, Region};
 
 use crate::diagnostic::Fault;
@@ -44,24 +45,31 @@ pub struct Built {
 
 pub struct Builder<'a> {
     pub cache: Option<&'a Cache>,
-    pub max_triangles: u64,
+    pub limits: &'a Limits,
     /// Gets how many steps are done, and how many there are.
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }
 
 impl Builder<'_> {
+    /// Checks at once that the shapes under a node are not too many to be fused.
+    pub fn check(&self, tree: &Tree, node: NodeId) -> Result<(), Fault> {
+        self.check_plan(tree, &plan::Plan::new(tree, &[node], None))
+    }
+
+    fn check_plan(&self, tree: &Tree, plan: &plan::Plan) -> Result<(), Fault> {
+        let fewest = plan.most_shapes(tree).saturating_mul(FEWEST_TRIANGLES);
+        self.limits.check(Limit::Triangles, fewest).map_err(|error| {
+            let fault = Fault::past(error, None, "fusing this many shapes would pass it");
+            fault.hint("JSON and MessagePack keep instances, and need no fusing".to_owned())
+        })
+    }
+
     /// Builds the `targets` on all cores, and whatever they have in common only once.
     pub fn build(&self, tree: &Tree, targets: &[NodeId]) -> Result<Built, Fault> {
         use rayon::prelude::*;
 
         let plan = plan::Plan::new(tree, targets, self.cache);
-        if plan.most_shapes(tree).saturating_mul(FEWEST_TRIANGLES) > self.max_triangles {
-            let limit = self.max_triangles;
-            let fault = Fault::new(format!(
-                "the limit on triangles is {limit}, and fusing this many shapes would pass it"
-            ));
-            return Err(fault.hint("JSON and MessagePack keep instances, and need no fusing".to_owned()));
-        }
+        self.check_plan(tree, &plan)?;
         let (results, warnings) = schedule::run(tree, &plan, self)?;
         let shapes: Vec<_> = results.par_iter().map(|geometry| geometry.to_shape()).collect();
         let shapes = shapes.into_iter().zip(targets).map(|(shape, &target)| {

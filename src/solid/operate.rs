@@ -1,6 +1,7 @@
 //! Does one job: the meaning of each kind of node.
 
 use nalgebra::{Matrix4, Vector3};
+use scadkit_converters::Limits;
 use scadkit_objects::Bounds;
 
 use super::body::{self, Body, Piece};
@@ -16,23 +17,29 @@ pub fn operate(
     tree: &Tree,
     job: &Job,
     operands: &[Vec<Placed>],
+    limits: &Limits,
     warnings: &Warnings,
 ) -> Result<Geometry, Fault> {
     let (node, span) = (&tree[job.node], tree.traits(job.node).span);
     let operation = match &node.kind {
         _ if job.task == Task::Hull => &Operation::Hull,
-        Kind::Shape(shape) => return primitives::build(shape, span),
+        Kind::Shape(shape) => return primitives::build(shape, span, limits),
         Kind::Operation(operation) => operation,
         _ => &Operation::Union,
     };
     let warn = |message: &str| warnings.push(Fault { span, ..Fault::new(message) });
     match node.children.first().and_then(|&child| tree.traits(child).dimension) {
-        Some(Dimension::Flat) => on_areas(operation, operands, &warn),
+        Some(Dimension::Flat) => on_areas(operation, operands, limits, &warn),
         _ => on_solids(operation, operands, Booleans { warnings }, &warn),
     }
 }
 
-fn on_areas(operation: &Operation, operands: &[Vec<Placed>], warn: &dyn Fn(&str)) -> Result<Geometry, Fault> {
+fn on_areas(
+    operation: &Operation,
+    operands: &[Vec<Placed>],
+    limits: &Limits,
+    warn: &dyn Fn(&str),
+) -> Result<Geometry, Fault> {
     let parts = |operand: &[Placed]| -> Vec<Area> {
         let area = |(steps, geometry): &Placed| match &**geometry {
             Geometry::Flat(area) => Some(steps.iter().fold(area.clone(), Area::transformed)),
@@ -58,14 +65,14 @@ fn on_areas(operation: &Operation, operands: &[Vec<Placed>], warn: &dyn Fn(&str)
                 Bounds::around(reference.as_ref().unwrap_or(&area).points().map(|[x, y]| [x, y, 0.0]));
             area.transformed(&resizing(resize, bounds, 2))
         }
-        Operation::LinearExtrude(settings) => return solid(extrude::linear(&first()?, settings)?),
+        Operation::LinearExtrude(settings) => return solid(extrude::linear(&first()?, settings, limits)?),
         Operation::RotateExtrude { start, angle, facets } => {
             let profile = first()?;
             if profile.points().any(|[x, _]| x < 0.0) && profile.points().any(|[x, _]| x > 0.0) {
                 warn("`rotate_extrude` gives nothing, because its shape lies on both sides of the Y axis");
                 return Ok(Geometry::Solid(vec![]));
             }
-            return solid(extrude::rotary(&profile, *start, *angle, facets)?);
+            return solid(extrude::rotary(&profile, *start, *angle, facets, limits)?);
         }
     }))
 }

@@ -13,6 +13,10 @@ use crate::tree::{Kind, NodeId, Operation, Tree};
 /// Transforms, from the innermost out.
 pub type Steps = Arc<[Matrix4<f64>]>;
 
+/// Below this many jobs inside each other, a transformed group joins its parent's union after all, unless
+/// it is also this many transforms inside that. A recursion would else fuse its whole tail at each level.
+const LONG_CHAIN: usize = 48;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Task {
     /// Whatever the node's kind says; for a node that only holds others, their union.
@@ -45,6 +49,8 @@ struct Planner<'a> {
     jobs: Vec<Job>,
     cache: Option<&'a Cache>,
     digests: FxHashMap<NodeId, Digest>,
+    /// How many jobs are being planned.
+    depth: usize,
 }
 
 impl Plan {
@@ -58,7 +64,8 @@ impl Plan {
             }
         }
         let digests = cache.map(|cache| cache.begin_build(tree, uses.keys().copied())).unwrap_or_default();
-        let mut planner = Planner { tree, uses, planned: FxHashMap::default(), jobs: vec![], cache, digests };
+        let mut planner =
+            Planner { tree, uses, planned: FxHashMap::default(), jobs: vec![], cache, digests, depth: 0 };
         let targets = targets.iter().map(|&target| planner.job(target, Task::Build)).collect();
         Plan { jobs: planner.jobs, targets }
     }
@@ -90,6 +97,7 @@ impl Planner<'_> {
         let key = self.digests.get(&id).map(|&digest| (digest, task));
         let known = self.cache.zip(key).and_then(|(cache, key)| cache.get(key));
         let inner_task = if node.kind == Kind::Operation(Operation::Hull) { Task::Hull } else { task };
+        self.depth += 1;
         let mut operand = |nodes: &[NodeId], mut around: Vec<Matrix4<f64>>| {
             let mut placements = vec![];
             nodes.iter().for_each(|&node| self.place(node, &mut around, false, inner_task, &mut placements));
@@ -101,6 +109,7 @@ impl Planner<'_> {
             Kind::Transform(matrix) => vec![operand(&node.children, vec![**matrix])],
             _ => vec![operand(&node.children, vec![])],
         };
+        self.depth -= 1;
         self.jobs.push(Job { node: id, task, operands, key, known });
         self.planned.insert((id, task), self.jobs.len() - 1);
         self.jobs.len() - 1
@@ -120,6 +129,7 @@ impl Planner<'_> {
     ) {
         let node = &self.tree[id];
         let shared = shared || self.uses[&id] > 1;
+        let is_apart = around.len() > if self.depth > LONG_CHAIN { LONG_CHAIN } else { 0 };
         let task = match &node.kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
             Kind::Transform(matrix) => {
@@ -130,7 +140,7 @@ impl Planner<'_> {
             }
             Kind::Shape(_) => Task::Build,
             Kind::Operation(operation) if *operation != Operation::Union => Task::Build,
-            _ if node.children.len() > 1 && (shared || task == Task::Build && !around.is_empty()) => task,
+            _ if node.children.len() > 1 && (shared || task == Task::Build && is_apart) => task,
             _ => {
                 return node
                     .children

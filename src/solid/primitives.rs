@@ -1,5 +1,6 @@
 //! The primitives, with their vertices where OpenSCAD puts them.
 
+use scadkit_converters::Limits;
 use scadkit_objects::Mesh;
 
 use super::Geometry;
@@ -12,7 +13,7 @@ use crate::diagnostic::Fault;
 use crate::syntax::Span;
 use crate::tree::{Polyhedron, Ring, Shape};
 
-pub fn build(shape: &Shape, span: Option<Span>) -> Result<Geometry, Fault> {
+pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geometry, Fault> {
     let convex = |surface| Geometry::Solid(Body::new(surface, true, span).into_pieces());
     let extent =
         |length: f64, center: bool| if center { [-length / 2.0, length / 2.0] } else { [0.0, length] };
@@ -20,15 +21,19 @@ pub fn build(shape: &Shape, span: Option<Span>) -> Result<Geometry, Fault> {
         Shape::Cube { size, center } => {
             let [[left, right], [front, back], heights] = size.map(|length| extent(length, center));
             let corners = vec![[left, front], [right, front], [right, back], [left, back]];
-            convex(stack(&corners, heights.map(|z| (1.0, z)).into_iter())?)
+            convex(stack(limits, &corners, heights.map(|z| (1.0, z)).into_iter())?)
         }
         Shape::Cylinder { height, radii, sides, center } => {
-            convex(stack(&circle(sides), radii.into_iter().zip(extent(height, center)))?)
+            convex(stack(limits, &circle(sides), radii.into_iter().zip(extent(height, center)))?)
         }
         Shape::Sphere { radius, sides } => {
             let rings = sides.div_ceil(2);
             let from_pole = (0..rings).rev().map(|ring| 180.0 * (f64::from(ring) + 0.5) / f64::from(rings));
-            convex(stack(&circle(sides), from_pole.map(|angle| (radius * sin(angle), radius * cos(angle))))?)
+            convex(stack(
+                limits,
+                &circle(sides),
+                from_pole.map(|angle| (radius * sin(angle), radius * cos(angle))),
+            )?)
         }
         Shape::Polyhedron(ref polyhedron) => {
             Geometry::Solid(Body::new(triangulate(polyhedron)?, false, span).into_pieces())
@@ -54,8 +59,12 @@ fn circle(sides: u32) -> Ring {
 }
 
 /// Copies of a convex `outline`, each with its scale and height from the bottom up, skinned and capped.
-fn stack(outline: &Ring, levels: impl ExactSizeIterator<Item = (f64, f64)>) -> Result<Surface, Fault> {
-    let mut surface = Surface::for_rings(levels.len() as u64, outline.len() as u64)?;
+fn stack(
+    limits: &Limits,
+    outline: &Ring,
+    levels: impl ExactSizeIterator<Item = (f64, f64)>,
+) -> Result<Surface, Fault> {
+    let mut surface = Surface::for_rings(levels.len() as u64, outline.len() as u64, limits)?;
     let mut below: Vec<u32> = vec![];
     for (scale, z) in levels {
         let (first, distinct) = (surface.vertices.len() as u32, if scale == 0.0 { 1 } else { outline.len() });

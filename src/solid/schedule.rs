@@ -102,10 +102,12 @@ impl Run<'_> {
                 .collect()
         };
         let operands = job.operands.iter().map(placed).collect::<Result<Vec<_>, Fault>>()?;
-        catch_unwind(AssertUnwindSafe(|| operate(self.tree, job, &operands, &self.warnings)))
-            .unwrap_or_else(|_| Err(Fault::new("the geometry kernel failed on this shape")))
-            .map(Arc::new)
-            .map_err(|fault| Fault { span: fault.span.or(self.tree.traits(job.node).span), ..fault })
+        catch_unwind(AssertUnwindSafe(|| {
+            operate(self.tree, job, &operands, self.builder.limits, &self.warnings)
+        }))
+        .unwrap_or_else(|_| Err(Fault::new("the geometry kernel failed on this shape")))
+        .map(Arc::new)
+        .map_err(|fault| Fault { span: fault.span.or(self.tree.traits(job.node).span), ..fault })
     }
 
     fn result(&self, index: usize) -> Result<Arc<Geometry>, Fault> {

@@ -2,11 +2,9 @@
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
+use scadkit_converters::{Limit, Limits};
 
 use crate::diagnostic::Fault;
-
-/// More vertices than this in one shape would not fit in memory.
-const MAX_VERTICES: u64 = 20_000_000;
 
 #[derive(Clone, Default)]
 pub struct Surface {
@@ -17,17 +15,15 @@ pub struct Surface {
 
 impl Surface {
     /// Room for a closed surface of this many rings of vertices.
-    pub fn for_rings(rings: u64, ring_length: u64) -> Result<Surface, Fault> {
-        let count = Surface::check_size(rings, ring_length)?;
+    pub fn for_rings(rings: u64, ring_length: u64, limits: &Limits) -> Result<Surface, Fault> {
+        let count = Surface::check_size(rings, ring_length, limits)?;
         Ok(Surface { vertices: Vec::with_capacity(count), triangles: Vec::with_capacity(2 * count) })
     }
 
-    pub fn check_size(rings: u64, ring_length: u64) -> Result<usize, Fault> {
+    pub fn check_size(rings: u64, ring_length: u64, limits: &Limits) -> Result<usize, Fault> {
         let count = rings.saturating_mul(ring_length);
-        if count > MAX_VERTICES {
-            let fault = Fault::new(format!(
-                "this shape has {count} vertices, and one shape has at most {MAX_VERTICES}"
-            ));
+        if let Err(error) = limits.check(Limit::Vertices, count) {
+            let fault = Fault::past(error, None, format_args!("this shape has {count}"));
             return Err(fault.hint("lower `$fn`, or raise `$fa` or `$fs`".to_owned()));
         }
         Ok(count as usize)

@@ -10,7 +10,7 @@ use scadkit_objects::{Element, Members, Model, Object, RenderMaterial, Source, U
 use super::collect::Collector;
 use super::depth::{Look, Pruner, fuse_shapes};
 use super::disjoint::cut_apart;
-use super::{Content, IN_LIBRARY, IS_PART, Item, Part, Structure};
+use super::{Content, Item, Part, Structure};
 use crate::diagnostic::Fault;
 use crate::eval::Settings;
 use crate::solid::{Builder, Shape};
@@ -41,7 +41,10 @@ pub fn assemble(
             let items = collector.top_level(root.node);
             Pruner::new(&mut collector).prune(&items, levels)
         }
-        Structure::Disjoint => cut_apart(&mut collector, root.node),
+        Structure::Disjoint => {
+            builder.check(collector.tree, root.node)?;
+            cut_apart(&mut collector, root.node)
+        }
         Structure::Fused => collector.fused(root.node),
     };
     let Collector { tree, parts, .. } = collector;
@@ -75,7 +78,7 @@ pub fn assemble(
     let mut collection = Collection::new(root.name, assembler.contents(&top)?);
     collection.parameters = members(root.parameters);
     collection.base.units = Some(root.settings.units);
-    Ok((Model::new(collection, definitions).map_err(Fault::of)?, built.warnings))
+    Ok((Model::new(collection, definitions)?, built.warnings))
 }
 
 struct Assembler<'a> {
@@ -113,8 +116,9 @@ impl Assembler<'_> {
         definition.parameters = members(&call.parameters);
         definition.source = Some(Source::new(&call.origin.file, call.origin.line as u32));
         definition.base.units = Some(self.root.settings.units);
-        for (flag, _) in
-            [(IS_PART, *is_named), (IN_LIBRARY, call.origin.in_library)].into_iter().filter(|it| it.1)
+        for (flag, _) in [(Definition::IS_PART, *is_named), (Definition::IN_LIBRARY, call.origin.in_library)]
+            .into_iter()
+            .filter(|it| it.1)
         {
             definition.base.members.insert(flag, true);
         }

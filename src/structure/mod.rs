@@ -22,12 +22,6 @@ pub use split::split;
 
 use crate::tree::{Call, Color, NodeId, hash_numbers};
 
-/// The member that flags a definition which `part()` has made.
-const IS_PART: &str = "isPart";
-
-/// The member that flags a definition whose module is in a library.
-const IN_LIBRARY: &str = "inLibrary";
-
 /// How much of its structure a model keeps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

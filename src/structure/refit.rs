@@ -4,6 +4,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use scadkit_converters::Limit;
 use scadkit_objects::{
     Collection, Definition, DefinitionId, Definitions, Mesh, Model, Object, RenderMaterial, Tolerance, Units,
     Walk,
@@ -32,7 +33,7 @@ pub fn refit(
         Structure::Depth(levels) => levels,
         Structure::Disjoint | Structure::Fused => 0,
     };
-    let model = &*model.tessellated(tolerance, builder.max_triangles).map_err(Fault::of)?;
+    let model = &*model.tessellated(tolerance, builder.limits.triangles)?;
     let mut refit = Refit {
         model,
         builder,
@@ -45,7 +46,7 @@ pub fn refit(
         warnings: vec![],
     };
     let root = if levels == 0 { refit.fused_root(structure)? } else { refit.pruned(model.root(), levels)? };
-    Ok((Model::new(root, refit.definitions).map_err(Fault::of)?, refit.warnings))
+    Ok((Model::new(root, refit.definitions)?, refit.warnings))
 }
 
 struct Refit<'m> {
@@ -64,7 +65,7 @@ struct Refit<'m> {
 impl<'m> Refit<'m> {
     fn fused_root(&mut self, structure: Structure) -> Result<Arc<Object>, Fault> {
         let (model, units) = (self.model, self.model.units());
-        model.check_expansion(self.builder.max_triangles).map_err(Fault::of)?;
+        model.check_expansion(self.builder.limits.triangles)?;
         let mut shapes = self.shapes(model.resolve(units));
         if structure == Structure::Disjoint {
             let nodes: Vec<_> = shapes.iter().map(|shape| shape.1).collect();
@@ -123,20 +124,14 @@ impl<'m> Refit<'m> {
 
     fn fuse_definition(&mut self, id: DefinitionId, definition: &mut Definition) -> Result<(), Fault> {
         let (counts, units) = (self.model.definition_counts(id), self.model.units());
-        if counts.triangles > self.builder.max_triangles {
-            return Err(Fault::new(format!(
-                "`{}` has more triangles than the limit of {}",
-                definition.name, self.builder.max_triangles
-            )));
-        }
+        (self.builder.limits.check(Limit::Triangles, counts.triangles))
+            .map_err(|error| Fault::past(error, None, format_args!("`{}` has more", definition.name)))?;
         let shapes = self.dissolve(id, units);
         let mut contents = self.meshes(&shapes, units)?;
         if counts.curves > 0 {
             let mut alone = Collection::new("", definition.children().cloned().collect());
             alone.base.units = definition.base.units.or(Some(units));
-            contents.extend(
-                self.flat_parts(&Model::new(alone, self.model.definitions().clone()).map_err(Fault::of)?)?,
-            );
+            contents.extend(self.flat_parts(&Model::new(alone, self.model.definitions().clone())?)?);
         }
         definition.contents = contents;
         let drawn = definition.base.members.iter().filter(|(_, value)| !value.is_plain());
@@ -147,7 +142,7 @@ impl<'m> Refit<'m> {
     }
 
     fn flat_parts(&self, model: &Model) -> Result<Vec<Arc<Object>>, Fault> {
-        let flat = model.flatten(self.builder.max_triangles).map_err(Fault::of)?;
+        let flat = model.flatten(self.builder.limits.triangles)?;
         Ok(flat.root().children().filter(|part| !matches!(***part, Object::Mesh(_))).cloned().collect())
     }
 
@@ -193,11 +188,10 @@ impl<'m> Refit<'m> {
     }
 
     fn meshes(&mut self, shapes: &Shapes, units: Units) -> Result<Vec<Arc<Object>>, Fault> {
-        let named = |fault: Fault| match fault.span.and_then(|span| self.mesh_owners[span.start as usize]) {
-            Some(owner) => {
-                Fault::new(format!("in `{}`: {}", self.model.definitions()[owner].name, fault.message))
-            }
-            None => Fault::new(fault.message),
+        let named = |fault: Fault| {
+            let owner = fault.span.and_then(|span| self.mesh_owners[span.start as usize]);
+            let place = owner.map(|owner| format!("in `{}`: ", self.model.definitions()[owner].name));
+            Fault { cause: fault.cause, ..Fault::new(place.unwrap_or_default() + &fault.message) }
         };
         let built = self
             .builder

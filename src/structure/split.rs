@@ -5,13 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use scadkit_objects::{Collection, Definition, DefinitionId, Model, ModelError, Object, RenderMaterial};
 
-use super::IS_PART;
-
 /// A model for each named part, or if there is none, for each definition that the root places. Each is
 /// in its own coordinates and has its name as that of its root. What is left is one more.
 pub fn split(model: &Model, name: &str) -> Result<Vec<Model>, ModelError> {
-    let is_named = |definition: &Definition| definition.base.members.get(IS_PART) == Some(&true.into());
-    let named = model.definitions_in_order().filter(|(_, definition)| is_named(definition));
+    let named =
+        model.definitions_in_order().filter(|(_, definition)| definition.has_flag(Definition::IS_PART));
     let mut chosen: Vec<_> = named.map(|(id, _)| (id, None)).collect();
     let has_named_parts = !chosen.is_empty();
     if !has_named_parts {

@@ -2,11 +2,13 @@
 
 use std::rc::Rc;
 
+use scadkit_converters::LimitError;
+
 use super::ast::{Member, Stmt};
 use super::lexer::{Lexeme, Token};
 use super::parser::{Includer, Parsed, Parser};
 use super::{Span, Symbols};
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Cause, Fault};
 
 /// The language of a script.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,7 +40,9 @@ pub fn parse_script(
         .any(|pair| pair[0].token == Token::Name(script) && pair[1].token == Token::OpenParen);
     let as_openscad2 = |includer: &mut dyn Includer| {
         let lexemes = lexemes(includer);
-        Parser::new(lexemes, Dialect::OpenScad2, &mut Detached(includer.symbols())).members_until(&Token::End)
+        let too_deep = includer.too_deep();
+        Parser::new(lexemes, Dialect::OpenScad2, &mut Detached(includer.symbols(), too_deep))
+            .members_until(&Token::End)
     };
     if dialect == Some(Dialect::OpenScad2) {
         return match classic_only {
@@ -57,7 +61,7 @@ pub fn parse_script(
         Err(fault) => fault,
     };
     let is_own_syntax =
-        |span: &Span| own.contains(&span.start) && classic_fault.message.starts_with("syntax error");
+        |span: &Span| own.contains(&span.start) && matches!(classic_fault.cause, Cause::Syntax { .. });
     let Some(stop) = classic_fault.span.filter(|span| dialect.is_none() && is_own_syntax(span)) else {
         return Err(classic_fault);
     };
@@ -65,7 +69,7 @@ pub fn parse_script(
         (Err(fault), _) if fault.span.is_none_or(|span| span.start <= stop.start) => Err(classic_fault),
         (parsed, None) => parsed.map(Script::OpenScad2),
         // A missing `;` also reads as OpenSCAD2, which applies one line to the next.
-        (_, Some(_)) if includer.starts_line(stop) && classic_fault.message.contains("`;`") => Err(classic_fault),
+        (_, Some(_)) if includer.starts_line(stop) && classic_fault.cause == Cause::Syntax { wants_semicolon: true } => Err(classic_fault),
         (_, Some(classic)) => Err(Box::new(Fault {
             related: Some((classic, "this is classic syntax")),
             ..Fault::at(stop, "this is OpenSCAD2 syntax, in a file that is otherwise classic")
@@ -84,11 +88,15 @@ fn classic_only_syntax(pair: &[Lexeme]) -> Option<Span> {
 }
 
 /// Opens no files. It lets the OpenSCAD2 grammar pass over classic statements, to see how far it gets.
-pub(super) struct Detached<'a>(pub &'a mut Symbols);
+pub(super) struct Detached<'a>(pub &'a mut Symbols, pub LimitError);
 
 impl Includer for Detached<'_> {
     fn symbols(&mut self) -> &mut Symbols {
         self.0
+    }
+
+    fn too_deep(&self) -> LimitError {
+        self.1
     }
 
     fn starts_line(&self, _: Span) -> bool {

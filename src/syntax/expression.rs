@@ -162,7 +162,7 @@ impl Parser<'_> {
 
     fn power(&mut self) -> Parsed<Expr> {
         let start = self.operand_start();
-        let base = self.parsed_operand.take().map_or_else(|| self.nested(Self::postfix), Ok)?;
+        let base = self.parsed_operand.take().map_or_else(|| self.subtree(Self::postfix), Ok)?;
         if !self.eat(&Token::Caret) {
             return if self.is_classic() { Ok(base) } else { self.juxtaposed(start, base) };
         }

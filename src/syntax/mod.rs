@@ -15,7 +15,7 @@ mod symbol;
 
 pub use customizer::customizer_assignments;
 pub use dialect::{Dialect, Script, parse_script};
-pub use lexer::{Lexeme, tokenize};
+pub use lexer::{Lexeme, Token, tokenize};
 pub use parser::{Includer, parse_assignments, parse_file};
 pub use print::Printed;
 pub use source::{Source, SourceId, Sources, Span};

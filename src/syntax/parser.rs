@@ -1,23 +1,24 @@
-//! The parser's cursor over the tokens, and its errors. The grammar is in `expression` and `statement`.
+//! The parser's cursor over the tokens, and its errors. The grammar is in the other modules.
 
 use std::rc::Rc;
 
+use scadkit_converters::LimitError;
 use smallvec::SmallVec;
 
 use super::ast::{Argument, Expr, Stmt};
 use super::dialect::{Detached, Dialect};
 use super::lexer::{Flaw, Lexeme, Token};
 use super::{Span, Symbol, Symbols};
-use crate::diagnostic::Fault;
-
-/// How deep brackets, blocks and operators may nest.
-const MAX_NESTING: usize = 20_000;
+use crate::diagnostic::{Cause, Fault};
 
 pub type Parsed<T> = Result<T, Box<Fault>>;
 
 /// Finds the files that `include` and `use` name.
 pub trait Includer {
     fn symbols(&mut self) -> &mut Symbols;
+
+    /// The limit on source nesting.
+    fn too_deep(&self) -> LimitError;
 
     /// Whether `span` is the first thing in its line.
     fn starts_line(&self, span: Span) -> bool;
@@ -37,8 +38,12 @@ pub fn parse_file(lexemes: Vec<Lexeme>, includer: &mut dyn Includer) -> Parsed<V
 }
 
 /// OpenSCAD2 definitions with semicolons between them.
-pub fn parse_assignments(lexemes: Vec<Lexeme>, symbols: &mut Symbols) -> Parsed<Vec<Argument>> {
-    let includer = &mut Detached(symbols);
+pub fn parse_assignments(
+    lexemes: Vec<Lexeme>,
+    symbols: &mut Symbols,
+    too_deep: LimitError,
+) -> Parsed<Vec<Argument>> {
+    let includer = &mut Detached(symbols, too_deep);
     let (mut parser, mut definitions) = (Parser::new(lexemes, Dialect::OpenScad2, includer), vec![]);
     while !parser.eat(&Token::End) {
         definitions.push(parser.definition()?);
@@ -51,8 +56,12 @@ pub fn parse_assignments(lexemes: Vec<Lexeme>, symbols: &mut Symbols) -> Parsed<
 pub(super) struct Parser<'a> {
     lexemes: Vec<Lexeme>,
     position: usize,
-    pub nesting: usize,
-    splices: usize,
+    /// The level of the tree that is being parsed.
+    nesting: u64,
+    /// The deepest level in the present subtree so far.
+    deepest: u64,
+    too_deep: LimitError,
+    splices: u64,
     dialect: Dialect,
     /// An operand that was read before it was known to begin a larger expression.
     pub parsed_operand: Option<Expr>,
@@ -61,7 +70,17 @@ pub(super) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(lexemes: Vec<Lexeme>, dialect: Dialect, includer: &'a mut dyn Includer) -> Self {
-        Parser { lexemes, position: 0, nesting: 0, splices: 0, dialect, parsed_operand: None, includer }
+        Parser {
+            lexemes,
+            position: 0,
+            nesting: 0,
+            deepest: 0,
+            too_deep: includer.too_deep(),
+            splices: 0,
+            dialect,
+            parsed_operand: None,
+            includer,
+        }
     }
 
     pub fn is_classic(&self) -> bool {
@@ -169,7 +188,7 @@ impl<'a> Parser<'a> {
         while let Token::Include(path) = self.peek() {
             let (path, span) = (path.clone(), self.span());
             self.splices += 1;
-            if self.splices > MAX_NESTING {
+            if self.splices > self.too_deep.value {
                 return Err(Fault::at(span, format!("`{path}` is included without end")).into());
             }
             let mut included = self.includer.lexemes(&path, span)?;
@@ -179,22 +198,32 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Counts one more level of the tree, whose depth every later pass has to recurse through.
+    /// Counts a node above all of the present subtree. Every later pass recurses through its depth.
     pub fn deepen(&mut self) -> Parsed<()> {
-        self.nesting += 1;
-        if self.nesting > MAX_NESTING {
-            let message = format!("the script nests more than {MAX_NESTING} levels deep");
-            return Err(Fault::at(self.span(), message).into());
+        self.deepest += 1;
+        if self.deepest > self.too_deep.value {
+            return Err(Fault::past(self.too_deep, self.span(), "this lies deeper").into());
         }
         Ok(())
     }
 
-    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let outer = self.nesting;
-        self.deepen()?;
+    /// Parses a subtree on the present level.
+    pub fn subtree<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let beside = std::mem::replace(&mut self.deepest, self.nesting);
         let parsed = parse(self);
-        self.nesting = outer;
+        self.deepest = self.deepest.max(beside);
         parsed
+    }
+
+    /// Parses a subtree on the next level.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        self.subtree(|parser| {
+            parser.deepen()?;
+            parser.nesting += 1;
+            let parsed = parse(parser);
+            parser.nesting -= 1;
+            parsed
+        })
     }
 
     pub fn unexpected(&self, expected: &str) -> Box<Fault> {
@@ -206,6 +235,7 @@ impl<'a> Parser<'a> {
             Token::End => format!("syntax error: expected {expected}, but the text ends"),
             _ => format!("syntax error: expected {expected}"),
         };
-        Fault::at(self.span(), message).into()
+        let wants_semicolon = expected.contains("`;`") && !matches!(self.peek(), Token::Flawed(_));
+        Fault { cause: Cause::Syntax { wants_semicolon }, ..Fault::at(self.span(), message) }.into()
     }
 }

@@ -104,9 +104,10 @@ impl Layout {
         Layout { font: font.clone(), scale, glyphs, bounds, ascent, descent, advance, offset }
     }
 
-    /// Rings that wind around the ink, with each curve drawn as this many lines.
-    pub fn outlines(&self, segments: u32) -> Vec<Ring> {
-        let (face, mut pen) = (self.font.face(), Pen::new(self.scale, segments));
+    /// Rings that wind around the ink, with each curve drawn as this many lines. `None` if they have
+    /// more than `most_points`.
+    pub fn outlines(&self, segments: u32, most_points: u32) -> Option<Vec<Ring>> {
+        let (face, mut pen) = (self.font.face(), Pen::new(self.scale, segments, most_points));
         for &(glyph, [x, y]) in &self.glyphs {
             pen.origin = [x + self.offset[0], y + self.offset[1]];
             face.outline_glyph(glyph, &mut pen);

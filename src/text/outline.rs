@@ -10,16 +10,18 @@ pub struct Pen {
     scale: f64,
     segments: u32,
     rings: Vec<Ring>,
+    /// How many more points may be drawn, or `None` once there would be too many.
+    room: Option<u32>,
 }
 
 impl Pen {
-    pub fn new(scale: f64, segments: u32) -> Pen {
-        Pen { origin: [0.0; 2], scale, segments, rings: vec![] }
+    pub fn new(scale: f64, segments: u32, most_points: u32) -> Pen {
+        Pen { origin: [0.0; 2], scale, segments, rings: vec![], room: Some(most_points) }
     }
 
-    pub fn into_rings(mut self) -> Vec<Ring> {
+    pub fn into_rings(mut self) -> Option<Vec<Ring>> {
         self.rings.retain(|ring| ring.len() >= 3);
-        self.rings
+        self.room.map(|_| self.rings)
     }
 
     fn place(&self, [x, y]: [f32; 2]) -> [f64; 2] {
@@ -28,7 +30,8 @@ impl Pen {
 
     /// A Bézier curve from the last point, by de Casteljau's construction.
     fn curve(&mut self, controls: &[[f32; 2]], steps: u32) {
-        let Some(&start) = self.rings.last().and_then(|ring| ring.last()) else { return };
+        self.room = self.room.and_then(|room| room.checked_sub(steps));
+        let Some(&start) = self.room.and(self.rings.last()).and_then(|ring| ring.last()) else { return };
         let controls: Vec<_> =
             std::iter::once(start).chain(controls.iter().map(|&point| self.place(point))).collect();
         let at = |share: f64| {

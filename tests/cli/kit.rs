@@ -101,3 +101,12 @@ fn schemas_are_listed_for_people_programs_and_openscad() {
     folder.write("a.scad", CLASSIC.replace("scadkit.scad", "plain.scad"));
     assert_near(volume(&folder.model("a.scad")), 4000.0 * 200.0 * 2700.0 + 5e7);
 }
+
+#[test]
+fn a_column_that_is_turned_says_so() {
+    let script = r#"use <scadkit.scad> rotate(90) RevitColumn([[0, 0, 0], [0, 0, 9]], family = "a", type = "b") cube(1);"#;
+    let folder = Folder::with(&[("a.scad", script)]);
+    let model = folder.model("a.scad");
+    let rotation = model.root().children().next().unwrap().base().members.get("rotation").unwrap().as_f64();
+    assert_eq!(rotation, Some(std::f64::consts::FRAC_PI_2));
+}

@@ -18,14 +18,28 @@ fn each_limit_is_named_and_can_be_changed() {
             "list-length=20",
             "list length",
         ),
+        (
+            "cube(len([for (i = [1 : 9]) for (j = 0; j < 9; j = j + 1) i]));",
+            "list-length=20",
+            "list length is 20",
+        ),
+        ("cube(len([for (i = 0; i < 50; i = i + 1) i]));", "range-length=20", "range length is 20"),
+        ("for (i = [1 : 50]) cube(1);", "range-length=20", "range length is 20"),
+        ("function f(n) = n ? 1 + f(n - 1) : 1; cube(f(900));", "stack-bytes=50000", "stack bytes is 50000"),
+        ("cube(((((((((1)))))))));", "source-nesting=5", "source nesting is 5"),
+        ("cube(((1 + 1 + 1) + 1 + 1) + 1 + 1);", "source-nesting=8", "source nesting is 8"),
+        ("sphere($fn = 50);", "vertices=20", "vertices is 20"),
+        ("linear_extrude(1) text(\"o\");", "vertices=20", "vertices is 20"),
+        ("surface(\"a.dat\");", "vertices=5", "vertices is 5"),
+        ("cube(len(import(\"deep.json\")));", "nesting=2", "nesting is 2"),
         ("cylinder($fn = 50);", "sides=20", "sides is 20"),
         ("cylinder($fn = 50);", "triangles=20", "triangles is 20"),
     ] {
-        let folder = Folder::with(&[("a.scad", script)]);
+        let folder = Folder::with(&[("a.scad", script), ("a.dat", "1 2\n3 4"), ("deep.json", "[[[1]]]")]);
         folder.ok(&["convert", "a.scad", "a.stl"]);
-        folder
-            .run(&["convert", "a.scad", "a.stl", "--limit", limit])
-            .assert_fails(1, &format!("the limit on {name}"));
+        let refused = folder.run(&["convert", "a.scad", "a.stl", "--limit", limit]);
+        refused.assert_fails(1, &format!("the limit on {name}"));
+        refused.assert_fails(1, &format!("--limit {}=NUMBER raises it", limit.split('=').next().unwrap()));
     }
 }
 
@@ -34,6 +48,7 @@ fn a_timeout_ends_the_run() {
     let folder = Folder::with(&[("a.scad", "function f(n) = n ? f(n - 1) + f(n - 1) : 1; cube(f(99));")]);
     folder.run(&["convert", "a.scad", "a.stl", "--timeout", "0.1"]).assert_fails(1, "--timeout of 0.1 s");
     assert_eq!(folder.names(""), ["a.scad"]);
+    folder.run(&["diff", "a.scad", "a.scad", "--timeout", "0.1"]).assert_fails(2, "--timeout");
 }
 
 #[test]
@@ -49,6 +64,8 @@ fn a_vast_model_converts_and_is_inspected_without_being_expanded() {
         folder.run(&["convert", "a.msgpack", output]).assert_fails(1, "the limit on");
     }
     folder.run(&["convert", "a.scad", "a.stl"]).assert_fails(1, "the limit on triangles");
+    folder.write("a.scad", script.replace("cube(1)", "color(\"red\") cube(1)"));
+    folder.run(&["convert", "a.scad", "a.3mf", "--disjoint"]).assert_fails(1, "the limit on triangles");
 }
 
 #[test]
@@ -69,7 +86,7 @@ fn what_is_small_but_would_unfold_without_end_is_refused() {
     );
     let accessor = r#"{"asset": {"version": "2.0"}, "nodes": [{"mesh": 0}],
         "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
-        "accessors": [{"componentType": 5126, "count": 30000000, "type": "VEC3"}]}"#;
+        "accessors": [{"componentType": 5126, "count": 10000000, "type": "VEC3"}]}"#;
     let folder = Folder::with(&[
         ("a.scad", "function f(n, a) = n ? f(n - 1, [a, a]) : a; echo(f(40, 0));"),
         ("a.svg", &format!(r#"{entities}<svg id="{}"/>"#, "&b;".repeat(300))),
@@ -82,4 +99,55 @@ fn what_is_small_but_would_unfold_without_end_is_refused() {
     ] {
         folder.run(&["inspect", name, "--limit", "list-length=1000"]).assert_fails(1, cause);
     }
+}
+
+#[test]
+fn the_docs_list_every_limit() {
+    for limit in scadkit::converters::Limit::ALL {
+        let row = format!("| `{}` |", limit.to_string().replace(' ', "-"));
+        assert!(include_str!("../../docs/safety.md").contains(&row), "{row}");
+    }
+}
+
+#[test]
+fn source_nests_up_to_the_limit_and_further_once_that_is_raised() {
+    let script = |depth: usize| format!("echo(len({}1{}));", "[".repeat(depth), "]".repeat(depth));
+    let folder = Folder::with(&[("a.scad", &script(19_990)), ("b.scad", &script(50_000))]);
+    folder.ok(&["convert", "a.scad", "a.echo"]);
+    folder.run(&["convert", "b.scad", "b.echo"]).assert_fails(1, "the limit on source nesting");
+    folder.ok(&["convert", "b.scad", "b.echo", "--limit", "source-nesting=60000"]);
+    assert_eq!([folder.text("a.echo"), folder.text("b.echo")], ["ECHO: 1\n"; 2]);
+}
+
+const DOUBLED: &str = "function doubled(x, n = 60) = n ? doubled([x, x], n - 1) : x;";
+
+#[test]
+fn a_list_that_is_doubled_sixty_times_is_passed_around_but_not_unfolded() {
+    let folder = Folder::with(&[]);
+    for (script, code) in [
+        ("module m(x) cube(1); m(doubled(1)); m(doubled(1));", 0),
+        ("$a = doubled(1); module k() { $a = $a * undef; cube(1); } k();", 0),
+        ("x = abs(doubled(1)); cube(1);", 0),
+        ("assert(false, doubled(1));", 1),
+        ("x = chr(doubled(65));", 1),
+        ("use <scadkit.scad> part(\"p\", [[\"a\", doubled(1)]]) cube(1);", 1),
+    ] {
+        folder.write("a.scad", format!("{DOUBLED} {script}"));
+        let outcome = folder.run(&["inspect", "a.scad", "--limit", "list-length=1000"]);
+        assert_eq!(
+            (outcome.code, outcome.stderr.contains("list length")),
+            (Some(code), code == 1),
+            "{script}"
+        );
+    }
+    folder.write("a.scad", "d(s, n) = n == 0 ? s : d(union()([s, s]), n - 1); echo(d(cube(1), 60));");
+    folder.run(&["inspect", "a.scad", "--limit", "list-length=1000"]).assert_fails(1, "list length");
+}
+
+#[test]
+fn a_long_chain_of_objects_is_read_and_dropped() {
+    let script = "f(s, k) = k == 0 ? s : f(s overlay {}, k - 1); echo(f({a = 1;}, 100000).a);";
+    let folder = Folder::with(&[("a.scad", script)]);
+    folder.ok(&["convert", "a.scad", "a.echo"]);
+    assert_eq!(folder.text("a.echo"), "ECHO: 1\n");
 }

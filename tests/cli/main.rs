@@ -12,6 +12,7 @@ mod openscad;
 mod parts;
 mod reports;
 mod samples;
+mod saved;
 mod stored;
 mod trust;
 mod watch;

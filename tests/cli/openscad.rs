@@ -125,3 +125,12 @@ fn a_value_without_effect_gets_a_note() {
     let said = folder.ok(&["a.scad", "-P", "wide", "-Dwidht=1", "-o", "a.stl", "--hardwarnings"]).stderr;
     assert!(said.contains("-D sets `widht`") && said.contains("gives `kind` the value"), "{said}");
 }
+
+#[test]
+fn a_value_may_be_named_like_a_command_and_a_rule_may_be_printed() {
+    let folder = Folder::with(&[("a.scad", "bom = [1];")]);
+    assert!(
+        folder.ok(&["-i", "bom", "a.scad", "-o", "5%.json", "-d", "-"]).stdout.starts_with("5\\%.json: ")
+    );
+    assert_eq!(folder.names(""), ["5%.json", "a.scad"]);
+}

@@ -93,6 +93,22 @@ fn diff_names_each_kind_of_change() {
             "changed colours",
         ],
         ["Wall([[0, 0], [4, 0]], 2) cube(1);", "Wall([[0, 0], [9, 0]], 2) cube(1);", "baseLine"],
+        [
+            "Beam([[0, 0], [9, 9]]) cube(1);",
+            "Beam([[0, 9], [9, 0]]) cube(1);",
+            "baseLine: [0, 0, 0] [9, 9, 0] → [0, 9, 0] [9, 0, 0]",
+        ],
+        [
+            "Wall([[0, 0], [4, 0]], 2, level = 30) cube(1);",
+            "Wall([[0, 0], [4, 0]], 2, level = 90) cube(1);",
+            "level.elevation: 30 → 90",
+        ],
+        ["translate([1e7, 0]) cube(10);", "translate([1e7, 1]) cube(10);", "changed geometry"],
+        [
+            "module m() cube(1); translate([5e8, 0]) m();",
+            "module m() cube(1); translate([5e8, 1]) m();",
+            "moved instance",
+        ],
         ["cube(1);", "translate([1, 0]) cube(1);", "bounds [0, 0, 0] to [1, 1, 1] → [1, 0, 0] to [2, 1, 1]"],
     ] {
         folder.write("b.scad", format!("use <scadkit.scad> {old}"));
@@ -113,4 +129,50 @@ fn diff_sees_a_small_hole_move_but_not_rounding() {
     folder.ok(&["convert", "b.scad", "b.stl"]);
     folder.ok(&["diff", "a.stl", "a.off"]);
     assert_eq!(folder.run(&["diff", "a.stl", "b.stl"]).code, Some(1));
+}
+
+/// A unit tetrahedron without units, placed by an instance with these members.
+fn placed_with(members: Json) -> String {
+    let mesh = json!({
+        "speckle_type": "Objects.Geometry.Mesh",
+        "vertices": [0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1],
+        "faces": [3, 0, 2, 1, 3, 0, 1, 3, 3, 1, 2, 3, 3, 0, 3, 2],
+    });
+    let mut instance = json!({
+        "speckle_type": "Objects.Other.BlockInstance",
+        "definition": {"speckle_type": "Objects.Other.BlockDefinition", "name": "tip", "geometry": [mesh]},
+        "transform": {"speckle_type": "Objects.Other.Transform", "matrix": [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]},
+    });
+    instance.as_object_mut().unwrap().extend(members.as_object().unwrap().clone());
+    json!({"speckle_type": "Speckle.Core.Models.Collection", "units": "mm", "elements": [instance]})
+        .to_string()
+}
+
+#[test]
+fn reports_heed_the_units_and_members_of_an_instance() {
+    let folder = Folder::with(&[
+        ("m.json", &placed_with(json!({"units": "m"}))),
+        ("mm.json", &placed_with(json!({"units": "mm"}))),
+        ("marked.json", &placed_with(json!({"units": "mm", "mark": "A"}))),
+    ]);
+    for command in ["inspect", "bom"] {
+        assert!(folder.ok(&[command, "m.json"]).stdout.contains("1000 × 1000 × 1000"), "{command}");
+    }
+    assert!(folder.run(&["diff", "m.json", "mm.json"]).stdout.contains("changed geometry of tip"));
+    assert!(folder.run(&["diff", "marked.json", "mm.json"]).stdout.contains("members of an instance of tip"));
+}
+
+#[test]
+fn inspect_counts_points_in_the_bounds() {
+    let cloud = r#"{"speckle_type": "Objects.Geometry.Pointcloud", "points": [0, 0, 0, 5, 6, 7]}"#;
+    assert!(Folder::with(&[("a.json", cloud)]).ok(&["inspect", "a.json"]).stdout.contains("5 × 6 × 7 mm"));
+}
+
+#[test]
+fn diff_compares_a_model_with_a_script_that_is_given_values() {
+    let folder = Folder::with(&[("a.scad", TRAYS)]);
+    folder.ok(&["convert", "a.scad", "old.json", "-D", "height=7"]);
+    folder.ok(&["diff", "old.json", "a.scad", "-D", "height=7"]);
+    folder.run(&["diff", "old.json", "old.json", "-D", "height=7"]).assert_fails(2, "apply to scripts");
+    folder.run(&["diff", "-", "-"]).assert_fails(2, "only one");
 }

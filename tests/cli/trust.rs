@@ -39,6 +39,24 @@ fn a_full_disk_leaves_old_outputs() {
 
 #[cfg(unix)]
 #[test]
+fn a_limit_on_the_size_of_files_is_an_error_like_any_other() {
+    let folder = Folder::with(&[("a.scad", "sphere(1, $fn = 200);")]);
+    for output in ["a.stl", "a.3mf", "a.bundle"] {
+        let mut shell = std::process::Command::new("sh");
+        shell.args([
+            "-c",
+            "ulimit -f 8; exec \"$0\" convert a.scad \"$1\"",
+            env!("CARGO_BIN_EXE_scadkit"),
+            output,
+        ]);
+        let outcome = crate::common::Outcome::of(shell.current_dir(folder.path("")));
+        assert!(outcome.stderr.starts_with("error: cannot write"), "{}", outcome.stderr);
+        assert_eq!((outcome.code, folder.names("")), (Some(1), vec!["a.scad".into()]));
+    }
+}
+
+#[cfg(unix)]
+#[test]
 fn an_interrupt_leaves_no_temporary_file() {
     let script = "n = 1; function f(n) = n ? f(n - 1) + f(n - 1) : 1; cube(f(n));";
     let sets = r#"{"parameterSets": {"quick": {"n": "1"}, "endless": {"n": "99"}}}"#;

@@ -71,3 +71,9 @@ fn a_missing_library_lists_the_folders_searched() {
     let run = Run::among(Memory::default().library_folder("my/libraries"), "use <gears.scad>");
     assert!(run.warnings()[0].to_string().contains("my/libraries"));
 }
+
+#[test]
+fn an_assertion_shows_a_list_that_its_condition_uses() {
+    let script = "function f(a) = assert(message = [a], condition = concat(a, 1) == []) 1; x = f([1, 2]);";
+    assert_eq!(Run::of(script).error().message(), "assertion failed: [[1, 2]]");
+}

@@ -73,3 +73,23 @@ fn a_stray_byte_does_not_spoil_the_rest_of_a_utf8_file() {
     assert_eq!(run.echoes(), ["\"äöü\", undef"]);
     assert!(run.warnings()[0].message().contains("not UTF-8"));
 }
+
+#[test]
+fn a_definition_is_an_expression_if_it_can_be_one() {
+    for (value, expected) in [
+        ("1e-3", "0.001"),
+        ("2.5E-1", "0.25"),
+        ("100/n", "25"),
+        ("5-n", "1"),
+        ("-PI", "-3.14159"),
+        ("0x10", "16"),
+        ("lid", "\"lid\""),
+        ("n/lid.stl", "\"n/lid.stl\""),
+        ("../a.scad", "\"../a.scad\""),
+        ("1.2.3", "\"1.2.3\""),
+        ("M3-nut", "\"M3-nut\""),
+    ] {
+        let files = Memory::default().file("main.scad", "n = 4; x = 0; echo(x);");
+        assert_eq!(Run::with(Loader::new().world(files).define(format!("x={value}"))).echoes(), [expected]);
+    }
+}

@@ -220,3 +220,9 @@ fn a_shape_that_overflows_is_left_out_with_a_warning() {
     assert_eq!(run.model(scadkit::Structure::Fused).counts().triangles, 12);
     assert!(run.warnings()[0].message().contains("too large"));
 }
+
+#[test]
+fn a_long_recursion_of_touching_solids_is_one_solid() {
+    let mesh = solid("module m(n) { if (n > 1) translate([1, 0, 0]) m(n - 1); cube(1); } m(300);");
+    assert_eq!((mesh.volume().round(), mesh.area().round()), (300.0, 1202.0));
+}

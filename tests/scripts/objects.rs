@@ -214,3 +214,19 @@ fn fields_and_arguments_are_parameters_and_children_are_hosted() {
     let parameters: Vec<_> = model.definitions()[wall.definition].parameters.iter().collect();
     assert_eq!((parameters, wall.hosted.len()), (vec![("n", &Value::Int(9)), ("thick", &Value::Int(2))], 1));
 }
+
+#[test]
+fn a_long_chain_of_overlays_is_customized() {
+    let chain: String = (1..=60).map(|number| format!(" overlay {{a = {number};}}")).collect();
+    assert_eq!(
+        among(&format!("o = {{a = 0; b = a + 1;}}{chain}; echo(o.b, o(a = 7).b);")).echoes(),
+        ["61, 8"]
+    );
+}
+
+#[test]
+fn an_argument_is_a_parameter_even_if_the_body_takes_it_apart() {
+    let model = crate::common::model("f(size) = cube([each size]); f([1, 2, 3]);");
+    let (_, definition) = model.definitions_in_order().next().unwrap();
+    assert_eq!(definition.parameters.to_json().to_string(), r#"{"size":[1,2,3]}"#);
+}

@@ -188,3 +188,27 @@ fn sequences_and_words() {
         ),
     ]);
 }
+
+#[test]
+fn a_loop_starts_from_a_field_that_is_not_yet_evaluated() {
+    assert_echoes(&[(
+        "o = {x = 5; y = [for (i = 0; i < 2; i = i + 1, x = x + 2) x];}; echo(o.y);",
+        "[5, 7]",
+    )]);
+}
+
+#[test]
+fn equality_looks_no_further_than_the_first_difference() {
+    assert_echoes(&[(
+        "row = [1..6000]; m = [for (i = row) row]; echo(m == [], [1, m] != [2, m]);",
+        "false, true",
+    )]);
+}
+
+#[test]
+fn what_would_be_misread_is_an_error() {
+    assert_errors(&[
+        ("x = atan2(x = 1, y = 0); echo(x);", "by position"),
+        ("echo([1, 1..5]);", "the step is 0"),
+    ]);
+}

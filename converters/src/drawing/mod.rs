@@ -1,15 +1,20 @@
 //! What the formats for 2D drawings have in common.
 
 pub(crate) mod area;
+pub(crate) mod regions;
 pub(crate) mod sheet;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use scadkit_objects::{Collection, Object, Units};
 
-use crate::{DrawingOptions, Limits, Note, Place, ReadError};
+use crate::limits::Budget;
+use crate::{DrawingOptions, Limit, Limits, ReadError};
+
+/// How a reader's note on what it passes over begins.
+pub(crate) const LEFT_OUT: &str = "left out, as in OpenSCAD";
 
 /// Radii below this are points.
 const TINY_RADIUS: f64 = 1.0 / (1 << 20) as f64;
@@ -17,13 +22,12 @@ const TINY_RADIUS: f64 = 1.0 / (1 << 20) as f64;
 /// Cuts curves into straight pieces, and keeps their total within the limit.
 pub(crate) struct Facets<'a> {
     options: &'a DrawingOptions,
-    limit: u64,
-    used: u64,
+    pieces: Budget,
 }
 
 impl<'a> Facets<'a> {
     pub fn new(options: &'a DrawingOptions, limits: &Limits) -> Self {
-        Self { options, limit: limits.triangles, used: 0 }
+        Self { options, pieces: limits.budget(Limit::Triangles) }
     }
 
     /// Into how many pieces to cut an arc.
@@ -46,36 +50,8 @@ impl<'a> Facets<'a> {
     }
 
     fn take(&mut self, pieces: u32) -> Result<u32, ReadError> {
-        self.used += u64::from(pieces);
-        check_limit("triangles", self.used, self.limit, || Place::File).map(|()| pieces)
-    }
-}
-
-pub(crate) fn check_limit(
-    name: &'static str,
-    count: u64,
-    limit: u64,
-    place: impl FnOnce() -> Place,
-) -> Result<(), ReadError> {
-    if count > limit { Err(ReadError::Limit { place: place(), name, limit }) } else { Ok(()) }
-}
-
-/// What a reader passes over, each kind named once.
-#[derive(Clone, Default)]
-pub(crate) struct Omissions(IndexSet<String>);
-
-impl Omissions {
-    pub fn add(&mut self, what: impl Into<String>) {
-        self.0.insert(what.into());
-    }
-
-    pub fn include(&mut self, other: &Self) {
-        self.0.extend(other.0.iter().cloned());
-    }
-
-    pub fn note(self) -> Option<Note> {
-        let kinds = Vec::from_iter(self.0);
-        (!kinds.is_empty()).then(|| Note::new(format!("left out, as in OpenSCAD: {}", kinds.join("; "))))
+        self.pieces.spend(pieces.into())?;
+        Ok(pieces)
     }
 }
 

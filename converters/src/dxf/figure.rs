@@ -8,8 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::join::Grid;
 use super::record::Record;
-use crate::drawing::{Facets, Omissions, check_limit};
-use crate::{Limits, ReadError};
+use crate::drawing::Facets;
+use crate::limits::Budget;
+use crate::notes::Losses;
+use crate::{Limit, Limits, ReadError};
 
 const CLOSED: u32 = 1;
 /// The flags of a POLYLINE that is a surface.
@@ -26,7 +28,7 @@ pub(super) struct Figure {
     size: u64,
     /// How deep its inserts go.
     depth: u64,
-    pub omissions: Omissions,
+    pub omissions: Losses,
 }
 
 impl Figure {
@@ -46,12 +48,12 @@ pub(super) struct Drafter<'a> {
     limits: &'a Limits,
     /// A block can insert only earlier ones, as in OpenSCAD, so there are no cycles.
     blocks: FxHashMap<&'a str, Rc<Figure>>,
-    repeated: u64,
+    repeated: Budget,
 }
 
 impl<'a> Drafter<'a> {
     pub fn new(facets: Facets<'a>, limits: &'a Limits) -> Self {
-        Self { facets, limits, blocks: FxHashMap::default(), repeated: 0 }
+        Self { facets, limits, blocks: FxHashMap::default(), repeated: limits.budget(Limit::RepeatedValues) }
     }
 
     /// Adds a block, from its BLOCK record and its entities. One of its units is `scale` millimetres.
@@ -88,8 +90,12 @@ impl<'a> Drafter<'a> {
             "INSERT" => return self.insert(entity, figure),
             // These outline nothing.
             "DIMENSION" | "POINT" | "VIEWPORT" | "SEQEND" | "ENDBLK" => return Ok(()),
+            "POLYLINE" => {
+                figure.omissions.add("POLYLINE entities that are meshes");
+                return Ok(());
+            }
             kind => {
-                figure.omissions.add(format!("{} entities", kind.escape_debug()));
+                figure.omissions.add_found(format_args!("{} entities", kind.escape_debug()));
                 return Ok(());
             }
         };
@@ -129,9 +135,8 @@ impl<'a> Drafter<'a> {
         figure.omissions.include(&block.omissions);
         figure.depth = figure.depth.max(block.depth + 1);
         figure.size = figure.size.saturating_add(block.size).saturating_add(1);
-        self.repeated = self.repeated.saturating_add(block.size);
-        check_limit("nesting", figure.depth, self.limits.nesting as u64, || insert.place())?;
-        check_limit("repeated values", self.repeated, self.limits.repeated_values, || insert.place())?;
+        let checked = self.limits.check(Limit::Nesting, figure.depth).and(self.repeated.spend(block.size));
+        checked.map_err(|error| error.at(insert.place()))?;
 
         let transform = Affine::scale_non_uniform(insert.number_or(41, 1.0)?, insert.number_or(42, 1.0)?)
             .then_rotate(insert.number_or(50, 0.0)?.to_radians())

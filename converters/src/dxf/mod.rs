@@ -3,6 +3,7 @@
 mod dimension;
 mod figure;
 mod join;
+mod overlap;
 mod read;
 mod record;
 mod write;

@@ -5,10 +5,25 @@ use scadkit_objects::{Definitions, GeometryError, Members, Model, Polyline, Unit
 
 use super::figure::{Drafter, Figure, entities};
 use super::join::Network;
-use super::record::{self, Record};
+use super::record::{self, Field, Record};
 use super::{UNIT_CODES, dimension};
-use crate::drawing::{Facets, Layers, Omissions, area};
+use crate::drawing::{Facets, LEFT_OUT, Layers, area};
+use crate::notes::Losses;
 use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
+
+/// The values of `$INSUNITS` that a model has no units for, with their millimetres.
+const RARE_UNITS: [(i32, f64); 9] = [
+    (8, 25.4e-6),
+    (9, 25.4e-3),
+    (11, 1e-7),
+    (12, 1e-6),
+    (13, 1e-3),
+    (14, 1e2),
+    (15, 1e4),
+    (16, 1e5),
+    // The US survey foot.
+    (21, 1_200_000.0 / 3_937.0),
+];
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     if input.bytes.starts_with(b"AutoCAD Binary DXF") {
@@ -19,8 +34,8 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let text = decode_text(input.bytes);
     let records = record::parse(&text)?;
     let drawing = &options.drawing;
-    let units = stated_units(&records).filter(|_| drawing.scale.is_none());
-    let unit = units.or(options.units).unwrap_or_default().factor_to(Units::Millimeters);
+    let stated = if drawing.scale.is_none() { stated_unit(&records)? } else { None };
+    let unit = stated.unwrap_or(options.units.unwrap_or_default().factor_to(Units::Millimeters));
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);
 
@@ -33,7 +48,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let is_wanted = |entity: &&[Record]| wanted_layer.is_none_or(|layer| layer == entity[0].layer());
     let wanted: Vec<_> = entities(section(&records, "ENTITIES")).filter(is_wanted).collect();
     let (mut network, mut omissions, mut dimensions) =
-        (Network::default(), Omissions::default(), Members::new());
+        (Network::default(), Losses::default(), Members::new());
     for records in &wanted {
         let (entity, mut figure) = (&records[0], Figure::default());
         if entity.kind == "DIMENSION" && dimensions.get(dimension::name(entity)).is_none() {
@@ -52,19 +67,30 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     root.parameters = dimensions;
     let missing = wanted_layer.filter(|_| wanted.is_empty());
     let missing = missing.map(|layer| Note::new(format!("nothing has the layer {layer:?}")));
-    let notes = omissions.note().into_iter().chain(missing).collect();
+    let on_paper = wanted.iter().any(|entity| entity[0].text(67) == "1");
+    let on_paper =
+        on_paper.then(|| Note::new("what lies in paper space is drawn with the model, as in OpenSCAD"));
+    let notes = omissions.notes(LEFT_OUT).into_iter().chain(on_paper).chain(missing).collect();
     Ok(Reading { model: Model::new(root, Definitions::new())?, notes })
 }
 
 fn section<'r, 'a>(records: &'r [Record<'a>], name: &str) -> &'r [Record<'a>] {
     let mut sections = records.split(|record| record.kind == "ENDSEC").filter_map(<[_]>::split_first);
-    sections.find(|(head, _)| head.kind == "SECTION" && head.name() == name).map_or(&[], |(_, body)| body)
+    sections.find(|(head, _)| head.starts_section(name)).map_or(&[], |(_, body)| body)
 }
 
-fn stated_units(records: &[Record]) -> Option<Units> {
-    let header = records.iter().find(|record| record.kind == "SECTION" && record.name() == "HEADER")?;
-    let code = header.fields.iter().skip_while(|field| field.text != "$INSUNITS").nth(1)?.text.parse();
-    UNIT_CODES.into_iter().find(|&(known, _)| code == Ok(known)).map(|(_, units)| units)
+/// The millimetres in the unit that the header names.
+fn stated_unit(records: &[Record]) -> Result<Option<f64>, ReadError> {
+    let header = records.iter().find(|record| record.starts_section("HEADER"));
+    let field = header.and_then(|it| it.fields.iter().skip_while(|field| field.text != "$INSUNITS").nth(1));
+    let code = field.map_or(Ok(0.0), Field::number)? as i32;
+    let usual = UNIT_CODES.map(|(code, units)| (code, units.factor_to(Units::Millimeters)));
+    match usual.into_iter().chain(RARE_UNITS).find(|&(known, _)| code == known) {
+        None if code != 0 => {
+            Err(ReadError::Unsupported(format!("the drawing has an unknown unit: `$INSUNITS` is {code}")))
+        }
+        found => Ok(found.map(|(_, millimetres)| millimetres)),
+    }
 }
 
 /// The regions that the lines enclose, each on the layer of its outline, and the lines that stand alone.

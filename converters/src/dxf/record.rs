@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use kurbo::Point;
 
+use crate::text::{finite, unexpected};
 use crate::{Place, ReadError};
 
 /// An entity, a table entry, or the mark at either end of a section or block.
@@ -24,9 +25,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
     let mut lines = (1..).zip(text.trim_end().lines().map(str::trim));
     while let Some((line, code)) = lines.next() {
         let invalid = |cause| ReadError::invalid(Place::Line(line), cause);
-        let code = code
-            .parse()
-            .map_err(|_| invalid(format!("expected a DXF group code, but found {}", quoted(code))))?;
+        let code = code.parse().map_err(|_| invalid(unexpected(code, "a DXF group code")))?;
         let (line, text) =
             lines.next().ok_or_else(|| invalid(format!("the file ends after group code {code}")))?;
         match (code, records.last_mut()) {
@@ -37,23 +36,23 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
         }
     }
     match records.last() {
-        Some(last) if last.kind == "ENDSEC" => Ok(records),
+        Some(last)
+            if last.kind == "ENDSEC" && records.iter().any(|record| record.starts_section("ENTITIES")) =>
+        {
+            Ok(records)
+        }
+        Some(last) if last.kind == "ENDSEC" => {
+            Err(ReadError::invalid(last.place(), "the file ends before its entities"))
+        }
         Some(last) => Err(last.invalid("the file ends before its section does")),
         None => Err(ReadError::invalid(Place::File, "the file has no DXF sections")),
     }
 }
 
-fn quoted(text: &str) -> String {
-    format!("{:?}", text.chars().take(40).collect::<String>())
-}
-
 impl Field<'_> {
     pub fn number(&self) -> Result<f64, ReadError> {
-        self.text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or_else(|| {
-            let hint = if self.text.contains(',') { "; DXF needs a decimal point, not a comma" } else { "" };
-            let cause = format!("expected a number, but found {}{hint}", quoted(self.text));
-            ReadError::invalid(Place::Line(self.line), cause)
-        })
+        finite(self.text)
+            .ok_or_else(|| ReadError::invalid(Place::Line(self.line), unexpected(self.text, "a number")))
     }
 }
 
@@ -68,6 +67,10 @@ impl<'a> Record<'a> {
 
     pub fn name(&self) -> &'a str {
         self.text(2)
+    }
+
+    pub fn starts_section(&self, name: &str) -> bool {
+        self.kind == "SECTION" && self.name() == name
     }
 
     pub fn layer(&self) -> &'a str {

@@ -3,13 +3,14 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use rustc_hash::FxHashSet;
 use scadkit_objects::{Color, Model, Units};
 
 use super::UNIT_CODES;
+use super::overlap::remove_overlaps;
 use crate::drawing::area::Ring;
 use crate::drawing::sheet::{Decimal, Sheet};
 use crate::io::write_buffered;
+use crate::meshes::UniqueNames;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 /// AutoCAD 2007, the first version whose text is UTF-8.
@@ -31,7 +32,7 @@ pub(super) fn write(
 ) -> Result<Vec<Note>, WriteError> {
     let units = options.units.unwrap_or_default();
     let mut sheet = Sheet::new(model, units, &options.limits)?;
-    if sheet.remove_overlaps()? {
+    if remove_overlaps(&mut sheet)? {
         let note = "DXF would make holes where shapes overlap, so later shapes are cut out of earlier ones";
         sheet.notes.push(Note::new(note));
     }
@@ -43,16 +44,10 @@ pub(super) fn write(
 /// Names that AutoCAD accepts, and that differ in more than case.
 fn layer_names<'a>(parts: impl Iterator<Item = &'a str>) -> Vec<String> {
     let is_allowed = |character: char| !character.is_control() && !r#"<>/\":;?*|=,`"#.contains(character);
-    let mut taken = FxHashSet::from_iter([String::new(), "0".to_owned()]);
+    let mut names = UniqueNames::ignoring_case();
+    names.claim(String::new());
     let name = |part: &str| {
-        let stem: String =
-            part.trim().chars().take(240).map(|it| if is_allowed(it) { it } else { '_' }).collect();
-        let (mut name, mut number) = (stem.clone(), 1);
-        while !taken.insert(name.to_lowercase()) {
-            number += 1;
-            name = format!("{stem}_{number}");
-        }
-        name
+        names.claim(part.trim().chars().take(240).map(|it| if is_allowed(it) { it } else { '_' }).collect())
     };
     parts.map(name).collect()
 }
@@ -108,7 +103,9 @@ impl<W: Write> Writer<W> {
 
     /// AutoCAD wants all of these, even the empty ones.
     fn tables(&mut self, layers: &[String]) -> io::Result<()> {
-        let layers: Vec<_> = std::iter::once("0").chain(layers.iter().map(String::as_str)).collect();
+        let layers: Vec<_> = std::iter::once("0")
+            .chain(layers.iter().map(String::as_str).filter(|&name| name != "0"))
+            .collect();
         self.table("VPORT", "Viewport", &[], &[])?;
         self.table(
             "LTYPE",

@@ -2,15 +2,15 @@
 
 use super::container::Buffers;
 use super::document::{Accessor, Document, FLOAT, UNSIGNED_INT};
+use crate::limits::Budget;
 use crate::meshes::Scalar;
 use crate::{Place, ReadError};
 
 pub(super) struct Accessors<'a> {
     pub document: &'a Document,
     pub buffers: Buffers<'a>,
-    /// How many more elements may be read. Accessors can share bytes, or have none.
-    pub allowance: u64,
-    pub limit: u64,
+    /// For the numbers that are read. Accessors can share bytes, or have none.
+    pub budget: Budget,
 }
 
 /// Elements in a buffer view.
@@ -29,8 +29,9 @@ impl Accessors<'_> {
         let place = || Place::Object(format!("accessor {index}"));
         let accessor = self.document.accessors.get(index);
         let accessor = accessor.ok_or_else(|| ReadError::invalid(place(), "it does not exist"))?;
-        self.allowance = (self.allowance.checked_sub((accessor.count as u64).saturating_mul(N as u64)))
-            .ok_or_else(|| ReadError::Limit { place: place(), name: "repeated values", limit: self.limit })?;
+        self.budget
+            .spend((accessor.count as u64).saturating_mul(N as u64))
+            .map_err(|error| error.at(place()))?;
         self.elements(accessor, least).map_err(|cause| ReadError::invalid(place(), cause))
     }
 

@@ -1,14 +1,16 @@
 //! Where the JSON and the buffers of a glTF file are: in a GLB container, in the text, or beside it.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::io::Write;
+use std::rc::Rc;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
 use super::Gltf;
 use super::document::{Buffer, Document};
-use crate::{Input, Place, ReadError, WriteError, decode_text};
+use crate::{Input, Limit, Limits, Place, ReadError, WriteError, decode_json};
 
 const MAGIC: &[u8; 4] = b"glTF";
 const JSON_CHUNK: &[u8; 4] = b"JSON";
@@ -16,17 +18,19 @@ const BINARY_CHUNK: &[u8; 4] = b"BIN\0";
 const HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 
-pub(super) type Buffers<'a> = Vec<Cow<'a, [u8]>>;
+pub(super) type Buffers<'a> = Vec<Rc<Cow<'a, [u8]>>>;
 
 /// The document, and the chunk of a GLB file that is its first buffer.
-pub(super) fn open(bytes: &[u8]) -> Result<(Document, Option<&[u8]>), ReadError> {
+pub(super) fn open<'a>(bytes: &'a [u8], limits: &Limits) -> Result<(Document, Option<&'a [u8]>), ReadError> {
     let (json, binary) = match bytes.starts_with(MAGIC) {
         true => (chunk(bytes, JSON_CHUNK)?.unwrap_or_default(), chunk(bytes, BINARY_CHUNK)?),
         false => (bytes, None),
     };
-    let document: Document = serde_json::from_str(&decode_text(json)).map_err(|error| {
-        let problem = if error.is_eof() { "the file is cut short" } else { "this is not glTF" };
-        ReadError::invalid(Place::File, format!("{problem}: {error}"))
+    let document: Document = decode_json(json, limits).map_err(|error| match error {
+        ReadError::Invalid { place, cause } => {
+            ReadError::invalid(place, format_args!("this is not glTF: {cause}"))
+        }
+        other => other,
     })?;
     match document.asset.version.split('.').next() {
         Some("2") => Ok((document, binary)),
@@ -57,8 +61,9 @@ pub(super) fn buffers<'a>(
     document: &Document,
     binary: Option<&'a [u8]>,
     input: Input<'_>,
+    limits: &Limits,
 ) -> Result<Buffers<'a>, ReadError> {
-    let load = |(index, buffer): (usize, &Buffer)| {
+    let load = |index: usize, buffer: &Buffer| {
         let error = |cause: String| ReadError::invalid(Place::Object(format!("buffer {index}")), cause);
         let Some(uri) = &buffer.uri else {
             return binary
@@ -77,7 +82,18 @@ pub(super) fn buffers<'a>(
         };
         bytes.map(Cow::from)
     };
-    document.buffers.iter().enumerate().map(load).collect()
+    let (mut buffers, mut budget) = (Buffers::new(), limits.budget(Limit::UnpackedBytes));
+    let mut first_with = HashMap::new();
+    for (index, buffer) in document.buffers.iter().enumerate() {
+        let first = buffer.uri.as_ref().map_or(index, |uri| *first_with.entry(uri).or_insert(index));
+        if first < index {
+            buffers.push(Rc::clone(&buffers[first]));
+        } else {
+            buffers.push(Rc::new(load(index, buffer)?));
+            budget.spend(buffers[index].len() as u64)?;
+        }
+    }
+    Ok(buffers)
 }
 
 /// Writes one file. `data` is the only buffer, and a multiple of four bytes long.

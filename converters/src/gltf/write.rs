@@ -12,8 +12,9 @@ use super::{Gltf, Y_UP, container, linear};
 use crate::io::write_buffered;
 use crate::meshes::normals::shade;
 use crate::meshes::plan::{Assembly, MaterialKey, Placing, Plan, axis_lengths, split_translation};
-use crate::meshes::{BakedMesh, Feature, Losses};
-use crate::{Note, Sink, WriteError, WriteOptions};
+use crate::meshes::{BakedMesh, Feature};
+use crate::notes::Losses;
+use crate::{Limit, Note, Sink, WriteError, WriteOptions};
 
 /// What a node counts for toward the limit on triangles, since it takes far more room than one.
 const TRIANGLES_PER_NODE: u64 = 20;
@@ -24,19 +25,17 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    let limit = options.limits.triangles;
     // Nodes form a tree, so instances are expanded, though their meshes are not.
-    if model.counts().instances > limit / TRIANGLES_PER_NODE {
-        return Err(WriteError::Limit { name: "triangles", limit });
-    }
-    let plan = Plan::new(model, Units::Meters, &Nodes, limit)?;
+    options.limits.check(Limit::Triangles, model.counts().instances.saturating_mul(TRIANGLES_PER_NODE))?;
+    let plan = Plan::new(model, Units::Meters, &Nodes, &options.limits)?;
     let mut writer = Writer::default();
     writer.document.asset = Asset { version: "2.0".into(), generator: "scadkit".into() };
     writer.scene(model, &plan)?;
     write_buffered(sink, |out| container::write(out, form, writer.document, &writer.data))?;
 
-    use Feature::{Colors, Finishes, Instances, Parameters, Parts};
-    Ok(Losses::of(model, &[Instances, Parts, Parameters, Colors, Finishes]).not_kept_by("glTF"))
+    use Feature::{Colors, Finishes, InstanceNames, Instances, Parameters, Parts};
+    Ok(Losses::of(model, &[Instances, InstanceNames, Parts, Parameters, Colors, Finishes])
+        .not_kept_by("glTF"))
 }
 
 /// A node's matrix has to come apart into a translation, a rotation and a scale.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::str::FromStr;
 
+use crate::text::{finite, unexpected};
 use crate::{Place, ReadError};
 
 /// The lines that have a word, of a text from [`decode_text`](crate::decode_text).
@@ -90,8 +91,7 @@ impl<'a> Line<'a> {
 
     pub fn number(&mut self) -> Result<f64, ReadError> {
         let word = self.next().unwrap_or_default();
-        let number = word.parse().ok().filter(|number: &f64| number.is_finite());
-        number.ok_or_else(|| self.unexpected(word, "a finite number"))
+        finite(word).ok_or_else(|| self.unexpected(word, "a finite number"))
     }
 
     pub fn triple(&mut self) -> Result<[f64; 3], ReadError> {
@@ -133,9 +133,4 @@ impl<'a> Iterator for Line<'a> {
 
 fn separates(c: char) -> bool {
     c.is_whitespace() || c == '\\'
-}
-
-/// The cause of an error, with what was found cut short and made safe to print.
-pub(crate) fn unexpected(found: &str, expected: &str) -> String {
-    format!("expected {expected}, found {:?}", found.chars().take(40).collect::<String>())
 }

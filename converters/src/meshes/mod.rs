@@ -1,22 +1,24 @@
 //! What the mesh formats have in common.
 
+mod features;
 mod lines;
-mod losses;
 mod names;
 pub(crate) mod normals;
 mod patches;
 pub(crate) mod plan;
 mod scalar;
+mod weld;
 mod world;
 
 use std::io::{self, Write};
 
-pub(crate) use lines::{Line, Lines, unexpected};
-pub(crate) use losses::{Feature, Losses};
+pub(crate) use features::{Feature, features};
+pub(crate) use lines::{Line, Lines};
 pub(crate) use names::{UniqueNames, file_name, single_word, title};
 pub(crate) use patches::{Look, Patches, Vertices};
 use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, RenderMaterial};
 pub(crate) use scalar::Scalar;
+pub(crate) use weld::{Welder, distinct_corners};
 pub(crate) use world::{BakedMesh, WorldMeshes};
 
 use crate::{Input, ReadError, ReadOptions};

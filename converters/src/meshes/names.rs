@@ -23,7 +23,13 @@ pub(crate) fn single_word(name: &str) -> String {
 
 /// The name of a file that stays in its folder, and can be mentioned on a line of another.
 pub(crate) fn file_name(stem: &str, extension: &str) -> String {
-    let stem = stem.trim().replace(|c: char| c.is_control() || matches!(c, '/' | '\\' | ':' | '#'), "_");
+    // Escaped, so that two stems never get one name.
+    let is_unsafe = |c: char| c.is_control() || matches!(c, '/' | '\\' | ':' | '#' | '%');
+    let escaped = |(at, c): (usize, char)| match is_unsafe(c) || at == 0 && c.is_whitespace() {
+        true => format!("%{:02X}", u32::from(c)),
+        false => c.to_string(),
+    };
+    let stem: String = stem.char_indices().map(escaped).collect();
     format!("{stem}.{extension}")
 }
 
@@ -32,18 +38,24 @@ pub(crate) fn file_name(stem: &str, extension: &str) -> String {
 pub(crate) struct UniqueNames {
     /// For each name that is taken, the last number that was tried after it.
     taken: HashMap<String, usize>,
+    ignores_case: bool,
 }
 
 impl UniqueNames {
+    /// For a place where names must differ in more than case.
+    pub fn ignoring_case() -> Self {
+        Self { ignores_case: true, ..Self::default() }
+    }
+
     pub fn claim(&mut self, wanted: String) -> String {
-        let mut number = self.taken.get(&wanted).copied().unwrap_or(1);
+        let key = |name: &str| if self.ignores_case { name.to_lowercase() } else { name.to_owned() };
+        let mut number = self.taken.get(&key(&wanted)).copied().unwrap_or(1);
         let mut name = wanted.clone();
-        while self.taken.contains_key(&name) {
+        while self.taken.contains_key(&key(&name)) {
             number += 1;
             name = format!("{wanted}_{number}");
         }
-        self.taken.insert(name.clone(), 1);
-        self.taken.insert(wanted, number);
+        self.taken.extend([(key(&name), 1), (key(&wanted), number)]);
         name
     }
 }

@@ -8,10 +8,12 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use scadkit_objects::{Color, GeometryError, Mesh, RenderMaterial};
 
-use super::color_of;
+use super::{Welder, color_of, material_of};
+use crate::notes::Losses;
 use crate::{Place, ReadError};
 
 /// More unnamed patches than this are a picture on a surface, and not parts.
@@ -23,6 +25,12 @@ pub(crate) struct Vertices {
     positions: Vec<[f64; 3]>,
     /// Ends with the last vertex that has a colour.
     colors: Vec<Option<Color>>,
+}
+
+impl From<Vec<[f64; 3]>> for Vertices {
+    fn from(positions: Vec<[f64; 3]>) -> Self {
+        Self { positions, colors: Vec::new() }
+    }
 }
 
 impl Vertices {
@@ -44,6 +52,18 @@ impl Vertices {
 pub(crate) struct Look<'a> {
     pub name: Option<&'a str>,
     pub material: Option<Arc<RenderMaterial>>,
+}
+
+impl Look<'_> {
+    /// That of faces which have at most a colour.
+    pub fn colored(color: Option<Color>) -> Self {
+        Self { name: None, material: color.map(|color| Arc::new(material_of(None, color))) }
+    }
+
+    /// Whether it has a name that says more than its colour does.
+    fn is_named(&self) -> bool {
+        self.name.is_some() || self.material.as_ref().is_some_and(|it| it.name != it.diffuse.to_string())
+    }
 }
 
 /// Faces, sorted by a key that stands for their look.
@@ -76,20 +96,33 @@ impl<K: Hash + Eq> Patches<K> {
         faces.colors.extend_from_slice(colors);
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
+    pub fn keys(&self) -> impl Iterator<Item = &K> {
+        self.0.keys()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     /// The meshes, each with the vertices that it uses in their old order.
-    /// Panics unless the reader has checked the corners against `vertices`.
     pub fn into_meshes<'a>(
         self,
         vertices: &Vertices,
+        losses: &mut Losses,
         look: impl Fn(K) -> Look<'a>,
     ) -> Result<Vec<Mesh>, ReadError> {
+        let mut corners = self.0.values().flat_map(|faces| &faces.corners);
+        if let Some(missing) = corners.find(|&&corner| corner as usize >= vertices.len()) {
+            return Err(ReadError::invalid(Place::File, format_args!("there is no vertex {missing}")));
+        }
         let patches: Vec<_> =
             self.0.into_iter().map(|(key, faces)| Patch { look: look(key), faces }).collect();
-        keep_solids_whole(&patches, vertices).map_err(|error| ReadError::invalid(Place::File, error))
+        let meshes =
+            keep_solids_whole(&patches, vertices).map_err(|error| ReadError::invalid(Place::File, error))?;
+        if meshes.len() < patches.len() && patches.iter().any(|patch| patch.look.is_named()) {
+            losses.add("the names of groups and materials that cover only part of a solid");
+        }
+        Ok(meshes)
     }
 }
 
@@ -113,20 +146,47 @@ fn keep_solids_whole(patches: &[Patch<'_>], vertices: &Vertices) -> Result<Vec<M
     if all.len() == 1 || all.iter().filter(|patch| patch.look.name.is_none()).count() > MOST_UNNAMED_PATCHES {
         return Ok(vec![join(&all, vertices)?]);
     }
-    let apart = all.iter().map(|patch| join(&[patch], vertices)).collect::<Result<Vec<_>, _>>()?;
-    let is_solid: Vec<_> = apart.iter().map(|mesh| mesh.is_closed() && mesh.volume() > 0.0).collect();
-    let shells: Vec<_> =
-        all.iter().zip(&is_solid).filter_map(|(&patch, solid)| (!solid).then_some(patch)).collect();
-    let rest = join(&shells, vertices)?;
-    if !rest.is_closed() {
-        Ok(apart)
-    } else if rest.volume() > 0.0 {
-        let solids = apart.into_iter().zip(is_solid).filter_map(|(mesh, solid)| solid.then_some(mesh));
-        Ok(solids.chain([rest]).collect())
-    } else {
-        // The rest is a cavity in one of the solids.
-        Ok(vec![join(&all, vertices)?])
+    let (mut meshes, mut shells) = (Vec::new(), Vec::new());
+    for patch in patches {
+        let mesh = join(&[patch], vertices)?;
+        if mesh.is_closed() && mesh.volume() > 0.0 { meshes.push(mesh) } else { shells.push(patch) }
     }
+    let (mut closed, mut open) = (Vec::new(), Vec::new());
+    for group in touching(&shells, vertices) {
+        if join(&group, vertices)?.is_closed() { closed.extend(group) } else { open.extend(group) }
+    }
+    if !closed.is_empty() {
+        match join(&closed, vertices)? {
+            solid if solid.volume() > 0.0 => meshes.push(solid),
+            // It is a cavity in one of the solids.
+            _ => return Ok(vec![join(&all, vertices)?]),
+        }
+    }
+    for patch in open {
+        meshes.push(join(&[patch], vertices)?);
+    }
+    Ok(meshes)
+}
+
+/// Groups of patches that are linked by corners at the same position.
+fn touching<'p, 'a>(
+    patches: &[&'p Patch<'a>],
+    vertices: &Vertices,
+) -> impl Iterator<Item = Vec<&'p Patch<'a>>> {
+    let (mut sets, mut welder, mut first_at) =
+        (UnionFind::new(patches.len()), Welder::default(), FxHashMap::default());
+    for (index, patch) in patches.iter().enumerate() {
+        for &corner in &patch.faces.corners {
+            let position = welder.index_of(vertices.positions[corner as usize]);
+            sets.union(index, *first_at.entry(position).or_insert(index));
+        }
+    }
+    let mut groups = IndexMap::<_, Vec<_>>::new();
+    sets.into_labeling()
+        .into_iter()
+        .zip(patches)
+        .for_each(|(set, &patch)| groups.entry(set).or_default().push(patch));
+    groups.into_values()
 }
 
 /// One mesh of all `patches`, with the name and the material that they share, if any.

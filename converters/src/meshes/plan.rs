@@ -5,14 +5,15 @@
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
-use scadkit_objects::{Color, DefinitionId, Model, Object, Region, RenderMaterial, Transform, Units, Walk};
+use scadkit_objects::{Color, DefinitionId, Model, Object, RenderMaterial, Transform, Units, Walk};
 
 use super::{BakedMesh, title};
-use crate::WriteError;
+use crate::drawing::regions::{Rings, display_material, is_raised, rings_of};
+use crate::{Limit, Limits, WriteError};
 
 /// What the placements of a format can do.
 pub(crate) trait Placing {
-    /// Whether flat shapes stay regions, instead of giving their meshes.
+    /// Whether shapes in the XY plane stay regions, instead of giving their meshes.
     const KEEPS_REGIONS: bool = false;
 
     /// Splits a transform into one to place a definition with, and one to bake into it first.
@@ -30,7 +31,8 @@ pub(crate) struct Assembly<'a> {
     pub name: &'a str,
     pub definition: Option<DefinitionId>,
     pub meshes: Vec<BakedMesh<'a>>,
-    pub regions: Vec<(&'a Region, Transform, Option<&'a RenderMaterial>)>,
+    /// Each region that lies in the XY plane.
+    pub regions: Vec<(Rings, Option<&'a RenderMaterial>)>,
     pub placements: Vec<Placement<'a>>,
 }
 
@@ -54,15 +56,15 @@ pub(crate) struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    /// With lengths in `units`, and at most `limit` triangles and objects.
+    /// With lengths in `units`, and within the limit on triangles.
     pub fn new(
         model: &'a Model,
         units: Units,
         placing: &impl Placing,
-        limit: u64,
+        limits: &Limits,
     ) -> Result<Self, WriteError> {
         let mut planner =
-            Planner { placing, units, limit, variants: IndexMap::default(), stored: 0, vertices: 0 };
+            Planner { placing, units, limits, variants: IndexMap::default(), stored: 0, vertices: 0 };
         let root = planner.assembly(title(model), model.resolve(units), None, Transform::identity())?;
 
         let mut assemblies = Vec::new();
@@ -111,10 +113,10 @@ struct Planner<'a, 'p, P> {
     units: Units,
     /// With the material that each inherits.
     variants: IndexMap<Variant<'a>, Option<&'a RenderMaterial>, FxBuildHasher>,
-    /// Triangles and objects so far, which `limit` applies to.
+    /// Triangles and objects so far, which the limit applies to.
     stored: u64,
     vertices: u64,
-    limit: u64,
+    limits: &'p Limits,
 }
 
 impl<'a, P: Placing> Planner<'a, '_, P> {
@@ -138,8 +140,12 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                     assembly.meshes.push(BakedMesh { mesh, name, material, transform });
                 }
                 Object::Region(region) if P::KEEPS_REGIONS => {
-                    walk.skip_contents();
-                    assembly.regions.push((region, transform, material));
+                    let rings = rings_of(region, placed.units, &transform);
+                    if let Some(rings) = rings.filter(|rings| !is_raised(rings)) {
+                        walk.skip_contents();
+                        self.stored += rings.iter().map(|ring| ring.len() as u64).sum::<u64>();
+                        assembly.regions.push((rings, material.or(display_material(region))));
+                    }
                 }
                 Object::Instance(instance) => {
                     walk.skip_contents();
@@ -164,9 +170,7 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                 }
                 _ => {}
             }
-            if self.stored > self.limit {
-                return Err(WriteError::Limit { name: "triangles", limit: self.limit });
-            }
+            self.limits.check(Limit::Triangles, self.stored)?;
         }
         Ok(assembly)
     }

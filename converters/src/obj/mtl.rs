@@ -7,7 +7,8 @@ use std::sync::Arc;
 use scadkit_objects::{Color, RenderMaterial};
 
 use crate::ReadError;
-use crate::meshes::{Line, Lines, Losses, fractions, write_numbers};
+use crate::meshes::{Line, Lines, fractions, write_numbers};
+use crate::notes::Losses;
 
 /// Materials by their names.
 pub(super) type Library = HashMap<String, Arc<RenderMaterial>>;

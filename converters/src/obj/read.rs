@@ -7,7 +7,9 @@ use indexmap::IndexSet;
 use scadkit_objects::{Color, Mesh, RenderMaterial};
 
 use super::mtl::{self, Library};
-use crate::meshes::{Line, Lines, Look, Losses, Patches, Vertices, model_of};
+use crate::meshes::{Line, Lines, Look, Patches, Vertices, model_of};
+use crate::notes::Losses;
+use crate::text::quoted;
 use crate::{Input, Place, ReadError, ReadOptions, Reading, Resolver, decode_text};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
@@ -77,7 +79,7 @@ impl<'a> Parser<'a> {
             | "shadow_obj" | "trace_obj" | "ctech" | "stech" => {}
             unknown => {
                 self.first_unknown.get_or_insert_with(|| line.unexpected(unknown, "an OBJ statement"));
-                self.losses.add(&format!("the statement {:?}", unknown.chars().take(20).collect::<String>()));
+                self.losses.add_found(format_args!("the statement {}", quoted(unknown)));
             }
         }
         Ok(())
@@ -151,11 +153,7 @@ impl<'a> Parser<'a> {
                     .map(name)
                     .map(|name| library.get(name).cloned().unwrap_or_else(|| undefined(name))),
             };
-            let patches = object.faces.len();
-            let mut made = object.faces.into_meshes(&self.vertices, look)?;
-            if made.len() < patches {
-                self.losses.add("the names of groups and materials that cover only part of a solid");
-            }
+            let mut made = object.faces.into_meshes(&self.vertices, &mut self.losses, look)?;
             for mesh in &mut made {
                 if let (None, Some(id)) = (mesh.base.name(), object.name) {
                     mesh.base.members.insert("name", name(id));
@@ -169,7 +167,7 @@ impl<'a> Parser<'a> {
     /// OBJ files often travel without their libraries, so one that is missing is no error.
     fn read_libraries(&mut self, resolver: &dyn Resolver) -> Result<Library, ReadError> {
         let open = |file: &str| resolver.read(&file.replace('\\', "/"));
-        let mut library = Library::new();
+        let (mut library, mut missing, mut is_complete) = (Library::new(), Losses::default(), true);
         // The first library that has a material wins.
         for listed in self.libraries.iter().rev() {
             // A space is part of a name at least as often as it stands between two.
@@ -184,10 +182,22 @@ impl<'a> Parser<'a> {
                             ReadError::invalid(Place::File, format!("in {file:?}, {error}"))
                         })?);
                     }
-                    Err(error) => self.losses.add(&format!("the materials in {file:?} ({error})")),
+                    Err(error) => {
+                        is_complete = false;
+                        missing.add_found(format_args!("the materials in {file:?} ({error})"));
+                    }
                 }
             }
         }
+        let used = self.finished.iter().chain([&self.object]).flat_map(|object| object.faces.keys());
+        for name in used.filter_map(|state| Some(&*self.names[state.material?])) {
+            if is_complete && !library.contains_key(name) {
+                missing.add_found(format_args!("the material {}, which no MTL file defines", quoted(name)));
+            }
+        }
+        // Unknown statements must not crowd these out.
+        missing.include(&self.losses);
+        self.losses = missing;
         Ok(library)
     }
 }

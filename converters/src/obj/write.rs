@@ -9,8 +9,9 @@ use scadkit_objects::{Model, RenderMaterial};
 
 use super::mtl;
 use crate::io::write_buffered;
-use crate::meshes::{BakedMesh, Feature, Losses, UniqueNames, WorldMeshes};
+use crate::meshes::{BakedMesh, Feature, UniqueNames, WorldMeshes};
 use crate::meshes::{file_name, fractions, single_word, write_index, write_numbers};
+use crate::notes::Losses;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub(super) fn write(

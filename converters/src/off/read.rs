@@ -1,11 +1,10 @@
 //! Reads OFF, as text or binary. The counts in the header only say when to stop.
 
-use std::sync::Arc;
-
 use scadkit_objects::Color;
 
 use super::source::{Binary, Paint, Source, Text};
-use crate::meshes::{Line, Lines, Look, Losses, Patches, Vertices, material_of, model_of};
+use crate::meshes::{Line, Lines, Look, Patches, Vertices, model_of};
+use crate::notes::Losses;
 use crate::{Input, ReadError, ReadOptions, Reading, decode_text};
 
 /// How far into a binary file its keyword is looked for.
@@ -27,12 +26,8 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
             contents.read(layout, &mut Text { lines, line })?;
         }
     }
-    let Contents { vertices, faces, losses } = contents;
-    let look = |color: Option<Color>| Look {
-        name: None,
-        material: color.map(|color| Arc::new(material_of(None, color))),
-    };
-    let model = model_of(faces.into_meshes(&vertices, look)?, input, options)?;
+    let Contents { vertices, faces, mut losses } = contents;
+    let model = model_of(faces.into_meshes(&vertices, &mut losses, Look::colored)?, input, options)?;
     Ok(Reading { model, notes: losses.not_read_from("OFF") })
 }
 

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use scadkit_objects::{Color, Model, RenderMaterial};
 
 use crate::io::write_buffered;
-use crate::meshes::{BakedMesh, Feature, Losses, WorldMeshes, color_of, write_index, write_numbers};
+use crate::meshes::{BakedMesh, Feature, WorldMeshes, color_of, write_index, write_numbers};
+use crate::notes::Losses;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub(super) fn write(

@@ -88,7 +88,13 @@ impl Canvas {
             (low[axis] - 0.5).ceil() as usize..((high[axis] + 0.5) as usize).min(self.size[axis])
         };
         let (columns, rows) = (range(0), range(1));
-        for (row, column) in rows.flat_map(|row| columns.clone().map(move |column| (row, column))) {
+        let samples = rows.flat_map(|row| {
+            let [left, right] = crossing([a, b, c], row as f64 + 0.5);
+            // With a margin for rounding, since the test below is the exact one.
+            let span = columns.start.max((left - 1.0) as usize)..columns.end.min((right + 1.0) as usize);
+            span.map(move |column| (row, column))
+        });
+        for (row, column) in samples {
             let at = Vector2::new(column as f64 + 0.5, row as f64 + 0.5);
             let shares =
                 Vector3::from([(b, c), (c, a), (a, b)].map(|(u, v)| (u - at).perp(&(v - at)) / area));
@@ -143,6 +149,14 @@ impl Canvas {
         }
         pixels
     }
+}
+
+/// The least and the greatest X of a triangle at height `y`.
+fn crossing([a, b, c]: [Vector2<f64>; 3], y: f64) -> [f64; 2] {
+    let edges = [(a, b), (b, c), (c, a)].into_iter();
+    let crossed = edges.filter(|(from, to)| from.y != to.y && (from.y - y) * (to.y - y) <= 0.0);
+    let xs = crossed.map(|(from, to)| from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y));
+    xs.fold([f64::INFINITY, f64::NEG_INFINITY], |[left, right], x| [left.min(x), right.max(x)])
 }
 
 fn is_crease(a: &Sample, b: &Sample) -> bool {

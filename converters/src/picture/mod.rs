@@ -10,7 +10,7 @@ pub use self::camera::Camera;
 use self::camera::View;
 use self::canvas::{Canvas, Corner};
 use crate::meshes::normals::shade;
-use crate::meshes::{BakedMesh, WorldMeshes, color_of, fractions};
+use crate::meshes::{BakedMesh, Feature, WorldMeshes, color_of, features, fractions};
 use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
 
 /// The colour of what has none: a yellow, as OpenSCAD's users are used to.
@@ -76,7 +76,7 @@ impl Format for Png {
             writer.finish()
         });
         written.map_err(std::io::Error::from)?;
-        let has_curves = model.counts().curves > 0 && model.counts().regions == 0;
+        let has_curves = features(model).contains(&Feature::Curves);
         Ok(Vec::from_iter(has_curves.then(|| Note::new("the picture does not show curves"))))
     }
 }

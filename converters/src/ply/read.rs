@@ -1,11 +1,10 @@
 //! Reads the vertices and faces of a PLY file, with their colours.
 
-use std::sync::Arc;
-
 use scadkit_objects::Color;
 
 use super::header::{END, Element, Encoding, Header};
-use crate::meshes::{Line, Lines, Look, Losses, Patches, Scalar, Vertices, material_of, model_of};
+use crate::meshes::{Line, Lines, Look, Patches, Scalar, Vertices, model_of};
+use crate::notes::Losses;
 use crate::{Input, Place, ReadError, ReadOptions, Reading, decode_text};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
@@ -24,10 +23,11 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let vertex_count = header.elements.iter().find(|it| it.name == "vertex").map_or(0, |it| it.count);
     let (mut vertices, mut patches, mut losses) =
         (Vertices::default(), Patches::default(), Losses::default());
-    for element in header.elements.iter().filter(|element| !element.properties.is_empty()) {
+    for element in &header.elements {
         let mut row = Row::new(element, &mut losses)?;
-        for _ in 0..element.count {
+        for _ in 0..if element.properties.is_empty() { 0 } else { element.count } {
             row.read(&mut body)?;
+            body.end_row()?;
             if element.name == "vertex" {
                 vertices.push(row.position, row.color());
             } else if element.name == "face" {
@@ -36,25 +36,29 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
                 if let Some(corner) = row.corners.iter().find(|&&corner| !is_vertex(corner)) {
                     return Err(body.error(format!("there is no vertex {corner}, only {vertex_count}")));
                 }
-                patches
-                    .add(row.color(), &row.corners.iter().map(|&corner| corner as u32).collect::<Vec<_>>());
+                match Vec::from_iter(row.corners.iter().map(|&corner| corner as u32)) {
+                    corners if corners.len() < 3 => losses.add("points and lines"),
+                    corners => patches.add(row.color(), &corners),
+                }
             }
         }
     }
-    if patches.len() == 0 && vertex_count > 0 {
+    body.end()?;
+    if patches.is_empty() && vertex_count > 0 {
         return Err(ReadError::Unsupported("the file has points, but no faces".to_owned()));
     }
-    let look =
-        |color: Option<Color>| Look { name: None, material: color.map(|it| Arc::new(material_of(None, it))) };
-    let model = model_of(patches.into_meshes(&vertices, look)?, input, options)?;
+    let model = model_of(patches.into_meshes(&vertices, &mut losses, Look::colored)?, input, options)?;
     Ok(Reading { model, notes: losses.not_read_from("PLY") })
 }
 
 /// Where the header ends, if it declares a binary file.
 fn binary_start(bytes: &[u8]) -> Option<usize> {
-    let find = |bytes: &[u8], word: &str| bytes.windows(word.len()).position(|it| it == word.as_bytes());
-    let end = find(bytes, END)? + END.len();
-    find(&bytes[..end], "format binary_")?;
+    let starts_line = |word: &str, at: usize| {
+        let indent = || &bytes[bytes[..at].trim_ascii_end().len()..at];
+        bytes[at..].starts_with(word.as_bytes()) && indent().iter().any(|byte| b"\r\n".contains(byte))
+    };
+    let end = (0..bytes.len()).find(|&at| starts_line(END, at))? + END.len();
+    (0..end).find(|&at| starts_line("format binary_", at))?;
     // The first line shows how lines end; the byte after a CR may be data.
     Some((end + if bytes.starts_with(b"ply\r\n") { 2 } else { 1 }).min(bytes.len()))
 }
@@ -76,6 +80,30 @@ impl Body<'_> {
                 }
                 None => Err(self.error("the file ends before all that its header declares".to_owned())),
             },
+        }
+    }
+
+    /// An extra number in a line would shift all that follow it.
+    fn end_row(&self) -> Result<(), ReadError> {
+        match self {
+            Self::Text { line: Some(line), .. } if !line.is_empty() => {
+                Err(line.error("the line has more numbers than the header declares"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn end(&mut self) -> Result<(), ReadError> {
+        let cause = "the file goes on after all that its header declares";
+        match self {
+            Self::Text { lines, .. } => lines.next().map_or(Ok(()), |line| Err(line.error(cause))),
+            // Some writers end with a newline or with padding.
+            Self::Binary { bytes, offset, .. }
+                if bytes[*offset..].iter().all(|byte| b"\0\r\n ".contains(byte)) =>
+            {
+                Ok(())
+            }
+            Self::Binary { .. } => Err(self.error(cause.to_owned())),
         }
     }
 
@@ -118,7 +146,7 @@ impl<'a> Row<'a> {
                 _ => None,
             };
             if role.is_none() && element.count > 0 {
-                losses.add(&format!("{} {}", element.name, property.name).escape_debug().to_string());
+                losses.add_found(format!("{} {}", element.name, property.name).escape_debug());
             }
             role.unwrap_or(Role::Unread)
         });

@@ -6,7 +6,8 @@ use scadkit_objects::{Color, Model, RenderMaterial};
 
 use super::header::END;
 use crate::io::write_buffered;
-use crate::meshes::{Feature, Losses, WorldMeshes, color_of, write_index, write_numbers};
+use crate::meshes::{Feature, WorldMeshes, color_of, write_index, write_numbers};
+use crate::notes::Losses;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub(super) fn write(

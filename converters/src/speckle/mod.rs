@@ -40,7 +40,7 @@ impl Format for Json {
     }
 
     fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        let text = crate::decode_text(input.bytes);
+        let text = crate::json::json_text(input.bytes);
         read::build(read::parse_json(&text, &options.limits)?, options)
     }
 

@@ -1,7 +1,5 @@
 //! Speckle's names for types and members.
 
-use scadkit_objects::{Members, Value};
-
 pub const BASE: &str = "Base";
 pub const REFERENCE: &str = "reference";
 pub const DATA_CHUNK: &str = "Speckle.Core.Models.DataChunk";
@@ -13,6 +11,10 @@ pub const BLOCK_INSTANCE: &str = "Objects.Other.Instance:Objects.Other.BlockInst
 pub const BLOCK_DEFINITION: &str = "Objects.Other.BlockDefinition";
 pub const TRANSFORM: &str = "Objects.Other.Transform";
 pub const RENDER_MATERIAL: &str = "Objects.Other.RenderMaterial";
+pub const INSTANCE_PROXY: &str = "Speckle.Core.Models.Instances.InstanceProxy";
+pub const DEFINITION_PROXY: &str = "Speckle.Core.Models.Instances.InstanceDefinitionProxy";
+pub const MATERIAL_PROXY: &str = "Objects.Other.RenderMaterialProxy";
+pub const PROXY_ERA_COLLECTION: &str = "Speckle.Core.Models.Collections.Collection";
 
 pub const ID: &str = "id";
 pub const TYPE: &str = "speckle_type";
@@ -45,6 +47,7 @@ pub enum Kind {
     Transform,
     Material,
     InstanceProxy,
+    DefinitionProxy,
     MaterialProxy,
     Other,
 }
@@ -58,7 +61,7 @@ impl Kind {
     fn named(type_name: &str) -> Option<Self> {
         Some(match type_name {
             DATA_CHUNK => Self::Chunk,
-            COLLECTION | "Speckle.Core.Models.Collections.Collection" => Self::Collection,
+            COLLECTION | PROXY_ERA_COLLECTION => Self::Collection,
             MESH => Self::Mesh,
             POLYLINE => Self::Polyline,
             REGION => Self::Region,
@@ -68,9 +71,9 @@ impl Kind {
             BLOCK_DEFINITION => Self::Definition,
             TRANSFORM => Self::Transform,
             RENDER_MATERIAL => Self::Material,
-            "Speckle.Core.Models.Instances.InstanceProxy"
-            | "Speckle.Core.Models.Instances.InstanceDefinitionProxy" => Self::InstanceProxy,
-            "Objects.Other.RenderMaterialProxy" => Self::MaterialProxy,
+            INSTANCE_PROXY => Self::InstanceProxy,
+            DEFINITION_PROXY => Self::DefinitionProxy,
+            MATERIAL_PROXY => Self::MaterialProxy,
             _ => return None,
         })
     }
@@ -87,7 +90,7 @@ impl Kind {
             Self::Definition => BLOCK_DEFINITION,
             Self::Transform => TRANSFORM,
             Self::Material => RENDER_MATERIAL,
-            Self::InstanceProxy | Self::MaterialProxy | Self::Other => BASE,
+            Self::InstanceProxy | Self::DefinitionProxy | Self::MaterialProxy | Self::Other => BASE,
         }
     }
 }
@@ -98,7 +101,6 @@ pub fn contents_member(type_chain: &str) -> Spellings {
 }
 
 /// What to call a definition that has no `name`: Revit gives a family and a type instead.
-pub fn implied_name(members: &Members) -> String {
-    let parts = ["family", "type"].into_iter().filter_map(|name| members.get(name).and_then(Value::as_str));
-    parts.collect::<Vec<_>>().join(" ")
+pub fn implied_name<'a>(text_of: impl FnMut(&'static str) -> Option<&'a str>) -> String {
+    ["family", "type"].into_iter().filter_map(text_of).collect::<Vec<_>>().join(" ")
 }

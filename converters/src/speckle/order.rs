@@ -1,5 +1,20 @@
 //! Puts records in an order that needs no recursion.
 
+use super::record::Record;
+use crate::WriteError;
+
+/// The records that `root` leads to, each after those that it links to, and these in the order of the links.
+pub fn writing_order(records: &[Record<'_>], root: usize) -> Result<Vec<usize>, WriteError> {
+    let links = |record: usize, links: &mut Vec<_>| {
+        let start = links.len();
+        records[record].for_each_link(|link, _| links.push(link.record));
+        // The last is followed first.
+        links[start..].reverse();
+    };
+    leaves_first(records.len(), [root], links)
+        .map_err(|_| WriteError::Unrepresentable("an object contains itself".to_owned()))
+}
+
 /// Those of `count` records that `starts` lead to, each after all that it links to.
 /// `links` appends the links of a record to a list.
 ///

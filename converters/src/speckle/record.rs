@@ -106,9 +106,34 @@ pub fn whole(number: f64) -> Option<i64> {
     (number as i64 as f64 == number).then_some(number as i64)
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
     pub fn field(&self, name: &str) -> Option<&Node<'_>> {
         self.fields.iter().find(|(own, _)| own == name).map(|(_, node)| node)
+    }
+
+    pub fn text(&self, name: &str) -> Option<&str> {
+        self.field(name)?.as_str()
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|(own, _)| own == name)
+    }
+
+    pub fn remove(&mut self, name: &str) -> Option<Node<'a>> {
+        self.position(name).map(|position| self.fields.remove(position).1)
+    }
+
+    /// Sets a member in its place, or else at the end.
+    pub fn set(&mut self, name: &'a str, node: Node<'a>) {
+        self.replace(name, name, node);
+    }
+
+    /// Puts a member in the place of `old`, or else at the end.
+    pub fn replace(&mut self, old: &str, name: &'a str, node: Node<'a>) {
+        match self.position(old) {
+            Some(position) => self.fields[position] = (name.into(), node),
+            None => self.fields.push((name.into(), node)),
+        }
     }
 
     pub fn for_each_link(&self, mut visit: impl FnMut(Link, usize)) {

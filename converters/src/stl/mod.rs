@@ -33,7 +33,7 @@ impl Format for Stl {
     }
 
     fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options).map(Reading::from)
+        read::read(input, options)
     }
 
     fn write(

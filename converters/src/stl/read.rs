@@ -1,48 +1,62 @@
 //! Reads STL, and joins the corners that lie at the same position.
 
-use rustc_hash::FxHashMap;
-use scadkit_objects::{Mesh, Model};
+use scadkit_objects::Mesh;
 
 use super::{HEADER_BYTES, TRIANGLE_BYTES};
-use crate::meshes::model_of;
-use crate::{Input, Place, ReadError, ReadOptions, decode_text};
+use crate::meshes::{Welder, distinct_corners, model_of};
+use crate::text::{finite, unexpected};
+use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
 
 const BODY_START: usize = HEADER_BYTES + size_of::<u32>();
 
-pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Model, ReadError> {
-    let meshes = read_meshes(input.bytes)?.into_iter().filter(|mesh| mesh.triangle_count() > 0);
-    model_of(meshes.collect(), input, options)
+pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
+    let (mut meshes, note) = read_meshes(input.bytes)?;
+    meshes.retain(|mesh| mesh.triangle_count() > 0);
+    Ok(Reading { model: model_of(meshes, input, options)?, notes: note.into_iter().collect() })
 }
 
 /// Binary files often start with `solid` too, so their length and their zero bytes tell them apart.
-fn read_meshes(bytes: &[u8]) -> Result<Vec<Mesh>, ReadError> {
+fn read_meshes(bytes: &[u8]) -> Result<(Vec<Mesh>, Option<Note>), ReadError> {
+    let invalid = |cause: String| Err(ReadError::invalid(Place::File, cause));
     let claimed = bytes.get(HEADER_BYTES..).and_then(<[u8]>::first_chunk).map(|n| u32::from_le_bytes(*n));
     let length_for = |triangles: u32| BODY_START as u64 + u64::from(triangles) * TRIANGLE_BYTES as u64;
     if claimed.map(length_for) != Some(bytes.len() as u64) {
         let start = decode_text(&bytes[..bytes.len().min(1024)]);
         let keyword = start.trim_start().get(..5);
         if keyword.is_some_and(|word| word.eq_ignore_ascii_case("solid")) && !start.contains('\0') {
-            return read_text(&decode_text(bytes));
+            return Ok((read_text(&decode_text(bytes))?, None));
         }
     }
-    let cause = match claimed {
-        Some(count) if length_for(count) <= bytes.len() as u64 => {
-            return Ok(vec![read_binary(&bytes[BODY_START..], count as usize)?]);
-        }
-        Some(count) => format!(
-            "not ASCII STL, and as binary STL it is cut short: {count} triangles need {} bytes, but it has {}",
-            length_for(count),
-            bytes.len()
-        ),
-        None => "not STL: it does not start with `solid`, and is too short to be binary".to_owned(),
+    let Some(count) = claimed else {
+        return invalid("not STL: it does not start with `solid`, and is too short to be binary".to_owned());
     };
-    Err(ReadError::invalid(Place::File, cause))
+    let (needed, length) = (length_for(count), bytes.len());
+    let Some((counted, rest)) = usize::try_from(needed).ok().and_then(|end| bytes.split_at_checked(end))
+    else {
+        return invalid(format!(
+            "not ASCII STL, and as binary STL it is cut short: {count} triangles need {needed} bytes, but it has {length}"
+        ));
+    };
+    let (body, note) = match rest.as_chunks::<TRIANGLE_BYTES>() {
+        ([], _) => (counted, None),
+        _ if rest.iter().all(|&byte| byte == 0) => (counted, None),
+        // A program that streams its triangles may never come back to count them.
+        (more, []) => {
+            let found = count as usize + more.len();
+            (bytes, Some(format!("the STL file counts {count} triangles, but holds {found}; all are read")))
+        }
+        _ => {
+            return invalid(format!(
+                "not ASCII STL, and as binary STL it is too long: {count} triangles need {needed} bytes, but it has {length}"
+            ));
+        }
+    };
+    Ok((vec![read_binary(body[BODY_START..].as_chunks().0)?], note.map(Note::new)))
 }
 
-fn read_binary(body: &[u8], count: usize) -> Result<Mesh, ReadError> {
-    let mut welder = Welder::default();
-    welder.index_at.reserve(count / 2);
-    for (position, record) in body.as_chunks::<TRIANGLE_BYTES>().0.iter().take(count).enumerate() {
+fn read_binary(records: &[[u8; TRIANGLE_BYTES]]) -> Result<Mesh, ReadError> {
+    let mut triangles = Triangles { welder: Welder::with_capacity(records.len() / 2), corners: Vec::new() };
+    for (position, record) in records.iter().enumerate() {
         let numbers = record.as_chunks::<4>().0;
         let corner =
             |first: usize| std::array::from_fn(|i| f64::from(f32::from_le_bytes(numbers[first + i])));
@@ -51,9 +65,9 @@ fn read_binary(body: &[u8], count: usize) -> Result<Mesh, ReadError> {
             let place = Place::Offset((BODY_START + position * TRIANGLE_BYTES) as u64);
             return Err(ReadError::invalid(place, "a triangle has a coordinate that is not a finite number"));
         }
-        welder.add(corners);
+        triangles.add(corners);
     }
-    welder.finish()
+    triangles.finish()
 }
 
 fn read_text(text: &str) -> Result<Vec<Mesh>, ReadError> {
@@ -61,7 +75,7 @@ fn read_text(text: &str) -> Result<Vec<Mesh>, ReadError> {
     let mut meshes = Vec::new();
     while !words.rest.trim_start().is_empty() {
         words.expect("solid")?;
-        let name = words.name();
+        let name = words.name(&["facet normal", "endsolid"]);
         let mut mesh = read_solid(&mut words)?;
         if !name.is_empty() {
             mesh.base.members.insert("name", name);
@@ -72,12 +86,12 @@ fn read_text(text: &str) -> Result<Vec<Mesh>, ReadError> {
 }
 
 fn read_solid(words: &mut Words<'_>) -> Result<Mesh, ReadError> {
-    let mut welder = Welder::default();
+    let mut triangles = Triangles::default();
     loop {
         let word = words.next();
         if word.eq_ignore_ascii_case("endsolid") {
-            words.name();
-            return welder.finish();
+            words.end_name();
+            return triangles.finish();
         }
         if !word.eq_ignore_ascii_case("facet") {
             return Err(words.unexpected(word, "`facet` or `endsolid`"));
@@ -87,7 +101,7 @@ fn read_solid(words: &mut Words<'_>) -> Result<Mesh, ReadError> {
             return Err(words.error("expected `outer loop` after the normal of the facet".to_owned()));
         }
         words.expect("loop")?;
-        welder.add([words.vertex()?, words.vertex()?, words.vertex()?]);
+        triangles.add([words.vertex()?, words.vertex()?, words.vertex()?]);
         words.expect("endloop")?;
         words.expect("endfacet")?;
     }
@@ -107,13 +121,26 @@ impl<'a> Words<'a> {
         word
     }
 
-    /// The name of a solid: the rest of the line, up to a keyword if the whole file is on that line.
-    fn name(&mut self) -> &'a str {
-        let line = self.rest.split('\n').next().unwrap_or_default();
-        let end = ["facet normal", "endsolid"].iter().filter_map(|keyword| line.find(keyword)).min();
-        let (name, rest) = self.rest.split_at(end.unwrap_or(line.len()));
-        self.rest = rest;
+    /// The rest of the line, up to a keyword if the whole file is on that line.
+    fn name(&mut self, keywords: &[&str]) -> &'a str {
+        let is_keyword = |at: usize| {
+            keywords.iter().any(|word| {
+                self.rest.get(at..at + word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word))
+            })
+        };
+        let end = self.rest.char_indices().find(|&(at, character)| character == '\n' || is_keyword(at));
+        let name;
+        (name, self.rest) = self.rest.split_at(end.map_or(self.rest.len(), |(at, _)| at));
         name.trim()
+    }
+
+    /// Passes the name after `endsolid`, and stops before another solid on the same line.
+    fn end_name(&mut self) {
+        let start = self.rest;
+        let name = self.name(&["facet normal"]).to_ascii_lowercase();
+        if !self.rest.is_empty() && !self.rest.starts_with('\n') {
+            self.rest = &start.trim_start()[name.find("solid").unwrap_or(0)..];
+        }
     }
 
     fn expect(&mut self, keyword: &str) -> Result<(), ReadError> {
@@ -132,14 +159,14 @@ impl<'a> Words<'a> {
 
     fn number(&mut self) -> Result<f64, ReadError> {
         let word = self.next();
-        let number = word.parse().ok().filter(|number: &f64| number.is_finite());
-        number.ok_or_else(|| self.unexpected(word, "a finite number"))
+        finite(word).ok_or_else(|| self.unexpected(word, "a finite number"))
     }
 
     fn unexpected(&self, word: &str, expected: &str) -> ReadError {
-        let shown: String = word.chars().take(40).collect();
-        let found = if word.is_empty() { "the end of the file".to_owned() } else { format!("{shown:?}") };
-        self.error(format!("expected {expected}, found {found}"))
+        self.error(match word {
+            "" => format!("expected {expected}, found the end of the file"),
+            _ => unexpected(word, expected),
+        })
     }
 
     fn error(&self, cause: String) -> ReadError {
@@ -150,33 +177,19 @@ impl<'a> Words<'a> {
 
 /// Builds a mesh that has each position once.
 #[derive(Default)]
-struct Welder {
-    index_at: FxHashMap<[u64; 3], u32>,
-    vertices: Vec<[f64; 3]>,
-    triangles: Vec<[u32; 3]>,
+struct Triangles {
+    welder: Welder,
+    corners: Vec<[u32; 3]>,
 }
 
-impl Welder {
-    fn add(&mut self, corners: [[f64; 3]; 3]) {
-        let [a, b, c] = corners;
-        if a != b && b != c && c != a {
-            let triangle = corners.map(|corner| self.index_of(corner));
-            self.triangles.push(triangle);
-        }
-    }
-
-    fn index_of(&mut self, corner: [f64; 3]) -> u32 {
-        // Adding zero turns -0.0 into 0.0. The low bytes of a widened f32 are zero, which hashes badly.
-        let corner = corner.map(|coordinate| coordinate + 0.0);
-        let key = corner.map(|coordinate| coordinate.to_bits().swap_bytes());
-        *self.index_at.entry(key).or_insert_with(|| {
-            self.vertices.push(corner);
-            (self.vertices.len() - 1) as u32
-        })
+impl Triangles {
+    fn add(&mut self, triangle: [[f64; 3]; 3]) {
+        self.corners
+            .extend(distinct_corners(triangle).map(|it| it.map(|corner| self.welder.index_of(corner))));
     }
 
     fn finish(self) -> Result<Mesh, ReadError> {
-        Mesh::from_triangles(self.vertices, self.triangles)
+        Mesh::from_triangles(self.welder.positions, self.corners)
             .map_err(|error| ReadError::invalid(Place::File, error))
     }
 }

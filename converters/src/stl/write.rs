@@ -6,7 +6,8 @@ use scadkit_objects::Model;
 
 use super::{HEADER_BYTES, TRIANGLE_BYTES};
 use crate::io::write_buffered;
-use crate::meshes::{Losses, WorldMeshes, title};
+use crate::meshes::{WorldMeshes, title};
+use crate::notes::Losses;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 type Triangle = [[f32; 3]; 3];

@@ -5,6 +5,8 @@ use roxmltree::{Document, Node};
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
 use super::element::Element;
+use crate::notes::Losses;
+use crate::text::quoted;
 
 const INCH: f64 = 25.4;
 
@@ -18,20 +20,20 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub fn of(document: &Document, dpi: f64) -> Self {
+    pub fn of(document: &Document, dpi: f64, omissions: &mut Losses) -> Self {
         // In OpenSCAD, a nested <svg> sets the page for the whole file.
         let is_page =
             |node: &Node| node.has_tag_name("svg") && node.has_attribute("viewBox") && !node.lies_in_defs();
         let svg = document.descendants().rfind(is_page).unwrap_or(document.root_element());
         let [width, height] = ["width", "height"]
-            .map(|name| parsed(svg, name).unwrap_or(Length::new(100.0, LengthUnit::Percent)));
-        let Some(view) = parsed::<ViewBox>(svg, "viewBox") else {
+            .map(|name| parsed(svg, name, omissions).unwrap_or(Length::new(100.0, LengthUnit::Percent)));
+        let Some(view) = parsed::<ViewBox>(svg, "viewBox", omissions) else {
             let corner = Vec2::new(0.0, millimetres(height, 0.0, dpi));
             return Self { scale: Vec2::new(1.0, 1.0), start: Vec2::ZERO, corner };
         };
 
         let size = Vec2::new(millimetres(width, view.w, dpi), millimetres(height, view.h, dpi));
-        let aspect: AspectRatio = parsed(svg, "preserveAspectRatio").unwrap_or_default();
+        let aspect: AspectRatio = parsed(svg, "preserveAspectRatio", omissions).unwrap_or_default();
         let (x, y) = (size.x / view.w, size.y / view.h);
         let scale = match aspect {
             AspectRatio { align: Align::None, .. } => Vec2::new(x, y),
@@ -58,8 +60,13 @@ impl Page {
     }
 }
 
-fn parsed<T: std::str::FromStr>(svg: Node, name: &str) -> Option<T> {
-    svg.attribute(name)?.trim().parse().ok()
+fn parsed<T: std::str::FromStr>(svg: Node, name: &str, omissions: &mut Losses) -> Option<T> {
+    let text = svg.attribute(name)?;
+    let value = text.trim().parse().ok();
+    if value.is_none() {
+        omissions.add_found(format_args!("the page's `{name}` of {}", quoted(text)));
+    }
+    value
 }
 
 fn millimetres(Length { number, unit }: Length, view: f64, dpi: f64) -> f64 {

@@ -12,32 +12,40 @@ use super::page::Page;
 use super::references;
 use super::shapes::Tracer;
 use crate::drawing::area::{self, Ring};
-use crate::drawing::{Facets, Layers, Omissions, check_limit};
-use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
-
-const NO_BREAK_SPACE: char = '\u{a0}';
+use crate::drawing::{Facets, LEFT_OUT, Layers};
+use crate::notes::Losses;
+use crate::text::{NO_BREAK_SPACE, decode_xml};
+use crate::{Input, Limit, Note, Place, ReadError, ReadOptions, Reading};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let text = decode_text(input.bytes).replace(NO_BREAK_SPACE, " ");
-    check_entities(&text, options.limits.repeated_values)?;
+    let text = decode_xml(input.bytes).replace(NO_BREAK_SPACE, " ");
+    options.limits.check(Limit::RepeatedValues, most_from_entities(&text))?;
     let document = parse(&text)?;
     let drawing = &options.drawing;
     let mut reader = Reader {
         options,
         targets: references::resolve(&document, &options.limits)?,
-        tracer: Tracer { facets: Facets::new(drawing, &options.limits), omissions: Omissions::default() },
+        tracer: Tracer { facets: Facets::new(drawing, &options.limits), omissions: Losses::default() },
         shapes: Vec::new(),
         found_selection: drawing.id.is_none() && drawing.layer.is_none(),
     };
-    let context = Context { is_drawn: reader.found_selection, ..Context::default() };
-    document.root_element().children().try_for_each(|child| reader.visit(child, context))?;
+    let root = document.root_element();
+    let context = Context {
+        paint: Paint::default().inside(root),
+        is_drawn: reader.found_selection,
+        ..Context::default()
+    };
+    if root.has_attribute("transform") {
+        reader.tracer.omissions.add("the `transform` of the outermost <svg>");
+    }
+    root.children().try_for_each(|child| reader.visit(child, context))?;
 
     let bounds = area::bounds(reader.shapes.iter().flat_map(|shape| &shape.rings));
     let middle = bounds.filter(|_| drawing.center).map(|bounds| bounds.center());
-    let to_model = Page::of(&document, drawing.dpi).to_model(middle);
+    let to_model = Page::of(&document, drawing.dpi, &mut reader.tracer.omissions).to_model(middle);
     let mut layers = Layers::default();
     for Shape { node, context, rings } in reader.shapes {
-        let material = context.fill.map(|fill| Arc::new(RenderMaterial::new("", fill)));
+        let material = context.paint.color().map(|fill| Arc::new(RenderMaterial::new("", fill)));
         for island in area::even_odd(&transformed(rings, to_model)).map_err(|error| node.invalid(error))? {
             let mut region = island.to_region().map_err(|error| node.invalid(error))?;
             region.base.material.clone_from(&material);
@@ -45,7 +53,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         }
     }
 
-    let mut notes = Vec::from_iter(reader.tracer.omissions.note());
+    let mut notes = reader.tracer.omissions.notes(LEFT_OUT);
     if !reader.found_selection {
         let wanted = [("id", &drawing.id), ("layer", &drawing.layer)].into_iter();
         let wanted: Vec<_> =
@@ -56,9 +64,14 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
 }
 
 /// The parser expands entities without regard to their size, so the most that they can add is found first.
-fn check_entities(text: &str, limit: u64) -> Result<(), ReadError> {
-    let values = text.split("<!ENTITY").skip(1).filter_map(|declaration| {
-        let quoted = &declaration[declaration.find(['"', '\''])?..];
+fn most_from_entities(text: &str) -> u64 {
+    const MOST_ENTITIES: usize = 1_000;
+    if text.matches("<!ENTITY").count() > MOST_ENTITIES {
+        return u64::MAX;
+    }
+    // Each mention is taken for a declaration, also one inside a comment or a value: too many is safe.
+    let values = text.match_indices("<!ENTITY").filter_map(|(start, _)| {
+        let quoted = &text[start..][text[start..].find(['"', '\''])?..];
         quoted[1..].split(&quoted[..1]).next()
     });
     // An entity may hold references to any other, but not to itself.
@@ -66,10 +79,7 @@ fn check_entities(text: &str, limit: u64) -> Result<(), ReadError> {
     let (longest, factor) = values.fold((0, 1_u64), |(longest, factor), value| {
         (value.len().max(longest), factor.saturating_mul(references(value).max(1)))
     });
-    match (longest as u64).saturating_mul(factor).saturating_mul(references(text)) > limit {
-        true => Err(ReadError::Limit { place: Place::File, name: "repeated values", limit }),
-        false => Ok(()),
-    }
+    (longest as u64).saturating_mul(factor).saturating_mul(references(text))
 }
 
 fn parse(text: &str) -> Result<Document<'_>, ReadError> {
@@ -98,7 +108,7 @@ struct Context<'a> {
     layer: Option<&'a str>,
     /// The id of the outermost group that has one.
     group: Option<&'a str>,
-    fill: Option<Color>,
+    paint: Paint,
     is_in_wanted_layer: bool,
     is_drawn: bool,
     depth: u64,
@@ -133,6 +143,9 @@ impl<'a, 'i> Reader<'a, 'i> {
                 }
             }
             "text" | "flowRoot" => self.omit(context, "text, unless it is converted to paths"),
+            "clipPath" | "mask" | "marker" | "pattern" | "symbol" if node.has_children() => {
+                self.omit(context, "the meaning of clip paths, masks, markers, patterns and symbols outside <defs>, whose shapes are drawn");
+            }
             "image" => self.omit(context, "images"),
             _ if context.is_drawn => {
                 let rings = transformed(self.tracer.rings(node)?, context.transform);
@@ -148,7 +161,7 @@ impl<'a, 'i> Reader<'a, 'i> {
 
     fn enter(&mut self, node: Node<'a, 'i>, around: Context<'a>) -> Result<Context<'a>, ReadError> {
         let ReadOptions { drawing, limits, .. } = self.options;
-        check_limit("nesting", around.depth, limits.nesting as u64, || node.place())?;
+        limits.check(Limit::Nesting, around.depth).map_err(|error| error.at(node.place()))?;
         let is_wanted_layer = is_named(node.layer(), drawing.layer.as_deref());
         let is_in_wanted_layer = around.is_in_wanted_layer || is_wanted_layer;
         let is_selected = match drawing.id.as_deref() {
@@ -160,7 +173,7 @@ impl<'a, 'i> Reader<'a, 'i> {
             transform: around.transform * node.transform()?,
             layer: node.layer().or(around.layer),
             group: around.group.or(node.attribute("id").filter(|_| node.has_tag_name("g"))),
-            fill: if node.property("fill").is_some() { fill(node) } else { around.fill },
+            paint: around.paint.inside(node),
             is_in_wanted_layer,
             // What is asked for by name is drawn even if it is hidden.
             is_drawn: is_selected || around.is_drawn && node.property("display") != Some("none"),
@@ -168,7 +181,7 @@ impl<'a, 'i> Reader<'a, 'i> {
         })
     }
 
-    fn omit(&mut self, context: Context, what: &str) {
+    fn omit(&mut self, context: Context, what: &'static str) {
         if context.is_drawn {
             self.tracer.omissions.add(what);
         }
@@ -180,10 +193,31 @@ fn is_named(name: Option<&str>, wanted: Option<&str>) -> bool {
         .is_some_and(|(name, wanted)| name == wanted || name == wanted.replace(NO_BREAK_SPACE, " "))
 }
 
-fn fill(node: Node) -> Option<Color> {
-    let svgtypes::Color { red, green, blue, alpha } = node.property("fill")?.parse().ok()?;
-    let opacity = node.property("fill-opacity").and_then(|opacity| opacity.parse().ok()).unwrap_or(1.0);
-    Some(Color { red, green, blue, alpha: (f64::from(alpha) * opacity).round() as u8 })
+/// The two properties of a fill, which are inherited apart.
+#[derive(Clone, Copy, Default)]
+struct Paint {
+    fill: Option<svgtypes::Color>,
+    opacity: Option<f64>,
+}
+
+impl Paint {
+    fn inside(self, node: Node) -> Self {
+        let own = |name| node.property(name).filter(|&value| value != "inherit");
+        Self {
+            fill: own("fill").map_or(self.fill, |fill| fill.parse().ok()),
+            opacity: own("fill-opacity").map_or(self.opacity, |opacity| opacity.parse().ok()),
+        }
+    }
+
+    fn color(self) -> Option<Color> {
+        let svgtypes::Color { red, green, blue, alpha } = self.fill?;
+        Some(Color {
+            red,
+            green,
+            blue,
+            alpha: (f64::from(alpha) * self.opacity.unwrap_or(1.0)).round() as u8,
+        })
+    }
 }
 
 fn transformed(mut rings: Vec<Ring>, transform: Affine) -> Vec<Ring> {

@@ -4,8 +4,7 @@ use roxmltree::{Document, Node, NodeId};
 use rustc_hash::FxHashMap;
 
 use super::element::Element;
-use crate::drawing::check_limit;
-use crate::{Limits, ReadError};
+use crate::{Limit, Limits, ReadError};
 
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
@@ -19,9 +18,11 @@ pub(super) fn resolve<'a, 'i>(
     let (mut defined, mut targets) = (FxHashMap::<_, Node>::default(), FxHashMap::default());
     // The expanded size of all nodes before each one. A subtree is a run of nodes, so its size is a difference.
     let mut size_before = Vec::new();
-    let (mut size, mut repeated) = (0_u64, 0_u64);
+    let (mut size, mut repeated) = (0_u64, limits.budget(Limit::RepeatedValues));
     for node in document.descendants() {
-        check_limit("nesting", node.ancestors().count() as u64, limits.nesting as u64, || node.place())?;
+        limits
+            .check(Limit::Nesting, node.ancestors().count() as u64)
+            .map_err(|error| error.at(node.place()))?;
         size_before.push(size);
         size += 1 + node.attributes().map(|attribute| attribute.value().len() as u64).sum::<u64>();
 
@@ -31,8 +32,8 @@ pub(super) fn resolve<'a, 'i>(
             }
             let first = target.id().get_usize();
             let copy = size_before[first + target.descendants().len()] - size_before[first];
-            (size, repeated) = (size.saturating_add(copy), repeated.saturating_add(copy));
-            check_limit("repeated values", repeated, limits.repeated_values, || node.place())?;
+            size = size.saturating_add(copy);
+            repeated.spend(copy).map_err(|error| error.at(node.place()))?;
             targets.insert(node.id(), target);
         }
         if let Some(id) = node.attribute("id").filter(|_| node.lies_in_defs() && !node.has_tag_name("symbol"))

@@ -5,13 +5,15 @@ use std::f64::consts::TAU;
 use clipper2_rust::{EndType, JoinType};
 use kurbo::{Point, Rect, Vec2};
 use roxmltree::Node;
-use svgtypes::{PathParser, PathSegment, PointsParser};
+use svgtypes::{NumberListParser, PathParser, PathSegment, PointsParser};
 
 use super::element::Element;
 use super::path;
 use crate::ReadError;
+use crate::drawing::Facets;
 use crate::drawing::area::{self, Ring};
-use crate::drawing::{Facets, Omissions};
+use crate::notes::Losses;
+use crate::text::quoted;
 
 /// The fewest sides that OpenSCAD gives a circle.
 const CIRCLE_SIDES: u32 = 40;
@@ -24,23 +26,22 @@ const THINNEST_STROKE: f64 = 0.01;
 
 pub(super) struct Tracer<'a> {
     pub facets: Facets<'a>,
-    pub omissions: Omissions,
+    pub omissions: Losses,
 }
 
 impl Tracer<'_> {
     /// The rings of an element, in its own coordinates; none if it is not a shape.
     pub fn rings(&mut self, node: Node) -> Result<Vec<Ring>, ReadError> {
-        let points = || PointsParser::from(node.attribute("points").unwrap_or("")).map(Point::from).collect();
         match node.tag_name().name() {
             "path" => self.path(node),
             "rect" => self.rectangle(node),
             "circle" => self.ellipse(node, ["r", "r"]),
             "ellipse" => self.ellipse(node, ["rx", "ry"]),
-            "polygon" => Ok(vec![points()]),
-            "polyline" => stroke(node, &points()),
+            "polygon" => Ok(vec![points(node)?]),
+            "polyline" => self.stroke(node, &points(node)?),
             "line" => {
                 let ends = [["x1", "y1"], ["x2", "y2"]].map(|names| self.pair(node, names).to_point());
-                stroke(node, &ends.into())
+                self.stroke(node, &ends.into())
             }
             _ => Ok(Vec::new()),
         }
@@ -48,13 +49,17 @@ impl Tracer<'_> {
 
     /// The numbers in two attributes. One that is missing, or is not a bare number, is zero.
     pub fn pair(&mut self, node: Node, names: [&str; 2]) -> Vec2 {
-        let [x, y] = names.map(|name| {
-            node.attribute(name).unwrap_or("0").trim().parse().unwrap_or_else(|_| {
-                self.omissions.add("positions and sizes that are not bare numbers, such as `10px` or `50%`");
-                0.0
-            })
-        });
-        Vec2::new(x, y)
+        let [x, y] = names.map(|name| node.attribute(name).and_then(|text| self.bare_number(name, text)));
+        Vec2::new(x.unwrap_or(0.0), y.unwrap_or(0.0))
+    }
+
+    fn bare_number(&mut self, name: &str, text: &str) -> Option<f64> {
+        let number = text.trim().parse().ok();
+        if number.is_none() {
+            self.omissions
+                .add_found(format_args!("`{name}` where it is no bare number, as in {}", quoted(text)));
+        }
+        number
     }
 
     fn path(&mut self, node: Node) -> Result<Vec<Ring>, ReadError> {
@@ -67,7 +72,7 @@ impl Tracer<'_> {
         let mut rings = Vec::from_iter(lines.pop_if(|_| closes));
         for line in lines {
             if line[0].distance(line[line.len() - 1]) > CLOSING_GAP {
-                rings.extend(stroke(node, &line)?);
+                rings.extend(self.stroke(node, &line)?);
             } else {
                 rings.push(line);
             }
@@ -114,25 +119,33 @@ impl Tracer<'_> {
         let corners = (0..sides).map(|side| (TAU * f64::from(side) / f64::from(sides)).sin_cos());
         Ok(vec![corners.map(|(sin, cos)| Point::new(radii.x * sin, radii.y * cos) + center).collect()])
     }
+
+    /// As in OpenSCAD, only the element's own properties count, and an attribute goes before a style.
+    fn stroke(&mut self, node: Node, line: &Ring) -> Result<Vec<Ring>, ReadError> {
+        let property = |name| node.attribute(name).or_else(|| node.style(name));
+        let width = property("stroke-width").and_then(|width| self.bare_number("stroke-width", width));
+        let join = match property("stroke-linejoin") {
+            Some("round") => JoinType::Round,
+            Some("bevel") => JoinType::Square,
+            _ => JoinType::Miter,
+        };
+        let cap = match property("stroke-linecap") {
+            Some("round") => EndType::Round,
+            Some("square") => EndType::Square,
+            _ => EndType::Butt,
+        };
+        if line.is_empty() {
+            return Ok(Vec::new());
+        }
+        area::stroke(line, width.filter(|&width| width >= THINNEST_STROKE).unwrap_or(1.0), join, cap)
+            .map_err(|error| node.invalid(error))
+    }
 }
 
-/// As in OpenSCAD, only the element's own properties count, and an attribute goes before a style.
-fn stroke(node: Node, line: &Ring) -> Result<Vec<Ring>, ReadError> {
-    let property = |name| node.attribute(name).or_else(|| node.style(name));
-    let width = property("stroke-width").and_then(|width| width.parse().ok());
-    let join = match property("stroke-linejoin") {
-        Some("round") => JoinType::Round,
-        Some("bevel") => JoinType::Square,
-        _ => JoinType::Miter,
-    };
-    let cap = match property("stroke-linecap") {
-        Some("round") => EndType::Round,
-        Some("square") => EndType::Square,
-        _ => EndType::Butt,
-    };
-    if line.is_empty() {
-        return Ok(Vec::new());
+fn points(node: Node) -> Result<Ring, ReadError> {
+    let text = node.attribute("points").unwrap_or("");
+    match NumberListParser::from(text).find_map(Result::err) {
+        Some(error) => Err(node.invalid(format_args!("its `points` are not valid: {error}"))),
+        None => Ok(PointsParser::from(text).map(Point::from).collect()),
     }
-    area::stroke(line, width.filter(|&width| width >= THINNEST_STROKE).unwrap_or(1.0), join, cap)
-        .map_err(|error| node.invalid(error))
 }

@@ -1,6 +1,5 @@
 //! Writes the 2D shapes of a model in millimetres, with a layer for each part.
 
-use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
 use scadkit_objects::{Color, Model, Units};
@@ -8,6 +7,7 @@ use scadkit_objects::{Color, Model, Units};
 use super::INKSCAPE;
 use crate::drawing::sheet::{Decimal, Patch, Sheet};
 use crate::io::write_buffered;
+use crate::xml::Escaped;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 /// Viewers need a page around the shapes, and OpenSCAD puts the origin at a corner of that page.
@@ -29,7 +29,9 @@ pub(super) fn write(
             out,
             r#"     width="{width}mm" height="{height}mm" viewBox="{left} {top} {width} {height}""#
         )?;
-        writeln!(out, r#"     fill="lightgray" fill-rule="evenodd" stroke="black" stroke-width="0.1">"#)?;
+        writeln!(out, r#"     fill-rule="evenodd" stroke="black" stroke-width="0.1">"#)?;
+        // In a style sheet, which readers of shapes pass over, so that they take it for no colour.
+        writeln!(out, "  <style>svg {{ fill: lightgray }}</style>")?;
         for (name, patches) in &sheet.parts {
             writeln!(out, r#"  <g inkscape:groupmode="layer" inkscape:label="{}">"#, Escaped(name))?;
             patches.iter().try_for_each(|patch| write_path(out, patch))?;
@@ -57,18 +59,4 @@ fn write_path(out: &mut impl Write, patch: &Patch) -> io::Result<()> {
         write!(out, "Z")?;
     }
     writeln!(out, r#""/>"#)
-}
-
-/// Displays text as the value of an attribute.
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '<' | '>' | '&' | '"' | '\t' | '\n' | '\r' | '\u{a0}' => write!(f, "&#{};", u32::from(character)),
-            // XML has no way to write these.
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
-            _ => f.write_char(character),
-        })
-    }
 }

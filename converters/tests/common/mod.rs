@@ -1,10 +1,17 @@
-//! Models and shorthands for the tests.
+//! Models and shorthands for the tests, of which each file uses some.
+#![allow(dead_code)]
 
 use scadkit_converters::{Input, Note, ReadError, ReadOptions, WriteError, WriteOptions, format_named};
 use scadkit_objects::{Mesh, Model, Units};
 
 pub fn read(format: &str, bytes: impl AsRef<[u8]>) -> Result<Model, ReadError> {
     Ok(format_named(format).unwrap().read(Input::new(bytes.as_ref()), &ReadOptions::default())?.model)
+}
+
+/// The notes of reading a file.
+pub fn notes(format: &str, bytes: impl AsRef<[u8]>) -> String {
+    let reading = format_named(format).unwrap().read(Input::new(bytes.as_ref()), &ReadOptions::default());
+    reading.unwrap().notes.iter().map(Note::to_string).collect::<Vec<_>>().join("\n")
 }
 
 pub fn write_with(

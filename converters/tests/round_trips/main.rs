@@ -133,6 +133,6 @@ fn a_trillion_placements_stay_small() {
     for form in Form::all().filter(|form| !form.inline || form.speckle == Form::PROXIES.speckle) {
         let files = form.write(&model);
         assert!(files.size() < 100_000, "{form:?}");
-        assert_eq!(form.read(&files).unwrap().counts().curve_points, 2 << 40, "{form:?}");
+        assert_eq!(form.read(&files).unwrap().counts().points, 2 << 40, "{form:?}");
     }
 }

@@ -85,7 +85,7 @@ element! {
         /// Whether it is flipped left to right.
         hand_flipped("handFlipped"): Bool.or(false),
         /// Its turn about its axis, in radians.
-        rotation("rotation"): Number.or(0.0),
+        rotation("rotation"): Angle.or(0.0),
         /// Whether it follows its axis instead of standing upright.
         is_slanted("isSlanted"): Bool.or(false),
         /// Its Revit parameters, by name.

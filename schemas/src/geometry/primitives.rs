@@ -107,7 +107,7 @@ impl Plane {
     }
 
     /// From its own coordinates to those around it.
-    pub fn to_transform(&self) -> Transform {
+    pub(crate) fn to_transform(self) -> Transform {
         let [x, y, z] = self.axes.map(|axis| axis.push(0.0));
         Matrix4::from_columns(&[x, y, z, self.origin.push(1.0)]).into()
     }

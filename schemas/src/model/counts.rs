@@ -1,7 +1,7 @@
 //! Sizes of an expanded model.
 
 use crate::Object;
-use crate::geometry::Figure;
+use crate::geometry::{Figure, stored_points};
 
 /// How much there would be with all instances expanded. Each count stops at `u64::MAX`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,8 +19,8 @@ pub struct Counts {
     pub regions: u64,
     /// Curves, those around regions included.
     pub curves: u64,
-    /// The points of the curves.
-    pub curve_points: u64,
+    /// The points of curves and point clouds, and the control points of surfaces.
+    pub points: u64,
     /// Loose points and point clouds.
     pub point_sets: u64,
     /// Boxes, surfaces, and curves other than polylines: what [`tessellated`](super::Model::tessellated)
@@ -32,14 +32,15 @@ impl Counts {
     /// The object alone, without its children.
     pub(super) fn of(object: &Object) -> Self {
         let one = Self { objects: 1, ..Self::default() };
+        let with_points = || Self { points: stored_points(object) as u64, ..one };
         match object {
             Object::Mesh(mesh) => Self { meshes: 1, triangles: mesh.triangle_count() as u64, ..one },
-            Object::Polyline(curve) => Self { curves: 1, curve_points: curve.points().len() as u64, ..one },
+            Object::Polyline(_) => Self { curves: 1, ..with_points() },
             Object::Region(_) => Self { regions: 1, ..one },
             Object::Instance(_) => Self { instances: 1, ..one },
             Object::Collection(_) | Object::Element(_) => match Figure::of(object) {
-                Some(Figure::Points) => Self { point_sets: 1, ..one },
-                Some(Figure::Curve | Figure::Surface) => Self { exact_shapes: 1, ..one },
+                Some(Figure::Points) => Self { point_sets: 1, ..with_points() },
+                Some(Figure::Curve | Figure::Surface) => Self { exact_shapes: 1, ..with_points() },
                 _ => one,
             },
         }
@@ -53,7 +54,7 @@ impl Counts {
             triangles: self.triangles.saturating_add(other.triangles),
             regions: self.regions.saturating_add(other.regions),
             curves: self.curves.saturating_add(other.curves),
-            curve_points: self.curve_points.saturating_add(other.curve_points),
+            points: self.points.saturating_add(other.points),
             point_sets: self.point_sets.saturating_add(other.point_sets),
             exact_shapes: self.exact_shapes.saturating_add(other.exact_shapes),
         }

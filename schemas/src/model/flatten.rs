@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Model, ModelError, Placed};
 use crate::geometry::{Figure, Transformable, in_place_of};
-use crate::{Collection, Definitions, GeometryError, Object, Region, Transform, Units};
+use crate::{Base, Collection, Definitions, GeometryError, Object, Region, Transform, Units};
 
 impl Model {
     /// A model without instances: one collection of all geometry that is drawn, in world
@@ -100,7 +100,7 @@ fn settled(mut object: Object, at: &Placed<'_>, units: Units) -> Object {
     base.material = base.material.take().or_else(|| at.material.cloned());
     // Objects in its members lie in the old coordinates, and stored measures are of the old shape.
     base.members = (base.members.iter())
-        .filter(|(name, value)| !matches!(*name, "area" | "volume" | "length") && value.is_plain())
+        .filter(|(name, value)| !Base::MEASURES.contains(name) && value.is_plain())
         .map(|(name, value)| (name, value.clone()))
         .collect();
     object

@@ -20,6 +20,8 @@ pub(super) struct Summary {
     pub placements: Vec<u64>,
     pub counts: Vec<Counts>,
     pub total: Counts,
+    /// How many objects the root and the definitions hold, without what their instances place.
+    pub listed_objects: u64,
     pub mixed_units: bool,
 }
 
@@ -61,10 +63,14 @@ pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result
     }
     // How many definitions lie on the longest path down from each node.
     let mut heights = vec![0; graph.node_count()];
+    let mut listed: Vec<_> = graph.node_weights().map(|own| own.objects).collect();
     for &user in users_first.iter().rev() {
         let below = graph.neighbors(user).map(|used| heights[used.index()]).max().unwrap_or(0);
         heights[user.index()] = below + usize::from(user.index() < ids.len());
         let drawn = graph.edges(user).filter(|edge| *edge.weight() == Use::Drawn);
+        let shared = drawn.clone().map(|edge| edge.target().index()).filter(|&used| used >= ids.len());
+        listed[user.index()] =
+            shared.map(|used| listed[used]).fold(listed[user.index()], u64::saturating_add);
         graph[user] = drawn.fold(graph[user], |sum, edge| sum.plus(graph[edge.target()]));
     }
 
@@ -72,6 +78,10 @@ pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result
     let mut order: Vec<_> = ids.iter().copied().filter(|id| placements[id.index()].is_some()).collect();
     order.sort_by_key(|id| heights[id.index()]);
     Ok(Summary {
+        listed_objects: order
+            .iter()
+            .map(|id| listed[id.index()])
+            .fold(listed[root.index()], u64::saturating_add),
         order,
         placements: placements[..ids.len()].iter().map(|times| times.unwrap_or(0)).collect(),
         counts: graph.node_weights().take(ids.len()).copied().collect(),

@@ -83,16 +83,28 @@ impl Model {
     }
 
     /// Checks at once that expanding all instances gives at most `limit` triangles, and at most as
-    /// many objects and curve points.
+    /// many objects and points.
     ///
     /// # Errors
     /// [`ModelError::TooLarge`] if it gives more.
     pub fn check_expansion(&self, limit: u64) -> Result<(), ModelError> {
-        let Counts { triangles, curve_points, objects, .. } = self.counts();
-        let counts = [("triangles", triangles), ("curve points", curve_points), ("objects", objects)];
+        let Counts { triangles, points, objects, .. } = self.counts();
+        let counts = [("triangles", triangles), ("points", points), ("objects", objects)];
         match counts.into_iter().find(|&(_, count)| count > limit) {
             Some((what, count)) => Err(ModelError::TooLarge { what, count, limit }),
             None => Ok(()),
+        }
+    }
+
+    /// Checks at once that the root and the definitions hold at most `limit` objects, with one that is
+    /// shared counted wherever it is listed. That is how long their [shallow](Walk::shallow) walks are.
+    ///
+    /// # Errors
+    /// [`ModelError::TooLarge`] if they hold more.
+    pub fn check_contents(&self, limit: u64) -> Result<(), ModelError> {
+        match self.summary.listed_objects {
+            count if count > limit => Err(ModelError::TooLarge { what: "objects", count, limit }),
+            _ => Ok(()),
         }
     }
 }
@@ -113,9 +125,9 @@ pub enum ModelError {
         /// The name of the definition that it places.
         definition: String,
     },
-    /// Expanding the instances would pass a limit.
+    /// Expanding instances or shared objects would pass a limit.
     #[error(
-        "expanding the instances gives {}{count} {what}, and the limit on triangles is {limit}",
+        "expanding the model gives {}{count} {what}, and the limit on triangles is {limit}",
         if *.count == u64::MAX { "over " } else { "" }
     )]
     TooLarge {

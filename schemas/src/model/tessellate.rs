@@ -42,13 +42,15 @@ impl Model {
     /// It is free if there is nothing to do.
     ///
     /// # Errors
-    /// If geometry is malformed and has no display value, or gives more than `max_triangles`.
+    /// If geometry is malformed and has no display value, or gives more than `max_triangles`; or if the
+    /// model fails [`check_contents`](Self::check_contents) with that limit.
     pub fn tessellated(&self, tolerance: Tolerance, max_triangles: u64) -> Result<Cow<'_, Self>, ModelError> {
+        self.check_contents(max_triangles)?;
         if self.counts().exact_shapes == 0 {
             return Ok(Cow::Borrowed(self));
         }
         let mut tessellator = Tessellator {
-            largest: self.largest_placements(max_triangles)?,
+            largest: self.largest_placements(),
             tolerance,
             done: FxHashMap::default(),
             made: 0,
@@ -63,24 +65,14 @@ impl Model {
     }
 
     /// Looks into each definition once for each unit that it inherits, however often it is placed.
-    fn largest_placements(&self, limit: u64) -> Result<FxHashMap<*const Object, Placement>, ModelError> {
+    fn largest_placements(&self) -> FxHashMap<*const Object, Placement> {
         let mut shapes = FxHashMap::<_, Placement>::default();
         let mut uses = vec![Vec::<Placement>::new(); self.definitions.len()];
-        let mut visited = 0;
-        let mut visit = |mut walk: Walk<'_>, around: f64, uses: &mut [Vec<Placement>]| {
-            while let Some(placed) = walk.next() {
-                visited += 1;
-                if visited > limit {
-                    return Err(ModelError::TooLarge {
-                        what: "objects",
-                        count: self.counts().objects,
-                        limit,
-                    });
-                }
+        let mut visit = |walk: Walk<'_>, around: f64, uses: &mut [Vec<Placement>]| {
+            for placed in walk.shallow() {
                 let stretch = around * placed.transform.stretch() / placed.units.factor_to(MM);
                 let placement = Placement { units: placed.units, stretch };
                 if let Object::Instance(instance) = placed.object {
-                    walk.skip_contents();
                     let known = &mut uses[instance.definition.index()];
                     match known.iter_mut().find(|known| known.units == placed.units) {
                         Some(known) => known.grow_to(placement),
@@ -90,15 +82,14 @@ impl Model {
                     shapes.entry(std::ptr::from_ref(placed.object)).or_insert(placement).grow_to(placement);
                 }
             }
-            Ok(())
         };
-        visit(self.resolve(MM), 1.0, &mut uses)?;
+        visit(self.resolve(MM), 1.0, &mut uses);
         for (id, _) in self.definitions_in_order().rev() {
             for Placement { units, stretch } in std::mem::take(&mut uses[id.index()]) {
-                visit(self.resolve_definition(id, MM).inheriting(units), stretch, &mut uses)?;
+                visit(self.resolve_definition(id, MM).inheriting(units), stretch, &mut uses);
             }
         }
-        Ok(shapes)
+        shapes
     }
 }
 
@@ -134,8 +125,8 @@ impl Tessellator {
             return Ok(());
         }
         if let Some(flat) = self.flat_form(object)? {
-            let Counts { triangles, curve_points, .. } = Counts::of(&flat);
-            self.made += triangles + curve_points;
+            let Counts { triangles, points, .. } = Counts::of(&flat);
+            self.made += triangles + points;
             if self.made > self.limit {
                 return Err(ModelError::TooLarge { what: "triangles", count: self.made, limit: self.limit });
             }

@@ -19,7 +19,13 @@ impl Model {
     /// Walks some objects that use this model's definitions, in the coordinates that they lie in.
     /// They inherit the units of the model; [`Walk::inheriting`] changes that.
     pub fn resolve_objects<'a>(&'a self, objects: &'a [Arc<Object>], units: Units) -> Walk<'a> {
-        let mut walk = Walk { definitions: &self.definitions, target: units, stack: Vec::new(), entered: 0 };
+        let mut walk = Walk {
+            definitions: &self.definitions,
+            target: units,
+            stack: Vec::new(),
+            entered: 0,
+            is_shallow: false,
+        };
         walk.push(objects.iter().chain(Vec::new()), Context::outermost(self.units()));
         walk
     }
@@ -103,6 +109,7 @@ pub struct Walk<'a> {
     stack: Vec<(Children<'a>, Context<'a>)>,
     /// The height of the stack below the children of the latest object.
     entered: usize,
+    is_shallow: bool,
 }
 
 impl<'a> Walk<'a> {
@@ -113,6 +120,12 @@ impl<'a> Walk<'a> {
             context.units = units;
         }
         self
+    }
+
+    /// Leaves out what instances place, but not the elements that they host.
+    #[must_use]
+    pub fn shallow(self) -> Self {
+        Self { is_shallow: true, ..self }
     }
 
     /// Leaves out the parts and the definition of the latest object, but not the elements that it hosts.
@@ -173,7 +186,9 @@ impl<'a> Walk<'a> {
                 depth: around.depth + 1,
                 ..own.inside(&definition.base)
             };
-            self.push(definition.parts(), inner);
+            if !self.is_shallow {
+                self.push(definition.parts(), inner);
+            }
             inner
         } else {
             self.push(object.parts(), own);

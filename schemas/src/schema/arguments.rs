@@ -14,7 +14,7 @@ pub(super) fn convert(kind: Kind, value: Value, units: Units) -> Option<Value> {
         Kind::Bool => matches!(value, Value::Bool(_)).then_some(value)?,
         Kind::Text => value.as_str()?.into(),
         Kind::Integer => value.as_i64()?.into(),
-        Kind::Number | Kind::Height | Kind::Elevation => number(&value)?.into(),
+        Kind::Number | Kind::Height | Kind::Elevation | Kind::Angle => number(&value)?.into(),
         Kind::Length | Kind::Span | Kind::Area | Kind::Volume => {
             number(&value).filter(|&size| size >= 0.0)?.into()
         }

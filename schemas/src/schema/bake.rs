@@ -19,10 +19,13 @@ impl Registry {
     /// # Errors
     /// If a coordinate overflows, or geometry in a member is malformed.
     pub fn transformed(&self, element: &Element, transform: &Transform) -> Result<Element, GeometryError> {
-        let mut element = element.clone();
-        let transform = in_units(transform, element.base.units);
-        self.bake_element(&mut element, &transform)?;
-        Ok(element)
+        let mut object = Arc::new(Object::from(element.clone()));
+        self.bake(&mut object, transform)?;
+        Ok(match Arc::unwrap_or_clone(object) {
+            Object::Element(element) => element,
+            // An exact curve that has become a polyline.
+            other => Element { display: vec![other.into()], ..Element::default() },
+        })
     }
 
     fn bake(&self, object: &mut Arc<Object>, transform: &Transform) -> Result<(), GeometryError> {
@@ -94,6 +97,12 @@ fn resized(kind: Kind, number: f64, transform: &Transform, along: Option<f64>) -
     let along = along.filter(|&factor| factor > 0.0).unwrap_or(volume.cbrt());
     let factor = match kind {
         Kind::Elevation => return Some(transform.apply([0.0, 0.0, number])[2]),
+        Kind::Angle => {
+            let facing = Vector3::new(number.cos(), number.sin(), 0.0);
+            let turned = linear * facing;
+            let turn = facing.cross(&turned).z.atan2(facing.dot(&turned));
+            return (turn.abs() > 1e-12).then_some(number + turn);
+        }
         Kind::Span => along,
         Kind::Length if along > 0.0 => (volume / along).sqrt(),
         Kind::Height => (linear * Vector3::z()).norm(),

@@ -49,6 +49,7 @@ fn shape(kind: Kind) -> Json {
         Kind::Text => json!({ "type": ["string", "null"] }),
         Kind::Integer => json!({ "type": ["integer", "null"] }),
         Kind::Number
+        | Kind::Angle
         | Kind::Length
         | Kind::Span
         | Kind::Height

@@ -6,7 +6,7 @@ mod constructor;
 mod json;
 mod parameter;
 mod registry;
-mod structure;
+mod stored_types;
 pub(crate) mod view;
 
 pub use constructor::{ConstructError, Constructor, Deprecated};

@@ -24,6 +24,8 @@ pub enum Kind {
     Height,
     /// A position on the Z axis.
     Elevation,
+    /// A turn about the Z axis, in radians.
+    Angle,
     /// An area in the XY plane.
     Area,
     /// A volume.
@@ -59,7 +61,7 @@ impl Kind {
             Self::Bool => "true or false",
             Self::Text => "a string",
             Self::Integer => "a whole number",
-            Self::Number | Self::Height | Self::Elevation => "a finite number",
+            Self::Number | Self::Height | Self::Elevation | Self::Angle => "a finite number",
             Self::Length | Self::Span | Self::Area | Self::Volume => "a finite number that is not negative",
             Self::Numbers => "a list of finite numbers",
             Self::Point => "[x, y] or [x, y, z]",
@@ -81,7 +83,7 @@ impl fmt::Display for Kind {
             Self::Bool => "bool",
             Self::Text => "text",
             Self::Integer => "integer",
-            Self::Number => "number",
+            Self::Number | Self::Angle => "number",
             Self::Length | Self::Span | Self::Height | Self::Elevation => "length",
             Self::Area => "area",
             Self::Volume => "volume",

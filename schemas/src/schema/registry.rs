@@ -18,7 +18,7 @@ impl Registry {
         static STANDARD: LazyLock<Registry> = LazyLock::new(|| {
             let mut registry = Registry::default();
             let declared = crate::elements::schemas().into_iter().chain(crate::geometry::schemas());
-            for schema in declared.chain(super::structure::schemas()) {
+            for schema in declared.chain(super::stored_types::schemas()) {
                 registry.register(schema).expect("the standard types are well declared");
             }
             registry

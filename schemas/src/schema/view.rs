@@ -155,8 +155,8 @@ pub mod read_as {
     pub type Objects<'a> = Vec<Object<'a>>;
     pub type Any<'a> = &'a crate::Value;
     pub use {
-        Curve as Outline, Map as Parameters, Number as Area, Number as Elevation, Number as Height,
-        Number as Length, Number as Span, Number as Volume,
+        Curve as Outline, Map as Parameters, Number as Angle, Number as Area, Number as Elevation,
+        Number as Height, Number as Length, Number as Span, Number as Volume,
     };
 
     pub use crate::elements::Level;

@@ -1,15 +1,15 @@
 //! All that a run writes, held back until the last of it is ready.
 
 use std::collections::HashSet;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indexmap::IndexSet;
-use scadkit::converters::{Format, Note, WriteOptions, decode_text};
+use scadkit::converters::{Format, Note, WriteOptions};
 use scadkit::{Error, Message, Model, Outputs};
 
 use crate::cli::files::{self, Files, is_stream};
+use crate::cli::sets::holds_customizer_sets;
 use crate::cli::stop::SCRATCH;
 use crate::cli::text::{counted, one_line};
 use crate::cli::{Console, Failure};
@@ -81,10 +81,20 @@ impl<'a> Batch<'a> {
 
     /// Adds a file that tells make which files the others depend on.
     pub fn add_make_rule(&mut self, inputs: &Files, path: &Path) -> Result<(), Failure> {
-        let targets = self.paths.iter().map(|path| for_make(path)).collect::<Result<Vec<_>, _>>()?;
+        // In a target, `%` would make a pattern.
+        let targets = self
+            .paths
+            .iter()
+            .map(|path| for_make(path).map(|name| name.replace('%', "\\%")))
+            .collect::<Result<Vec<_>, _>>()?;
         let needs = inputs.log().read.keys().map(|path| for_make(path)).collect::<Result<Vec<_>, _>>()?;
         let needs: String = needs.iter().map(|need| format!(" \\\n\t{need}")).collect();
-        Ok(self.files.add_bytes(format!("{}:{needs}\n", targets.join(" ")).as_bytes(), path)?)
+        let rule = format!("{}:{needs}\n", targets.join(" "));
+        if is_stream(path) {
+            self.stdout.extend_from_slice(rule.as_bytes());
+            return Ok(());
+        }
+        Ok(self.files.add_bytes(rule.as_bytes(), path)?)
     }
 
     /// Puts everything in place, and says what that was.
@@ -134,14 +144,6 @@ impl<'a> Batch<'a> {
         });
         format!("{names}:{}", contents.unwrap_or_default())
     }
-}
-
-/// OpenSCAD keeps the sets of `box.scad` in `box.json`, which is also the likeliest name for an output.
-fn holds_customizer_sets(path: &Path) -> bool {
-    let mut start = vec![];
-    _ = std::fs::File::open(path).and_then(|file| file.take(1 << 10).read_to_end(&mut start));
-    let text = decode_text(&start);
-    text.trim_start().starts_with('{') && text.contains("\"parameterSets\"")
 }
 
 fn for_make(path: &Path) -> Result<String, Failure> {

@@ -14,7 +14,8 @@ use scadkit::objects::Object;
 use scadkit::{Document, Loader, Model, Structure};
 
 use super::files::is_stream;
-use super::input::{InputOptions, Reader, Set, check_not_empty};
+use super::input::{InputOptions, Reader, check_not_empty};
+use super::sets::Set;
 use super::{Console, Failure};
 pub use batch::Batch;
 use names::FileNames;
@@ -67,7 +68,7 @@ impl Convert {
             return Err(Failure::Usage("--watch needs a file, not standard input".into()));
         }
 
-        let Reader { files, loader } = self.input_options.reader(console)?;
+        let Reader { files, loader } = self.input_options.reader(&[&self.input], console)?;
         let loader = loader.tolerance(self.output.tolerance());
         let reader = Reader {
             files,

@@ -1,16 +1,18 @@
 //! `scadkit diff`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::path::PathBuf;
 
 use clap::Args;
 use indexmap::{IndexMap, IndexSet};
 use scadkit::Model;
-use scadkit::objects::{Definition, DefinitionId, Members, Object, Transform};
+use scadkit::objects::{DefinitionId, Members, Object, Transform};
 
-use super::brief;
-use super::level::{Level, TOLERANCE, UNITS, tolerance};
+use super::contents::{Contents, TOLERANCE, UNITS, tolerance};
+use super::members::Described;
 use super::nearby::Nearby;
+use super::{brief, variants, walk_of};
+use crate::cli::files::is_stream;
 use crate::cli::input::InputOptions;
 use crate::cli::text::{counted, one_line, point, rounded};
 use crate::cli::{Console, Failure, files};
@@ -35,7 +37,10 @@ pub struct Diff {
 impl Diff {
     /// Whether the models are equal.
     pub fn run(&self, console: &Console) -> Result<bool, Failure> {
-        let reader = self.input_options.reader(console)?;
+        if is_stream(&self.old) && is_stream(&self.new) {
+            return Err(Failure::Usage("only one of the models can be standard input".into()));
+        }
+        let reader = self.input_options.reader(&[&self.old, &self.new], console)?;
         let old = self.input_options.model(&reader, &self.old, console)?;
         let changes = changes(&old, &self.input_options.model(&reader, &self.new, console)?);
         files::print(
@@ -48,109 +53,106 @@ impl Diff {
     }
 }
 
-fn root_of(model: &Model) -> Level {
+/// The root and the definitions.
+fn contents_of(model: &Model) -> (Contents, IndexMap<DefinitionId, Contents>) {
+    let units: IndexMap<_, _> = variants(model).into_iter().collect();
+    let known = |id| (&*model.definitions()[id].name, units[&id]);
+    let definition = |(&id, &inherited)| {
+        let walk = walk_of(model, (id, inherited), UNITS);
+        (id, Contents::new(known(id).0, model.definitions()[id].parameters.clone(), walk, &known))
+    };
     let parameters =
         if let Object::Collection(root) = &**model.root() { root.parameters.clone() } else { Members::new() };
-    Level::new("the model", parameters, model.resolve(UNITS))
-}
-
-fn definitions_of(model: &Model) -> IndexMap<DefinitionId, Level> {
-    let level = |id, it: &Definition| {
-        Level::new(&it.name, it.parameters.clone(), model.resolve_definition(id, UNITS))
-    };
-    model.definitions_in_order().map(|(id, definition)| (id, level(id, definition))).collect()
+    (
+        Contents::new("the model", parameters, model.resolve(UNITS), &known),
+        units.iter().map(definition).collect(),
+    )
 }
 
 fn changes(old: &Model, new: &Model) -> Vec<String> {
-    let (before, after) = (definitions_of(old), definitions_of(new));
+    let ((old_root, before), (new_root, after)) = (contents_of(old), contents_of(new));
     let pairs = pair_definitions(&before, &after);
     let mut comparison = Comparison { before: &before, after: &after, pairs: &pairs, changes: vec![] };
     let paired: IndexSet<_> = pairs.values().collect();
-    let lone = |verb: &str, level: &Level| format!("{verb} definition {}", signature(level));
+    let lone = |verb: &str, contents: &Contents| format!("{verb} definition {}", signature(contents));
     comparison
         .changes
         .extend(before.iter().filter(|(id, _)| !pairs.contains_key(*id)).map(|(_, it)| lone("removed", it)));
     comparison
         .changes
         .extend(after.iter().filter(|(id, _)| !paired.contains(id)).map(|(_, it)| lone("added", it)));
-    comparison.levels(&root_of(old), &root_of(new));
-    for (id, level) in before.iter().rev().filter(|(id, _)| pairs.contains_key(*id)) {
-        comparison.levels(level, &after[&pairs[id]]);
+    comparison.contents(&old_root, &new_root);
+    for (id, contents) in before.iter().rev().filter(|(id, _)| pairs.contains_key(*id)) {
+        comparison.contents(contents, &after[&pairs[id]]);
     }
     comparison.changes
 }
 
-fn signature(level: &Level) -> String {
-    if level.parameters.is_empty() {
-        level.name.clone()
+fn signature(contents: &Contents) -> String {
+    if contents.parameters.is_empty() {
+        contents.name.clone()
     } else {
-        format!("{}({})", level.name, brief(super::assignments(&level.parameters)))
+        format!("{}({})", contents.name, brief(super::assignments(&contents.parameters)))
     }
 }
 
 /// Among definitions of one name, the most alike are taken for the same.
-fn pair_definitions(
-    before: &IndexMap<DefinitionId, Level>,
-    after: &IndexMap<DefinitionId, Level>,
+fn pair_definitions<'a>(
+    before: &'a IndexMap<DefinitionId, Contents>,
+    after: &'a IndexMap<DefinitionId, Contents>,
 ) -> HashMap<DefinitionId, DefinitionId> {
-    fn same_parameters(a: &Level, b: &Level) -> bool {
-        changed_members(&a.parameters, &b.parameters).is_empty()
-    }
-    let tests: [fn(&Level, &Level) -> bool; 4] = [
-        |a, b| same_parameters(a, b) && a.has_geometry_of(b) && a.is_painted_like(b),
-        same_parameters,
-        |a, b| a.has_geometry_of(b),
-        |_, _| true,
+    type Test = fn(&Contents, &Contents) -> bool;
+    // Whether the parameters have to be equal, and what else.
+    let rounds: [(bool, Test); 4] = [
+        (true, |a, b| a.has_geometry_of(b) && a.is_painted_like(b)),
+        (true, |_, _| true),
+        (false, |a, b| a.has_geometry_of(b)),
+        (false, |_, _| true),
     ];
-    let (mut pairs, mut unpaired) = (HashMap::new(), HashMap::<&str, Vec<_>>::new());
-    after.iter().for_each(|(&id, level)| unpaired.entry(&level.name).or_default().push(id));
-    for is_alike in tests {
-        for (&id, level) in before {
-            let Some(others) = unpaired.get_mut(&*level.name).filter(|_| !pairs.contains_key(&id)) else {
-                continue;
-            };
-            pairs.extend(
-                others
-                    .iter()
-                    .position(|other| is_alike(level, &after[other]))
-                    .map(|at| (id, others.remove(at))),
-            );
+    let mut pairs = HashMap::new();
+    for (by_parameters, is_alike) in rounds {
+        let key = |it: &'a Contents| (&it.name, by_parameters.then_some(&it.described_parameters));
+        let (paired, mut unpaired) =
+            (IndexSet::<_>::from_iter(pairs.values().copied()), HashMap::<_, VecDeque<_>>::new());
+        for (&id, contents) in after.iter().filter(|(id, _)| !paired.contains(*id)) {
+            unpaired.entry(key(contents)).or_default().push_back(id);
+        }
+        for (&id, contents) in before {
+            if let Some(others) = unpaired.get_mut(&key(contents)).filter(|_| !pairs.contains_key(&id))
+                && let Some(at) = others.iter().position(|other| is_alike(contents, &after[other]))
+            {
+                pairs.extend(others.remove(at).map(|other| (id, other)));
+            }
         }
     }
     pairs
 }
 
-/// `width: 40 → 50` for each member that differs.
-fn changed_members(old: &Members, new: &Members) -> Vec<String> {
-    let names: IndexSet<_> = old.iter().chain(new.iter()).map(|(name, _)| name).collect();
-    let show = |members: &Members, name| {
-        members.get(name).map_or("none".into(), |it| {
-            it.as_f64().map_or_else(|| it.to_json().to_string(), |it| it.to_string())
-        })
-    };
-    let shown = names.into_iter().map(|name| (name, show(old, name), show(new, name)));
-    shown
-        .filter(|(_, old, new)| old != new)
-        .map(|(name, old, new)| format!("{name}: {} → {}", brief(old), brief(new)))
-        .collect()
+/// Which definition an instance places.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Placing {
+    /// By its id in the new model.
+    Present(DefinitionId),
+    /// By its id in the old model.
+    Removed(DefinitionId),
 }
 
 struct Comparison<'a> {
-    before: &'a IndexMap<DefinitionId, Level>,
-    after: &'a IndexMap<DefinitionId, Level>,
+    before: &'a IndexMap<DefinitionId, Contents>,
+    after: &'a IndexMap<DefinitionId, Contents>,
     pairs: &'a HashMap<DefinitionId, DefinitionId>,
     changes: Vec<String>,
 }
 
 impl Comparison<'_> {
-    fn levels(&mut self, old: &Level, new: &Level) {
-        let (name, parameters) = (&new.name, changed_members(&old.parameters, &new.parameters));
+    fn contents(&mut self, old: &Contents, new: &Contents) {
+        let (name, parameters) = (&new.name, old.described_parameters.changes_to(&new.described_parameters));
         if !parameters.is_empty() {
             self.changes.push(format!("changed parameters of {name}: {}", parameters.join(", ")));
         }
         let is_reshaped = !old.has_geometry_of(new);
         if is_reshaped {
-            let measures = |it: &Level| {
+            let measures = |it: &Contents| {
                 [
                     format!("{} {UNITS}³", rounded(it.volume)),
                     format!("{} {UNITS}²", rounded(it.area)),
@@ -179,24 +181,32 @@ impl Comparison<'_> {
         self.instances(old, new);
     }
 
-    fn elements(&mut self, old: &Level, new: &Level) {
-        let mut by_label = IndexMap::<&str, [Vec<&Members>; 2]>::new();
-        for (side, level) in [old, new].into_iter().enumerate() {
-            level
+    fn elements(&mut self, old: &Contents, new: &Contents) {
+        let mut by_label = IndexMap::<&str, [Vec<&Described>; 2]>::new();
+        for (side, contents) in [old, new].into_iter().enumerate() {
+            contents
                 .elements
                 .iter()
                 .for_each(|(label, members)| by_label.entry(label).or_default()[side].push(members));
         }
         for (label, [mut gone, mut come]) in by_label {
-            gone.retain(|old| {
-                come.iter()
-                    .position(|new| changed_members(old, new).is_empty())
-                    .map(|at| come.remove(at))
-                    .is_none()
-            });
-            let changed = gone.iter().zip(&come).map(|(a, b)| {
-                format!("changed {label} in {}: {}", new.name, changed_members(a, b).join(", "))
-            });
+            // What is on both sides cancels out.
+            let mut surplus = HashMap::<_, isize>::new();
+            gone.iter().for_each(|&members| *surplus.entry(members).or_default() += 1);
+            come.iter().for_each(|&members| *surplus.entry(members).or_default() -= 1);
+            for (side, sign) in [(&mut gone, 1), (&mut come, -1)] {
+                side.retain(|members| {
+                    surplus
+                        .get_mut(members)
+                        .filter(|left| left.signum() == sign)
+                        .map(|left| *left -= sign)
+                        .is_some()
+                });
+            }
+            let changed = gone
+                .iter()
+                .zip(&come)
+                .map(|(a, b)| format!("changed {label} in {}: {}", new.name, a.changes_to(b).join(", ")));
             self.changes.extend(changed);
             self.changes
                 .extend(gone.iter().skip(come.len()).map(|_| format!("removed {label} from {}", new.name)));
@@ -205,20 +215,20 @@ impl Comparison<'_> {
         }
     }
 
-    fn instances(&mut self, old: &Level, new: &Level) {
+    fn instances(&mut self, old: &Contents, new: &Contents) {
         let origin = |transform: &Transform| transform.apply([0.0; 3]);
         let reach = tolerance(new.instances.iter().map(|it| origin(&it.1)));
         let nearby =
             Nearby::new(reach, new.instances.iter().enumerate().map(|(index, it)| (origin(&it.1), index)));
         let mut is_matched = vec![false; new.instances.len()];
-        // For each definition, the instances that are not where they were. `Err` is one that has gone.
-        let mut strays = IndexMap::<Result<DefinitionId, DefinitionId>, [Vec<Transform>; 2]>::new();
+        // For each definition, the instances that are not where they were.
+        let mut strays = IndexMap::<Placing, [Vec<Transform>; 2]>::new();
         for (id, transform, color) in &old.instances {
-            let key = self.pairs.get(id).copied().ok_or(*id);
+            let key = self.pairs.get(id).copied().map_or(Placing::Removed(*id), Placing::Present);
             let is_same = |&&index: &&usize| {
                 let (other, there, _) = &new.instances[index];
                 let turn = (transform.matrix() - there.matrix()).fixed_view::<3, 3>(0, 0).amax();
-                !is_matched[index] && key == Ok(*other) && turn <= 10.0 * TOLERANCE
+                !is_matched[index] && key == Placing::Present(*other) && turn <= 10.0 * TOLERANCE
             };
             match nearby.at(origin(transform)).find(is_same) {
                 Some(&index) => {
@@ -236,13 +246,18 @@ impl Comparison<'_> {
         for ((id, transform, _), _) in
             new.instances.iter().zip(is_matched).filter(|(_, is_matched)| !is_matched)
         {
-            strays.entry(Ok(*id)).or_default()[1].push(*transform);
+            strays.entry(Placing::Present(*id)).or_default()[1].push(*transform);
         }
 
         let at = |it: &Transform| point(origin(it), reach);
         for (key, [gone, come]) in strays {
-            let (name, place) =
-                (&key.map_or_else(|id| &self.before[&id], |id| &self.after[&id]).name, &new.name);
+            let (name, place) = (
+                match key {
+                    Placing::Present(id) => &self.after[&id].name,
+                    Placing::Removed(id) => &self.before[&id].name,
+                },
+                &new.name,
+            );
             let moved = gone.iter().zip(&come).map(|(a, b)| match (at(a), at(b)) {
                 (_, to) if a.is_mirrored() != b.is_mirrored() => {
                     format!("moved instance of {name} in {place}: mirrored, at {to}")

@@ -10,7 +10,7 @@ use serde_json::{Value as Json, json};
 
 use super::measure::{Measures, Survey};
 use super::outline::{Kind, Line, outline};
-use super::{assignments, brief, shallow};
+use super::{assignments, brief};
 use crate::cli::data::DataFormat;
 use crate::cli::input::InputOptions;
 use crate::cli::text::{self, count, counted, one_line, rounded};
@@ -37,9 +37,13 @@ pub struct Inspect {
 
 impl Inspect {
     pub fn run(&self, console: &Console) -> Result<(), Failure> {
-        let model = &self.input_options.model(&self.input_options.reader(console)?, &self.input, console)?;
+        let model = &self.input_options.model(
+            &self.input_options.reader(&[&self.input], console)?,
+            &self.input,
+            console,
+        )?;
         let mut survey = Survey::new(model);
-        let whole = survey.measure(shallow(model.resolve(model.units())));
+        let whole = survey.measure(model.resolve(model.units()).shallow());
         let (name, top) = match &**model.root() {
             Object::Collection(root) if !root.name.is_empty() => {
                 (root.name.clone(), outline(model.root().children()))

@@ -1,11 +1,13 @@
 //! Measures a model by its definitions, without expanding their instances.
 
-use std::collections::{BTreeSet, HashMap};
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use scadkit::Model;
-use scadkit::objects::{Bounds, DefinitionId, Object, Placed, Transform};
+use scadkit::objects::geometry::Geometry;
+use scadkit::objects::{Bounds, DefinitionId, Object, Placed, Transform, Units};
 
-use super::{material_label, shallow};
+use super::{Variant, material_label, variants, walk_of};
 
 /// Up to this many objects and triangles in all are visited to find exact bounds. Past that, boxes
 /// are placed, and a turned box is larger than its contents.
@@ -29,32 +31,49 @@ pub struct Measures {
 
 pub struct Survey<'a> {
     model: &'a Model,
-    definitions: HashMap<DefinitionId, Measures>,
+    variants: HashMap<Variant, Measures>,
+    /// For each definition, the units of one of its variants.
+    usual_units: HashMap<DefinitionId, Units>,
     budget: u64,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let mut survey = Survey { model, definitions: HashMap::new(), budget: EXACT_BOUNDS_BUDGET };
-        for (id, _) in model.definitions_in_order() {
-            let measures = survey.measure(shallow(model.resolve_definition(id, model.units())));
-            survey.definitions.insert(id, measures);
+        let (mut survey, units) = (
+            Survey {
+                model,
+                variants: HashMap::new(),
+                usual_units: HashMap::new(),
+                budget: EXACT_BOUNDS_BUDGET,
+            },
+            model.units(),
+        );
+        for variant in variants(model) {
+            let measures = survey.measure(walk_of(model, variant, units).shallow());
+            survey.variants.insert(variant, measures);
+            survey.usual_units.insert(variant.0, variant.1);
         }
         survey
     }
 
     pub fn definition(&self, id: DefinitionId) -> &Measures {
-        &self.definitions[&id]
+        self.variant((id, self.usual_units[&id]))
+    }
+
+    pub fn variant(&self, variant: Variant) -> &Measures {
+        &self.variants[&variant]
     }
 
     /// `objects` leave out what their instances place.
     pub fn measure(&mut self, objects: impl Iterator<Item = Placed<'a>>) -> Measures {
-        let (mut all, mut is_flat) = (Measures::default(), std::collections::HashSet::new());
+        let (mut all, mut is_flat, mut stored) = (Measures::default(), HashSet::new(), HashSet::new());
         for placed in objects {
-            let mut bounds = own_bounds(placed.object, &placed.transform);
+            let mut bounds = own_bounds(&placed, &placed.transform);
             let inherits_material = match placed.object {
                 Object::Mesh(mesh) => {
-                    all.stored_triangles += mesh.triangle_count() as u64;
+                    if stored.insert(std::ptr::from_ref(mesh)) {
+                        all.stored_triangles += mesh.triangle_count() as u64;
+                    }
                     if mesh.is_closed() {
                         all.volume += (mesh.volume() * placed.transform.determinant()).abs();
                     } else if !is_flat.contains(&std::ptr::from_ref(placed.object)) {
@@ -64,17 +83,14 @@ impl<'a> Survey<'a> {
                 }
                 Object::Instance(instance) => {
                     // The definition was measured in the units of the model.
-                    let inner = &self.definitions[&instance.definition];
-                    let stated = self.model.definitions()[instance.definition]
-                        .base
-                        .units
-                        .unwrap_or(self.model.units());
-                    let transform =
-                        placed.transform * Transform::scaling([self.model.units().factor_to(stated); 3]);
+                    let variant = (instance.definition, placed.units);
+                    let inner = self.variant(variant);
+                    let transform = placed.transform
+                        * Transform::scaling([self.model.units().factor_to(placed.units); 3]);
                     all.volume += inner.volume * transform.determinant().abs();
                     all.materials.extend(inner.materials.iter().cloned());
                     let inherits_material = inner.inherits_material;
-                    bounds = self.placed_bounds(instance.definition, &transform, &mut all.is_estimate);
+                    bounds = self.placed_bounds(variant, &transform, &mut all.is_estimate);
                     inherits_material
                 }
                 Object::Region(region) => {
@@ -92,22 +108,22 @@ impl<'a> Survey<'a> {
 
     fn placed_bounds(
         &mut self,
-        id: DefinitionId,
+        variant: Variant,
         transform: &Transform,
         is_estimate: &mut bool,
     ) -> Option<Bounds> {
-        let (inner, counts) = (&self.definitions[&id], self.model.definition_counts(id));
+        let (inner, counts) = (&self.variants[&variant], self.model.definition_counts(variant.0));
         let rows = transform.to_rows();
         let keeps_axes =
             rows.chunks(4).take(3).all(|row| row[..3].iter().filter(|it| it.abs() > 1e-12).count() <= 1);
         if !keeps_axes
-            && let Some(left) = self.budget.checked_sub(counts.objects.saturating_add(counts.triangles))
+            && let Some(left) = self
+                .budget
+                .checked_sub(counts.objects.saturating_add(counts.triangles).saturating_add(counts.points))
         {
             self.budget = left;
-            let walk = self.model.resolve_definition(id, self.model.units());
-            return walk
-                .filter_map(|it| own_bounds(it.object, &(*transform * it.transform)))
-                .reduce(Bounds::union);
+            let walk = walk_of(self.model, variant, self.model.units());
+            return walk.filter_map(|it| own_bounds(&it, &(*transform * it.transform))).reduce(Bounds::union);
         }
         *is_estimate |= inner.is_estimate || !keeps_axes;
         let Bounds { min, max, .. } = inner.bounds?;
@@ -118,14 +134,20 @@ impl<'a> Survey<'a> {
 }
 
 /// The box around an object without its children.
-fn own_bounds(object: &Object, transform: &Transform) -> Option<Bounds> {
-    Bounds::around(points(object).iter().map(|&point| transform.apply(point)))
+fn own_bounds(placed: &Placed, transform: &Transform) -> Option<Bounds> {
+    Bounds::around(points(placed).iter().map(|&point| transform.apply(point)))
 }
 
-pub fn points(object: &Object) -> &[[f64; 3]] {
-    match object {
-        Object::Mesh(mesh) => mesh.vertices(),
-        Object::Polyline(polyline) => polyline.points(),
-        _ => &[],
+/// The corners of a mesh or a polyline, or loose points.
+pub fn points<'a>(placed: &Placed<'a>) -> Cow<'a, [[f64; 3]]> {
+    match placed.object {
+        Object::Mesh(mesh) => mesh.vertices().into(),
+        Object::Polyline(polyline) => polyline.points().into(),
+        Object::Element(_) => match Geometry::of(placed.object, placed.units) {
+            Ok(Some(Geometry::Point(point))) => vec![point.0].into(),
+            Ok(Some(Geometry::Pointcloud(cloud))) => cloud.points().to_vec().into(),
+            _ => Cow::default(),
+        },
+        _ => Cow::default(),
     }
 }

@@ -1,34 +1,57 @@
 //! The commands that report on a model: `inspect`, `bom` and `diff`.
 
 mod bom;
+mod contents;
 mod diff;
 mod inspect;
-mod level;
 mod measure;
+mod members;
 mod nearby;
 mod outline;
+mod tally;
 
-use scadkit::objects::{Element, Members, Object, RenderMaterial, Walk};
+use std::collections::HashMap;
+
+use indexmap::IndexSet;
+use scadkit::Model;
+use scadkit::objects::{DefinitionId, Element, Members, Object, RenderMaterial, Units, Walk};
 
 pub use bom::Bom;
 pub use diff::Diff;
 pub use inspect::Inspect;
 
-/// The objects of a walk without what its instances place.
-fn shallow<'a>(mut walk: Walk<'a>) -> impl Iterator<Item = scadkit::objects::Placed<'a>> {
-    std::iter::from_fn(move || {
-        let placed = walk.next()?;
-        if matches!(placed.object, Object::Instance(_)) {
-            walk.skip_contents();
+/// A definition, and the units that it has or inherits in one of its places.
+type Variant = (DefinitionId, Units);
+
+/// Every definition in all its units, each after those that it uses.
+fn variants(model: &Model) -> Vec<Variant> {
+    let mut units = HashMap::<_, IndexSet<_>>::new();
+    let note = |walk: Walk, units: &mut HashMap<_, IndexSet<_>>| {
+        for placed in walk.shallow() {
+            if let Object::Instance(instance) = placed.object {
+                units.entry(instance.definition).or_default().insert(placed.units);
+            }
         }
-        Some(placed)
-    })
+    };
+    note(model.resolve(model.units()), &mut units);
+    let mut variants = vec![];
+    for (id, _) in model.definitions_in_order().rev() {
+        for inherited in units.remove(&id).unwrap_or_else(|| [model.units()].into()) {
+            note(walk_of(model, (id, inherited), model.units()), &mut units);
+            variants.push((id, inherited));
+        }
+    }
+    variants.reverse();
+    variants
+}
+
+fn walk_of(model: &Model, (id, inherited): Variant, units: Units) -> Walk<'_> {
+    model.resolve_definition(id, units).inheriting(inherited)
 }
 
 /// `Wall`, or `Wall "North"`.
 fn element_label(element: &Element) -> String {
-    let chain = element.base.type_chain.as_deref().unwrap_or("Base");
-    let kind = chain.rsplit(['.', ':']).next().unwrap_or(chain);
+    let kind = element.base.short_type().unwrap_or("Base");
     element.base.name().map_or_else(|| kind.into(), |name| format!("{kind} \"{name}\""))
 }
 

@@ -44,7 +44,7 @@ pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcom
 
 /// The name of something in a drawing, which may be given as a number.
 pub fn label(call: &Invocation, name: &Value) -> Option<String> {
-    (!name.is_undef()).then(|| name.text().map_or_else(|| call.vm.show(name).to_string(), str::to_owned))
+    (!name.is_undef()).then(|| name.text().map_or_else(|| call.vm.show(name).brief(), str::to_owned))
 }
 
 fn dimension(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {

@@ -8,10 +8,11 @@ use std::sync::Arc;
 use nalgebra::{Matrix4, Vector3};
 use rustc_hash::FxHashMap;
 use scadkit_converters::{
-    DrawingOptions, Input, Note, ReadOptions, Reading, decode_text, format_for_path, format_named,
+    DrawingOptions, Input, Note, ReadError, ReadOptions, Reading, decode_json, format_for_path, format_named,
 };
 use scadkit_objects::{Model, Object, Placed, Units};
 
+use super::invocation::Unreadable;
 use super::{Arguments, Function, Invocation, Module, Run, Signature, drawings};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::value::{Dictionary, Value};
@@ -38,7 +39,7 @@ const LEAST_DPI: f64 = 0.001;
 #[derive(Default)]
 pub struct Imports(FxHashMap<Mention, Vec<(Request, Attempt)>>);
 
-type Attempt = Result<Rc<Imported>, String>;
+type Attempt = Result<Rc<Imported>, Unreadable>;
 
 /// The folder of a script, and the name that it gives for a file.
 type Mention = (PathBuf, String);
@@ -98,10 +99,10 @@ impl Request {
             .iter()
             .filter(|_| imported.model.counts().meshes == imported.model.counts().regions)
         {
-            call.remark(format!("of {}: {note}", call.vm.show(file)))?;
+            call.remark(format!("of {}: {note}", call.vm.show(file)));
         }
         if node == Tree::EMPTY && imported.notes.is_empty() {
-            call.remark(format!("finds no shapes in {}", call.vm.show(file)))?;
+            call.remark(format!("finds no shapes in {}", call.vm.show(file)));
         }
         call.made.push(node);
         Ok(Some(imported))
@@ -124,19 +125,18 @@ impl Request {
         result.map(Some).or_else(|problem| call.unreadable(file, problem).map(|()| None))
     }
 
-    fn convert(&self, vm: &Machine, path: &Path, bytes: &[u8]) -> Result<Imported, String> {
+    fn convert(&self, vm: &Machine, path: &Path, bytes: &[u8]) -> Result<Imported, Unreadable> {
         let format = (self.format.and_then(format_named))
             .filter(|format| format.can_read())
-            .ok_or("its extension names no format that can be read")?;
+            .ok_or("its extension names no format that can be read".to_owned())?;
         let mut options = ReadOptions::default();
         (options.drawing, options.limits) = (self.drawing.clone(), vm.settings.limits);
         let neighbours = Neighbours::of(vm.world, path);
-        let Reading { model, notes, .. } = format
-            .read(Input::new(bytes).with_resolver(&neighbours), &options)
-            .map_err(|error| error.to_string())?;
+        let Reading { model, notes, .. } =
+            format.read(Input::new(bytes).with_resolver(&neighbours), &options)?;
         let model = model.tessellated(vm.settings.tolerance, options.limits.triangles);
-        let model = model.map_err(|error| error.to_string())?.into_owned();
-        model.check_expansion(options.limits.triangles).map_err(|error| error.to_string())?;
+        let model = model.map_err(ReadError::from)?.into_owned();
+        model.check_expansion(options.limits.triangles).map_err(ReadError::from)?;
         Ok(Imported { model, notes, node: OnceCell::new() })
     }
 }
@@ -193,11 +193,9 @@ fn data(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     arguments.invoke(vm, "import", &Signature { positional: &["file"], named: &[] }, |call| {
         let [file] = call.arguments();
         let Some((_, bytes)) = call.read_file(file)? else { return Ok(Value::Undef) };
-        match serde_json::from_str(&decode_text(&bytes)) {
+        match decode_json(&bytes, &call.vm.settings.limits) {
             Ok(json) => Ok(from_json(json)),
-            Err(error) => {
-                call.unreadable(file, format_args!("it is not valid JSON: {error}")).map(|()| Value::Undef)
-            }
+            Err(error) => call.unreadable(file, error).map(|()| Value::Undef),
         }
     })
 }

@@ -3,8 +3,10 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
+use scadkit_converters::{Limit, ReadError};
+
 use super::Names;
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Cause, Fault};
 use crate::eval::link::{Argument, Matching};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::value::Value;
@@ -64,6 +66,25 @@ impl Signature {
     }
 }
 
+/// Why a file that a script names is of no use.
+#[derive(Clone)]
+pub struct Unreadable {
+    problem: String,
+    limit: Option<Limit>,
+}
+
+impl From<String> for Unreadable {
+    fn from(problem: String) -> Self {
+        Unreadable { problem, limit: None }
+    }
+}
+
+impl From<ReadError> for Unreadable {
+    fn from(error: ReadError) -> Self {
+        Unreadable { problem: error.to_string(), limit: error.limit() }
+    }
+}
+
 /// A call of a built-in, with its arguments in the order of its signature.
 pub struct Invocation<'a, 'w> {
     pub vm: &'a mut Machine<'w>,
@@ -84,8 +105,8 @@ impl<'a> Invocation<'a, '_> {
     }
 
     /// Warns of something that may be no mistake.
-    pub fn remark(&mut self, problem: impl Display) -> Outcome<()> {
-        self.vm.remark(Fault::at(self.span, format!("`{}` {problem}", self.name)))
+    pub fn remark(&mut self, problem: impl Display) {
+        self.vm.remark(Fault::at(self.span, format!("`{}` {problem}", self.name)));
     }
 
     /// Warns that a parameter has a value of no use.
@@ -128,16 +149,21 @@ impl<'a> Invocation<'a, '_> {
         };
         let folders = [self.vm.sources.containing(self.span).folder(), self.vm.files.main_folder()];
         let Some(path) = folders.iter().find_map(|folder| self.vm.world.locate(&folder.join(&name))) else {
-            return self.unreadable(file, "there is no such file").map(|()| None);
+            return self.unreadable(file, "there is no such file".to_owned()).map(|()| None);
         };
         match self.vm.world.read(&path) {
             Ok(bytes) => Ok(Some((path, bytes))),
-            Err(error) => self.unreadable(file, error).map(|()| None),
+            Err(error) => self.unreadable(file, error.to_string()).map(|()| None),
         }
     }
 
-    pub fn unreadable(&mut self, file: &Value, problem: impl Display) -> Outcome<()> {
-        self.warn(format!("cannot read {}: {problem}", self.vm.show(file)))
+    /// Only a warning, as in OpenSCAD, unless the file is sound but for a limit.
+    pub fn unreadable(&mut self, file: &Value, problem: impl Into<Unreadable>) -> Outcome<()> {
+        let Unreadable { problem, limit } = problem.into();
+        let problem = format!("cannot read {}: {problem}", self.vm.show(file));
+        let Some(limit) = limit else { return self.warn(problem) };
+        let fault = Fault::at(self.span, format!("`{}` {problem}", self.name));
+        Err(self.vm.fail(Fault { cause: Cause::Limit(limit), ..fault }))
     }
 
     /// `$fn`, `$fa` and `$fs` as they stand for this call.
@@ -145,19 +171,17 @@ impl<'a> Invocation<'a, '_> {
         let mut at_least = |name: Symbol, least: f64| {
             let value = self.vm.specials.get(name).and_then(Value::number).unwrap_or(0.0);
             if value >= least || value.is_nan() {
-                return Ok(value);
+                return value;
             }
             let problem = format!("takes `{}` as {least}, the least that it can be", &self.vm.symbols[name]);
-            self.remark(problem).map(|()| least)
+            self.remark(problem);
+            least
         };
-        let count = at_least(Symbol::FN, 0.0)?;
+        let count = at_least(Symbol::FN, 0.0);
         let facets =
-            Facets { count, min_angle: at_least(Symbol::FA, 0.01)?, min_length: at_least(Symbol::FS, 0.01)? };
-        let limit = self.vm.settings.limits.sides;
-        if count.is_finite() && count > limit as f64 {
-            return Err(self
-                .vm
-                .fail(Fault::at(self.span, format!("the limit on sides is {limit}, and `$fn` is {count}"))));
+            Facets { count, min_angle: at_least(Symbol::FA, 0.01), min_length: at_least(Symbol::FS, 0.01) };
+        if count.is_finite() && count > self.vm.settings.limits.sides as f64 {
+            return Err(self.vm.past(Limit::Sides, self.span, format_args!("`$fn` is {count}")));
         }
         Ok(facets)
     }

@@ -123,7 +123,6 @@ impl Function {
 
     #[cold]
     pub fn misused(&self, vm: &mut Machine, arguments: &[Value], span: Span) -> Outcome<Value> {
-        arguments.iter().try_for_each(|argument| vm.settle(argument, span))?;
         let given: Vec<_> = arguments.iter().map(|argument| vm.show(argument).brief()).collect();
         let given = if given.is_empty() { "nothing".into() } else { given.join(", ") };
         vm.undefined(span, format!("`{}` needs {}, but got {given}", self.name, self.needs))

@@ -66,11 +66,7 @@ fn merge(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
         };
         merged.extend(fields.iter().map(|(name, value)| (name.clone(), value.clone())));
     }
-    Ok(Some(if merged.is_empty() {
-        Value::Object(Object::group([].into_iter().collect()))
-    } else {
-        Value::Record(Rc::new(merged))
-    }))
+    Ok(Some(if merged.is_empty() { Value::Object(Object::blank()) } else { Value::Record(Rc::new(merged)) }))
 }
 
 fn length(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {

@@ -1,7 +1,5 @@
 //! Functions of strings.
 
-use std::fmt::Write;
-
 use super::{Arguments, Function, Run};
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::value::{Value, deeper};
@@ -11,7 +9,7 @@ const MAX_RANGE: u32 = 10_000;
 
 pub const FUNCTIONS: &[Function] = &[
     Function::new("str", "any values", Run::Machine(join)),
-    Function::new("chr", "code points", Run::Any(characters)),
+    Function::new("chr", "code points", Run::Machine(characters)),
     Function::new("ord", "a string", Run::One(code_point)),
 ];
 
@@ -20,17 +18,14 @@ fn join(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     for value in arguments.values {
         match value {
             Value::Text(text) => joined.push_str(text),
-            _ => {
-                vm.settle(value, arguments.span)?;
-                _ = write!(joined, "{}", vm.show(value));
-            }
+            _ => vm.print(value, &mut joined, arguments.span)?,
         }
         vm.check_length(joined.len(), arguments.span)?;
     }
     Ok(Some(joined.into()))
 }
 
-fn characters(codes: &[Value]) -> Option<Value> {
+fn characters(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     fn collect(codes: &[Value], text: &mut String) {
         let character = |code: f64| char::from_u32(code as u32).filter(|&character| character != '\0');
         for code in codes {
@@ -45,8 +40,12 @@ fn characters(codes: &[Value]) -> Option<Value> {
         }
     }
     let mut text = String::new();
-    collect(codes, &mut text);
-    Some(text.into())
+    for codes in arguments.values {
+        vm.settle(codes, arguments.span)?;
+        collect(std::slice::from_ref(codes), &mut text);
+        vm.check_length(text.len(), arguments.span)?;
+    }
+    Ok(Some(text.into()))
 }
 
 /// Bytes that were not valid in their file have no code point.

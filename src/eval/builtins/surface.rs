@@ -2,17 +2,15 @@
 
 use std::sync::Arc;
 
-use scadkit_converters::decode_text;
+use scadkit_converters::{Limit, Limits, ReadError, decode_text};
 
+use super::invocation::Unreadable;
 use super::{Invocation, Module};
 use crate::eval::machine::Outcome;
 use crate::tree::{Dimension, Kind, Polyhedron, Shape};
 
 pub const MODULES: &[Module] =
     &[Module::shape("surface", &["file", "center", "convexity"], &["invert"], surface)];
-
-/// More points than this would not fit in memory.
-const MAX_POINTS: usize = 25_000_000;
 
 struct Heights {
     /// From low Y to high. All are equally long.
@@ -23,29 +21,28 @@ struct Heights {
 fn surface(call: &mut Invocation) -> Outcome<Kind> {
     let [file, center, _, invert] = call.arguments();
     let Some((_, bytes)) = call.read_file(file)? else { return Ok(Kind::empty(Dimension::Solid)) };
+    let limits = &call.vm.settings.limits;
     let heights = if bytes.starts_with(b"\x89PNG") {
-        picture(&bytes, invert.is_true())
+        picture(&bytes, invert.is_true(), limits)
     } else {
-        table(&decode_text(&bytes))
+        table(&decode_text(&bytes), limits)
     };
     let problem = match heights {
         Ok(heights) if heights.rows.len() > 1 && heights.rows[0].len() > 1 => {
             return Ok(Kind::Shape(Shape::Polyhedron(Arc::new(heights.solid(center.is_true())))));
         }
-        Ok(_) => "it has fewer than two rows or columns".into(),
+        Ok(_) => "it has fewer than two rows or columns".to_owned().into(),
         Err(problem) => problem,
     };
     call.unreadable(file, problem).map(|()| Kind::empty(Dimension::Solid))
 }
 
-fn check_size(width: usize, height: usize) -> Result<(), String> {
-    match width.saturating_mul(height) <= MAX_POINTS {
-        true => Ok(()),
-        false => Err(format!("it has {width} × {height} points, past the limit of {MAX_POINTS}")),
-    }
+/// Each point of the map is a vertex, and so is the middle of each cell.
+fn check_size(width: usize, height: usize, limits: &Limits) -> Result<(), ReadError> {
+    Ok(limits.check(Limit::Vertices, (width as u64).saturating_mul(height as u64).saturating_mul(2))?)
 }
 
-fn table(text: &str) -> Result<Heights, String> {
+fn table(text: &str, limits: &Limits) -> Result<Heights, Unreadable> {
     let lines = text
         .lines()
         .map(str::trim)
@@ -53,32 +50,38 @@ fn table(text: &str) -> Result<Heights, String> {
         .filter(|(line, _)| !line.is_empty() && !line.starts_with(['#', '%']));
     let row = |(line, number): (&str, usize)| {
         let height = |word: &str| {
-            word.parse()
-                .ok()
-                .filter(|it: &f64| it.is_finite())
-                .ok_or(format!("`{word}` in line {number} is not a number"))
+            word.parse().ok().filter(|it: &f64| it.is_finite()).ok_or_else(|| {
+                let hint = if word.contains(',') {
+                    "; heights have a decimal point, and spaces between them"
+                } else {
+                    ""
+                };
+                format!("`{}` in line {number} is not a number{hint}", word.escape_debug())
+            })
         };
         line.split_whitespace().map(height).collect()
     };
-    let mut rows: Vec<Vec<f64>> = lines.map(row).collect::<Result<_, _>>()?;
+    let mut rows: Vec<Vec<f64>> = lines.map(row).collect::<Result<_, String>>()?;
     let floor = rows.iter().flatten().fold(1.0, |lowest, &height| height.min(lowest)) - 1.0;
     let width = rows.iter().map(Vec::len).max().unwrap_or(0);
-    check_size(width, rows.len())?;
+    check_size(width, rows.len(), limits)?;
     rows.iter_mut().for_each(|row| row.resize(width, 0.0));
     Ok(Heights { rows, floor })
 }
 
 /// Black is 0 and white 100.
-fn picture(bytes: &[u8], invert: bool) -> Result<Heights, String> {
+fn picture(bytes: &[u8], invert: bool, limits: &Limits) -> Result<Heights, Unreadable> {
     let mut decoder = png::Decoder::new(std::io::Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::normalize_to_color8());
+    let header = decoder.read_header_info().map_err(|error| error.to_string())?;
+    check_size(header.width as usize, header.height as usize, limits)?;
     let mut reader = decoder.read_info().map_err(|error| error.to_string())?;
-    check_size(reader.info().width as usize, reader.info().height as usize)?;
     let mut pixels = vec![0; reader.output_buffer_size().unwrap_or(0)];
     let frame = reader.next_frame(&mut pixels).map_err(|error| error.to_string())?;
     let height = |pixel: &[u8]| {
         let [red, green, blue] = pixel.first_chunk().copied().unwrap_or([pixel[0]; 3]).map(f64::from);
         let luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+        // Inverted heights run from about 0 down to -100, as in OpenSCAD.
         100.0 / 255.0 * if invert { 1.0 - luminance } else { luminance }
     };
     let lines = pixels[..frame.buffer_size()].chunks(frame.line_size).rev();

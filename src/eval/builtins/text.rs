@@ -1,4 +1,5 @@
 //! `text`, `textmetrics` and `fontmetrics`.
+use scadkit_converters::Limit;
 
 use super::{Arguments, Function, Invocation, Module, Run, Signature};
 use crate::diagnostic::Fault;
@@ -24,7 +25,9 @@ const EM_PER_SIZE: f64 = 100.0 / 72.0;
 
 fn text(call: &mut Invocation) -> Outcome<Kind> {
     let Some((layout, size)) = lay_out(call)? else { return Ok(Kind::empty(Dimension::Flat)) };
-    let rings = layout.outlines((call.facets()?.circle(size) / 8 + 1).max(2));
+    let rings =
+        layout.outlines((call.facets()?.circle(size) / 8 + 1).max(2), call.vm.settings.limits.vertices);
+    let rings = rings.ok_or_else(|| call.vm.past(Limit::Vertices, call.span, "this text has more"))?;
     Ok(if rings.is_empty() {
         Kind::empty(Dimension::Flat)
     } else {
@@ -127,7 +130,7 @@ fn find_font(call: &mut Invocation, font: &Value) -> Outcome<Option<(Font, Patte
     if !is_named {
         let fault =
             Fault::at(call.span, format!("there is no font \"{name}\", so {} stands in", font.family()));
-        call.vm.remark(fault.hint("install the font, or name its file with `use <font.ttf>`".to_owned()))?;
+        call.vm.remark(fault.hint("install the font, or name its file with `use <font.ttf>`".to_owned()));
     }
     Ok(Some((font, pattern)))
 }

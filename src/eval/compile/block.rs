@@ -149,7 +149,7 @@ impl Block {
     pub fn node(&self, vm: &mut Machine, scope: &Rc<Scope>, kind: Kind, span: Span) -> Outcome<NodeId> {
         let mut nodes = vec![];
         self.run(vm, scope, &mut nodes)?;
-        vm.add_node(kind, &nodes, span)
+        Ok(vm.add_node(kind, &nodes, span))
     }
 
     /// Runs the assignments, and the statements at `indices`.

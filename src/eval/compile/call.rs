@@ -1,7 +1,9 @@
 //! Function calls.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
+
+use once_cell::unsync::OnceCell;
 
 use super::operator::{over_one, over_two};
 use super::variable::Place;
@@ -161,6 +163,13 @@ impl Compiler<'_, '_> {
         arguments: &[ast::Argument],
         span: Span,
     ) -> Outcome<Code> {
+        let named = arguments.iter().find(|argument| argument.name.is_some_and(|name| !name.is_special()));
+        if let Some(named) = named.filter(|_| !self.is_classic() && !matches!(builtin.run, Run::Machine(_))) {
+            self.vm.warn(
+                named.span,
+                format!("`{}` takes its arguments by position, without names", builtin.name),
+            )?;
+        }
         Ok(match (builtin.run, arguments) {
             (Run::Math(run), [only]) => {
                 over_one(self.expression(&only.value)?, move |vm, value| match value {
@@ -201,13 +210,8 @@ impl Compiler<'_, '_> {
 fn named_call(site: Rc<Site>, function: FunctionId, home: Home) -> Code {
     let link = OnceCell::new();
     Code::new(move |vm, frame| {
-        let link = match link.get() {
-            Some(link) => link,
-            None => {
-                let linked = Rc::new(Link::new(vm, function, &site.arguments, site.span)?);
-                link.get_or_init(|| linked)
-            }
-        };
+        let link =
+            link.get_or_try_init(|| Link::new(vm, function, &site.arguments, site.span).map(Rc::new))?;
         let library;
         let home = match home {
             Home::Outer(levels) => frame.scope.outer(levels),

@@ -1,7 +1,5 @@
 //! `assert` and `echo`, which are the same as expressions and as statements.
 
-use std::fmt::Write;
-
 use super::variable::Place;
 use super::{Code, Compiler};
 use crate::diagnostic::Fault;
@@ -40,11 +38,13 @@ impl Assertion {
 
     #[cold]
     fn fail(&self, vm: &mut Machine, message: Option<Value>) -> Outcome<()> {
-        let text = match message {
-            Some(Value::Text(text)) => format!("assertion failed: {}", text.trim()),
-            Some(other) => format!("assertion failed: {}", vm.show(&other)),
-            None => "assertion failed".into(),
-        };
+        let mut text =
+            String::from(if message.is_some() { "assertion failed: " } else { "assertion failed" });
+        match message {
+            Some(Value::Text(message)) => text.push_str(message.trim()),
+            Some(other) => vm.print(&other, &mut text, self.span)?,
+            None => {}
+        }
         Err(vm.fail(Fault::at(self.span, text)))
     }
 }
@@ -61,12 +61,11 @@ impl Echo {
         let mut line = String::new();
         for (index, argument) in self.0.iter().enumerate() {
             let value = argument.code.run(vm, frame)?;
-            vm.settle(&value, argument.span)?;
             line.push_str(if index == 0 { "" } else { ", " });
             if let Some(name) = argument.name {
                 line.extend([&vm.symbols[name], " = "]);
             }
-            _ = write!(line, "{}", vm.show(&value));
+            vm.print(&value, &mut line, argument.span)?;
         }
         vm.echo(line);
         Ok(())
@@ -79,7 +78,10 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn assertion(&mut self, arguments: &[Argument], span: Span) -> Outcome<Assertion> {
+        // As in a loop, no argument may take a local for itself: they do not run in the order written.
+        self.loop_depth += 1;
         let mut compiled = self.arguments(arguments)?;
+        self.loop_depth -= 1;
         let blank = |it: &link::Argument| link::Argument { code: Code::Constant(Value::Undef), ..*it };
         let (all, symbols): (Vec<_>, _) = (compiled.iter().map(blank).collect(), &self.vm.symbols);
         let mut arguments: Vec<_> = arguments.iter().collect();

@@ -53,7 +53,7 @@ fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &Call, kind: Kind) -> Out
         if !levels.is_empty() {
             run_levels(vm, scope, &levels, &body, &mut nodes)?;
         }
-        vm.add_node(kind.clone(), &nodes, span).map(Some)
+        Ok(Some(vm.add_node(kind.clone(), &nodes, span)))
     }))
 }
 
@@ -136,7 +136,7 @@ fn assert(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement
 fn group_if_any(vm: &mut Machine, scope: &Rc<Scope>, body: &Block, span: Span) -> Outcome<Option<NodeId>> {
     let mut nodes = vec![];
     body.run(vm, scope, &mut nodes)?;
-    (!nodes.is_empty()).then(|| vm.add_node(Kind::Group, &nodes, span)).transpose()
+    Ok((!nodes.is_empty()).then(|| vm.add_node(Kind::Group, &nodes, span)))
 }
 
 fn children(
@@ -171,7 +171,7 @@ fn children(
             given.block.run_some(vm, &given.scope, &mut chosen.into_iter(), &mut nodes)?;
         }
         vm.specials.unwind(mark);
-        vm.add_node(Kind::Children, &nodes, span).map(Some)
+        Ok(Some(vm.add_node(Kind::Children, &nodes, span)))
     }))
 }
 

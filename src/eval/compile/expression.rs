@@ -123,7 +123,7 @@ impl RangeCode {
         let is_written_out =
             [&self.start, &self.step, &self.end].iter().all(|part| matches!(part, Code::Constant(_)));
         if is_written_out && (end - start) * step < 0.0 {
-            vm.remark(Fault::at(self.span, "this range is empty, because its step leads away from its end"))?;
+            vm.remark(Fault::at(self.span, "this range is empty, because its step leads away from its end"));
         }
         Ok(Some(Range { start, step, end }))
     }

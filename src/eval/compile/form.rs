@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::operator::{over_one, over_two};
 use super::{Code, Compiler, Position, Wanted};
 use crate::diagnostic::Fault;
-use crate::eval::machine::{Halt, Machine, Outcome};
+use crate::eval::machine::Outcome;
 use crate::eval::object::{Mark, Want, field_hint};
 use crate::eval::operators::{self, Selector};
 use crate::eval::value::{Dictionary, Range, Value};
@@ -166,7 +166,12 @@ impl Compiler<'_, '_> {
             let step = if has_step { second - start } else { 1.0 };
             // The step is a difference, and so less exact than the numbers that were written.
             let range = Range { start, step, end: end + step * 1e-9 };
-            vm.check_length(if step == 0.0 { usize::MAX } else { range.count() as usize }, span)?;
+            if step == 0.0 {
+                return Err(
+                    vm.fail(Fault::at(span, "the step is 0, because the first two numbers are equal"))
+                );
+            }
+            vm.check_length(range.count() as usize, span)?;
             Ok(range.numbers().collect())
         }))
     }
@@ -191,29 +196,5 @@ fn pick(whole: &Value, indices: impl Iterator<Item = Value>) -> Value {
             picked.filter_map(|character| character.text()?.chars().next()).collect::<String>().into()
         }
         _ => picked.collect(),
-    }
-}
-
-impl Machine<'_> {
-    /// A list or a string, which is what an object or a range comes to.
-    pub fn sequence(&mut self, value: &Value, span: Span) -> Outcome<Value> {
-        match value {
-            Value::List(_) | Value::Text(_) => Ok(value.clone()),
-            Value::Object(object) => self.shapes(object, span).map(Value::List),
-            Value::Range(range) => {
-                self.check_length(range.count() as usize, span).map(|()| range.numbers().collect())
-            }
-            _ => Err(self.not_a_sequence(value, span)),
-        }
-    }
-
-    #[cold]
-    pub fn not_a_sequence(&mut self, value: &Value, span: Span) -> Halt {
-        let hint = matches!(value, Value::Record(_))
-            .then(|| "a record's fields have no order and are reached only as `record.name`; `object()` makes a value with keys".to_owned());
-        self.fail(
-            Fault::at(span, format!("{} has no elements to count, index or go through", value.type_name()))
-                .hint(hint),
-        )
     }
 }

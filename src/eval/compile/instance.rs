@@ -1,7 +1,8 @@
 //! The statements that give geometry.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
+
+use once_cell::unsync::OnceCell;
 
 use super::control::CONTROLS;
 use super::{Block, Compiler};
@@ -54,10 +55,7 @@ impl Statement {
             &InstanceKind::Modified(modifier, ref inner) => {
                 let inner = Statement::new(vm, names, inner)?;
                 Ok(Statement::from_fn(move |vm, scope| {
-                    inner
-                        .run(vm, scope)?
-                        .map(|node| vm.add_node(Kind::Modified(modifier), &[node], span))
-                        .transpose()
+                    Ok(inner.run(vm, scope)?.map(|node| vm.add_node(Kind::Modified(modifier), &[node], span)))
                 }))
             }
         }
@@ -102,13 +100,7 @@ fn defined_call(
         .transpose()?;
     let (link, span) = (OnceCell::new(), call.span);
     Ok(Statement::from_fn(move |vm, scope| {
-        let link: &Link<_> = match link.get() {
-            Some(link) => link,
-            None => {
-                let linked = Link::new(vm, module, &arguments.code, span)?;
-                link.get_or_init(|| linked)
-            }
-        };
+        let link: &Link<_> = link.get_or_try_init(|| Link::new(vm, module, &arguments.code, span))?;
         let home = match home {
             Home::Outer(levels) => scope.outer(levels).clone(),
             Home::Library(file) => vm.library_scope(file, span)?,
@@ -129,13 +121,8 @@ fn builtin_call(
     let children = Block::nested(vm, names, call.children)?;
     let (matching, span) = (OnceCell::new(), call.span);
     Ok(Statement::from_fn(move |vm, scope| {
-        let matching: &Matching = match matching.get() {
-            Some(matching) => matching,
-            None => {
-                let matched = builtin.signature.matching(vm, &arguments.code)?;
-                matching.get_or_init(|| matched)
-            }
-        };
+        let matching: &Matching =
+            matching.get_or_try_init(|| builtin.signature.matching(vm, &arguments.code))?;
         let mut values = vec![Value::Undef; matching.slot_count];
         arguments.enter(scope, |arguments, frame| matching.fill(vm, frame, arguments, &mut values))?;
         let mark = vm.specials.mark();
@@ -148,7 +135,7 @@ fn builtin_call(
             if !builtin.takes_children && children.len() > 0 {
                 vm.warn(span, format!("`{}` takes no children; is a `;` missing after it?", builtin.name))?;
             }
-            vm.add_node(kind, &made, span)?
+            vm.add_node(kind, &made, span)
         };
         vm.specials.unwind(mark);
         Ok(Some(node))

@@ -1,10 +1,11 @@
 //! List literals and their generators.
 
+use scadkit_converters::Limit;
+
 use super::bindings::Target;
-use super::loops::{MAX_TURNS, Sequence};
+use super::loops::Sequence;
 use super::variable::Place;
 use super::{Code, Compiler, Position};
-use crate::diagnostic::Fault;
 use crate::eval::builtins::append;
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::scope::Frame;
@@ -150,7 +151,10 @@ impl Compiler<'_, '_> {
             // Each turn gets locals of its own, so that a function made in one turn keeps that turn's values.
             let mut carried = vec![];
             for name in step.iter().filter_map(|binding| binding.name).filter(|name| !name.is_special()) {
-                let initial = it.variable(name, None);
+                let initial = match it.is_classic() || it.places(name).is_empty() {
+                    true => it.variable(name, None),
+                    false => it.name(name, span, false)?,
+                };
                 carried.push((it.declare_local(Some(name)), initial));
             }
             it.loop_depth += 1;
@@ -174,18 +178,19 @@ impl Compiler<'_, '_> {
                 for (slot, initial) in &carried {
                     frame.locals[*slot] = initial.run(vm, frame)?;
                 }
-                for _ in 0..=MAX_TURNS {
+                for _ in 0..=vm.settings.limits.range_length {
                     if !condition.holds(vm, frame)? {
                         vm.specials.unwind(mark);
                         return Ok(());
                     }
                     body.add_to(vm, frame, items)?;
+                    vm.check_length(items.len(), span)?;
                     for (target, code) in &step {
                         let value = code.run(vm, frame)?;
                         target.bind(vm, frame, value);
                     }
                 }
-                Err(vm.fail(Fault::at(span, format!("this loop has not ended after {MAX_TURNS} turns"))))
+                Err(vm.past(Limit::RangeLength, span, "this loop has not ended after as many turns"))
             })
         }))
     }

@@ -1,15 +1,15 @@
 //! What `for` and `each` go through.
 
+use scadkit_converters::Limit;
+
 use super::expression::RangeCode;
 use super::{Code, Compiler};
+use crate::diagnostic::Fault;
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::scope::Frame;
 use crate::eval::value::{Range, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::{Expr, ExprKind};
-
-/// OpenSCAD skips a loop over a range of this many numbers, and stops a C-style loop after as many turns.
-pub const MAX_TURNS: u32 = 1_000_000;
 
 /// The compiled subject of a loop.
 pub enum Subject {
@@ -66,10 +66,11 @@ impl Sequence {
 
     #[inline]
     fn of_range(vm: &mut Machine, range: Range, span: Span) -> Outcome<Sequence> {
-        if range.count() < MAX_TURNS {
+        if range.count() < vm.settings.limits.range_length {
             return Ok(Sequence::Range(range));
         }
-        vm.warn(span, format!("this range has {MAX_TURNS} numbers or more, and is skipped"))?;
+        let error = vm.settings.limits.passed(Limit::RangeLength);
+        vm.report(Fault::past(error, span, "this range reaches it, so it is skipped"), |_| None)?;
         Ok(Sequence::Items(Value::Undef))
     }
 

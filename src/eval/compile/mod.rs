@@ -6,6 +6,7 @@ mod block;
 mod call;
 mod checks;
 mod control;
+mod dispatch;
 mod expression;
 mod form;
 mod instance;
@@ -13,6 +14,7 @@ mod list;
 mod loops;
 mod object;
 mod operator;
+mod part;
 mod variable;
 
 use std::rc::Rc;

@@ -8,7 +8,7 @@ use crate::diagnostic::{Fault, suggest};
 use crate::eval::builtins;
 use crate::eval::machine::{Halt, Machine, Outcome};
 use crate::eval::names::{Names, Progress};
-use crate::eval::object::{Lookup, Native, Object, Statement, Template, Want};
+use crate::eval::object::{Lookup, Native, Object, Shapes, Statement, Template, Want};
 use crate::eval::scope::Scope;
 use crate::eval::value::Value;
 use crate::syntax::ast::{Expr, ExprKind, Import, Member};
@@ -41,15 +41,15 @@ impl Template {
             match member {
                 Member::Define(it) => template.fields.push(statement(compiler.thunk(&it.value)?, it.span)),
                 Member::Import(import, object) => {
-                    template
-                        .shapes
-                        .extend((*import == Import::Include).then_some(Err(template.imports.len())));
+                    template.shapes.extend(
+                        (*import == Import::Include).then_some(Shapes::Included(template.imports.len())),
+                    );
                     template.imports.push((*import, statement(compiler.thunk(object)?, object.span)));
                 }
                 Member::Shapes(shapes) => {
                     let list = |it: &mut Compiler| it.list(std::slice::from_ref(shapes));
                     let code = compiler.framed(|it| it.wanting(Wanted::Always(Want::Geometry), list))?;
-                    template.shapes.push(Ok(statement(code, shapes.span)));
+                    template.shapes.push(Shapes::Statement(statement(code, shapes.span)));
                 }
             }
             names.advance(template.fields.len(), template.imports.len());
@@ -61,7 +61,7 @@ impl Template {
 impl Compiler<'_, '_> {
     pub(super) fn object(&mut self, literal: &Expr, members: &[Member]) -> Outcome<Code> {
         if members.is_empty() {
-            return Ok(Code::Constant(Value::Object(Object::group([].into_iter().collect()))));
+            return Ok(Code::Constant(Value::Object(Object::blank())));
         }
         let (names, captures) = self.capture_mentioned(literal);
         let template = Rc::new(Template::new(self.vm, Some(&names), members)?);

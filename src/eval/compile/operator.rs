@@ -47,11 +47,7 @@ impl Compiler<'_, '_> {
         Ok(match op {
             BinaryOp::Equal | BinaryOp::NotEqual if !self.is_classic() => {
                 over_two(left, right, move |vm, left, right| {
-                    if std::mem::discriminant(left) == std::mem::discriminant(right) {
-                        vm.settle(left, span)?;
-                        vm.settle(right, span)?;
-                    }
-                    apply(vm, op, left, right, span)
+                    Ok((vm.equal(left, right, span)? == (op == BinaryOp::Equal)).into())
                 })
             }
             BinaryOp::Or => {

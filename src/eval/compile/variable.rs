@@ -135,6 +135,11 @@ impl Compiler<'_, '_> {
         }
     }
 
+    /// Whether the code so far may leave a local without its value.
+    pub(super) fn may_be_taken(&self, slot: usize) -> bool {
+        !self.locals[slot].last_uses.is_empty()
+    }
+
     /// Counts code as used again here. Operators look at a local only after their other operand has run.
     pub(super) fn use_again(&mut self, code: &Code) {
         if let Code::Local(slot) = *code {

@@ -2,14 +2,16 @@
 
 use std::rc::Rc;
 
-use super::load::Parsed;
+use scadkit_converters::Limit;
+
+use super::load::ParsedFile;
 use crate::diagnostic::Fault;
 use crate::eval::Settings;
 use crate::eval::compile::Compiler;
 use crate::eval::machine::{Halt, Machine, Outcome};
 use crate::eval::object::{Body, Object, Statement, Template};
-use crate::syntax::ast::{Assignment, Stmt, for_each_statement};
-use crate::syntax::{self, Dialect, SourceId, Symbol};
+use crate::syntax::ast::{Argument, Assignment, Stmt, for_each_statement};
+use crate::syntax::{self, Dialect, Lexeme, SourceId, Symbol, Token};
 
 const DEFINITION_SOURCE: &str = "-D";
 
@@ -41,7 +43,11 @@ impl Machine<'_> {
     }
 
     /// The file with the definitions after its last line, which is where OpenSCAD puts them.
-    pub(super) fn define_classic(&mut self, parsed: Parsed, definitions: &[String]) -> Outcome<Parsed> {
+    pub(super) fn define_classic(
+        &mut self,
+        parsed: ParsedFile,
+        definitions: &[String],
+    ) -> Outcome<ParsedFile> {
         let mut statements = vec![Stmt::Inline(parsed.statements)];
         for definition in definitions {
             let source = self.definition_source(definition, Dialect::Classic, |_, name| {
@@ -62,7 +68,7 @@ impl Machine<'_> {
                     .map(overriding),
             );
         }
-        Ok(Parsed { statements: statements.into(), ..parsed })
+        Ok(ParsedFile { statements: statements.into(), ..parsed })
     }
 
     /// The object customized by each definition in turn. Their values can use its fields.
@@ -77,9 +83,7 @@ impl Machine<'_> {
                 Ok(vm.origin(&object, name)?.is_some())
             })?;
             let lexemes = self.tokenize(source);
-            for field in syntax::parse_assignments(lexemes, &mut self.symbols)
-                .map_err(|fault| self.malformed(*fault))?
-            {
+            for field in self.parse_assignments(lexemes).map_err(|fault| self.malformed(*fault))? {
                 let name = field.name.expect("definitions are named");
                 if !name.is_special() && self.origin(&object, name)?.is_none() {
                     return Err(self.no_such_field(&object, name, field.span));
@@ -100,19 +104,29 @@ impl Machine<'_> {
         Ok(object)
     }
 
-    /// A value that is a bare word or a file's name, and names nothing, gets the quotes that the shell took.
+    /// A value that is a bare word or a file's name, and is no expression, gets the quotes that the shell took.
     fn definition_source(
         &mut self,
         definition: &str,
         dialect: Dialect,
-        is_defined: impl FnOnce(&mut Self, Symbol) -> Outcome<bool>,
+        mut is_defined: impl FnMut(&mut Self, Symbol) -> Outcome<bool>,
     ) -> Outcome<SourceId> {
         let mut text = format!("{definition};");
         if let Some((name, value)) = definition.split_once('=')
-            && let Some(first_word) = bare_word(value.trim())
+            && is_unquoted(value.trim())
         {
-            let first_word = self.symbols.intern(first_word);
-            if !is_defined(self, first_word)? && !is_builtin_value(&self.symbols[first_word], dialect) {
+            let lexemes = syntax::tokenize(&format!("x={value};"), 0, &mut self.symbols);
+            let names = lexemes.windows(2).filter_map(|pair| match (&pair[0].token, &pair[1].token) {
+                (before, &Token::Name(name)) if *before != Token::Dot => Some(name),
+                _ => None,
+            });
+            let names: Vec<_> = names.collect();
+            let mut is_expression = self.parse_assignments(lexemes).is_ok();
+            for name in names {
+                is_expression =
+                    is_expression && (is_constant(&self.symbols[name], dialect) || is_defined(self, name)?);
+            }
+            if !is_expression {
                 text = format!("{name}=\"{}\";", value.trim().replace('\\', "\\\\"));
             }
         }
@@ -121,6 +135,14 @@ impl Machine<'_> {
             .map_err(|fault| self.fail(*fault))?;
         self.sources.set_dialect(source, dialect);
         Ok(source)
+    }
+
+    fn parse_assignments(&mut self, lexemes: Vec<Lexeme>) -> Result<Vec<Argument>, Box<Fault>> {
+        syntax::parse_assignments(
+            lexemes,
+            &mut self.symbols,
+            self.settings.limits.passed(Limit::SourceNesting),
+        )
     }
 
     fn malformed(&mut self, fault: Fault) -> Halt {
@@ -132,17 +154,11 @@ impl Machine<'_> {
     }
 }
 
-/// The name that a word or a path begins with, which is empty for a path like `../a.scad`.
-fn bare_word(value: &str) -> Option<&str> {
-    let is_plain = value.chars().all(|it| it.is_alphanumeric() || "_-./\\:~".contains(it));
-    let is_arithmetic =
-        value.split(['-', '/']).all(|part| part.is_empty() || part.parse::<f64>().is_ok_and(f64::is_finite));
-    let word =
-        value.trim_start_matches(['-', '~']).split(|it: char| !it.is_alphanumeric() && it != '_').next()?;
-    (is_plain && !is_arithmetic && !value.starts_with("0x")).then_some(word)
+/// Whether it could be a word or a path.
+fn is_unquoted(value: &str) -> bool {
+    !value.is_empty() && value.chars().all(|it| it.is_alphanumeric() || "_-./\\:~".contains(it))
 }
 
-fn is_builtin_value(word: &str, dialect: Dialect) -> bool {
-    matches!(word, "true" | "false" | "undef" | "PI")
-        || dialect == Dialect::OpenScad2 && matches!(word, "inf" | "nan")
+fn is_constant(name: &str, dialect: Dialect) -> bool {
+    name == "PI" || dialect == Dialect::OpenScad2 && matches!(name, "inf" | "nan")
 }

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use scadkit_converters::{Limit, LimitError};
+
 use crate::diagnostic::Fault;
 use crate::eval::kit;
 use crate::eval::machine::Machine;
@@ -13,7 +15,7 @@ use crate::text::Fonts;
 type Read<T> = Result<T, Box<Fault>>;
 
 #[derive(Clone)]
-pub struct Parsed {
+pub struct ParsedFile {
     pub statements: Rc<[Stmt]>,
     /// The files that it and its includes use, in the order written.
     pub uses: Rc<[PathBuf]>,
@@ -21,7 +23,7 @@ pub struct Parsed {
 }
 
 pub enum Loaded {
-    Classic(Parsed),
+    Classic(ParsedFile),
     OpenScad2(Vec<Member>),
 }
 
@@ -50,9 +52,11 @@ impl Machine<'_> {
             dialect,
             &mut loader,
         )? {
-            Script::Classic(statements) => {
-                Loaded::Classic(Parsed { statements: statements.into(), uses: loader.uses.into(), source })
-            }
+            Script::Classic(statements) => Loaded::Classic(ParsedFile {
+                statements: statements.into(),
+                uses: loader.uses.into(),
+                source,
+            }),
             Script::OpenScad2(members) => {
                 self.sources.set_dialect(source, Dialect::OpenScad2);
                 Loaded::OpenScad2(members)
@@ -61,7 +65,7 @@ impl Machine<'_> {
         Ok((loaded, source))
     }
 
-    pub(super) fn parse_library(&mut self, path: &Path) -> Read<Parsed> {
+    pub(super) fn parse_library(&mut self, path: &Path) -> Read<ParsedFile> {
         Loader::new(self).load(path, None)
     }
 
@@ -108,6 +112,12 @@ impl Machine<'_> {
         let bytes = self.world.read(path).map_err(|error| unreadable(&error))?;
         let text = scadkit_converters::decode_text(&bytes).into_owned();
         let (name, in_library) = self.name_of(path);
+        if let Some(stray) =
+            text.find(char::REPLACEMENT_CHARACTER).filter(|_| str::from_utf8(&bytes).is_err())
+        {
+            let line = text[..stray].matches('\n').count() + 1;
+            self.note(format!("`{name}` mixes encodings: line {line} has bytes that are read as \u{fffd}"));
+        }
         self.add_source(path.into(), name, in_library, text)
     }
 
@@ -145,7 +155,7 @@ impl<'a, 'w> Loader<'a, 'w> {
         Loader { vm, open: vec![], uses: vec![], cycles: 0 }
     }
 
-    fn load(&mut self, path: &Path, wanted_at: Option<Span>) -> Read<Parsed> {
+    fn load(&mut self, path: &Path, wanted_at: Option<Span>) -> Read<ParsedFile> {
         if let Some(parsed) = self.vm.files.parsed.get(path) {
             return Ok(parsed.clone());
         }
@@ -159,10 +169,10 @@ impl<'a, 'w> Loader<'a, 'w> {
         Ok(parsed)
     }
 
-    fn parse(&mut self, source: SourceId) -> Read<Parsed> {
+    fn parse(&mut self, source: SourceId) -> Read<ParsedFile> {
         let outer_uses = std::mem::take(&mut self.uses);
         let statements = syntax::parse_file(self.vm.tokenize(source), self)?.into();
-        Ok(Parsed { statements, uses: std::mem::replace(&mut self.uses, outer_uses).into(), source })
+        Ok(ParsedFile { statements, uses: std::mem::replace(&mut self.uses, outer_uses).into(), source })
     }
 
     /// A file that is not there is only a warning, as in OpenSCAD.
@@ -192,6 +202,10 @@ impl<'a, 'w> Loader<'a, 'w> {
 impl Includer for Loader<'_, '_> {
     fn symbols(&mut self) -> &mut Symbols {
         &mut self.vm.symbols
+    }
+
+    fn too_deep(&self) -> LimitError {
+        self.vm.settings.limits.passed(Limit::SourceNesting)
     }
 
     fn starts_line(&self, span: Span) -> bool {

@@ -20,7 +20,7 @@ use crate::diagnostic::Fault;
 use crate::syntax::ast::{Stmt, for_each_statement};
 use crate::syntax::{SourceId, Span, Symbol};
 use crate::tree::Origin;
-use load::{Loaded, Parsed};
+use load::{Loaded, ParsedFile};
 
 /// How many evaluations of a library's variables are kept, for different values of `$` variables.
 const KEPT_SCOPES: usize = 8;
@@ -32,14 +32,14 @@ pub struct FileId(usize);
 #[derive(Default)]
 pub struct Files {
     main_folder: PathBuf,
-    parsed: FxHashMap<PathBuf, Parsed>,
+    parsed: FxHashMap<PathBuf, ParsedFile>,
     /// A file has its id from the first `use` of it, and its contents once it is loaded.
     classic: IndexMap<PathBuf, Option<File>>,
     scripts: FxHashMap<PathBuf, Script>,
 }
 
 struct File {
-    parsed: Parsed,
+    parsed: ParsedFile,
     names: Rc<Names>,
     /// Where each variable is first assigned.
     assigned: IndexMap<Symbol, Span, FxBuildHasher>,
@@ -48,10 +48,16 @@ struct File {
     scopes: Vec<Watched<Rc<Scope>>>,
 }
 
+#[derive(Clone)]
+enum ScriptCode {
+    OpenScad2(Rc<Template>),
+    Classic(FileId),
+}
+
 /// A file that is an object.
 #[derive(Clone)]
 struct Script {
-    code: Result<Rc<Template>, FileId>,
+    code: ScriptCode,
     source: SourceId,
     /// The object that it gave last, which serves again under the same `$` variables.
     latest: Option<(Context, Rc<Object>)>,
@@ -137,8 +143,8 @@ impl Machine<'_> {
         }
         context.scripts = self.scripts.iter().chain([&path]).cloned().collect();
         let object = match &script.code {
-            Ok(template) => self.instantiate_literal(template, None, context.clone())?,
-            Err(file) => Object::new(Body::Classic(Classic::new(*file, context.clone()))),
+            ScriptCode::OpenScad2(template) => self.instantiate_literal(template, None, context.clone())?,
+            ScriptCode::Classic(file) => Object::new(Body::Classic(Classic::new(*file, context.clone()))),
         };
         let (source, stem) =
             (&self.sources[script.source], path.file_stem().unwrap_or_default().to_string_lossy());
@@ -152,8 +158,10 @@ impl Machine<'_> {
     fn compile_script(&mut self, path: &Path, span: Span) -> Outcome<Script> {
         let (loaded, source) = self.load_script(path, None, Some(span)).map_err(|fault| self.fail(*fault))?;
         let code = match loaded {
-            Loaded::Classic(parsed) => Err(self.add_file(path, parsed)?),
-            Loaded::OpenScad2(members) => Ok(Rc::new(Template::new(self, None, &members)?)),
+            Loaded::Classic(parsed) => ScriptCode::Classic(self.add_file(path, parsed)?),
+            Loaded::OpenScad2(members) => {
+                ScriptCode::OpenScad2(Rc::new(Template::new(self, None, &members)?))
+            }
         };
         Ok(Script { code, source, latest: None })
     }
@@ -212,7 +220,7 @@ impl Machine<'_> {
 
     /// The ordinary variables that a file assigns in its own text.
     pub fn own_variables(&self, file: FileId) -> Vec<Symbol> {
-        let (Parsed { statements, source, .. }, mut names) = (&self.files.file(file).parsed, vec![]);
+        let (ParsedFile { statements, source, .. }, mut names) = (&self.files.file(file).parsed, vec![]);
         for_each_statement(statements, &mut |statement| {
             if let Stmt::Assign(it) = statement
                 && !it.name.is_special()
@@ -225,7 +233,7 @@ impl Machine<'_> {
     }
 
     /// Takes in a classic file, with every file that it uses, and those that they use in turn.
-    fn add_file(&mut self, path: &Path, parsed: Parsed) -> Outcome<FileId> {
+    fn add_file(&mut self, path: &Path, parsed: ParsedFile) -> Outcome<FileId> {
         let id = self.files.id(path);
         if self.files.classic[id.0].is_none() {
             self.declare_file(id, parsed);
@@ -238,7 +246,7 @@ impl Machine<'_> {
         Ok(id)
     }
 
-    fn declare_file(&mut self, id: FileId, parsed: Parsed) {
+    fn declare_file(&mut self, id: FileId, parsed: ParsedFile) {
         let used: indexmap::IndexSet<_> = parsed.uses.iter().rev().collect();
         let libraries = used.into_iter().map(|path| self.files.id(path)).collect();
         let names = self.declare(Names { libraries, ..Names::default() }, &parsed.statements);

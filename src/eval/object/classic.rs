@@ -10,7 +10,7 @@ use crate::eval::files::FileId;
 use crate::eval::machine::{Machine, Outcome};
 use crate::eval::routine::Closure;
 use crate::eval::scope::{Role, Scope};
-use crate::eval::value::{Items, Value};
+use crate::eval::value::{Items, Value, deeper};
 use crate::syntax::{Span, Symbol};
 
 pub struct Classic {
@@ -111,7 +111,7 @@ impl Machine<'_> {
         match object.body() {
             Body::Classic(classic) => Ok(self.own_variables(classic.file)),
             Body::Overlay(base, extension) => {
-                Ok([self.parameter_names(base)?, self.parameter_names(extension)?].concat())
+                deeper(|| Ok([self.parameter_names(base)?, self.parameter_names(extension)?].concat()))
             }
             _ => Ok(self.field_names(object)?.into_iter().collect()),
         }

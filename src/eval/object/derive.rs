@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Body, Label, Mark, Object, Overrides};
 use crate::eval::machine::{Machine, Outcome};
-use crate::eval::value::Value;
+use crate::eval::value::{Value, deeper};
 use crate::syntax::{Span, Symbol};
 
 impl Machine<'_> {
@@ -21,25 +21,30 @@ impl Machine<'_> {
             _ if own.is_empty() => return Ok(object.clone()),
             Body::Literal(scope) => self.customize_literal(scope, &own),
             Body::Classic(classic) => Body::Classic(classic.customized(&own)),
-            Body::Only(whole, names) => Body::Only(self.customize(whole, &own)?, names.clone()),
-            Body::Overlay(base, extension) => {
-                let (base, extension) = (self.customize(base, &own)?, self.customize(extension, &own)?);
-                self.overlay_body(base, extension)?
-            }
+            Body::Only(whole, names) => Body::Only(deeper(|| self.customize(whole, &own))?, names.clone()),
+            Body::Overlay(base, extension) => deeper(|| {
+                let extension = self.customize(extension, &own)?;
+                self.overlay_body(base.clone(), extension, own)
+            })?,
         };
         Ok(derived(object, body))
     }
 
     pub fn overlay(&mut self, base: Rc<Object>, extension: Rc<Object>) -> Outcome<Rc<Object>> {
         let unmarked = Rc::new(Object { core: base.core.clone(), marks: vec![] });
-        Ok(derived(&base, self.overlay_body(unmarked, extension)?))
+        Ok(derived(&base, self.overlay_body(unmarked, extension, vec![])?))
     }
 
-    /// The base takes the extension's values for the fields that both have.
-    fn overlay_body(&mut self, base: Rc<Object>, extension: Rc<Object>) -> Outcome<Body> {
-        let mut overrides = vec![];
+    /// The base takes the extension's values for the fields that both have, and `overrides` for others.
+    fn overlay_body(
+        &mut self,
+        base: Rc<Object>,
+        extension: Rc<Object>,
+        mut overrides: Overrides,
+    ) -> Outcome<Body> {
         for name in self.field_names(&extension)? {
             if self.origin(&base, name)?.is_some() {
+                overrides.retain(|(other, _)| *other != name);
                 overrides.push((name, self.field(&extension, name, false)?.unwrap_or_default()));
             }
         }

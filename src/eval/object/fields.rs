@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use super::{Body, Mark, Object};
 use crate::diagnostic::{Fault, suggest};
 use crate::eval::machine::{Halt, Machine, Outcome};
-use crate::eval::value::{Items, Value};
+use crate::eval::value::{Items, Value, deeper};
 use crate::syntax::{Span, Symbol};
 
 impl Machine<'_> {
@@ -16,10 +16,10 @@ impl Machine<'_> {
         match object.body() {
             Body::Literal(scope) => self.literal_origin(scope, name),
             Body::Classic(classic) => Ok(self.classic_origin(classic, name)),
-            Body::Overlay(base, extension) => {
+            Body::Overlay(base, extension) => deeper(|| {
                 self.origin(extension, name)?.map_or_else(|| self.origin(base, name), |it| Ok(Some(it)))
-            }
-            Body::Only(whole, names) if names.contains(&name) => self.origin(whole, name),
+            }),
+            Body::Only(whole, names) if names.contains(&name) => deeper(|| self.origin(whole, name)),
             _ => Ok(None),
         }
     }
@@ -29,11 +29,13 @@ impl Machine<'_> {
         match object.body() {
             Body::Literal(scope) => self.literal_field(scope, name, is_called),
             Body::Classic(classic) => self.classic_field(classic, name, is_called),
-            Body::Overlay(base, extension) => match self.field(extension, name, is_called)? {
+            Body::Overlay(base, extension) => deeper(|| match self.field(extension, name, is_called)? {
                 None => self.field(base, name, is_called),
                 found => Ok(found),
-            },
-            Body::Only(whole, names) if names.contains(&name) => self.field(whole, name, is_called),
+            }),
+            Body::Only(whole, names) if names.contains(&name) => {
+                deeper(|| self.field(whole, name, is_called))
+            }
             _ => Ok(None),
         }
     }
@@ -42,7 +44,9 @@ impl Machine<'_> {
         match object.body() {
             Body::Literal(scope) => self.literal_names(scope),
             Body::Classic(classic) => Ok(self.classic_names(classic)),
-            Body::Overlay(base, extension) => Ok(&self.field_names(base)? | &self.field_names(extension)?),
+            Body::Overlay(base, extension) => {
+                deeper(|| Ok(&self.field_names(base)? | &self.field_names(extension)?))
+            }
             Body::Only(_, names) => Ok(names.iter().copied().collect()),
             _ => Ok(IndexSet::new()),
         }

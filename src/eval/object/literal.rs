@@ -23,8 +23,15 @@ pub struct Template {
     /// In the order of their slots.
     pub fields: Vec<Statement>,
     pub imports: Vec<(Import, Statement)>,
-    /// The statements that give shapes, each as a list, with the `include`s among them by number.
-    pub shapes: Vec<Result<Statement, usize>>,
+    pub shapes: Vec<Shapes>,
+}
+
+/// Something in an object that gives shapes.
+pub enum Shapes {
+    /// It gives them as a list.
+    Statement(Statement),
+    /// An `include`, by its place among the imports.
+    Included(usize),
 }
 
 pub struct Statement {
@@ -316,8 +323,8 @@ impl Machine<'_> {
     pub(super) fn statement_shapes(&mut self, scope: &Rc<Scope>, index: usize) -> Outcome<Items> {
         let template = &instance(scope).template;
         let statement = match &template.shapes[index] {
-            Ok(statement) => statement,
-            &Err(import) => {
+            Shapes::Statement(statement) => statement,
+            &Shapes::Included(import) => {
                 let shapes =
                     self.import(scope, import)?.map(|it| self.shapes(&it, template.imports[import].1.span));
                 return Ok(shapes.transpose()?.map_or_else(Items::new, Rc::unwrap_or_clone));

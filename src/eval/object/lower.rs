@@ -52,7 +52,7 @@ impl Machine<'_> {
         match outermost {
             Mark::Modifier(modifier) => {
                 let node = self.lower_marked(object, inner, state)?;
-                self.add_node(Kind::Modified(*modifier), &[node], state.span)
+                Ok(self.add_node(Kind::Modified(*modifier), &[node], state.span))
             }
             Mark::Part(label) => {
                 let fields = self.plain_fields(object)?;
@@ -63,11 +63,11 @@ impl Machine<'_> {
                 let node = self.lower_marked(object, inner, state);
                 let node = self.traced(label.span, node)?;
                 state.parts.pop();
-                self.add_node(
+                Ok(self.add_node(
                     Kind::Call(Arc::new(Call { origin: label.origin.clone(), parameters })),
                     &[node],
                     label.span,
-                )
+                ))
             }
             Mark::Passed(function) => {
                 let position = state.parts.iter().rposition(|part| part == function);
@@ -113,7 +113,7 @@ impl Machine<'_> {
                 nodes.push(self.lower_marked(child, &child.marks, state)?);
             }
         }
-        let node = self.add_node(kind, &nodes, span)?;
+        let node = self.add_node(kind, &nodes, span);
         if state.reach >= state.parts.len().max(1) {
             object.core.node.set(Some(node));
         }

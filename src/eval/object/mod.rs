@@ -4,11 +4,13 @@
 //! the place where it was made. Customizing one therefore costs only what is then used.
 
 mod classic;
+mod coerce;
 mod derive;
 mod fields;
 mod literal;
 mod lower;
 mod native;
+mod settle;
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
@@ -16,16 +18,14 @@ use std::sync::Arc;
 
 pub use classic::Classic;
 pub use fields::field_hint;
-pub use literal::{Context, Instance, Lookup, ScriptChain, Statement, Template};
+pub use literal::{Context, Instance, Lookup, ScriptChain, Shapes, Statement, Template};
 pub use native::{Child, Native, Want};
 
-use super::machine::{Machine, Outcome};
 use super::scope::Scope;
 use super::value::{Items, Value, deeper};
-use crate::diagnostic::Fault;
 use crate::syntax::ast::Modifier;
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Kind, NodeId, Origin, Parameters};
+use crate::tree::{Kind, NodeId, Origin, Parameters, Tree};
 
 type Field = (Symbol, Value);
 
@@ -46,6 +46,18 @@ struct Core {
     /// All its fields, once it has been printed or compared.
     settled: OnceCell<Vec<Field>>,
     node: Cell<Option<NodeId>>,
+}
+
+/// A loop can make a chain of objects that is longer than any stack.
+impl Drop for Core {
+    fn drop(&mut self) {
+        if matches!(
+            self.body,
+            Body::Overlay(..) | Body::Only(..) | Body::Shape(Shape { operand: Some(_), .. })
+        ) {
+            deeper(|| self.body = Body::Built(Tree::EMPTY));
+        }
+    }
 }
 
 pub enum Body {
@@ -99,6 +111,11 @@ impl Object {
         Object::new(Body::Group(Rc::new(shapes)))
     }
 
+    /// `{}`.
+    pub fn blank() -> Rc<Object> {
+        Object::group(Items::new())
+    }
+
     pub fn body(&self) -> &Body {
         &self.core.body
     }
@@ -147,109 +164,5 @@ impl Object {
     /// Its fields and shapes, if [`Machine::settle`] has evaluated them.
     pub fn contents(&self) -> Option<(&[Field], &[Value])> {
         Some((self.core.settled.get()?, self.core.shapes.get()?))
-    }
-}
-
-/// Names do not count. Objects have to be settled first.
-impl PartialEq for Object {
-    fn eq(&self, other: &Object) -> bool {
-        let same_contents = || match (self.body(), other.body()) {
-            (Body::Shape(a), Body::Shape(b)) => {
-                a.kind == b.kind && a.operand.as_deref().map(operands) == b.operand.as_deref().map(operands)
-            }
-            (Body::Built(a), Body::Built(b)) => a == b,
-            _ => self.contents().zip(other.contents()).is_some_and(
-                |((fields, shapes), (others, other_shapes))| {
-                    fields.len() == others.len()
-                        && fields.iter().all(|field| others.contains(field))
-                        && shapes == other_shapes
-                },
-            ),
-        };
-        self.modifiers().eq(other.modifiers()) && (Rc::ptr_eq(&self.core, &other.core) || same_contents())
-    }
-}
-
-/// So that it makes no difference whether one child stands in braces.
-fn operands(operand: &Object) -> Vec<Value> {
-    match operand.contents() {
-        Some(([], shapes)) if operand.modifiers().next().is_none() => shapes.to_vec(),
-        _ => vec![Value::Object(Rc::new(operand.clone()))],
-    }
-}
-
-impl Machine<'_> {
-    /// A value as geometry, if it can be that. A list drops what cannot.
-    pub fn geometry(&mut self, value: &Value, span: Span) -> Outcome<Option<Rc<Object>>> {
-        match value {
-            Value::Object(object) => Ok(Some(object.clone())),
-            Value::Native(native) => self.without_children(native, span),
-            Value::List(items) => {
-                self.check_depth(span)?;
-                let mut shapes = Items::new();
-                for item in items.iter() {
-                    let shape = self.geometry(item, span)?;
-                    shapes.extend(
-                        shape.filter(|shape| item.list().is_none() || !shape.is_blank()).map(Value::Object),
-                    );
-                }
-                Ok(Some(Object::group(shapes)))
-            }
-            _ => Ok(None),
-        }
-    }
-
-    pub fn expect_geometry(&mut self, value: &Value, span: Span) -> Outcome<Rc<Object>> {
-        if let Some(object) = self.geometry(value, span)? {
-            return Ok(object);
-        }
-        let hint = match value {
-            Value::Function(_) | Value::Native(_) => Some("call it, with its children if it takes any"),
-            Value::Record(_) => {
-                Some("an object's definitions end with `;`, where a record's are separated by `,`")
-            }
-            _ => None,
-        };
-        let fault =
-            Fault::at(span, format!("expected a shape or an object, but this is {}", value.type_name()));
-        Err(self.fail(fault.hint(hint.map(String::from))))
-    }
-
-    /// Evaluates all the objects in a value, which can then be printed and compared.
-    pub fn settle(&mut self, value: &Value, span: Span) -> Outcome<()> {
-        self.settle_counting(value, &mut 0, span)
-    }
-
-    /// A list that holds another twice, forty levels down, takes no room but for ever to print.
-    fn settle_counting(&mut self, value: &Value, count: &mut usize, span: Span) -> Outcome<()> {
-        *count += value.text().map_or(1, str::len);
-        self.check_length(*count, span)?;
-        match value {
-            Value::List(items) => {
-                deeper(|| items.iter().try_for_each(|it| self.settle_counting(it, count, span)))
-            }
-            Value::Dictionary(members) | Value::Record(members) => {
-                deeper(|| members.values().try_for_each(|it| self.settle_counting(it, count, span)))
-            }
-            Value::Object(object) => self.settle_object(object, span),
-            _ => Ok(()),
-        }
-    }
-
-    fn settle_object(&mut self, object: &Rc<Object>, span: Span) -> Outcome<()> {
-        self.check_depth(span)?;
-        match object.body() {
-            Body::Shape(Shape { operand: Some(operand), .. }) => return self.settle_object(operand, span),
-            _ if object.is_shape() || object.core.settled.get().is_some() => return Ok(()),
-            _ => {}
-        }
-        let (fields, shapes) = (self.fields(object, span)?, self.shapes(object, span)?);
-        fields
-            .iter()
-            .map(|(_, value)| value)
-            .chain(shapes.iter())
-            .try_for_each(|value| self.settle(value, span))?;
-        _ = object.core.settled.set(fields);
-        Ok(())
     }
 }

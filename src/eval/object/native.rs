@@ -75,11 +75,7 @@ impl Machine<'_> {
             Ok(((module.build)(call)?, std::mem::take(&mut call.made)))
         })?;
         if !made.is_empty() {
-            return Ok(Value::Object(Object::new(Body::Built(self.add_node(
-                kind,
-                &made,
-                arguments.span,
-            )?))));
+            return Ok(Value::Object(Object::new(Body::Built(self.add_node(kind, &made, arguments.span)))));
         }
         let written: Vec<_> =
             arguments.written.iter().map(|it| it.name).zip(arguments.values.iter().cloned()).collect();
@@ -120,7 +116,7 @@ impl Machine<'_> {
 
     /// What an operator gives if it gets no children. Other functions give nothing.
     pub(super) fn without_children(&mut self, native: &Native, span: Span) -> Outcome<Option<Rc<Object>>> {
-        let nothing = Child::Ready(Value::Object(Object::group([].into_iter().collect())));
+        let nothing = Child::Ready(Value::Object(Object::blank()));
         native.takes_children().then(|| self.give_children(native, nothing, span)).transpose()
     }
 

@@ -20,6 +20,9 @@ pub use text::Text;
 use super::object::{Native, Object};
 use super::routine::Closure;
 
+/// A list that holds another twice, sixty levels down, takes no room but for ever to compare.
+const MOST_MATCHED: usize = 1 << 20;
+
 /// Every variant holds one integer-like word or nothing, which lets a value travel in two registers.
 /// That is why truth has two variants, and a number is kept as bits.
 #[derive(Default)]
@@ -193,13 +196,26 @@ impl Value {
     }
 
     /// Whether no script can tell the two apart. Unlike `==`, this separates 0 from -0 and matches NaN.
+    /// It may say no to very large lists.
     pub fn is_identical(&self, other: &Value) -> bool {
+        self.matches(other, &mut MOST_MATCHED.clone(), true)
+    }
+
+    /// Whether both are numbers, in lists of the same lengths. It may say no to very large lists.
+    pub fn has_form_of(&self, other: &Value) -> bool {
+        self.matches(other, &mut MOST_MATCHED.clone(), false)
+    }
+
+    fn matches(&self, other: &Value, budget: &mut usize, is_exact: bool) -> bool {
         match (self, other) {
-            (Value::Number(a), Value::Number(b)) => a == b,
+            (Value::Number(a), Value::Number(b)) => !is_exact || a == b,
+            (Value::List(a), Value::List(b)) if is_exact && Rc::ptr_eq(a, b) => true,
             (Value::List(a), Value::List(b)) => {
-                Rc::ptr_eq(a, b)
-                    || a.len() == b.len() && deeper(|| a.iter().zip(b.iter()).all(|(a, b)| a.is_identical(b)))
+                *budget = budget.saturating_sub(a.len());
+                let alike = *budget > 0 && a.len() == b.len();
+                alike && deeper(|| a.iter().zip(b.iter()).all(|(a, b)| a.matches(b, budget, is_exact)))
             }
+            _ if !is_exact => false,
             (Value::Range(a), Value::Range(b)) => a.parts().map(f64::to_bits) == b.parts().map(f64::to_bits),
             (Value::Dictionary(a), Value::Dictionary(b)) | (Value::Record(a), Value::Record(b)) => {
                 Rc::ptr_eq(a, b)

@@ -1,6 +1,6 @@
 //! Values as `echo` and `str` print them.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{self, Display, Formatter, Write};
 
 use super::{Value, deeper};
 use crate::eval::object::{Body, Native, Object, Shape};
@@ -12,22 +12,25 @@ pub struct Shown<'a>(pub &'a Value, pub &'a Symbols);
 impl Shown<'_> {
     /// A short form, for a message about the value.
     pub fn brief(&self) -> String {
-        use fmt::Write;
+        const WIDTH: usize = 60;
+        let mut text = String::new();
+        if !self.append_within(&mut text, WIDTH) {
+            text.push('…');
+        }
+        text
+    }
 
-        struct Bounded(String);
-        impl Write for Bounded {
+    /// Appends as much as leaves `text` at most `length` bytes long, and tells whether that was all.
+    pub fn append_within(&self, text: &mut String, length: usize) -> bool {
+        struct Bounded<'a>(&'a mut String, usize);
+        impl Write for Bounded<'_> {
             fn write_str(&mut self, text: &str) -> fmt::Result {
-                const WIDTH: usize = 60;
-                let fits = text.floor_char_boundary(WIDTH - self.0.len());
+                let fits = text.floor_char_boundary(self.1.saturating_sub(self.0.len()));
                 self.0.push_str(&text[..fits]);
                 if fits == text.len() { Ok(()) } else { Err(fmt::Error) }
             }
         }
-        let mut text = Bounded(String::new());
-        if write!(text, "{self}").is_err() {
-            text.0.push('…');
-        }
-        text.0
+        write!(Bounded(text, length), "{self}").is_ok()
     }
 }
 
@@ -87,10 +90,9 @@ impl Shown<'_> {
         match (object.body(), object.contents()) {
             (Body::Shape(shape), _) => {
                 self.call(shape, f)?;
-                shape
-                    .operand
-                    .iter()
-                    .try_for_each(|operand| f.write_str(" ").and_then(|()| self.object(operand, f)))
+                shape.operand.iter().try_for_each(|operand| {
+                    f.write_str(" ").and_then(|()| deeper(|| self.object(operand, f)))
+                })
             }
             (Body::Built(_), _) => f.write_str("shape(…)"),
             (_, None) => f.write_str("{…}"),

@@ -1,5 +1,7 @@
 //! `rotate_extrude`.
 
+use scadkit_converters::Limits;
+
 use super::{cap, numbered_edges};
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
@@ -8,14 +10,20 @@ use crate::solid::surface::Surface;
 use crate::tree::Facets;
 
 /// The profile lies on one side of the Y axis, which becomes the Z axis.
-pub fn rotary(profile: &Area, start: f64, angle: f64, facets: &Facets) -> Result<Surface, Fault> {
+pub fn rotary(
+    profile: &Area,
+    start: f64,
+    angle: f64,
+    facets: &Facets,
+    limits: &Limits,
+) -> Result<Surface, Fault> {
     let points: Vec<_> = profile.points().collect();
     let farthest =
         points.iter().map(|point| point[0]).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
     let (steps, is_full_turn) = (facets.arc(farthest.abs(), angle), angle == 360.0);
     let copies = steps + u32::from(!is_full_turn);
 
-    let mut surface = Surface::for_rings(copies.into(), points.len() as u64)?;
+    let mut surface = Surface::for_rings(copies.into(), points.len() as u64, limits)?;
     let turns: Vec<_> = (0..copies)
         .map(|copy| start + f64::from(copy) * angle / f64::from(steps))
         .map(|a| (cos(a), sin(a)))

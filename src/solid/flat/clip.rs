@@ -70,7 +70,7 @@ pub fn check_range(coordinate: f64) -> Result<f64, Fault> {
 }
 
 pub fn to_grid<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Result<Paths64, Fault> {
-    let snap = |coordinate: f64| Ok((check_range(coordinate)? * GRID).round() as i64);
+    let snap = |coordinate: f64| check_range(coordinate).map(|it| (it * GRID).round() as i64);
     let point = |&[x, y]: &[f64; 2]| Ok(Point64::new(snap(x)?, snap(y)?));
     rings.into_iter().map(|ring| ring.iter().map(point).collect()).collect()
 }

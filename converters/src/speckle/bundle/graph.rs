@@ -4,67 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::spec::{self, End, NodeKind, Relation, Schema, Space};
-use super::tables::{Row, TableFile};
-use crate::{Limits, Place, ReadError, Resolver};
-
-/// The files of a bundle, each with the name of its table.
-pub struct Files(Vec<(&'static str, TableFile)>);
-
-impl Files {
-    pub fn open(folder: &dyn Resolver, limits: &Limits) -> Result<Self, ReadError> {
-        let invalid = |cause: String| Err(ReadError::invalid(Place::File, cause));
-        let mut names = folder.list()?;
-        names.sort();
-        let visible = names.iter().filter(|name| !name.starts_with("._"));
-        let parts: Vec<_> = visible.filter_map(|name| Some((name, spec::split_file_name(name)?))).collect();
-        let bases: BTreeSet<_> = parts.iter().map(|&(_, (base, _))| base).collect();
-        if bases.len() > 1 {
-            return invalid(format!(
-                "the folder holds several bundles: {}",
-                Vec::from_iter(bases).join(", ")
-            ));
-        }
-        for Schema { name, .. } in
-            [spec::OBJECTS, spec::PATHS, spec::OBJECT_VALUES, spec::NODES, spec::RELATIONS, spec::GEOMETRIES]
-        {
-            if !parts.iter().any(|&(_, (_, table))| table == name) {
-                return invalid(format!(
-                    "the folder is not a Speckle bundle: it has no file *.{name}.parquet"
-                ));
-            }
-        }
-        let mut budget = limits.unpacked_bytes;
-        let files = (parts.into_iter()).map(|(name, (_, table))| {
-            Ok((table, TableFile::parse(name, folder.read(name)?, limits, &mut budget)?))
-        });
-        files.collect::<Result<_, _>>().map(Self)
-    }
-
-    pub fn rows(&self, table: &'static str) -> impl Iterator<Item = Row<'_>> {
-        self.0.iter().filter(move |(name, _)| *name == table).flat_map(|(_, file)| file.rows())
-    }
-
-    /// The rows of a table by the number in the column `key`.
-    pub fn index(&self, table: Schema, key: &str) -> Result<BTreeMap<i32, Row<'_>>, ReadError> {
-        let mut index = BTreeMap::new();
-        for row in self.rows(table.name) {
-            if index.insert(row.get(key)?, row).is_some() {
-                return Err(row.error(format_args!("an earlier row has the same `{key}`")));
-            }
-        }
-        Ok(index)
-    }
-
-    /// The rows of a table, grouped by the number in the column `key`.
-    pub fn groups(&self, table: Schema, key: &str) -> Result<FxHashMap<i32, Vec<Row<'_>>>, ReadError> {
-        let mut groups = FxHashMap::<_, Vec<_>>::default();
-        for row in self.rows(table.name) {
-            groups.entry(row.get(key)?).or_default().push(row);
-        }
-        Ok(groups)
-    }
-}
+use super::spec::{self, End, NodeKind, Relation, Space};
+use super::tables::{Files, Row};
+use crate::notes::Losses;
+use crate::{Place, ReadError};
 
 #[derive(Clone, Copy)]
 pub struct Edge {
@@ -78,20 +21,22 @@ pub struct Graph<'f> {
     pub nodes: BTreeMap<i32, Row<'f>>,
     edges: FxHashMap<(Relation, i32), Vec<Edge>>,
     /// What a model has no place for.
-    pub unread: BTreeSet<String>,
+    pub unread: Losses,
 }
 
 impl<'f> Graph<'f> {
     pub fn new(files: &'f Files) -> Result<Self, ReadError> {
         check_version(files)?;
-        let has_rows = |table: &&&'static str| files.rows(table).next().is_some();
         let mut graph = Self {
             objects: files.index(spec::OBJECTS, "object_index")?,
             geometries: files.index(spec::GEOMETRIES, "geometryIndex")?,
             nodes: files.index(spec::NODES, "id")?,
             edges: FxHashMap::default(),
-            unread: spec::UNREAD.iter().filter(has_rows).map(|table| format!("the table {table}")).collect(),
+            unread: Losses::default(),
         };
+        for table in spec::UNREAD.iter().filter(|table| files.rows(table).next().is_some()) {
+            graph.unread.add_found(format_args!("the table {table}"));
+        }
         let mut unknown = BTreeSet::new();
         for row in files.rows(spec::RELATIONS.name) {
             let number = row.get("rel")?;
@@ -105,7 +50,9 @@ impl<'f> Graph<'f> {
         let catalog = files.index(spec::RELATION_TYPES, "rel")?;
         for number in unknown {
             let name = catalog.get(&number).and_then(|row| row.get::<&str>("name").ok());
-            graph.unread.insert(format!("the relation {}", name.map_or(number.to_string(), str::to_owned)));
+            graph
+                .unread
+                .add_found(format_args!("the relation {}", name.map_or(number.to_string(), str::to_owned)));
         }
         Ok(graph)
     }

@@ -8,7 +8,7 @@ use scadkit_objects::{Mesh, Object, Units, Value};
 use super::spec::{self, Relation};
 use super::tables::{Rows, cells};
 use super::{Bundle, sgeo};
-use crate::{Format, Input, ReadError, ReadOptions, Reading, Resolver, Sink};
+use crate::{Format, Input, Limit, ReadError, ReadOptions, Reading, Resolver, Sink};
 
 #[derive(Default)]
 struct Folder(BTreeMap<String, Vec<u8>>);
@@ -19,6 +19,7 @@ impl Sink for Folder {
     }
 
     fn create(&mut self, name: &str) -> io::Result<&mut dyn Write> {
+        self.0.remove(name);
         Ok(self.0.entry(name.to_owned()).or_default())
     }
 }
@@ -97,7 +98,7 @@ fn a_foreign_bundle_resolves_and_what_is_left_out_is_noted() {
     let Reading { model, notes } = Door::new().folder().open().unwrap();
     let mesh = model.resolve(Units::Millimeters).meshes().next().unwrap();
     assert_eq!(mesh.transform.apply([1.0, 0.0, 0.0]), [2010.0, 0.0, 0.0]);
-    assert_eq!(notes[0].to_string(), "left out of the bundle: the relation 21");
+    assert_eq!(notes[0].to_string(), "not read from the bundle: the relation 21");
 
     let Some(Object::Instance(door)) = model.root().children().next().map(AsRef::as_ref) else {
         panic!("no instance")
@@ -141,4 +142,35 @@ fn a_missing_or_cut_file_is_named() {
     assert!(folder.open().unwrap_err().to_string().starts_with(name));
     folder.0.remove(name);
     assert!(folder.open().unwrap_err().to_string().ends_with("no file *.envelope.nodes.parquet"));
+}
+
+#[test]
+fn a_changed_byte_in_any_table_gives_a_model_or_a_message() {
+    let mut folder = Door::new().folder();
+    for name in Vec::from_iter(folder.0.keys().cloned()) {
+        let sound = folder.0[&name].clone();
+        let mut refusals = 0;
+        for position in (0..sound.len()).step_by(7) {
+            folder.0.insert(name.clone(), sound.clone());
+            folder.0.get_mut(&name).unwrap()[position] ^= 0x55;
+            refusals += usize::from(folder.open().is_err());
+        }
+        assert!(refusals > 0, "{name}");
+        folder.0.insert(name, sound);
+    }
+}
+
+#[test]
+fn a_text_that_a_dictionary_repeats_counts_toward_the_limit() {
+    let (mut folder, [mut objects, mut values]) =
+        (Door::new().folder(), [spec::OBJECTS, spec::OBJECT_VALUES].map(Rows::new));
+    for number in 0..100 {
+        objects.push(cells![number, number.to_string()]);
+        values.push(cells![number, 0, "x".repeat(8_000)]);
+    }
+    [objects, values].iter().for_each(|rows| rows.save(&mut folder).unwrap());
+    let mut options = ReadOptions::default();
+    options.limits.repeated_values = 50_000;
+    let refused = Bundle.read(Input::new(&[]).with_resolver(&folder), &options).unwrap_err();
+    assert_eq!(refused.limit(), Some(Limit::RepeatedValues), "{refused}");
 }

@@ -9,7 +9,7 @@ use super::{APPLICATION_ID, is_listing, links_in};
 use crate::WriteError;
 use crate::speckle::hash::Hasher;
 use crate::speckle::names;
-use crate::speckle::order::leaves_first;
+use crate::speckle::order::writing_order;
 use crate::speckle::record::{Node, Record};
 
 /// The records of a model, no two of them equal.
@@ -47,14 +47,7 @@ impl<'a> Graph<'a> {
     }
 
     pub fn leaves_first(&self) -> Result<Vec<usize>, WriteError> {
-        let links = |record: usize, links: &mut Vec<_>| {
-            let start = links.len();
-            self.records[record].for_each_link(|link, _| links.push(link.record));
-            // The last is followed first.
-            links[start..].reverse();
-        };
-        leaves_first(self.records.len(), [self.root], links)
-            .map_err(|_| WriteError::Unrepresentable("an object contains itself".to_owned()))
+        writing_order(&self.records, self.root)
     }
 
     pub fn id(&self, record: usize) -> Option<&str> {

@@ -11,13 +11,11 @@ mod write;
 pub use read::to_blocks;
 pub use write::from_blocks;
 
-use super::names;
+use super::names::{
+    self, DEFINITION_PROXY as DEFINITION, INSTANCE_PROXY as INSTANCE, MATERIAL_PROXY as MATERIAL,
+    PROXY_ERA_COLLECTION as COLLECTION,
+};
 use super::record::{Link, Node, Record};
-
-pub const INSTANCE: &str = "Speckle.Core.Models.Instances.InstanceProxy";
-const DEFINITION: &str = "Speckle.Core.Models.Instances.InstanceDefinitionProxy";
-const MATERIAL: &str = "Objects.Other.RenderMaterialProxy";
-const COLLECTION: &str = "Speckle.Core.Models.Collections.Collection";
 
 const APPLICATION_ID: &str = "applicationId";
 const DEFINITION_ID: &str = "definitionId";
@@ -50,36 +48,7 @@ fn link(record: usize, detached: bool) -> Node<'static> {
     Node::Link(Link { record, detached })
 }
 
-impl<'a> Record<'a> {
-    fn text(&self, name: &str) -> Option<&str> {
-        self.field(name)?.as_str()
-    }
-
-    fn is_a(&self, type_name: &str) -> bool {
-        self.type_chain.split(':').any(|ancestor| ancestor == type_name)
-    }
-
-    fn position(&self, name: &str) -> Option<usize> {
-        self.fields.iter().position(|(own, _)| own == name)
-    }
-
-    fn remove(&mut self, name: &str) -> Option<Node<'a>> {
-        self.position(name).map(|position| self.fields.remove(position).1)
-    }
-
-    /// Sets a member in its place, or else at the end.
-    fn set(&mut self, name: &'a str, node: Node<'a>) {
-        self.replace(name, name, node);
-    }
-
-    /// Puts a member in the place of `old`, or else at the end.
-    fn replace(&mut self, old: &str, name: &'a str, node: Node<'a>) {
-        match self.position(old) {
-            Some(position) => self.fields[position] = (name.into(), node),
-            None => self.fields.push((name.into(), node)),
-        }
-    }
-
+impl Record<'_> {
     /// The records that it lists as its elements.
     fn elements(&self) -> impl Iterator<Item = usize> {
         self.fields.iter().filter(|(name, _)| is_listing(name)).flat_map(|(_, list)| links_in(list))

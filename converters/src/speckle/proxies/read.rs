@@ -8,29 +8,31 @@ use super::{
     APPLICATION_ID, BLOCK_TYPE, BLOCK_UNITS, COLLECTION, DEFINITION, DEFINITION_ID, DEFINITION_LIST,
     INSTANCE, MATERIAL_LIST, MAX_DEPTH, OBJECTS, STORE, is_listing, link,
 };
+use crate::limits::Budget;
 use crate::speckle::names::{self, Kind};
 use crate::speckle::read::Table;
 use crate::speckle::record::{Node, Record};
-use crate::{Note, ReadError};
+use crate::{Limit, Limits, Note, ReadError};
 
 /// Rewrites the proxies among the records that `root` leads to. Returns `None` if there are none.
 pub fn to_blocks(
     table: &mut Table<'_>,
     root: usize,
     reached: &[usize],
+    limits: &Limits,
 ) -> Result<Option<Vec<Note>>, ReadError> {
     let of_kind =
         |kind| reached.iter().copied().filter(|&record| table.entries[record].kind == Some(kind)).collect();
-    let (proxies, materials): (Vec<_>, Vec<_>) = (of_kind(Kind::InstanceProxy), of_kind(Kind::MaterialProxy));
-    if proxies.is_empty() && materials.is_empty() {
+    let [definitions, instances, materials]: [Vec<_>; 3] =
+        [Kind::DefinitionProxy, Kind::InstanceProxy, Kind::MaterialProxy].map(of_kind);
+    if definitions.is_empty() && instances.is_empty() && materials.is_empty() {
         return Ok(None);
     }
-    let (definitions, instances): (Vec<_>, Vec<_>) =
-        proxies.into_iter().partition(|&proxy| table.entries[proxy].record.is_a(DEFINITION));
 
     let notes = apply_materials(table, &materials, reached)?;
     let membership = Membership::new(table, &definitions, reached)?;
-    let contents = definitions.iter().map(|&definition| membership.contents(table, definition));
+    let mut budget = limits.budget(Limit::RepeatedValues);
+    let contents = definitions.iter().map(|&definition| membership.contents(table, definition, &mut budget));
     let contents = contents.collect::<Result<Vec<_>, _>>()?;
     membership.unlist_members(table, reached);
 
@@ -96,7 +98,7 @@ fn apply_materials(
     for &user in reached {
         let entry = &mut table.entries[user];
         let record = &mut entry.record;
-        if matches!(entry.kind, Some(Kind::Material | Kind::MaterialProxy)) || record.is_a(DEFINITION) {
+        if matches!(entry.kind, Some(Kind::Material | Kind::MaterialProxy | Kind::DefinitionProxy)) {
             continue;
         }
         if let Some((material, is_used)) = record.text(APPLICATION_ID).and_then(|id| materials.get_mut(id)) {
@@ -162,7 +164,12 @@ impl Membership {
     }
 
     /// The members of a definition, but for those that come with a host.
-    fn contents(&self, table: &Table<'_>, definition: usize) -> Result<Vec<usize>, ReadError> {
+    fn contents(
+        &self,
+        table: &Table<'_>,
+        definition: usize,
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, ReadError> {
         let record = |position: usize| &table.entries[position].record;
         let ids = named_objects(table, definition)?;
         let mut hosted = FxHashMap::<&str, usize>::default();
@@ -172,6 +179,9 @@ impl Membership {
                 return Err(table.error(definition, format_args!("its member {id:?} is not in the file")));
             }
             for host in hosts.iter().copied().map(record) {
+                budget
+                    .spend(1 + host.elements().count() as u64)
+                    .map_err(|error| table.past_limit(definition, error))?;
                 let staying = host.elements().map(record).filter(|element| self.stays(host, element));
                 staying
                     .filter_map(|element| element.text(APPLICATION_ID))

@@ -1,7 +1,5 @@
 //! Turns block instances and the materials of objects into proxies.
 
-use std::collections::BTreeSet;
-
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
@@ -10,9 +8,11 @@ use super::{
     APPLICATION_ID, BLOCK_TYPE, BLOCK_UNITS, COLLECTION, DEFINITION, DEFINITION_ID, DEFINITION_LIST,
     INSTANCE, MATERIAL, MATERIAL_LIST, MAX_DEPTH, OBJECTS, STORE, STORE_MEMBER, VERSION, link, links_in,
 };
+use crate::limits::Budget;
+use crate::notes::Losses;
 use crate::speckle::names::{self, Kind};
 use crate::speckle::record::{Node, Record};
-use crate::{Note, WriteError, WriteOptions};
+use crate::{Limit, Note, WriteError, WriteOptions};
 
 /// Rewrites `records`, of which the first `definitions` are definitions.
 pub fn from_blocks<'a>(
@@ -20,11 +20,12 @@ pub fn from_blocks<'a>(
     root: usize,
     definitions: usize,
     options: &WriteOptions,
-) -> Result<(Vec<Record<'a>>, Option<Note>), WriteError> {
+) -> Result<(Vec<Record<'a>>, Vec<Note>), WriteError> {
     let mut graph = Graph::new(records, root, definitions)?;
     graph.identify_members()?;
     let order = graph.leaves_first()?;
-    let mut writer = Writer { graph, options, listed_members: 0, losses: BTreeSet::new() };
+    let listed = options.limits.budget(Limit::RepeatedValues);
+    let mut writer = Writer { graph, inline: options.inline, listed, losses: Losses::default() };
 
     let depths = writer.depths(&order);
     let mut store = IndexSet::new();
@@ -44,20 +45,23 @@ pub fn from_blocks<'a>(
 
     let Writer { graph, mut losses, .. } = writer;
     if graph.renamed > 0 {
-        losses.insert(format!("application ids that several objects share ({} are replaced)", graph.renamed));
+        losses.add_found(format_args!(
+            "application ids that several objects share ({} are replaced)",
+            graph.renamed
+        ));
     }
-    let losses = Vec::from_iter(losses).join("; ");
-    Ok((graph.records, (!losses.is_empty()).then(|| Note::new(format!("proxies cannot carry {losses}")))))
+    Ok((graph.records, losses.notes("proxies cannot carry")))
 }
 
-struct Writer<'a, 'o> {
+struct Writer<'a> {
     graph: Graph<'a>,
-    options: &'o WriteOptions,
-    listed_members: u64,
-    losses: BTreeSet<String>,
+    inline: bool,
+    /// For the members that definitions list.
+    listed: Budget,
+    losses: Losses,
 }
 
-impl<'a> Writer<'a, '_> {
+impl<'a> Writer<'a> {
     fn kind(&self, record: usize) -> Kind {
         Kind::of(&self.graph.records[record].type_chain)
     }
@@ -88,7 +92,7 @@ impl<'a> Writer<'a, '_> {
                 free.push('_');
             }
             record.fields[position].0 = free.into();
-            self.losses.insert(format!("a member named {name:?} (`_` is added)"));
+            self.losses.add_found(format_args!("a member named {name:?} (`_` is added)"));
         }
     }
 
@@ -124,20 +128,16 @@ impl<'a> Writer<'a, '_> {
             members.extend(
                 self.graph.records[member].elements().filter(|&element| self.graph.id(element).is_some()),
             );
-            let limit = self.options.limits.repeated_values;
-            if self.listed_members + members.len() as u64 > limit {
-                return Err(WriteError::Limit { name: "repeated values", limit });
-            }
+            self.listed.spend(1)?;
         }
-        self.listed_members += members.len() as u64;
         let ids = members.into_iter().map(|member| Node::Text(self.graph.ensure_id(member).into()));
         fields.insert(place.unwrap_or(fields.len()), (OBJECTS.into(), Node::List(ids.collect())));
 
         let record = &mut self.graph.records[definition];
         record.fields = fields;
         if record.position("name").is_none() {
-            let parts: Vec<_> = ["family", "type"].into_iter().filter_map(|name| record.text(name)).collect();
-            record.set("name", Node::Text(parts.join(" ").into()));
+            let name = names::implied_name(|name| record.text(name));
+            record.set("name", Node::Text(name.into()));
         }
         record.fields.insert(record.position("name").unwrap_or(0), (MAX_DEPTH.into(), Node::Int(depth)));
         self.retype(definition, Kind::Definition, DEFINITION);
@@ -160,7 +160,7 @@ impl<'a> Writer<'a, '_> {
         let matrix = names::MATRIX.iter().find_map(|name| transform.remove(name)).unwrap_or(Node::Null);
         let units = transform.remove("units").filter(|units| units.as_str().is_some());
         if transform.fields.iter().any(|(_, node)| !matches!(node, Node::Null)) {
-            self.losses.insert("the members of a transform".to_owned());
+            self.losses.add("the members of a transform");
         }
 
         let record = &mut self.graph.records[instance];
@@ -224,7 +224,7 @@ impl<'a> Writer<'a, '_> {
     }
 
     fn finish_root(&mut self, store: IndexSet<usize>, definitions: Vec<usize>, materials: Vec<usize>) {
-        let (root, detached) = (self.graph.root, !self.options.inline);
+        let (root, detached) = (self.graph.root, !self.inline);
         self.reserve(root, &[DEFINITION_LIST, MATERIAL_LIST]);
         let store = (!store.is_empty()).then(|| {
             let mut collection = Record { type_chain: COLLECTION.into(), fields: Vec::new() };

@@ -11,19 +11,20 @@ use scadkit_objects::{
 use super::fields::Fields;
 use super::kinds;
 use super::table::Table;
+use crate::limits::Budget;
 use crate::speckle::FORMAT_VERSION;
 use crate::speckle::names::{self, Kind};
 use crate::speckle::order::leaves_first;
 use crate::speckle::proxies;
 use crate::speckle::record::{Extent, Node};
-use crate::{Limits, Note, Place, ReadError, ReadOptions, Reading};
+use crate::{Limit, Limits, Note, Place, ReadError, ReadOptions, Reading};
 
 pub fn build(mut table: Table<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let root = table.root.ok_or_else(|| ReadError::invalid(Place::File, "the file holds no objects"))?;
     check_version(&table, root)?;
     let mut reached = reach(&table, root)?;
     let mut notes = Vec::new();
-    if let Some(on_proxies) = proxies::to_blocks(&mut table, root, &reached)? {
+    if let Some(on_proxies) = proxies::to_blocks(&mut table, root, &reached, &options.limits)? {
         reached = reach(&table, root)?;
         notes = on_proxies;
     }
@@ -102,7 +103,7 @@ pub struct Builder<'t> {
     layouts: FxHashMap<Vec<(&'t str, Storage)>, Layout>,
     texts: FxHashMap<&'t str, Arc<str>>,
     copied: Vec<bool>,
-    repeated_values: u64,
+    repeated: Budget,
 }
 
 impl<'t> Builder<'t> {
@@ -118,7 +119,7 @@ impl<'t> Builder<'t> {
             layouts: FxHashMap::default(),
             texts: FxHashMap::default(),
             copied: vec![false; count],
-            repeated_values: 0,
+            repeated: limits.budget(Limit::RepeatedValues),
         }
     }
 
@@ -176,9 +177,9 @@ impl<'t> Builder<'t> {
             let mut height = 0;
             self.for_each_needed(record, |linked, depth| height = height.max(heights[linked] + depth.max(1)));
             heights[record] = height;
-            if height > self.limits.object_depth {
-                return Err(self.past_limit(record, "object depth", self.limits.object_depth as u64));
-            }
+            self.limits
+                .check(Limit::ObjectDepth, height as u64)
+                .map_err(|error| table.past_limit(record, error))?;
             self.build_one(record, height == 0)?;
         }
         Ok(())
@@ -225,16 +226,10 @@ impl<'t> Builder<'t> {
     /// Accounts for a copy of the values of `record`. A small file can ask for very many.
     pub fn count_copy(&mut self, record: usize) -> Result<(), ReadError> {
         if std::mem::replace(&mut self.copied[record], true) {
-            self.repeated_values += self.table.entries[record].record.extent(|_| Extent::REFERENCE).values;
-            if self.repeated_values > self.limits.repeated_values {
-                return Err(self.past_limit(record, "repeated values", self.limits.repeated_values));
-            }
+            let values = self.table.entries[record].record.extent(|_| Extent::REFERENCE).values;
+            self.repeated.spend(values).map_err(|error| self.table.past_limit(record, error))?;
         }
         Ok(())
-    }
-
-    fn past_limit(&self, record: usize, name: &'static str, limit: u64) -> ReadError {
-        ReadError::Limit { place: Place::Object(self.table.describe(record)), name, limit }
     }
 
     pub fn shared_layout(&mut self, members: Vec<(&'t str, Storage)>) -> Layout {

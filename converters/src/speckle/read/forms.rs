@@ -2,11 +2,10 @@
 
 use std::io::{Cursor, ErrorKind};
 
-use serde_json::de::StrRead;
-
 use super::parse::Parser;
 use super::table::Table;
-use crate::{Limits, Place, ReadError};
+use crate::json::{json_error, place_of, read_whole};
+use crate::{Limit, Limits, Place, ReadError};
 
 /// Reads a list of objects, one nested tree, or lines of an id, a tab and an object.
 pub fn parse_json<'a>(text: &'a str, limits: &Limits) -> Result<Table<'a>, ReadError> {
@@ -21,44 +20,25 @@ pub fn parse_json<'a>(text: &'a str, limits: &Limits) -> Result<Table<'a>, ReadE
                 ReadError::invalid(Place::Line(before + 1), "expected an id, a tab and an object")
             })?;
             read_whole(json, |json| parser.listed(id, json))
-                .map_err(|error| json_error(&parser, &error, (before, id.len() + 1), limits))?;
+                .map_err(|error| explain(&parser, &error, (before, id.len() + 1), limits))?;
         }
     } else {
         read_whole(text, |json| parser.document(json))
-            .map_err(|error| json_error(&parser, &error, (0, 0), limits))?;
+            .map_err(|error| explain(&parser, &error, (0, 0), limits))?;
     }
     Ok(parser.table)
 }
 
-fn read_whole<'a>(
-    json: &'a str,
-    read: impl FnOnce(&mut serde_json::Deserializer<StrRead<'a>>) -> serde_json::Result<()>,
-) -> serde_json::Result<()> {
-    let mut deserializer = serde_json::Deserializer::from_str(json);
-    // The parser has a limit of its own.
-    deserializer.disable_recursion_limit();
-    read(&mut deserializer)?;
-    deserializer.end()
-}
-
 /// `skipped` is the number of lines and columns before the text that was parsed.
-fn json_error(
+fn explain(
     parser: &Parser<'_>,
     error: &serde_json::Error,
     skipped: (usize, usize),
     limits: &Limits,
 ) -> ReadError {
-    let place = Place::LineColumn(error.line() + skipped.0, (error.column() + skipped.1).max(1));
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    if parser.too_deep {
-        too_deep(place, limits)
-    } else if error.is_eof() {
-        ReadError::invalid(place, "the JSON is cut short")
-    } else if error.is_syntax() {
-        ReadError::invalid(place, format_args!("not valid JSON: {cause}"))
-    } else {
-        ReadError::invalid(place, cause)
+    match parser.too_deep {
+        true => limits.passed(Limit::Nesting).at(place_of(error, skipped)),
+        false => json_error(error, skipped),
     }
 }
 
@@ -76,7 +56,7 @@ pub fn parse_message_pack(bytes: &[u8], limits: &Limits) -> Result<Table<'static
         Ok(()) if deserializer.position() == bytes.len() as u64 => Ok(parser.table),
         Ok(()) => Err(ReadError::invalid(place, "more bytes follow the end of the MessagePack")),
         Err(error) if parser.too_deep || matches!(error, Error::DepthLimitExceeded) => {
-            Err(too_deep(place, limits))
+            Err(limits.passed(Limit::Nesting).at(place))
         }
         Err(Error::InvalidMarkerRead(error) | Error::InvalidDataRead(error))
             if error.kind() == ErrorKind::UnexpectedEof =>
@@ -85,8 +65,4 @@ pub fn parse_message_pack(bytes: &[u8], limits: &Limits) -> Result<Table<'static
         }
         Err(error) => Err(ReadError::invalid(place, error)),
     }
-}
-
-fn too_deep(place: Place, limits: &Limits) -> ReadError {
-    ReadError::Limit { place, name: "nesting", limit: limits.nesting as u64 }
 }

@@ -132,7 +132,8 @@ pub fn definition(mut fields: Fields<'_, '_>) -> Result<Definition, ReadError> {
     definition.parameters = fields.map("parameters")?;
     definition.source = fields.take(&["source"], source);
     definition.base = base_with_lengths(fields, Kind::Definition)?;
-    definition.name = name.unwrap_or_else(|| names::implied_name(&definition.base.members));
+    definition.name =
+        name.unwrap_or_else(|| names::implied_name(|name| definition.base.members.get(name)?.as_str()));
     Ok(definition)
 }
 

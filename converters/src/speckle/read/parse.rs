@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use indexmap::IndexMap;
 use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
 use super::table::Table;
@@ -58,6 +59,7 @@ impl<'a> Parser<'a> {
                     fields.push((name, map.next_value_seed(AnyNode(parser))?));
                 }
             }
+            keep_last_of_each_name(&mut fields);
             Ok(fields)
         })
     }
@@ -85,7 +87,9 @@ impl<'a> Parser<'a> {
         mut fields: Vec<Field<'a>>,
     ) -> (Option<Cow<'a, str>>, Record<'a>) {
         let id = take_text(&mut fields, names::ID);
-        fields.retain(|(name, _)| name != names::ID && name != names::CHILD_COUNT);
+        fields.retain(|(name, node)| {
+            name != names::CHILD_COUNT && !(name == names::ID && matches!(node, Node::Null | Node::Text(_)))
+        });
         (id, Record { type_chain, fields: self.keep(fields) })
     }
 
@@ -94,6 +98,16 @@ impl<'a> Parser<'a> {
         kept.append(&mut gathered);
         self.spare.push(gathered);
         kept
+    }
+}
+
+/// As the JSON parsers of Speckle's SDKs do.
+fn keep_last_of_each_name(fields: &mut Vec<Field<'_>>) {
+    const FEW: usize = 24;
+    let is_repeated = |at: usize| fields[..at].iter().any(|(earlier, _)| *earlier == fields[at].0);
+    if fields.len() > FEW || (1..fields.len()).any(is_repeated) {
+        let distinct: IndexMap<_, _> = fields.drain(..).collect();
+        fields.extend(distinct);
     }
 }
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::speckle::hash::Hasher;
 use crate::speckle::names::Kind;
 use crate::speckle::record::{Link, Node, Record};
-use crate::{Place, ReadError};
+use crate::{LimitError, Place, ReadError};
 
 /// A record, and what else is known of it.
 #[derive(Default)]
@@ -89,6 +89,10 @@ impl<'a> Table<'a> {
             text += &format!(" (id {})", id.escape_debug());
         }
         text
+    }
+
+    pub fn past_limit(&self, record: usize, error: LimitError) -> ReadError {
+        error.at(Place::Object(self.describe(record)))
     }
 
     pub fn error(&self, record: usize, cause: impl std::fmt::Display) -> ReadError {

@@ -8,9 +8,9 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::speckle::hash::Hasher;
 use crate::speckle::names;
-use crate::speckle::order::leaves_first;
+use crate::speckle::order::writing_order;
 use crate::speckle::record::{Extent, Link, Node, Record};
-use crate::{WriteError, WriteOptions};
+use crate::{Limit, WriteError, WriteOptions};
 
 /// A record at the top level of the file.
 #[derive(Clone, Copy)]
@@ -30,10 +30,7 @@ pub struct Document<'a> {
 
 impl<'a> Document<'a> {
     pub fn new(records: Vec<Record<'a>>, root: usize, options: &WriteOptions) -> Result<Self, WriteError> {
-        let order = leaves_first(records.len(), [root], |record, links| {
-            records[record].for_each_link(|link, _| links.push(link.record));
-        })
-        .map_err(|_| WriteError::Unrepresentable("an object contains itself".to_owned()))?;
+        let order = writing_order(&records, root)?;
         check_limits(&records, &order, options)?;
 
         let mut hasher = Hasher::default();
@@ -82,22 +79,19 @@ fn check_limits(records: &[Record<'_>], order: &[usize], options: &WriteOptions)
     let limits = &options.limits;
     let mut extents = vec![Extent::default(); records.len()];
     let mut is_used = vec![false; records.len()];
-    let mut repeated = 0_u64;
+    let mut budget = limits.budget(Limit::RepeatedValues);
     for &record in order {
         let extent = records[record]
             .extent(|link| if link.detached { Extent::REFERENCE } else { extents[link.record] });
         extents[record] = extent;
+        let mut repeated = 0_u64;
         records[record].for_each_link(|link, _| {
             if !link.detached && std::mem::replace(&mut is_used[link.record], true) {
                 repeated = repeated.saturating_add(extents[link.record].values);
             }
         });
-        if extent.depth > limits.nesting {
-            return Err(WriteError::Limit { name: "nesting", limit: limits.nesting as u64 });
-        }
-        if repeated > limits.repeated_values {
-            return Err(WriteError::Limit { name: "repeated values", limit: limits.repeated_values });
-        }
+        limits.check(Limit::Nesting, extent.depth as u64)?;
+        budget.spend(repeated)?;
     }
     Ok(())
 }

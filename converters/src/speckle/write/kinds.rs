@@ -100,7 +100,8 @@ fn transform<'a>(recorder: &mut Recorder<'a>, instance: &'a Instance) -> Record<
 
 pub fn definition<'a>(recorder: &mut Recorder<'a>, definition: &'a Definition) -> Record<'a> {
     let mut draft = Draft::new(recorder, Kind::Definition, &definition.base);
-    let is_implied = definition.name == names::implied_name(&definition.base.members);
+    let is_implied =
+        definition.name == names::implied_name(|name| definition.base.members.get(name)?.as_str());
     draft.plain(&["name"], Usual, is_implied, Node::Text(definition.name.as_str().into()));
     draft.parameters(&definition.parameters);
     if let Some(source) = &definition.source {

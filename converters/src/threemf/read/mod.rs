@@ -17,7 +17,7 @@ use self::package::{Package, PartId};
 use self::part::{Part, Reference, Resource};
 use self::xml::Position;
 use super::CREDITS;
-use crate::meshes::Losses;
+use crate::notes::Losses;
 use crate::{Input, ReadError, ReadOptions, Reading};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {

@@ -7,8 +7,9 @@ use percent_encoding::percent_decode;
 use zip::ZipArchive;
 
 use super::xml::{self, Node};
+use crate::limits::Budget;
 use crate::threemf::{MODEL_RELATIONSHIP, RELATIONSHIPS_PART};
-use crate::{Limits, Place, ReadError};
+use crate::{Limit, Limits, Place, ReadError};
 
 /// The position of a part in the archive.
 pub(super) type PartId = usize;
@@ -16,7 +17,7 @@ pub(super) type PartId = usize;
 pub(super) struct Package<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
     parts: HashMap<String, PartId>,
-    unpacked: u64,
+    unpacked: Budget,
     limits: Limits,
 }
 
@@ -28,7 +29,7 @@ impl<'a> Package<'a> {
                 false => invalid(format!("not 3MF, which is a ZIP archive: {error}")),
             })?;
         let parts = archive.file_names_raw().map(normalized).zip(0..).collect();
-        Ok(Self { archive, parts, unpacked: 0, limits })
+        Ok(Self { archive, parts, unpacked: limits.budget(Limit::UnpackedBytes), limits })
     }
 
     pub fn find(&self, path: &str) -> Result<PartId, ReadError> {
@@ -59,13 +60,10 @@ impl<'a> Package<'a> {
     ) -> Result<(), ReadError> {
         let part = self.archive.by_index(self.find(path)?);
         let part = part.map_err(|error| invalid(format!("the part {path:?} cannot be unpacked: {error}")))?;
-        let (size, limit) = (part.size(), self.limits.unpacked_bytes);
-        self.unpacked = self.unpacked.saturating_add(size);
-        if self.unpacked > limit {
-            return Err(ReadError::Limit { place: Place::File, name: "unpacked bytes", limit });
-        }
+        let size = part.size();
+        self.unpacked.spend(size)?;
         // The stated size may be false. One more byte lets a true one reach the test of its checksum.
-        xml::parse(part.take(size.saturating_add(1)), path, self.limits.nesting, visit)
+        xml::parse(part.take(size.saturating_add(1)), path, &self.limits, visit)
     }
 }
 

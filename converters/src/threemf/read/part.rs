@@ -8,8 +8,10 @@ use scadkit_objects::{Mesh, Transform, Units};
 
 use super::package::Package;
 use super::properties::{Properties, Swatch};
-use super::xml::{Node, Tag};
-use crate::meshes::{Look, Losses, Patches, Vertices, unexpected};
+use super::xml::{LONGEST_EVENT, Node, Tag};
+use crate::meshes::{Look, Patches, Vertices};
+use crate::notes::Losses;
+use crate::text::{finite, unexpected};
 use crate::threemf::{CORE_NAMESPACE, MATERIAL_NAMESPACE, MATRIX_ORDER, PRODUCTION_NAMESPACE, UNITS};
 use crate::{Place, ReadError};
 
@@ -112,6 +114,12 @@ impl Parser<'_> {
                     (self.open.last(), self.part.metadata.last_mut())
                 {
                     value.push_str(text);
+                    if value.len() as u64 > LONGEST_EVENT {
+                        return Err(ReadError::invalid(
+                            Place::File,
+                            format_args!("a metadata text is longer than {} MB", LONGEST_EVENT >> 20),
+                        ));
+                    }
                 }
             }
             Node::Close => {
@@ -181,7 +189,7 @@ impl Parser<'_> {
     }
 
     fn skip(&mut self, parent: Within, tag: &Tag<'_>, what: &str) -> Result<Within, ReadError> {
-        self.losses.add(what);
+        self.losses.add_found(what);
         if parent == Within::Resources {
             self.properties.skip_group(tag)?;
         }
@@ -220,7 +228,10 @@ impl Parser<'_> {
     }
 
     fn start_object(&mut self, tag: &Tag<'_>) -> Result<(), ReadError> {
-        let [id, name, group, index] = tag.fields(["id", "name", "pid", "pindex"])?;
+        let [id, name, group, index, kind] = tag.fields(["id", "name", "pid", "pindex", "type"])?;
+        if kind.text.is_some_and(|kind| kind.ends_with("support")) {
+            self.losses.add("that an object is a support (it becomes a part)");
+        }
         let (id, group, index) = (id.index()?, group.optional_index()?, index.optional_index()?);
         if self.part.objects.contains_key(&id) {
             return Err(tag.at.error(format!("two objects have the id {id}")));
@@ -264,7 +275,7 @@ impl Parser<'_> {
 
     fn finish_object(&mut self) -> Result<(), ReadError> {
         let Draft { id, mut resource, vertices, triangles, .. } = take(&mut self.object);
-        resource.meshes = triangles.into_meshes(&vertices, |paint| match paint {
+        resource.meshes = triangles.into_meshes(&vertices, self.losses, |paint| match paint {
             Paint::Flat(Some(swatch)) => {
                 Look { name: None, material: Some(Arc::new(self.properties.material(swatch))) }
             }
@@ -278,8 +289,7 @@ impl Parser<'_> {
     fn reference(&self, tag: &Tag<'_>) -> Result<Reference, ReadError> {
         let [object, matrix] = tag.fields(["objectid", "transform"])?;
         let numbers = matrix.optional("12 finite numbers", |text| {
-            let number = |word: &str| word.parse().ok().filter(|number: &f64| number.is_finite());
-            <[f64; 12]>::try_from(text.split_whitespace().map(number).collect::<Option<Vec<_>>>()?).ok()
+            <[f64; 12]>::try_from(text.split_whitespace().map(finite).collect::<Option<Vec<_>>>()?).ok()
         })?;
         let mut rows = Transform::identity().to_rows();
         for (place, number) in MATRIX_ORDER.into_iter().zip(numbers.into_iter().flatten()) {

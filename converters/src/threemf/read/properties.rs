@@ -7,6 +7,9 @@ use super::xml::{Field, Position, Tag};
 use crate::ReadError;
 use crate::meshes::{fractions, material_of};
 
+/// Every entry of a group is mixed from all layers, though it need not list them.
+const MOST_LAYERS: usize = 256;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Swatch {
     pub color: Color,
@@ -69,6 +72,9 @@ impl Properties {
             [""].into_iter().chain(methods.text.as_deref().unwrap_or_default().split_whitespace());
         let layer = |group| Layer { group, multiplies: methods.next() == Some("multiply") };
         self.layers = groups.numbers()?.into_iter().map(layer).collect();
+        if self.layers.len() > MOST_LAYERS {
+            return Err(tag.at.error(format!("a property has more than {MOST_LAYERS} layers")));
+        }
         self.start_group(tag)
     }
 

@@ -10,11 +10,11 @@ use quick_xml::events::{BytesStart, Event};
 use quick_xml::name::{NamespaceResolver, QName, ResolveResult};
 use quick_xml::{NsReader, XmlVersion, escape};
 
-use crate::meshes::unexpected;
-use crate::{Place, ReadError};
+use crate::text::{finite, unexpected};
+use crate::{Limit, Limits, Place, ReadError};
 
-/// One tag or text is held in memory at a time, so this bounds what a part can make the reader hold.
-const LONGEST_EVENT: u64 = 64 << 20;
+/// The most bytes of one tag or text, which is held in memory whole.
+pub(super) const LONGEST_EVENT: u64 = 64 << 20;
 
 /// A line of a part.
 #[derive(Clone, Copy)]
@@ -39,12 +39,12 @@ pub(super) enum Node<'a> {
 pub(super) fn parse(
     source: impl Read,
     part: &str,
-    nesting_limit: usize,
+    limits: &Limits,
     mut visit: impl FnMut(Node<'_>) -> Result<(), ReadError>,
 ) -> Result<(), ReadError> {
     let source = LineCounter { inner: BufReader::with_capacity(1 << 16, source), line: 1 };
     let mut reader = NsReader::from_reader(source.take(LONGEST_EVENT));
-    let (mut buffer, mut depth) = (Vec::new(), 0_usize);
+    let (mut buffer, mut depth) = (Vec::new(), 0_u64);
     loop {
         buffer.clear();
         reader.get_mut().set_limit(LONGEST_EVENT);
@@ -55,12 +55,9 @@ pub(super) fn parse(
         }
         let namespaces = reader.resolver();
         match event.map_err(|error| at.error(error.to_string().escape_debug()))? {
-            Event::Start(_) if depth >= nesting_limit => {
-                let (place, limit) = (Place::Line(at.line), nesting_limit as u64);
-                return Err(ReadError::Limit { place, name: "nesting", limit });
-            }
             Event::Start(start) => {
                 depth += 1;
+                limits.check(Limit::Nesting, depth).map_err(|error| error.at(Place::Line(at.line)))?;
                 visit(Node::Open(Tag { start: &start, namespaces, at }))?;
             }
             Event::Empty(start) => {
@@ -173,7 +170,7 @@ impl Field<'_> {
     }
 
     pub fn number(&self) -> Result<f64, ReadError> {
-        self.required("a finite number", |text| text.parse().ok().filter(|number: &f64| number.is_finite()))
+        self.required("a finite number", finite)
     }
 
     pub fn numbers<T: FromStr>(&self) -> Result<Vec<T>, ReadError> {

@@ -1,18 +1,18 @@
 //! Writes the XML of the model part.
 
-use std::fmt::{self, Write as _};
 use std::io::{self, Write};
 
 use indexmap::IndexSet;
 use scadkit_objects::{Color, Model, Transform};
 
 use super::XML_DECLARATION;
-use super::plan::{Plan, base_material};
+use super::contents::{Contents, base_material};
 use super::surface::Surface;
 use crate::WriteError;
 use crate::meshes::plan::Assembly;
 use crate::meshes::{BakedMesh, write_index, write_number, write_numbers};
 use crate::threemf::{CORE_NAMESPACE, CREDITS, MATERIAL_NAMESPACE, MATRIX_ORDER};
+use crate::xml::Escaped;
 
 type ResourceId = u32;
 /// An object, and where a component or a build item puts it.
@@ -20,24 +20,28 @@ type Reference = (ResourceId, Transform);
 
 const BASE_MATERIALS: ResourceId = 1;
 
-pub(super) fn write(out: &mut impl Write, model: &Model, plan: &Plan<'_>) -> Result<(), WriteError> {
+pub(super) fn write(out: &mut impl Write, model: &Model, contents: &Contents<'_>) -> Result<(), WriteError> {
     writeln!(out, "{XML_DECLARATION}")?;
-    let unit = plan.unit_name;
+    let unit = contents.unit_name;
     writeln!(out, r#"<model unit="{unit}" xmlns="{CORE_NAMESPACE}" xmlns:m="{MATERIAL_NAMESPACE}">"#)?;
     let members = &model.root().base().members;
     let credits = CREDITS.into_iter().filter_map(|name| Some((name, members.get(name)?.as_str()?)));
     for (name, text) in
-        [("Title", plan.objects.root.name), ("Application", "scadkit")].into_iter().chain(credits)
+        [("Title", contents.objects.root.name), ("Application", "scadkit")].into_iter().chain(credits)
     {
         writeln!(out, r#"<metadata name="{name}">{}</metadata>"#, Escaped(text))?;
     }
 
     writeln!(out, "<resources>")?;
-    let mut resources =
-        Resources { out, plan, last_id: BASE_MATERIALS, objects: vec![None; plan.objects.assemblies.len()] };
+    let mut resources = Resources {
+        out,
+        contents,
+        last_id: BASE_MATERIALS,
+        objects: vec![None; contents.objects.assemblies.len()],
+    };
     resources.base_materials()?;
-    for &position in &plan.objects.order {
-        let assembly = &plan.objects.assemblies[position];
+    for &position in &contents.objects.order {
+        let assembly = &contents.objects.assemblies[position];
         let placed = resources.placed(assembly);
         resources.objects[position] = resources.object(assembly.name, &assembly.meshes, placed)?;
     }
@@ -49,7 +53,7 @@ pub(super) fn write(out: &mut impl Write, model: &Model, plan: &Plan<'_>) -> Res
 
 struct Resources<'a, W> {
     out: &'a mut W,
-    plan: &'a Plan<'a>,
+    contents: &'a Contents<'a>,
     last_id: ResourceId,
     /// The object of each assembly that is written. One without triangles has none.
     objects: Vec<Option<ResourceId>>,
@@ -62,11 +66,11 @@ impl<W: Write> Resources<'_, W> {
     }
 
     fn base_materials(&mut self) -> io::Result<()> {
-        if self.plan.materials.is_empty() {
+        if self.contents.materials.is_empty() {
             return Ok(());
         }
         writeln!(self.out, r#"<basematerials id="{BASE_MATERIALS}">"#)?;
-        for (name, color) in &self.plan.materials {
+        for (name, color) in &self.contents.materials {
             writeln!(self.out, r#"<base name="{}" displaycolor="{color}"/>"#, Escaped(name))?;
         }
         writeln!(self.out, "</basematerials>")
@@ -80,7 +84,7 @@ impl<W: Write> Resources<'_, W> {
     /// What a slicer moves as one: each instance in the root, each mesh there that has a name, and the
     /// other meshes together, since those are the colours of one thing.
     fn build_items(&mut self) -> Result<Vec<Reference>, WriteError> {
-        let root = &self.plan.objects.root;
+        let root = &self.contents.objects.root;
         let (named, others): (Vec<_>, Vec<_>) =
             root.meshes.iter().partition(|baked| baked.mesh.base.name().is_some());
         let mut objects = Vec::from_iter(self.object(root.name, &others, Vec::new())?);
@@ -127,8 +131,9 @@ impl<W: Write> Resources<'_, W> {
             return Ok(None);
         }
         let shades = self.color_group(baked.mesh.colors())?;
-        let material =
-            baked.material.and_then(|material| self.plan.materials.get_index_of(&base_material(material)));
+        let material = baked
+            .material
+            .and_then(|material| self.contents.materials.get_index_of(&base_material(material)));
         let property =
             shades.as_ref().map(|&(group, _)| (group, 0)).or(material.map(|index| (BASE_MATERIALS, index)));
 
@@ -194,21 +199,4 @@ fn write_reference(
         out.write_all(b"\"")?;
     }
     Ok(writeln!(out, "/>")?)
-}
-
-/// Text for an attribute or an element. Characters that XML cannot hold in any form are replaced.
-struct Escaped<'a>(&'a str);
-
-impl fmt::Display for Escaped<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| match c {
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '&' => f.write_str("&amp;"),
-            '"' => f.write_str("&quot;"),
-            '\t' | '\n' | '\r' => write!(f, "&#{};", u32::from(c)),
-            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => f.write_char(char::REPLACEMENT_CHARACTER),
-            _ => f.write_char(c),
-        })
-    }
 }

@@ -1,7 +1,7 @@
 //! Writes a 3MF package with one model part.
 
+mod contents;
 mod document;
-mod plan;
 mod surface;
 
 use std::io::{self, BufWriter, Write};
@@ -10,10 +10,11 @@ use scadkit_objects::Model;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipWriter};
 
-use self::plan::Plan;
+use self::contents::Contents;
 use super::{MODEL_RELATIONSHIP, RELATIONSHIPS_PART};
 use crate::io::write_buffered;
-use crate::meshes::{Feature, Losses};
+use crate::meshes::Feature;
+use crate::notes::Losses;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 const MODEL_PART: &str = "3D/3dmodel.model";
@@ -33,7 +34,7 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    let plan = Plan::new(model, options.limits.triangles)?;
+    let contents = Contents::new(model, &options.limits)?;
     // The default date is a fixed one. The default system is the one that this runs on.
     let entry = SimpleFileOptions::DEFAULT
         .system(System::Unix)
@@ -41,7 +42,7 @@ pub(super) fn write(
         .compression_level(Some(COMPRESSION_LEVEL));
 
     write_buffered(sink, |out| {
-        let mut zip = ZipWriter::new_stream(out);
+        let mut zip = ZipWriter::new_stream(FailsOnce(Some(out)));
         zip.start_file("[Content_Types].xml", entry).map_err(io::Error::from)?;
         writeln!(zip, "{XML_DECLARATION}\n{CONTENT_TYPES}")?;
         zip.start_file(RELATIONSHIPS_PART, entry).map_err(io::Error::from)?;
@@ -53,12 +54,27 @@ pub(super) fn write(
 </Relationships>"#
         )?;
 
-        let is_large = plan.objects.elements >= ELEMENTS_WITHOUT_ZIP64;
+        let is_large = contents.objects.elements >= ELEMENTS_WITHOUT_ZIP64;
         zip.start_file(MODEL_PART, entry.large_file(is_large)).map_err(io::Error::from)?;
         let mut xml = BufWriter::with_capacity(1 << 16, zip);
-        document::write(&mut xml, model, &plan)?;
+        document::write(&mut xml, model, &contents)?;
         xml.into_inner().map_err(io::Error::from)?.finish().map_err(io::Error::from)?;
         Ok::<_, WriteError>(())
     })?;
     Ok(Losses::of(model, &[Feature::Instances, Feature::Parts, Feature::Colors]).not_kept_by("3MF"))
+}
+
+/// Swallows all that follows an error. A `ZipWriter` that is dropped writes on, and prints if that fails.
+struct FailsOnce<W>(Option<W>);
+
+impl<W: Write> Write for FailsOnce<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.0.as_mut().map_or(Ok(()), |out| out.write_all(bytes));
+        written.map(|()| bytes.len()).inspect_err(|_| self.0 = None)
+    }
+
+    /// The caller flushes the writer that it has lent.
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

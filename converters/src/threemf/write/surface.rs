@@ -3,11 +3,8 @@
 use std::cmp::Ordering;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use crate::WriteError;
-use crate::meshes::BakedMesh;
+use crate::meshes::{BakedMesh, Welder, distinct_corners};
 
 pub(super) struct Surface {
     pub vertices: Vec<[f64; 3]>,
@@ -23,25 +20,19 @@ impl Surface {
         if edges_pair_up(baked) {
             return Ok(Self { renumbered: (0..).take(vertices.len()).collect(), vertices });
         }
-        let mut distinct = IndexSet::with_hasher(FxBuildHasher);
-        // Adding zero turns -0.0 into 0.0.
-        let weld = |vertex: [f64; 3]| distinct.insert_full(vertex.map(|x| (x + 0.0).to_be_bytes())).0 as u32;
-        let renumbered = vertices.into_iter().map(weld).collect();
-        Ok(Self {
-            vertices: distinct.into_iter().map(|vertex| vertex.map(f64::from_be_bytes)).collect(),
-            renumbered,
-        })
+        let mut welder = Welder::default();
+        let renumbered = vertices.into_iter().map(|vertex| welder.index_of(vertex)).collect();
+        Ok(Self { vertices: welder.positions, renumbered })
     }
 
     /// The corners of a triangle of the mesh, unless two are the same.
     pub fn corners(&self, triangle: [u32; 3]) -> Option<[u32; 3]> {
-        let [a, b, c] = triangle.map(|index| self.renumbered[index as usize]);
-        (a != b && b != c && c != a).then_some([a, b, c])
+        distinct_corners(triangle.map(|index| self.renumbered[index as usize]))
     }
 }
 
-/// Whether each edge is run along as often one way as the other. Then the hashes of the edges cancel,
-/// which takes no memory to find out.
+/// Whether each edge is run along as often one way as the other, going by indices where `Mesh::is_closed`
+/// goes by positions. The hashes of the edges then cancel, which takes no memory to find out.
 fn edges_pair_up(baked: &BakedMesh<'_>) -> bool {
     let hash = |edge: (u32, u32)| BuildHasherDefault::<DefaultHasher>::new().hash_one(edge);
     let edges = baked.mesh.faces().flat_map(|face| face.iter().zip(face.iter().cycle().skip(1)));

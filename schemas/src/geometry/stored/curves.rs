@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 use std::sync;
 
-use super::{Declared, Figure, Reader, Stored, Type, flat};
+use super::{Declared, Figure, Reader, Stored, Type, flat, stored_points};
+use crate::geometry::sampling::MOST_POINTS;
 use crate::geometry::sampling::polyline;
 use crate::geometry::{
     AnyCurve, Arc, Circle, Curve, Ellipse, Geometry, GeometryError, HasLength, Interval, Knots, Line,
@@ -156,7 +157,7 @@ impl Stored for Polycurve {
     fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
         let mut segments = Vec::new();
         let mut pending = vec![reader.inside(reader.object)?];
-        let mut met = 0;
+        let (mut met, mut points) = (0, 0);
         while let Some(next) = pending.pop() {
             if Type::of(next.object.base()).is_some_and(|known| known.name == Self::TYPE_NAME) {
                 let nested: Vec<&Object> = next.get("segments")?;
@@ -168,6 +169,11 @@ impl Stored for Polycurve {
                     pending.push(next.inside(segment)?);
                 }
             } else if let Some(Geometry::Curve(curve)) = next.geometry()? {
+                // One long curve can be listed any number of times.
+                points += stored_points(next.object);
+                if points > MOST_POINTS {
+                    return Err(GeometryError::Degenerate("number of points"));
+                }
                 segments.push(curve);
             } else {
                 return Err(reader.malformed("segments"));

@@ -14,6 +14,7 @@ use super::{
     Brep, Circle, Ellipse, Geometry, GeometryError, Interval, Line, NurbsCurve, NurbsSurface, OrientedBox,
     Plane, Point, Pointcloud, Polycurve, Vector,
 };
+use crate::children::holds_display;
 use crate::{Base, Element, Kind, Members, Object, Schema, Units, Value};
 
 /// What a type of geometry adds to a picture.
@@ -140,7 +141,8 @@ pub(crate) fn in_place_of(original: &Object, mut changed: Object) -> Object {
     for (name, value) in old.members.iter() {
         let is_stale = old_type.is_some_and(|known| known.describes_shape(name))
             || Base::MEASURES.contains(&name)
-            || matches!(name.trim_start_matches('@'), "units" | "displayValue" | "displayMesh");
+            || holds_display(name)
+            || name.trim_start_matches('@') == "units";
         if !is_stale && new.members.get(name).is_none() {
             new.members.insert(name, value.clone());
         }
@@ -154,6 +156,15 @@ pub(crate) fn in_place_of(original: &Object, mut changed: Object) -> Object {
         }
     }
     changed
+}
+
+/// About how many points a curve, a surface or a cloud has, without reading it.
+pub(crate) fn stored_points(object: &Object) -> usize {
+    let length = |(_, value): (_, &Value)| if let Value::List(items) = value { items.len() } else { 0 };
+    match object {
+        Object::Polyline(polyline) => polyline.points().len(),
+        _ => object.base().members.iter().map(length).max().unwrap_or(0) / 3,
+    }
 }
 
 fn flat(points: &[[f64; 3]]) -> Value {

@@ -16,10 +16,12 @@ impl Stored for OrientedBox {
         ("ySize", Kind::Object, "The interval that it spans along the Y axis."),
         ("zSize", Kind::Object, "The interval that it spans along the normal."),
     ];
+    const VARIANTS: &'static [&'static str] = &["plane"];
 
     fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
         let size = |name| reader.part::<Interval>(name).map(|size| size.scaled(reader.factor()));
-        Ok(Self { plane: reader.part("basePlane")?, sizes: [size("xSize")?, size("ySize")?, size("zSize")?] })
+        let plane = reader.part(reader.spelling("basePlane", "plane"))?;
+        Ok(Self { plane, sizes: [size("xSize")?, size("ySize")?, size("zSize")?] })
     }
 
     fn values(&self, units: Units) -> Vec<Value> {

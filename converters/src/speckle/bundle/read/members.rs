@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use serde_json::Value as Json;
 
-use crate::speckle::bundle::graph::Files;
+use crate::limits::Budget;
 use crate::speckle::bundle::properties::{self, Properties};
 use crate::speckle::bundle::spec;
-use crate::speckle::bundle::tables::Row;
+use crate::speckle::bundle::tables::{Files, Row};
 use crate::speckle::names;
 use crate::speckle::read::Table;
 use crate::speckle::record::{ListBuilder, Node, Record};
-use crate::{Limits, Place, ReadError};
+use crate::{Limit, Limits, ReadError};
 
 pub struct Values<'f> {
     files: &'f Files,
@@ -22,12 +22,12 @@ pub struct Values<'f> {
     /// Without the types that stand for nodes.
     type_of_object: FxHashMap<i32, i32>,
     type_of_node: FxHashMap<i32, i32>,
-    limits: Limits,
-    repeated: u64,
+    /// For the values that are made. A row can serve many objects, and a text many rows.
+    pub budget: Budget,
 }
 
 impl<'f> Values<'f> {
-    pub fn new(files: &'f Files, limits: Limits) -> Result<Self, ReadError> {
+    pub fn new(files: &'f Files, limits: &Limits) -> Result<Self, ReadError> {
         let mut node_of_type = FxHashMap::default();
         for (number, row) in files.index(spec::TYPES, "type_index")? {
             let node = row.get::<&str>("type_key")?.strip_prefix(spec::NODE_TYPE_PREFIX);
@@ -47,25 +47,20 @@ impl<'f> Values<'f> {
             by_type: files.groups(spec::TYPE_VALUES, "type_index")?,
             type_of_object,
             type_of_node: node_of_type.into_iter().map(|(number, node)| (node, number)).collect(),
-            limits,
-            repeated: 0,
+            budget: limits.budget(Limit::RepeatedValues),
         })
     }
 
     /// Those of its type, and its own over them.
     pub fn of_object(&mut self, object: i32) -> Result<Properties, ReadError> {
         let shared = self.type_of_object.get(&object).and_then(|number| self.by_type.get(number));
-        self.repeated += shared.map_or(0, Vec::len) as u64;
-        let limit = self.limits.repeated_values;
-        if self.repeated > limit {
-            return Err(ReadError::Limit { place: Place::File, name: "repeated values", limit });
-        }
-        self.gather(shared.into_iter().chain(self.by_object.get(&object)).flatten())
+        let rows: Vec<_> = shared.into_iter().chain(self.by_object.get(&object)).flatten().copied().collect();
+        self.gather(&rows)
     }
 
-    pub fn of_node(&self, node: i32) -> Result<Properties, ReadError> {
+    pub fn of_node(&mut self, node: i32) -> Result<Properties, ReadError> {
         let rows = self.type_of_node.get(&node).and_then(|number| self.by_type.get(number));
-        let mut properties = self.gather(rows.into_iter().flatten())?;
+        let mut properties = self.gather(&rows.cloned().unwrap_or_default())?;
         if let Some(parameters) = properties
             .get_mut("properties")
             .and_then(Json::as_object_mut)
@@ -79,9 +74,10 @@ impl<'f> Values<'f> {
         Ok(properties)
     }
 
-    pub fn of_model(&self) -> Result<Properties, ReadError> {
+    pub fn of_model(&mut self) -> Result<Properties, ReadError> {
         let mut properties = Properties::new();
         for row in self.files.rows(spec::MODEL_VALUES.name) {
+            self.budget.spend(row.weight())?;
             properties::insert(&mut properties, row.get("path")?, row)?;
         }
         Ok(properties)
@@ -100,10 +96,12 @@ impl<'f> Values<'f> {
         self.paths.get(&number).ok_or_else(missing)?.get("path")
     }
 
-    fn gather<'r>(&self, rows: impl Iterator<Item = &'r Row<'r>>) -> Result<Properties, ReadError> {
+    fn gather(&mut self, rows: &[Row<'_>]) -> Result<Properties, ReadError> {
         let mut properties = Properties::new();
         for &row in rows {
-            properties::insert(&mut properties, self.path(row)?, row)?;
+            let path = self.path(row)?;
+            self.budget.spend(row.weight() + (path.len() / size_of::<f64>()) as u64)?;
+            properties::insert(&mut properties, path, row)?;
         }
         Ok(properties)
     }

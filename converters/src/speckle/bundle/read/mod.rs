@@ -5,37 +5,37 @@ mod objects;
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::members::{Values, add_members};
-use super::graph::{Files, Graph};
+use super::graph::Graph;
 use super::properties::Properties;
 use super::sgeo;
 use super::spec::{NodeKind, Relation, Space};
+use super::tables::Files;
+use crate::notes::Losses;
 use crate::speckle::names::{self, Kind};
 use crate::speckle::read::{Table, build};
 use crate::speckle::record::{Link, Node, Record};
-use crate::{Input, Note, ReadError, ReadOptions, Reading};
+use crate::{Input, ReadError, ReadOptions, Reading};
 
 pub fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let files = Files::open(input.resolver, &options.limits)?;
     let graph = Graph::new(&files)?;
     let mut reader = Reader {
         graph: &graph,
-        values: Values::new(&files, options.limits)?,
+        values: Values::new(&files, &options.limits)?,
         table: Table::default(),
         geometries: FxHashMap::default(),
+        decoded: FxHashSet::default(),
+        copied: FxHashSet::default(),
         colors_apply: !graph.uses(Relation::ObjectHasMaterial) && !graph.uses(Relation::NodeHasMaterial),
         unread: graph.unread.clone(),
     };
     reader.add_all(input.name)?;
     let Reader { table, unread, .. } = reader;
     let mut reading = build(table, options)?;
-    if !unread.is_empty() {
-        reading
-            .notes
-            .push(Note::new(format!("left out of the bundle: {}", Vec::from_iter(unread).join("; "))));
-    }
+    reading.notes.extend(unread.notes("not read from the bundle"));
     Ok(reading)
 }
 
@@ -45,9 +45,13 @@ struct Reader<'f> {
     table: Table<'f>,
     /// `None` for those that a model has no place for.
     geometries: FxHashMap<i32, Option<Link>>,
+    /// The bytes that have been decoded and the records that have been copied. Doing either again counts
+    /// as repeating.
+    decoded: FxHashSet<*const u8>,
+    copied: FxHashSet<usize>,
     /// Whether a colour can stand in for a material without hiding one that is inherited.
     colors_apply: bool,
-    unread: BTreeSet<String>,
+    unread: Losses,
 }
 
 impl<'f> Reader<'f> {
@@ -142,13 +146,14 @@ impl<'f> Reader<'f> {
         let (material, color) =
             (self.graph.targets(material, source).next(), self.graph.targets(color, source).next());
         if color.is_some() && (material.is_some() || !self.colors_apply) {
-            self.unread.insert("display colours beside materials".to_owned());
+            self.unread.add("display colours beside materials");
         }
         let Some(node) = material.or(color.filter(|_| self.colors_apply)) else { return Ok(()) };
         if record.field(names::MATERIAL[0]).is_some() {
             return Ok(());
         }
         let row = self.graph.nodes[&node];
+        self.values.budget.spend(row.weight())?;
         let mut fields =
             vec![("name".into(), Node::Text(row.optional::<&str>("name")?.unwrap_or_default().into()))];
         for (name, column) in [("diffuse", "argb"), ("emissive", "emissive")] {
@@ -169,13 +174,17 @@ impl<'f> Reader<'f> {
             return Ok(known);
         }
         let row = self.graph.geometries[&number];
+        // Rows that repeat one value of a dictionary share its bytes.
+        if !self.decoded.insert(row.get::<&[u8]>("content")?.as_ptr()) {
+            self.values.budget.spend(row.weight())?;
+        }
         let decoded = sgeo::decode(row.get("content")?, &mut self.table)
             .map_err(|cause| self.graph.error(Space::Geometry, number, cause))?;
         let link = if let Some(mut record) = decoded {
             self.add_material(&mut record, number, Relation::HasMaterial, Relation::HasColor)?;
             Some(self.table.list(Some(format!("geometry {number}").into()), record))
         } else {
-            self.unread.insert(format!(
+            self.unread.add_found(format_args!(
                 "geometry of the type {:?}",
                 row.optional::<&str>("type")?.unwrap_or_default()
             ));

@@ -10,8 +10,7 @@ use crate::ReadError;
 use crate::speckle::bundle::spec::{DATA_OBJECT, NodeKind, Relation, Space, can_have_display};
 use crate::speckle::names::{self, Kind};
 use crate::speckle::order::leaves_first;
-use crate::speckle::proxies;
-use crate::speckle::record::{Link, Node, Record};
+use crate::speckle::record::{Extent, Link, Node, Record};
 
 /// An object and what shows it. In a definition, there need be no object.
 #[derive(Default)]
@@ -104,7 +103,7 @@ impl<'f> Reader<'f> {
                     {
                         hosts[inner] = Some(host);
                     }
-                    _ => _ = self.unread.insert("hosting across collections or definitions".to_owned()),
+                    _ => self.unread.add("hosting across collections or definitions"),
                 }
             }
         }
@@ -150,7 +149,7 @@ impl<'f> Reader<'f> {
         let kind = stated.as_deref().map(Kind::of);
         if let ([], &[node]) = (item.geometries.as_slice(), item.placements.as_slice())
             && (kind.is_none_or(|kind| kind == Kind::Instance)
-                || stated.as_deref() == Some(proxies::INSTANCE))
+                || stated.as_deref() == Some(names::INSTANCE_PROXY))
         {
             let placement = self.placement(node)?;
             let subtype = stated.filter(|_| kind == Some(Kind::Instance));
@@ -160,6 +159,9 @@ impl<'f> Reader<'f> {
         if let (Some(stated), &[Node::Link(Link { record, .. })]) = (&stated, display.as_slice()) {
             let geometry = &self.table.entries[record].record;
             if stated.split(':').any(|ancestor| ancestor == geometry.type_chain) {
+                if !self.copied.insert(record) {
+                    self.values.budget.spend(geometry.extent(|_| Extent::REFERENCE).values)?;
+                }
                 return Ok(Record { type_chain: stated.clone().into(), fields: geometry.fields.clone() });
             }
         }

@@ -1,12 +1,13 @@
 //! The members of an object as properties.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 use scadkit_objects::{Base, Members, Object, Value};
 use serde_json::Value as Json;
 
+use crate::limits::Budget;
+use crate::notes::Losses;
 use crate::speckle::bundle::properties::Properties;
 use crate::speckle::names;
 
@@ -15,9 +16,9 @@ const DEPTH: usize = 64;
 
 /// Converts members, and keeps account of what a bundle cannot carry.
 pub struct Describer {
-    pub losses: BTreeSet<&'static str>,
-    /// How many more values may be made. Objects that are shared get repeated.
-    pub budget: u64,
+    pub losses: Losses,
+    /// For the values that are made, since shared objects get repeated. Past it, all are left out.
+    pub budget: Budget,
 }
 
 impl Describer {
@@ -36,14 +37,14 @@ impl Describer {
             let mut is_drawn = false;
             for_each_object(value, &mut |object| is_drawn |= drawn.contains(&Arc::as_ptr(object)));
             if is_drawn && !is_data(name, value) {
-                self.losses.insert("the names of members that hold geometry");
+                self.losses.add("the names of members that hold geometry");
             } else if let Some(value) = self.json(value, 0) {
                 let mut free = name.replace('.', "_");
                 while properties.contains_key(&free) || free == names::TYPE || free == "applicationId" {
                     free.push('_');
                 }
                 if free != name {
-                    self.losses.insert("member names that are taken or have a dot (`_` is put in)");
+                    self.losses.add("member names that are taken or have a dot (`_` is put in)");
                 }
                 properties.insert(free, value);
             }
@@ -65,7 +66,7 @@ impl Describer {
     }
 
     fn json(&mut self, value: &Value, depth: usize) -> Option<Json> {
-        self.budget = self.budget.checked_sub(1)?;
+        self.budget.spend(1 + value.as_str().map_or(0, |text| text.len() / size_of::<f64>()) as u64).ok()?;
         match value {
             _ if depth > DEPTH => self.lose("members that are nested very deeply"),
             Value::Null => Some(Json::Null),
@@ -102,6 +103,7 @@ impl Describer {
                 names::BASE
             }
             Object::Polyline(polyline) => {
+                self.budget.spend(3 * polyline.points().len() as u64).ok()?;
                 map.insert("value".to_owned(), polyline.points().as_flattened().into());
                 map.insert("closed".to_owned(), polyline.is_closed().into());
                 names::POLYLINE
@@ -115,7 +117,7 @@ impl Describer {
     }
 
     fn lose(&mut self, what: &'static str) -> Option<Json> {
-        self.losses.insert(what);
+        self.losses.add(what);
         None
     }
 }

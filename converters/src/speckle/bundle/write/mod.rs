@@ -6,7 +6,7 @@
 mod members;
 mod rows;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,18 +21,23 @@ use super::properties::Properties;
 use super::sgeo;
 use super::spec::{DATA_OBJECT, Relation, can_have_display};
 use crate::speckle::names;
-use crate::{Note, Sink, WriteError, WriteOptions};
+use crate::{Limit, Limits, Note, Sink, WriteError, WriteOptions};
 
 pub fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
-    let limit = options.limits.repeated_values.min(i32::MAX as u64);
+    // Rows are numbered with 32 bits.
+    let mut limits = options.limits;
+    limits.repeated_values = limits.repeated_values.min(i32::MAX as u64);
     let exact = (model.counts().exact_shapes > 0)
         .then_some("exact geometry, other than as polylines, meshes and properties");
     let model = options.tessellated(model)?;
     let mut writer = Writer {
         model: &model,
-        limit,
+        limits,
         tables: Tables::new(),
-        describer: Describer { losses: BTreeSet::from_iter(exact), budget: limit },
+        describer: Describer {
+            losses: exact.into_iter().collect(),
+            budget: limits.budget(Limit::RepeatedValues),
+        },
         definitions: FxHashMap::default(),
         unfilled: VecDeque::new(),
         application_ids: FxHashSet::default(),
@@ -40,11 +45,7 @@ pub fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Resu
     writer.add_scene()?;
     writer.fill_definitions()?;
     writer.tables.save(sink)?;
-    let losses = Vec::from_iter(writer.describer.losses).join("; ");
-    Ok((!losses.is_empty())
-        .then(|| Note::new(format!("a bundle cannot carry {losses}")))
-        .into_iter()
-        .collect())
+    Ok(writer.describer.losses.notes("a bundle cannot carry"))
 }
 
 /// What an object gets from those around it.
@@ -76,7 +77,7 @@ enum Parent {
 
 struct Writer<'m> {
     model: &'m Model,
-    limit: u64,
+    limits: Limits,
     tables: Tables,
     describer: Describer,
     definitions: FxHashMap<DefinitionId, i32>,
@@ -215,7 +216,7 @@ impl<'m> Writer<'m> {
             Object::Collection(_) => stated.unwrap_or(names::COLLECTION),
             Object::Element(_) if stated.is_none_or(can_have_display) => stated.unwrap_or(names::BASE),
             _ => {
-                self.describer.losses.insert("regions, other than as their meshes and curves");
+                self.describer.losses.add("regions, other than as their meshes and curves");
                 DATA_OBJECT
             }
         };
@@ -251,7 +252,7 @@ impl<'m> Writer<'m> {
             if self.application_ids.insert(id.clone()) {
                 return id.clone();
             }
-            self.describer.losses.insert("application ids that several objects share");
+            self.describer.losses.add("application ids that several objects share");
         }
         let mut id = format!("scadkit-{}", self.tables.next_object());
         while !self.application_ids.insert(id.clone()) {
@@ -338,15 +339,13 @@ impl<'m> Writer<'m> {
     /// Accounts for something that is stored without properties.
     fn note_bare(&mut self, base: &Base) {
         if base.application_id.is_some() || base.members.iter().any(|(_, value)| *value != Value::Null) {
-            self.describer.losses.insert("the members and application ids of display values and transforms");
+            self.describer.losses.add("the members and application ids of display values and transforms");
         }
     }
 
-    fn check_size(&self) -> Result<(), WriteError> {
-        if self.tables.size() > self.limit || self.describer.budget == 0 {
-            return Err(WriteError::Limit { name: "repeated values", limit: self.limit });
-        }
-        Ok(())
+    fn check_size(&mut self) -> Result<(), WriteError> {
+        self.describer.budget.spend(0)?;
+        Ok(self.limits.check(Limit::RepeatedValues, self.tables.size())?)
     }
 }
 

@@ -2,42 +2,51 @@
 
 use std::collections::BTreeMap;
 
-use scadkit::objects::geometry::{Geometry, HasBounds};
-use scadkit::objects::{
-    Bounds, DefinitionId, Element, Members, Object, Placed, Transform, Units, Value, Walk,
-};
+use scadkit::objects::{Bounds, DefinitionId, Members, Object, Placed, Transform, Units, Walk};
 
+use super::element_label;
 use super::measure::points;
+use super::members::Described;
 use super::nearby::Nearby;
-use super::{element_label, plain_members, shallow};
 use crate::cli::text;
 
 /// Differences within this share of a size are rounding, as to single precision.
 pub const TOLERANCE: f64 = 1e-6;
+/// The most that single precision may account for in a point that lies far from the origin.
+const MOST_DRIFT: f64 = 0.01;
 pub const UNITS: Units = Units::Millimeters;
 
 #[derive(Default)]
-pub struct Level {
+pub struct Contents {
     pub name: String,
     pub parameters: Members,
+    pub described_parameters: Described,
     /// The corners that have each colour.
     corners: BTreeMap<Option<String>, Vec<[f64; 3]>>,
     pub area: f64,
     pub volume: f64,
     /// Each with the colour that it passes on.
     pub instances: Vec<(DefinitionId, Transform, Option<String>)>,
-    pub elements: Vec<(String, Members)>,
+    /// Those instances that have members are here too.
+    pub elements: Vec<(String, Described)>,
 }
 
-impl Level {
-    /// The walk is in [`UNITS`].
-    pub fn new(name: &str, parameters: Members, walk: Walk) -> Level {
-        let mut level = Level { name: name.into(), parameters, ..Level::default() };
-        shallow(walk).for_each(|placed| level.add(&placed));
-        level
+impl Contents {
+    /// The walk is in [`UNITS`]. `definition` tells the name of one, and the units that it is compared in.
+    pub fn new<'a>(
+        name: &str,
+        parameters: Members,
+        walk: Walk,
+        definition: &impl Fn(DefinitionId) -> (&'a str, Units),
+    ) -> Contents {
+        let described_parameters = Described::plain(&parameters);
+        let mut contents =
+            Contents { name: name.into(), parameters, described_parameters, ..Contents::default() };
+        walk.shallow().for_each(|placed| contents.add(&placed, definition));
+        contents
     }
 
-    fn add(&mut self, placed: &Placed) {
+    fn add<'a>(&mut self, placed: &Placed, definition: &impl Fn(DefinitionId) -> (&'a str, Units)) {
         let color = placed.material.map(|it| match (it.diffuse.to_string(), it.opacity) {
             (rgb, 1.0..) => rgb[..7].to_owned(),
             (rgb, opacity) => format!("{} at {opacity:.2}", &rgb[..7]),
@@ -51,15 +60,21 @@ impl Level {
             }
             Object::Instance(instance) => {
                 // Definitions are compared in the same units, so their own are taken out here.
-                let transform = placed.transform * Transform::scaling([UNITS.factor_to(placed.units); 3]);
+                let (name, units) = definition(instance.definition);
+                let transform = placed.transform * Transform::scaling([UNITS.factor_to(units); 3]);
+                let members = Some(Described::members(placed)).filter(|members| !members.is_empty());
+                self.elements.extend(
+                    members.map(|members| (format!("the members of an instance of {name}"), members)),
+                );
                 self.instances.push((instance.definition, transform, color.clone()));
             }
             Object::Element(element) if element.base.type_chain.is_some() => {
-                self.elements.push((element_label(element), described_members(element, placed)));
+                self.elements.push((element_label(element), Described::members(placed)));
             }
             _ => {}
         }
-        let corners = points(placed.object).iter().map(|&point| placed.transform.apply(point));
+        let points = points(placed);
+        let corners = points.iter().map(|&point| placed.transform.apply(point));
         if shades.is_empty() && corners.len() > 0 {
             self.corners.entry(color).or_default().extend(corners);
         } else {
@@ -81,7 +96,7 @@ impl Level {
         Vec::from_iter(self.corners.keys().map(|color| color.as_deref().unwrap_or("none"))).join(", ")
     }
 
-    pub fn has_geometry_of(&self, other: &Level) -> bool {
+    pub fn has_geometry_of(&self, other: &Contents) -> bool {
         let is_close = |a: f64, b: f64| (a - b).abs() <= 100.0 * TOLERANCE * a.abs().max(b.abs());
         is_close(self.area, other.area) && {
             let corners = self.all_corners();
@@ -92,7 +107,7 @@ impl Level {
     }
 
     /// Whether each colour is in the same places.
-    pub fn is_painted_like(&self, other: &Level) -> bool {
+    pub fn is_painted_like(&self, other: &Contents) -> bool {
         self.corners.keys().eq(other.corners.keys())
             && (self.corners.len() == 1
                 || self.corners.values().zip(other.corners.values()).all(|(a, b)| coincide(a, b)))
@@ -100,7 +115,10 @@ impl Level {
 }
 
 pub fn tolerance(points: impl Iterator<Item = [f64; 3]>) -> f64 {
-    TOLERANCE * points.flatten().fold(1e-3, |greatest: f64, it| greatest.max(it.abs()))
+    let Some(bounds) = Bounds::around(points) else { return TOLERANCE };
+    let greatest = |numbers: &[f64]| numbers.iter().fold(1e-3, |greatest: f64, it| greatest.max(it.abs()));
+    let drift = TOLERANCE * greatest(&[bounds.min, bounds.max].concat());
+    (TOLERANCE * greatest(&bounds.size())).max(drift.min(MOST_DRIFT))
 }
 
 fn coincide(a: &[[f64; 3]], b: &[[f64; 3]]) -> bool {
@@ -108,18 +126,4 @@ fn coincide(a: &[[f64; 3]], b: &[[f64; 3]]) -> bool {
         let nearby = Nearby::new(tolerance(known.iter().copied()), known.iter().map(|&point| (point, ())));
         others.iter().all(|&point| nearby.at(point).next().is_some())
     })
-}
-
-/// The plain members, and for one that is an object, its extent or else its name.
-fn described_members(element: &Element, placed: &Placed) -> Members {
-    let mut members = plain_members(element);
-    for (name, value) in element.base.members.iter() {
-        let Value::Object(object) = value else { continue };
-        let geometry = Geometry::of(object, placed.units).ok().flatten();
-        let extent = geometry.and_then(|it| it.bounds_after(&placed.transform)).map(text::bounds);
-        if let Some(description) = extent.or_else(|| object.base().name().map(Into::into)) {
-            members.insert(name, description);
-        }
-    }
-    members
 }

@@ -1,6 +1,8 @@
 //! Reads the scene of a glTF file. Each node is an instance, and nodes with equal contents share a
 //! definition.
 
+mod mesh;
+
 use std::sync::Arc;
 
 use nalgebra::{Matrix4, Quaternion, UnitQuaternion, Vector3};
@@ -10,32 +12,28 @@ use scadkit_objects::{RenderMaterial, Transform, Units, Value};
 use serde_json::Value as Json;
 
 use super::accessor::Accessors;
-use super::document::{Document, Material, Node, Primitive};
-use super::{Y_UP, container, linear, srgb};
-use crate::meshes::{Look, Losses, Patches, Vertices, material_of};
-use crate::{Input, Place, ReadError, ReadOptions, Reading};
+use super::document::{Document, Node};
+use super::{Y_UP, container};
+use crate::notes::Losses;
+use crate::{Input, Limit, Place, ReadError, ReadOptions, Reading};
 
-/// Those that we follow, and those that change only how a surface is lit or textured.
-const HARMLESS_EXTENSIONS: [&str; 5] = [
-    "EXT_mesh_gpu_instancing",
-    "KHR_mesh_quantization",
-    "KHR_materials_unlit",
-    "KHR_texture_transform",
-    "KHR_lights_punctual",
-];
+/// Whether we follow an extension, or it changes only how a surface is lit or textured.
+fn is_harmless(extension: &str) -> bool {
+    matches!(extension, "EXT_mesh_gpu_instancing" | "KHR_mesh_quantization")
+        || ["_materials_", "_texture_", "_lights_"].iter().any(|topic| extension.contains(topic))
+}
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let (document, binary) = container::open(input.bytes)?;
-    if let Some(name) = document.extensions_required.iter().find(|it| !HARMLESS_EXTENSIONS.contains(&&***it))
-    {
+    let (document, binary) = container::open(input.bytes, &options.limits)?;
+    if let Some(name) = document.extensions_required.iter().find(|name| !is_harmless(name)) {
         return Err(ReadError::Unsupported(format!("the file requires the glTF extension {name:?}")));
     }
-    let limit = options.limits.repeated_values;
-    let buffers = container::buffers(&document, binary, input)?;
+    let budget = options.limits.budget(Limit::RepeatedValues);
+    let buffers = container::buffers(&document, binary, input, &options.limits)?;
     let mut reader = Reader {
         document: &document,
-        accessors: Accessors { document: &document, buffers, allowance: limit, limit },
-        materials: document.materials.iter().map(|it| Arc::new(material(it))).collect(),
+        accessors: Accessors { document: &document, buffers, budget },
+        materials: document.materials.iter().map(|it| Arc::new(mesh::material(it))).collect(),
         meshes: FxHashMap::default(),
         definitions: Definitions::new(),
         known: FxHashMap::default(),
@@ -43,6 +41,9 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     };
 
     let scene = document.scenes.get(document.scene.unwrap_or(0));
+    if let (Some(missing), None) = (document.scene, scene) {
+        return Err(ReadError::invalid(Place::Object(format!("scene {missing}")), "it does not exist"));
+    }
     let top = scene.map_or_else(|| parentless(&document), |scene| scene.nodes.clone());
     let mut instances = FxHashMap::default();
     for index in descendants(&document, &top)?.into_iter().rev() {
@@ -167,100 +168,6 @@ impl Reader<'_> {
             |i| composed(translations.get(i).copied(), rotations.get(i).copied(), scales.get(i).copied());
         Ok(copies.map(copy).collect())
     }
-
-    fn mesh(&mut self, index: usize) -> Result<Vec<Arc<Object>>, ReadError> {
-        if let Some(known) = self.meshes.get(&index) {
-            return Ok(known.clone());
-        }
-        let place = Place::Object(format!("mesh {index}"));
-        let mesh = self.document.meshes.get(index);
-        let mesh = mesh.ok_or_else(|| ReadError::invalid(place.clone(), "it does not exist"))?;
-        let mut welder = Welder::default();
-        for (position, primitive) in mesh.primitives.iter().enumerate() {
-            self.primitive(primitive, position, &mut welder, &place)?;
-        }
-        let look = |(material, _): (Option<usize>, _)| Look {
-            name: None,
-            material: material.map(|index| self.materials[index].clone()).filter(|it| !is_plain(it)),
-        };
-        let meshes = welder.patches.into_meshes(&welder.vertices, look)?.into_iter().map(Into::into);
-        Ok(self.meshes.entry(index).or_insert(meshes.collect()).clone())
-    }
-
-    fn primitive(
-        &mut self,
-        primitive: &Primitive,
-        position: usize,
-        welder: &mut Welder,
-        place: &Place,
-    ) -> Result<(), ReadError> {
-        let error = |cause: &str| ReadError::invalid(place.clone(), cause);
-        let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok(()) };
-        let positions = self.accessors.read::<3>(positions, 3)?;
-        let order: Vec<usize> = match primitive.indices {
-            Some(indices) => self.accessors.read(indices, 1)?.into_iter().map(|[it]| it as usize).collect(),
-            None => (0..positions.len()).collect(),
-        };
-        if order.iter().any(|&index| index >= positions.len()) {
-            return Err(error("a vertex index is out of range"));
-        }
-        let Some(triangles) = triangles(&order, primitive.mode) else {
-            self.losses.add("points and lines");
-            return Ok(());
-        };
-        if !primitive.targets.is_empty() {
-            self.losses.add("morph targets");
-        }
-        let material = primitive.material.map(|index| self.materials.get(index));
-        let material =
-            material.map(|found| found.ok_or_else(|| error("its material does not exist"))).transpose()?;
-        let tint = material.map_or([1.0; 4], |it| linear(crate::meshes::color_of(it)));
-        let colors =
-            primitive.attributes.get("COLOR_0").map_or(Ok(vec![]), |&it| self.accessors.read::<4>(it, 3))?;
-        if !colors.is_empty() && colors.len() != positions.len() {
-            return Err(error("it has not one colour for each vertex"));
-        }
-
-        for triangle in triangles {
-            let [a, b, c] = triangle.map(|corner| welder.vertex(positions[corner]));
-            let shade =
-                |&corner: &usize| colors.get(corner).map(|it| srgb([0, 1, 2, 3].map(|i| it[i] * tint[i])));
-            if a != b && b != c && c != a {
-                let shades: Vec<_> = triangle.iter().filter_map(shade).collect();
-                welder.patches.add_shaded((primitive.material, position), &[a, b, c], &shades);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Joins the vertices that glTF repeats for their normals, so that solids are closed again.
-#[derive(Default)]
-struct Welder {
-    vertices: Vertices,
-    known: FxHashMap<[u64; 3], u32>,
-    /// By material and primitive. Two solids of one material may overlap, so they stay two meshes.
-    patches: Patches<(Option<usize>, usize)>,
-}
-
-impl Welder {
-    fn vertex(&mut self, [x, y, z]: [f64; 3]) -> u32 {
-        let position = [x, -z, y].map(|coordinate| coordinate + 0.0);
-        *self.known.entry(position.map(f64::to_bits)).or_insert_with(|| {
-            self.vertices.push(position, None);
-            self.vertices.len() as u32 - 1
-        })
-    }
-}
-
-fn triangles(order: &[usize], mode: Option<u32>) -> Option<Vec<[usize; 3]>> {
-    let runs = order.windows(3);
-    match mode {
-        None | Some(4) => Some(order.as_chunks().0.to_vec()),
-        Some(5) => Some(runs.enumerate().map(|(i, run)| [run[0], run[1 + i % 2], run[2 - i % 2]]).collect()),
-        Some(6) => Some(runs.map(|run| [run[1], run[2], order[0]]).collect()),
-        _ => None,
-    }
 }
 
 fn composed(
@@ -277,25 +184,6 @@ fn composed(
 
 fn z_up(matrix: &Matrix4<f64>) -> Transform {
     (Y_UP.transpose() * matrix * Y_UP).add_scalar(0.0).into()
-}
-
-fn material(source: &Material) -> RenderMaterial {
-    let surface = &source.pbr_metallic_roughness;
-    let mut color = surface.base_color_factor.unwrap_or([1.0; 4]);
-    if source.alpha_mode.as_deref() != Some("BLEND") {
-        color[3] = 1.0;
-    }
-    let mut material = material_of(Some(&*source.name).filter(|name| !name.is_empty()), srgb(color));
-    let [red, green, blue] = source.emissive_factor;
-    (material.opacity, material.emissive) = (color[3], srgb([red, green, blue, 1.0]));
-    material.metalness = surface.metallic_factor.unwrap_or(1.0);
-    material.roughness = surface.roughness_factor.unwrap_or(1.0);
-    material
-}
-
-/// Whether it is what we write for a mesh that has no material.
-fn is_plain(material: &RenderMaterial) -> bool {
-    *material == material_of(None, RenderMaterial::default().diffuse)
 }
 
 fn parameters(extras: &Json) -> Members {

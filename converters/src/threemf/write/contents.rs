@@ -3,10 +3,10 @@
 use indexmap::IndexSet;
 use scadkit_objects::{Color, DefinitionId, Model, RenderMaterial, Transform};
 
-use crate::WriteError;
 use crate::meshes::color_of;
-use crate::meshes::plan::{self, Placing, axis_lengths, split_translation};
+use crate::meshes::plan::{Placing, Plan, axis_lengths, split_translation};
 use crate::threemf::UNITS;
+use crate::{Limits, WriteError};
 
 /// All of a material that 3MF holds: its name and its colour.
 pub(super) type BaseMaterial<'a> = (&'a str, Color);
@@ -15,18 +15,18 @@ pub(super) fn base_material(material: &RenderMaterial) -> BaseMaterial<'_> {
     (&material.name, color_of(material))
 }
 
-pub(super) struct Plan<'a> {
+pub(super) struct Contents<'a> {
     pub unit_name: &'static str,
     pub materials: IndexSet<BaseMaterial<'a>>,
-    pub objects: plan::Plan<'a>,
+    pub objects: Plan<'a>,
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(model: &'a Model, limit: u64) -> Result<Self, WriteError> {
+impl<'a> Contents<'a> {
+    pub fn new(model: &'a Model, limits: &Limits) -> Result<Self, WriteError> {
         let (unit_name, units) =
             UNITS.into_iter().find(|&(_, units)| units == model.units()).unwrap_or(UNITS[0]);
-        let components = Components { model, bakes_shear: model.check_expansion(limit).is_ok() };
-        let objects = plan::Plan::new(model, units, &components, limit)?;
+        let components = Components { model, bakes_shear: model.check_expansion(limits.triangles).is_ok() };
+        let objects = Plan::new(model, units, &components, limits)?;
         let materials = objects.meshes().filter_map(|baked| baked.material).map(base_material).collect();
         Ok(Self { unit_name, materials, objects })
     }

@@ -1,0 +1,52 @@
+//! The files in which OpenSCAD's Customizer saves sets of values.
+
+use std::io::Read;
+use std::path::Path;
+
+use indexmap::IndexMap;
+use scadkit::converters::{Limits, ReadError, decode_json, decode_text};
+use serde_json::Value as Json;
+
+use super::Failure;
+use super::files::Files;
+use super::limits::how_to_raise;
+
+/// The Customizer sets of a file, each with its names and values.
+pub type Sets = IndexMap<String, Set>;
+
+pub type Set = Vec<(String, String)>;
+
+pub fn read(files: &Files, path: &Path, limits: &Limits) -> Result<Sets, Failure> {
+    let problem = |cause: &dyn std::fmt::Display| {
+        format!("cannot read Customizer sets from `{}`: {cause}", path.display())
+    };
+    let json = files
+        .read_unconfined(path)
+        .map_err(ReadError::from)
+        .and_then(|bytes| decode_json::<Json>(&bytes, limits));
+    let json = json.map_err(|error| Failure::Unsuitable {
+        problem: problem(&error),
+        hint: error.limit().map(how_to_raise),
+    })?;
+    let sets = json["parameterSets"].as_object().filter(|sets| !sets.is_empty());
+    let sets = sets.ok_or_else(|| {
+        Failure::plain(problem(&"expected an object `parameterSets` with at least one set"))
+    })?;
+    // OpenSCAD saves every value as a string; other programs do not.
+    let value = |(name, value): (&String, &Json)| {
+        (name.clone(), value.as_str().map_or_else(|| value.to_string(), Into::into))
+    };
+    let set = |(name, values): (&String, &Json)| match values.as_object() {
+        Some(values) => Ok((name.clone(), values.iter().map(value).collect())),
+        None => Err(Failure::plain(problem(&format_args!("the set `{name}` is not an object")))),
+    };
+    sets.iter().map(set).collect()
+}
+
+/// OpenSCAD keeps the sets of `box.scad` in `box.json`, which is also the likeliest name for an output.
+pub fn holds_customizer_sets(path: &Path) -> bool {
+    let mut start = vec![];
+    _ = std::fs::File::open(path).and_then(|file| file.take(1 << 10).read_to_end(&mut start));
+    let text = decode_text(&start);
+    text.trim_start().starts_with('{') && text.contains("\"parameterSets\"")
+}
