@@ -91,6 +91,16 @@ impl Sink for Vec<u8> {
 }
 
 /// Makes any writer a [`Sink`] for a single file.
+///
+/// ```
+/// # use scadkit_converters::{Stream, WriteOptions, format_named};
+/// # use scadkit_objects::{Collection, Definitions, Model};
+/// # let model = Model::new(Collection::new("empty", vec![]), Definitions::new())?;
+/// let mut sink = Stream(std::io::Cursor::new([0; 100]));
+/// format_named("stl").unwrap().write(&model, &mut sink, &WriteOptions::default())?;
+/// assert_eq!(sink.0.position(), 84);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Debug)]
 pub struct Stream<W>(pub W);
 

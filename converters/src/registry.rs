@@ -5,21 +5,21 @@ use std::path::Path;
 use crate::{Format, dxf, gltf, obj, off, picture, ply, scad, speckle, stl, svg, threemf};
 
 static FORMATS: &[&dyn Format] = &[
-    &speckle::Json,
-    &speckle::MessagePack,
+    &speckle::JSON,
+    &speckle::MESSAGE_PACK,
     #[cfg(feature = "bundle")]
-    &speckle::bundle::Bundle,
-    &stl::Stl,
-    &off::Off,
-    &obj::Obj,
-    &threemf::ThreeMf,
-    &gltf::Gltf::Binary,
-    &gltf::Gltf::Json,
-    &ply::Ply,
-    &svg::Svg,
-    &dxf::Dxf,
-    &scad::Scad,
-    &picture::Png,
+    &speckle::bundle::FORMAT,
+    &stl::FORMAT,
+    &off::FORMAT,
+    &obj::FORMAT,
+    &threemf::FORMAT,
+    &gltf::GLB,
+    &gltf::GLTF,
+    &ply::FORMAT,
+    &svg::FORMAT,
+    &dxf::FORMAT,
+    &scad::FORMAT,
+    &picture::FORMAT,
 ];
 
 /// Every built-in format.
@@ -27,17 +27,12 @@ pub fn formats() -> impl Iterator<Item = &'static dyn Format> {
     FORMATS.iter().copied()
 }
 
-/// The format with this name, or else with this extension, in any case.
+/// The format with this name or extension, given without the dot and in any case.
 pub fn format_named(name: &str) -> Option<&'static dyn Format> {
-    formats().find(|format| format.name().eq_ignore_ascii_case(name)).or_else(|| format_for_extension(name))
-}
-
-/// The format with this extension, given without the dot and in any case.
-fn format_for_extension(extension: &str) -> Option<&'static dyn Format> {
-    formats().find(|format| format.extensions().iter().any(|known| known.eq_ignore_ascii_case(extension)))
+    formats().find(|format| format.extensions().iter().any(|known| known.eq_ignore_ascii_case(name)))
 }
 
 /// The format that the extension of `path` stands for.
 pub fn format_for_path(path: impl AsRef<Path>) -> Option<&'static dyn Format> {
-    format_for_extension(path.as_ref().extension()?.to_str()?)
+    format_named(path.as_ref().extension()?.to_str()?)
 }

@@ -5,11 +5,12 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 use scadkit_objects::{DefinitionId, Model, Object, RenderMaterial, Transform};
 
+use crate::builtin::{Builtin, Reader, Writer};
 use crate::io::write_buffered;
 use crate::meshes::plan::{Assembly, Placing, Plan};
 use crate::meshes::{BakedMesh, Feature, UniqueNames, Welder, distinct_corners, write_index, write_number};
 use crate::notes::Losses;
-use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
+use crate::{Note, Purpose, Sink, WriteError, WriteOptions};
 
 /// The language's own words, and the modules that the script calls.
 const TAKEN_NAMES: [&str; 20] = [
@@ -35,59 +36,37 @@ const TAKEN_NAMES: [&str; 20] = [
     "polygon",
 ];
 
-#[derive(Debug)]
-pub(crate) struct Scad;
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["scad"],
+    description: "OpenSCAD script with a module for each definition",
+    purpose: Purpose::Exchange,
+    reader: Reader::Refuses("a script has to be run, which the crate `scadkit` does"),
+    writer: Writer::Tessellated(write),
+    owns_file: None,
+};
 
-impl Format for Scad {
-    fn name(&self) -> &'static str {
-        "scad"
-    }
+fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
+    let units = options.units.unwrap_or_default();
+    let plan = Plan::new(model, units, &Calls::new(model), &options.limits)?;
+    let mut names = UniqueNames::default();
+    TAKEN_NAMES.into_iter().for_each(|name| _ = names.claim(name.into()));
+    let names: Vec<_> = plan.assemblies.iter().map(|it| names.claim(identifier(it.name))).collect();
 
-    fn description(&self) -> &'static str {
-        "OpenSCAD script with a module for each definition"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["scad"]
-    }
-
-    fn can_read(&self) -> bool {
-        false
-    }
-
-    fn read(&self, _: Input<'_>, _: &ReadOptions) -> Result<Reading, ReadError> {
-        Err(ReadError::Unsupported("a script has to be run, which the crate `scadkit` does".to_owned()))
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        let model = &*options.tessellated(model)?;
-        let units = options.units.unwrap_or_default();
-        let plan = Plan::new(model, units, &Calls::new(model), &options.limits)?;
-        let mut names = UniqueNames::default();
-        TAKEN_NAMES.into_iter().for_each(|name| _ = names.claim(name.into()));
-        let names: Vec<_> = plan.assemblies.iter().map(|it| names.claim(identifier(it.name))).collect();
-
-        write_buffered(sink, |out| {
-            writeln!(out, "// From scadkit, in {units}.\n")?;
-            for &position in &plan.order {
-                writeln!(out, "module {}() {{", names[position])?;
-                write_assembly(out, &plan.assemblies[position], &names, "  ")?;
-                writeln!(out, "}}\n")?;
-            }
-            write_assembly(out, &plan.root, &names, "")
-        })?;
-
-        let mut losses = Losses::of(model, &[Feature::Instances, Feature::Parts, Feature::Colors]);
-        if plan.meshes().any(|baked| !baked.mesh.colors().is_empty()) {
-            losses.add("vertex colours");
+    write_buffered(sink, |out| {
+        writeln!(out, "// From scadkit, in {units}.\n")?;
+        for &position in &plan.order {
+            writeln!(out, "module {}() {{", names[position])?;
+            write_assembly(out, &plan.assemblies[position], &names, "  ")?;
+            writeln!(out, "}}\n")?;
         }
-        Ok(losses.not_kept_by("SCAD"))
+        write_assembly(out, &plan.root, &names, "")
+    })?;
+
+    let mut losses = Losses::of(model, &[Feature::Instances, Feature::Parts, Feature::Colors]);
+    if plan.meshes().any(|baked| !baked.mesh.colors().is_empty()) {
+        losses.add("vertex colours");
     }
+    Ok(losses.not_kept_by("SCAD"))
 }
 
 /// In a script the outermost `color` wins, so only a call without colours inside can be given one.

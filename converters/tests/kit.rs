@@ -1,7 +1,6 @@
 //! Exact geometry through the formats. `data/kit.json` was written by specklepy 2.23: a mirrored and
 //! stretched instance of a polycurve, an ellipse, a circle, a NURBS curve, a surface, a box and a cloud.
 
-#[allow(dead_code, reason = "each test program uses a part of it")]
 mod common;
 
 use std::f64::consts::PI;

@@ -157,3 +157,13 @@ fn a_definition_is_tessellated_for_its_largest_placement() {
     assert_eq!((flat.placements(ring), found.points().len()), (2, expected.points().len()));
     assert!(matches!(model.tessellated(Tolerance::default(), 100), Err(ModelError::TooLarge { .. })));
 }
+
+#[test]
+fn points_of_rational_shapes_lie_on_the_circle_and_the_sphere() {
+    let radius = |point: Point| point.0.iter().map(|it| it * it).sum::<f64>().sqrt();
+    let (curve, surface) = (quarter_circle(), octant());
+    assert!((radius(curve.point_at(0.3)) - radius(curve.point_at(0.0))).abs() < 1e-12);
+    assert!((radius(surface.point_at(0.3, 0.6)) - radius(surface.point_at(0.0, 0.0))).abs() < 1e-12);
+    assert_ne!(curve.point_at(0.3), curve.point_at(0.0));
+    assert_eq!(curve.point_at(9.0), curve.point_at(1.0));
+}

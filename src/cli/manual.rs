@@ -70,6 +70,12 @@ fn page() -> io::Result<Vec<u8>> {
         page.extend((title + &String::from_utf8_lossy(&section).replace("\n.SH ", "\n.SS ")).bytes());
     }
     page.extend(CLOSING_SECTIONS.bytes());
-    // clap_mangen has this title for the examples, and would fill their lines.
-    Ok(String::from_utf8_lossy(&page).replace(" EXTRA\nExamples:\n", " EXAMPLES\n").into())
+    Ok(with_examples_unfilled(&String::from_utf8_lossy(&page)).into())
+}
+
+/// clap_mangen gives the examples the title EXTRA, and lets their lines be filled.
+fn with_examples_unfilled(page: &str) -> String {
+    let mut sections = page.split(" EXTRA\nExamples:\n");
+    let start = sections.next().unwrap_or_default().to_owned();
+    sections.fold(start, |page, rest| page + " EXAMPLES\n.nf\n" + &rest.replacen("\n.SH ", "\n.fi\n.SH ", 1))
 }

@@ -8,9 +8,10 @@ mod read;
 mod record;
 mod write;
 
-use scadkit_objects::{Model, Units};
+use scadkit_objects::Units;
 
-use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 
 /// The values of `$INSUNITS`.
 const UNIT_CODES: [(i32, Units); 8] = [
@@ -24,32 +25,11 @@ const UNIT_CODES: [(i32, Units); 8] = [
     (10, Units::Yards),
 ];
 
-#[derive(Debug)]
-pub(crate) struct Dxf;
-
-impl Format for Dxf {
-    fn name(&self) -> &'static str {
-        "dxf"
-    }
-
-    fn description(&self) -> &'static str {
-        "DXF drawing of 2D outlines"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["dxf"]
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        write::write(&*options.tessellated(model)?, sink, options)
-    }
-}
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["dxf"],
+    description: "DXF drawing of 2D outlines",
+    purpose: Purpose::Exchange,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Tessellated(write::write),
+    owns_file: None,
+};

@@ -6,49 +6,35 @@ mod document;
 mod read;
 mod write;
 
-use scadkit_objects::{Color, Model};
+use scadkit_objects::Color;
 
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 use crate::meshes::fractions;
-use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Gltf {
+enum Gltf {
     Json,
     Binary,
 }
 
-impl Format for Gltf {
-    fn name(&self) -> &'static str {
-        self.extensions()[0]
-    }
+pub(crate) static GLB: Builtin = Builtin {
+    extensions: &["glb"],
+    description: "glTF scene as one binary file",
+    purpose: Purpose::Exchange,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Tessellated(|model, sink, options| write::write(model, Gltf::Binary, sink, options)),
+    owns_file: None,
+};
 
-    fn description(&self) -> &'static str {
-        match self {
-            Self::Json => "glTF scene as JSON",
-            Self::Binary => "glTF scene as one binary file",
-        }
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        match self {
-            Self::Json => &["gltf"],
-            Self::Binary => &["glb"],
-        }
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        write::write(&*options.tessellated(model)?, *self, sink, options)
-    }
-}
+pub(crate) static GLTF: Builtin = Builtin {
+    extensions: &["gltf"],
+    description: "glTF scene as JSON",
+    purpose: Purpose::Exchange,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Tessellated(|model, sink, options| write::write(model, Gltf::Json, sink, options)),
+    owns_file: None,
+};
 
 /// Takes our coordinates, where Z is up, to those of glTF.
 #[rustfmt::skip]

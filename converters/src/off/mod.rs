@@ -7,40 +7,14 @@ mod read;
 mod source;
 mod write;
 
-use scadkit_objects::Model;
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 
-use crate::{Format, Input, Note, Purpose, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
-
-#[derive(Debug)]
-pub(crate) struct Off;
-
-impl Format for Off {
-    fn name(&self) -> &'static str {
-        "off"
-    }
-
-    fn description(&self) -> &'static str {
-        "OFF polygons with colours"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["off"]
-    }
-
-    fn purpose(&self) -> Purpose {
-        Purpose::PrintSolid
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        write::write(&*options.tessellated(model)?, sink, options)
-    }
-}
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["off"],
+    description: "OFF polygons with colours",
+    purpose: Purpose::PrintSolid,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Tessellated(write::write),
+    owns_file: None,
+};

@@ -9,76 +9,53 @@ use scadkit_objects::{Color, Model};
 pub use self::camera::Camera;
 use self::camera::View;
 use self::canvas::{Canvas, Corner};
+use crate::builtin::{Builtin, Reader, Writer};
 use crate::meshes::normals::shade;
 use crate::meshes::{BakedMesh, Feature, WorldMeshes, color_of, features, fractions};
-use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
+use crate::{Note, Purpose, Sink, WriteError, WriteOptions};
 
 /// The colour of what has none: a yellow, as OpenSCAD's users are used to.
 const PLAIN: Color = Color::rgb(240, 200, 70);
 const MOST_PIXELS: u64 = 1 << 25;
 
-#[derive(Debug)]
-pub(crate) struct Png;
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["png"],
+    description: "a shaded picture",
+    purpose: Purpose::Exchange,
+    reader: Reader::Refuses("a picture holds no model"),
+    writer: Writer::Tessellated(write),
+    owns_file: None,
+};
 
-impl Format for Png {
-    fn name(&self) -> &'static str {
-        "png"
-    }
-
-    fn description(&self) -> &'static str {
-        "a shaded picture"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["png"]
-    }
-
-    fn can_read(&self) -> bool {
-        false
-    }
-
-    fn read(&self, _: Input<'_>, _: &ReadOptions) -> Result<Reading, ReadError> {
-        Err(ReadError::Unsupported("a picture holds no model".to_owned()))
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        let model = &*options.tessellated(model)?;
-        let [width, height] = options.image_size.unwrap_or([1024, 768]);
-        match u64::from(width) * u64::from(height) {
-            0 => return Err(WriteError::Unrepresentable("a picture needs a width and a height".to_owned())),
-            pixels if pixels > MOST_PIXELS => {
-                return Err(WriteError::Unrepresentable(format!(
-                    "a picture has at most {MOST_PIXELS} pixels"
-                )));
-            }
-            _ => {}
+fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
+    let [width, height] = options.image_size.unwrap_or([1024, 768]);
+    match u64::from(width) * u64::from(height) {
+        0 => return Err(WriteError::Unrepresentable("a picture needs a width and a height".to_owned())),
+        pixels if pixels > MOST_PIXELS => {
+            return Err(WriteError::Unrepresentable(format!("a picture has at most {MOST_PIXELS} pixels")));
         }
-        let meshes = WorldMeshes::new(model, options)?;
-        let view = View::new(options.camera, meshes, f64::from(width) / f64::from(height));
-        let mut canvas = Canvas::new(width as usize, height as usize);
-        let (opaque, mut translucent): (Vec<_>, Vec<_>) = meshes.iter().partition(is_opaque);
-        let depth = |baked: &BakedMesh<'_>| view.seen(baked.transform.apply(baked.mesh.vertices()[0])).z;
-        translucent.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
-
-        opaque.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
-        canvas.draw_edges();
-        translucent.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
-
-        let mut encoder = png::Encoder::new(sink.main()?, width, height);
-        encoder.set_color(png::ColorType::Rgb);
-        let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(&canvas.pixels())?;
-            writer.finish()
-        });
-        written.map_err(std::io::Error::from)?;
-        let has_curves = features(model).contains(&Feature::Curves);
-        Ok(Vec::from_iter(has_curves.then(|| Note::new("the picture does not show curves"))))
+        _ => {}
     }
+    let meshes = WorldMeshes::new(model, options)?;
+    let view = View::new(options.camera, meshes, f64::from(width) / f64::from(height));
+    let mut canvas = Canvas::new(width as usize, height as usize);
+    let (opaque, mut translucent): (Vec<_>, Vec<_>) = meshes.iter().partition(is_opaque);
+    let depth = |baked: &BakedMesh<'_>| view.seen(baked.transform.apply(baked.mesh.vertices()[0])).z;
+    translucent.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
+
+    opaque.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
+    canvas.draw_edges();
+    translucent.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
+
+    let mut encoder = png::Encoder::new(sink.main()?, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    let written = encoder.write_header().and_then(|mut writer| {
+        writer.write_image_data(&canvas.pixels())?;
+        writer.finish()
+    });
+    written.map_err(std::io::Error::from)?;
+    let has_curves = features(model).contains(&Feature::Curves);
+    Ok(Vec::from_iter(has_curves.then(|| Note::new("the picture does not show curves"))))
 }
 
 fn is_opaque(baked: &BakedMesh<'_>) -> bool {

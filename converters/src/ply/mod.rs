@@ -4,40 +4,14 @@ mod header;
 mod read;
 mod write;
 
-use scadkit_objects::Model;
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 
-use crate::{Format, Input, Note, Purpose, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
-
-#[derive(Debug)]
-pub(crate) struct Ply;
-
-impl Format for Ply {
-    fn name(&self) -> &'static str {
-        "ply"
-    }
-
-    fn description(&self) -> &'static str {
-        "PLY polygons with colours"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["ply"]
-    }
-
-    fn purpose(&self) -> Purpose {
-        Purpose::PrintSolid
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        write::write(&*options.tessellated(model)?, sink, options)
-    }
-}
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["ply"],
+    description: "PLY polygons with colours",
+    purpose: Purpose::PrintSolid,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Tessellated(write::write),
+    owns_file: None,
+};

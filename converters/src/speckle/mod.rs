@@ -14,76 +14,39 @@ mod read;
 mod record;
 mod write;
 
-use scadkit_objects::Model;
-
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 use crate::io::write_buffered;
-use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
+use crate::json::json_text;
 
 /// The `scadkitFormat` that is written, and the newest that is read.
 const FORMAT_VERSION: u32 = 1;
 
-#[derive(Debug)]
-pub(crate) struct Json;
-
-impl Format for Json {
-    fn name(&self) -> &'static str {
-        "json"
-    }
-
-    fn description(&self) -> &'static str {
-        "Speckle objects as JSON"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        // A server sends its line form as plain text, and it gets saved as such.
-        &["json", "txt"]
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        let text = crate::json::json_text(input.bytes);
-        read::build(read::parse_json(&text, &options.limits)?, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
+pub(crate) static JSON: Builtin = Builtin {
+    // A server sends its line form as plain text, and it gets saved as such.
+    extensions: &["json", "txt"],
+    description: "Speckle objects as JSON",
+    purpose: Purpose::Exchange,
+    reader: Reader::Reads(|input, options| {
+        read::build(read::parse_json(&json_text(input.bytes), &options.limits)?, options)
+    }),
+    writer: Writer::Exact(|model, sink, options| {
         let (document, notes) = write::prepare(model, options)?;
-        write_buffered(sink, |out| document.write_json(out))?;
-        Ok(notes)
-    }
-}
+        Ok(write_buffered(sink, |out| document.write_json(out)).map(|()| notes)?)
+    }),
+    owns_file: None,
+};
 
-#[derive(Debug)]
-pub(crate) struct MessagePack;
-
-impl Format for MessagePack {
-    fn name(&self) -> &'static str {
-        "msgpack"
-    }
-
-    fn description(&self) -> &'static str {
-        "Speckle objects as MessagePack"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["msgpack", "mpk"]
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
+pub(crate) static MESSAGE_PACK: Builtin = Builtin {
+    extensions: &["msgpack", "mpk"],
+    description: "Speckle objects as MessagePack",
+    purpose: Purpose::Exchange,
+    reader: Reader::Reads(|input, options| {
         read::build(read::parse_message_pack(input.bytes, &options.limits)?, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
+    }),
+    writer: Writer::Exact(|model, sink, options| {
         let (document, notes) = write::prepare(model, options)?;
-        write_buffered(sink, |out| document.write_message_pack(out))?;
-        Ok(notes)
-    }
-}
+        Ok(write_buffered(sink, |out| document.write_message_pack(out)).map(|()| notes)?)
+    }),
+    owns_file: None,
+};

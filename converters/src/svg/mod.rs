@@ -8,39 +8,17 @@ mod references;
 mod shapes;
 mod write;
 
-use scadkit_objects::Model;
-
-use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 
 /// The namespace of the attributes that make a group a layer.
 const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
-#[derive(Debug)]
-pub(crate) struct Svg;
-
-impl Format for Svg {
-    fn name(&self) -> &'static str {
-        "svg"
-    }
-
-    fn description(&self) -> &'static str {
-        "SVG drawing of 2D shapes"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["svg"]
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        write::write(&*options.tessellated(model)?, sink, options)
-    }
-}
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["svg"],
+    description: "SVG drawing of 2D shapes",
+    purpose: Purpose::Exchange,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Tessellated(write::write),
+    owns_file: None,
+};

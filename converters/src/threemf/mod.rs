@@ -3,9 +3,10 @@
 mod read;
 mod write;
 
-use scadkit_objects::{Model, Units};
+use scadkit_objects::Units;
 
-use crate::{Format, Input, Note, Purpose, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 
 const CORE_NAMESPACE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
 const MATERIAL_NAMESPACE: &str = "http://schemas.microsoft.com/3dmanufacturing/material/2015/02";
@@ -31,36 +32,11 @@ const CREDITS: [&str; 4] = ["Designer", "Description", "Copyright", "LicenseTerm
 /// 3MF multiplies row vectors, so it lists our columns.
 const MATRIX_ORDER: [usize; 12] = [0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11];
 
-#[derive(Debug)]
-pub(crate) struct ThreeMf;
-
-impl Format for ThreeMf {
-    fn name(&self) -> &'static str {
-        "3mf"
-    }
-
-    fn description(&self) -> &'static str {
-        "3MF parts with names and colours, for slicers"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["3mf"]
-    }
-
-    fn purpose(&self) -> Purpose {
-        Purpose::PrintParts
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        write::write(&*options.tessellated(model)?, sink, options)
-    }
-}
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["3mf"],
+    description: "3MF parts with names and colours, for slicers",
+    purpose: Purpose::PrintParts,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Tessellated(write::write),
+    owns_file: None,
+};

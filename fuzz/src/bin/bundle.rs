@@ -81,7 +81,9 @@ fn edited(table: &[u8], edits: &[&Edit]) -> Result<Vec<u8>> {
                 rows[at(row)][of(column)] =
                     value.map_or(Field::Null, |value| field(kind.name(), kind.physical_type(), value));
             }
-            Edit::CopyCell { row, column, from } => rows[at(row)][of(column)] = rows[at(from)][of(column)].clone(),
+            Edit::CopyCell { row, column, from } => {
+                rows[at(row)][of(column)] = rows[at(from)][of(column)].clone()
+            }
             Edit::CopyRow(row) => rows.push(rows[at(row)].clone()),
             Edit::RemoveRow(row) => _ = rows.remove(at(row)),
             Edit::Byte { .. } => {}

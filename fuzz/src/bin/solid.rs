@@ -4,8 +4,9 @@
 use arbitrary::{Result, Unstructured};
 use scadkit::{Loader, Memory, Structure};
 
-const NUMBERS: [&str; 16] =
-    ["1", "2", "3", "0", "-1", "0.5", "-2", "45", "90", "180", "1e-9", "1e-300", "1e9", "1e300", "1/0", "0/0"];
+const NUMBERS: [&str; 16] = [
+    "1", "2", "3", "0", "-1", "0.5", "-2", "45", "90", "180", "1e-9", "1e-300", "1e9", "1e300", "1/0", "0/0",
+];
 
 /// `#` stands for a number, and `@` for a shape.
 const SHAPES: [&str; 26] = [

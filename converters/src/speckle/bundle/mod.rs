@@ -13,44 +13,14 @@ mod tables;
 mod tests;
 mod write;
 
-use scadkit_objects::Model;
+use crate::Purpose;
+use crate::builtin::{Builtin, Reader, Writer};
 
-use crate::{Format, Input, Note, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
-
-#[derive(Debug)]
-pub(crate) struct Bundle;
-
-impl Format for Bundle {
-    fn name(&self) -> &'static str {
-        "bundle"
-    }
-
-    fn description(&self) -> &'static str {
-        "a Speckle bundle: a folder of Parquet tables"
-    }
-
-    fn extensions(&self) -> &'static [&'static str] {
-        &["bundle"]
-    }
-
-    fn is_folder(&self) -> bool {
-        true
-    }
-
-    fn owns_file(&self, name: &str) -> bool {
-        spec::split_file_name(name).is_some_and(|(base, _)| base == spec::BASE_NAME)
-    }
-
-    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-        read::read(input, options)
-    }
-
-    fn write(
-        &self,
-        model: &Model,
-        sink: &mut dyn Sink,
-        options: &WriteOptions,
-    ) -> Result<Vec<Note>, WriteError> {
-        write::write(model, sink, options)
-    }
-}
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["bundle"],
+    description: "a Speckle bundle: a folder of Parquet tables",
+    purpose: Purpose::Exchange,
+    reader: Reader::Reads(read::read),
+    writer: Writer::Exact(write::write),
+    owns_file: Some(|name| spec::split_file_name(name).is_some_and(|(base, _)| base == spec::BASE_NAME)),
+};

@@ -7,7 +7,7 @@ use scadkit_objects::{Mesh, Object, Units, Value};
 
 use super::spec::{self, Relation};
 use super::tables::{Rows, cells};
-use super::{Bundle, sgeo};
+use super::{FORMAT, sgeo};
 use crate::{Format, Input, Limit, ReadError, ReadOptions, Reading, Resolver, Sink};
 
 #[derive(Default)]
@@ -36,7 +36,7 @@ impl Resolver for Folder {
 
 impl Folder {
     fn open(&self) -> Result<Reading, ReadError> {
-        Bundle.read(Input::new(&[]).with_resolver(self), &ReadOptions::default())
+        FORMAT.read(Input::new(&[]).with_resolver(self), &ReadOptions::default())
     }
 }
 
@@ -171,6 +171,6 @@ fn a_text_that_a_dictionary_repeats_counts_toward_the_limit() {
     [objects, values].iter().for_each(|rows| rows.save(&mut folder).unwrap());
     let mut options = ReadOptions::default();
     options.limits.repeated_values = 50_000;
-    let refused = Bundle.read(Input::new(&[]).with_resolver(&folder), &options).unwrap_err();
+    let refused = FORMAT.read(Input::new(&[]).with_resolver(&folder), &options).unwrap_err();
     assert_eq!(refused.limit(), Some(Limit::RepeatedValues), "{refused}");
 }

@@ -24,7 +24,7 @@ pub enum Presence {
 }
 
 pub struct Draft<'r, 'a> {
-    pub recorder: &'r mut Recorder<'a>,
+    recorder: &'r mut Recorder<'a>,
     kind: Kind,
     base: &'a Base,
     fields: Vec<Field<'a>>,

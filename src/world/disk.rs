@@ -1,37 +1,11 @@
-//! Where scripts and the files that they name come from.
+//! The files of the computer.
 
-use std::collections::HashMap;
 use std::io;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use scadkit_converters::Resolver;
-
+use super::{World, normalize};
 use crate::text::simplify;
-
-/// The evaluator's only access to anything outside it.
-pub trait World: Sync {
-    /// The one true path of the file at `path`, or `None` if there is no such file.
-    fn locate(&self, path: &Path) -> Option<PathBuf>;
-
-    /// The contents of a file that [`World::locate`] has found.
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
-
-    /// The files directly in a folder, each as [`World::read`] takes it, or `None` if there is no such folder.
-    fn list(&self, _folder: &Path) -> Option<Vec<PathBuf>> {
-        None
-    }
-
-    /// Where `include` and `use` look for a file that is not beside the one that names it.
-    fn library_folders(&self) -> &[PathBuf] {
-        &[]
-    }
-
-    /// The installed font files that may have faces of this family.
-    fn font_files(&self, _family: &str) -> Vec<PathBuf> {
-        vec![]
-    }
-}
 
 /// The computer's files, with OpenSCAD's library folders.
 #[derive(Clone, Debug)]
@@ -146,112 +120,4 @@ fn standard_library_folders() -> impl Iterator<Item = PathBuf> {
         .map(|home| home.join(personal))
         .into_iter()
         .chain(installed.iter().map(PathBuf::from))
-}
-
-/// Files held in memory.
-#[derive(Clone, Debug, Default)]
-pub struct Memory {
-    files: HashMap<PathBuf, Vec<u8>>,
-    library_folders: Vec<PathBuf>,
-}
-
-impl Memory {
-    /// Adds a file.
-    pub fn file(mut self, path: impl AsRef<Path>, contents: impl Into<Vec<u8>>) -> Memory {
-        self.files.insert(normalize(path.as_ref()), contents.into());
-        self
-    }
-
-    /// Adds a folder to look for libraries in.
-    pub fn library_folder(mut self, path: impl AsRef<Path>) -> Memory {
-        self.library_folders.push(normalize(path.as_ref()));
-        self
-    }
-}
-
-impl World for Memory {
-    fn locate(&self, path: &Path) -> Option<PathBuf> {
-        Some(normalize(path)).filter(|path| self.files.contains_key(path))
-    }
-
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.files.get(path).cloned().ok_or_else(|| io::ErrorKind::NotFound.into())
-    }
-
-    fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {
-        let folder = normalize(folder);
-        let files = self.files.keys().filter(|path| path.parent() == Some(&folder));
-        Some(files.cloned().collect::<Vec<_>>()).filter(|files| !files.is_empty())
-    }
-
-    fn library_folders(&self) -> &[PathBuf] {
-        &self.library_folders
-    }
-}
-
-/// The files that a model file may refer to: those in its own folder and below.
-pub(crate) struct Neighbours<'a> {
-    world: &'a dyn World,
-    folder: &'a Path,
-}
-
-impl<'a> Neighbours<'a> {
-    /// `file` is a path that the world has located.
-    pub fn of(world: &'a dyn World, file: &'a Path) -> Self {
-        Neighbours { world, folder: file.parent().unwrap_or(file) }
-    }
-}
-
-impl Resolver for Neighbours<'_> {
-    fn read(&self, name: &str) -> io::Result<Vec<u8>> {
-        match self.world.locate(&self.folder.join(name)) {
-            Some(path) if path.starts_with(self.folder) => self.world.read(&path),
-            Some(_) => Err(io::Error::new(
-                io::ErrorKind::PermissionDenied,
-                format!("`{name}` is outside the file's folder"),
-            )),
-            None => {
-                Err(io::Error::new(io::ErrorKind::NotFound, format!("there is no file `{name}` beside it")))
-            }
-        }
-    }
-}
-
-/// The files of a model that is a folder.
-pub(crate) struct Folder<'a> {
-    world: &'a dyn World,
-    files: Vec<PathBuf>,
-}
-
-impl<'a> Folder<'a> {
-    pub fn open(world: &'a dyn World, path: &Path) -> io::Result<Self> {
-        let files = world
-            .list(path)
-            .ok_or_else(|| io::Error::new(io::ErrorKind::NotFound, "there is no such folder"))?;
-        Ok(Folder { world, files })
-    }
-}
-
-impl Resolver for Folder<'_> {
-    fn read(&self, name: &str) -> io::Result<Vec<u8>> {
-        let file = self.files.iter().find(|file| file.file_name().is_some_and(|own| own == name));
-        self.world.read(file.ok_or(io::ErrorKind::NotFound)?)
-    }
-
-    fn list(&self) -> io::Result<Vec<String>> {
-        Ok(self.files.iter().filter_map(|file| Some(file.file_name()?.to_str()?.to_owned())).collect())
-    }
-}
-
-/// The path without `.` and `folder/..`.
-fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if normal.file_name().is_some() => _ = normal.pop(),
-            _ => normal.push(component),
-        }
-    }
-    normal
 }

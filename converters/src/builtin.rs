@@ -1,0 +1,84 @@
+//! The formats of this crate, each as a table of facts and two functions.
+
+use scadkit_objects::Model;
+
+use crate::{Format, Input, Note, Purpose, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
+
+type Read = fn(Input<'_>, &ReadOptions) -> Result<Reading, ReadError>;
+type Write = fn(&Model, &mut dyn Sink, &WriteOptions) -> Result<Vec<Note>, WriteError>;
+
+#[derive(Debug)]
+pub(crate) struct Builtin {
+    /// The usual one first, which is also the name of the format.
+    pub extensions: &'static [&'static str],
+    pub description: &'static str,
+    pub purpose: Purpose,
+    pub reader: Reader,
+    pub writer: Writer,
+    /// For a format that is a folder: whether a file of this name is part of it.
+    pub owns_file: Option<fn(&str) -> bool>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Reader {
+    Reads(Read),
+    /// With the reason.
+    Refuses(&'static str),
+}
+
+#[derive(Debug)]
+pub(crate) enum Writer {
+    /// It is given the model as it is.
+    Exact(Write),
+    /// It is given polylines and meshes in place of exact curves and surfaces.
+    Tessellated(Write),
+}
+
+impl Format for Builtin {
+    fn name(&self) -> &'static str {
+        self.extensions[0]
+    }
+
+    fn description(&self) -> &'static str {
+        self.description
+    }
+
+    fn extensions(&self) -> &'static [&'static str] {
+        self.extensions
+    }
+
+    fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    fn can_read(&self) -> bool {
+        matches!(self.reader, Reader::Reads(_))
+    }
+
+    fn is_folder(&self) -> bool {
+        self.owns_file.is_some()
+    }
+
+    fn owns_file(&self, name: &str) -> bool {
+        self.owns_file.is_some_and(|owns| owns(name))
+    }
+
+    fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
+        match self.reader {
+            Reader::Reads(read) => read(input, options),
+            Reader::Refuses(reason) => Err(ReadError::Unsupported(reason.to_owned())),
+        }
+    }
+
+    fn write(
+        &self,
+        model: &Model,
+        sink: &mut dyn Sink,
+        options: &WriteOptions,
+    ) -> Result<Vec<Note>, WriteError> {
+        match self.writer {
+            Writer::Exact(write) => write(model, sink, options),
+            Writer::Tessellated(write) => write(&*options.tessellated(model)?, sink, options),
+        }
+    }
+}

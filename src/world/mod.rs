@@ -1,0 +1,49 @@
+//! Where scripts and the files that they name come from.
+
+mod disk;
+mod memory;
+mod resolvers;
+
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+pub use disk::Disk;
+pub use memory::Memory;
+pub(crate) use resolvers::{Folder, Neighbours};
+
+/// The evaluator's only access to anything outside it.
+pub trait World: Sync {
+    /// The one true path of the file at `path`, or `None` if there is no such file.
+    fn locate(&self, path: &Path) -> Option<PathBuf>;
+
+    /// The contents of a file that [`World::locate`] has found.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// The files directly in a folder, each as [`World::read`] takes it, or `None` if there is no such folder.
+    fn list(&self, _folder: &Path) -> Option<Vec<PathBuf>> {
+        None
+    }
+
+    /// Where `include` and `use` look for a file that is not beside the one that names it.
+    fn library_folders(&self) -> &[PathBuf] {
+        &[]
+    }
+
+    /// The installed font files that may have faces of this family.
+    fn font_files(&self, _family: &str) -> Vec<PathBuf> {
+        vec![]
+    }
+}
+
+/// The path without `.` and `folder/..`.
+fn normalize(path: &Path) -> PathBuf {
+    let mut normal = PathBuf::new();
+    for component in path.components() {
+        match component {
+            Component::CurDir => {}
+            Component::ParentDir if normal.file_name().is_some() => _ = normal.pop(),
+            _ => normal.push(component),
+        }
+    }
+    normal
+}
