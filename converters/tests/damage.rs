@@ -3,7 +3,7 @@
 mod common;
 
 use common::{read, solids, wedge, write};
-use scadkit_objects::{Collection, Definition, Definitions, Instance, Model, Transform};
+use scadkit_objects::{Collection, Definition, Definitions, Instance, Mesh, Model, Transform};
 
 fn files() -> impl Iterator<Item = (&'static str, Vec<u8>)> {
     let mut definitions = Definitions::new();
@@ -37,4 +37,24 @@ fn a_changed_byte_gives_a_model_or_a_message() {
             }
         }
     }
+}
+
+#[test]
+fn a_face_that_crosses_itself_is_written_so_that_it_can_be_read() {
+    let mut state = 1_u32;
+    let mut below = |limit: u32| {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (state >> 16) % limit
+    };
+    let mut any_has_more = false;
+    for _ in 0..300 {
+        let vertices = (0..9).map(|_| [4, 4, 2].map(|limit| f64::from(below(limit)))).collect();
+        let mesh = Mesh::from_faces(vertices, [Vec::from_iter(0..9)]).unwrap();
+        any_has_more |= mesh.triangles().len() > mesh.triangle_count();
+        let model = Model::new(mesh, Definitions::new()).unwrap();
+        for format in ["stl", "off", "obj", "ply", "3mf", "glb"] {
+            assert!(read(format, write(format, &model)).is_ok(), "{format}");
+        }
+    }
+    assert!(any_has_more);
 }

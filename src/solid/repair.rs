@@ -1,5 +1,7 @@
 //! Gets a script's mesh into the kernel, mending it if it has to.
 
+use manifold_rust::impl_mesh::ManifoldImpl;
+use manifold_rust::linalg::{IVec3, Vec3};
 use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{Error, MeshGL64, WindingRule};
 use rustc_hash::FxHashMap;
@@ -10,6 +12,9 @@ use crate::diagnostic::Fault;
 /// How many bits of a coordinate are left after some arithmetic in double and in single precision.
 const DOUBLE_NOISE: i32 = 36;
 const SINGLE_NOISE: i32 = 22;
+
+/// Volumes that differ by less than this share are the same.
+const SAME_VOLUME: f64 = 1e-6;
 
 /// Joins the points of an open surface that are the same but for rounding, if that closes it.
 /// Faces that merely do not share their points are common, and no mistake.
@@ -57,21 +62,42 @@ pub fn import(surface: &Surface, warn: impl Fn(Fault)) -> Result<Manifold, Fault
 
 /// The surface as a solid, and whether it had to be turned inside out for that.
 fn outward(surface: &Surface) -> Option<(Manifold, bool)> {
-    let manifold = strict(surface)?;
-    if surface.signed_volume() > 0.0 || is_flat(&manifold) {
+    let volume = surface.signed_volume();
+    let manifold = strict(surface, volume)?;
+    if volume > 0.0 || is_flat(&manifold) {
         return Some((manifold, false));
     }
     let mut turned = surface.clone();
     turned.flip();
-    Some((strict(&turned)?, true))
+    Some((strict(&turned, volume)?, true))
 }
 
 fn is_flat(manifold: &Manifold) -> bool {
     manifold.volume() <= manifold.get_tolerance() * manifold.surface_area()
 }
 
-fn strict(surface: &Surface) -> Option<Manifold> {
-    valid(Manifold::from_mesh_gl64(&to_kernel(surface)))
+/// The kernel tidies away the triangles that it takes for slivers. Where sheets of a mesh lie on each other,
+/// as rounding to single precision can make them, that can change the solid.
+fn strict(surface: &Surface, volume: f64) -> Option<Manifold> {
+    let tidied = valid(Manifold::from_mesh_gl64(&to_kernel(surface)))?;
+    let is_intact = (tidied.volume() - volume.abs()).abs() <= SAME_VOLUME * volume.abs();
+    Some(if is_intact || is_flat(&tidied) { tidied } else { untidied(surface) })
+}
+
+/// The kernel has to have taken the surface as it is.
+fn untidied(surface: &Surface) -> Manifold {
+    let mut mesh = ManifoldImpl::new();
+    mesh.vert_pos = surface.vertices.iter().map(|&[x, y, z]| Vec3::new(x, y, z)).collect();
+    let corners = surface.triangles.iter().map(|triangle| triangle.map(|corner| corner as i32));
+    mesh.create_halfedges(&Vec::from_iter(corners.map(|[a, b, c]| IVec3::new(a, b, c))), &[]);
+    mesh.initialize_original();
+    mesh.calculate_bbox();
+    mesh.set_epsilon(-1.0, false);
+    manifold_rust::edge_op::cleanup_topology(&mut mesh);
+    mesh.set_normals_and_coplanar();
+    mesh.remove_unreferenced_verts();
+    mesh.sort_geometry();
+    Manifold::from_impl(mesh)
 }
 
 fn valid(manifold: Manifold) -> Option<Manifold> {

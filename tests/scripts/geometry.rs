@@ -226,3 +226,11 @@ fn a_long_recursion_of_touching_solids_is_one_solid() {
     let mesh = solid("module m(n) { if (n > 1) translate([1, 0, 0]) m(n - 1); cube(1); } m(300);");
     assert_eq!((mesh.volume().round(), mesh.area().round()), (300.0, 1202.0));
 }
+
+#[test]
+fn a_mesh_whose_sheets_lie_on_each_other_keeps_its_volume_in_a_boolean() {
+    let points = "[[5, -5, 0], [4, -1, 0], [6, 2, 0], [1, 6, -3], [4, 2, 0]]";
+    let faces = "[[2, 1, 3], [3, 0, 1], [0, 3, 1], [1, 0, 3], [2, 0, 1], [0, 4, 1], [2, 3, 0], [1, 3, 0], [3, 4, 0], [1, 4, 3]]";
+    let mesh = format!("polyhedron({points}, {faces});");
+    assert_volumes(&[(&mesh, 4.0), (&format!("intersection() {{ {mesh} cube(99, center = true); }}"), 4.0)]);
+}

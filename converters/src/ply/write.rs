@@ -19,7 +19,7 @@ pub(super) fn write(
     let (mut vertices, mut triangles, mut has_colors) = (0, 0, false);
     for baked in meshes.iter() {
         vertices += baked.mesh.vertices().len();
-        triangles += baked.mesh.triangle_count();
+        triangles += baked.mesh.triangles().len();
         has_colors |= baked.material.is_some() || !baked.mesh.colors().is_empty();
     }
     if i32::try_from(vertices).is_err() {

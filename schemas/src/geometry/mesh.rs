@@ -101,7 +101,7 @@ impl Mesh {
         }
     }
 
-    /// How many triangles the faces make, without making them.
+    /// How many triangles the faces make, without making them. A face that crosses itself can make more.
     pub fn triangle_count(&self) -> usize {
         self.corners.len() - 2 * self.face_count()
     }
