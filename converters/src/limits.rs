@@ -84,8 +84,8 @@ limits! {
     RangeLength "range length" range_length: u32 = 1_000_000;
     /// How large `$fn` may be.
     Sides "sides" sides: u64 = 10_000_000;
-    /// How many vertices one primitive, extrusion, text or height map may have.
-    Vertices "vertices" vertices: u32 = 20_000_000;
+    /// How many vertices one primitive, extrusion or text may have, and how many points a height map.
+    Vertices "vertices" vertices: u32 = 25_000_000;
 }
 
 impl Limits {

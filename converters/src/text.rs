@@ -9,13 +9,14 @@ pub(crate) const NO_BREAK_SPACE: char = '\u{a0}';
 /// Decodes a text file and ends every line with `\n`, whether it had LF, CRLF or CR.
 ///
 /// A byte-order mark decides the encoding, and is removed. Without one, the text is UTF-16 if it
-/// starts like it, else UTF-8 if half of what is not ASCII is valid, else Windows-1252. What is
+/// starts like it, else UTF-8 if most of what is not ASCII is valid, else Windows-1252. What is
 /// malformed becomes U+FFFD. Plain UTF-8 is not copied.
 ///
 /// ```
 /// use scadkit_converters::decode_text;
 ///
 /// assert_eq!(decode_text(b"gr\xf6\xdfe = 1;\r\n"), "größe = 1;\n");
+/// assert_eq!(decode_text(b"\x84Ma\xdf\x93"), "„Maß“");
 /// assert_eq!(decode_text(b"\xff\xfea\0\r\0b\0"), "a\nb");
 /// ```
 pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
@@ -84,9 +85,11 @@ fn decode_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
 }
 
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let valid =
-        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii()).count();
-    valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+    let valid = || bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|it| !it.is_ascii());
+    let invalid = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    // In Windows-1252, a capital or `ß` before a closing quote is valid UTF-8 too, but of a rare letter.
+    valid().count() > invalid
+        || valid().count() == invalid && valid().all(|it| !('\u{100}'..'\u{800}').contains(&it))
 }
 
 /// A malformed character is as long as its first byte claims, but never takes ASCII with it.

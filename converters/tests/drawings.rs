@@ -274,13 +274,15 @@ fn what_svg_reads_otherwise_than_a_viewer_is_noted() {
         (svg(r#"<rect width="5px" height="1"/>"#), "`width` where it is no bare number, as in \"5px\""),
         (svg(square).replace("100mm", "10,5mm"), "the page's `width` of \"10,5mm\" (a number needs"),
         (svg(square).replace("viewBox", r#"transform="scale(2)" viewBox"#), "`transform` of the outermost"),
-        (svg(&format!("<clipPath>{square}</clipPath>")), "whose shapes are drawn"),
+        (
+            svg(&format!("<clipPath>{square}</clipPath>")),
+            "the shapes in a <clipPath> outside <defs> are drawn",
+        ),
+        (svg(r#"<polygon points="0,0 9,0 9,9 x 0,9"/>"#), "`points` after one that is no number"),
     ] {
         assert!(notes("svg", &file).contains(note), "{}", notes("svg", &file));
     }
-    assert!(
-        refusal("svg", svg(r#"<polygon points="0,0 9,0 9,9 x 0,9"/>"#)).contains("`points` are not valid")
-    );
+    assert_eq!(notes("svg", svg(r#"<polygon points=" "/>"#).replace("100mm", "auto")), "");
 }
 
 #[test]
@@ -307,11 +309,11 @@ fn an_entity_cannot_hide_its_size() {
 }
 
 #[test]
-fn dxf_units_are_heeded_or_refused() {
+fn dxf_units_are_heeded_or_noted() {
     let with_units =
         |code| format!("0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n{code}\n0\nENDSEC\n{}", dxf("", SQUARE));
     assert_eq!(bounds(&read("dxf", with_units(14))), [0.0, 0.0, 1000.0, 1000.0]);
-    assert!(refusal("dxf", with_units(99)).contains("`$INSUNITS` is 99"));
+    assert!(notes("dxf", with_units(99)).contains("`$INSUNITS` is 99"));
 }
 
 #[test]

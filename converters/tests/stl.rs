@@ -122,19 +122,23 @@ fn a_count_that_is_too_small_loses_no_triangle() {
             format!("the STL file counts {count} triangles, but holds 4; all are read")
         );
     }
-    bytes.extend([1; 7]);
-    assert!(read("stl", bytes).unwrap_err().to_string().contains("too long"));
+    bytes[80] = 4;
+    for length in [50, 80] {
+        let signed = [&bytes[..], &vec![b'x'; length]].concat();
+        assert_eq!(solids(&read("stl", &signed).unwrap())[0].volume(), 36.0);
+        assert!(notes("stl", signed).contains(&format!("{length} bytes after its 4 triangles")));
+    }
 }
 
 #[test]
 fn solids_may_share_a_line_in_either_case() {
     let facet = "facet normal 0 0 1 outer loop vertex 0 0 0 vertex 1 0 0 vertex 0 1 0 endloop endfacet";
-    let text = format!("solid a {facet} endsolid a solid b {facet} endsolid b");
+    let text = format!("solid backendsolid {facet} endsolid backendsolid solid b {facet} endsolid b");
     for text in [text.to_uppercase(), text] {
         let names = solids(&read("stl", &text).unwrap())
             .iter()
             .map(|it| it.base.name().unwrap().to_lowercase())
             .collect::<Vec<_>>();
-        assert_eq!(names, ["a", "b"]);
+        assert_eq!(names, ["backendsolid", "b"]);
     }
 }

@@ -81,7 +81,9 @@ impl InputOptions {
 
     fn is_script(&self, path: &Path) -> bool {
         let is_model = || path.is_dir() || format_for_path(path).is_some_and(|format| format.can_read());
-        self.from.as_deref().map_or_else(|| !is_model(), |format| format == "scad")
+        self.from
+            .as_deref()
+            .map_or_else(|| !is_model(), |name| format_named(name).is_none_or(|format| !format.can_read()))
     }
 
     /// What reads `inputs`.
@@ -91,7 +93,7 @@ impl InputOptions {
             && !inputs.iter().any(|it| self.is_script(it))
         {
             return Err(Failure::Usage(format!(
-                "-D, -P and -i apply to scripts, and `{}` is none",
+                "-D, -P and -i apply to scripts, and `{}` is read as a model",
                 inputs[0].display()
             )));
         }

@@ -118,12 +118,12 @@ pub fn with_large_stack<T: Send>(limits: &Limits, work: impl FnOnce() -> T + Sen
 /// Memory is taken only for the part that a script reaches.
 fn large_stack(limits: &Limits) -> std::thread::Builder {
     const BYTES_PER_LEVEL: usize = 20_000;
-    let levels = limits.source_nesting.max(limits.recursion).max(Limits::default().recursion);
+    let levels = limits.source_nesting.max(Limits::default().source_nesting);
     let spare = levels.saturating_mul(BYTES_PER_LEVEL).max(limits.stack_bytes.saturating_mul(3));
     std::thread::Builder::new().stack_size(limits.stack_bytes.saturating_add(spare).min(isize::MAX as usize))
 }
 
 fn no_thread(error: std::io::Error) -> Diagnostic {
-    Fault::new(format!("cannot start a thread with the stack that the limits call for: {error}"))
+    Fault::new(format!("cannot start a thread with the stack that the limits on stack bytes and source nesting call for: {error}"))
         .resolve(Severity::Error, &Sources::default())
 }

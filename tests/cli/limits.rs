@@ -30,7 +30,7 @@ fn each_limit_is_named_and_can_be_changed() {
         ("cube(((1 + 1 + 1) + 1 + 1) + 1 + 1);", "source-nesting=8", "source nesting is 8"),
         ("sphere($fn = 50);", "vertices=20", "vertices is 20"),
         ("linear_extrude(1) text(\"o\");", "vertices=20", "vertices is 20"),
-        ("surface(\"a.dat\");", "vertices=5", "vertices is 5"),
+        ("surface(\"a.dat\");", "vertices=3", "vertices is 3"),
         ("cube(len(import(\"deep.json\")));", "nesting=2", "nesting is 2"),
         ("cylinder($fn = 50);", "sides=20", "sides is 20"),
         ("cylinder($fn = 50);", "triangles=20", "triangles is 20"),
@@ -115,7 +115,15 @@ fn source_nests_up_to_the_limit_and_further_once_that_is_raised() {
     let folder = Folder::with(&[("a.scad", &script(19_990)), ("b.scad", &script(50_000))]);
     folder.ok(&["convert", "a.scad", "a.echo"]);
     folder.run(&["convert", "b.scad", "b.echo"]).assert_fails(1, "the limit on source nesting");
-    folder.ok(&["convert", "b.scad", "b.echo", "--limit", "source-nesting=60000"]);
+    folder.ok(&[
+        "convert",
+        "b.scad",
+        "b.echo",
+        "--limit",
+        "source-nesting=60000",
+        "--limit",
+        "recursion=1e12",
+    ]);
     assert_eq!([folder.text("a.echo"), folder.text("b.echo")], ["ECHO: 1\n"; 2]);
 }
 

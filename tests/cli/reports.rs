@@ -103,6 +103,11 @@ fn diff_names_each_kind_of_change() {
             "Wall([[0, 0], [4, 0]], 2, level = 90) cube(1);",
             "level.elevation: 30 → 90",
         ],
+        [
+            "Beam([for (x = [0 : 19]) [x, 0], [20, 0]]) cube(1);",
+            "Beam([for (x = [0 : 19]) [x, 0], [20, 7]]) cube(1);",
+            "[20, 7, 0]",
+        ],
         ["translate([1e7, 0]) cube(10);", "translate([1e7, 1]) cube(10);", "changed geometry"],
         [
             "module m() cube(1); translate([5e8, 0]) m();",
@@ -159,7 +164,7 @@ fn reports_heed_the_units_and_members_of_an_instance() {
         assert!(folder.ok(&[command, "m.json"]).stdout.contains("1000 × 1000 × 1000"), "{command}");
     }
     assert!(folder.run(&["diff", "m.json", "mm.json"]).stdout.contains("changed geometry of tip"));
-    assert!(folder.run(&["diff", "marked.json", "mm.json"]).stdout.contains("members of an instance of tip"));
+    assert!(folder.run(&["diff", "marked.json", "mm.json"]).stdout.contains("members of instance tip"));
 }
 
 #[test]

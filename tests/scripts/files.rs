@@ -87,6 +87,9 @@ fn a_definition_is_an_expression_if_it_can_be_one() {
         ("n/lid.stl", "\"n/lid.stl\""),
         ("../a.scad", "\"../a.scad\""),
         ("1.2.3", "\"1.2.3\""),
+        ("1.0.stl", "\"1.0.stl\""),
+        ("12e45678", "\"12e45678\""),
+        ("n.2", "\"n.2\""),
         ("M3-nut", "\"M3-nut\""),
     ] {
         let files = Memory::default().file("main.scad", "n = 4; x = 0; echo(x);");

@@ -206,9 +206,11 @@ fn equality_looks_no_further_than_the_first_difference() {
 }
 
 #[test]
-fn what_would_be_misread_is_an_error() {
-    assert_errors(&[
-        ("x = atan2(x = 1, y = 0); echo(x);", "by position"),
-        ("echo([1, 1..5]);", "the step is 0"),
-    ]);
+fn a_name_that_a_function_ignores_is_warned_of() {
+    assert!(run("echo(atan2(x = 1, y = 0));").warnings()[0].message().contains("by position"));
+}
+
+#[test]
+fn a_sequence_without_a_step_says_so() {
+    assert_errors(&[("echo([1, 1..5]);", "the step is 0")]);
 }

@@ -11,8 +11,10 @@ use crate::drawing::{Facets, LEFT_OUT, Layers, area};
 use crate::notes::Losses;
 use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
 
+const SURVEY_FOOT: f64 = 1_200_000.0 / 3_937.0;
+
 /// The values of `$INSUNITS` that a model has no units for, with their millimetres.
-const RARE_UNITS: [(i32, f64); 9] = [
+const RARE_UNITS: [(i32, f64); 12] = [
     (8, 25.4e-6),
     (9, 25.4e-3),
     (11, 1e-7),
@@ -21,8 +23,10 @@ const RARE_UNITS: [(i32, f64); 9] = [
     (14, 1e2),
     (15, 1e4),
     (16, 1e5),
-    // The US survey foot.
-    (21, 1_200_000.0 / 3_937.0),
+    (21, SURVEY_FOOT),
+    (22, SURVEY_FOOT / 12.0),
+    (23, SURVEY_FOOT * 3.0),
+    (24, SURVEY_FOOT * 5_280.0),
 ];
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
@@ -34,8 +38,11 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let text = decode_text(input.bytes);
     let records = record::parse(&text)?;
     let drawing = &options.drawing;
-    let stated = if drawing.scale.is_none() { stated_unit(&records)? } else { None };
-    let unit = stated.unwrap_or(options.units.unwrap_or_default().factor_to(Units::Millimeters));
+    let code = if drawing.scale.is_none() { unit_code(&records)? } else { 0 };
+    let assumed = options.units.unwrap_or_default();
+    let unit = millimetres_in(code).unwrap_or(assumed.factor_to(Units::Millimeters));
+    let unknown_unit = (code != 0 && millimetres_in(code).is_none())
+        .then(|| Note::new(format!("the drawing is read in {assumed}, though its `$INSUNITS` is {code}")));
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);
 
@@ -70,7 +77,8 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let on_paper = wanted.iter().any(|entity| entity[0].text(67) == "1");
     let on_paper =
         on_paper.then(|| Note::new("what lies in paper space is drawn with the model, as in OpenSCAD"));
-    let notes = omissions.notes(LEFT_OUT).into_iter().chain(on_paper).chain(missing).collect();
+    let notes =
+        omissions.notes(LEFT_OUT).into_iter().chain(unknown_unit).chain(on_paper).chain(missing).collect();
     Ok(Reading { model: Model::new(root, Definitions::new())?, notes })
 }
 
@@ -79,18 +87,16 @@ fn section<'r, 'a>(records: &'r [Record<'a>], name: &str) -> &'r [Record<'a>] {
     sections.find(|(head, _)| head.starts_section(name)).map_or(&[], |(_, body)| body)
 }
 
-/// The millimetres in the unit that the header names.
-fn stated_unit(records: &[Record]) -> Result<Option<f64>, ReadError> {
+/// The value of `$INSUNITS`. Zero states no unit.
+fn unit_code(records: &[Record]) -> Result<i32, ReadError> {
     let header = records.iter().find(|record| record.starts_section("HEADER"));
     let field = header.and_then(|it| it.fields.iter().skip_while(|field| field.text != "$INSUNITS").nth(1));
-    let code = field.map_or(Ok(0.0), Field::number)? as i32;
+    Ok(field.map_or(Ok(0.0), Field::number)? as i32)
+}
+
+fn millimetres_in(code: i32) -> Option<f64> {
     let usual = UNIT_CODES.map(|(code, units)| (code, units.factor_to(Units::Millimeters)));
-    match usual.into_iter().chain(RARE_UNITS).find(|&(known, _)| code == known) {
-        None if code != 0 => {
-            Err(ReadError::Unsupported(format!("the drawing has an unknown unit: `$INSUNITS` is {code}")))
-        }
-        found => Ok(found.map(|(_, millimetres)| millimetres)),
-    }
+    usual.into_iter().chain(RARE_UNITS).find(|&(known, _)| code == known).map(|(_, millimetres)| millimetres)
 }
 
 /// The regions that the lines enclose, each on the layer of its outline, and the lines that stand alone.

@@ -36,6 +36,8 @@ pub(crate) static GLTF: Builtin = Builtin {
     owns_file: None,
 };
 
+const GENERATOR: &str = "scadkit";
+
 /// Takes our coordinates, where Z is up, to those of glTF.
 #[rustfmt::skip]
 const Y_UP: nalgebra::Matrix4<f64> = nalgebra::Matrix4::new(

@@ -29,7 +29,7 @@ pub(super) fn write(
     options.limits.check(Limit::Triangles, model.counts().instances.saturating_mul(TRIANGLES_PER_NODE))?;
     let plan = Plan::new(model, Units::Meters, &Nodes, &options.limits)?;
     let mut writer = Writer::default();
-    writer.document.asset = Asset { version: "2.0".into(), generator: "scadkit".into() };
+    writer.document.asset = Asset { version: "2.0".into(), generator: super::GENERATOR.into() };
     writer.scene(model, &plan)?;
     write_buffered(sink, |out| container::write(out, form, writer.document, &writer.data))?;
 

@@ -10,7 +10,7 @@ use crate::{Input, Place, ReadError, ReadOptions, Reading, decode_text};
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let body_start = binary_start(input.bytes);
     let text = decode_text(&input.bytes[..body_start.unwrap_or(input.bytes.len())]);
-    let mut lines = Lines::new(&text);
+    let mut lines = Lines::new(text.trim_end_matches(['\0', '\x1a']));
     let header = Header::read(&mut lines)?;
     let mut body = match (header.encoding, body_start) {
         (Encoding::Text, _) => Body::Text { lines, line: None },

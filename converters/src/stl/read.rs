@@ -38,20 +38,26 @@ fn read_meshes(bytes: &[u8]) -> Result<(Vec<Mesh>, Option<Note>), ReadError> {
         ));
     };
     let (body, note) = match rest.as_chunks::<TRIANGLE_BYTES>() {
-        ([], _) => (counted, None),
-        _ if rest.iter().all(|&byte| byte == 0) => (counted, None),
+        _ if rest.len() < TRIANGLE_BYTES || rest.iter().all(|&byte| byte == 0) => (counted, None),
         // A program that streams its triangles may never come back to count them.
-        (more, []) => {
+        (more, []) if count == 0 || more.iter().all(has_normal) => {
             let found = count as usize + more.len();
             (bytes, Some(format!("the STL file counts {count} triangles, but holds {found}; all are read")))
         }
-        _ => {
-            return invalid(format!(
-                "not ASCII STL, and as binary STL it is too long: {count} triangles need {needed} bytes, but it has {length}"
-            ));
-        }
+        _ if count == 0 => return invalid("not ASCII STL, and as binary STL it has no triangles".to_owned()),
+        _ => (
+            counted,
+            Some(format!("not read from the STL file: {} bytes after its {count} triangles", rest.len())),
+        ),
     };
     Ok((vec![read_binary(body[BODY_START..].as_chunks().0)?], note.map(Note::new)))
+}
+
+/// Whether it starts with a normal of length 1, or with zeros for none.
+fn has_normal(record: &[u8; TRIANGLE_BYTES]) -> bool {
+    let normal = record.as_chunks().0.iter().take(3).map(|&bytes| f64::from(f32::from_le_bytes(bytes)));
+    let square: f64 = normal.map(|it| it * it).sum();
+    square == 0.0 || (square - 1.0).abs() < 0.01
 }
 
 fn read_binary(records: &[[u8; TRIANGLE_BYTES]]) -> Result<Mesh, ReadError> {
@@ -123,11 +129,7 @@ impl<'a> Words<'a> {
 
     /// The rest of the line, up to a keyword if the whole file is on that line.
     fn name(&mut self, keywords: &[&str]) -> &'a str {
-        let is_keyword = |at: usize| {
-            keywords.iter().any(|word| {
-                self.rest.get(at..at + word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word))
-            })
-        };
+        let is_keyword = |at: usize| keywords.iter().any(|word| has_word_at(self.rest, at, word));
         let end = self.rest.char_indices().find(|&(at, character)| character == '\n' || is_keyword(at));
         let name;
         (name, self.rest) = self.rest.split_at(end.map_or(self.rest.len(), |(at, _)| at));
@@ -137,9 +139,10 @@ impl<'a> Words<'a> {
     /// Passes the name after `endsolid`, and stops before another solid on the same line.
     fn end_name(&mut self) {
         let start = self.rest;
-        let name = self.name(&["facet normal"]).to_ascii_lowercase();
+        let name = self.name(&["facet normal"]);
         if !self.rest.is_empty() && !self.rest.starts_with('\n') {
-            self.rest = &start.trim_start()[name.find("solid").unwrap_or(0)..];
+            let next = (0..name.len()).find(|&at| has_word_at(name, at, "solid"));
+            self.rest = &start.trim_start()[next.unwrap_or(0)..];
         }
     }
 
@@ -173,6 +176,13 @@ impl<'a> Words<'a> {
         let read = &self.text[..self.text.len() - self.rest.len()];
         ReadError::invalid(Place::Line(read.trim_end().matches('\n').count() + 1), cause)
     }
+}
+
+fn has_word_at(text: &str, at: usize, word: &str) -> bool {
+    let is_gap = |beside: Option<char>| beside.is_none_or(char::is_whitespace);
+    text.get(at..at + word.len()).is_some_and(|found| found.eq_ignore_ascii_case(word))
+        && is_gap(text[..at].chars().next_back())
+        && is_gap(text[at + word.len()..].chars().next())
 }
 
 /// Builds a mesh that has each position once.

@@ -61,7 +61,7 @@ impl Page {
 }
 
 fn parsed<T: std::str::FromStr>(svg: Node, name: &str, omissions: &mut Losses) -> Option<T> {
-    let text = svg.attribute(name)?;
+    let text = svg.attribute(name).filter(|&text| text != "auto")?;
     let value = text.trim().parse().ok();
     if value.is_none() {
         omissions.add_found(format_args!("the page's `{name}` of {}", quoted(text)));

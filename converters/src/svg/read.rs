@@ -27,6 +27,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         targets: references::resolve(&document, &options.limits)?,
         tracer: Tracer { facets: Facets::new(drawing, &options.limits), omissions: Losses::default() },
         shapes: Vec::new(),
+        misdrawn: None,
         found_selection: drawing.id.is_none() && drawing.layer.is_none(),
     };
     let root = document.root_element();
@@ -54,6 +55,8 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     }
 
     let mut notes = reader.tracer.omissions.notes(LEFT_OUT);
+    let misdrawn = |kind| format!("the shapes in a <{kind}> outside <defs> are drawn, as in OpenSCAD");
+    notes.extend(reader.misdrawn.map(misdrawn).map(Note::new));
     if !reader.found_selection {
         let wanted = [("id", &drawing.id), ("layer", &drawing.layer)].into_iter();
         let wanted: Vec<_> =
@@ -126,6 +129,8 @@ struct Reader<'a, 'i> {
     tracer: Tracer<'a>,
     shapes: Vec<Shape<'a, 'i>>,
     found_selection: bool,
+    /// The first kind of element whose shapes are drawn here, but not by a viewer.
+    misdrawn: Option<&'a str>,
 }
 
 impl<'a, 'i> Reader<'a, 'i> {
@@ -143,8 +148,8 @@ impl<'a, 'i> Reader<'a, 'i> {
                 }
             }
             "text" | "flowRoot" => self.omit(context, "text, unless it is converted to paths"),
-            "clipPath" | "mask" | "marker" | "pattern" | "symbol" if node.has_children() => {
-                self.omit(context, "the meaning of clip paths, masks, markers, patterns and symbols outside <defs>, whose shapes are drawn");
+            kind @ ("clipPath" | "mask" | "marker" | "pattern" | "symbol") if node.has_children() => {
+                self.misdrawn = self.misdrawn.or(context.is_drawn.then_some(kind));
             }
             "image" => self.omit(context, "images"),
             _ if context.is_drawn => {

@@ -37,8 +37,11 @@ impl Tracer<'_> {
             "rect" => self.rectangle(node),
             "circle" => self.ellipse(node, ["r", "r"]),
             "ellipse" => self.ellipse(node, ["rx", "ry"]),
-            "polygon" => Ok(vec![points(node)?]),
-            "polyline" => self.stroke(node, &points(node)?),
+            "polygon" => Ok(vec![self.points(node)]),
+            "polyline" => {
+                let line = self.points(node);
+                self.stroke(node, &line)
+            }
             "line" => {
                 let ends = [["x1", "y1"], ["x2", "y2"]].map(|names| self.pair(node, names).to_point());
                 self.stroke(node, &ends.into())
@@ -140,12 +143,12 @@ impl Tracer<'_> {
         area::stroke(line, width.filter(|&width| width >= THINNEST_STROKE).unwrap_or(1.0), join, cap)
             .map_err(|error| node.invalid(error))
     }
-}
 
-fn points(node: Node) -> Result<Ring, ReadError> {
-    let text = node.attribute("points").unwrap_or("");
-    match NumberListParser::from(text).find_map(Result::err) {
-        Some(error) => Err(node.invalid(format_args!("its `points` are not valid: {error}"))),
-        None => Ok(PointsParser::from(text).map(Point::from).collect()),
+    fn points(&mut self, node: Node) -> Ring {
+        let text = node.attribute("points").unwrap_or("").trim();
+        if NumberListParser::from(text).any(|number| number.is_err()) {
+            self.omissions.add("the `points` after one that is no number");
+        }
+        PointsParser::from(text).map(Point::from).collect()
     }
 }

@@ -63,9 +63,7 @@ impl Contents {
                 let (name, units) = definition(instance.definition);
                 let transform = placed.transform * Transform::scaling([UNITS.factor_to(units); 3]);
                 let members = Some(Described::members(placed)).filter(|members| !members.is_empty());
-                self.elements.extend(
-                    members.map(|members| (format!("the members of an instance of {name}"), members)),
-                );
+                self.elements.extend(members.map(|members| (format!("members of instance {name}"), members)));
                 self.instances.push((instance.definition, transform, color.clone()));
             }
             Object::Element(element) if element.base.type_chain.is_some() => {

@@ -41,8 +41,14 @@ impl Described {
     pub fn changes_to(&self, new: &Described) -> Vec<String> {
         let added = new.0.keys().filter(|path| !self.0.contains_key(*path));
         let changed = self.0.keys().chain(added).filter(|path| self.0.get(*path) != new.0.get(*path));
-        let show = |members: &Described, path| brief(members.0.get(path).cloned().unwrap_or("none".into()));
-        changed.map(|path| format!("{path}: {} → {}", show(self, path), show(new, path))).collect()
+        let change = |path: &String| {
+            let [old, new] = [self, new].map(|members| members.0.get(path).map_or("none", String::as_str));
+            let start = shared_start(old, new);
+            let [old, new] = [old, new]
+                .map(|text| brief(format!("{}{}", if start > 0 { "…" } else { "" }, &text[start..])));
+            format!("{path}: {old} → {new}")
+        };
+        changed.map(change).collect()
     }
 }
 
@@ -95,4 +101,11 @@ impl Describer<'_> {
 /// 2 and 2.0 give one text.
 fn plain(value: &Value) -> String {
     value.as_f64().map_or_else(|| value.to_json().to_string(), |number| number.to_string())
+}
+
+/// How much of two long texts to leave out, so that their first difference shows.
+fn shared_start(a: &str, b: &str) -> usize {
+    const CONTEXT: usize = 20;
+    let same = a.bytes().zip(b.bytes()).take_while(|(a, b)| a == b).count();
+    if same > 2 * CONTEXT { a.floor_char_boundary(same - CONTEXT) } else { 0 }
 }

@@ -69,8 +69,8 @@ impl Signature {
 /// Why a file that a script names is of no use.
 #[derive(Clone)]
 pub struct Unreadable {
-    problem: String,
-    limit: Option<Limit>,
+    pub problem: String,
+    pub limit: Option<Limit>,
 }
 
 impl From<String> for Unreadable {

@@ -123,6 +123,8 @@ impl Function {
 
     #[cold]
     pub fn misused(&self, vm: &mut Machine, arguments: &[Value], span: Span) -> Outcome<Value> {
+        let mut objects = arguments.iter().filter(|argument| matches!(argument, Value::Object(_)));
+        objects.try_for_each(|object| vm.settle(object, span))?;
         let given: Vec<_> = arguments.iter().map(|argument| vm.show(argument).brief()).collect();
         let given = if given.is_empty() { "nothing".into() } else { given.join(", ") };
         vm.undefined(span, format!("`{}` needs {}, but got {given}", self.name, self.needs))

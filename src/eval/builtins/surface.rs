@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use scadkit_converters::{Limit, Limits, ReadError, decode_text};
+use scadkit_converters::{Limit, Limits, decode_text};
 
 use super::invocation::Unreadable;
 use super::{Invocation, Module};
@@ -37,9 +37,11 @@ fn surface(call: &mut Invocation) -> Outcome<Kind> {
     call.unreadable(file, problem).map(|()| Kind::empty(Dimension::Solid))
 }
 
-/// Each point of the map is a vertex, and so is the middle of each cell.
-fn check_size(width: usize, height: usize, limits: &Limits) -> Result<(), ReadError> {
-    Ok(limits.check(Limit::Vertices, (width as u64).saturating_mul(height as u64).saturating_mul(2))?)
+fn check_size(width: usize, height: usize, limits: &Limits) -> Result<(), Unreadable> {
+    limits.check(Limit::Vertices, (width as u64).saturating_mul(height as u64)).map_err(|error| Unreadable {
+        problem: format!("{error}, and it has {width} × {height} points"),
+        limit: Some(error.limit),
+    })
 }
 
 fn table(text: &str, limits: &Limits) -> Result<Heights, Unreadable> {

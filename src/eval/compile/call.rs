@@ -165,10 +165,10 @@ impl Compiler<'_, '_> {
     ) -> Outcome<Code> {
         let named = arguments.iter().find(|argument| argument.name.is_some_and(|name| !name.is_special()));
         if let Some(named) = named.filter(|_| !self.is_classic() && !matches!(builtin.run, Run::Machine(_))) {
-            self.vm.warn(
+            self.vm.remark(Fault::at(
                 named.span,
-                format!("`{}` takes its arguments by position, without names", builtin.name),
-            )?;
+                format!("`{}` takes its arguments by position, whatever their names", builtin.name),
+            ));
         }
         Ok(match (builtin.run, arguments) {
             (Run::Math(run), [only]) => {

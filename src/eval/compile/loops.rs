@@ -70,7 +70,7 @@ impl Sequence {
             return Ok(Sequence::Range(range));
         }
         let error = vm.settings.limits.passed(Limit::RangeLength);
-        vm.report(Fault::past(error, span, "this range reaches it, so it is skipped"), |_| None)?;
+        vm.report(Fault::past(error, span, "no loop goes through a range that reaches it"), |_| None)?;
         Ok(Sequence::Items(Value::Undef))
     }
 

@@ -121,7 +121,8 @@ impl Machine<'_> {
                 _ => None,
             });
             let names: Vec<_> = names.collect();
-            let mut is_expression = self.parse_assignments(lexemes).is_ok();
+            let mut is_expression =
+                !lexemes.windows(2).any(reads_as_text) && self.parse_assignments(lexemes).is_ok();
             for name in names {
                 is_expression =
                     is_expression && (is_constant(&self.symbols[name], dialect) || is_defined(self, name)?);
@@ -157,6 +158,15 @@ impl Machine<'_> {
 /// Whether it could be a word or a path.
 fn is_unquoted(value: &str) -> bool {
     !value.is_empty() && value.chars().all(|it| it.is_alphanumeric() || "_-./\\:~".contains(it))
+}
+
+/// Whether two tokens are more likely a piece of `1.0.stl`, `v.2` or a hash such as `12e456` than arithmetic.
+fn reads_as_text(pair: &[Lexeme]) -> bool {
+    match (&pair[0].token, &pair[1].token) {
+        (Token::Number(_), Token::Dot) | (Token::Number(_) | Token::Name(_), Token::Number(_)) => true,
+        (Token::Number(number), _) => !number.is_finite(),
+        _ => false,
+    }
 }
 
 fn is_constant(name: &str, dialect: Dialect) -> bool {

@@ -6,7 +6,7 @@ use scadkit_objects::{Object, RenderMaterial};
 
 use super::Reader;
 use crate::gltf::document::{Material, Primitive};
-use crate::gltf::{linear, srgb};
+use crate::gltf::{GENERATOR, linear, srgb};
 use crate::meshes::{Look, Patches, Welder, color_of, distinct_corners, material_of};
 use crate::{Place, ReadError};
 
@@ -65,7 +65,8 @@ impl Reader<'_> {
             return Ok(());
         };
         for (attribute, what) in [("NORMAL", "vertex normals"), ("TEXCOORD_0", "texture coordinates")] {
-            if primitive.attributes.contains_key(attribute) {
+            // The normals that we write are only worked out from the faces.
+            if primitive.attributes.contains_key(attribute) && self.document.asset.generator != GENERATOR {
                 self.losses.add(what);
             }
         }
