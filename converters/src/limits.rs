@@ -69,7 +69,7 @@ limits! {
     RepeatedValues "repeated values" repeated_values: u64 = 100_000_000;
     /// How many bytes may be unpacked from a 3MF archive or a bundle, or loaded as buffers of glTF.
     UnpackedBytes "unpacked bytes" unpacked_bytes: u64 = 8 << 30;
-    /// How deep brackets, blocks and chains of operators may nest in one file of a script.
+    /// How deep brackets, blocks, includes and chains of operators may nest in the text of a script.
     SourceNesting "source nesting" source_nesting: usize = 20_000;
     /// How deep the modules of a script may call each other. OpenSCAD gets less than half as far.
     Recursion "recursion" recursion: usize = 20_000;

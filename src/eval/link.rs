@@ -4,7 +4,7 @@ use std::rc::{Rc, Weak};
 
 use super::compile::{Code, Compiler, Thunk};
 use super::machine::{Machine, Outcome};
-use super::routine::{Body, Id};
+use super::routine::{Id, RoutineBody};
 use super::scope::{Frame, Scope};
 use super::value::Value;
 use crate::diagnostic::{Fault, suggest};
@@ -111,7 +111,7 @@ fn list_parameters(vm: &Machine, parameters: &[Symbol]) -> String {
 }
 
 /// A call's way into a function or module of a script.
-pub struct Link<B: Body> {
+pub struct Link<B: RoutineBody> {
     /// The variant of the callee that takes these arguments.
     pub callee: Id<B>,
     compiled: Weak<B::Compiled>,
@@ -120,7 +120,7 @@ pub struct Link<B: Body> {
     defaults: Vec<(usize, Rc<Thunk>)>,
 }
 
-impl<B: Body> Link<B> {
+impl<B: RoutineBody> Link<B> {
     #[cold]
     pub fn new(vm: &mut Machine, routine: Id<B>, arguments: &[Argument], span: Span) -> Outcome<Link<B>> {
         let syntax = B::table(&mut vm.routines)[routine].syntax.clone();

@@ -56,7 +56,7 @@ pub struct CompiledModule {
 }
 
 /// The body of a function or of a module.
-pub trait Body: Sized {
+pub trait RoutineBody: Sized {
     type Compiled;
 
     fn table(routines: &mut Routines) -> &mut Table<Self>;
@@ -69,7 +69,7 @@ pub trait Body: Sized {
     ) -> Outcome<Self::Compiled>;
 }
 
-impl Body for Expr {
+impl RoutineBody for Expr {
     type Compiled = CompiledFunction;
 
     fn table(routines: &mut Routines) -> &mut Table<Self> {
@@ -86,7 +86,7 @@ impl Body for Expr {
     }
 }
 
-impl Body for Vec<Stmt> {
+impl RoutineBody for Vec<Stmt> {
     type Compiled = CompiledModule;
 
     fn table(routines: &mut Routines) -> &mut Table<Self> {
@@ -126,9 +126,9 @@ pub struct Routines {
     pub modules: Table<Vec<Stmt>>,
 }
 
-pub struct Table<B: Body>(Vec<Entry<B>>);
+pub struct Table<B: RoutineBody>(Vec<Entry<B>>);
 
-pub struct Entry<B: Body> {
+pub struct Entry<B: RoutineBody> {
     pub syntax: Rc<Routine<B>>,
     pub home: Rc<Names>,
     /// OpenSCAD makes a variable of a named argument that is no parameter. A routine is compiled
@@ -140,19 +140,19 @@ pub struct Entry<B: Body> {
     pub defaults: Vec<(usize, Rc<Thunk>)>,
 }
 
-impl<B: Body> Entry<B> {
+impl<B: RoutineBody> Entry<B> {
     pub fn parameter_names(&self) -> impl Iterator<Item = Symbol> {
         self.syntax.parameters.iter().map(|parameter| parameter.name).chain(self.undeclared.iter().copied())
     }
 }
 
-impl<B: Body> Default for Table<B> {
+impl<B: RoutineBody> Default for Table<B> {
     fn default() -> Self {
         Table(vec![])
     }
 }
 
-impl<B: Body> Table<B> {
+impl<B: RoutineBody> Table<B> {
     /// The id that a routine will get if `count` others are added first.
     pub fn id_after(&self, count: usize) -> Id<B> {
         Id(self.0.len() + count, PhantomData)
@@ -186,7 +186,7 @@ impl<B: Body> Table<B> {
     }
 }
 
-impl<B: Body> std::ops::Index<Id<B>> for Table<B> {
+impl<B: RoutineBody> std::ops::Index<Id<B>> for Table<B> {
     type Output = Entry<B>;
 
     fn index(&self, id: Id<B>) -> &Entry<B> {
@@ -194,7 +194,7 @@ impl<B: Body> std::ops::Index<Id<B>> for Table<B> {
     }
 }
 
-impl<B: Body> std::ops::IndexMut<Id<B>> for Table<B> {
+impl<B: RoutineBody> std::ops::IndexMut<Id<B>> for Table<B> {
     fn index_mut(&mut self, id: Id<B>) -> &mut Entry<B> {
         &mut self.0[id.0]
     }

@@ -57,7 +57,7 @@ impl Machine<'_> {
     pub fn camera(&mut self, main: &Object) -> Outcome<Option<Camera>> {
         let mut assigned = |name| {
             let name = self.symbols.intern(name);
-            self.origin(main, name)?.map_or(Ok(None), |_| self.field(main, name, false))
+            self.defined_at(main, name)?.map_or(Ok(None), |_| self.field(main, name, false))
         };
         let [rotation, center, distance] = [assigned("$vpr")?, assigned("$vpt")?, assigned("$vpd")?];
         Ok((rotation.is_some() || distance.is_some()).then(|| Camera::Orbit {

@@ -31,7 +31,7 @@ pub struct Input {
 }
 
 #[derive(Clone, Copy)]
-pub struct Mark(usize);
+pub struct TrailMark(usize);
 
 /// Where the trail and the reads stood when the innermost watch began.
 #[derive(Clone, Copy, Default)]
@@ -144,13 +144,13 @@ impl Specials {
     }
 
     #[inline(always)]
-    pub fn mark(&self) -> Mark {
-        Mark(self.trail.len())
+    pub fn mark(&self) -> TrailMark {
+        TrailMark(self.trail.len())
     }
 
     /// Undoes the bindings made since `mark`.
     #[inline(always)]
-    pub fn unwind(&mut self, mark: Mark) {
+    pub fn unwind(&mut self, mark: TrailMark) {
         if self.trail.len() > mark.0 {
             self.restore(mark);
         }
@@ -208,7 +208,7 @@ impl Specials {
         self.trail.push((name, std::mem::replace(&mut self.current[name.index()], binding)));
     }
 
-    fn restore(&mut self, mark: Mark) {
+    fn restore(&mut self, mark: TrailMark) {
         for (name, binding) in self.trail.drain(mark.0..).rev() {
             self.current[name.index()] = binding;
         }

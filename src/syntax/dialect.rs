@@ -103,8 +103,8 @@ impl Includer for Detached<'_> {
         false
     }
 
-    fn statements(&mut self, _: &str, _: Span) -> Parsed<Rc<[Stmt]>> {
-        Ok([].into())
+    fn statements(&mut self, _: &str, _: Span, _: u64) -> Parsed<(Rc<[Stmt]>, u64)> {
+        Ok(Default::default())
     }
 
     fn uses(&mut self, _: &str, _: Span) -> Parsed<()> {

@@ -23,8 +23,8 @@ pub trait Includer {
     /// Whether `span` is the first thing in its line.
     fn starts_line(&self, span: Span) -> bool;
 
-    /// The statements of a file included between statements. They can be shared among includers.
-    fn statements(&mut self, path: &str, span: Span) -> Parsed<Rc<[Stmt]>>;
+    /// What [`parse_file`] gives for a file included between statements. It can be shared among includers.
+    fn statements(&mut self, path: &str, span: Span, nesting: u64) -> Parsed<(Rc<[Stmt]>, u64)>;
 
     /// Notes a `use`, which holds for the whole file wherever it stands.
     fn uses(&mut self, path: &str, span: Span) -> Parsed<()>;
@@ -33,8 +33,14 @@ pub trait Includer {
     fn lexemes(&mut self, path: &str, span: Span) -> Parsed<Vec<Lexeme>>;
 }
 
-pub fn parse_file(lexemes: Vec<Lexeme>, includer: &mut dyn Includer) -> Parsed<Vec<Stmt>> {
-    Parser::new(lexemes, Dialect::Classic, includer).statements_until(&Token::End)
+/// The statements of a classic file that is included `nesting` levels deep, and how many levels they have.
+pub fn parse_file(
+    lexemes: Vec<Lexeme>,
+    nesting: u64,
+    includer: &mut dyn Includer,
+) -> Parsed<(Vec<Stmt>, u64)> {
+    let mut parser = Parser { nesting, deepest: nesting, ..Parser::new(lexemes, Dialect::Classic, includer) };
+    Ok((parser.statements_until(&Token::End)?, parser.deepest - nesting))
 }
 
 /// OpenSCAD2 definitions with semicolons between them.
@@ -183,6 +189,13 @@ impl<'a> Parser<'a> {
         Ok(exact)
     }
 
+    /// The statements of an included file, whose levels count as this one's.
+    pub fn included(&mut self, path: &str, span: Span) -> Parsed<Rc<[Stmt]>> {
+        let (statements, height) = self.includer.statements(path, span, self.nesting)?;
+        self.deepest = self.deepest.max(self.nesting + height);
+        self.check_depth(span).map(|()| statements)
+    }
+
     /// Replaces an `include` at the cursor by the tokens of its file.
     pub fn splice_includes(&mut self) -> Parsed<()> {
         while let Token::Include(path) = self.peek() {
@@ -201,8 +214,12 @@ impl<'a> Parser<'a> {
     /// Counts a node above all of the present subtree. Every later pass recurses through its depth.
     pub fn deepen(&mut self) -> Parsed<()> {
         self.deepest += 1;
+        self.check_depth(self.span())
+    }
+
+    fn check_depth(&self, span: Span) -> Parsed<()> {
         if self.deepest > self.too_deep.value {
-            return Err(Fault::past(self.too_deep, self.span(), "this lies deeper").into());
+            return Err(Fault::past(self.too_deep, span, "this lies deeper").into());
         }
         Ok(())
     }

@@ -34,7 +34,7 @@ impl Parser<'_> {
             Token::OpenBrace => Stmt::Inline(self.body()?.into()),
             Token::Include(path) => {
                 self.advance();
-                Stmt::Inline(self.includer.statements(&path, start)?)
+                Stmt::Inline(self.included(&path, start)?)
             }
             Token::Use(path) => {
                 self.advance();

@@ -173,6 +173,11 @@ pub struct Color {
 
 impl Color {
     pub const OPAQUE: u32 = 1_000_000;
+
+    /// The alpha of an opacity from 0 to 1.
+    pub fn alpha_of(opacity: f64) -> u32 {
+        (opacity.clamp(0.0, 1.0) * f64::from(Color::OPAQUE)).round() as u32
+    }
 }
 
 #[derive(Debug, PartialEq)]

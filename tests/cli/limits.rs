@@ -159,3 +159,16 @@ fn a_long_chain_of_objects_is_read_and_dropped() {
     folder.ok(&["convert", "a.scad", "a.echo"]);
     assert_eq!(folder.text("a.echo"), "ECHO: 1\n");
 }
+
+#[test]
+fn nesting_counts_through_includes() {
+    let folder = Folder::with(&[
+        ("inner.scad", "{{{{ cube(1); }}}}"),
+        ("outer.scad", "{{{{ include <inner.scad> }}}}"),
+    ]);
+    folder.write("twice.scad", "include <inner.scad>\ninclude <outer.scad>");
+    folder.ok(&["inspect", "inner.scad", "--limit", "source-nesting=8"]);
+    for script in ["outer.scad", "twice.scad"] {
+        folder.run(&["inspect", script, "--limit", "source-nesting=8"]).assert_fails(1, "source nesting");
+    }
+}

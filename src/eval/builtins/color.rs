@@ -19,7 +19,7 @@ fn color(call: &mut Invocation) -> Outcome<Kind> {
     }
     Ok(Kind::Color(Color {
         rgb: [red, green, blue].map(|channel| (channel * 255.0).round() as u8),
-        alpha: (alpha.clamp(0.0, 1.0) * f64::from(Color::OPAQUE)).round() as u32,
+        alpha: Color::alpha_of(alpha),
         name: c.text().filter(|text| !text.starts_with('#')).map(|name| name.to_lowercase().into()),
     }))
 }

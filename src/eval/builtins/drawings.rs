@@ -24,11 +24,10 @@ pub fn options(
     origin: &Value,
     scale: &Value,
 ) -> Outcome<DrawingOptions> {
-    let finite_pair =
-        |origin: &Value| origin.numbers().filter(|it: &[f64; 2]| it.iter().all(|x| x.is_finite()));
     let mut options = DrawingOptions::default();
     options.layer = label(call, layer);
-    options.origin = call.optional("origin", "a list of 2 numbers", origin, finite_pair)?.unwrap_or_default();
+    options.origin =
+        call.optional("origin", "a list of 2 numbers", origin, Value::finite_numbers)?.unwrap_or_default();
     // Always given, since OpenSCAD does not heed the units that a file states.
     options.scale = Some(scale.finite().filter(|&scale| scale > 0.0).unwrap_or(1.0));
     Ok(options)

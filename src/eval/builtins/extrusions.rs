@@ -42,13 +42,7 @@ fn linear_extrude(call: &mut Invocation) -> Outcome<Kind> {
     } else {
         along.normalize() * call.finite("height", height)?.unwrap_or(DEFAULT_HEIGHT)
     };
-    let read_scale = |scale: &Value| {
-        scale
-            .number()
-            .map(|both| [both; 2])
-            .or_else(|| scale.numbers())
-            .filter(|it| it.iter().all(|x| x.is_finite()))
-    };
+    let read_scale = |scale: &Value| scale.finite().map(|both| [both; 2]).or_else(|| scale.finite_numbers());
     let scale = call.optional("scale", "a number or a list of 2", scale, read_scale)?.unwrap_or([1.0; 2]);
     read_profile(call, [file, layer, origin, &scale[0].into()])?;
     let extrude = LinearExtrude {

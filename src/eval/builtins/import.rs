@@ -179,7 +179,7 @@ fn place(tree: &mut Tree, node: NodeId, placed: &Placed) -> NodeId {
     };
     let color = Color {
         rgb: [material.diffuse.red, material.diffuse.green, material.diffuse.blue],
-        alpha: (material.opacity.clamp(0.0, 1.0) * f64::from(Color::OPAQUE)).round() as u32,
+        alpha: Color::alpha_of(material.opacity),
         name: Some(material.name.as_str().into()).filter(|_| !material.name.is_empty()),
     };
     tree.add(Kind::Color(color), &[node], None)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use scadkit_converters::{Limit, ReadError};
 
-use super::Names;
+use super::ParameterNames;
 use crate::diagnostic::{Cause, Fault};
 use crate::eval::link::{Argument, Matching};
 use crate::eval::machine::{Machine, Outcome};
@@ -53,9 +53,9 @@ impl Arguments<'_> {
 }
 
 pub struct Signature {
-    pub positional: Names,
+    pub positional: ParameterNames,
     /// Parameters that can only be given by name.
-    pub named: Names,
+    pub named: ParameterNames,
 }
 
 impl Signature {

@@ -72,8 +72,6 @@ fn cross(a: &Value, b: &Value) -> Option<Value> {
         let [ax, ay, bx, by] = [ax, ay, bx, by].map(|item| item.number().unwrap_or(0.0));
         return Some((ax * by - ay * bx).into());
     }
-    let finite =
-        |vector: &Value| vector.numbers::<3>().filter(|numbers| numbers.iter().all(|x| x.is_finite()));
-    let ([ax, ay, az], [bx, by, bz]) = (finite(a)?, finite(b)?);
+    let ([ax, ay, az], [bx, by, bz]) = (a.finite_numbers()?, b.finite_numbers()?);
     Some([ay * bz - az * by, az * bx - ax * bz, ax * by - ay * bx].into())
 }

@@ -142,13 +142,23 @@ type Build = fn(&mut Invocation) -> Outcome<Kind>;
 
 impl Module {
     /// A module without children.
-    const fn shape(name: &'static str, positional: Names, named: Names, build: Build) -> Module {
+    const fn shape(
+        name: &'static str,
+        positional: ParameterNames,
+        named: ParameterNames,
+        build: Build,
+    ) -> Module {
         Module { name, signature: Signature { positional, named }, takes_children: false, build }
     }
 
-    const fn operator(name: &'static str, positional: Names, named: Names, build: Build) -> Module {
+    const fn operator(
+        name: &'static str,
+        positional: ParameterNames,
+        named: ParameterNames,
+        build: Build,
+    ) -> Module {
         Module { takes_children: true, ..Module::shape(name, positional, named, build) }
     }
 }
 
-type Names = &'static [&'static str];
+type ParameterNames = &'static [&'static str];

@@ -79,14 +79,16 @@ impl Compiler<'_, '_> {
             code: Code::new(move |vm, frame| shared.run(vm, frame)),
             span: operand.span,
         };
-        let (site, deferral) = (Site::new(vec![argument], span, position), deferral(operand));
+        let (site, timing) = (Site::new(vec![argument], span, position), timing(operand));
         Ok(Code::new(move |vm, frame| {
             let (callee, want) = (callee.run(vm, frame)?, wanted.get(frame));
             let is_operator = matches!(&callee, Value::Native(native) if native.takes_children());
             frame.locals[operand_want] =
                 stored(if is_operator || want != Want::Value { Want::Geometry } else { Want::Value });
-            match (&callee, deferral) {
-                (Value::Native(native), Some(statements)) if matches!(**native, Native::Waiting { .. }) => {
+            match (&callee, timing) {
+                (Value::Native(native), Timing::Late(statements))
+                    if matches!(**native, Native::Waiting { .. }) =>
+                {
                     let (code, locals, scope) = (code.clone(), frame.locals.to_vec(), frame.scope.clone());
                     let value = Rc::new(move |vm: &mut Machine| {
                         code.run(vm, &mut Frame { locals: &mut locals.clone(), scope: &scope })
@@ -100,24 +102,28 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// Whether children gain from being evaluated late, and if they are in braces, how many they are.
-fn deferral(children: &Expr) -> Option<Option<usize>> {
+/// When the children of a classic module are evaluated.
+#[derive(Clone, Copy)]
+enum Timing {
+    /// At the call, since they gain nothing from waiting.
+    AtOnce,
+    /// When the module asks for them. With how many they are, if they stand in braces.
+    Late(Option<usize>),
+}
+
+fn timing(children: &Expr) -> Timing {
+    let is_overlay = |member: &Member| matches!(member, Member::Import(Import::Overlay, _));
+    let is_child =
+        |member: &&Member| matches!(member, Member::Shapes(_) | Member::Import(Import::Include, _));
     match &children.kind {
-        ExprKind::Name(_) | ExprKind::Member(..) | ExprKind::Index(_) | ExprKind::List(_) => None,
+        ExprKind::Name(_) | ExprKind::Member(..) | ExprKind::Index(_) | ExprKind::List(_) => Timing::AtOnce,
         ExprKind::Form(form) => match &**form {
-            Form::Object(members)
-                if members.iter().all(|it| !matches!(it, Member::Import(Import::Overlay, _))) =>
-            {
-                Some(Some(
-                    members
-                        .iter()
-                        .filter(|it| matches!(it, Member::Shapes(_) | Member::Import(Import::Include, _)))
-                        .count(),
-                ))
+            Form::Object(members) if !members.iter().any(is_overlay) => {
+                Timing::Late(Some(members.iter().filter(is_child).count()))
             }
-            Form::Slice { .. } => None,
-            _ => Some(None),
+            Form::Slice { .. } => Timing::AtOnce,
+            _ => Timing::Late(None),
         },
-        _ => Some(None),
+        _ => Timing::Late(None),
     }
 }

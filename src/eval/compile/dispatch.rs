@@ -102,7 +102,7 @@ impl Site {
                     "write `name = value`; if a new statement starts here, a `;` is missing".to_owned(),
                 )));
             };
-            if !name.is_special() && vm.origin(object, name)?.is_none() {
+            if !name.is_special() && vm.defined_at(object, name)?.is_none() {
                 return Err(vm.no_such_field(object, name, argument.span));
             }
             overrides.push((name, argument.code.run(vm, frame)?));

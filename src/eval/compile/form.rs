@@ -25,7 +25,7 @@ impl Compiler<'_, '_> {
             Form::Slice { whole, first, last } => self.slice(whole, first.as_ref(), last.as_ref()),
             &Form::Defined(ref whole, name) => {
                 Ok(over_one(self.expression(whole)?, move |vm, whole| match whole {
-                    Value::Object(object) => Ok(vm.origin(object, name)?.is_some().into()),
+                    Value::Object(object) => Ok(vm.defined_at(object, name)?.is_some().into()),
                     Value::Record(members) | Value::Dictionary(members) => {
                         Ok(members.contains_key(&vm.symbols[name]).into())
                     }

@@ -80,12 +80,12 @@ impl Machine<'_> {
     ) -> Outcome<Rc<Object>> {
         for definition in definitions {
             let source = self.definition_source(definition, Dialect::OpenScad2, |vm, name| {
-                Ok(vm.origin(&object, name)?.is_some())
+                Ok(vm.defined_at(&object, name)?.is_some())
             })?;
             let lexemes = self.tokenize(source);
             for field in self.parse_assignments(lexemes).map_err(|fault| self.malformed(*fault))? {
                 let name = field.name.expect("definitions are named");
-                if !name.is_special() && self.origin(&object, name)?.is_none() {
+                if !name.is_special() && self.defined_at(&object, name)?.is_none() {
                     return Err(self.no_such_field(&object, name, field.span));
                 }
                 let mut literal = &object;

@@ -17,6 +17,8 @@ type Read<T> = Result<T, Box<Fault>>;
 #[derive(Clone)]
 pub struct ParsedFile {
     pub statements: Rc<[Stmt]>,
+    /// How many levels they have, if the file can be included.
+    pub height: u64,
     /// The files that it and its includes use, in the order written.
     pub uses: Rc<[PathBuf]>,
     pub source: SourceId,
@@ -54,6 +56,7 @@ impl Machine<'_> {
         )? {
             Script::Classic(statements) => Loaded::Classic(ParsedFile {
                 statements: statements.into(),
+                height: 0,
                 uses: loader.uses.into(),
                 source,
             }),
@@ -66,11 +69,11 @@ impl Machine<'_> {
     }
 
     pub(super) fn parse_library(&mut self, path: &Path) -> Read<ParsedFile> {
-        Loader::new(self).load(path, None)
+        Loader::new(self).load(path, None, 0)
     }
 
     pub(super) fn parse_classic(&mut self, source: SourceId) -> Read<Vec<Stmt>> {
-        syntax::parse_file(self.tokenize(source), &mut Loader::new(self))
+        Ok(syntax::parse_file(self.tokenize(source), 0, &mut Loader::new(self))?.0)
     }
 
     /// Finds a script like any other file, or else from where the command was given.
@@ -155,13 +158,13 @@ impl<'a, 'w> Loader<'a, 'w> {
         Loader { vm, open: vec![], uses: vec![], cycles: 0 }
     }
 
-    fn load(&mut self, path: &Path, wanted_at: Option<Span>) -> Read<ParsedFile> {
+    fn load(&mut self, path: &Path, wanted_at: Option<Span>, nesting: u64) -> Read<ParsedFile> {
         if let Some(parsed) = self.vm.files.parsed.get(path) {
             return Ok(parsed.clone());
         }
         let (source, cycles) = (self.vm.read_source(path, wanted_at)?, self.cycles);
         self.open.push(path.into());
-        let parsed = self.parse(source)?;
+        let parsed = self.parse(source, nesting)?;
         self.open.pop();
         if self.cycles == cycles {
             self.vm.files.parsed.insert(path.into(), parsed.clone());
@@ -169,10 +172,15 @@ impl<'a, 'w> Loader<'a, 'w> {
         Ok(parsed)
     }
 
-    fn parse(&mut self, source: SourceId) -> Read<ParsedFile> {
+    fn parse(&mut self, source: SourceId, nesting: u64) -> Read<ParsedFile> {
         let outer_uses = std::mem::take(&mut self.uses);
-        let statements = syntax::parse_file(self.vm.tokenize(source), self)?.into();
-        Ok(ParsedFile { statements, uses: std::mem::replace(&mut self.uses, outer_uses).into(), source })
+        let (statements, height) = syntax::parse_file(self.vm.tokenize(source), nesting, self)?;
+        Ok(ParsedFile {
+            statements: statements.into(),
+            height,
+            uses: std::mem::replace(&mut self.uses, outer_uses).into(),
+            source,
+        })
     }
 
     /// A file that is not there is only a warning, as in OpenSCAD.
@@ -212,14 +220,14 @@ impl Includer for Loader<'_, '_> {
         self.vm.sources.containing(span).starts_line(span)
     }
 
-    fn statements(&mut self, name: &str, span: Span) -> Read<Rc<[Stmt]>> {
-        let Some(path) = self.find_unopened(name, span)? else { return Ok([].into()) };
-        let parsed = self.load(&path, Some(span)).map_err(|mut fault| {
+    fn statements(&mut self, name: &str, span: Span, nesting: u64) -> Read<(Rc<[Stmt]>, u64)> {
+        let Some(path) = self.find_unopened(name, span)? else { return Ok(Default::default()) };
+        let parsed = self.load(&path, Some(span), nesting).map_err(|mut fault| {
             fault.trace.extend(Some(span).filter(|&span| fault.span != Some(span)));
             fault
         })?;
         self.uses.extend_from_slice(&parsed.uses);
-        Ok(parsed.statements)
+        Ok((parsed.statements, parsed.height))
     }
 
     fn uses(&mut self, name: &str, span: Span) -> Read<()> {

@@ -50,7 +50,7 @@ impl Machine<'_> {
         Ok(classic.variables.get_or_init(|| (scope, specials)))
     }
 
-    pub(super) fn classic_origin(&self, classic: &Classic, name: Symbol) -> Option<Span> {
+    pub(super) fn classic_defined_at(&self, classic: &Classic, name: Symbol) -> Option<Span> {
         let names = self.files.names(classic.file);
         (self.files.assigned(classic.file).get(&name).copied())
             .or_else(|| names.modules.get(&name).map(|&id| self.routines.modules[id].syntax.span))
@@ -60,7 +60,7 @@ impl Machine<'_> {
     pub(super) fn classic_names(&self, classic: &Classic) -> IndexSet<Symbol> {
         let names = self.files.names(classic.file);
         let mut routines: Vec<_> = names.functions.keys().chain(names.modules.keys()).copied().collect();
-        routines.sort_by_key(|&name| self.classic_origin(classic, name).map(|span| span.start));
+        routines.sort_by_key(|&name| self.classic_defined_at(classic, name).map(|span| span.start));
         self.files.assigned(classic.file).keys().copied().chain(routines).collect()
     }
 
@@ -70,7 +70,7 @@ impl Machine<'_> {
         name: Symbol,
         is_called: bool,
     ) -> Outcome<Option<Value>> {
-        if self.classic_origin(classic, name).is_none() {
+        if self.classic_defined_at(classic, name).is_none() {
             return Ok(None);
         }
         let (scope, specials) = self.classic_variables(classic)?;

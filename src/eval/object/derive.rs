@@ -12,7 +12,7 @@ impl Machine<'_> {
     pub fn customize(&mut self, object: &Rc<Object>, overrides: &Overrides) -> Outcome<Rc<Object>> {
         let mut own = vec![];
         for (name, value) in overrides {
-            if name.is_special() || self.origin(object, *name)?.is_some() {
+            if name.is_special() || self.defined_at(object, *name)?.is_some() {
                 own.push((*name, value.clone()));
             }
         }
@@ -43,7 +43,7 @@ impl Machine<'_> {
         mut overrides: Overrides,
     ) -> Outcome<Body> {
         for name in self.field_names(&extension)? {
-            if self.origin(&base, name)?.is_some() {
+            if self.defined_at(&base, name)?.is_some() {
                 overrides.retain(|(other, _)| *other != name);
                 overrides.push((name, self.field(&extension, name, false)?.unwrap_or_default()));
             }
@@ -53,7 +53,7 @@ impl Machine<'_> {
 
     pub fn only(&mut self, whole: Rc<Object>, names: &[(Span, Symbol)]) -> Outcome<Value> {
         for &(span, name) in names {
-            if self.origin(&whole, name)?.is_none() {
+            if self.defined_at(&whole, name)?.is_none() {
                 return Err(self.no_such_field(&whole, name, span));
             }
         }

@@ -12,14 +12,15 @@ use crate::syntax::{Span, Symbol};
 
 impl Machine<'_> {
     /// Where the object's field of this name is defined, if it has one. This does not evaluate the field.
-    pub fn origin(&mut self, object: &Object, name: Symbol) -> Outcome<Option<Span>> {
+    pub fn defined_at(&mut self, object: &Object, name: Symbol) -> Outcome<Option<Span>> {
         match object.body() {
-            Body::Literal(scope) => self.literal_origin(scope, name),
-            Body::Classic(classic) => Ok(self.classic_origin(classic, name)),
+            Body::Literal(scope) => self.literal_defined_at(scope, name),
+            Body::Classic(classic) => Ok(self.classic_defined_at(classic, name)),
             Body::Overlay(base, extension) => deeper(|| {
-                self.origin(extension, name)?.map_or_else(|| self.origin(base, name), |it| Ok(Some(it)))
+                self.defined_at(extension, name)?
+                    .map_or_else(|| self.defined_at(base, name), |it| Ok(Some(it)))
             }),
-            Body::Only(whole, names) if names.contains(&name) => deeper(|| self.origin(whole, name)),
+            Body::Only(whole, names) if names.contains(&name) => deeper(|| self.defined_at(whole, name)),
             _ => Ok(None),
         }
     }

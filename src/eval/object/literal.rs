@@ -206,10 +206,10 @@ impl Machine<'_> {
             let mut other =
                 template.names.variables.get_index_of(&name).map(|slot| template.fields[slot].span);
             for object in &earlier {
-                other = other.or(self.origin(object, name)?);
+                other = other.or(self.defined_at(object, name)?);
             }
             if let Some(other) = other
-                && Some(other) != self.origin(included, name)?
+                && Some(other) != self.defined_at(included, name)?
             {
                 let name = &self.symbols[name];
                 let fault = Fault::at(
@@ -240,7 +240,7 @@ impl Machine<'_> {
     pub fn provider(&mut self, scope: &Rc<Scope>, lookup: Lookup) -> Outcome<Option<Rc<Object>>> {
         let (scope, name) = (scope.outer(lookup.levels), lookup.name);
         for object in self.imports(scope, lookup.imports, &[Import::Include, Import::Overlay])? {
-            if self.origin(&object, name)?.is_some() {
+            if self.defined_at(&object, name)?.is_some() {
                 return Ok(Some(object));
             }
         }
@@ -249,7 +249,7 @@ impl Machine<'_> {
         }
         let mut found: Option<(Span, Rc<Object>)> = None;
         for object in self.imports(scope, lookup.imports, &[Import::Use])? {
-            match (self.origin(&object, name)?, &found) {
+            match (self.defined_at(&object, name)?, &found) {
                 (Some(origin), None) => found = Some((origin, object)),
                 (Some(origin), Some((first, _))) if origin != *first => {
                     let fault =
@@ -277,13 +277,13 @@ impl Machine<'_> {
             .collect())
     }
 
-    pub(super) fn literal_origin(&mut self, scope: &Rc<Scope>, name: Symbol) -> Outcome<Option<Span>> {
+    pub(super) fn literal_defined_at(&mut self, scope: &Rc<Scope>, name: Symbol) -> Outcome<Option<Span>> {
         let template = &instance(scope).template;
         if let Some(slot) = template.names.variables.get_index_of(&name) {
             return Ok(Some(template.fields[slot].span));
         }
         let included = self.imports(scope, usize::MAX, &[Import::Include])?;
-        included.iter().find_map(|object| self.origin(object, name).transpose()).transpose()
+        included.iter().find_map(|object| self.defined_at(object, name).transpose()).transpose()
     }
 
     pub(super) fn literal_field(

@@ -102,6 +102,10 @@ impl Value {
         Some(numbers)
     }
 
+    pub fn finite_numbers<const N: usize>(&self) -> Option<[f64; N]> {
+        self.numbers().filter(|numbers| numbers.iter().all(|number| number.is_finite()))
+    }
+
     /// A list of three numbers, or of two that `z` completes.
     pub fn vector(&self, z: f64) -> Option<[f64; 3]> {
         self.numbers().or_else(|| self.numbers().map(|[x, y]| [x, y, z]))
