@@ -59,7 +59,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let files = Memory::default().file("a.scad", script);
     let loader = Loader::new().world(files).read_options(scadkit_fuzz::read_options());
-    let structure = if bytes.len() % 3 == 0 { Structure::Fused } else { Structure::Kept };
+    let structure = if bytes.len().is_multiple_of(3) { Structure::Fused } else { Structure::Kept };
     if let Ok(model) = loader.run("a.scad").and_then(|mut document| document.model(structure)) {
         scadkit_fuzz::write_and_read_back(&model, bytes.len());
     }
