@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use scadkit_converters::{Limit, LimitError};
+use scadkit_converters::{Limit, LimitError, ReadError};
 use scadkit_objects::ModelError;
 
 use crate::syntax::{Sources, Span};
@@ -35,11 +35,8 @@ pub(crate) enum Cause {
 
 impl From<ModelError> for Fault {
     fn from(error: ModelError) -> Fault {
-        let is_limit = matches!(error, ModelError::TooLarge { .. });
-        Fault {
-            cause: if is_limit { Cause::Limit(Limit::Triangles) } else { Cause::Other },
-            ..Fault::of(error)
-        }
+        let error = ReadError::from(error);
+        Fault { cause: error.limit().map_or(Cause::Other, Cause::Limit), ..Fault::of(error) }
     }
 }
 

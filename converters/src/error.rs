@@ -96,7 +96,7 @@ impl ReadError {
     pub fn limit(&self) -> Option<Limit> {
         match self {
             Self::Limit { cause, .. } => Some(cause.limit),
-            Self::Model(ModelError::TooLarge { .. }) => Some(Limit::Triangles),
+            Self::Model(error) => limit_of(error),
             _ => None,
         }
     }
@@ -129,8 +129,12 @@ impl WriteError {
     pub fn limit(&self) -> Option<Limit> {
         match self {
             Self::Limit(cause) => Some(cause.limit),
-            Self::Model(ModelError::TooLarge { .. }) => Some(Limit::Triangles),
+            Self::Model(error) => limit_of(error),
             _ => None,
         }
     }
+}
+
+fn limit_of(error: &ModelError) -> Option<Limit> {
+    matches!(error, ModelError::TooLarge { .. }).then_some(Limit::Triangles)
 }

@@ -47,6 +47,10 @@ impl Losses {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.known.is_empty() && self.found.is_empty()
+    }
+
     pub fn include(&mut self, other: &Self) {
         self.known.extend(&other.known);
         other.found.iter().for_each(|what| self.add_found(what));

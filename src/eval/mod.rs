@@ -124,6 +124,7 @@ fn large_stack(limits: &Limits) -> std::thread::Builder {
 }
 
 fn no_thread(error: std::io::Error) -> Diagnostic {
-    Fault::new(format!("cannot start a thread with the stack that the limits on stack bytes and source nesting call for: {error}"))
-        .resolve(Severity::Error, &Sources::default())
+    let problem =
+        "cannot start a thread with the stack that the limits on stack bytes and source nesting call for";
+    Fault::new(format!("{problem}: {error}")).resolve(Severity::Error, &Sources::default())
 }

@@ -13,8 +13,8 @@ use crate::tree::{Kind, NodeId, Operation, Tree};
 /// Transforms, from the innermost out.
 pub type Steps = Arc<[Matrix4<f64>]>;
 
-/// Below this many jobs inside each other, a transformed group joins its parent's union after all, unless
-/// it is also this many transforms inside that. A recursion would else fuse its whole tail at each level.
+/// Once jobs nest deeper than this, transformed groups join their parent's union, this many levels at a
+/// time. A recursion would otherwise fuse its whole tail at each level.
 const LONG_CHAIN: usize = 48;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

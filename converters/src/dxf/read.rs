@@ -39,9 +39,9 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let records = record::parse(&text)?;
     let drawing = &options.drawing;
     let code = if drawing.scale.is_none() { unit_code(&records)? } else { 0 };
-    let assumed = options.units.unwrap_or_default();
-    let unit = millimetres_in(code).unwrap_or(assumed.factor_to(Units::Millimeters));
-    let unknown_unit = (code != 0 && millimetres_in(code).is_none())
+    let (stated, assumed) = (millimetres_in(code), options.units.unwrap_or_default());
+    let unit = stated.unwrap_or(assumed.factor_to(Units::Millimeters));
+    let unknown_unit = (code != 0 && stated.is_none())
         .then(|| Note::new(format!("the drawing is read in {assumed}, though its `$INSUNITS` is {code}")));
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);

@@ -71,7 +71,6 @@ pub(crate) fn features(model: &Model) -> BTreeSet<Feature> {
             }
             match placed.object {
                 Object::Instance(instance) => mark(Feature::InstanceNames, instance.base.name().is_some()),
-
                 Object::Polyline(_) => mark(Feature::Curves, true),
                 Object::Region(region) => {
                     // Its curves are only its edges.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 use scadkit_objects::{Color, GeometryError, Mesh, RenderMaterial};
 
 use super::{Welder, color_of, material_of};
@@ -149,11 +149,12 @@ fn keep_solids_whole(patches: &[Patch<'_>], vertices: &Vertices) -> Result<Vec<M
     let (mut meshes, mut shells) = (Vec::new(), Vec::new());
     for patch in patches {
         let mesh = join(&[patch], vertices)?;
-        if mesh.is_closed() && mesh.volume() > 0.0 { meshes.push(mesh) } else { shells.push(patch) }
+        if mesh.is_closed() && mesh.volume() > 0.0 { meshes.push(mesh) } else { shells.push((patch, mesh)) }
     }
     let (mut closed, mut open) = (Vec::new(), Vec::new());
-    for group in touching(&shells, vertices) {
-        if join(&group, vertices)?.is_closed() { closed.extend(group) } else { open.extend(group) }
+    for group in touching(shells, vertices) {
+        let (patches, apart): (Vec<_>, Vec<_>) = group.into_iter().unzip();
+        if join(&patches, vertices)?.is_closed() { closed.extend(patches) } else { open.extend(apart) }
     }
     if !closed.is_empty() {
         match join(&closed, vertices)? {
@@ -162,30 +163,32 @@ fn keep_solids_whole(patches: &[Patch<'_>], vertices: &Vertices) -> Result<Vec<M
             _ => return Ok(vec![join(&all, vertices)?]),
         }
     }
-    for patch in open {
-        meshes.push(join(&[patch], vertices)?);
-    }
+    meshes.append(&mut open);
     Ok(meshes)
 }
 
-/// Groups of patches that are linked by corners at the same position.
+/// A patch that is no solid by itself, with its mesh.
+type Shell<'p, 'a> = (&'p Patch<'a>, Mesh);
+
+/// Groups of shells that are linked by corners at the same position.
 fn touching<'p, 'a>(
-    patches: &[&'p Patch<'a>],
+    shells: Vec<Shell<'p, 'a>>,
     vertices: &Vertices,
-) -> impl Iterator<Item = Vec<&'p Patch<'a>>> {
-    let (mut sets, mut welder, mut first_at) =
-        (UnionFind::new(patches.len()), Welder::default(), FxHashMap::default());
-    for (index, patch) in patches.iter().enumerate() {
+) -> impl Iterator<Item = Vec<Shell<'p, 'a>>> {
+    let (mut sets, mut welder) = (UnionFind::new(shells.len()), Welder::default());
+    // The first shell at each of the welder's positions.
+    let mut first_at = Vec::new();
+    for (index, (patch, _)) in shells.iter().enumerate() {
         for &corner in &patch.faces.corners {
             let position = welder.index_of(vertices.positions[corner as usize]);
-            sets.union(index, *first_at.entry(position).or_insert(index));
+            first_at.resize(welder.positions.len(), index);
+            sets.union(index, first_at[position as usize]);
         }
     }
     let mut groups = IndexMap::<_, Vec<_>>::new();
-    sets.into_labeling()
-        .into_iter()
-        .zip(patches)
-        .for_each(|(set, &patch)| groups.entry(set).or_default().push(patch));
+    for (set, shell) in sets.into_labeling().into_iter().zip(shells) {
+        groups.entry(set).or_default().push(shell);
+    }
     groups.into_values()
 }
 

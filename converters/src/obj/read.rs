@@ -167,7 +167,7 @@ impl<'a> Parser<'a> {
     /// OBJ files often travel without their libraries, so one that is missing is no error.
     fn read_libraries(&mut self, resolver: &dyn Resolver) -> Result<Library, ReadError> {
         let open = |file: &str| resolver.read(&file.replace('\\', "/"));
-        let (mut library, mut missing, mut is_complete) = (Library::new(), Losses::default(), true);
+        let (mut library, mut missing) = (Library::new(), Losses::default());
         // The first library that has a material wins.
         for listed in self.libraries.iter().rev() {
             // A space is part of a name at least as often as it stands between two.
@@ -182,16 +182,14 @@ impl<'a> Parser<'a> {
                             ReadError::invalid(Place::File, format!("in {file:?}, {error}"))
                         })?);
                     }
-                    Err(error) => {
-                        is_complete = false;
-                        missing.add_found(format_args!("the materials in {file:?} ({error})"));
-                    }
+                    Err(error) => missing.add_found(format_args!("the materials in {file:?} ({error})")),
                 }
             }
         }
-        let used = self.finished.iter().chain([&self.object]).flat_map(|object| object.faces.keys());
-        for name in used.filter_map(|state| Some(&*self.names[state.material?])) {
-            if is_complete && !library.contains_key(name) {
+        if missing.is_empty() {
+            let used = self.finished.iter().chain([&self.object]).flat_map(|object| object.faces.keys());
+            let names = used.filter_map(|state| Some(&*self.names[state.material?]));
+            for name in names.filter(|&name| !library.contains_key(name)) {
                 missing.add_found(format_args!("the material {}, which no MTL file defines", quoted(name)));
             }
         }

@@ -47,6 +47,10 @@ impl<'a> Batch<'a> {
 
     pub fn add_bytes(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
         self.paths.push(path.into());
+        self.stage(bytes, path)
+    }
+
+    fn stage(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
         if is_stream(path) {
             self.stdout.extend_from_slice(bytes);
             return Ok(());
@@ -89,12 +93,7 @@ impl<'a> Batch<'a> {
             .collect::<Result<Vec<_>, _>>()?;
         let needs = inputs.log().read.keys().map(|path| for_make(path)).collect::<Result<Vec<_>, _>>()?;
         let needs: String = needs.iter().map(|need| format!(" \\\n\t{need}")).collect();
-        let rule = format!("{}:{needs}\n", targets.join(" "));
-        if is_stream(path) {
-            self.stdout.extend_from_slice(rule.as_bytes());
-            return Ok(());
-        }
-        Ok(self.files.add_bytes(rule.as_bytes(), path)?)
+        Ok(self.stage(format!("{}:{needs}\n", targets.join(" ")).as_bytes(), path)?)
     }
 
     /// Puts everything in place, and says what that was.

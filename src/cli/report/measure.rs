@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use indexmap::IndexMap;
 use scadkit::Model;
 use scadkit::objects::geometry::Geometry;
 use scadkit::objects::{Bounds, DefinitionId, Object, Placed, Transform, Units};
@@ -31,37 +32,29 @@ pub struct Measures {
 
 pub struct Survey<'a> {
     model: &'a Model,
-    variants: HashMap<Variant, Measures>,
-    /// For each definition, the units of one of its variants.
-    usual_units: HashMap<DefinitionId, Units>,
+    /// Each definition in all the units that it is placed with.
+    definitions: HashMap<DefinitionId, IndexMap<Units, Measures>>,
     budget: u64,
 }
 
 impl<'a> Survey<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let (mut survey, units) = (
-            Survey {
-                model,
-                variants: HashMap::new(),
-                usual_units: HashMap::new(),
-                budget: EXACT_BOUNDS_BUDGET,
-            },
-            model.units(),
-        );
-        for variant in variants(model) {
-            let measures = survey.measure(walk_of(model, variant, units).shallow());
-            survey.variants.insert(variant, measures);
-            survey.usual_units.insert(variant.0, variant.1);
+        let mut survey = Survey { model, definitions: HashMap::new(), budget: EXACT_BOUNDS_BUDGET };
+        for variant @ (id, units) in variants(model) {
+            let measures = survey.measure(walk_of(model, variant, model.units()).shallow());
+            survey.definitions.entry(id).or_default().insert(units, measures);
         }
         survey
     }
 
+    /// One of its variants.
     pub fn definition(&self, id: DefinitionId) -> &Measures {
-        self.variant((id, self.usual_units[&id]))
+        let variants = &self.definitions[&id];
+        &variants[variants.len() - 1]
     }
 
-    pub fn variant(&self, variant: Variant) -> &Measures {
-        &self.variants[&variant]
+    pub fn variant(&self, (id, units): Variant) -> &Measures {
+        &self.definitions[&id][&units]
     }
 
     /// `objects` leave out what their instances place.
@@ -112,7 +105,8 @@ impl<'a> Survey<'a> {
         transform: &Transform,
         is_estimate: &mut bool,
     ) -> Option<Bounds> {
-        let (inner, counts) = (&self.variants[&variant], self.model.definition_counts(variant.0));
+        let (inner, counts) =
+            (&self.definitions[&variant.0][&variant.1], self.model.definition_counts(variant.0));
         let rows = transform.to_rows();
         let keeps_axes =
             rows.chunks(4).take(3).all(|row| row[..3].iter().filter(|it| it.abs() > 1e-12).count() <= 1);

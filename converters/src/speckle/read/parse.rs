@@ -88,7 +88,7 @@ impl<'a> Parser<'a> {
     ) -> (Option<Cow<'a, str>>, Record<'a>) {
         let id = take_text(&mut fields, names::ID);
         fields.retain(|(name, node)| {
-            name != names::CHILD_COUNT && !(name == names::ID && matches!(node, Node::Null | Node::Text(_)))
+            name != names::CHILD_COUNT && !(name == names::ID && matches!(node, Node::Null))
         });
         (id, Record { type_chain, fields: self.keep(fields) })
     }
