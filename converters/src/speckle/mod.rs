@@ -31,8 +31,10 @@ pub(crate) static JSON: Builtin = Builtin {
         read::build(read::parse_json(&json_text(input.bytes), &options.limits)?, options)
     }),
     writer: Writer::Exact(|model, sink, options| {
-        let (document, notes) = write::prepare(model, options)?;
-        Ok(write_buffered(sink, |out| document.write_json(out)).map(|()| notes)?)
+        let (written, notes) = write::with_document(model, options, |document| {
+            write_buffered(sink, |out| document.write_json(out))
+        })?;
+        Ok(written.map(|()| notes)?)
     }),
     owns_file: None,
 };
@@ -45,8 +47,10 @@ pub(crate) static MESSAGE_PACK: Builtin = Builtin {
         read::build(read::parse_message_pack(input.bytes, &options.limits)?, options)
     }),
     writer: Writer::Exact(|model, sink, options| {
-        let (document, notes) = write::prepare(model, options)?;
-        Ok(write_buffered(sink, |out| document.write_message_pack(out)).map(|()| notes)?)
+        let (written, notes) = write::with_document(model, options, |document| {
+            write_buffered(sink, |out| document.write_message_pack(out))
+        })?;
+        Ok(written.map(|()| notes)?)
     }),
     owns_file: None,
 };

@@ -42,12 +42,22 @@ impl<'a> Document<'a> {
         Ok(Self { records, ids, listed, inline: options.inline })
     }
 
+    /// The ids of the objects at the top level, the root's first.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = String> {
+        self.listed.keys().map(|id| format!("{id:032x}"))
+    }
+
+    /// Writes the object that has this position among the [`ids`](Self::ids) as JSON.
+    pub fn write_object(&self, position: usize, out: &mut impl Write) -> io::Result<()> {
+        Ok(serde_json::to_writer(out, &self.object(position))?)
+    }
+
     /// One object to a line, so that line-based tools work on the file.
     pub fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         let (open, close) = if self.inline { ("", "\n") } else { ("[", "]\n") };
-        for (position, object) in self.objects().enumerate() {
+        for position in 0..self.ids().len() {
             out.write_all(if position == 0 { open } else { ",\n" }.as_bytes())?;
-            serde_json::to_writer(&mut *out, &object)?;
+            self.write_object(position, out)?;
         }
         out.write_all(close.as_bytes())
     }
@@ -66,11 +76,12 @@ impl<'a> Document<'a> {
     }
 
     fn objects(&self) -> impl Iterator<Item = ObjectView<'_>> {
-        self.listed.values().map(|listed| ObjectView {
-            document: self,
-            record: listed.record,
-            has_closure: listed.depth == 0 && !self.inline,
-        })
+        (0..self.listed.len()).map(|position| self.object(position))
+    }
+
+    fn object(&self, position: usize) -> ObjectView<'_> {
+        let record = self.listed[position].record;
+        ObjectView { document: self, record, has_closure: position == 0 && !self.inline }
     }
 }
 

@@ -7,16 +7,18 @@ mod recorder;
 
 use scadkit_objects::Model;
 
-use self::document::Document;
+pub use self::document::Document;
 use self::recorder::Recorder;
 use super::proxies;
 use crate::{Note, SpeckleForm, WriteError, WriteOptions};
 
-/// Does everything that can fail for a reason other than the sink.
-pub fn prepare<'a>(
-    model: &'a Model,
+/// Makes the objects of `model`, and hands them to `consume`. Everything that can fail for a reason other
+/// than the sink is done before that call.
+pub fn with_document<T>(
+    model: &Model,
     options: &WriteOptions,
-) -> Result<(Document<'a>, Vec<Note>), WriteError> {
+    consume: impl FnOnce(&Document<'_>) -> T,
+) -> Result<(T, Vec<Note>), WriteError> {
     let mut recorder = Recorder::new(model, options);
     let root = recorder.record_model();
     let (mut records, mut notes) = recorder.finish();
@@ -25,5 +27,5 @@ pub fn prepare<'a>(
         (records, losses) = proxies::from_blocks(records, root, model.definitions().len(), options)?;
         notes.extend(losses);
     }
-    Ok((Document::new(records, root, options)?, notes))
+    Ok((consume(&Document::new(records, root, options)?), notes))
 }
