@@ -87,7 +87,7 @@ fn the_root_comes_first_and_its_closure_lists_the_rest() {
     let all = objects(write("json", &rack()));
     let (root, rest) = all.split_first().unwrap();
     assert_eq!(root["speckle_type"], "Speckle.Core.Models.Collection");
-    assert_eq!(root["scadkitFormat"], 1);
+    assert_eq!(root["scadkitFormat"], 2);
     let closure = root["__closure"].as_object().unwrap();
     assert!(closure.keys().eq(rest.iter().map(|object| object["id"].as_str().unwrap())));
 
@@ -184,7 +184,7 @@ fn errors_name_the_object() {
         ("3,0,3,2]", "3,0,3]", "Mesh (id mesh): `faces` ends in the middle of a face"),
         ("[2.0,0.0,", "[", "BlockInstance (id hook): its matrix has 14 numbers instead of 16"),
         (r#""units":"m""#, r#""units":"ell""#, "Transform: unknown unit \"ell\""),
-        (r#""zebra":1"#, r#""scadkitFormat":2"#, "scadkit format 2, but this version reads formats up to 1"),
+        (r#""zebra":1"#, r#""scadkitFormat":3"#, "scadkit format 3, but this version reads formats up to 2"),
         (r#""zebra":1"#, r#""zebra":NaN"#, "line 1, column 45: not valid JSON"),
         ("Maker.Company", "Speckle.Core.Models.Instances.InstanceProxy", "it has no `definitionId`"),
         (

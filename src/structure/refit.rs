@@ -46,7 +46,7 @@ pub fn refit(
         warnings: vec![],
     };
     let root = if levels == 0 { refit.fused_root(structure)? } else { refit.pruned(model.root(), levels)? };
-    Ok((Model::new(root, refit.definitions)?, refit.warnings))
+    Ok((super::without_unused(root, refit.definitions)?, refit.warnings))
 }
 
 struct Refit<'m> {

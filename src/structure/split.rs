@@ -5,6 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use scadkit_objects::{Collection, Definition, DefinitionId, Model, ModelError, Object, RenderMaterial};
 
+use super::without_unused;
+
 /// A model for each named part, or if there is none, for each definition that the root places. Each is
 /// in its own coordinates and has its name as that of its root. What is left is one more.
 pub fn split(model: &Model, name: &str) -> Result<Vec<Model>, ModelError> {
@@ -23,12 +25,12 @@ pub fn split(model: &Model, name: &str) -> Result<Vec<Model>, ModelError> {
         root.parameters = definition.parameters.clone();
         root.base.units = definition.base.units.or(Some(model.units()));
         root.base.material = definition.base.material.clone().or(material);
-        pieces.push(Model::new(root, model.definitions().clone())?);
+        pieces.push(without_unused(root, model.definitions().clone())?);
         rest[id] = Definition::new(&definition.name, vec![]);
     }
     let mut root = Collection::new(name, vec![model.root().clone()]);
     root.base.units = Some(model.units());
-    let rest = Model::new(root, rest)?;
+    let rest = without_unused(root, rest)?;
     if rest.counts().meshes + rest.counts().curves > 0 {
         pieces.push(rest);
     }

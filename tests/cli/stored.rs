@@ -30,5 +30,5 @@ fn format_1_opens_whole() {
 fn a_newer_format_is_refused_with_both_versions() {
     let newer = include_str!("../stored/format-1.json").replace("\"scadkitFormat\":1", "\"scadkitFormat\":7");
     let outcome = Folder::with(&[("a.json", &newer)]).run(&["inspect", "a.json"]);
-    outcome.assert_fails(1, "format 7, but this version reads formats up to 1");
+    outcome.assert_fails(1, "format 7, but this version reads formats up to 2");
 }

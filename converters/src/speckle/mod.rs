@@ -4,6 +4,7 @@
 //! numeric lists flat and with links by position. So the two encodings differ only in their serde
 //! back end, and no chain of references is followed by recursion.
 
+mod adapt;
 #[cfg(feature = "bundle")]
 pub(crate) mod bundle;
 mod hash;
@@ -20,7 +21,7 @@ use crate::io::write_buffered;
 use crate::json::json_text;
 
 /// The `scadkitFormat` that is written, and the newest that is read.
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 pub(crate) static JSON: Builtin = Builtin {
     // A server sends its line form as plain text, and it gets saved as such.

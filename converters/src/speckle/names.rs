@@ -23,6 +23,19 @@ pub const CLOSURE: &str = "__closure";
 pub const CHILD_COUNT: &str = "totalChildrenCount";
 pub const FORMAT: &str = "scadkitFormat";
 
+/// The names of the members that the writer has added, and the reader takes out.
+pub const ADDED: &str = "scadkitAdded";
+/// The real names of the members that are stored under an alias.
+pub const ALIASES: &str = "scadkitNames";
+/// On a mesh: the original of each vertex that is repeated for the sake of a sharp edge.
+pub const COPIES: &str = "scadkitCopies";
+/// On a host: how many of the objects that are listed after it belong to it.
+pub const HOSTS: &str = "scadkitHosts";
+/// On the root: the definitions that nothing places.
+pub const UNUSED: &str = "scadkitUnused";
+/// The members that tell our reader how to undo what the writer did for other programs.
+pub const MARKERS: [&str; 5] = [ADDED, ALIASES, COPIES, HOSTS, UNUSED];
+
 /// The ways in which files spell one member; the one to write first.
 pub type Spellings = &'static [&'static str];
 
@@ -98,6 +111,13 @@ impl Kind {
 /// The member that holds the contents of a definition. Any displayable object can serve as one.
 pub fn contents_member(type_chain: &str) -> Spellings {
     if Kind::of(type_chain) == Kind::Definition { GEOMETRY } else { DISPLAY_VALUE }
+}
+
+/// Whether a member lists objects that are drawn with its owner.
+pub fn lists_drawn_objects(member: &str, is_of_definition: bool) -> bool {
+    ELEMENTS.contains(&member)
+        || DISPLAY_VALUE.contains(&member)
+        || (is_of_definition && GEOMETRY.contains(&member))
 }
 
 /// What to call a definition that has no `name`: Revit gives a family and a type instead.

@@ -1,18 +1,48 @@
 //! Puts records in an order that needs no recursion.
 
-use super::record::Record;
+use smallvec::SmallVec;
+
+use super::record::{Field, Node, Record};
 use crate::WriteError;
 
 /// The records that `root` leads to, each after those that it links to, and these in the order of the links.
 pub fn writing_order(records: &[Record<'_>], root: usize) -> Result<Vec<usize>, WriteError> {
+    order_by(records, root, |record, links| record.for_each_link(|link, _| links.push(link.record)))
+}
+
+/// The same as [`writing_order`], but with members taken by name, since a server changes their order.
+pub fn canonical_order(records: &[Record<'_>], root: usize) -> Result<Vec<usize>, WriteError> {
+    order_by(records, root, |record, links| add_links_by_name(&record.fields, links))
+}
+
+fn order_by(
+    records: &[Record<'_>],
+    root: usize,
+    add_links: impl Fn(&Record<'_>, &mut Vec<usize>),
+) -> Result<Vec<usize>, WriteError> {
     let links = |record: usize, links: &mut Vec<_>| {
         let start = links.len();
-        records[record].for_each_link(|link, _| links.push(link.record));
+        add_links(&records[record], links);
         // The last is followed first.
         links[start..].reverse();
     };
     leaves_first(records.len(), [root], links)
         .map_err(|_| WriteError::Unrepresentable("an object contains itself".to_owned()))
+}
+
+fn add_links_by_name(fields: &[Field<'_>], links: &mut Vec<usize>) {
+    fn add_links(node: &Node<'_>, links: &mut Vec<usize>) {
+        match node {
+            Node::Link(link) => links.push(link.record),
+            Node::List(items) => items.iter().for_each(|item| add_links(item, links)),
+            Node::Map(fields) => add_links_by_name(fields, links),
+            _ => {}
+        }
+    }
+    let can_link = |(_, node): &&Field<'_>| matches!(node, Node::Link(_) | Node::List(_) | Node::Map(_));
+    let mut fields: SmallVec<[_; 8]> = fields.iter().filter(can_link).collect();
+    fields.sort_unstable_by_key(|(name, _)| name);
+    fields.into_iter().for_each(|(_, node)| add_links(node, links));
 }
 
 /// Those of `count` records that `starts` lead to, each after all that it links to.

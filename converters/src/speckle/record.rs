@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::names;
+
 /// One typed object, without the members that can be computed: its id and its closure.
 #[derive(Clone, Debug, Default)]
 pub struct Record<'a> {
@@ -77,6 +79,22 @@ impl Node<'_> {
         }
     }
 
+    /// The links among its items, if it is a list.
+    pub fn listed_links(&self) -> impl DoubleEndedIterator<Item = Link> {
+        let items = if let Self::List(items) = self { items.as_slice() } else { &[] };
+        items.iter().filter_map(Node::as_link)
+    }
+
+    pub fn listed_links_mut(&mut self) -> impl Iterator<Item = &mut Link> {
+        let items = if let Self::List(items) = self { items.as_mut_slice() } else { &mut [] };
+        items.iter_mut().filter_map(|item| if let Self::Link(link) = item { Some(link) } else { None })
+    }
+
+    /// Whether it is a list that holds nothing but links.
+    pub fn is_list_of_links(&self) -> bool {
+        self.list_len() == Some(self.listed_links().count())
+    }
+
     /// Calls `visit` with each link and the number of lists and maps around it, `depth` included.
     pub fn for_each_link(&self, depth: usize, visit: &mut impl FnMut(Link, usize)) {
         match self {
@@ -113,6 +131,23 @@ impl<'a> Record<'a> {
 
     pub fn text(&self, name: &str) -> Option<&str> {
         self.field(name)?.as_str()
+    }
+
+    /// The first of these members that is a link, with its name.
+    pub fn link_in(&self, spellings: names::Spellings) -> Option<(&'static str, Link)> {
+        spellings.iter().find_map(|&name| Some((name, self.field(name)?.as_link()?)))
+    }
+
+    /// The member that holds its material, and the link in it.
+    pub fn material(&self) -> Option<(&'static str, Link)> {
+        self.link_in(names::MATERIAL)
+    }
+
+    /// If it has a definition and a transform, as an instance does: the member that holds the definition,
+    /// and that record.
+    pub fn placed_definition(&self) -> Option<(&'static str, usize)> {
+        self.field("transform")?;
+        self.link_in(names::DEFINITION).map(|(name, link)| (name, link.record))
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {

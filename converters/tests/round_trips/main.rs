@@ -90,7 +90,11 @@ fn a_second_pass_gives_the_same_bytes() {
     for tangled in [false, true] {
         for_each_round_trip(tangled, |model, again, form, case| {
             let (first, second) = (form.write(model), form.write(again));
-            assert_eq!(String::from_utf8_lossy(&second.main), String::from_utf8_lossy(&first.main), "{case}");
+            let [first_text, second_text] = [&first, &second].map(|it| String::from_utf8_lossy(&it.main));
+            // From the end, where the objects are that cause a difference.
+            for (first, second) in first_text.lines().rev().zip(second_text.lines().rev()) {
+                assert_eq!(second, first, "{case}");
+            }
             assert!(second == first, "{case}");
         });
     }

@@ -45,7 +45,6 @@ fn errors_name_the_object() {
             r#""definitionId":"x""#,
             r#"InstanceProxy (id i): its definition "x" is not in"#,
         ),
-        (r#"["slab"]"#, r#"["x"]"#, r#"InstanceDefinitionProxy "Tile": its member "x" is not in"#),
         (r#"["slab"]"#, r#"[7]"#, r#""Tile": `objects` is not a list of application ids"#),
         (r#"["slab"]"#, r#"["slab","first"]"#, "cycle: Tile → Tile"),
         ("[3,0,1,2]", "[3,0,1,9]", "Mesh (id m): face 0 uses vertex 9"),

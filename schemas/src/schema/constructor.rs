@@ -9,7 +9,7 @@ use crate::{Element, Members, Units, Value};
 const PROPERTIES: &str = "properties";
 
 /// Members that every object has a place for, and that a property would be mistaken for.
-const RESERVED: [&str; 6] = ["id", "speckle_type", "units", "displayValue", "elements", "renderMaterial"];
+const RESERVED: [&str; 4] = ["units", "displayValue", "elements", "renderMaterial"];
 
 /// An earlier form of a constructor, described by how it differs from the current one.
 #[derive(Clone, Debug, PartialEq)]

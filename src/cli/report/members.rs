@@ -98,9 +98,18 @@ impl Describer<'_> {
     }
 }
 
-/// 2 and 2.0 give one text.
+/// One text for values that a Speckle server makes equal: 2 and 2.0, 0 and -0, and maps in any order.
 fn plain(value: &Value) -> String {
-    value.as_f64().map_or_else(|| value.to_json().to_string(), |number| number.to_string())
+    match (value, value.as_f64()) {
+        (_, Some(number)) => (number + 0.0).to_string(),
+        (Value::List(items), _) => format!("[{}]", Vec::from_iter(items.iter().map(plain)).join(",")),
+        (Value::Map(members), _) => {
+            let Described(entries) = Described::plain(members);
+            let entries = entries.into_iter().map(|(name, text)| format!("{}:{text}", plain(&name.into())));
+            format!("{{{}}}", Vec::from_iter(entries).join(","))
+        }
+        _ => value.to_json().to_string(),
+    }
 }
 
 /// How much of two long texts to leave out, so that their first difference shows.

@@ -5,16 +5,19 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    APPLICATION_ID, BLOCK_TYPE, BLOCK_UNITS, COLLECTION, DEFINITION, DEFINITION_ID, DEFINITION_LIST,
-    INSTANCE, MATERIAL_LIST, MAX_DEPTH, OBJECTS, STORE, is_listing, link,
+    APPLICATION_ID, BAKED, BLOCK_TYPE, BLOCK_UNITS, COLLECTION, DEFINITION, DEFINITION_ID, DEFINITION_LIST,
+    INSTANCE, MATERIAL_LIST, MAX_DEPTH, OBJECTS, ORIGINAL, STORE, TRANSFORM, VERSION_MEMBER, is_listing,
+    link,
 };
 use crate::limits::Budget;
+use crate::speckle::adapt::additions;
 use crate::speckle::names::{self, Kind};
-use crate::speckle::read::Table;
+use crate::speckle::read::{Table, keep_unused};
 use crate::speckle::record::{Node, Record};
 use crate::{Limit, Limits, Note, ReadError};
 
-/// Rewrites the proxies among the records that `root` leads to. Returns `None` if there are none.
+/// Rewrites the proxies among the records that `root` leads to. Returns `None` if the file is not
+/// in this form.
 pub fn to_blocks(
     table: &mut Table<'_>,
     root: usize,
@@ -25,12 +28,14 @@ pub fn to_blocks(
         |kind| reached.iter().copied().filter(|&record| table.entries[record].kind == Some(kind)).collect();
     let [definitions, instances, materials]: [Vec<_>; 3] =
         [Kind::DefinitionProxy, Kind::InstanceProxy, Kind::MaterialProxy].map(of_kind);
-    if definitions.is_empty() && instances.is_empty() && materials.is_empty() {
+    let is_marked = additions::is_added(&table.entries[root].record, VERSION_MEMBER);
+    if definitions.is_empty() && instances.is_empty() && materials.is_empty() && !is_marked {
         return Ok(None);
     }
 
-    let notes = apply_materials(table, &materials, reached)?;
+    let mut notes = apply_materials(table, &materials, reached)?;
     let membership = Membership::new(table, &definitions, reached)?;
+    notes.extend(membership.note_on_missing());
     let mut budget = limits.budget(Limit::RepeatedValues);
     let contents = definitions.iter().map(|&definition| membership.contents(table, definition, &mut budget));
     let contents = contents.collect::<Result<Vec<_>, _>>()?;
@@ -46,7 +51,14 @@ pub fn to_blocks(
         }
         convert_definition(table, definition, &contents);
     }
-    instances.into_iter().try_for_each(|instance| convert_instance(table, instance, &by_id))?;
+    let mut placed = FxHashSet::default();
+    for instance in instances {
+        placed.insert(convert_instance(table, instance, &by_id)?);
+    }
+    // A baked copy has served the other programs, and its instances have their own definition back.
+    let is_kept = |&it: &usize| !placed.contains(&it) && table.entries[it].record.field(BAKED).is_none();
+    let unused: Vec<_> = definitions.into_iter().filter(is_kept).collect();
+    keep_unused(table, root, unused.into_iter());
 
     for &record in reached {
         let record = &mut table.entries[record].record;
@@ -83,7 +95,6 @@ fn apply_materials(
             .extend(named_objects(table, proxy)?.into_iter().map(|id| (id.to_owned(), (material, false))));
 
         // The proxy dissolves, so the material takes what else it has.
-        table.entries[proxy].listed = false;
         let own =
             table.entries[proxy].record.fields.iter().filter(|(name, _)| name != OBJECTS && name != "value");
         for (name, node) in own.filter(|(_, node)| !matches!(node, Node::Null)).cloned().collect::<Vec<_>>() {
@@ -103,7 +114,7 @@ fn apply_materials(
         }
         if let Some((material, is_used)) = record.text(APPLICATION_ID).and_then(|id| materials.get_mut(id)) {
             *is_used = true;
-            if !names::MATERIAL.iter().any(|name| record.field(name).and_then(Node::as_link).is_some()) {
+            if record.material().is_none() {
                 record.set(names::MATERIAL[0], link(*material, false));
             }
         }
@@ -152,6 +163,15 @@ impl Membership {
         Ok(Self(members))
     }
 
+    /// Connectors list members that they then fail to convert, and Speckle's viewer draws the rest.
+    fn note_on_missing(&self) -> Option<Note> {
+        let missing = || self.0.iter().filter(|(_, member)| member.records.is_empty()).map(|(id, _)| id);
+        let (first, count) = (missing().min()?, missing().count());
+        Some(Note::new(format!(
+            "definitions name members that are not in the file ({count}), such as {first:?}"
+        )))
+    }
+
     fn of(&self, record: &Record<'_>) -> Option<&Member> {
         self.0.get(record.text(APPLICATION_ID)?)
     }
@@ -174,11 +194,7 @@ impl Membership {
         let ids = named_objects(table, definition)?;
         let mut hosted = FxHashMap::<&str, usize>::default();
         for &id in &ids {
-            let hosts = &self.0[id].records;
-            if hosts.is_empty() {
-                return Err(table.error(definition, format_args!("its member {id:?} is not in the file")));
-            }
-            for host in hosts.iter().copied().map(record) {
+            for host in self.0[id].records.iter().copied().map(record) {
                 budget
                     .spend(1 + host.elements().count() as u64)
                     .map_err(|error| table.past_limit(definition, error))?;
@@ -216,10 +232,6 @@ impl Membership {
                     items.retain(|item| item.as_link().is_none_or(|link| !leaving.contains(&link.record)));
                 }
             }
-            for record in leaving {
-                let entry = &mut table.entries[record];
-                entry.listed &= !is_store(&entry.record);
-            }
         }
     }
 }
@@ -250,11 +262,13 @@ fn convert_definition(table: &mut Table<'_>, definition: usize, contents: &[usiz
     entry.kind = Some(if name == names::GEOMETRY[0] { Kind::Definition } else { Kind::Other });
 }
 
+/// Returns the definition that it places.
 fn convert_instance(
     table: &mut Table<'_>,
     instance: usize,
     definitions: &FxHashMap<String, usize>,
-) -> Result<(), ReadError> {
+) -> Result<usize, ReadError> {
+    restore_original(&mut table.entries[instance].record);
     let record = &table.entries[instance].record;
     let id = record.text(DEFINITION_ID).ok_or_else(|| table.error(instance, "it has no `definitionId`"))?;
     let &definition = (definitions.get(id))
@@ -262,7 +276,7 @@ fn convert_instance(
 
     let entry = &table.entries[instance];
     let fields = entry.record.fields.iter().filter_map(|(name, node)| match &**name {
-        "transform" => Some((names::MATRIX[0].into(), node.clone())),
+        TRANSFORM => Some((names::MATRIX[0].into(), node.clone())),
         "units" => Some((name.clone(), node.clone())),
         _ => None,
     });
@@ -274,11 +288,21 @@ fn convert_instance(
     let record = &mut entry.record;
     retype(record, Kind::Instance);
     record.replace(DEFINITION_ID, names::DEFINITION[0], link(definition, true));
-    record.set("transform", Node::Link(transform));
+    record.set(TRANSFORM, Node::Link(transform));
     match record.remove(BLOCK_UNITS) {
         Some(Node::Null) => _ = record.remove("units"),
         Some(units) => record.set("units", units),
         None => {}
     }
-    Ok(())
+    Ok(definition)
+}
+
+/// Puts back the definition and the matrix that the writer has replaced for other programs.
+fn restore_original(proxy: &mut Record<'_>) {
+    let Some(Node::Map(original)) = proxy.remove(ORIGINAL) else { return };
+    for (name, node) in original {
+        if let Some(&name) = [DEFINITION_ID, TRANSFORM].iter().find(|&&known| known == name) {
+            proxy.set(name, node);
+        }
+    }
 }

@@ -3,16 +3,17 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
-use super::identify::{Graph, is_list_of_objects};
+use super::identify::Graph;
 use super::{
     APPLICATION_ID, BLOCK_TYPE, BLOCK_UNITS, COLLECTION, DEFINITION, DEFINITION_ID, DEFINITION_LIST,
-    INSTANCE, MATERIAL, MATERIAL_LIST, MAX_DEPTH, OBJECTS, STORE, STORE_MEMBER, VERSION, link, links_in,
+    INSTANCE, MATERIAL, MATERIAL_LIST, MAX_DEPTH, OBJECTS, ORIGINAL, STORE, STORE_MEMBER, TRANSFORM, VERSION,
+    VERSION_MEMBER, is_listing, link, matrices, properties,
 };
-use crate::limits::Budget;
 use crate::notes::Losses;
+use crate::speckle::adapt::additions;
 use crate::speckle::names::{self, Kind};
 use crate::speckle::record::{Node, Record};
-use crate::{Limit, Note, WriteError, WriteOptions};
+use crate::{Note, WriteError, WriteOptions};
 
 /// Rewrites `records`, of which the first `definitions` are definitions.
 pub fn from_blocks<'a>(
@@ -21,25 +22,24 @@ pub fn from_blocks<'a>(
     definitions: usize,
     options: &WriteOptions,
 ) -> Result<(Vec<Record<'a>>, Vec<Note>), WriteError> {
-    let mut graph = Graph::new(records, root, definitions)?;
-    graph.identify_members()?;
+    let graph = Graph::new(records, root, definitions, &options.limits)?;
     let order = graph.leaves_first()?;
-    let listed = options.limits.budget(Limit::RepeatedValues);
-    let mut writer = Writer { graph, inline: options.inline, listed, losses: Losses::default() };
-
+    let mut writer = Writer { graph, inline: options.inline, losses: Losses::default() };
     let depths = writer.depths(&order);
-    let mut store = IndexSet::new();
-    let definitions: Vec<_> =
-        order.iter().copied().filter(|&record| writer.graph.is_definition(record)).collect();
+    writer.add_properties(&order);
+
+    let (mut store, mut definitions, mut instances) = (Vec::new(), Vec::new(), Vec::new());
     for &record in &order {
         if writer.graph.is_definition(record) {
-            store.extend(writer.convert_definition(record, depths[record])?);
-        } else if writer.kind(record) == Kind::Instance {
-            writer.convert_instance(record, &depths);
+            store.extend(writer.convert_definition(record, depths[record]));
+            definitions.push(record);
+        } else if writer.convert_instance(record, &depths).is_some() {
+            instances.push((record, depths[record]));
         } else if writer.graph.records[record].type_chain == names::COLLECTION {
             writer.graph.records[record].type_chain = COLLECTION.into();
         }
     }
+    matrices::adjust(&mut writer.graph.records, &instances);
     let materials = writer.extract_materials(&order);
     writer.finish_root(store, definitions, materials);
 
@@ -56,8 +56,6 @@ pub fn from_blocks<'a>(
 struct Writer<'a> {
     graph: Graph<'a>,
     inline: bool,
-    /// For the members that definitions list.
-    listed: Budget,
     losses: Losses,
 }
 
@@ -82,17 +80,32 @@ impl<'a> Writer<'a> {
         depths
     }
 
-    /// Moves aside the members whose names the form needs.
-    fn reserve(&mut self, record: usize, reserved: &[&str]) {
-        let record = &mut self.graph.records[record];
-        for name in reserved {
-            let Some(position) = record.position(name) else { continue };
-            let mut free = format!("{name}_");
-            while record.position(&free).is_some() {
-                free.push('_');
+    /// Also names each instance after its definition, since that is the name that connectors show.
+    fn add_properties(&mut self, order: &[usize]) {
+        let mut is_element = vec![false; self.graph.records.len()];
+        for &owner in order {
+            let is_definition = self.graph.is_definition(owner);
+            for (name, list) in &self.graph.records[owner].fields {
+                if names::lists_drawn_objects(name, is_definition) {
+                    list.listed_links().for_each(|link| is_element[link.record] = true);
+                }
             }
-            record.fields[position].0 = free.into();
-            self.losses.add_found(format_args!("a member named {name:?} (`_` is added)"));
+        }
+        for &position in order {
+            let record = &self.graph.records[position];
+            let (mut name, mut found) = (None, properties::parameters(record));
+            if let Some((_, definition)) = self.graph.placed_by(position) {
+                let definition = &self.graph.records[definition];
+                name = definition.position("name").map(|position| definition.fields[position].1.clone());
+                found.extend(
+                    properties::members(record).into_iter().chain(properties::parameters(definition)),
+                );
+            } else if is_element[position] && self.kind(position) == Kind::Other {
+                found.extend(properties::members(record));
+            }
+            let record = &mut self.graph.records[position];
+            name.into_iter().for_each(|name| additions::add(record, "name", name));
+            properties::add(record, found);
         }
     }
 
@@ -105,32 +118,27 @@ impl<'a> Writer<'a> {
     }
 
     /// Returns the contents, which have to be listed somewhere.
-    fn convert_definition(&mut self, definition: usize, depth: i64) -> Result<Vec<usize>, WriteError> {
-        self.reserve(definition, &[OBJECTS, MAX_DEPTH, BLOCK_TYPE]);
-        let (mut contents, mut fields, mut place) = (Vec::new(), Vec::new(), None);
+    fn convert_definition(&mut self, definition: usize, depth: i64) -> Vec<usize> {
+        let contents_member = names::contents_member(&self.graph.records[definition].type_chain);
+        let (mut lists, mut fields, mut place) = (Vec::new(), Vec::new(), None);
         for (name, node) in std::mem::take(&mut self.graph.records[definition].fields) {
-            let holds_contents = self.graph.holds_members(definition, &name)
-                && is_list_of_objects(&node)
-                && !links_in(&node).any(|record| self.graph.is_definition(record));
+            let holds_contents = (contents_member.contains(&&*name) || is_listing(&name))
+                && node.is_list_of_links()
+                && !node.listed_links().any(|link| self.graph.is_definition(link.record));
             if holds_contents {
-                contents.extend(links_in(&node));
+                lists.push((name, node));
                 place.get_or_insert(fields.len());
             } else {
                 fields.push((name, node));
             }
         }
-
-        // To other readers, a hosted element is part of a definition only if it is named too.
-        let mut members = contents.clone();
-        let mut next = 0;
-        while let Some(&member) = members.get(next) {
-            next += 1;
-            members.extend(
-                self.graph.records[member].elements().filter(|&element| self.graph.id(element).is_some()),
-            );
-            self.listed.spend(1)?;
-        }
-        let ids = members.into_iter().map(|member| Node::Text(self.graph.ensure_id(member).into()));
+        // A server changes the order of the members, and that must not change the order of the contents.
+        lists.sort_by(|first, second| {
+            (is_listing(&first.0), &first.0).cmp(&(is_listing(&second.0), &second.0))
+        });
+        let contents: Vec<_> =
+            lists.iter().flat_map(|(_, list)| list.listed_links()).map(|it| it.record).collect();
+        let ids = contents.iter().map(|&member| Node::Text(self.graph.ensure_id(member).into()));
         fields.insert(place.unwrap_or(fields.len()), (OBJECTS.into(), Node::List(ids.collect())));
 
         let record = &mut self.graph.records[definition];
@@ -141,19 +149,15 @@ impl<'a> Writer<'a> {
         }
         record.fields.insert(record.position("name").unwrap_or(0), (MAX_DEPTH.into(), Node::Int(depth)));
         self.retype(definition, Kind::Definition, DEFINITION);
-        Ok(contents)
+        contents
     }
 
-    fn convert_instance(&mut self, instance: usize, depths: &[i64]) {
-        let record = &self.graph.records[instance];
-        let linked = |name: &'static str| Some((name, record.field(name)?.as_link()?.record));
-        let (Some((spelling, definition)), Some((_, transform))) =
-            (names::DEFINITION.iter().copied().find_map(linked), linked("transform"))
-        else {
-            return;
-        };
+    /// Returns `None` if the record is no instance.
+    fn convert_instance(&mut self, instance: usize, depths: &[i64]) -> Option<()> {
+        let (spelling, definition) = self.graph.placed_by(instance)?;
+        let transform = self.graph.records[instance].field(TRANSFORM)?.as_link()?.record;
         self.graph.ensure_id(instance);
-        self.reserve(instance, &[DEFINITION_ID, MAX_DEPTH, BLOCK_TYPE, BLOCK_UNITS]);
+        self.name_original_definition(instance);
         let definition_id = self.graph.ensure_id(definition);
 
         let mut transform = self.graph.records[transform].clone();
@@ -167,7 +171,7 @@ impl<'a> Writer<'a> {
         record.replace(spelling, DEFINITION_ID, Node::Text(definition_id.into()));
         let after = record.position(DEFINITION_ID).map_or(0, |position| position + 1);
         record.fields.insert(after, (MAX_DEPTH.into(), Node::Int(depths[definition])));
-        record.set("transform", matrix);
+        record.set(TRANSFORM, matrix);
         if let Some(units) = units.filter(|units| units.as_str() != record.text("units")) {
             let own = record.text("units").map_or(Node::Null, |own| Node::Text(own.to_owned().into()));
             if matches!(own, Node::Null) {
@@ -178,14 +182,26 @@ impl<'a> Writer<'a> {
             record.set(BLOCK_UNITS, own);
         }
         self.retype(instance, Kind::Instance, INSTANCE);
+        Some(())
+    }
+
+    /// A baked instance mentions its own definition. As a proxy, it does that by id.
+    fn name_original_definition(&mut self, instance: usize) -> Option<()> {
+        let Node::Map(original) = self.graph.records[instance].field(ORIGINAL)? else { return None };
+        let (place, link) =
+            original.iter().enumerate().find_map(|(place, it)| Some((place, it.1.as_link()?)))?;
+        let id = self.graph.ensure_id(link.record);
+        let record = &mut self.graph.records[instance];
+        let Node::Map(mut original) = record.remove(ORIGINAL)? else { return None };
+        original[place] = (DEFINITION_ID.into(), Node::Text(id.into()));
+        record.set(ORIGINAL, Node::Map(original));
+        Some(())
     }
 
     /// The name of the member that holds the material of a record, and that material.
     fn material_of(&self, record: usize) -> Option<(&'static str, usize)> {
-        names::MATERIAL.iter().find_map(|&name| {
-            let material = self.graph.records[record].field(name)?.as_link()?.record;
-            (self.kind(material) == Kind::Material).then_some((name, material))
-        })
+        let (name, link) = self.graph.records[record].material()?;
+        (self.kind(link.record) == Kind::Material).then_some((name, link.record))
     }
 
     /// Returns the proxies. A material stays on its object if the id of that would colour others too.
@@ -223,9 +239,8 @@ impl<'a> Writer<'a> {
         ids_by_material.into_iter().map(proxy).collect()
     }
 
-    fn finish_root(&mut self, store: IndexSet<usize>, definitions: Vec<usize>, materials: Vec<usize>) {
+    fn finish_root(&mut self, store: Vec<usize>, definitions: Vec<usize>, materials: Vec<usize>) {
         let (root, detached) = (self.graph.root, !self.inline);
-        self.reserve(root, &[DEFINITION_LIST, MATERIAL_LIST]);
         let store = (!store.is_empty()).then(|| {
             let mut collection = Record { type_chain: COLLECTION.into(), fields: Vec::new() };
             collection.set("name", Node::Text("definitions".into()));
@@ -240,8 +255,10 @@ impl<'a> Writer<'a> {
         let root = &mut self.graph.records[root];
         let format = root.remove(names::FORMAT);
         root.remove_version();
+        // The list of definitions has the unused ones too.
+        root.remove(names::UNUSED);
         if let Some(store) = store {
-            let is_list = |name: &&str| root.field(name).is_some_and(is_list_of_objects);
+            let is_list = |name: &&str| root.field(name).is_some_and(Node::is_list_of_links);
             let name = names::ELEMENTS.iter().copied().find(is_list).unwrap_or(STORE_MEMBER);
             match root.position(name).map(|position| &mut root.fields[position].1) {
                 Some(Node::List(elements)) => elements.push(store),
@@ -253,9 +270,7 @@ impl<'a> Writer<'a> {
                 root.set(name, Node::List(proxies.into_iter().map(|proxy| link(proxy, false)).collect()));
             }
         }
-        if root.position("version").is_none() {
-            root.set("version", Node::Int(VERSION));
-        }
+        additions::add(root, VERSION_MEMBER, Node::Int(VERSION));
         root.fields.extend(format.map(|format| (names::FORMAT.into(), format)));
     }
 }

@@ -9,10 +9,11 @@ use scadkit_objects::{
 };
 
 use super::fields::Fields;
-use super::kinds;
-use super::table::Table;
+use super::table::{Entry, Table};
+use super::{kinds, root, upgrade};
 use crate::limits::Budget;
 use crate::speckle::FORMAT_VERSION;
+use crate::speckle::adapt::{additions, hosting};
 use crate::speckle::names::{self, Kind};
 use crate::speckle::order::leaves_first;
 use crate::speckle::proxies;
@@ -20,16 +21,13 @@ use crate::speckle::record::{Extent, Node};
 use crate::{Limit, Limits, Note, Place, ReadError, ReadOptions, Reading};
 
 pub fn build(mut table: Table<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let root = table.root.ok_or_else(|| ReadError::invalid(Place::File, "the file holds no objects"))?;
-    check_version(&table, root)?;
-    let mut reached = reach(&table, root)?;
-    let mut notes = Vec::new();
-    if let Some(on_proxies) = proxies::to_blocks(&mut table, root, &reached, &options.limits)? {
-        reached = reach(&table, root)?;
-        notes = on_proxies;
+    let root = root::find(&mut table);
+    let root = root.ok_or_else(|| ReadError::invalid(Place::File, "the file holds no objects"))?;
+    if check_version(&table, root)? == Some(1) {
+        upgrade::mark_meshes_as_unsplit(&mut table);
     }
+    let (reached, notes) = restore_blocks(&mut table, root, &options.limits)?;
     let table = &table;
-    notes.extend(note_on_unused(table, &reached));
     let mut builder = Builder::new(table, options.limits);
     builder.reserve_definitions(&reached);
     builder.build_all(&reached)?;
@@ -43,16 +41,60 @@ pub fn build(mut table: Table<'_>, options: &ReadOptions) -> Result<Reading, Rea
     drop(objects);
     let base = Arc::make_mut(&mut root).base_mut();
     base.members.remove(names::FORMAT);
+    base.members.remove(names::UNUSED);
     base.units = base.units.or(options.units);
     Ok(Reading { model: Model::new(root, definitions)?, notes })
 }
 
-fn check_version(table: &Table<'_>, root: usize) -> Result<(), ReadError> {
-    let Some(version) = table.entries[root].record.field(names::FORMAT) else { return Ok(()) };
+/// Undoes what a writer has done for other programs, and leaves plain block instances. Returns the records
+/// that the root then leads to.
+fn restore_blocks(
+    table: &mut Table<'_>,
+    root: usize,
+    limits: &Limits,
+) -> Result<(Vec<usize>, Vec<Note>), ReadError> {
+    let mut reached = reach(table, root)?;
+    let mut notes = Vec::from_iter(note_on_unused(table, root, &reached));
+    if let Some(on_proxies) = proxies::to_blocks(table, root, &reached, limits)? {
+        reached = reach(table, root)?;
+        notes.extend(on_proxies);
+    }
+    for &record in &reached {
+        additions::remove_all(&mut table.entries[record].record);
+        if is_custom_instance(table, record) {
+            table.entries[record].kind = Some(Kind::Instance);
+        }
+    }
+    if hosting::return_to_hosts(table, &reached, limits)? {
+        reached = reach(table, root)?;
+    }
+    Ok((reached, notes))
+}
+
+/// Kits derive instances of their own, and Speckle knows those by their members. One that has a display
+/// value is shown by that.
+fn is_custom_instance(table: &Table<'_>, record: usize) -> bool {
+    let Entry { record, kind, .. } = &table.entries[record];
+    let is_matrix = |node: &Node<'_>| node.list_len() == Some(16);
+    let has_matrix = |transform: &Node<'_>| match transform.as_link() {
+        Some(link) => {
+            names::MATRIX.iter().filter_map(|it| table.entries[link.record].record.field(it)).any(is_matrix)
+        }
+        None => is_matrix(transform),
+    };
+    *kind == Some(Kind::Other)
+        && record.placed_definition().is_some()
+        && record.field("transform").is_some_and(has_matrix)
+        && !names::DISPLAY_VALUE.iter().any(|name| record.field(name).and_then(Node::list_len) > Some(0))
+}
+
+/// The format of the file, if scadkit has written it.
+fn check_version(table: &Table<'_>, root: usize) -> Result<Option<u64>, ReadError> {
+    let Some(version) = table.entries[root].record.field(names::FORMAT) else { return Ok(None) };
     let supported = u64::from(FORMAT_VERSION);
     match version.as_i64().and_then(|version| u64::try_from(version).ok()) {
         Some(found) if found > supported => Err(ReadError::NewerFormat { found, supported }),
-        Some(_) => Ok(()),
+        Some(found) => Ok(Some(found)),
         None => Err(table.error(root, format_args!("`{}` is not a version number", names::FORMAT))),
     }
 }
@@ -81,13 +123,14 @@ fn reach(table: &Table<'_>, root: usize) -> Result<Vec<usize>, ReadError> {
     Ok(reached)
 }
 
-fn note_on_unused(table: &Table<'_>, reached: &[usize]) -> Option<Note> {
+fn note_on_unused(table: &Table<'_>, root: usize, reached: &[usize]) -> Option<Note> {
     let reached = || reached.iter().map(|&record| &table.entries[record]);
     let listed = table.entries.iter().filter(|entry| entry.listed).count();
     let unused = listed - reached().filter(|entry| entry.listed).count();
     (unused > 0).then(|| {
+        let root = table.describe(root);
         Note::new(format!(
-            "the first object is the root, and does not lead to {unused} of the others; they are left out"
+            "the root is {root}, and does not lead to {unused} of the objects; they are left out"
         ))
     })
 }
@@ -130,6 +173,15 @@ impl<'t> Builder<'t> {
     /// Gives each definition its id ahead of its contents, so that instances need not wait for those.
     /// A cycle among definitions then reaches the model, which names it.
     fn reserve_definitions(&mut self, reached: &[usize]) {
+        // An unused definition may be of any type, so only this list tells that it is one.
+        if let Some(unused) =
+            reached.first().and_then(|&root| self.table.entries[root].record.field(names::UNUSED))
+        {
+            for link in unused.listed_links() {
+                self.definition_ids[link.record]
+                    .get_or_insert_with(|| self.definitions.add(Definition::default()));
+            }
+        }
         for &record in reached {
             let definition = match self.kind(record) {
                 Kind::Definition => Some(record),
@@ -145,7 +197,7 @@ impl<'t> Builder<'t> {
 
     fn placed_by(&self, instance: usize) -> Option<usize> {
         let record = &self.table.entries[instance].record;
-        names::DEFINITION.iter().find_map(|name| record.field(name)?.as_link()).map(|link| link.record)
+        record.link_in(names::DEFINITION).map(|(_, link)| link.record)
     }
 
     /// The definition that an instance places when it links to `record`.

@@ -10,6 +10,7 @@ use scadkit_objects::{Base, Members, Object, Storage, Units, Value};
 
 use super::build::Builder;
 use crate::ReadError;
+use crate::speckle::adapt::aliases::RealNames;
 use crate::speckle::names::{self, Kind, Spellings};
 use crate::speckle::record::{Field, Node, Record, whole};
 
@@ -66,7 +67,7 @@ impl<'b, 't> Fields<'b, 't> {
     pub fn map(&mut self, name: &str) -> Result<Members, ReadError> {
         let fields =
             self.take(&[name], |node| if let Node::Map(fields) = node { Some(fields) } else { None });
-        self.members(fields.into_iter().flatten())
+        self.members(fields.map_or(&[], Vec::as_slice))
     }
 
     /// Takes a single object.
@@ -164,10 +165,12 @@ impl<'b, 't> Fields<'b, 't> {
         }
         base.application_id = self.text("applicationId");
 
+        let real_names = RealNames::of(&record.fields);
         let mut layout = Vec::with_capacity(record.fields.len());
         for (position, (name, node)) in record.fields.iter().enumerate() {
             layout.push((&**name, self.storage(node)));
-            if !self.taken.contains(&position) {
+            let is_dynamic = !self.taken.contains(&position) && name != names::ADDED;
+            if let Some(name) = real_names.get(name).filter(|_| is_dynamic) {
                 let value = self.member_value(node)?;
                 base.members.insert(self.builder.shared_text(name), value);
             }
@@ -228,10 +231,12 @@ impl<'b, 't> Fields<'b, 't> {
         })
     }
 
-    fn members(&mut self, fields: impl IntoIterator<Item = &'t Field<'t>>) -> Result<Members, ReadError> {
-        let mut members = Members::new();
-        for (name, node) in fields {
-            members.insert(self.builder.shared_text(name), self.value(node)?);
+    fn members(&mut self, fields: &'t [Field<'t>]) -> Result<Members, ReadError> {
+        let (mut members, real_names) = (Members::new(), RealNames::of(fields));
+        for (stored, node) in fields {
+            if let Some(name) = real_names.get(stored) {
+                members.insert(self.builder.shared_text(name), self.value(node)?);
+            }
         }
         Ok(members)
     }

@@ -7,6 +7,7 @@ use scadkit_objects::{
 
 use super::fields::{Fields, Number, join};
 use crate::ReadError;
+use crate::speckle::adapt::shading;
 use crate::speckle::names::{self, Kind};
 use crate::speckle::record::Node;
 
@@ -40,6 +41,9 @@ fn mesh(mut fields: Fields<'_, '_>) -> Result<Mesh, ReadError> {
     fields.numbers(&["vertexNormals"], |numbers| mesh.set_normals(grouped(&numbers)?).ok())?;
     fields
         .numbers(&["textureCoordinates"], |numbers| mesh.set_texture_coordinates(grouped(&numbers)?).ok())?;
+    // If the copies no longer fit, the mesh stays as it is, and their list has no more use.
+    let copies = fields.numbers(&[names::COPIES], Some)?;
+    let mut mesh = copies.and_then(|copies| shading::joined(&mesh, &copies)).unwrap_or(mesh);
     mesh.base = base_with_lengths(fields, Kind::Mesh)?;
     Ok(mesh)
 }
@@ -139,12 +143,9 @@ pub fn definition(mut fields: Fields<'_, '_>) -> Result<Definition, ReadError> {
 
 fn source(node: &Node<'_>) -> Option<Source> {
     let Node::Map(fields) = node else { return None };
-    match fields.as_slice() {
-        [(first, Node::Text(file)), (second, Node::Int(line))] if first == "file" && second == "line" => {
-            Some(Source::new(&**file, u32::try_from(*line).ok()?))
-        }
-        _ => None,
-    }
+    let member = |wanted: &str| fields.iter().find(|(name, _)| name == wanted).map(|(_, node)| node);
+    let line = u32::try_from(member("line")?.as_i64()?).ok()?;
+    (fields.len() == 2).then_some(Source::new(member("file")?.as_str()?, line))
 }
 
 pub fn material(mut fields: Fields<'_, '_>) -> Result<RenderMaterial, ReadError> {

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use crate::limits::Budget;
 use crate::speckle::hash::Hasher;
 use crate::speckle::names::Kind;
-use crate::speckle::record::{Link, Node, Record};
+use crate::speckle::record::{Extent, Link, Node, Record};
 use crate::{LimitError, Place, ReadError};
 
 /// A record, and what else is known of it.
@@ -24,6 +25,7 @@ pub struct Entry<'a> {
 #[derive(Default)]
 pub struct Table<'a> {
     pub entries: Vec<Entry<'a>>,
+    /// The first object of the file, which is the root unless another refers to it.
     pub root: Option<usize>,
     /// Whether the file is one nested tree, which says nothing about what to detach.
     pub is_tree: bool,
@@ -42,7 +44,7 @@ impl<'a> Table<'a> {
         Link { record, detached: true }
     }
 
-    /// Adds an object from the top level. The first is the root, and of two with one id the first counts.
+    /// Adds an object from the top level. Of two with one id the first counts.
     pub fn list(&mut self, id: Option<Cow<'a, str>>, record: Record<'a>) -> Link {
         let position = match id {
             Some(id) => self.refer_to(id).record,
@@ -70,6 +72,16 @@ impl<'a> Table<'a> {
             self.entries.len() - 1
         });
         Link { record, detached: false }
+    }
+
+    /// Adds a copy of an entry, to be changed.
+    pub fn copy(&mut self, record: usize, budget: &mut Budget) -> Result<usize, ReadError> {
+        let Entry { record: content, id, kind, .. } = &self.entries[record];
+        budget
+            .spend(content.extent(|_| Extent::REFERENCE).values)
+            .map_err(|it| self.past_limit(record, it))?;
+        self.entries.push(Entry { record: content.clone(), id: id.clone(), kind: *kind, listed: false });
+        Ok(self.entries.len() - 1)
     }
 
     /// The record that `node` links to, if that is of `kind`.

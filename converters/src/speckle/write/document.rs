@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
+use super::closures::{Closures, Entry, References};
 use crate::speckle::hash::Hasher;
 use crate::speckle::names;
 use crate::speckle::order::writing_order;
@@ -17,7 +18,7 @@ use crate::{Limit, WriteError, WriteOptions};
 struct Listed {
     record: usize,
     /// The fewest references that lead to it from the root.
-    depth: usize,
+    depth: u32,
 }
 
 pub struct Document<'a> {
@@ -25,6 +26,7 @@ pub struct Document<'a> {
     ids: Vec<u128>,
     /// By id, from the root outward. The order depends on nothing but the content.
     listed: IndexMap<u128, Listed, FxBuildHasher>,
+    closures: Closures,
     inline: bool,
 }
 
@@ -33,13 +35,13 @@ impl<'a> Document<'a> {
         let order = writing_order(&records, root)?;
         check_limits(&records, &order, options)?;
 
-        let mut hasher = Hasher::default();
+        let mut hasher = Hasher::for_ids();
         let mut ids = vec![0; records.len()];
         for record in order {
             ids[record] = hasher.hash(&records[record], |linked| ids[linked]);
         }
-        let listed = list(&records, &ids, root);
-        Ok(Self { records, ids, listed, inline: options.inline })
+        let (listed, references) = list(&records, &ids, root);
+        Ok(Self { records, ids, listed, closures: Closures::new(references), inline: options.inline })
     }
 
     /// The ids of the objects at the top level, the root's first.
@@ -80,8 +82,12 @@ impl<'a> Document<'a> {
     }
 
     fn object(&self, position: usize) -> ObjectView<'_> {
-        let record = self.listed[position].record;
-        ObjectView { document: self, record, has_closure: position == 0 && !self.inline }
+        let closure = match position {
+            _ if self.inline => None,
+            0 => Some(self.listed.values().zip(0..).skip(1).map(|(it, place)| (place, it.depth)).collect()),
+            _ => Some(self.closures.of(position)).filter(|closure| !closure.is_empty()),
+        };
+        ObjectView { document: self, record: self.listed[position].record, is_root: position == 0, closure }
     }
 }
 
@@ -107,18 +113,25 @@ fn check_limits(records: &[Record<'_>], order: &[usize], options: &WriteOptions)
     Ok(())
 }
 
-/// The root and all detached records, breadth first, each id once.
-fn list(records: &[Record<'_>], ids: &[u128], root: usize) -> IndexMap<u128, Listed, FxBuildHasher> {
-    let mut listed = IndexMap::default();
+/// The root and all detached records, breadth first, each id once; and which of them refer to which.
+fn list(
+    records: &[Record<'_>],
+    ids: &[u128],
+    root: usize,
+) -> (IndexMap<u128, Listed, FxBuildHasher>, References) {
+    let (mut listed, mut references) = (IndexMap::default(), References::default());
     listed.insert(ids[root], Listed { record: root, depth: 0 });
-    let mut next = 0;
+    let (mut next, mut targets) = (0, Vec::new());
     while let Some((_, &Listed { record, depth })) = listed.get_index(next) {
         for_each_reference(records, record, &mut |record| {
-            listed.entry(ids[record]).or_insert(Listed { record, depth: depth + 1 });
+            let target = listed.entry(ids[record]);
+            targets.push(target.index() as u32);
+            target.or_insert(Listed { record, depth: depth + 1 });
         });
+        references.push(&mut targets);
         next += 1;
     }
-    listed
+    (listed, references)
 }
 
 fn for_each_reference(records: &[Record<'_>], record: usize, visit: &mut dyn FnMut(usize)) {
@@ -138,34 +151,40 @@ impl Serialize for Id {
 struct ObjectView<'d> {
     document: &'d Document<'d>,
     record: usize,
-    /// Only the root has one. A closure on every object would grow with the square of the nesting.
-    has_closure: bool,
+    is_root: bool,
+    closure: Option<Vec<Entry>>,
 }
 
 impl Serialize for ObjectView<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let document = self.document;
         let record = &document.records[self.record];
-        let computed = if self.has_closure { 4 } else { 2 };
+        let computed = if self.closure.is_some() { 3 + usize::from(self.is_root) } else { 2 };
         let mut map = serializer.serialize_map(Some(record.fields.len() + computed))?;
         map.serialize_entry(names::ID, &Id(document.ids[self.record]))?;
         map.serialize_entry(names::TYPE, &record.type_chain)?;
         for (name, node) in &record.fields {
             map.serialize_entry(name, &NodeView { document, node })?;
         }
-        if self.has_closure {
-            map.serialize_entry(names::CHILD_COUNT, &(document.listed.len() - 1))?;
-            map.serialize_entry(names::CLOSURE, &ClosureView(document))?;
+        if let Some(entries) = &self.closure {
+            if self.is_root {
+                map.serialize_entry(names::CHILD_COUNT, &entries.len())?;
+            }
+            map.serialize_entry(names::CLOSURE, &ClosureView { document, entries })?;
         }
         map.end()
     }
 }
 
-struct ClosureView<'d>(&'d Document<'d>);
+struct ClosureView<'d> {
+    document: &'d Document<'d>,
+    entries: &'d [Entry],
+}
 
 impl Serialize for ClosureView<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.listed.iter().skip(1).map(|(&id, listed)| (Id(id), listed.depth)))
+        let id = |position: u32| Id(self.document.listed.keys()[position as usize]);
+        serializer.collect_map(self.entries.iter().map(|&(position, depth)| (id(position), depth)))
     }
 }
 
@@ -190,7 +209,7 @@ impl Serialize for NodeView<'_> {
             Node::List(items) => serializer.collect_seq(items.iter().map(view)),
             Node::Map(fields) => serializer.collect_map(fields.iter().map(|(name, node)| (name, view(node)))),
             &Node::Link(Link { record, detached: false }) => {
-                ObjectView { document, record, has_closure: false }.serialize(serializer)
+                ObjectView { document, record, is_root: false, closure: None }.serialize(serializer)
             }
             &Node::Link(Link { record, detached: true }) => {
                 let mut map = serializer.serialize_map(Some(2))?;

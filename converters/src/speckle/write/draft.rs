@@ -6,13 +6,22 @@ use std::sync::Arc;
 use scadkit_objects::{Base, Members, Object, Storage, Units, Value};
 
 use super::recorder::Recorder;
+use crate::SpeckleForm;
+use crate::speckle::adapt::{additions, aliases};
 use crate::speckle::names::{self, Kind, Spellings};
+use crate::speckle::proxies;
 use crate::speckle::record::{Field, Node, Record};
+
+/// The members that are worked out when a record is written.
+const COMPUTED: [&str; 4] = [names::ID, names::TYPE, names::CLOSURE, names::CHILD_COUNT];
 
 /// A list of numbers with more items than this is chunked.
 const LONG_LIST: usize = 1_000;
 /// The most items in a chunk, as in the meshes of Speckle's own SDKs.
 const CHUNK_SIZE: usize = 31_250;
+/// The same for `faces` and `colors`. It has to be a multiple of four, because the viewer takes each chunk
+/// of a mesh of triangles to start with a face.
+const FACE_CHUNK_SIZE: usize = 62_500;
 
 /// When a typed field is written although it is empty or has its default value.
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +96,7 @@ impl<'r, 'a> Draft<'r, 'a> {
 
     pub fn parameters(&mut self, parameters: &'a Members) {
         self.field(&["parameters"], Presence::Optional, parameters.is_empty(), |recorder, detached| {
-            recorder.map(parameters, detached.unwrap_or(false))
+            recorder.parameters(parameters, detached.unwrap_or(false))
         });
     }
 
@@ -102,18 +111,20 @@ impl<'r, 'a> Draft<'r, 'a> {
             (Storage::Unspecified, Some(len)) => len > LONG_LIST && holds_numbers(&node),
             _ => false,
         };
-        let node = if is_chunked && !self.recorder.inline { self.chunked(node) } else { node };
+        let size = if ["faces", "colors"].contains(&&*name) { FACE_CHUNK_SIZE } else { CHUNK_SIZE };
+        let node = if is_chunked && !self.recorder.inline { self.chunked(node, size) } else { node };
         self.fields.push((name, node));
     }
 
-    fn chunked(&mut self, list: Node<'a>) -> Node<'a> {
+    fn chunked(&mut self, list: Node<'a>, size: usize) -> Node<'a> {
         let pieces = match list {
-            short if short.list_len() <= Some(CHUNK_SIZE) => vec![short],
+            short if short.list_len() <= Some(size) => vec![short],
             Node::Floats(Cow::Borrowed(all)) => {
-                all.chunks(CHUNK_SIZE).map(|part| Node::Floats(part.into())).collect()
+                all.chunks(size).map(|part| Node::Floats(part.into())).collect()
             }
-            Node::Ints(all) => all.chunks(CHUNK_SIZE).map(|part| Node::Ints(part.into())).collect(),
-            Node::List(all) => all.chunks(CHUNK_SIZE).map(|part| Node::List(part.into())).collect(),
+            Node::Floats(all) => all.chunks(size).map(|part| Node::Floats(part.to_vec().into())).collect(),
+            Node::Ints(all) => all.chunks(size).map(|part| Node::Ints(part.into())).collect(),
+            Node::List(all) => all.chunks(size).map(|part| Node::List(part.into())).collect(),
             other => vec![other],
         };
         let link = |data| {
@@ -151,24 +162,38 @@ impl<'r, 'a> Draft<'r, 'a> {
             self.fields
                 .sort_by_cached_key(|(name, _)| layout.find(name).map_or(usize::MAX, |(place, _)| place));
         }
-        Record { type_chain: self.type_chain().into(), fields: self.fields }
+        let mut record = Record { type_chain: self.type_chain().into(), fields: self.fields };
+        if additions::lacks_domain(&record) {
+            let interval = self.recorder.add(additions::unit_interval());
+            additions::add(&mut record, additions::DOMAIN, self.recorder.link(interval, false));
+        }
+        record
     }
 
     fn add_dynamic_members(&mut self) {
         let members = &self.base.members;
-        let typed = self.fields.len();
-        for (name, value) in members.iter() {
-            let is_taken = [names::ID, names::TYPE, names::CLOSURE, names::CHILD_COUNT].contains(&name)
-                || self.fields[..typed].iter().any(|(typed, _)| typed == name);
-            // A null stood for a typed field that has since been set.
-            if is_taken && *value == Value::Null {
-                continue;
-            }
-            let storage = self.storage(name);
+        if members.is_empty() {
+            return;
+        }
+        let typed: Vec<_> = self.fields.iter().map(|(name, _)| name.clone()).collect();
+        // A null stood for a typed field that has since been set.
+        let is_stale = |name: &str, value: &Value| {
+            *value == Value::Null && (COMPUTED.contains(&name) || typed.iter().any(|typed| typed == name))
+        };
+        let is_proxies = self.recorder.form == SpeckleForm::Proxies;
+        let aliases = self.recorder.aliases(members, |name, value| {
+            let clashes = typed.iter().any(|typed| typed == name)
+                || aliases::clashes_in_object(name, value)
+                || (is_proxies && proxies::needs_name(self.kind, name, value));
+            clashes && !is_stale(name, value)
+        });
+        for (name, value) in members.iter().filter(|(name, value)| !is_stale(name, value)) {
+            let name = aliases.stored_name(name);
+            let storage = self.storage(&name);
             let node = self.recorder.value(value, detaches(storage).unwrap_or(name.starts_with('@')));
-            let name = if is_taken { self.recorder.rename(name, members) } else { name.into() };
             self.push(name, storage, node);
         }
+        self.fields.extend(aliases.into_table());
     }
 }
 

@@ -9,11 +9,13 @@ use scadkit_objects::{
 use super::draft::Draft;
 use super::draft::Presence::{Optional, Usual};
 use super::recorder::Recorder;
+use crate::speckle::adapt::shading::{self, Split};
+use crate::speckle::adapt::{self, additions};
 use crate::speckle::names::{self, Kind, Spellings};
 use crate::speckle::record::{ListBuilder, Node, Record};
 
 pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a> {
-    match object {
+    let mut record = match object {
         Object::Mesh(inner) => mesh(recorder, inner),
         Object::Polyline(inner) => polyline(recorder, inner),
         Object::Region(inner) => region(recorder, inner),
@@ -21,22 +23,48 @@ pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a>
         Object::Instance(inner) => instance(recorder, inner),
         Object::Element(inner) => element(recorder, inner),
         other => Draft::new(recorder, Kind::Other, other.base()).finish(),
+    };
+    // The viewer frees the points of a shape outside of all definitions once it has drawn it. If a
+    // definition has the same shape, the two therefore need different ids.
+    if recorder.is_outside_and_inside_definitions(object) && !adapt::is_foreign(object.base()) {
+        additions::add(&mut record, "scadkitLoose", Node::Bool(true));
     }
+    record
 }
 
 fn mesh<'a>(recorder: &mut Recorder<'a>, mesh: &'a Mesh) -> Record<'a> {
+    let mut draft = Draft::new(recorder, Kind::Mesh, &mesh.base);
+    if shading::applies_to(mesh) {
+        let mut split = Split::of(mesh);
+        draft.list(&["vertices"], Usual, owned(split.extended(mesh.vertices())));
+        draft.list(&["faces"], Usual, face_codes(mesh, split.corners.drain(..)));
+        draft.list(&["colors"], Usual, colors(&split.extended(mesh.colors())));
+        draft.list(&["textureCoordinates"], Usual, owned(split.extended(mesh.texture_coordinates())));
+        draft.list(&["vertexNormals"], Usual, owned(split.normals));
+        let copies = Node::Ints(split.copies.into_iter().map(u32::cast_signed).collect());
+        draft.plain(&[names::COPIES], Usual, false, copies);
+    } else {
+        draft.list(&["vertices"], Usual, flat(mesh.vertices()));
+        draft.list(&["faces"], Usual, face_codes(mesh, mesh.faces().flatten().copied()));
+        draft.list(&["colors"], Usual, colors(mesh.colors()));
+        draft.list(&["textureCoordinates"], Usual, flat(mesh.texture_coordinates()));
+        draft.list(&["vertexNormals"], Optional, flat(mesh.normals()));
+    }
+    draft.finish()
+}
+
+/// For each face of `mesh`, the number of its corners, and then that many of `corners`.
+fn face_codes(mesh: &Mesh, mut corners: impl Iterator<Item = u32>) -> Node<'static> {
     let mut codes = ListBuilder::with_room_for_ints(4 * mesh.triangle_count());
     for face in mesh.faces() {
         codes.push_int(face.len() as i64);
-        face.iter().for_each(|&index| codes.push_int(index.into()));
+        corners.by_ref().take(face.len()).for_each(|index| codes.push_int(index.into()));
     }
-    let mut draft = Draft::new(recorder, Kind::Mesh, &mesh.base);
-    draft.list(&["vertices"], Usual, flat(mesh.vertices()));
-    draft.list(&["faces"], Usual, codes.finish());
-    draft.list(&["colors"], Usual, Node::Ints(mesh.colors().iter().copied().map(argb).collect()));
-    draft.list(&["textureCoordinates"], Usual, flat(mesh.texture_coordinates()));
-    draft.list(&["vertexNormals"], Optional, flat(mesh.normals()));
-    draft.finish()
+    codes.finish()
+}
+
+fn colors(colors: &[Color]) -> Node<'static> {
+    Node::Ints(colors.iter().copied().map(argb).collect())
 }
 
 fn polyline<'a>(recorder: &mut Recorder<'a>, polyline: &'a Polyline) -> Record<'a> {
@@ -140,6 +168,10 @@ pub fn material<'a>(recorder: &mut Recorder<'a>, material: &'a RenderMaterial) -
 
 fn flat<const N: usize>(points: &[[f64; N]]) -> Node<'_> {
     Node::Floats(points.as_flattened().into())
+}
+
+fn owned<const N: usize>(points: Vec<[f64; N]>) -> Node<'static> {
+    Node::Floats(points.into_flattened().into())
 }
 
 /// Signed, because .NET reads a colour into an `int`.

@@ -1,5 +1,6 @@
 //! Writing: a model to a table of records that borrows its numbers, and that to bytes.
 
+mod closures;
 mod document;
 mod draft;
 mod kinds;
@@ -9,6 +10,7 @@ use scadkit_objects::Model;
 
 pub use self::document::Document;
 use self::recorder::Recorder;
+use super::adapt::hosting;
 use super::proxies;
 use crate::{Note, SpeckleForm, WriteError, WriteOptions};
 
@@ -19,10 +21,15 @@ pub fn with_document<T>(
     options: &WriteOptions,
     consume: impl FnOnce(&Document<'_>) -> T,
 ) -> Result<(T, Vec<Note>), WriteError> {
+    let is_proxies = options.speckle == SpeckleForm::Proxies;
+    let arranged = if is_proxies { proxies::arrange(model, &options.limits)? } else { None };
+    let model = arranged.as_ref().unwrap_or(model);
+
     let mut recorder = Recorder::new(model, options);
     let root = recorder.record_model();
     let (mut records, mut notes) = recorder.finish();
-    if options.speckle == SpeckleForm::Proxies {
+    hosting::list_beside_hosts(&mut records, root, model.definitions().len(), options)?;
+    if is_proxies {
         let losses;
         (records, losses) = proxies::from_blocks(records, root, model.definitions().len(), options)?;
         notes.extend(losses);

@@ -15,7 +15,7 @@ use super::spec::{NodeKind, Relation, Space};
 use super::tables::Files;
 use crate::notes::Losses;
 use crate::speckle::names::{self, Kind};
-use crate::speckle::read::{Table, build};
+use crate::speckle::read::{Table, build, mark_meshes_as_unsplit};
 use crate::speckle::record::{Link, Node, Record};
 use crate::{Input, ReadError, ReadOptions, Reading};
 
@@ -33,7 +33,8 @@ pub fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadErro
         unread: graph.unread.clone(),
     };
     reader.add_all(input.name)?;
-    let Reader { table, unread, .. } = reader;
+    let Reader { mut table, unread, .. } = reader;
+    mark_meshes_as_unsplit(&mut table);
     let mut reading = build(table, options)?;
     reading.notes.extend(unread.notes("not read from the bundle"));
     Ok(reading)
