@@ -24,6 +24,8 @@ pub enum Units {
     Yards,
     /// `mi`
     Miles,
+    /// `us_ft`: the US survey foot of exactly 1200/3937 m, two millionths longer than a foot.
+    UsSurveyFeet,
 }
 
 impl Units {
@@ -38,25 +40,29 @@ impl Units {
             Self::Feet => "ft",
             Self::Yards => "yd",
             Self::Miles => "mi",
+            Self::UsSurveyFeet => "us_ft",
         }
     }
 
     /// What to multiply a length in these units by to get it in `target`.
     pub fn factor_to(self, target: Self) -> f64 {
-        self.micrometers() / target.micrometers()
+        self.steps() / target.steps()
     }
 
-    // Every unit is a whole number of micrometres, so a factor is rounded only once.
-    fn micrometers(self) -> f64 {
+    /// Its length in steps of 1/3937 µm. Every unit is a whole number of those, which a float holds
+    /// exactly, so a factor is rounded only once.
+    fn steps(self) -> f64 {
+        const MICROMETER: f64 = 3_937.0;
         match self {
-            Self::Millimeters => 1e3,
-            Self::Centimeters => 1e4,
-            Self::Meters => 1e6,
-            Self::Kilometers => 1e9,
-            Self::Inches => 25_400.0,
-            Self::Feet => 304_800.0,
-            Self::Yards => 914_400.0,
-            Self::Miles => 1_609_344_000.0,
+            Self::Millimeters => 1e3 * MICROMETER,
+            Self::Centimeters => 1e4 * MICROMETER,
+            Self::Meters => 1e6 * MICROMETER,
+            Self::Kilometers => 1e9 * MICROMETER,
+            Self::Inches => 25_400.0 * MICROMETER,
+            Self::Feet => 304_800.0 * MICROMETER,
+            Self::Yards => 914_400.0 * MICROMETER,
+            Self::Miles => 1_609_344_000.0 * MICROMETER,
+            Self::UsSurveyFeet => 1_200e6,
         }
     }
 }
@@ -81,6 +87,7 @@ impl FromStr for Units {
             "ft" | "foot" | "feet" => Self::Feet,
             "yd" | "yard" | "yards" => Self::Yards,
             "mi" | "mile" | "miles" => Self::Miles,
+            "us_ft" | "ussurveyfeet" => Self::UsSurveyFeet,
             _ => return Err(UnknownUnits(text.to_owned())),
         })
     }
@@ -88,5 +95,5 @@ impl FromStr for Units {
 
 /// A text that names no unit of length.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("unknown unit {0:?}; expected mm, cm, m, km, in, ft, yd or mi")]
+#[error("unknown unit {0:?}; expected mm, cm, m, km, in, ft, us_ft, yd or mi")]
 pub struct UnknownUnits(String);

@@ -122,3 +122,11 @@ fn products_convert_units() {
     assert_eq!("Metres".parse(), Ok(Units::Meters));
     assert!("cubits".parse::<Units>().unwrap_err().to_string().contains("cubits"));
 }
+
+#[test]
+fn a_survey_foot_is_1200_3937ths_of_a_metre() {
+    assert_eq!(Units::UsSurveyFeet.factor_to(Units::Meters), 1200.0 / 3937.0);
+    assert_eq!(Units::Feet.factor_to(Units::UsSurveyFeet), 0.999_998);
+    assert_eq!(["us_ft", "USSurveyFeet"].map(str::parse), [Ok(Units::UsSurveyFeet), Ok(Units::UsSurveyFeet)]);
+    assert_eq!(Units::UsSurveyFeet.to_string(), "us_ft");
+}

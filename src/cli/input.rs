@@ -20,7 +20,7 @@ pub struct InputOptions {
     /// The format of the input, whatever its extension; `scad` for a script, which is the default for `-`
     #[arg(long, value_name = "FORMAT")]
     from: Option<String>,
-    /// The units of a script, or of a file that states none [default: mm]
+    /// The units of a script, or of a file that states none: mm, cm, m, km, in, ft, us_ft, yd or mi [default: mm]
     #[arg(long, value_name = "UNITS")]
     in_units: Option<Units>,
 }

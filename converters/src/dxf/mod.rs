@@ -14,7 +14,7 @@ use crate::Purpose;
 use crate::builtin::{Builtin, Reader, Writer};
 
 /// The values of `$INSUNITS`.
-const UNIT_CODES: [(i32, Units); 8] = [
+const UNIT_CODES: [(i32, Units); 9] = [
     (1, Units::Inches),
     (2, Units::Feet),
     (3, Units::Miles),
@@ -23,6 +23,7 @@ const UNIT_CODES: [(i32, Units); 8] = [
     (6, Units::Meters),
     (7, Units::Kilometers),
     (10, Units::Yards),
+    (21, Units::UsSurveyFeet),
 ];
 
 pub(crate) static FORMAT: Builtin = Builtin {

@@ -14,7 +14,7 @@ use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
 const SURVEY_FOOT: f64 = 1_200_000.0 / 3_937.0;
 
 /// The values of `$INSUNITS` that a model has no units for, with their millimetres.
-const RARE_UNITS: [(i32, f64); 12] = [
+const RARE_UNITS: [(i32, f64); 11] = [
     (8, 25.4e-6),
     (9, 25.4e-3),
     (11, 1e-7),
@@ -23,7 +23,6 @@ const RARE_UNITS: [(i32, f64); 12] = [
     (14, 1e2),
     (15, 1e4),
     (16, 1e5),
-    (21, SURVEY_FOOT),
     (22, SURVEY_FOOT / 12.0),
     (23, SURVEY_FOOT * 3.0),
     (24, SURVEY_FOOT * 5_280.0),

@@ -42,11 +42,22 @@ mod flag {
 /// The units, from code 1 on. Code 0 states none.
 const UNITS: [&str; 8] = ["mm", "cm", "m", "km", "in", "ft", "yd", "mi"];
 
+/// The units in which a bundle stores lengths that are in `units`, and the factor that converts them.
+///
+/// SGEO has no code for US survey feet, and Speckle's viewer takes units that it does not know for metres.
+pub fn stored_units(units: Option<Units>) -> (Option<Units>, f64) {
+    match units {
+        Some(units) if !UNITS.contains(&units.symbol()) => (Some(Units::Feet), units.factor_to(Units::Feet)),
+        _ => (units, 1.0),
+    }
+}
+
 pub fn encode_mesh(mesh: &Mesh, units: Option<Units>) -> Vec<u8> {
+    let (units, factor) = stored_units(units);
     let codes = || mesh.faces().flat_map(|face| [face.len() as u32].into_iter().chain(face.iter().copied()));
     let mut blob = Blob::new();
     blob.words([mesh.vertices().len() as u32, codes().count() as u32]);
-    blob.floats(mesh.vertices().as_flattened());
+    blob.floats(mesh.vertices().as_flattened(), factor);
     blob.words(codes());
     for (flag, numbers) in [
         (flag::NORMALS, mesh.normals().as_flattened()),
@@ -54,7 +65,7 @@ pub fn encode_mesh(mesh: &Mesh, units: Option<Units>) -> Vec<u8> {
     ] {
         if !numbers.is_empty() {
             blob.flags |= flag;
-            blob.floats(numbers);
+            blob.floats(numbers, 1.0);
         }
     }
     if !mesh.colors().is_empty() {
@@ -65,10 +76,11 @@ pub fn encode_mesh(mesh: &Mesh, units: Option<Units>) -> Vec<u8> {
 }
 
 pub fn encode_polyline(polyline: &Polyline, units: Option<Units>) -> Vec<u8> {
+    let (units, factor) = stored_units(units);
     let mut blob = Blob::new();
     blob.flags = if polyline.is_closed() { flag::CLOSED } else { 0 };
     blob.words([polyline.points().len() as u32, 0]);
-    blob.floats(polyline.points().as_flattened());
+    blob.floats(polyline.points().as_flattened(), factor);
     blob.finish(primitive::POLYLINE, units)
 }
 
@@ -86,9 +98,9 @@ impl Blob {
         self.bytes.extend(words.into_iter().flat_map(u32::to_le_bytes));
     }
 
-    fn floats(&mut self, numbers: &[f64]) {
+    fn floats(&mut self, numbers: &[f64], factor: f64) {
         self.bytes.resize(self.bytes.len().next_multiple_of(8), 0);
-        self.bytes.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+        self.bytes.extend(numbers.iter().flat_map(|number| (number * factor).to_le_bytes()));
     }
 
     fn finish(mut self, primitive: u8, units: Option<Units>) -> Vec<u8> {

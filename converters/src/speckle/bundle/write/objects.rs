@@ -1,6 +1,6 @@
 //! The rows of objects, with their geometry, placements and materials.
 
-use scadkit_objects::{Base, Collection, Instance, Object, Units, Value};
+use scadkit_objects::{Base, Collection, Instance, Object, Transform, Units, Value};
 
 use super::{Inherited, Owner, Writer, children};
 use crate::WriteError;
@@ -79,7 +79,8 @@ impl<'m> Writer<'m> {
             }
         };
         properties.insert(names::TYPE.to_owned(), type_chain.into());
-        properties.extend(own.units.map(|units| ("units".to_owned(), units.symbol().into())));
+        let units = self.stated_units(object, own.units);
+        properties.extend(units.map(|units| ("units".to_owned(), units.symbol().into())));
         if let Object::Collection(Collection { name, parameters, .. }) = object {
             properties.insert("name".to_owned(), name.as_str().into());
             properties
@@ -103,6 +104,22 @@ impl<'m> Writer<'m> {
             self.tables.share_properties(node, number);
         }
         number
+    }
+
+    /// The `units` of an object are those of its stored geometry, unless other lengths depend on them:
+    /// its members, or the contents of a definition that states no units.
+    fn stated_units(&self, object: &Object, units: Option<Units>) -> Option<Units> {
+        let passes_on = matches!(object, Object::Instance(_)) && self.model.has_mixed_units();
+        if object.base().members.is_empty() && !passes_on { sgeo::stored_units(units).0 } else { units }
+    }
+
+    /// Like [`sgeo::stored_units`], with a note if lengths are converted.
+    fn convert(&mut self, units: Option<Units>) -> (Option<Units>, f64) {
+        let (stored, factor) = sgeo::stored_units(units);
+        if stored != units {
+            self.describer.losses.add("geometry in US survey feet (it is converted to feet)");
+        }
+        (stored, factor)
     }
 
     fn unique_id(&mut self, base: &Base) -> String {
@@ -159,6 +176,7 @@ impl<'m> Writer<'m> {
             Object::Polyline(polyline) => ("polyline", sgeo::encode_polyline(polyline, own.units)),
             _ => return None,
         };
+        self.convert(own.units);
         let material = self.material(own);
         Some(self.tables.geometry(label, blob, material))
     }
@@ -166,8 +184,12 @@ impl<'m> Writer<'m> {
     fn placement(&mut self, instance: &Instance, units: Option<Units>) -> i32 {
         instance.transform_base.iter().for_each(|base| self.note_bare(base));
         let definition = self.definition(instance.definition);
-        self.tables
-            .placement(definition, &instance.transform.with_units(instance.transform.units().or(units)))
+        let (units, factor) = self.convert(instance.transform.units().or(units));
+        let mut rows = instance.transform.to_rows();
+        for translation in [3, 7, 11] {
+            rows[translation] *= factor;
+        }
+        self.tables.placement(definition, &Transform::from_rows(rows).with_units(units))
     }
 
     fn material(&mut self, own: Inherited<'m>) -> Option<i32> {
