@@ -12,6 +12,7 @@ use crate::geometry::Figure;
 use crate::{Definition, Members, Object, Value};
 
 const VIEW: &str = "Objects.BuiltElements.View";
+const LEVEL_PROXY: &str = "Objects.Other.LevelProxy";
 
 pub(crate) type Children<'a> = Chain<slice::Iter<'a, Arc<Object>>, vec::IntoIter<&'a Arc<Object>>>;
 
@@ -142,6 +143,8 @@ impl Object {
     fn search(&self) -> Search {
         match self {
             Self::Collection(_) => Search::Everything,
+            // Its value describes a storey. If the storey has a shape, that is drawn where the scene has it.
+            Self::Element(element) if element.base.is_a(LEVEL_PROXY) => Search::Nothing,
             // The points of a line or a camera are not shapes of their own.
             Self::Element(element)
                 if element.display.is_empty() && (Figure::of(self).is_some() || element.base.is_a(VIEW)) =>

@@ -108,6 +108,12 @@ impl<'f> Graph<'f> {
         self.edges(relation, source).iter().map(|edge| edge.target)
     }
 
+    /// Every edge of a relation with its source, in no particular order.
+    pub fn all_edges(&self, relation: Relation) -> impl Iterator<Item = (i32, Edge)> {
+        let of_relation = self.edges.iter().filter(move |((used, _), _)| *used == relation);
+        of_relation.flat_map(|(&(_, source), edges)| edges.iter().map(move |&edge| (source, edge)))
+    }
+
     pub fn uses(&self, relation: Relation) -> bool {
         self.edges.keys().any(|&(used, _)| used == relation)
     }

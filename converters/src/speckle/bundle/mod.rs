@@ -4,8 +4,10 @@
 //! and one table of relations joins them. Reading makes the same records as reading JSON does.
 
 mod graph;
+mod groupings;
 mod properties;
 mod read;
+mod renaming;
 mod sgeo;
 mod spec;
 mod tables;

@@ -167,6 +167,7 @@ catalog! {
         Instance = 2 "INSTANCE",
         Material = 3 "MATERIAL",
         Color = 4 "COLOR",
+        Level = 5 "LEVEL",
         Container = 7 "CONTAINER",
     }
 }
@@ -179,10 +180,16 @@ catalog! {
         Defines = 4 "DEFINES",
         HasMaterial = 5 "HAS_MATERIAL",
         HasColor = 6 "HAS_COLOR",
+        OnLevel = 7 "ON_LEVEL",
         DisplayInstance = 8 "DISPLAY_INSTANCE",
         DefinesInstance = 9 "DEFINES_INSTANCE",
         InCollection = 10 "IN_COLLECTION",
+        InModel = 11 "IN_MODEL",
+        InRoom = 12 "IN_ROOM",
+        InSystem = 14 "IN_SYSTEM",
+        InGroup = 17 "IN_GROUP",
         HostedOn = 22 "HOSTED_ON",
+        Bounds = 23 "BOUNDS",
         Places = 24 "PLACES",
         DefinesMember = 25 "DEFINES_MEMBER",
         ObjectHasMaterial = 26 "OBJECT_HAS_MATERIAL",
@@ -202,13 +209,16 @@ impl Relation {
         let node = |kind| (Space::Node, Some(kind));
         match self {
             Self::Display => (object, geometry),
-            Self::Subelement | Self::HostedOn => (object, object),
+            Self::Subelement | Self::HostedOn | Self::InRoom | Self::Bounds => (object, object),
+            Self::OnLevel => (object, node(NodeKind::Level)),
             Self::Defines => (node(NodeKind::Definition), geometry),
             Self::HasMaterial => (geometry, node(NodeKind::Material)),
             Self::HasColor => (geometry, node(NodeKind::Color)),
             Self::DisplayInstance | Self::Places => (object, node(NodeKind::Instance)),
             Self::DefinesInstance => (node(NodeKind::Definition), node(NodeKind::Instance)),
-            Self::InCollection => (object, node(NodeKind::Container)),
+            Self::InCollection | Self::InModel | Self::InSystem | Self::InGroup => {
+                (object, node(NodeKind::Container))
+            }
             Self::DefinesMember => (node(NodeKind::Definition), object),
             Self::ObjectHasMaterial => (object, node(NodeKind::Material)),
             Self::ObjectHasColor => (object, node(NodeKind::Color)),

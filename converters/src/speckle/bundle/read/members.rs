@@ -7,8 +7,8 @@ use serde_json::Value as Json;
 
 use crate::limits::Budget;
 use crate::speckle::bundle::properties::{self, Properties};
-use crate::speckle::bundle::spec;
 use crate::speckle::bundle::tables::{Files, Row};
+use crate::speckle::bundle::{renaming, spec};
 use crate::speckle::names;
 use crate::speckle::read::Table;
 use crate::speckle::record::{ListBuilder, Node, Record};
@@ -83,6 +83,12 @@ impl<'f> Values<'f> {
         Ok(properties)
     }
 
+    /// The Speckle type that an object states itself.
+    pub fn type_chain(&self, object: i32) -> Option<&'f str> {
+        let mut rows = self.by_object.get(&object)?.iter();
+        rows.find(|&&row| self.path(row).ok() == Some(names::TYPE))?.get("value_string").ok()
+    }
+
     /// A bundle has the units of its first object that has any.
     pub fn first_units(&self) -> Option<&'f str> {
         let units =
@@ -113,16 +119,15 @@ pub fn take_type(properties: &mut Properties) -> Option<String> {
     Some(type_chain)
 }
 
-/// A property whose name the record already uses is kept under another, unless it says the same.
+/// A property whose name the record already uses is added too, unless it says the same. The model takes
+/// the first field of a name for the typed one, and keeps the second as a member.
 pub fn add_members<'f>(record: &mut Record<'f>, properties: Properties, table: &mut Table<'f>) {
     let own = record.fields.len();
-    for (mut name, value) in properties {
-        match record.fields[..own].iter().find(|(taken, _)| *taken == name) {
-            Some((_, node)) if node.as_str().is_some_and(|text| value == text) => continue,
-            Some(_) => name.push('_'),
-            None => {}
+    for (name, value) in renaming::restored(properties) {
+        let mut namesakes = record.fields[..own].iter().filter(|(taken, _)| *taken == name);
+        if !namesakes.any(|(_, node)| node.as_str().is_some_and(|text| value == text)) {
+            record.fields.push((name.into(), node(value, table)));
         }
-        record.fields.push((name.into(), node(value, table)));
     }
 }
 
@@ -142,7 +147,8 @@ fn node<'f>(value: Json, table: &mut Table<'f>) -> Node<'f> {
         }
         Json::Object(mut members) => {
             let type_chain = take_type(&mut members);
-            let fields = members.into_iter().map(|(name, value)| (name.into(), node(value, table))).collect();
+            let fields =
+                renaming::restored(members).map(|(name, value)| (name.into(), node(value, table))).collect();
             match type_chain {
                 Some(type_chain) => {
                     Node::Link(table.nest(None, Record { type_chain: type_chain.into(), fields }))

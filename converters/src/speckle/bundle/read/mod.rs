@@ -1,7 +1,9 @@
 //! From the rows of a bundle to records.
 
+mod groupings;
 mod members;
 mod objects;
+mod rooms;
 
 use std::collections::BTreeSet;
 
@@ -22,9 +24,11 @@ use crate::{Input, ReadError, ReadOptions, Reading};
 pub fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let files = Files::open(input.resolver, &options.limits)?;
     let graph = Graph::new(&files)?;
+    let values = Values::new(&files, &options.limits)?;
     let mut reader = Reader {
         graph: &graph,
-        values: Values::new(&files, &options.limits)?,
+        units: values.first_units(),
+        values,
         table: Table::default(),
         geometries: FxHashMap::default(),
         decoded: FxHashSet::default(),
@@ -41,6 +45,8 @@ pub fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadErro
 
 struct Reader<'f> {
     graph: &'f Graph<'f>,
+    /// Those of the bundle as a whole.
+    units: Option<&'f str>,
     values: Values<'f>,
     table: Table<'f>,
     /// `None` for those that a model has no place for.
@@ -58,12 +64,13 @@ impl<'f> Reader<'f> {
     fn add_all(&mut self, name: &str) -> Result<(), ReadError> {
         let graph = self.graph;
         let mut contents = self.scene()?;
-        for node in graph.nodes_of(NodeKind::Container) {
+        self.check_containers()?;
+        let collections = self.collections()?;
+        for &node in &collections {
             let parent = self.referred(node, NodeKind::Container)?;
             contents.entry(parent).or_default().push(self.link_to(node));
         }
-        self.check_containers()?;
-        for node in graph.nodes_of(NodeKind::Container) {
+        for &node in &collections {
             let mut properties = self.values.of_node(node)?;
             if let Some(subtype) =
                 graph.nodes[&node].optional::<&str>("subtype")?.filter(|&subtype| subtype != "Collection")
@@ -80,10 +87,17 @@ impl<'f> Reader<'f> {
 
         let mut properties = self.values.of_model()?;
         properties.entry("name").or_insert(name.into());
-        if let Some(units) = self.values.first_units() {
+        if let Some(units) = self.units {
             properties.entry("units").or_insert(units.into());
         }
         let mut root = group(Kind::Collection, contents.remove(&None).unwrap_or_default(), &mut properties);
+        for (mut list, proxies) in self.proxy_lists(&collections)? {
+            // A model property may have the name of the list, and neither is to be lost.
+            while properties.contains_key(&list) {
+                list.insert(0, '@');
+            }
+            properties.insert(list, proxies);
+        }
         add_members(&mut root, properties, &mut self.table);
         self.table.root = Some(self.table.list(None, root).record);
         // Rows are not a file's own choice of what to detach, nor of what to list.

@@ -72,7 +72,10 @@ impl<'f> Reader<'f> {
             let hosted =
                 hosted[position].iter().flat_map(|&inner| std::mem::take(&mut made[inner])).collect();
             made[position] = match item.object {
-                Some(object) => vec![self.object(object, item, hosted)?],
+                Some(object) => {
+                    let host = hosts[position].and_then(|host| items[host].object);
+                    vec![self.object(object, item, host, hosted)?]
+                }
                 None => self.display(item)?,
             };
         }
@@ -122,9 +125,16 @@ impl<'f> Reader<'f> {
         Ok(display)
     }
 
-    fn object(&mut self, object: i32, item: &Item, hosted: Vec<Node<'f>>) -> Result<Node<'f>, ReadError> {
+    fn object(
+        &mut self,
+        object: i32,
+        item: &Item,
+        host: Option<i32>,
+        hosted: Vec<Node<'f>>,
+    ) -> Result<Node<'f>, ReadError> {
         let id = self.graph.objects[&object].get::<&str>("application_id")?;
         let mut properties = self.values.of_object(object)?;
+        self.add_rooms(object, host, &mut properties)?;
         let mut record = self.shown(item, take_type(&mut properties))?;
         if !hosted.is_empty() {
             let name = if Kind::of(&record.type_chain) == Kind::Collection {

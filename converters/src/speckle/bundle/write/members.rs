@@ -9,6 +9,7 @@ use serde_json::Value as Json;
 use crate::limits::Budget;
 use crate::notes::Losses;
 use crate::speckle::bundle::properties::Properties;
+use crate::speckle::bundle::renaming;
 use crate::speckle::names;
 
 /// How deep values may lie inside each other; less than a JSON parser takes.
@@ -39,14 +40,7 @@ impl Describer {
             if is_drawn && !is_data(name, value) {
                 self.losses.add("the names of members that hold geometry");
             } else if let Some(value) = self.json(value, 0) {
-                let mut free = name.replace('.', "_");
-                while properties.contains_key(&free) || free == names::TYPE || free == "applicationId" {
-                    free.push('_');
-                }
-                if free != name {
-                    self.losses.add("member names that are taken or have a dot (`_` is put in)");
-                }
-                properties.insert(free, value);
+                renaming::insert(properties, members, &["applicationId"], name, value);
             }
         }
     }
@@ -87,9 +81,9 @@ impl Describer {
 
     fn map(&mut self, mut map: Properties, members: &Members, depth: usize) -> Json {
         for (name, value) in members.iter() {
-            // With a type, a map would be read back as an object.
-            let name = if name == names::TYPE { format!("{name}_") } else { name.to_owned() };
-            map.extend(self.json(value, depth + 1).map(|value| (name, value)));
+            if let Some(value) = self.json(value, depth + 1) {
+                renaming::insert(&mut map, members, &[], name, value);
+            }
         }
         map.into()
     }
@@ -123,7 +117,7 @@ impl Describer {
 }
 
 /// Whether a member only describes its owner: none of the objects in it has anything to show.
-fn is_data(name: &str, value: &Value) -> bool {
+pub fn is_data(name: &str, value: &Value) -> bool {
     let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
     for_each_object(value, &mut |object| pending.push(object));
     while let Some(object) = pending.pop() {

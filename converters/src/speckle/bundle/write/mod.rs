@@ -3,18 +3,25 @@
 //! A bundle passes little on from an object to those inside it, so each gets the units and the material
 //! that it has within the scene or its definition.
 
+mod groupings;
+mod levels;
 mod members;
 mod objects;
+mod proxies;
+mod rooms;
 mod rows;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use scadkit_objects::{Base, Collection, DefinitionId, Members, Model, Object, RenderMaterial, Units};
 use serde_json::Value as Json;
 
+use self::levels::Levels;
 use self::members::{Describer, for_each_object, is_property_of};
+use self::proxies::ProxyList;
+use self::rooms::Mention;
 use self::rows::Tables;
 use super::properties::Properties;
 use crate::speckle::names;
@@ -37,10 +44,20 @@ pub fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Resu
         },
         definitions: FxHashMap::default(),
         unfilled: VecDeque::new(),
-        application_ids: FxHashSet::default(),
+        application_ids: FxHashMap::default(),
+        namesakes: FxHashMap::default(),
+        first_units: None,
+        levels: Levels::new(&model),
+        mentions: Vec::new(),
     };
-    writer.add_scene()?;
+    let lists = match &**model.root() {
+        Object::Collection(root) => proxies::lists_of(&root.base),
+        _ => Vec::new(),
+    };
+    writer.add_scene(&lists)?;
     writer.fill_definitions()?;
+    writer.add_groupings(&lists)?;
+    writer.add_rooms()?;
     writer.tables.save(sink)?;
     Ok(writer.describer.losses.notes("a bundle cannot carry"))
 }
@@ -72,11 +89,18 @@ struct Writer<'m> {
     describer: Describer,
     definitions: FxHashMap<DefinitionId, i32>,
     unfilled: VecDeque<(DefinitionId, i32)>,
-    application_ids: FxHashSet<String>,
+    /// The number of the object that has each id in the bundle.
+    application_ids: FxHashMap<String, i32>,
+    /// The objects that lost their id to an earlier one, by that id.
+    namesakes: FxHashMap<&'m str, Vec<i32>>,
+    /// Those of the first object that states any.
+    first_units: Option<Units>,
+    levels: Levels<'m>,
+    mentions: Vec<Mention<'m>>,
 }
 
 impl<'m> Writer<'m> {
-    fn add_scene(&mut self) -> Result<(), WriteError> {
+    fn add_scene(&mut self, lists: &[ProxyList<'m>]) -> Result<(), WriteError> {
         let root = self.model.root();
         let outermost = Inherited { units: Some(self.model.units()), material: None };
         let mut properties = Properties::new();
@@ -87,7 +111,9 @@ impl<'m> Writer<'m> {
             self.tables.describe_model(&properties);
             return self.add_objects([&**root], Owner::Container(None), outermost);
         };
-        properties.extend(self.describer.of_node(&collection.base, root.children()));
+        let mut base = collection.base.clone();
+        lists.iter().for_each(|list| _ = base.members.remove(list.member));
+        properties.extend(self.describer.of_node(&base, root.children()));
         properties.extend(
             self.describer.parameters(&collection.parameters).map(|all| ("parameters".to_owned(), all)),
         );
@@ -103,7 +129,7 @@ impl<'m> Writer<'m> {
                 match child {
                     Object::Collection(Collection { name, base, parameters, .. }) => {
                         let properties = self.node_properties(base, parameters, child.children());
-                        let node = self.tables.container(name, container, &properties);
+                        let node = self.tables.container(name, container, "Collection", &properties);
                         pending.push_back((child, Some(node), inherited));
                     }
                     _ => objects.push((child, inherited)),

@@ -1,6 +1,7 @@
 //! The rows of objects, with their geometry, placements and materials.
 
-use scadkit_objects::{Base, Collection, Instance, Object, Transform, Units, Value};
+use scadkit_objects::elements::Room;
+use scadkit_objects::{Base, Collection, ElementType, Instance, Object, Transform, Units, Value};
 
 use super::{Inherited, Owner, Writer, children};
 use crate::WriteError;
@@ -13,6 +14,8 @@ use crate::speckle::names;
 #[derive(Clone, Copy)]
 enum Parent {
     Host(i32),
+    /// A host that is a room.
+    Room(i32),
     Whole(i32),
 }
 
@@ -37,13 +40,22 @@ impl<'m> Writer<'m> {
                 Owner::Container(None) => {}
             }
             match parent {
-                Some(Parent::Host(host)) => self.tables.relate(Relation::HostedOn, number, host, 0),
+                Some(Parent::Host(host) | Parent::Room(host)) => {
+                    self.tables.relate(Relation::HostedOn, number, host, 0)
+                }
                 Some(Parent::Whole(whole)) => self.tables.relate(Relation::Subelement, whole, number, place),
                 None => {}
             }
+            let room = if let Some(Parent::Room(room)) = parent { Some(room) } else { None };
+            self.note_rooms(object.base(), number, room);
+            self.levels.add(object, number, own.units, matches!(owner, Owner::Container(_)));
 
             let is_group = matches!(object, Object::Collection(_));
-            let parent = Some(if is_group { Parent::Whole(number) } else { Parent::Host(number) });
+            let parent = Some(match object {
+                _ if is_group => Parent::Whole(number),
+                _ if object.base().is_a(Room::TYPE_NAME) => Parent::Room(number),
+                _ => Parent::Host(number),
+            });
             let (mut display, start) = (Vec::new(), pending.len());
             display.extend(is_drawable(object).then_some((object, own)));
             for (child, is_hosted) in children(object) {
@@ -80,6 +92,7 @@ impl<'m> Writer<'m> {
         };
         properties.insert(names::TYPE.to_owned(), type_chain.into());
         let units = self.stated_units(object, own.units);
+        self.first_units = self.first_units.or(units);
         properties.extend(units.map(|units| ("units".to_owned(), units.symbol().into())));
         if let Object::Collection(Collection { name, parameters, .. }) = object {
             properties.insert("name".to_owned(), name.as_str().into());
@@ -122,17 +135,19 @@ impl<'m> Writer<'m> {
         (stored, factor)
     }
 
-    fn unique_id(&mut self, base: &Base) -> String {
-        if let Some(id) = &base.application_id {
-            if self.application_ids.insert(id.clone()) {
-                return id.clone();
-            }
+    /// The id for the next object.
+    fn unique_id(&mut self, base: &'m Base) -> String {
+        let number = self.tables.next_object();
+        let mut own = base.application_id.as_deref();
+        if let Some(shared) = own.take_if(|id| self.application_ids.contains_key(*id)) {
             self.describer.losses.add("application ids that several objects share");
+            self.namesakes.entry(shared).or_default().push(number);
         }
-        let mut id = format!("scadkit-{}", self.tables.next_object());
-        while !self.application_ids.insert(id.clone()) {
+        let mut id = own.map_or_else(|| format!("scadkit-{number}"), str::to_owned);
+        while self.application_ids.contains_key(&id) {
             id.push('_');
         }
+        self.application_ids.insert(id.clone(), number);
         id
     }
 

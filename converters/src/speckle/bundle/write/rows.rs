@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
-use scadkit_objects::{RenderMaterial, Transform};
+use scadkit_objects::{RenderMaterial, Transform, Units};
 use sha2::{Digest, Sha256};
 
 use crate::speckle::bundle::properties::{Properties, flatten};
@@ -76,6 +76,10 @@ impl Tables {
         self.objects.next()
     }
 
+    pub fn next_node(&self) -> i32 {
+        self.nodes.next()
+    }
+
     pub fn object(&mut self, application_id: &str, properties: &Properties) -> i32 {
         let number = self.objects.next();
         self.objects.push(cells![number, application_id]);
@@ -120,8 +124,22 @@ impl Tables {
         self.node(NodeKind::Definition, cells![name], properties)
     }
 
-    pub fn container(&mut self, name: &str, parent: Option<i32>, properties: &Properties) -> i32 {
-        self.node(NodeKind::Container, cells![name, parent, NULL, NULL, "Collection"], properties)
+    pub fn container(
+        &mut self,
+        name: &str,
+        parent: Option<i32>,
+        subtype: &str,
+        properties: &Properties,
+    ) -> i32 {
+        self.node(NodeKind::Container, cells![name, parent, NULL, NULL, subtype], properties)
+    }
+
+    pub fn level(&mut self, name: &str, elevation: f64, units: Units, properties: &Properties) -> i32 {
+        // The seven columns between the units and the elevation are those of containers and materials.
+        let between = std::iter::repeat_n(Cell::Null, 7);
+        let cells =
+            cells![name, NULL, NULL, units.symbol()].into_iter().chain(between).chain(cells![elevation]);
+        self.node(NodeKind::Level, cells, properties)
     }
 
     pub fn placement(&mut self, definition: i32, transform: &Transform) -> i32 {
