@@ -1,14 +1,19 @@
 //! Bundles that no model would give, put together row by row.
 
+mod groupings;
+mod members;
+
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use scadkit_objects::{Mesh, Object, Units, Value};
+use scadkit_objects::{Mesh, Model, Object, Units, Value};
+use serde_json::Value as Json;
 
 use super::spec::{self, Relation};
 use super::tables::{Rows, cells};
 use super::{FORMAT, sgeo};
-use crate::{Format, Input, Limit, ReadError, ReadOptions, Reading, Resolver, Sink};
+use crate::speckle::JSON;
+use crate::{Format, Input, Limit, Note, ReadError, ReadOptions, Reading, Resolver, Sink, WriteOptions};
 
 #[derive(Default)]
 struct Folder(BTreeMap<String, Vec<u8>>);
@@ -35,9 +40,27 @@ impl Resolver for Folder {
 }
 
 impl Folder {
+    /// The bundle of a model, and the notes of writing it.
+    fn of(model: &Model) -> (Self, String) {
+        let mut folder = Self::default();
+        let notes = FORMAT.write(model, &mut folder, &WriteOptions::default()).unwrap();
+        (folder, notes.iter().map(Note::to_string).collect())
+    }
+
+    /// Its model, of which nothing may be left out.
+    fn model(&self) -> Model {
+        let Reading { model, notes } = self.open().unwrap();
+        assert_eq!(notes, []);
+        model
+    }
+
     fn open(&self) -> Result<Reading, ReadError> {
         FORMAT.read(Input::new(&[]).with_resolver(self), &ReadOptions::default())
     }
+}
+
+fn model_of(json: &Json) -> Model {
+    JSON.read(Input::new(json.to_string().as_bytes()), &ReadOptions::default()).unwrap().model
 }
 
 /// One door that places a triangle.
@@ -120,6 +143,7 @@ fn errors_name_the_object() {
             Door { relation: (1, 0, 9), ..Door::new() },
             "object 0 \"door\": DISPLAY leads to geometry 9, which is not",
         ),
+        (Door { relation: (7, 0, 0), ..Door::new() }, "ON_LEVEL leads to node 0, which is no LEVEL"),
         (Door { relation: (22, 0, 0), ..Door::new() }, "object 0 \"door\": it hosts itself"),
         (Door { relation: (9, 0, 1), ..Door::new() }, "cycle: leaf → leaf"),
         (Door { transform: "1,0,0", ..Door::new() }, "(id door): its matrix has 3 numbers"),
