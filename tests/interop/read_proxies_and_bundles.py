@@ -43,9 +43,9 @@ def survey_proxies(root: Base) -> Survey:
         elif isinstance(item, InstanceProxy):
             definition = definitions[item.definitionId]
             inner = multiply(world, item.transform)
-            survey.add_placement(definition.name, getattr(definition, "parameters", {}))
+            survey.add_placement(definition.name, getattr(item, "properties", {}))
             survey.mirrored += volume_factor(inner) < 0
-            survey.hosted += len(listed(item, "elements"))
+            survey.hosted += sum(getattr(item, "scadkitHosts", {}).values())
             for member in definition.objects:
                 draw(member, inner)
 

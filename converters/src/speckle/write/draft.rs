@@ -152,6 +152,7 @@ impl<'r, 'a> Draft<'r, 'a> {
             });
         }
         if let Some(units) = units {
+            self.recorder.note_units(units);
             self.plain(&["units"], Presence::Usual, false, Node::Text(units.symbol().into()));
         }
         if let Some(id) = &base.application_id {

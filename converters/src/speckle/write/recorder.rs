@@ -1,6 +1,6 @@
 //! Gives every object of a model one record, however often it is used.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -28,6 +28,8 @@ pub struct Recorder<'a> {
     /// Objects that have a position but no record yet. Linking to them takes no recursion.
     pending: Vec<(usize, &'a Object)>,
     non_finite_numbers: usize,
+    /// Units that have been written, and that the viewer cannot convert.
+    misread_units: BTreeSet<&'static str>,
     /// An alias that has been chosen for each name.
     aliased: BTreeMap<&'a str, String>,
     is_in_definition: bool,
@@ -46,6 +48,7 @@ impl<'a> Recorder<'a> {
             materials: FxHashMap::default(),
             pending: Vec::new(),
             non_finite_numbers: 0,
+            misread_units: BTreeSet::new(),
             aliased: BTreeMap::new(),
             is_in_definition: true,
             defined_shapes: FxHashSet::default(),
@@ -115,6 +118,9 @@ impl<'a> Recorder<'a> {
                 "Speckle data has no infinity or NaN; such values are written as null ({count})"
             ));
         }
+        for units in self.misread_units {
+            notes.push(format!("Speckle's viewer does not know the unit `{units}`, and takes it for metres"));
+        }
         for (name, alias) in self.aliased.iter().take(NOTED_ALIASES) {
             notes.push(format!(
                 "Speckle cannot take the name {name:?}, so other programs see it as {alias:?}"
@@ -130,6 +136,12 @@ impl<'a> Recorder<'a> {
     /// programs do not look at its parents. In mixed units, the answer depends on the placement.
     pub fn implied_units(&self) -> Option<Units> {
         (!self.model.has_mixed_units()).then(|| self.model.units())
+    }
+
+    pub fn note_units(&mut self, units: Units) {
+        if matches!(units, Units::Yards | Units::UsSurveyFeet) {
+            self.misread_units.insert(units.symbol());
+        }
     }
 
     pub fn add(&mut self, record: Record<'a>) -> usize {
