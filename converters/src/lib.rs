@@ -2,6 +2,7 @@
 //!
 //! Every format is a [`Format`], found in the registry by [name](format_named) or by
 //! [extension](format_for_path). It turns bytes into a model and a model into bytes, and opens no file.
+//! The module `server`, behind the Cargo feature of that name, is a client for Speckle servers.
 //!
 //! ```
 //! use scadkit_converters::{Input, ReadOptions, WriteOptions, format_for_path, format_named};
@@ -51,4 +52,6 @@ pub use notes::Note;
 pub use options::{DrawingOptions, ReadOptions, SpeckleForm, WriteOptions};
 pub use picture::Camera;
 pub use registry::{format_for_path, format_named, formats};
+#[cfg(feature = "server")]
+pub use speckle::server;
 pub use text::decode_text;

@@ -67,7 +67,8 @@ limits! {
     Triangles "triangles" triangles: u64 = 100_000_000;
     /// How many values may be added by repeating what is stored once, as an inline tree does.
     RepeatedValues "repeated values" repeated_values: u64 = 100_000_000;
-    /// How many bytes may be unpacked from a 3MF archive or a bundle, or loaded as buffers of glTF.
+    /// How many bytes may be unpacked from a 3MF archive or a bundle, loaded as buffers of glTF, or
+    /// received from a server.
     UnpackedBytes "unpacked bytes" unpacked_bytes: u64 = 8 << 30;
     /// How deep brackets, blocks, includes and chains of operators may nest in the text of a script.
     SourceNesting "source nesting" source_nesting: usize = 20_000;

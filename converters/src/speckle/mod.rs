@@ -12,6 +12,8 @@ mod order;
 mod proxies;
 mod read;
 mod record;
+#[cfg(feature = "server")]
+pub mod server;
 mod write;
 
 use crate::Purpose;
