@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use scadkit_converters::{Format, Input, ReadError, ReadOptions, format_for_path, formats};
+use scadkit_converters::{Format, Input, ReadError, ReadOptions, Reading, format_for_path, formats};
 use scadkit_objects::{Registry, Tolerance};
 
 use crate::document::{Contents, Document};
@@ -190,9 +190,14 @@ impl Loader {
             let neighbours = Neighbours::of(&*self.world, &located);
             format.read(Input::new(&bytes).named(&name).with_resolver(&neighbours), &self.read_options)
         };
-        let reading = reading.map_err(unreadable)?;
+        Ok(self.adopt(name, reading.map_err(unreadable)?))
+    }
+
+    /// Makes a document of a model that has been read elsewhere, such as from a server, and reports its
+    /// notes. `name` takes the place of a file's name.
+    pub fn adopt(&self, name: impl Into<String>, reading: Reading) -> Document {
         reading.notes.iter().for_each(|note| (self.listener)(Message::Note(note.to_string())));
-        Ok(Document { name, contents: Contents::Model(reading.model), loader: self.clone() })
+        Document { name: name.into(), contents: Contents::Model(reading.model), loader: self.clone() }
     }
 
     fn locate(&self, path: &Path) -> Result<std::path::PathBuf, Error> {

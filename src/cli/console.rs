@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use annotate_snippets::{Group, Level, Renderer};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use scadkit::{Diagnostic, Error, Message};
+use scadkit::{Diagnostic, Error, Loader, Message};
 
 use super::Failure;
 use super::limits::how_to_raise;
@@ -40,6 +40,13 @@ impl Console {
         Console { quiet, state: Arc::default() }
     }
 
+    /// A loader whose messages and progress are shown here.
+    pub fn loader(&self) -> Loader {
+        let (messages, progress) = (self.clone(), self.clone());
+        (Loader::new().on_message(move |message| messages.message(message)))
+            .on_progress(move |done, total| progress.progress(done, total))
+    }
+
     /// Begins a piece of work, which shows its progress on a terminal once it has taken a while.
     pub fn begin(&self) {
         *self.state() = State::default();
@@ -68,6 +75,20 @@ impl Console {
         }
     }
 
+    /// Shows how many bytes have been sent or received, and of how many if that is known.
+    #[cfg(feature = "server")]
+    pub fn transfer(&self, verb: &'static str, done: u64, total: Option<u64>) {
+        if let Some(bar) = &self.state().bar {
+            bar.set_style(style(match total {
+                Some(_) => "{spinner} {msg} [{bar:30}] {decimal_bytes}/{decimal_total_bytes}, {elapsed}",
+                None => "{spinner} {msg} {decimal_bytes}, {elapsed}",
+            }));
+            bar.set_message(verb);
+            bar.set_length(total.unwrap_or(u64::MAX));
+            bar.set_position(done);
+        }
+    }
+
     /// Ends the work, and says how many warnings were not shown.
     pub fn end(&self) {
         self.end_progress();
@@ -85,8 +106,11 @@ impl Console {
         self.state().bar.take().iter().for_each(ProgressBar::finish_and_clear);
     }
 
-    pub fn first_warning(&self) -> Option<String> {
-        self.state().first_warning.clone()
+    /// For `--hardwarnings`: fails with the first warning, if there has been one.
+    pub fn check_no_warning(&self) -> Result<(), Failure> {
+        let warning = self.state().first_warning.clone();
+        warning
+            .map_or(Ok(()), |it| Err(Failure::unsuitable(it, "--hardwarnings makes this warning an error")))
     }
 
     /// Keeps messages for [`Console::held_text`] instead of printing them.

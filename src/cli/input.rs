@@ -105,10 +105,7 @@ impl InputOptions {
         }
         let (files, mut read_options) = (Files::new(disk), ReadOptions::default());
         (read_options.units, read_options.limits) = (self.in_units, self.limits());
-        let (messages, progress) = (console.clone(), console.clone());
-        let loader = (Loader::new().world(files.clone()).read_options(read_options))
-            .on_message(move |message| messages.message(message))
-            .on_progress(move |done, total| progress.progress(done, total));
+        let loader = console.loader().world(files.clone()).read_options(read_options);
         let loader = self.script.select.iter().fold(loader, Loader::select);
         let loader = match self.script.dialect {
             Some(DialectName::Classic) => loader.dialect(Dialect::Classic),

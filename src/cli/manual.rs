@@ -50,6 +50,18 @@ Folders to look for fonts in.
 Turns colour off.
 ";
 
+/// Continues the last of the closing sections.
+const SERVER_ENVIRONMENT: &str = ".TP
+.B SPECKLE_TOKEN
+The access token for send and receive.
+.TP
+.B SSL_CERT_FILE, SSL_CERT_DIR
+The certificates that send and receive trust, in place of the system's.
+.TP
+.B HTTPS_PROXY, NO_PROXY
+The proxy for send and receive, and the hosts to reach without it.
+";
+
 /// One page, with a section for each command.
 fn page() -> io::Result<Vec<u8>> {
     let (mut root, mut page) = (Cli::command().disable_help_subcommand(true), vec![]);
@@ -70,6 +82,9 @@ fn page() -> io::Result<Vec<u8>> {
         page.extend((title + &String::from_utf8_lossy(&section).replace("\n.SH ", "\n.SS ")).bytes());
     }
     page.extend(CLOSING_SECTIONS.bytes());
+    if cfg!(feature = "server") {
+        page.extend(SERVER_ENVIRONMENT.bytes());
+    }
     Ok(with_examples_unfilled(&String::from_utf8_lossy(&page)).into())
 }
 

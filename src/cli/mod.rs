@@ -11,6 +11,8 @@ mod memory;
 mod openscad;
 mod report;
 mod schemas;
+#[cfg(feature = "server")]
+mod server;
 mod sets;
 mod stop;
 mod text;
@@ -48,6 +50,10 @@ enum Command {
     Inspect(report::Inspect),
     Bom(report::Bom),
     Diff(report::Diff),
+    #[cfg(feature = "server")]
+    Send(server::Send),
+    #[cfg(feature = "server")]
+    Receive(server::Receive),
     Schemas(schemas::Schemas),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -95,6 +101,10 @@ pub fn run() -> ExitCode {
         Command::Inspect(inspect) => inspect.run(&console).map(done),
         Command::Bom(bom) => bom.run(&console).map(done),
         Command::Diff(diff) => diff.run(&console).map(|is_equal| u8::from(!is_equal).into()),
+        #[cfg(feature = "server")]
+        Command::Send(send) => send.run(&console).map(done),
+        #[cfg(feature = "server")]
+        Command::Receive(receive) => receive.run(&console).map(done),
         Command::Schemas(schemas) => schemas.run().map(done),
         Command::Completions(completions) => completions.run().map(done),
         Command::Man(man) => man.run().map(done),

@@ -1,6 +1,7 @@
 //! `scadkit convert`.
 
 mod batch;
+mod export;
 mod names;
 mod options;
 mod target;
@@ -9,18 +10,18 @@ mod watch;
 use std::path::PathBuf;
 
 use clap::Args;
-use scadkit::converters::{Format, Purpose};
-use scadkit::objects::Object;
-use scadkit::{Document, Loader, Model, Structure};
+use scadkit::Loader;
 
 use super::files::is_stream;
-use super::input::{InputOptions, Reader, check_not_empty};
+use super::input::{InputOptions, Reader};
 use super::sets::Set;
 use super::{Console, Failure};
 pub use batch::Batch;
+pub use export::Export;
 use names::FileNames;
-use options::{OutputOptions, StructureOptions};
-pub use options::{PictureOptions, RunOptions};
+pub use options::{OutputOptions, PictureOptions, RunOptions, StructureOptions};
+#[cfg(feature = "server")]
+pub use options::{SpeckleName, tolerance};
 use target::Target;
 
 /// Convert a script or a model to one or more files
@@ -57,13 +58,7 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(&self, console: &Console) -> Result<(), Failure> {
-        let targets = self.outputs.iter().map(|path| Target::new(path, self.output.to.as_deref()));
-        let targets = targets.collect::<Result<Vec<_>, _>>()?;
-        if (self.output.split || self.all_sets) && self.outputs.iter().any(|path| is_stream(path)) {
-            return Err(Failure::Usage(
-                "--split and --all-sets write several files, which `-` cannot hold".into(),
-            ));
-        }
+        let targets = self.export().targets(&self.outputs)?;
         if self.watch && is_stream(&self.input) {
             return Err(Failure::Usage("--watch needs a file, not standard input".into()));
         }
@@ -82,10 +77,7 @@ impl Convert {
 
     fn convert(&self, reader: &Reader, targets: &[Target], console: &Console) -> Result<(), Failure> {
         console.begin();
-        let mut batch = Batch::new(console);
-        if self.all_sets || self.output.split {
-            targets.iter().filter_map(|target| target.path.parent()).for_each(|it| batch.add_folder(it));
-        }
+        let mut batch = self.export().batch(targets, console);
         if self.all_sets {
             let mut names = FileNames::default();
             for (name, set) in &self.input_options.sets(&reader.files, &self.input)? {
@@ -98,8 +90,8 @@ impl Convert {
             let set = self.input_options.chosen_set(&reader.files, &self.input)?;
             self.prepare(reader, set.as_ref(), targets, &mut batch)?;
         }
-        if let Some(warning) = console.first_warning().filter(|_| self.run.hardwarnings) {
-            return Err(Failure::unsuitable(warning, "--hardwarnings makes this warning an error"));
+        if self.run.hardwarnings {
+            console.check_no_warning()?;
         }
         if let Some(path) = &self.run.dependencies {
             batch.add_make_rule(&reader.files, path)?;
@@ -146,73 +138,17 @@ impl Convert {
         if targets.iter().any(|target| target.is_echo()) {
             batch.console.hold();
         }
-        let mut document = self.input_options.open(reader, &self.input, set)?;
-        let mut options = self.output.for_writers(self.input_options.limits());
-        options.camera = options.camera.or(document.camera());
-        let mut built = Vec::<(Structure, Vec<Model>)>::new();
-        for target in targets.iter().filter(|target| !target.is_echo()) {
-            let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())
-            else {
-                batch.add_bytes(&self.data(&document, target)?, &target.path)?;
-                continue;
-            };
-            let structure = self.structure.chosen().unwrap_or_else(|| document.structure_for(format));
-            let known = built.iter().position(|(known, _)| *known == structure);
-            if known.is_none() {
-                built.push((structure, self.models(&mut document, structure)?));
-            }
-            let mut names = FileNames::default();
-            for model in &built[known.unwrap_or(built.len() - 1)].1 {
-                check_dimension(model, format)?;
-                batch.add_model(model, &self.path_for(model, target, &mut names), format, &options)?;
-            }
-        }
-        for target in targets.iter().filter(|target| target.is_echo()) {
-            batch.add_bytes(batch.console.held_text().as_bytes(), &target.path)?;
-        }
-        Ok(())
+        let document = self.input_options.open(reader, &self.input, set)?;
+        self.export().add(document, targets, batch)
     }
 
-    fn models(&self, document: &mut Document, structure: Structure) -> Result<Vec<Model>, Failure> {
-        let pieces = if self.output.split { document.split(structure)? } else { vec![] };
-        if !pieces.is_empty() {
-            return Ok(pieces);
-        }
-        let model = document.model(structure)?;
-        check_not_empty(document, &model).map(|()| vec![model])
-    }
-
-    fn path_for(&self, model: &Model, target: &Target, names: &mut FileNames) -> PathBuf {
-        let (Object::Collection(root), true) = (&**model.root(), self.output.split) else {
-            return target.path.clone();
-        };
-        let prefix = if self.all_sets { format!("{}-", target.stem()) } else { String::new() };
-        target.with_stem(&(prefix + &names.claim(&root.name))).path
-    }
-
-    fn data(&self, document: &Document, target: &Target) -> Result<Vec<u8>, Failure> {
-        let (path, selection) = (target.path.display(), self.input_options.selection().unwrap_or_default());
-        match (document.data(), target.data_format) {
-            (Some(value), Some(format)) => {
-                Ok(format.encode(selection.rsplit('.').next().unwrap_or(selection), &value.to_json()))
-            }
-            (Some(_), None) => Err(Failure::unsuitable(
-                format!("`{selection}` is data, which `{path}` cannot hold"),
-                "write it as .json, .msgpack or .xml",
-            )),
-            (None, _) => Err(Failure::unsuitable(
-                format!("`{path}` can hold data, but not geometry"),
-                "choose a field that is data with -i NAME",
-            )),
+    fn export(&self) -> Export<'_> {
+        Export {
+            structure: &self.structure,
+            output: &self.output,
+            limits: self.input_options.limits(),
+            selection: self.input_options.selection(),
+            all_sets: self.all_sets,
         }
     }
-}
-
-fn check_dimension(model: &Model, format: &dyn Format) -> Result<(), Failure> {
-    let counts = model.counts();
-    if format.purpose() != Purpose::Exchange && counts.regions > 0 && counts.regions == counts.meshes {
-        let problem = format!("the model is 2D, and {} needs a solid", format.name().to_uppercase());
-        return Err(Failure::unsuitable(problem, "give it a height with `linear_extrude`"));
-    }
-    Ok(())
 }

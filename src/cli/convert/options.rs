@@ -36,11 +36,20 @@ pub struct OutputOptions {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum SpeckleName {
+pub enum SpeckleName {
     /// Block instances, as in Speckle 2
     Blocks,
     /// Instance proxies, as in Speckle 3
     Proxies,
+}
+
+impl From<SpeckleName> for SpeckleForm {
+    fn from(name: SpeckleName) -> SpeckleForm {
+        match name {
+            SpeckleName::Blocks => SpeckleForm::Blocks,
+            SpeckleName::Proxies => SpeckleForm::Proxies,
+        }
+    }
 }
 
 #[derive(Args, Default)]
@@ -70,7 +79,7 @@ impl PictureOptions {
     }
 }
 
-fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
+pub fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
     text.parse().ok().and_then(|it| Tolerance::new(it, Units::Millimeters)).ok_or("expected a number above 0")
 }
 
@@ -91,10 +100,7 @@ impl OutputOptions {
             (self.ascii, self.inline, self.units, limits);
         (options.camera, options.image_size) = (self.picture.camera, self.picture.imgsize);
         options.tolerance = self.tolerance();
-        options.speckle = match self.speckle {
-            Some(SpeckleName::Proxies) => SpeckleForm::Proxies,
-            Some(SpeckleName::Blocks) | None => SpeckleForm::Blocks,
-        };
+        options.speckle = self.speckle.map_or(SpeckleForm::Blocks, Into::into);
         options
     }
 }

@@ -1,0 +1,122 @@
+//! From a document to its outputs, whether it comes from a script, a file or a server.
+
+use std::path::PathBuf;
+
+use scadkit::converters::{Format, Limits, Purpose};
+use scadkit::objects::Object;
+use scadkit::{Document, Model, Structure};
+
+use super::names::FileNames;
+use super::target::Target;
+use super::{Batch, OutputOptions, StructureOptions};
+use crate::cli::files::is_stream;
+use crate::cli::input::check_not_empty;
+use crate::cli::{Console, Failure};
+
+/// The options that decide what is written.
+pub struct Export<'a> {
+    pub structure: &'a StructureOptions,
+    pub output: &'a OutputOptions,
+    pub limits: Limits,
+    /// The field of the script that `-i` names.
+    pub selection: Option<&'a str>,
+    pub all_sets: bool,
+}
+
+impl Export<'_> {
+    /// What each of `paths` is to hold.
+    pub fn targets(&self, paths: &[PathBuf]) -> Result<Vec<Target>, Failure> {
+        let targets = paths.iter().map(|path| Target::new(path, self.output.to.as_deref()));
+        let targets = targets.collect::<Result<Vec<_>, _>>()?;
+        if self.writes_several() && paths.iter().any(|path| is_stream(path)) {
+            return Err(Failure::Usage(
+                "--split and --all-sets write several files, which `-` cannot hold".into(),
+            ));
+        }
+        Ok(targets)
+    }
+
+    /// An empty batch, which will make the folders of `targets` if several files go into them.
+    pub fn batch<'c>(&self, targets: &[Target], console: &'c Console) -> Batch<'c> {
+        let mut batch = Batch::new(console);
+        if self.writes_several() {
+            targets.iter().filter_map(|target| target.path.parent()).for_each(|it| batch.add_folder(it));
+        }
+        batch
+    }
+
+    fn writes_several(&self) -> bool {
+        self.output.split || self.all_sets
+    }
+
+    /// Adds the document to `batch`, once for each target.
+    pub fn add(&self, mut document: Document, targets: &[&Target], batch: &mut Batch) -> Result<(), Failure> {
+        let mut options = self.output.for_writers(self.limits);
+        options.camera = options.camera.or(document.camera());
+        let mut built = Vec::<(Structure, Vec<Model>)>::new();
+        for target in targets.iter().filter(|target| !target.is_echo()) {
+            let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())
+            else {
+                batch.add_bytes(&self.data(&document, target)?, &target.path)?;
+                continue;
+            };
+            let structure = self.structure.chosen().unwrap_or_else(|| document.structure_for(format));
+            let known = built.iter().position(|(known, _)| *known == structure);
+            if known.is_none() {
+                built.push((structure, self.models(&mut document, structure)?));
+            }
+            let mut names = FileNames::default();
+            for model in &built[known.unwrap_or(built.len() - 1)].1 {
+                check_dimension(model, format)?;
+                batch.add_model(model, &self.path_for(model, target, &mut names), format, &options)?;
+            }
+        }
+        for target in targets.iter().filter(|target| target.is_echo()) {
+            batch.add_bytes(batch.console.held_text().as_bytes(), &target.path)?;
+        }
+        Ok(())
+    }
+
+    fn models(&self, document: &mut Document, structure: Structure) -> Result<Vec<Model>, Failure> {
+        let pieces = if self.output.split { document.split(structure)? } else { vec![] };
+        if !pieces.is_empty() {
+            return Ok(pieces);
+        }
+        let model = document.model(structure)?;
+        check_not_empty(document, &model).map(|()| vec![model])
+    }
+
+    fn path_for(&self, model: &Model, target: &Target, names: &mut FileNames) -> PathBuf {
+        let (Object::Collection(root), true) = (&**model.root(), self.output.split) else {
+            return target.path.clone();
+        };
+        let prefix = if self.all_sets { format!("{}-", target.stem()) } else { String::new() };
+        target.with_stem(&(prefix + &names.claim(&root.name))).path
+    }
+
+    fn data(&self, document: &Document, target: &Target) -> Result<Vec<u8>, Failure> {
+        let (path, selection) = (target.path.display(), self.selection.unwrap_or_default());
+        match (document.data(), target.data_format) {
+            (Some(value), Some(format)) => {
+                Ok(format.encode(selection.rsplit('.').next().unwrap_or(selection), &value.to_json()))
+            }
+            (Some(_), None) => Err(Failure::unsuitable(
+                format!("`{selection}` is data, which `{path}` cannot hold"),
+                "write it as .json, .msgpack or .xml",
+            )),
+            (None, _) => Err(Failure::unsuitable(
+                format!("`{path}` can hold data, but not geometry"),
+                "choose a field that is data with -i NAME",
+            )),
+        }
+    }
+}
+
+fn check_dimension(model: &Model, format: &dyn Format) -> Result<(), Failure> {
+    let counts = model.counts();
+    if format.purpose() != Purpose::Exchange && counts.regions > 0 && counts.regions == counts.meshes {
+        let problem = format!("the model is 2D, and {} needs a solid", format.name().to_uppercase());
+        return Err(Failure::unsuitable(problem, "give it a height with `linear_extrude`"));
+    }
+    Ok(())
+}
