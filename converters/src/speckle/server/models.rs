@@ -54,7 +54,8 @@ impl Client {
                     // The server also does so for `a_b` if it has `a-b`, since it compares names as SQL patterns.
                     let hint = "choose another name; to the server, `_` and `%` in one match any character";
                     let is_taken = error.to_string().contains("already exists");
-                    self.model_named(name)?.ok_or_else(|| if is_taken { error.with_hint(hint) } else { error }.into())
+                    self.model_named(name)?
+                        .ok_or_else(|| if is_taken { error.with_hint(hint) } else { error }.into())
                 }
                 Err(failure) => Err(failure),
             }
