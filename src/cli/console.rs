@@ -83,9 +83,9 @@ impl Console {
                 Some(_) => "{spinner} {msg} [{bar:30}] {decimal_bytes}/{decimal_total_bytes}, {elapsed}",
                 None => "{spinner} {msg} {decimal_bytes}, {elapsed}",
             }));
-            bar.set_message(verb);
             bar.set_length(total.unwrap_or(u64::MAX));
             bar.set_position(done);
+            bar.set_message(verb);
         }
     }
 

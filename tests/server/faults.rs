@@ -108,6 +108,23 @@ fn an_earlier_version_of_the_same_objects_is_not_taken_for_the_new_one() {
 }
 
 #[test]
+fn after_a_rate_limit_no_request_is_spent_on_looking_for_a_duplicate() {
+    let server = Server::start();
+    [NEW_MODEL, NEW_VERSION].into_iter().for_each(|it| server.inject(it, vec![retry_after("0"); 3]));
+    client_named(&server, "trays").send(&trays(), &SendOptions::default()).unwrap();
+    assert_eq!([server.count("modelByName"), server.count("versions(")], [1, 1]);
+}
+
+#[test]
+fn a_model_that_another_send_has_made_meanwhile_is_used() {
+    let server = Server::start();
+    let not_yet = Response::graphql_error("BRANCH_NOT_FOUND", 404, "Model not found");
+    server.inject("modelByName", [Fault::Answer(not_yet)]);
+    let sent = client_named(&server, "main").send(&trays(), &SendOptions::default()).unwrap();
+    assert_eq!((sent.address.model(), server.state().models.len()), (Some("m1"), 1));
+}
+
+#[test]
 fn graphql_errors_are_told_apart() {
     let server = Server::start();
     let error = |code, status, message| [Fault::Answer(Response::graphql_error(code, status, message))];

@@ -19,8 +19,8 @@ pub use send::Send;
 
 const TOKEN_VARIABLE: &str = "SPECKLE_TOKEN";
 
-const HOW_TO_GIVE_A_TOKEN: &str = "make a token with the scopes streams:read and streams:write in your settings \
-    on the server, and put it in SPECKLE_TOKEN or in a file for --token-file";
+const HOW_TO_GIVE_A_TOKEN: &str = "make a token with the scopes streams:read and streams:write in your \
+    settings on the server, and put it in SPECKLE_TOKEN or in a file for --token-file";
 
 /// A shorter wait before a request is made again is not worth a note.
 const NOTABLE_DELAY: Duration = Duration::from_secs(1);
@@ -72,7 +72,7 @@ fn client(address: Address, token: Option<Token>, console: &Console) -> Result<C
         Progress::Uploading { done, total, .. } => console.transfer("uploading", done, Some(total)),
         Progress::Downloading { bytes, .. } => console.transfer("downloading", bytes, None),
         Progress::Waiting { cause, delay, .. } if delay >= NOTABLE_DELAY => {
-            console.message(Message::Note(format!("{cause}; trying again in {:.0} s", delay.as_secs_f64())));
+            console.message(Message::Note(format!("trying again in {:.0} s: {cause}", delay.as_secs_f64())));
         }
         _ => {}
     }))

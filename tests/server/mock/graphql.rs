@@ -34,8 +34,10 @@ impl State {
         if variables["project"] != "p1" {
             return error("STREAM_NOT_FOUND", 404, "Project not found");
         } else if !self.may_read(token) {
-            let message = token
-                .map_or("You are not logged in to this server", |_| "You do not have access to the project");
+            let message = match token {
+                Some(_) => "You do not have access to the project",
+                None => "You are not logged in to this server",
+            };
             return error("FORBIDDEN", 403, message);
         } else if !query.contains("model") {
             return Ok(json!({ "id": "p1" }));

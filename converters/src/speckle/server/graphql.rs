@@ -7,7 +7,7 @@ use super::retry::Failure;
 use super::{Client, ServerError};
 
 impl Client {
-    /// Returns the `data` of the answer. `action` is what the request is for, in words that can follow "cannot".
+    /// Returns the `data` of the answer. `action` is as in a [`Request`].
     pub(super) fn graphql(&self, action: &str, query: &str, variables: Value) -> Result<Value, Failure> {
         let body = json!({ "query": query, "variables": variables }).to_string();
         let mut answer = self.call_json(&Request {
@@ -22,7 +22,8 @@ impl Client {
             let said = self.quote(error["message"].as_str().unwrap_or("an error without a message"));
             let cause = format!("the server says: {said}");
             return Err(match status_of(error) {
-                408 | 429 | 502..=504 => Failure::transient(cause),
+                429 => Failure::Transient { cause, retry_after: None, is_rate_limit: true },
+                408 | 502..=504 => Failure::transient(cause),
                 status => self.refusal(status, action, &cause).into(),
             });
         }

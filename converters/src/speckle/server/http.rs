@@ -192,7 +192,7 @@ impl Client {
         let cause = self.quote(&format!("the connection to {origin} failed: {error}"));
         let hint = match error.get_ref().and_then(|inner| inner.downcast_ref::<rustls::Error>()) {
             Some(rustls::Error::InvalidCertificate(_)) => {
-                "if a private authority has signed the server's certificate, name its PEM file in SSL_CERT_FILE"
+                "if the server has a private certificate authority, name its PEM file in SSL_CERT_FILE"
             }
             Some(_) => "check that the server speaks HTTPS at this address",
             // A server that has answered before may be restarting. One that never has is probably misspelt.

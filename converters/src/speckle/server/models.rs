@@ -42,24 +42,19 @@ impl Client {
         let name = self.address.model_name().unwrap_or_default();
         let action = format!("make the model {name:?}");
         let variables = json!({ "input": { "projectId": self.address.project(), "name": name } });
-        self.retrying(|| {
-            // The model may be there by now: from an attempt whose answer was lost, or from someone else.
-            if let Some(model) = self.model_named(name)? {
-                return Ok(model);
-            }
-            match self.graphql(&action, CREATE, variables.clone()) {
-                Ok(data) => Ok(self.remote_model(&data["modelMutations"]["create"])?),
-                // If another send has made it since the check, the server refuses the name as taken.
-                Err(Failure::Permanent(error)) if error.kind() == ErrorKind::Refused => {
-                    // The server also does so for `a_b` if it has `a-b`, since it compares names as SQL patterns.
-                    let hint = "choose another name; to the server, `_` and `%` in one match any character";
-                    let is_taken = error.to_string().contains("already exists");
-                    self.model_named(name)?
-                        .ok_or_else(|| if is_taken { error.with_hint(hint) } else { error }.into())
-                }
-                Err(failure) => Err(failure),
-            }
-        })
+        let create = || {
+            let data = self.graphql(&action, CREATE, variables.clone())?;
+            Ok(self.remote_model(&data["modelMutations"]["create"])?)
+        };
+        let find = || self.retrying(|| self.model_named(name));
+        match self.creating(create, find) {
+            // Another send may have made the model meanwhile. But the server also refuses `a_b` if it has
+            // `a-b`, since it compares names as SQL patterns.
+            Err(error) if error.to_string().contains("already exists") => find()?.ok_or_else(|| {
+                error.with_hint("choose another name; to the server, `_` and `%` match any character")
+            }),
+            outcome => outcome,
+        }
     }
 
     fn model_named(&self, name: &str) -> Result<Option<RemoteModel>, Failure> {

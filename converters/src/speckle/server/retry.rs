@@ -24,14 +24,14 @@ impl Default for Policy {
 /// Why one attempt has failed.
 pub enum Failure {
     /// Another attempt may succeed. `retry_after` is the wait that the server has asked for.
-    Transient { cause: String, retry_after: Option<Duration> },
+    Transient { cause: String, retry_after: Option<Duration>, is_rate_limit: bool },
     /// Another attempt would fail in the same way.
     Permanent(ServerError),
 }
 
 impl Failure {
     pub fn transient(cause: impl Into<String>) -> Self {
-        Self::Transient { cause: cause.into(), retry_after: None }
+        Self::Transient { cause: cause.into(), retry_after: None, is_rate_limit: false }
     }
 }
 
@@ -42,6 +42,25 @@ impl From<ServerError> for Failure {
 }
 
 impl Client {
+    /// Like [`retrying`](Self::retrying), for a request that must not take effect twice. One whose answer
+    /// is lost may have succeeded, so `find` looks for its result before `create` is called again.
+    pub(super) fn creating<T>(
+        &self,
+        create: impl Fn() -> Result<T, Failure>,
+        find: impl Fn() -> Result<Option<T>, ServerError>,
+    ) -> Result<T, ServerError> {
+        let mut may_exist = false;
+        self.retrying(|| {
+            if may_exist && let Some(found) = find()? {
+                return Ok(found);
+            }
+            // A request that met the rate limit did nothing, and a search would use up the next allowance.
+            create().inspect_err(|failure| {
+                may_exist = !matches!(failure, Failure::Transient { is_rate_limit: true, .. });
+            })
+        })
+    }
+
     /// Calls `attempt` until it succeeds, fails for good, or has been called too often.
     pub(super) fn retrying<T>(
         &self,
@@ -53,7 +72,7 @@ impl Client {
             let (cause, retry_after) = match attempt() {
                 Ok(value) => return Ok(value),
                 Err(Failure::Permanent(error)) => return Err(error),
-                Err(Failure::Transient { cause, retry_after }) => (cause, retry_after),
+                Err(Failure::Transient { cause, retry_after, .. }) => (cause, retry_after),
             };
             if attempts > self.policy.retries.into() {
                 return Err(ServerError::new(

@@ -72,25 +72,23 @@ impl Client {
             "totalChildrenCount": children,
         } });
 
-        // An attempt whose answer is lost may have made the version all the same. So each later attempt
-        // first looks for a version like ours among those that are newer than the ones listed here.
+        let create = || {
+            let data = self.graphql("make the version", CREATE, variables.clone())?;
+            let id = data["versionMutations"]["create"]["id"].as_str();
+            Ok(self.checked_id(id, "new version")?.to_owned())
+        };
+
+        // The same objects may have been sent before, so only a version newer than these can be ours.
         let earlier = self.retrying(|| self.page(model, None))?.items;
         let is_earlier = |version: &Version| earlier.iter().any(|it| it.id == version.id);
         let is_like_ours = |version: &Version| {
             version.referenced_object.as_deref() == Some(root) && version.message.as_deref() == message
         };
-        let mut is_repeat = false;
-        let id = self.retrying(|| {
-            if std::mem::replace(&mut is_repeat, true)
-                && let Some(version) = self.find_version(model, |it| is_earlier(it) || is_like_ours(it))?
-                && !is_earlier(&version)
-            {
-                return Ok(Some(version.id));
-            }
-            let data = self.graphql("make the version", CREATE, variables.clone())?;
-            Ok(data["versionMutations"]["create"]["id"].as_str().map(String::from))
-        })?;
-        self.checked_id(id.as_deref(), "new version").map(String::from)
+        let find = || match self.find_version(model, |it| is_earlier(it) || is_like_ours(it))? {
+            Some(it) if !is_earlier(&it) => Ok(Some(self.checked_id(Some(&it.id), "new version")?.into())),
+            _ => Ok(None),
+        };
+        self.creating(create, find)
     }
 
     /// Some versions of a model, from the newest to the oldest.
