@@ -1,7 +1,5 @@
 //! `send` and `receive`, in the library and as commands, against a server of our own on loopback.
 
-#![cfg(feature = "server")]
-
 #[allow(dead_code)]
 #[path = "../cli/common.rs"]
 mod common;
