@@ -1,4 +1,4 @@
-//! What can go wrong between a file and a model.
+//! The error that loading and saving return.
 
 use std::io;
 use std::path::PathBuf;
@@ -20,6 +20,7 @@ pub enum Error {
         /// The file.
         path: PathBuf,
         /// What is wrong with it.
+        #[source]
         cause: ReadError,
     },
     /// A format cannot hold the model, or the file cannot be made.
@@ -28,6 +29,7 @@ pub enum Error {
         /// The file.
         path: PathBuf,
         /// What went wrong.
+        #[source]
         cause: WriteError,
     },
     /// The extension of a file names no format.
@@ -39,7 +41,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The limit that has been passed, if that is the fault.
+    /// Returns the limit that was exceeded, if that caused the error.
     pub fn limit(&self) -> Option<Limit> {
         match self {
             Error::Script(diagnostic) => diagnostic.limit(),

@@ -32,6 +32,7 @@ pub struct Loader {
     pub(crate) cache: Option<Arc<Cache>>,
     pub(crate) settings: Settings,
     read_options: ReadOptions,
+    formats: Vec<Arc<dyn Format>>,
 }
 
 impl Default for Loader {
@@ -43,6 +44,7 @@ impl Default for Loader {
             cache: None,
             settings: Settings { reuse_calls: true, ..Settings::default() },
             read_options: ReadOptions::default(),
+            formats: Vec::new(),
         }
     }
 }
@@ -144,14 +146,26 @@ impl Loader {
         self
     }
 
+    /// Adds a format, which [`open`](Self::open) then uses for the files that have one of its extensions.
+    /// It takes precedence over the built-in formats and over those added earlier. A script's `import()`
+    /// reads the built-in formats only. The [crate's page](crate#a-format-of-your-own) has an example.
+    #[must_use]
+    pub fn format(mut self, format: impl Format + 'static) -> Loader {
+        self.formats.push(Arc::new(format));
+        self
+    }
+
     /// Reads a file in the format that its extension names, or a folder as a Speckle bundle. Any other
     /// file is run as a script.
     ///
     /// # Errors
     /// If the file cannot be read, or the script fails.
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
-        let for_folder =
-            self.world.list(path.as_ref()).and_then(|_| formats().find(|format| format.is_folder()));
+        let is_folder = self.world.list(path.as_ref()).is_some();
+        if let Some(format) = self.added_format(path.as_ref(), is_folder) {
+            return self.read(path, format);
+        }
+        let for_folder = formats().find(|format| is_folder && format.is_folder());
         match for_folder.or_else(|| format_for_path(&path)).filter(|format| format.can_read()) {
             Some(format) => self.read(path, format),
             None => self.run(path),
@@ -198,6 +212,12 @@ impl Loader {
     pub fn adopt(&self, name: impl Into<String>, reading: Reading) -> Document {
         reading.notes.iter().for_each(|note| (self.listener)(Message::Note(note.to_string())));
         Document { name: name.into(), contents: Contents::Model(reading.model), loader: self.clone() }
+    }
+
+    fn added_format(&self, path: &Path, is_folder: bool) -> Option<&dyn Format> {
+        let extension = path.extension()?;
+        let readers = self.formats.iter().rev().filter(|it| it.can_read() && it.is_folder() == is_folder);
+        readers.map(|it| &**it).find(|it| it.extensions().iter().any(|it| extension.eq_ignore_ascii_case(it)))
     }
 
     fn locate(&self, path: &Path) -> Result<std::path::PathBuf, Error> {

@@ -1,0 +1,4 @@
+//! The library, used as another crate uses it.
+
+mod formats;
+mod loading;
