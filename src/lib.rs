@@ -11,8 +11,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! [`Loader`] and [`Outputs`] do the same with options. The model's types are in [`objects`], and the
-//! formats in [`converters`]. Nothing here prints or exits: [`load_with_messages`] returns the warnings.
+//! [`Loader`] and [`Outputs`] do the same with options. The model's types are in [`objects`], the formats
+//! in [`converters`], and `inspect`, `bom` and `diff` in [`report`]. Nothing here prints or exits:
+//! [`load_with_messages`] returns the warnings.
 //!
 //! # A format of your own
 //!
@@ -64,6 +65,7 @@ mod eval;
 mod loader;
 mod number;
 mod outputs;
+pub mod report;
 mod solid;
 mod structure;
 mod syntax;

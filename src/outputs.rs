@@ -1,4 +1,4 @@
-//! Output files that appear whole or not at all.
+//! Writes output files so that they appear whole or not at all.
 
 use std::fs;
 use std::io::{self, Write};
@@ -16,9 +16,9 @@ use crate::Error;
 #[derive(Debug, Default)]
 pub struct Outputs {
     files: Vec<Staged>,
-    /// To be made if they do not exist.
+    /// These folders are created if they do not exist.
     folders: Vec<PathBuf>,
-    /// Files of the models that those folders held, which would be read as part of the new ones.
+    /// These files of earlier models are deleted, since they would be read as part of the new ones.
     stale: Vec<PathBuf>,
     scratch: Scratch,
 }
@@ -42,26 +42,26 @@ impl Scratch {
 
 #[derive(Debug)]
 struct Staged {
-    /// As the caller gave it.
+    /// The path as the caller gave it.
     path: PathBuf,
     contents: Contents,
 }
 
 #[derive(Debug)]
 enum Contents {
-    /// With the path to move it to, which is not a link.
+    /// A temporary file, and the path to move it to, which is not a link.
     File(TempPath, PathBuf),
-    /// For a pipe or a device, which must be written to and not replaced.
+    /// The bytes for a pipe or a device, which must be written to and not replaced.
     Bytes(Vec<u8>),
 }
 
 impl Outputs {
-    /// No files yet.
+    /// Starts with no files.
     pub fn new() -> Outputs {
         Outputs::default()
     }
 
-    /// No files yet. `scratch` will know the temporary ones.
+    /// Starts with no files, and records the temporary ones in `scratch`.
     pub fn with_scratch(scratch: Scratch) -> Outputs {
         Outputs { scratch, ..Outputs::default() }
     }
@@ -196,7 +196,7 @@ struct Files<'a> {
     path: &'a Path,
     stem: String,
     is_folder: bool,
-    /// Each with its place among the outputs.
+    /// Each open file is listed with its index among the outputs.
     open: Vec<(usize, Option<fs::File>)>,
     main: Option<usize>,
 }

@@ -1,4 +1,4 @@
-//! What the command says on standard error.
+//! Prints messages, errors and progress to standard error.
 
 use std::collections::HashMap;
 use std::io::{IsTerminal, Write};
@@ -13,11 +13,11 @@ use super::Failure;
 use super::limits::how_to_raise;
 use super::text::{counted, harmless};
 
-/// How many different warnings are shown for one place.
+/// At most this many different warnings are shown for one place in a script.
 const WARNINGS_PER_PLACE: u64 = 3;
 
-/// Work that is done sooner shows no progress.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// The progress bar appears only after the work has taken this long.
+const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub struct Console {
@@ -40,7 +40,7 @@ impl Console {
         Console { quiet, state: Arc::default() }
     }
 
-    /// A loader whose messages and progress are shown here.
+    /// Returns a loader whose messages and progress are shown here.
     pub fn loader(&self) -> Loader {
         let (messages, progress) = (self.clone(), self.clone());
         (Loader::new().on_message(move |message| messages.message(message)))
@@ -57,7 +57,7 @@ impl Console {
         bar.set_style(style("{spinner} working, {elapsed}"));
         self.state().bar = Some(bar.clone());
         std::thread::spawn(move || {
-            std::thread::sleep(PATIENCE);
+            std::thread::sleep(PROGRESS_DELAY);
             if !bar.is_finished() {
                 bar.set_draw_target(ProgressDrawTarget::stderr());
                 bar.enable_steady_tick(Duration::from_millis(100));
@@ -106,7 +106,7 @@ impl Console {
         self.state().bar.take().iter().for_each(ProgressBar::finish_and_clear);
     }
 
-    /// For `--hardwarnings`: fails with the first warning, if there has been one.
+    /// Fails with the first warning if there has been one, as `--hardwarnings` demands.
     pub fn check_no_warning(&self) -> Result<(), Failure> {
         let warning = self.state().first_warning.clone();
         warning
@@ -148,7 +148,7 @@ impl Console {
         }
     }
 
-    /// Prints the error, after any messages that no file will hold now.
+    /// Prints the error, after any messages that were held for a `.echo` file.
     pub fn fail(&self, failure: &Failure) {
         let held = self.state().held.take();
         held.iter().flatten().for_each(|message| self.show(message));
@@ -179,7 +179,7 @@ impl Console {
         }
     }
 
-    /// Colours are dropped where they are not wanted. If nobody listens, there is nobody to tell.
+    /// Prints a line, in colour only on a terminal. A failure to write is ignored, as it cannot be reported.
     fn print(&self, text: &str) {
         let write = || _ = anstream::stderr().write_all(format!("{text}\n").as_bytes());
         match &self.state().bar {

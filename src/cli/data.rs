@@ -1,4 +1,4 @@
-//! Plain data as JSON, MessagePack or XML.
+//! Encodes plain data as JSON, MessagePack or XML.
 
 use std::io;
 
@@ -23,7 +23,7 @@ impl DataFormat {
         }
     }
 
-    /// `name` is for the root element of XML.
+    /// Encodes `data`. Only XML uses `name`, for its root element.
     pub fn encode(self, name: &str, data: &Json) -> Vec<u8> {
         let mut bytes = vec![];
         let written = match self {
@@ -63,7 +63,7 @@ fn element(xml: &mut Writer<&mut Vec<u8>>, name: &str, data: &Json) -> io::Resul
     .map(drop)
 }
 
-/// XML has no way to write the other control characters.
+/// Replaces the characters that XML cannot hold, which include most control characters.
 fn writable(text: &str) -> String {
     let is_forbidden = |it: char| it < ' ' && !"\t\n\r".contains(it) || matches!(it, '\u{fffe}' | '\u{ffff}');
     text.replace(is_forbidden, "\u{fffd}")

@@ -1,4 +1,4 @@
-//! The files of one run: those on disk, and the standard streams.
+//! Gives a run its files, from the disk and the standard streams, and records which it reads.
 
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
@@ -15,7 +15,7 @@ pub fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
-/// Serves standard input as a file in the working folder, and notes what is read.
+/// A `World` that serves standard input as a file in the working folder, and records what is read.
 #[derive(Clone)]
 pub struct Files {
     disk: Arc<Disk>,
@@ -25,9 +25,9 @@ pub struct Files {
 
 #[derive(Default)]
 pub struct Log {
-    /// With the state of each before it was read.
+    /// The files that were read, each with the state that it had before.
     pub read: IndexMap<PathBuf, Stamp>,
-    /// Where a file was looked for in vain.
+    /// The paths at which a file was looked for and not found.
     missing: IndexSet<PathBuf>,
 }
 
@@ -39,7 +39,7 @@ fn stamp(path: &Path) -> Stamp {
 }
 
 impl Log {
-    /// Whether the same run would find the same files again.
+    /// Returns whether the same run would find the same files again.
     pub fn is_current(&self) -> bool {
         self.read.iter().all(|(path, old)| stamp(path) == *old)
             && !self.missing.iter().any(|path| path.is_file())
@@ -108,7 +108,7 @@ impl World for Files {
     }
 }
 
-/// Writes to standard output. A reader that has left, as `head` does, has had all that it wanted.
+/// Writes to standard output. It is no error if the reader has closed the pipe, as `head` does.
 pub fn print(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     let shown = stdout.is_terminal().then(|| harmless(&String::from_utf8_lossy(bytes)).into_owned());

@@ -1,4 +1,4 @@
-//! The options of every command that reads a script or a model.
+//! Declares the options of every command that reads a script or a model, and opens that input.
 
 use std::path::{Path, PathBuf};
 
@@ -61,7 +61,7 @@ enum DialectName {
     Openscad2,
 }
 
-/// What reads the input of one run.
+/// The files and the loader that read the input of one run.
 #[derive(Clone)]
 pub struct Reader {
     pub files: Files,
@@ -86,7 +86,7 @@ impl InputOptions {
             .map_or_else(|| !is_model(), |name| format_named(name).is_none_or(|format| !format.can_read()))
     }
 
-    /// What reads `inputs`.
+    /// Checks that the options suit `inputs`, and returns a reader for them.
     pub fn reader(&self, inputs: &[&Path], console: &Console) -> Result<Reader, Failure> {
         let ScriptOptions { select, definitions, set, .. } = &self.script;
         if (select.is_some() || !definitions.is_empty() || set.is_some())
@@ -115,7 +115,7 @@ impl InputOptions {
         Ok(Reader { files, loader: self.script.definitions.iter().fold(loader, Loader::define) })
     }
 
-    /// The whole model of the input, for a command that reports on it.
+    /// Loads the model of the input with all its structure, and tessellates it within the limits.
     pub fn model(&self, reader: &Reader, path: &Path, console: &Console) -> Result<Model, Failure> {
         console.begin();
         let mut document = self.open(reader, path, self.chosen_set(&reader.files, path)?.as_ref())?;
@@ -126,7 +126,7 @@ impl InputOptions {
         Ok(tessellated.map_err(|error| Error::Read { path: path.into(), cause: error.into() })?.into_owned())
     }
 
-    /// The set that `-P` names.
+    /// Returns the Customizer set that `-P` names.
     pub fn chosen_set(&self, files: &Files, script: &Path) -> Result<Option<Set>, Failure> {
         let Some(name) = self.script.set.as_ref().filter(|_| self.is_script(script)) else { return Ok(None) };
         let mut sets = self.sets(files, script)?;

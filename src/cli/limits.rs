@@ -1,13 +1,13 @@
-//! `--limit` and `--timeout`.
+//! Parses the values of `--limit` and `--timeout`.
 
 use std::time::Duration;
 
 use scadkit::converters::{Limit, Limits};
 
-/// How many levels of a model file the stack has room for.
+/// The stack has room for this many levels of nesting in a model file.
 const MAX_DEPTH: u64 = 5_000;
 
-/// A limit, and what to set it to.
+/// A limit and its new value.
 #[derive(Clone, Copy)]
 pub struct Setting(Limit, u64);
 

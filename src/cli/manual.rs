@@ -1,4 +1,4 @@
-//! `scadkit completions` and `scadkit man`, both made from the definitions of the commands.
+//! `scadkit completions` and `scadkit man` generate their text from the definitions of the commands.
 
 use std::io;
 
@@ -50,7 +50,7 @@ Folders to look for fonts in.
 Turns colour off.
 ";
 
-/// Continues the last of the closing sections.
+/// This text continues the last of the man page's closing sections.
 const SERVER_ENVIRONMENT: &str = ".TP
 .B SPECKLE_TOKEN
 The access token for send and receive.
@@ -62,7 +62,7 @@ The certificates that send and receive trust, in place of the system's.
 The proxy for send and receive, and the hosts to reach without it.
 ";
 
-/// One page, with a section for each command.
+/// Renders the man page, which has a section for each command.
 fn page() -> io::Result<Vec<u8>> {
     let (mut root, mut page) = (Cli::command().disable_help_subcommand(true), vec![]);
     root.build();

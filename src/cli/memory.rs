@@ -1,16 +1,16 @@
-//! How near the process is to the end of its memory.
+//! Detects that the process is about to run out of memory.
 
-/// The bytes past which the system would end the process without a word. Known on Linux only.
+/// The sizes in bytes at which the system would kill the process silently. They are known on Linux only.
 pub struct Memory {
     installed: u64,
-    /// What `ulimit -v` allows.
+    /// The address space that `ulimit -v` allows.
     addressable: u64,
 }
 
 impl Memory {
     pub fn available() -> Option<Memory> {
         let installed = (proc_number("meminfo", "MemTotal:")? + proc_number("meminfo", "SwapTotal:")?) << 10;
-        // What a container allows, in either version of control groups.
+        // A container may allow less, through either version of control groups.
         let allowed = ["memory.max", "memory/memory.limit_in_bytes"].into_iter().filter_map(|file| {
             std::fs::read_to_string(format!("/sys/fs/cgroup/{file}")).ok()?.trim().parse().ok()
         });
@@ -20,12 +20,12 @@ impl Memory {
         })
     }
 
-    /// The limit that is nearly reached, if one is.
+    /// Returns the limit that is nearly reached, if there is one.
     pub fn exhausted(&self) -> Option<u64> {
         let [used, mapped] =
             ["VmRSS:", "VmSize:"].map(|label| Some(proc_number("self/status", label)? << 10));
         let is_near = |bytes: u64, limit: u64| bytes > limit / 10 * 9;
-        // Stacks and the allocator map much that they never use, which alone is no sign of the end.
+        // Stacks and the allocator map much that they never use, so the resident size must be large too.
         if is_near(mapped?, self.addressable) && used? > self.addressable / 5 {
             return Some(self.addressable);
         }

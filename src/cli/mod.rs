@@ -1,4 +1,5 @@
-//! The command line, with a file for each command.
+//! Parses the command line and runs the command. Each command has a module that calls the library and
+//! prints the result.
 
 mod console;
 mod convert;
@@ -59,10 +60,10 @@ enum Command {
     Man(manual::Man),
 }
 
-/// Why a command did not finish.
+/// The reason why a command did not finish.
 enum Failure {
     Input(scadkit::Error),
-    /// The input is sound, but what was asked for cannot be made of it.
+    /// The input is valid, but the requested output cannot be made from it.
     Unsuitable {
         problem: String,
         hint: Option<String>,
@@ -92,7 +93,7 @@ impl From<scadkit::Error> for Failure {
 pub fn run() -> ExitCode {
     let cli = parse(std::env::args_os().collect());
     let console = Console::new(cli.quiet);
-    // For `diff`, 1 means that the models differ.
+    // `diff` uses the exit code 1 to say that the models differ.
     let error_code = if matches!(cli.command, Command::Diff(_)) { 2 } else { 1 };
     stop::on_interrupt_or_excess(cli.timeout, error_code, &console);
     let done = |()| ExitCode::SUCCESS;

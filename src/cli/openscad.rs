@@ -1,4 +1,4 @@
-//! OpenSCAD's own command line, so that a Makefile needs only the program's name changed.
+//! Accepts OpenSCAD's own command line, so that a Makefile needs only the program's name changed.
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ use super::convert::{Convert, PictureOptions, RunOptions};
 use super::input::ScriptOptions;
 use super::{Cli, Command, limits};
 
-/// OpenSCAD's options that we have nothing for.
+/// The options of OpenSCAD that scadkit does not support.
 const REFUSED: [&str; 23] = [
     "-O",
     "--O",
@@ -79,14 +79,14 @@ pub struct OpenScad {
     picture: PictureOptions,
 }
 
-/// Whether the arguments, which name no command, start with a file or have an option of OpenSCAD's.
+/// Returns whether arguments that name no command start with a file or have an option of OpenSCAD's.
 pub fn is_meant(arguments: &[OsString]) -> bool {
     refused(arguments).is_some()
         || options(arguments).any(|option| ["-o", "--o", "--output", "-v"].contains(&option))
         || arguments.get(1).is_some_and(|first| Path::new(first).is_file())
 }
 
-/// The options without their values.
+/// Lists the options among the arguments, without their values.
 fn options(arguments: &[OsString]) -> impl Iterator<Item = &str> {
     let words = arguments.iter().filter_map(|it| it.to_str()).take_while(|word| *word != "--");
     words.filter_map(|word| if word.starts_with("--") { word.split('=').next() } else { word.get(..2) })

@@ -1,4 +1,4 @@
-//! `scadkit schemas`.
+//! `scadkit schemas` lists the element types, and prints their parameters and JSON Schemas.
 
 use clap::Args;
 use scadkit::objects::{Constructor, Registry, Schema};

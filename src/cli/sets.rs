@@ -1,4 +1,4 @@
-//! The files in which OpenSCAD's Customizer saves sets of values.
+//! Reads the files in which OpenSCAD's Customizer saves sets of values.
 
 use std::io::Read;
 use std::path::Path;
@@ -11,7 +11,7 @@ use super::Failure;
 use super::files::Files;
 use super::limits::how_to_raise;
 
-/// The Customizer sets of a file, each with its names and values.
+/// Reads the Customizer sets of a file. Each set maps the names of variables to their values.
 pub type Sets = IndexMap<String, Set>;
 
 pub type Set = Vec<(String, String)>;

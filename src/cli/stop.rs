@@ -1,4 +1,4 @@
-//! Ends a run early, and leaves no file half written.
+//! Ends a run on an interrupt, a timeout or a lack of memory, and leaves no file half written.
 
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -12,13 +12,13 @@ use super::{Console, Failure};
 /// The temporary files of this process.
 pub static SCRATCH: LazyLock<Scratch> = LazyLock::new(Scratch::default);
 
-/// What shells report for a command that Ctrl-C has ended.
+/// Shells report this exit code for a command that Ctrl-C has ended.
 const INTERRUPTED: i32 = 130;
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(20);
 
-/// Runs a command. The library turns a panic of the kernel or of a decoder into an error of its own, so
-/// none is printed when it happens. One that gets this far is a fault of ours.
+/// Runs a command with panic messages turned off, because the library turns a panic of the kernel or of a
+/// decoder into an error. A panic that reaches this function is a bug in scadkit.
 pub fn without_panic<T>(command: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     static LATEST: Mutex<String> = Mutex::new(String::new());
     let latest = || LATEST.lock().unwrap_or_else(PoisonError::into_inner);
@@ -32,11 +32,11 @@ pub fn without_panic<T>(command: impl FnOnce() -> Result<T, Failure>) -> Result<
 }
 
 pub fn on_interrupt_or_excess(timeout: Option<Duration>, error_code: u8, console: &Console) {
-    // A write past `ulimit -f` then fails like one to a full disk, where it would end the process.
+    // A write past `ulimit -f` then fails like one to a full disk, instead of ending the process.
     #[cfg(unix)]
     let _ = nix::sys::signal::SigSet::from(nix::sys::signal::Signal::SIGXFSZ).thread_block();
     let interrupted = console.clone();
-    // Without a handler, the signal still ends the process.
+    // If the handler cannot be set, the signal still ends the process.
     _ = ctrlc::set_handler(move || {
         interrupted.end_progress();
         SCRATCH.abandon(|| std::process::exit(INTERRUPTED));

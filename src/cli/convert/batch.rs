@@ -1,4 +1,4 @@
-//! All that a run writes, held back until the last of it is ready.
+//! Collects all the files that a run writes, and puts them in place only when the last is ready.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ use crate::cli::stop::SCRATCH;
 use crate::cli::text::{counted, one_line};
 use crate::cli::{Console, Failure};
 
-/// More files than this are counted in the closing line, not named.
+/// The closing line names the files if there are at most this many, and otherwise counts them.
 const NAMED_FILES: usize = 3;
 
 pub struct Batch<'a> {
@@ -24,7 +24,7 @@ pub struct Batch<'a> {
     start: Instant,
     paths: Vec<PathBuf>,
     notes: IndexSet<String>,
-    /// The parts, instances and triangles that each format has been given.
+    /// This field counts the parts, instances and triangles written in each format, for the closing line.
     totals: indexmap::IndexMap<&'static str, [u64; 3]>,
 }
 
@@ -85,7 +85,7 @@ impl<'a> Batch<'a> {
 
     /// Adds a file that tells make which files the others depend on.
     pub fn add_make_rule(&mut self, inputs: &Files, path: &Path) -> Result<(), Failure> {
-        // In a target, `%` would make a pattern.
+        // make would read an unescaped `%` in a target as a pattern.
         let targets = self
             .paths
             .iter()
@@ -96,10 +96,10 @@ impl<'a> Batch<'a> {
         Ok(self.stage(format!("{}:{needs}\n", targets.join(" ")).as_bytes(), path)?)
     }
 
-    /// Puts everything in place, and says what that was.
+    /// Puts all files in place, and prints the closing line that says what was written.
     pub fn commit(self, inputs: &Files) -> Result<(), Failure> {
         let mut seen = HashSet::new();
-        // The main file of a model comes after those that it names.
+        // The main file of a model is put in place after the files that it refers to.
         for target in self.files.targets().collect::<Vec<_>>().into_iter().rev() {
             if inputs.log().read.contains_key(target) {
                 let problem = format!("`{}` is an input of this run, and would be lost", target.display());
@@ -149,7 +149,7 @@ fn for_make(path: &Path) -> Result<String, Failure> {
     let escape = |it: char| match it {
         '$' => Some("$$".into()),
         ' ' | '#' | ':' | '*' | '?' | '[' | '|' => Some(format!("\\{it}")),
-        // A backslash would not do: make looks for these before it reads the names.
+        // A backslash cannot escape these characters, because make looks for them before it splits the names.
         '=' => Some("$(if ,,=)".into()),
         ';' => None,
         _ => (!it.is_control()).then(|| it.to_string()),

@@ -1,4 +1,4 @@
-//! From a document to its outputs, whether it comes from a script, a file or a server.
+//! Writes a document to its outputs, whether it comes from a script, a file or a server.
 
 use std::path::PathBuf;
 
@@ -24,7 +24,7 @@ pub struct Export<'a> {
 }
 
 impl Export<'_> {
-    /// What each of `paths` is to hold.
+    /// Decides for each of `paths` what it will hold, and in which format.
     pub fn targets(&self, paths: &[PathBuf]) -> Result<Vec<Target>, Failure> {
         let targets = paths.iter().map(|path| Target::new(path, self.output.to.as_deref()));
         let targets = targets.collect::<Result<Vec<_>, _>>()?;
@@ -36,7 +36,7 @@ impl Export<'_> {
         Ok(targets)
     }
 
-    /// An empty batch, which will make the folders of `targets` if several files go into them.
+    /// Returns an empty batch. It will create the folders of `targets` if several files go into them.
     pub fn batch<'c>(&self, targets: &[Target], console: &'c Console) -> Batch<'c> {
         let mut batch = Batch::new(console);
         if self.writes_several() {

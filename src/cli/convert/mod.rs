@@ -1,4 +1,4 @@
-//! `scadkit convert`.
+//! `scadkit convert` converts a script or a model to one or more files.
 
 mod batch;
 mod export;
@@ -51,7 +51,7 @@ pub struct Convert {
     /// Convert every Customizer set, adding its name to those of the outputs
     #[arg(long, conflicts_with = "set")]
     pub all_sets: bool,
-    /// On OpenSCAD's command line: whether `$preview` is true where no solid is asked for.
+    /// OpenSCAD's command line sets this, so that `$preview` is true for outputs that need no solid.
     #[arg(skip)]
     pub previews: Option<bool>,
 }
@@ -99,8 +99,8 @@ impl Convert {
         batch.commit(&reader.files)
     }
 
-    /// OpenSCAD previews where no solid is asked for. On its command line, each output decides that for
-    /// itself; otherwise the script runs once.
+    /// OpenSCAD sets `$preview` for outputs that need no solid. On its command line each output follows that
+    /// rule by itself; otherwise the script runs once for all outputs.
     fn prepare(
         &self,
         reader: &Reader,

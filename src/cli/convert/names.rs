@@ -1,11 +1,11 @@
-//! Names for files, made from those of parts and sets.
+//! Makes file names from the names of parts and Customizer sets.
 
 use std::collections::HashSet;
 
-/// Leaves room for a prefix, a number and an extension within the 255 bytes that file systems allow.
+/// This length leaves room for a prefix, a number and an extension within the 255 bytes of a file name.
 const MAX_BYTES: usize = 100;
 
-/// Hands out stems that are safe on any system, and distinct even where case does not count.
+/// Hands out file stems that are valid on any system, and that differ even where case is ignored.
 #[derive(Default)]
 pub struct FileNames(HashSet<String>);
 
@@ -22,7 +22,7 @@ impl FileNames {
     }
 }
 
-/// Whether Windows takes the name for that of a device.
+/// Returns whether Windows reserves the name for a device.
 fn is_device(stem: &str) -> bool {
     let name = stem.split('.').next().unwrap_or(stem).to_lowercase();
     let numbered = name.strip_suffix(|it: char| it.is_ascii_digit());

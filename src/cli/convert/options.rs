@@ -1,4 +1,4 @@
-//! The options of `scadkit convert`.
+//! Declares the options of `scadkit convert`.
 
 use std::path::PathBuf;
 
@@ -64,7 +64,7 @@ pub struct PictureOptions {
 }
 
 impl PictureOptions {
-    /// The assignments that tell a script of the camera.
+    /// Returns the assignments of `$vp…` variables that tell a script where the camera is.
     pub fn view_variables(&self) -> Vec<String> {
         match self.camera {
             Some(Camera::Orbit { center, rotation, distance }) => {

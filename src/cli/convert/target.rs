@@ -1,4 +1,4 @@
-//! What an output is to hold.
+//! Decides what an output file holds: geometry, data or the script's messages.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -12,14 +12,14 @@ use crate::cli::files::is_stream;
 
 pub struct Target {
     pub path: PathBuf,
-    /// For geometry.
+    /// This format is used if the result is geometry.
     pub format: Option<&'static dyn Format>,
-    /// For a field that is data.
+    /// This format is used if the selected field is data.
     pub data_format: Option<DataFormat>,
 }
 
 impl Target {
-    /// The format is the one named, or else that of the extension. `echo` is the lack of any.
+    /// Takes the format that is named, or else that of the extension. A target for `echo` has no format.
     pub fn new(path: &Path, format_name: Option<&str>) -> Result<Target, Failure> {
         let format = format_name.map_or_else(|| format_for_path(path), format_named);
         let name = match (format, format_name.or_else(|| path.extension()?.to_str())) {
@@ -50,7 +50,7 @@ impl Target {
         Target { path, ..*self }
     }
 
-    /// Whether it is for the script's messages.
+    /// Returns whether the output holds the script's messages.
     pub fn is_echo(&self) -> bool {
         self.format.is_none() && self.data_format.is_none()
     }

@@ -6,7 +6,7 @@ use crate::cli::files::Files;
 use crate::cli::text::counted;
 use crate::cli::{Console, Failure};
 
-/// Looking at the files works on every file system, and however an editor saves.
+/// The files are polled, because that works on every file system and with every way of saving.
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 
 pub fn forever(files: &Files, console: &Console, convert: impl Fn() -> Result<(), Failure>) -> ! {

@@ -1,16 +1,17 @@
-//! `scadkit bom`.
+//! `scadkit bom` writes the bill of materials as a table, CSV, JSON or XML.
 
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use scadkit::report::text::{abbreviated, assignments, rounded, size};
+use scadkit::report::{self, BomRow};
 use serde_json::{Value as Json, json};
 
-use super::tally::{Row, rows};
-use super::{assignments, brief};
+use super::list;
 use crate::cli::convert::Batch;
 use crate::cli::data::DataFormat;
 use crate::cli::input::InputOptions;
-use crate::cli::text::{self, rounded};
+use crate::cli::text;
 use crate::cli::{Console, Failure};
 
 /// List the parts of a model with their quantities
@@ -56,8 +57,11 @@ impl Bom {
         };
         let (reader, mut batch) = (self.input_options.reader(&[&self.input], console)?, Batch::new(console));
         let model = self.input_options.model(&reader, &self.input, console)?;
-        let (rows, units) = (rows(&model, self.all), model.units().symbol());
-        let data = || rows.iter().map(|row| row.json(units)).collect();
+        let mut options = super::options();
+        options.library_internals = self.all;
+        let bom = report::bom(&model, &options)?;
+        let (rows, units) = (bom.rows, bom.units.symbol());
+        let data = || rows.iter().map(|row| json(row, units)).collect();
         let bytes = match format {
             ListFormat::Table => table(&rows, units).into(),
             ListFormat::Csv => csv(&rows, units).expect("writing to memory does not fail"),
@@ -69,26 +73,20 @@ impl Bom {
     }
 }
 
-impl Row {
-    fn within(&self) -> String {
-        Vec::from_iter(self.tally.within.iter().cloned()).join(", ")
-    }
-
-    fn json(&self, units: &str) -> Json {
-        json!({
-            "name": self.name,
-            "parameters": self.parameters.to_json(),
-            "material": self.materials,
-            "quantity": self.tally.quantity,
-            "within": self.tally.within,
-            "size": self.size,
-            "volume": self.volume,
-            "units": units,
-        })
-    }
+fn json(row: &BomRow, units: &str) -> Json {
+    json!({
+        "name": row.name,
+        "parameters": row.parameters.to_json(),
+        "material": list(&row.materials),
+        "quantity": row.quantity,
+        "within": row.within,
+        "size": row.size,
+        "volume": row.volume,
+        "units": units,
+    })
 }
 
-fn table(rows: &[Row], units: &str) -> String {
+fn table(rows: &[BomRow], units: &str) -> String {
     let head = [
         "quantity",
         "name",
@@ -99,14 +97,15 @@ fn table(rows: &[Row], units: &str) -> String {
         "parameters",
     ]
     .map(String::from);
-    let cells = |row: &Row| {
-        let (volume, parameters) = (rounded(row.volume).to_string(), brief(assignments(&row.parameters)));
+    let cells = |row: &BomRow| {
+        let (volume, parameters) =
+            (rounded(row.volume).to_string(), abbreviated(&assignments(&row.parameters)));
         [
-            text::count(row.tally.quantity),
+            text::count(row.quantity),
             row.name.clone(),
-            brief(row.within()),
-            brief(row.materials.clone()),
-            text::size(row.size),
+            abbreviated(&list(&row.within)),
+            abbreviated(&list(&row.materials)),
+            size(row.size),
             volume,
             parameters,
         ]
@@ -114,8 +113,8 @@ fn table(rows: &[Row], units: &str) -> String {
     text::table(&[head].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>(), &[0, 5])
 }
 
-fn csv(rows: &[Row], units: &str) -> csv::Result<Vec<u8>> {
-    // A spreadsheet would take such a cell for a formula.
+fn csv(rows: &[BomRow], units: &str) -> csv::Result<Vec<u8>> {
+    // A spreadsheet would run a cell that starts like a formula, unless an apostrophe marks it as text.
     let as_text = |cell: &str| {
         if cell.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
             format!("'{cell}")
@@ -137,14 +136,15 @@ fn csv(rows: &[Row], units: &str) -> csv::Result<Vec<u8>> {
         "within",
     ])?;
     for row in rows {
-        let texts = [&row.name, &assignments(&row.parameters), &row.materials].map(|cell| as_text(cell));
+        let texts =
+            [&row.name, &assignments(&row.parameters), &list(&row.materials)].map(|cell| as_text(cell));
         let numbers = row.size.into_iter().chain([row.volume]).map(|number| rounded(number).to_string());
         writer.write_record(
             texts
                 .into_iter()
-                .chain([row.tally.quantity.to_string()])
+                .chain([row.quantity.to_string()])
                 .chain(numbers)
-                .chain([units.into(), as_text(&row.within())]),
+                .chain([units.into(), as_text(&list(&row.within))]),
         )?;
     }
     writer.into_inner().map_err(|error| error.into_error().into())

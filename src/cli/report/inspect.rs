@@ -1,22 +1,22 @@
-//! `scadkit inspect`.
+//! `scadkit inspect` prints the outline and the measures of a model, as a tree or as JSON.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use clap::Args;
-use scadkit::Model;
-use scadkit::objects::{DefinitionId, Object};
+use indexmap::IndexSet;
+use scadkit::objects::DefinitionId;
+use scadkit::report::text::{abbreviated, assignments, bounds, rounded, size};
+use scadkit::report::{self, DefinitionSummary, Inspection, Measures, OutlineItem, OutlineNode};
 use serde_json::{Value as Json, json};
 
-use super::measure::{Measures, Survey};
-use super::outline::{Kind, Line, outline};
-use super::{assignments, brief};
+use super::list;
 use crate::cli::data::DataFormat;
 use crate::cli::input::InputOptions;
-use crate::cli::text::{self, count, counted, one_line, rounded};
+use crate::cli::text::{self, count, counted, one_line};
 use crate::cli::{Console, Failure, files};
 
-/// How many lines the tree has side by side, and how deep it goes. `--json` has the rest.
+/// The tree shows at most this many siblings, and this many levels. `--json` shows everything.
 const MAX_WIDTH: usize = 50;
 const MAX_DEPTH: usize = 40;
 
@@ -37,94 +37,70 @@ pub struct Inspect {
 
 impl Inspect {
     pub fn run(&self, console: &Console) -> Result<(), Failure> {
-        let model = &self.input_options.model(
-            &self.input_options.reader(&[&self.input], console)?,
-            &self.input,
-            console,
-        )?;
-        let mut survey = Survey::new(model);
-        let whole = survey.measure(model.resolve(model.units()).shallow());
-        let (name, top) = match &**model.root() {
-            Object::Collection(root) if !root.name.is_empty() => {
-                (root.name.clone(), outline(model.root().children()))
-            }
-            _ => (self.input.display().to_string(), outline([model.root()].into_iter())),
+        let reader = self.input_options.reader(&[&self.input], console)?;
+        let model = self.input_options.model(&reader, &self.input, console)?;
+        let inspection = &report::inspect(&model, &super::options())?;
+        let printer = Printer {
+            inspection,
+            name: inspection.name.clone().unwrap_or_else(|| self.input.display().to_string()),
+            definitions: inspection.definitions.iter().map(|it| (it.id, it)).collect(),
         };
-        let report = Report { model, survey, whole, name, top };
         files::print(&if self.json {
-            DataFormat::Json.encode("", &report.json())
+            DataFormat::Json.encode("", &printer.json())
         } else {
-            report.text().into()
+            printer.text().into()
         })
     }
 }
 
-struct Report<'a> {
-    model: &'a Model,
-    survey: Survey<'a>,
-    whole: Measures,
+struct Printer<'a> {
+    inspection: &'a Inspection,
+    /// The name of the model, or else the path of its file.
     name: String,
-    top: Vec<Line>,
+    definitions: HashMap<DefinitionId, &'a DefinitionSummary>,
 }
 
-impl Report<'_> {
-    /// The root, and then each definition.
-    fn owners(&self) -> impl Iterator<Item = (&str, &Measures)> {
-        let definitions = self.model.definitions_in_order().rev();
-        [(&*self.name, &self.whole)]
-            .into_iter()
-            .chain(definitions.map(|(id, it)| (&*it.name, self.survey.definition(id))))
-    }
-
-    fn stored_triangles(&self) -> u64 {
-        self.owners().map(|(_, measures)| measures.stored_triangles).sum()
-    }
-
-    /// Each by its own name, or else by that of its owner.
+impl Printer<'_> {
+    /// Names each open mesh. A mesh without a name takes that of its definition, or of the model.
     fn open_meshes(&self) -> Vec<&str> {
-        self.owners()
+        let definitions = self.inspection.definitions.iter().map(|it| (&it.name, &it.measures));
+        let owners = [(&self.name, &self.inspection.measures)].into_iter().chain(definitions);
+        owners
             .flat_map(|(owner, it)| it.open_meshes.iter().map(move |name| name.as_deref().unwrap_or(owner)))
             .collect()
     }
 
-    fn contents(&self, id: DefinitionId) -> Vec<Line> {
-        outline(self.model.definitions()[id].children())
-    }
-
     fn text(&self) -> String {
-        let (counts, units, mut tree) =
-            (self.model.counts(), self.model.units(), format!("{}\n", one_line(&self.name)));
-        self.write_tree(&self.top, "", &mut HashSet::new(), &mut tree);
+        let Inspection { counts, units, measures, outline, .. } = self.inspection;
+        let mut tree = format!("{}\n", one_line(&self.name));
+        self.write_tree(&Vec::from_iter(outline), "", &mut HashSet::new(), &mut tree);
 
         let mut rows = vec![
-            ["definitions".into(), count(self.model.definitions_in_order().count() as u64)],
+            ["definitions".into(), count(self.definitions.len() as u64)],
             ["instances".into(), count(counts.instances)],
             [
                 "triangles".into(),
-                format!("{} stored, {} placed", count(self.stored_triangles()), count(counts.triangles)),
+                format!(
+                    "{} stored, {} placed",
+                    count(self.inspection.stored_triangles()),
+                    count(counts.triangles)
+                ),
             ],
             ["units".into(), units.to_string()],
         ];
-        if let Some(bounds) = self.whole.bounds {
-            let within = if self.whole.is_estimate { "at most " } else { "" };
-            rows.push(["size".into(), format!("{within}{} {units}", text::size(bounds.size()))]);
-            rows.push(["bounds".into(), text::bounds(bounds)]);
+        if let Some(extent) = measures.bounds {
+            let within = if measures.bounds_are_estimated { "at most " } else { "" };
+            rows.push(["size".into(), format!("{within}{} {units}", size(extent.size()))]);
+            rows.push(["bounds".into(), bounds(extent)]);
         }
         let summed = if counts.meshes > 1 {
             format!(", the sum of {}", count(counts.meshes) + " meshes")
         } else {
             String::new()
         };
-        rows.push(["volume".into(), format!("{} {units}³{summed}", rounded(self.whole.volume))]);
+        rows.push(["volume".into(), format!("{} {units}³{summed}", rounded(measures.volume))]);
         let open = self.open_meshes();
-        let names = brief(
-            open.iter()
-                .copied()
-                .collect::<indexmap::IndexSet<_>>()
-                .into_iter()
-                .collect::<Vec<_>>()
-                .join(", "),
-        );
+        let names = abbreviated(&list(IndexSet::<_>::from_iter(&open)));
         rows.push([
             "open meshes".into(),
             if open.is_empty() { "none".into() } else { format!("{}, in {names}", open.len()) },
@@ -132,117 +108,128 @@ impl Report<'_> {
         format!("{tree}\n{}", text::table(&rows, &[]))
     }
 
-    /// A definition that holds more than meshes is opened where it is first met.
-    fn write_tree(&self, lines: &[Line], indent: &str, opened: &mut HashSet<DefinitionId>, out: &mut String) {
-        let shown = if indent.chars().count() / 3 >= MAX_DEPTH { 0 } else { lines.len().min(MAX_WIDTH) };
-        for (position, line) in lines[..shown].iter().enumerate() {
-            let (mut inside, mut details) = (line.inside.clone(), vec![]);
-            let label = match &line.kind {
-                &Kind::Instance(id) => {
-                    let definition = &self.model.definitions()[id];
+    /// Writes a line for each node. The children of a definition appear under its first instance only.
+    fn write_tree(
+        &self,
+        nodes: &[&OutlineNode],
+        indent: &str,
+        opened: &mut HashSet<DefinitionId>,
+        out: &mut String,
+    ) {
+        let shown = if indent.chars().count() / 3 >= MAX_DEPTH { 0 } else { nodes.len().min(MAX_WIDTH) };
+        for (position, node) in nodes[..shown].iter().enumerate() {
+            let (mut children, mut details) = (Vec::from_iter(&node.children), vec![]);
+            let label = match &node.item {
+                OutlineItem::Instance(id) => {
+                    let definition = self.definitions[id];
                     let (meshes, others): (Vec<_>, Vec<_>) =
-                        self.contents(id).into_iter().partition(|it| matches!(it.kind, Kind::Mesh(..)));
-                    details.push(brief(assignments(&definition.parameters)));
+                        definition.outline.iter().partition(|it| matches!(it.item, OutlineItem::Mesh { .. }));
+                    details.push(abbreviated(&assignments(&definition.parameters)));
                     if !meshes.is_empty() {
-                        let materials = meshes.iter().filter_map(|it| match &it.kind {
-                            Kind::Mesh(_, material) => {
+                        let materials = meshes.iter().filter_map(|it| match &it.item {
+                            OutlineItem::Mesh { material, .. } => {
                                 material.clone().or((meshes.len() > 1).then(|| "no colour".into()))
                             }
                             _ => None,
                         });
-                        let triangles = counted(self.survey.definition(id).stored_triangles, "triangle");
-                        details.push(materials.chain([triangles]).collect::<Vec<_>>().join(", "));
+                        let triangles = counted(definition.measures.stored_triangles, "triangle");
+                        details.push(list(materials.chain([triangles])));
                     }
-                    if opened.insert(id) {
-                        inside.splice(..0, others);
+                    if opened.insert(*id) {
+                        children.splice(..0, others);
                     } else if !others.is_empty() {
                         details.push("as above".into());
                     }
                     definition.name.clone()
                 }
-                Kind::Mesh(name, material) => {
+                OutlineItem::Mesh { name, material, .. } => {
                     details.extend(material.clone());
                     name.clone().unwrap_or("mesh".into())
                 }
-                Kind::Group(label) | Kind::Element(label) if !label.is_empty() => label.clone(),
+                OutlineItem::Group(name) if !name.is_empty() => name.clone(),
+                OutlineItem::Element(label) if !label.to_string().is_empty() => label.to_string(),
                 other => kind_name(other).into(),
             };
             details.retain(|detail| !detail.is_empty());
-            let times = if line.count > 1 { format!(" ×{}", count(line.count)) } else { String::new() };
+            let times = if node.count > 1 { format!(" ×{}", count(node.count)) } else { String::new() };
             let details =
                 if details.is_empty() { String::new() } else { format!("  ({})", details.join("; ")) };
             let (branch, stem) =
-                if position + 1 == lines.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };
+                if position + 1 == nodes.len() { ("└─ ", "   ") } else { ("├─ ", "│  ") };
             out.extend([indent, branch, &one_line(&label), &times, &one_line(&details), "\n"]);
-            self.write_tree(&inside, &format!("{indent}{stem}"), opened, out);
+            self.write_tree(&children, &format!("{indent}{stem}"), opened, out);
         }
-        if shown < lines.len() {
-            out.extend([indent, "└─ and ", &count((lines.len() - shown) as u64), " more\n"]);
+        if shown < nodes.len() {
+            out.extend([indent, "└─ and ", &count((nodes.len() - shown) as u64), " more\n"]);
         }
     }
 
     fn json(&self) -> Json {
         let bounds = |measures: &Measures| {
-            measures.bounds.map(|it| json!({"min": it.min, "max": it.max, "exact": !measures.is_estimate}))
+            measures
+                .bounds
+                .map(|it| json!({"min": it.min, "max": it.max, "exact": !measures.bounds_are_estimated}))
         };
-        let definitions = self.model.definitions_in_order().rev().map(|(id, definition)| {
-            let measures = self.survey.definition(id);
+        let Inspection { units, counts, measures, outline, definitions, .. } = self.inspection;
+        let definitions = definitions.iter().map(|definition| {
+            let measures = &definition.measures;
             json!({
-                "id": id.index(),
+                "id": definition.id.index(),
                 "name": definition.name,
                 "parameters": definition.parameters.to_json(),
                 "source": definition.source.as_ref().map(|it| json!({"file": it.file, "line": it.line})),
-                "placements": self.model.placements(id),
-                "triangles": {"stored": measures.stored_triangles, "placed": self.model.definition_counts(id).triangles},
+                "placements": definition.placements,
+                "triangles": {"stored": measures.stored_triangles, "placed": definition.counts.triangles},
                 "bounds": bounds(measures),
                 "volume": measures.volume,
                 "materials": measures.materials,
-                "contents": self.lines_json(&self.contents(id)),
+                "contents": self.outline_json(&definition.outline),
             })
         });
         json!({
             "name": self.name,
-            "units": self.model.units().symbol(),
-            "instances": self.model.counts().instances,
-            "triangles": {"stored": self.stored_triangles(), "placed": self.model.counts().triangles},
-            "bounds": bounds(&self.whole),
-            "volume": self.whole.volume,
+            "units": units.symbol(),
+            "instances": counts.instances,
+            "triangles": {"stored": self.inspection.stored_triangles(), "placed": counts.triangles},
+            "bounds": bounds(measures),
+            "volume": measures.volume,
             "openMeshes": self.open_meshes(),
-            "contents": self.lines_json(&self.top),
+            "contents": self.outline_json(outline),
             "definitions": definitions.collect::<Json>(),
         })
     }
 
-    fn lines_json(&self, lines: &[Line]) -> Json {
-        let line = |line: &Line| {
-            let mut json = json!({"kind": kind_name(&line.kind), "count": line.count});
-            match &line.kind {
-                Kind::Instance(id) => {
-                    (json["name"], json["definition"]) =
-                        (json!(self.model.definitions()[*id].name), json!(id.index()))
+    fn outline_json(&self, nodes: &[OutlineNode]) -> Json {
+        let node = |node: &OutlineNode| {
+            let mut json = json!({"kind": kind_name(&node.item), "count": node.count});
+            match &node.item {
+                OutlineItem::Instance(id) => {
+                    (json["name"], json["definition"]) = (json!(self.definitions[id].name), json!(id.index()))
                 }
-                Kind::Group(name) | Kind::Element(name) => json["name"] = json!(name),
-                Kind::Mesh(name, material) => {
+                OutlineItem::Group(name) => json["name"] = json!(name),
+                OutlineItem::Element(label) => json["name"] = json!(label.to_string()),
+                OutlineItem::Mesh { name, material, .. } => {
                     (json["name"], json["material"]) = (json!(name), json!(material))
                 }
-                Kind::Region | Kind::Curve => {}
+                _ => {}
             }
-            if !line.inside.is_empty() {
-                json["contents"] = self.lines_json(&line.inside);
+            if !node.children.is_empty() {
+                json["contents"] = self.outline_json(&node.children);
             }
             json
         };
-        lines.iter().map(line).collect()
+        nodes.iter().map(node).collect()
     }
 }
 
-fn kind_name(kind: &Kind) -> &'static str {
-    match kind {
-        Kind::Instance(_) => "instance",
-        Kind::Group(_) => "group",
-        Kind::Element(_) => "element",
-        Kind::Mesh(..) => "mesh",
-        Kind::Region => "region",
-        Kind::Curve => "curve",
+fn kind_name(item: &OutlineItem) -> &'static str {
+    match item {
+        OutlineItem::Instance(_) => "instance",
+        OutlineItem::Group(_) => "group",
+        OutlineItem::Element(_) => "element",
+        OutlineItem::Mesh { .. } => "mesh",
+        OutlineItem::Region => "region",
+        OutlineItem::Curve => "curve",
+        _ => "object",
     }
 }

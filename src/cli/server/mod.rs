@@ -1,4 +1,4 @@
-//! `scadkit send` and `scadkit receive`, and the options that both have.
+//! Defines `scadkit send` and `scadkit receive`, and the options that they share.
 
 mod receive;
 mod send;
@@ -22,7 +22,7 @@ const TOKEN_VARIABLE: &str = "SPECKLE_TOKEN";
 const HOW_TO_GIVE_A_TOKEN: &str = "make a token with the scopes streams:read and streams:write in your \
     settings on the server, and put it in SPECKLE_TOKEN or in a file for --token-file";
 
-/// A shorter wait before a request is made again is not worth a note.
+/// A retry is announced in a note only if the wait before it is at least this long.
 const NOTABLE_DELAY: Duration = Duration::from_secs(1);
 
 #[derive(Args)]
@@ -65,7 +65,7 @@ impl ServerOptions {
     }
 }
 
-/// A client that shows its progress on `console`.
+/// Returns a client that shows its progress on `console`.
 fn client(address: Address, token: Option<Token>, console: &Console) -> Result<Client, Failure> {
     let console = console.clone();
     Ok(Client::new(address, token)?.on_progress(move |progress| match progress {

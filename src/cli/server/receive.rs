@@ -1,4 +1,4 @@
-//! `scadkit receive`.
+//! `scadkit receive` downloads a model from a Speckle server, and writes it to files.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,4 @@
-//! `scadkit send`.
+//! `scadkit send` uploads a model to a Speckle server as a new version.
 
 use std::path::PathBuf;
 use std::time::Instant;

@@ -1,53 +1,65 @@
-//! Measures a model by its definitions, without expanding their instances.
+//! Measures a model without expanding its instances.
+//!
+//! Each definition is measured once, after those that it uses. An instance then adds the volume of its
+//! definition, scaled by its determinant, and the transformed box of that definition. That box is exact
+//! if the transform maps axes to axes. For any other transform the definition's points are visited, as
+//! long as a budget lasts.
 
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
-use scadkit::Model;
-use scadkit::objects::geometry::Geometry;
-use scadkit::objects::{Bounds, DefinitionId, Object, Placed, Transform, Units};
+use scadkit_objects::geometry::Geometry;
+use scadkit_objects::{Bounds, DefinitionId, Model, Object, Placed, Transform, Units};
 
-use super::{Variant, material_label, variants, walk_of};
+use super::label::material_name;
+use super::variant::{Variant, variants, walk_of};
 
-/// Up to this many objects and triangles in all are visited to find exact bounds. Past that, boxes
-/// are placed, and a turned box is larger than its contents.
+/// At most this many objects, triangles and points are visited to find the exact bounds of turned
+/// instances. After that their boxes are turned instead, which overestimates the bounds.
 const EXACT_BOUNDS_BUDGET: u64 = 50_000_000;
 
-/// In the units of the model.
-#[derive(Clone, Default)]
+/// The measures of a model or of a definition, in the units of the model. [`inspect`](super::inspect())
+/// has an example.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Measures {
-    /// The sum over all closed meshes, so that overlaps count twice.
+    /// The sum of the volumes of all closed meshes, so overlaps count twice.
     pub volume: f64,
+    /// The box around all geometry, if there is any.
     pub bounds: Option<Bounds>,
-    /// Whether the bounds may be too wide.
-    pub is_estimate: bool,
+    /// Whether the bounds may be too wide, because there were too many turned instances to visit.
+    pub bounds_are_estimated: bool,
+    /// The names of the materials of all meshes. A material without a name is listed as `#rrggbb`.
     pub materials: BTreeSet<String>,
-    /// Whether a mesh has no material, and so takes that of an instance.
+    /// Whether some mesh has no material, and so takes that of the instance around it.
     pub inherits_material: bool,
-    /// Those of its own meshes, without instances.
+    /// The triangles of its own meshes, without those that its instances place.
     pub stored_triangles: u64,
+    /// An entry for each of its own meshes that is not closed, with the name of the mesh if it has one.
     pub open_meshes: Vec<Option<String>>,
 }
 
-pub struct Survey<'a> {
+/// Holds the measures of all definitions, and uses them to measure objects that place those.
+pub struct Measurer<'a> {
     model: &'a Model,
-    /// Each definition in all the units that it is placed with.
+    /// Each definition has measures for all the units that it is placed with.
     definitions: HashMap<DefinitionId, IndexMap<Units, Measures>>,
+    /// This much of [`EXACT_BOUNDS_BUDGET`] is left.
     budget: u64,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Measurer<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let mut survey = Survey { model, definitions: HashMap::new(), budget: EXACT_BOUNDS_BUDGET };
+        let mut measurer = Measurer { model, definitions: HashMap::new(), budget: EXACT_BOUNDS_BUDGET };
         for variant @ (id, units) in variants(model) {
-            let measures = survey.measure(walk_of(model, variant, model.units()).shallow());
-            survey.definitions.entry(id).or_default().insert(units, measures);
+            let measures = measurer.measure(walk_of(model, variant, model.units()).shallow());
+            measurer.definitions.entry(id).or_default().insert(units, measures);
         }
-        survey
+        measurer
     }
 
-    /// One of its variants.
+    /// Returns the measures of a definition. If it has several variants, the last one stands for all.
     pub fn definition(&self, id: DefinitionId) -> &Measures {
         let variants = &self.definitions[&id];
         &variants[variants.len() - 1]
@@ -57,9 +69,9 @@ impl<'a> Survey<'a> {
         &self.definitions[&id][&units]
     }
 
-    /// `objects` leave out what their instances place.
+    /// Measures the objects of a shallow walk, together with what their instances place.
     pub fn measure(&mut self, objects: impl Iterator<Item = Placed<'a>>) -> Measures {
-        let (mut all, mut is_flat, mut stored) = (Measures::default(), HashSet::new(), HashSet::new());
+        let (mut all, mut region_fills, mut stored) = (Measures::default(), HashSet::new(), HashSet::new());
         for placed in objects {
             let mut bounds = own_bounds(&placed, &placed.transform);
             let inherits_material = match placed.object {
@@ -69,13 +81,13 @@ impl<'a> Survey<'a> {
                     }
                     if mesh.is_closed() {
                         all.volume += (mesh.volume() * placed.transform.determinant()).abs();
-                    } else if !is_flat.contains(&std::ptr::from_ref(placed.object)) {
+                    } else if !region_fills.contains(&std::ptr::from_ref(placed.object)) {
                         all.open_meshes.push(mesh.base.name().map(Into::into));
                     }
                     true
                 }
                 Object::Instance(instance) => {
-                    // The definition was measured in the units of the model.
+                    // The definition was measured in the units of the model, so the transform must not convert it again.
                     let variant = (instance.definition, placed.units);
                     let inner = self.variant(variant);
                     let transform = placed.transform
@@ -83,22 +95,24 @@ impl<'a> Survey<'a> {
                     all.volume += inner.volume * transform.determinant().abs();
                     all.materials.extend(inner.materials.iter().cloned());
                     let inherits_material = inner.inherits_material;
-                    bounds = self.placed_bounds(variant, &transform, &mut all.is_estimate);
+                    bounds = self.placed_bounds(variant, &transform, &mut all.bounds_are_estimated);
                     inherits_material
                 }
                 Object::Region(region) => {
-                    is_flat.extend(region.display.iter().map(std::sync::Arc::as_ptr));
+                    // The meshes that fill a region are open by nature, and are not reported as such.
+                    region_fills.extend(region.display.iter().map(std::sync::Arc::as_ptr));
                     continue;
                 }
                 _ => false,
             };
             all.bounds = all.bounds.into_iter().chain(bounds).reduce(Bounds::union);
-            all.materials.extend(placed.material.filter(|_| inherits_material).map(|it| material_label(it)));
+            all.materials.extend(placed.material.filter(|_| inherits_material).map(|it| material_name(it)));
             all.inherits_material |= inherits_material && placed.material.is_none();
         }
         all
     }
 
+    /// Returns the bounds of one instance, and sets `is_estimate` if they may be too wide.
     fn placed_bounds(
         &mut self,
         variant: Variant,
@@ -119,7 +133,7 @@ impl<'a> Survey<'a> {
             let walk = walk_of(self.model, variant, self.model.units());
             return walk.filter_map(|it| own_bounds(&it, &(*transform * it.transform))).reduce(Bounds::union);
         }
-        *is_estimate |= inner.is_estimate || !keeps_axes;
+        *is_estimate |= inner.bounds_are_estimated || !keeps_axes;
         let Bounds { min, max, .. } = inner.bounds?;
         let corner =
             |index: usize| [0, 1, 2].map(|axis| if index >> axis & 1 == 0 { min[axis] } else { max[axis] });
@@ -127,12 +141,12 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// The box around an object without its children.
+/// Returns the box around an object without its children.
 fn own_bounds(placed: &Placed, transform: &Transform) -> Option<Bounds> {
     Bounds::around(points(placed).iter().map(|&point| transform.apply(point)))
 }
 
-/// The corners of a mesh or a polyline, or loose points.
+/// Returns the corners of a mesh or a polyline, or the points of a point or a point cloud.
 pub fn points<'a>(placed: &Placed<'a>) -> Cow<'a, [[f64; 3]]> {
     match placed.object {
         Object::Mesh(mesh) => mesh.vertices().into(),

@@ -1,23 +1,23 @@
-//! Finds points that are the same but for rounding.
+//! Finds the points that equal a given one but for rounding, by hashing them into the cells of a grid.
 
 use rustc_hash::FxHashMap;
 
-/// Values, each kept at a point.
-pub struct Nearby<T> {
+/// A spatial hash that stores a value at each point.
+pub struct PointGrid<T> {
     tolerance: f64,
     cells: FxHashMap<[i64; 3], Vec<([f64; 3], T)>>,
 }
 
-impl<T> Nearby<T> {
+impl<T> PointGrid<T> {
     pub fn new(tolerance: f64, entries: impl IntoIterator<Item = ([f64; 3], T)>) -> Self {
-        let mut nearby = Nearby { tolerance, cells: FxHashMap::default() };
+        let mut grid = PointGrid { tolerance, cells: FxHashMap::default() };
         for (point, value) in entries {
-            nearby.cells.entry(nearby.cell(point, 0.0)).or_default().push((point, value));
+            grid.cells.entry(grid.cell(point, 0.0)).or_default().push((point, value));
         }
-        nearby
+        grid
     }
 
-    /// The values within the tolerance of `point`, along each axis.
+    /// Returns the values whose points are within the tolerance of `point` along each axis.
     pub fn at(&self, point: [f64; 3]) -> impl Iterator<Item = &T> {
         let (low, high) = (self.cell(point, -self.tolerance), self.cell(point, self.tolerance));
         let cells = (low[0]..=high[0]).flat_map(move |x| {
@@ -32,7 +32,7 @@ impl<T> Nearby<T> {
             .map(|it| &it.1)
     }
 
-    /// Cells are wide, so that most points have their neighbours in one.
+    /// A cell is 16 tolerances wide, so that most searches look into only one cell.
     fn cell(&self, point: [f64; 3], offset: f64) -> [i64; 3] {
         point.map(|coordinate| ((coordinate + offset) / (16.0 * self.tolerance)).round() as i64)
     }
