@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import os
+import shutil
 import subprocess
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -13,32 +17,41 @@ FEATURES = ["object-function", "textmetrics", "import-function", "vector-swizzle
 AREA_TOLERANCE = 0.05
 
 
+def program(name: str) -> Path:
+    """Finds a program as a shell does. argparse reports the error of one that is missing."""
+    if path := shutil.which(name):
+        return Path(path).absolute()
+    raise ValueError(name)
+
+
 @dataclass
 class Outcome:
     code: int
     log: str
-
-    def echoes(self) -> list[str]:
-        return [line for line in self.log.splitlines() if line.startswith("ECHO:")]
 
 
 @dataclass
 class Tool:
     path: Path
     is_openscad: bool
+    libraries: Path | None = None
 
-    def command(self, script: Path, target: Path, defines: list[str]) -> list[str]:
+    def command(self, script: Path, target: Path, defines: Sequence[str]) -> list[str]:
         flags = [flag for define in defines for flag in ("-D", define)]
         if not self.is_openscad:
+            # A script is fused for STL by default, and a model that is read back is not.
+            flags += [] if script.suffix == ".scad" else ["--fuse"]
             return [str(self.path), "convert", str(script), str(target), *flags]
         flags += [f"--enable={feature}" for feature in FEATURES]
         flags += ["--export-format=binstl"] if target.suffix == ".stl" else []
         return [str(self.path), str(script), "-o", str(target), *flags]
 
-    def convert(self, script: Path, target: Path, defines: list[str], limit: float) -> Outcome | None:
-        """None if it takes longer than `limit` seconds."""
+    def convert(self, script: Path, target: Path, defines: Sequence[str], limit: float) -> Outcome | None:
+        """Runs the tool, and returns None if it takes longer than `limit` seconds."""
+        env = {**os.environ, "OPENSCADPATH": str(self.libraries)} if self.libraries else None
+        command = self.command(script, target, defines)
         try:
-            done = subprocess.run(self.command(script, target, defines), capture_output=True, timeout=limit)
+            done = subprocess.run(command, capture_output=True, timeout=limit, env=env, cwd=target.parent)
         except subprocess.TimeoutExpired:
             return None
         return Outcome(done.returncode, done.stderr.decode(errors="replace"))
@@ -53,6 +66,7 @@ class Solid:
 
 
 def measure(stl: Path) -> Solid | None:
+    """Measures a binary STL file, and returns None if it is missing or empty."""
     if not stl.exists() or stl.stat().st_size <= 84:
         return None
     record = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
@@ -69,13 +83,29 @@ def measure(stl: Path) -> Solid | None:
     )
 
 
-def difference(want: Solid | None, got: Solid | None, tolerance: float) -> str | None:
+def difference(
+    want: Solid | None, got: Solid | None, tolerance: float, area_tolerance: float = AREA_TOLERANCE
+) -> str | None:
+    """Describes the first measure that is out of tolerance. A measure that is not a number always is."""
     if want is None or got is None:
         return None if want is got else "no solid" if want else "a solid where OpenSCAD has none"
-    if abs(got.volume - want.volume) > tolerance * abs(want.volume):
+    if not abs(got.volume - want.volume) <= tolerance * abs(want.volume):
         return f"volume {got.volume:.7g}, expected {want.volume:.7g}"
-    if np.abs(got.bounds - want.bounds).max() > tolerance * np.linalg.norm(want.bounds[1] - want.bounds[0]):
+    diagonal = np.linalg.norm(want.bounds[1] - want.bounds[0])
+    if not np.abs(got.bounds - want.bounds).max() <= tolerance * diagonal:
         return f"bounds {got.bounds.tolist()}, expected {want.bounds.tolist()}"
-    if abs(got.area - want.area) > AREA_TOLERANCE * want.area:
+    if not abs(got.area - want.area) <= area_tolerance * want.area:
         return f"area {got.area:.7g}, expected {want.area:.7g}"
     return "not closed" if want.closed and not got.closed else None
+
+
+def echoes(log: str) -> list[str]:
+    return [line for line in log.splitlines() if line.startswith("ECHO:")]
+
+
+def echo_difference(want: Sequence[str], got: Sequence[str]) -> str | None:
+    """Describes the first line that differs."""
+    for theirs, ours in zip_longest(want, got):
+        if theirs != ours:
+            return f"{ours!r:.200}, expected {theirs!r:.200}"
+    return None

@@ -1,5 +1,4 @@
-#!/usr/bin/env python3
-"""Compare scadkit with OpenSCAD on every script in some folders. Needs numpy.
+"""Compare scadkit with an OpenSCAD binary on every script in some folders.
 
 Both convert each script to STL. The solids must agree in volume, bounds and area, ours must be closed
 if OpenSCAD's is, and the `ECHO:` lines must be the same. A 2D result is extruded by 1.
@@ -8,15 +7,11 @@ if OpenSCAD's is, and the `ECHO:` lines must be the same. A 2D result is extrude
 from __future__ import annotations
 
 import argparse
-import shutil
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from itertools import zip_longest
 from pathlib import Path
 
-sys.dont_write_bytecode = True
-from solids import Outcome, Tool, difference, measure  # noqa: E402
+from solids import Outcome, Tool, difference, echo_difference, echoes, measure, program
 
 SKIPPED = "skipped"
 
@@ -31,7 +26,7 @@ def extruded(tool: Tool, script: Path, stl: Path, peer: Tool, args: argparse.Nam
 
 
 def compare(script: Path, ours: Tool, peer: Tool, args: argparse.Namespace) -> str | None:
-    """What differs, or SKIPPED if OpenSCAD takes too long."""
+    """Describes what differs, or returns SKIPPED if OpenSCAD takes too long."""
     with tempfile.TemporaryDirectory() as name:
         want_file, got_file = Path(name, "peer.stl"), Path(name, "ours.stl")
         want = peer.convert(script, want_file, args.define, args.limit)
@@ -46,24 +41,22 @@ def compare(script: Path, ours: Tool, peer: Tool, args: argparse.Namespace) -> s
             return f"no result in {args.limit} s"
         if got.code not in (0, 1):
             return f"exit {got.code}: {got.log[-200:]}"
-        for theirs, mine in zip_longest(want.echoes(), got.echoes()):
-            if theirs != mine:
-                return f"{mine!r:.150}, expected {theirs!r:.150}"
-        return difference(measure(want_file), measure(got_file), args.tolerance)
+        fault = echo_difference(echoes(want.log), echoes(got.log))
+        return fault or difference(measure(want_file), measure(got_file), args.tolerance)
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("scadkit")
-    parser.add_argument("openscad", help="a development build with the Manifold back end")
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scadkit", type=program, help="the binary to test")
+    parser.add_argument("openscad", type=program, help="a development build with the Manifold back end")
     parser.add_argument("paths", nargs="+", type=Path, help="scripts, or folders to search for them")
     parser.add_argument("-D", "--define", action="append", default=[], help="passed to both")
     parser.add_argument("--tolerance", type=float, default=0.002, help="for volume and bounds")
     parser.add_argument("--limit", type=float, default=20, help="seconds for one run")
     parser.add_argument("--jobs", type=int, default=2)
-    args = parser.parse_args()
-    ours = Tool(Path(shutil.which(args.scadkit) or args.scadkit).absolute(), is_openscad=False)
-    peer = Tool(Path(shutil.which(args.openscad) or args.openscad).absolute(), is_openscad=True)
+
+
+def main(args: argparse.Namespace) -> int:
+    ours, peer = Tool(args.scadkit, is_openscad=False), Tool(args.openscad, is_openscad=True)
     scripts = [s.absolute() for p in args.paths for s in (sorted(p.rglob("*.scad")) if p.is_dir() else [p])]
 
     failed = skipped = 0
@@ -77,7 +70,3 @@ def main() -> int:
                 print(f"{script}: {fault}", flush=True)
     print(f"{len(scripts) - failed - skipped} passed, {failed} failed, {skipped} skipped")
     return 1 if failed else 0
-
-
-if __name__ == "__main__":
-    sys.exit(main())
