@@ -18,40 +18,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod builtin;
-mod drawing;
-mod dxf;
-mod error;
-mod format;
-mod gltf;
-mod io;
-mod json;
-mod limits;
-mod meshes;
-mod notes;
-mod obj;
-mod off;
-mod options;
-mod picture;
-mod ply;
-mod registry;
-mod scad;
-mod speckle;
-mod stl;
-mod svg;
-mod text;
-mod threemf;
-mod xml;
+mod formats;
+mod interface;
+mod shared;
 
-pub use error::{Place, ReadError, WriteError};
-pub use format::{Format, Purpose, Reading};
-pub use io::{Input, Resolver, Sink, Stream};
-pub use json::decode_json;
-pub use limits::{Limit, LimitError, Limits};
-pub use notes::Note;
-pub use options::{DrawingOptions, ReadOptions, SpeckleForm, WriteOptions};
-pub use picture::Camera;
-pub use registry::{format_for_path, format_named, formats};
 #[cfg(feature = "server")]
-pub use speckle::server;
-pub use text::decode_text;
+pub use formats::speckle::server;
+pub use formats::{format_for_path, format_named, formats};
+pub use interface::camera::Camera;
+pub use interface::error::{Place, ReadError, WriteError};
+pub use interface::format::{Format, Purpose, Reading};
+pub use interface::io::{Input, Resolver, Sink, Stream};
+pub use interface::limits::{Limit, LimitError, Limits};
+pub use interface::notes::Note;
+pub use interface::options::{DrawingOptions, ReadOptions, SpeckleForm, WriteOptions};
+pub use shared::json::decode_json;
+pub use shared::text::decode_text;

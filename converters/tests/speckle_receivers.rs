@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use common::{read, solids, wedge, write_with};
 use scadkit_converters::SpeckleForm::{self, Blocks, Proxies};
+use scadkit_objects::nalgebra::Matrix4;
 use scadkit_objects::{
     Collection, Color, Definition, DefinitionId, Definitions, Element, Instance, Members, Mesh, Model,
     Object, Polyline, RenderMaterial, Transform, Value,
@@ -258,7 +259,8 @@ fn connectors_find_parameters_and_members_in_properties() {
 #[test]
 fn any_name_comes_back_and_none_reaches_speckle_that_it_would_misread() {
     let misread = ["id", "referencedId", "speckle_type", "__closure", "scadkitNames", "a\0b"];
-    let refused = ["hash", "a.b", "a/b", "", "@", "@@a", "elements", "displayValue", "renderMaterial"];
+    let refused =
+        ["hash", "a.b", "a/b", "", "@", "@@a", "elements", "displayValue", "renderMaterial", "ID", "Units"];
     let others = ["id_", "a_b", "units", "properties", "objects", "scadkitAdded", "scadkitHosts"];
     let all_names = misread.into_iter().chain(refused).chain(others);
     let members: Members = all_names.zip(100..).collect();
@@ -306,5 +308,45 @@ fn a_mesh_has_one_id_inside_definitions_and_another_outside() {
     let part = definitions.add(Definition::new("part", vec![shared.clone()]));
     let all = written(Blocks, &scene(vec![shared, at(part, 1.0).into()], definitions));
     assert_eq!(of_type(&all, "Mesh").len(), 2);
+    assert!(all.iter().all(|object| object.get("scadkitLoose").is_none()));
     assert_eq!(written(Blocks, &model_of(&all)), all);
+}
+
+#[test]
+fn what_a_foreign_mesh_leaves_unsaid_is_said_for_it() {
+    let mesh = json!({
+        "speckle_type": "Objects.Geometry.Mesh", "vertices": [0, 0, 0, 1, 0, 0, 0, 1, 0], "faces": [3, 0, 1, 2], "colors": null,
+    });
+    let instance = json!({
+        "speckle_type": "My.Fitting", "definition": {"speckle_type": "Base", "displayValue": [mesh]},
+        "transform": Transform::identity().to_rows(),
+    });
+    let model =
+        read("json", json!({"speckle_type": "Base", "units": "cm", "elements": [instance]}).to_string())
+            .unwrap();
+    assert_eq!(of_type(&written(Blocks, &model), "Mesh")[0]["units"], "cm");
+    let all = written(Proxies, &model);
+    let mesh = of_type(&all, "Mesh")[0];
+    assert_eq!((&mesh["units"], &mesh["colors"]), (&json!("cm"), &json!([])));
+    assert_eq!(written(Proxies, &model_of(&all))[0]["id"], all[0]["id"]);
+}
+
+#[test]
+fn a_sheared_tree_is_not_baked_without_end() {
+    let mut definitions = Definitions::new();
+    let mut top = definitions.add(Definition::new("leaf", vec![wedge().into()]));
+    for level in 1..30 {
+        let turned = |angle: f64| {
+            let turn = Matrix4::from_euler_angles(angle, 0.1 * f64::from(level), 0.0);
+            Instance::new(top, turn.into()).into()
+        };
+        top = definitions.add(Definition::new("branch", vec![turned(0.3), turned(-0.5)]));
+    }
+    let sheared = Transform::scaling([2.0, 1.0, 1.0]) * Matrix4::from_euler_angles(0.0, 0.0, 0.7).into();
+    let model = scene(vec![Instance::new(top, sheared).into()], definitions);
+    let (bytes, notes) = write_with("json", &model, |options| options.speckle = Proxies).unwrap();
+    assert!(bytes.len() < 100_000);
+    assert!(
+        notes[0].to_string().contains("Blender will distort") && notes[1].to_string().contains("--depth 7")
+    );
 }

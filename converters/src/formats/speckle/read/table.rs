@@ -1,0 +1,113 @@
+//! The records of a file.
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use crate::formats::speckle::hash::Hasher;
+use crate::formats::speckle::names::Kind;
+use crate::formats::speckle::record::{Extent, Link, Node, Record};
+use crate::interface::limits::Budget;
+use crate::{LimitError, Place, ReadError};
+
+/// A record, and what else is known of it.
+#[derive(Default)]
+pub struct Entry<'a> {
+    pub record: Record<'a>,
+    pub id: Option<Cow<'a, str>>,
+    /// `None` as long as the entry has only been referred to.
+    pub kind: Option<Kind>,
+    /// Whether the file lists it at its top level.
+    pub listed: bool,
+}
+
+/// Every typed object of a file, whether listed or nested.
+#[derive(Default)]
+pub struct Table<'a> {
+    pub entries: Vec<Entry<'a>>,
+    /// The first object of the file, which is the root unless another refers to it.
+    pub root: Option<usize>,
+    /// Whether the file is one nested tree, which says nothing about what to detach.
+    pub is_tree: bool,
+    by_id: FxHashMap<Cow<'a, str>, usize>,
+    nested_by_content: FxHashMap<u128, usize>,
+    hasher: Hasher,
+}
+
+impl<'a> Table<'a> {
+    /// A link to the listed object `id`, which may come later in the file.
+    pub fn refer_to(&mut self, id: Cow<'a, str>) -> Link {
+        let record = *self.by_id.entry(id).or_insert_with_key(|id| {
+            self.entries.push(Entry { id: Some(id.clone()), ..Entry::default() });
+            self.entries.len() - 1
+        });
+        Link { record, detached: true }
+    }
+
+    /// Adds an object from the top level. Of two with one id the first counts.
+    pub fn list(&mut self, id: Option<Cow<'a, str>>, record: Record<'a>) -> Link {
+        let position = match id {
+            Some(id) => self.refer_to(id).record,
+            None => {
+                self.entries.push(Entry::default());
+                self.entries.len() - 1
+            }
+        };
+        let entry = &mut self.entries[position];
+        if entry.kind.is_none() {
+            entry.kind = Some(Kind::of(&record.type_chain));
+            entry.record = record;
+            entry.listed = true;
+        }
+        self.root.get_or_insert(position);
+        Link { record: position, detached: true }
+    }
+
+    /// Adds an object from inside another. Copies become one entry, so that a definition which a tree
+    /// repeats is shared again. They are told by content, since an edited file has stale ids.
+    pub fn nest(&mut self, id: Option<Cow<'a, str>>, record: Record<'a>) -> Link {
+        let content = self.hasher.hash(&record, |linked| linked as u128);
+        let record = *self.nested_by_content.entry(content).or_insert_with(|| {
+            self.entries.push(Entry { kind: Some(Kind::of(&record.type_chain)), record, id, listed: false });
+            self.entries.len() - 1
+        });
+        Link { record, detached: false }
+    }
+
+    /// Adds a copy of an entry, to be changed.
+    pub fn copy(&mut self, record: usize, budget: &mut Budget) -> Result<usize, ReadError> {
+        let Entry { record: content, id, kind, .. } = &self.entries[record];
+        budget
+            .spend(content.extent(|_| Extent::REFERENCE).values)
+            .map_err(|it| self.past_limit(record, it))?;
+        self.entries.push(Entry { record: content.clone(), id: id.clone(), kind: *kind, listed: false });
+        Ok(self.entries.len() - 1)
+    }
+
+    /// The record that `node` links to, if that is of `kind`.
+    pub fn linked(&self, node: &Node<'_>, kind: Kind) -> Option<usize> {
+        node.as_link().map(|link| link.record).filter(|&record| self.entries[record].kind == Some(kind))
+    }
+
+    /// Names a record for a message, as in `Mesh "lid" (id 5fd2…)` with the whole id.
+    pub fn describe(&self, record: usize) -> String {
+        let Entry { record, id, .. } = &self.entries[record];
+        let mut text =
+            record.type_chain.rsplit(['.', ':']).next().unwrap_or_default().escape_debug().to_string();
+        if let Some(name) = record.field("name").and_then(Node::as_str) {
+            text += &format!(" {name:?}");
+        }
+        if let Some(id) = id {
+            text += &format!(" (id {})", id.escape_debug());
+        }
+        text
+    }
+
+    pub fn past_limit(&self, record: usize, error: LimitError) -> ReadError {
+        error.at(Place::Object(self.describe(record)))
+    }
+
+    pub fn error(&self, record: usize, cause: impl std::fmt::Display) -> ReadError {
+        ReadError::invalid(Place::Object(self.describe(record)), cause)
+    }
+}

@@ -1,0 +1,91 @@
+//! What a model has that not every format can hold.
+
+use std::collections::BTreeSet;
+
+use scadkit_objects::{Color, Model, Object, Walk};
+
+use crate::interface::notes::Losses;
+
+/// Something in a model that not every format can hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Feature {
+    Instances,
+    InstanceNames,
+    Parts,
+    Elements,
+    Parameters,
+    Colors,
+    Finishes,
+    Normals,
+    TextureCoordinates,
+    Curves,
+    Points,
+}
+
+impl Feature {
+    fn description(self) -> &'static str {
+        match self {
+            Self::Instances => "instances (they are expanded)",
+            Self::InstanceNames => "the names of instances",
+            Self::Parts => "separate parts",
+            Self::Elements => "element types and properties",
+            Self::Parameters => "parameters",
+            Self::Colors => "colours",
+            Self::Finishes => "metalness, roughness and glow",
+            Self::Normals => "vertex normals",
+            Self::TextureCoordinates => "texture coordinates",
+            Self::Curves => "curves",
+            Self::Points => "points",
+        }
+    }
+}
+
+impl Losses {
+    /// What `model` loses in a format that has only the features `kept`.
+    pub fn of(model: &Model, kept: &[Feature]) -> Self {
+        features(model)
+            .into_iter()
+            .filter(|feature| !kept.contains(feature))
+            .map(Feature::description)
+            .collect()
+    }
+}
+
+/// Looks into each definition once, however often it is placed.
+pub(crate) fn features(model: &Model) -> BTreeSet<Feature> {
+    let mut features = BTreeSet::new();
+    let mut mark = |feature, is_present: bool| features.extend(is_present.then_some(feature));
+    let (counts, units) = (model.counts(), model.units());
+    mark(Feature::Instances, counts.instances > 0);
+    mark(Feature::Parts, counts.meshes > 1);
+    mark(Feature::Points, counts.point_sets > 0);
+    mark(Feature::Parameters, model.definitions_in_order().any(|(_, used)| !used.parameters.is_empty()));
+
+    let definitions = model.definitions_in_order().map(|(id, _)| model.resolve_definition(id, units));
+    for mut walk in definitions.chain([model.resolve(units)]).map(Walk::shallow) {
+        while let Some(placed) = walk.next() {
+            if let Some(material) = placed.material {
+                let glows = material.emissive != Color::rgb(0, 0, 0);
+                mark(Feature::Colors, true);
+                mark(Feature::Finishes, glows || material.metalness != 0.0 || material.roughness != 1.0);
+            }
+            match placed.object {
+                Object::Instance(instance) => mark(Feature::InstanceNames, instance.base.name().is_some()),
+                Object::Polyline(_) => mark(Feature::Curves, true),
+                Object::Region(region) => {
+                    // Its curves are only its edges.
+                    walk.skip_contents();
+                    mark(Feature::Colors, region.display.iter().any(|mesh| mesh.base().material.is_some()));
+                }
+                Object::Element(_) => mark(Feature::Elements, true),
+                Object::Mesh(mesh) => {
+                    mark(Feature::Colors, !mesh.colors().is_empty());
+                    mark(Feature::Normals, !mesh.normals().is_empty());
+                    mark(Feature::TextureCoordinates, !mesh.texture_coordinates().is_empty());
+                }
+                _ => {}
+            }
+        }
+    }
+    features
+}

@@ -1,0 +1,15 @@
+//! Code that several formats use. It may import [`interface`](crate::interface), but no format.
+//!
+//! | module | job |
+//! |---|---|
+//! | `builtin` | makes a `Format` of a reader, a writer and a few facts |
+//! | `meshes` | for mesh formats: welds vertices, groups faces by colour, expands instances |
+//! | `drawing` | for SVG and DXF: turns outlines into regions, and regions into a flat sheet |
+//! | `text`, `json`, `xml` | decode text as people save it, and escape it |
+
+pub(crate) mod builtin;
+pub(crate) mod drawing;
+pub(crate) mod json;
+pub(crate) mod meshes;
+pub(crate) mod text;
+pub(crate) mod xml;
