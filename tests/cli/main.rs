@@ -15,4 +15,5 @@ mod samples;
 mod saved;
 mod stored;
 mod trust;
+mod tutorial;
 mod watch;
