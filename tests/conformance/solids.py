@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
 
@@ -36,13 +37,19 @@ class Tool:
     is_openscad: bool
     libraries: Path | None = None
 
+    @cached_property
+    def has_experiments(self) -> bool:
+        """A development build of OpenSCAD has the option `--enable`, and a release refuses it."""
+        done = subprocess.run([self.path, "--help"], capture_output=True, text=True)
+        return "--enable" in done.stdout + done.stderr
+
     def command(self, script: Path, target: Path, defines: Sequence[str]) -> list[str]:
         flags = [flag for define in defines for flag in ("-D", define)]
         if not self.is_openscad:
             # A script is fused for STL by default, and a model that is read back is not.
             flags += [] if script.suffix == ".scad" else ["--fuse"]
             return [str(self.path), "convert", str(script), str(target), *flags]
-        flags += [f"--enable={feature}" for feature in FEATURES]
+        flags += [f"--enable={feature}" for feature in FEATURES if self.has_experiments]
         flags += ["--export-format=binstl"] if target.suffix == ".stl" else []
         return [str(self.path), str(script), "-o", str(target), *flags]
 
