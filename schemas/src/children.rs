@@ -8,20 +8,16 @@ use std::iter::Chain;
 use std::sync::Arc;
 use std::{slice, vec};
 
-use crate::geometry::Figure;
-use crate::{Definition, Members, Object, Value};
+use crate::geometry::{Figure, Geometry};
+use crate::member::{LEVEL_PROXY, holds_display, objects_in};
+use crate::{Definition, GeometryError, Members, Object, Units, Value};
 
 const VIEW: &str = "Objects.BuiltElements.View";
-const LEVEL_PROXY: &str = "Objects.Other.LevelProxy";
 
 pub(crate) type Children<'a> = Chain<slice::Iter<'a, Arc<Object>>, vec::IntoIter<&'a Arc<Object>>>;
 
 fn holds_hosted(member: &str) -> bool {
     matches!(member, "elements" | "@elements")
-}
-
-pub(crate) fn holds_display(member: &str) -> bool {
-    matches!(member.trim_start_matches('@'), "displayValue" | "displayMesh")
 }
 
 /// Which dynamic members belong to the picture of their owner, hosted elements aside.
@@ -61,18 +57,6 @@ impl Search {
     fn draws(self, member: &str) -> bool {
         self.covers(member) || holds_hosted(member)
     }
-}
-
-fn objects_in(members: &Members, wanted: impl Fn(&str) -> bool) -> Vec<&Arc<Object>> {
-    let mut found = Vec::new();
-    for (_, value) in members.iter().filter(|(name, _)| wanted(name)) {
-        value.for_each_leaf(&mut |leaf| {
-            if let Value::Object(object) = leaf {
-                found.push(object);
-            }
-        });
-    }
-    found
 }
 
 fn objects_in_mut(members: &mut Members, search: Search) -> Vec<&mut Arc<Object>> {
@@ -138,6 +122,16 @@ impl Object {
     pub(crate) fn attachments(&self) -> Vec<&Arc<Object>> {
         let search = self.search();
         objects_in(&self.base().members, |name| !search.draws(name))
+    }
+
+    /// The exact geometry that this object draws. If that is malformed but the object has a display
+    /// value, the result is `None`, so that the display value is drawn instead.
+    pub(crate) fn drawn_geometry(&self, units: Units) -> Result<Option<Geometry>, GeometryError> {
+        match Figure::of(self) {
+            Some(Figure::Points | Figure::Curve | Figure::Surface) => Geometry::of(self, units)
+                .or_else(|error| if self.parts().next().is_some() { Ok(None) } else { Err(error) }),
+            Some(Figure::Nothing | Figure::Display) | None => Ok(None),
+        }
     }
 
     fn search(&self) -> Search {

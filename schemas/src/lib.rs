@@ -28,6 +28,7 @@ pub mod geometry;
 mod instance;
 mod layout;
 mod material;
+mod member;
 mod model;
 mod object;
 mod schema;
@@ -40,6 +41,7 @@ pub use geometry::{Bounds, GeometryError, Mesh, Polyline, Region};
 pub use instance::{Definition, DefinitionId, Definitions, Instance, Source};
 pub use layout::{Layout, Storage};
 pub use material::{Color, RenderMaterial};
+pub use member::{Kind, MemberError};
 pub use model::{Counts, Model, ModelError, Placed, Tolerance, Walk};
 /// The crate of the matrices that a [`Transform`] converts to and from.
 pub use nalgebra;
@@ -47,8 +49,8 @@ pub use object::{Collection, Element, Object};
 #[doc(hidden)]
 pub use schema::view::read_as;
 pub use schema::{
-    AnyElement, ConstructError, Constructor, Deprecated, ElementType, Kind, MemberError, Parameter,
-    RegisterError, Registry, Schema,
+    AnyElement, ConstructError, Constructor, Deprecated, ElementType, Parameter, RegisterError, Registry,
+    Schema,
 };
 pub use transform::Transform;
 pub use units::{Units, UnknownUnits};

@@ -66,7 +66,7 @@ impl Model {
             Object::Polyline(polyline) => polyline.transformed(to_world)?.into(),
             _ => {
                 let units = object.base().units.unwrap_or(at.units);
-                let Some(exact) = Figure::drawn_geometry(object, units)? else { return Ok(None) };
+                let Some(exact) = Object::drawn_geometry(object, units)? else { return Ok(None) };
                 let moved = exact.transformed(to_world).map_err(|error| error.within(object))?;
                 let mut bare = settled(object.clone(), at, units);
                 if let Object::Element(host) = &mut bare {

@@ -144,7 +144,7 @@ impl Tessellator {
             return Ok(None);
         };
         let tolerance = self.tolerance.distance(units) / stretch;
-        let flat = match Figure::drawn_geometry(object, units)? {
+        let flat = match Object::drawn_geometry(object, units)? {
             Some(Geometry::Curve(curve)) => curve.tessellate(tolerance).map(Object::from),
             Some(Geometry::Surface(surface)) => surface.tessellate(tolerance).map(Object::from),
             Some(Geometry::Box(solid)) => solid.to_mesh().map(Object::from),

@@ -156,7 +156,7 @@ impl<'a> Walk<'a> {
             Some(match object {
                 Object::Mesh(mesh) => mesh.bounds_after(&transform),
                 Object::Polyline(polyline) => polyline.bounds_after(&transform),
-                _ => Figure::drawn_geometry(object, units).ok().flatten().and_then(|exact| {
+                _ => Object::drawn_geometry(object, units).ok().flatten().and_then(|exact| {
                     self.skip_contents();
                     exact.bounds_after(&transform)
                 }),

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::view::FromValue;
 use super::{Kind, Registry, Schema};
 use crate::geometry::{AnyCurve, Figure, Geometry, HasLength, Transformable, in_place_of};
+use crate::member::FromValue;
 use crate::{Base, Element, GeometryError, Object, Transform, Units};
 
 impl Registry {

@@ -10,9 +10,11 @@ mod stored_types;
 pub(crate) mod view;
 
 pub use constructor::{ConstructError, Constructor, Deprecated};
-pub use parameter::{Kind, Parameter};
+pub use parameter::Parameter;
 pub use registry::{RegisterError, Registry};
-pub use view::{AnyElement, ElementType, MemberError};
+pub use view::{AnyElement, ElementType};
+
+use crate::Kind;
 
 /// The description of one type. [`element!`](crate::element) writes one beside a typed view.
 #[derive(Clone, Debug, PartialEq)]

@@ -17,7 +17,9 @@ impl Registry {
     pub fn standard() -> Self {
         static STANDARD: LazyLock<Registry> = LazyLock::new(|| {
             let mut registry = Registry::default();
-            let declared = crate::elements::schemas().into_iter().chain(crate::geometry::schemas());
+            let geometry = crate::geometry::declarations()
+                .map(|(name, description, members)| Schema::of_members(name, description, members));
+            let declared = crate::elements::schemas().into_iter().chain(geometry);
             for schema in declared.chain(super::stored_types::schemas()) {
                 registry.register(schema).expect("the standard types are well declared");
             }

@@ -14,8 +14,8 @@ use super::{
     Brep, Circle, Ellipse, Geometry, GeometryError, Interval, Line, NurbsCurve, NurbsSurface, OrientedBox,
     Plane, Point, Pointcloud, Polycurve, Vector,
 };
-use crate::children::holds_display;
-use crate::{Base, Element, Kind, Members, Object, Schema, Units, Value};
+use crate::member::holds_display;
+use crate::{Base, Element, Kind, Members, Object, Units, Value};
 
 /// What a type of geometry adds to a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,23 +109,15 @@ static TYPES: [Type; 14] = [
     Type::new::<Brep>(),
 ];
 
-pub(crate) fn schemas() -> impl Iterator<Item = Schema> {
-    TYPES.iter().map(|known| Schema::of_members(known.name, known.description, known.members))
+/// The type name, description and members of each type of geometry, from which its schema is made.
+pub(crate) fn declarations() -> impl Iterator<Item = (&'static str, &'static str, Declared)> {
+    TYPES.iter().map(|known| (known.name, known.description, known.members))
 }
 
 impl Figure {
     /// `None` unless the object is geometry that is stored in its members.
     pub(crate) fn of(object: &Object) -> Option<Self> {
         matches!(object, Object::Element(_)).then(|| Type::of(object.base()))?.map(|known| known.figure)
-    }
-
-    /// The exact geometry that `object` draws. One that is malformed makes do with its display value.
-    pub(crate) fn drawn_geometry(object: &Object, units: Units) -> Result<Option<Geometry>, GeometryError> {
-        match Self::of(object) {
-            Some(Self::Points | Self::Curve | Self::Surface) => Geometry::of(object, units)
-                .or_else(|error| if object.parts().next().is_some() { Ok(None) } else { Err(error) }),
-            Some(Self::Nothing | Self::Display) | None => Ok(None),
-        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Stored, Type};
 use crate::geometry::{Geometry, GeometryError, Point};
-use crate::schema::view::FromValue;
+use crate::member::FromValue;
 use crate::{MemberError, Mesh, Object, Transform, Units, Value};
 
 pub struct Reader<'a> {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Declared, Figure, Reader, Stored, flat};
 use crate::geometry::{Brep, GeometryError, Interval, Knots, NurbsSurface, OrientedBox, Pointcloud};
+use crate::member::display_values;
 use crate::{Color, Kind, Object, Units, Value};
 
 impl Stored for OrientedBox {
@@ -129,7 +130,7 @@ impl Stored for Brep {
             Object::Mesh(ref mesh) => reader.inside(part)?.converted_mesh(mesh),
             _ => Err(reader.malformed("displayValue")),
         };
-        Ok(Self { meshes: reader.object.parts().map(mesh).collect::<Result<_, _>>()? })
+        Ok(Self { meshes: display_values(reader.object).into_iter().map(mesh).collect::<Result<_, _>>()? })
     }
 
     fn values(&self, _: Units) -> Vec<Value> {

@@ -1,0 +1,12 @@
+//! The vocabulary for dynamic members that `geometry` and `schema` share.
+//!
+//! `kind` says what a member is declared to hold, and `read` converts its value to a Rust type. They may
+//! import only the data types.
+
+mod display;
+mod kind;
+mod read;
+
+pub(crate) use display::{LEVEL_PROXY, display_values, holds_display, objects_in};
+pub use kind::Kind;
+pub use read::{FromValue, MemberError};
