@@ -43,6 +43,8 @@ mod text;
 mod threemf;
 mod xml;
 
+#[doc(hidden)]
+pub use drawing::planar;
 pub use error::{Place, ReadError, WriteError};
 pub use format::{Format, Purpose, Reading};
 pub use io::{Input, Resolver, Sink, Stream};

@@ -1,9 +1,7 @@
 //! The object tree: what evaluating a script yields. Equal subtrees are one node.
 
 mod data;
-mod facets;
 mod node;
-mod ring;
 
 use std::hash::{Hash, Hasher};
 
@@ -12,9 +10,8 @@ use nalgebra::Matrix4;
 use rustc_hash::FxBuildHasher;
 
 pub use data::{Data, Parameters};
-pub use facets::Facets;
 pub use node::*;
-pub use ring::{Ring, edges, signed_area};
+pub use scadkit_converters::planar::{Facets, Ring, edges, signed_area};
 
 use crate::syntax::Span;
 use crate::syntax::ast::Modifier;

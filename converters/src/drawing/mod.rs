@@ -1,51 +1,47 @@
 //! What the formats for 2D drawings have in common.
 
 pub(crate) mod area;
+pub mod planar;
 pub(crate) mod regions;
 pub(crate) mod sheet;
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use scadkit_objects::{Collection, Object, Units};
 
+use self::planar::Facets;
 use crate::limits::Budget;
 use crate::{DrawingOptions, Limit, Limits, ReadError};
 
 /// How a reader's note on what it passes over begins.
 pub(crate) const LEFT_OUT: &str = "left out, as in OpenSCAD";
 
-/// Radii below this are points.
-const TINY_RADIUS: f64 = 1.0 / (1 << 20) as f64;
-
 /// Cuts curves into straight pieces, and keeps their total within the limit.
-pub(crate) struct Facets<'a> {
-    options: &'a DrawingOptions,
+pub(crate) struct Flattener {
+    facets: Facets,
     pieces: Budget,
 }
 
-impl<'a> Facets<'a> {
-    pub fn new(options: &'a DrawingOptions, limits: &Limits) -> Self {
-        Self { options, pieces: limits.budget(Limit::Triangles) }
+impl Flattener {
+    pub fn new(options: &DrawingOptions, limits: &Limits) -> Self {
+        let facets = Facets {
+            count: options.facets,
+            min_angle: options.facet_angle,
+            min_length: options.facet_length,
+        };
+        Self { facets, pieces: limits.budget(Limit::Triangles) }
     }
 
     /// Into how many pieces to cut an arc.
     pub fn arc(&mut self, radius: f64, degrees: f64, at_least: u32) -> Result<u32, ReadError> {
-        let DrawingOptions { facets, facet_angle, facet_length, .. } = *self.options;
-        let per_turn = if radius < TINY_RADIUS || !facets.is_finite() {
-            3.0
-        } else if facets > 0.0 {
-            facets.max(3.0).ceil()
-        } else {
-            (360.0 / facet_angle).min(radius * TAU / facet_length).max(5.0).ceil()
-        };
+        let per_turn = self.facets.sides_per_turn(radius);
         self.take(((per_turn * degrees.abs() / 360.0).ceil() as u32).max(at_least))
     }
 
     /// Into how many pieces to cut a curve that has no radius.
     pub fn curve(&mut self, at_least: u32) -> Result<u32, ReadError> {
-        let facets = self.options.facets;
+        let facets = self.facets.count;
         self.take(if facets.is_finite() { (facets as u32).max(at_least) } else { at_least })
     }
 

@@ -3,27 +3,28 @@
 use std::{fmt, ptr};
 
 use indexmap::IndexMap;
-use kurbo::{Point, Rect};
+use kurbo::Rect;
 use rustc_hash::FxHashMap;
-use scadkit_objects::{Color, Model, Object, Units};
+use scadkit_objects::{Model, Object, RenderMaterial, Units};
 
-use super::area::{self, OutOfRange, Ring};
+use super::area::{self, CLIPPER};
+use super::planar::clipper::OutOfRange;
+use super::planar::{Ring, signed_area};
 use super::regions::{display_material, is_raised, rings_of};
-use crate::meshes::color_of;
 use crate::{Limits, Note, WriteError};
 
 /// Every region of a model at its place, seen from above.
 pub(crate) struct Sheet<'a> {
     /// By name. All instances of a definition are one part.
-    pub parts: IndexMap<&'a str, Vec<Patch>>,
+    pub parts: IndexMap<&'a str, Vec<Patch<'a>>>,
     pub bounds: Rect,
     pub notes: Vec<Note>,
 }
 
 /// An area of one colour. Outlines run counter-clockwise, holes clockwise.
-pub(crate) struct Patch {
+pub(crate) struct Patch<'a> {
     pub rings: Vec<Ring>,
-    pub color: Option<Color>,
+    pub material: Option<&'a RenderMaterial>,
 }
 
 impl<'a> Sheet<'a> {
@@ -51,7 +52,7 @@ impl<'a> Sheet<'a> {
                     };
                     any_raised |= is_raised(&rings);
                     let material = placed.material.map(|it| &**it).or(display_material(region));
-                    parts.entry(part).or_default().push(Patch::new(&rings, material.map(color_of))?);
+                    parts.entry(part).or_default().push(Patch::new(&rings, material)?);
                 }
                 Object::Mesh(_) | Object::Polyline(_) => has_others = true,
                 _ => {}
@@ -76,19 +77,19 @@ impl<'a> Sheet<'a> {
     }
 }
 
-impl Patch {
+impl<'a> Patch<'a> {
     /// The first of `curves` is the outline.
-    fn new(curves: &[Vec<[f64; 3]>], color: Option<Color>) -> Result<Self, OutOfRange> {
+    fn new(curves: &[Vec<[f64; 3]>], material: Option<&'a RenderMaterial>) -> Result<Self, OutOfRange> {
         let mut rings = Vec::new();
         for curve in curves {
-            let point = |&[x, y, _]: &[f64; 3]| Ok(Point::new(area::in_range(x)?, area::in_range(y)?));
+            let point = |&[x, y, _]: &[f64; 3]| Ok([CLIPPER.check(x)?, CLIPPER.check(y)?]);
             let mut ring = curve.iter().map(point).collect::<Result<Ring, _>>()?;
-            if (area::signed_area(&ring) > 0.0) != rings.is_empty() {
+            if (signed_area(&ring) > 0.0) != rings.is_empty() {
                 ring.reverse();
             }
             rings.push(ring);
         }
-        Ok(Self { rings, color })
+        Ok(Self { rings, material })
     }
 }
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::join::Grid;
 use super::record::Record;
-use crate::drawing::Facets;
+use crate::drawing::Flattener;
 use crate::limits::Budget;
 use crate::notes::Losses;
 use crate::{Limit, Limits, ReadError};
@@ -44,7 +44,7 @@ impl Figure {
 }
 
 pub(super) struct Drafter<'a> {
-    facets: Facets<'a>,
+    flattener: Flattener,
     limits: &'a Limits,
     /// A block can insert only earlier ones, as in OpenSCAD, so there are no cycles.
     blocks: FxHashMap<&'a str, Rc<Figure>>,
@@ -52,8 +52,13 @@ pub(super) struct Drafter<'a> {
 }
 
 impl<'a> Drafter<'a> {
-    pub fn new(facets: Facets<'a>, limits: &'a Limits) -> Self {
-        Self { facets, limits, blocks: FxHashMap::default(), repeated: limits.budget(Limit::RepeatedValues) }
+    pub fn new(flattener: Flattener, limits: &'a Limits) -> Self {
+        Self {
+            flattener,
+            limits,
+            blocks: FxHashMap::default(),
+            repeated: limits.budget(Limit::RepeatedValues),
+        }
     }
 
     /// Adds a block, from its BLOCK record and its entities. One of its units is `scale` millimetres.
@@ -118,7 +123,7 @@ impl<'a> Drafter<'a> {
             (Vec2::new(entity.number_or(40, 0.0)?, 0.0), 1.0, start.to_radians(), sweep(start, end, 360.0))
         };
         let (center, minor) = (entity.point(10)?, major.turn_90() * ratio);
-        let pieces = self.facets.arc(major.length() * scale, degrees, 1)?;
+        let pieces = self.flattener.arc(major.length() * scale, degrees, 1)?;
         let angles =
             (0..=pieces).map(|piece| start + degrees.to_radians() * f64::from(piece) / f64::from(pieces));
         Ok(angles.map(|angle| center + major * angle.cos() + minor * angle.sin()).collect())

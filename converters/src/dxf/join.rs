@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use kurbo::Point;
 use rustc_hash::FxHashMap;
 
-use crate::drawing::area::{self, OutOfRange};
+use crate::drawing::area::{self, CLIPPER};
+use crate::drawing::planar::clipper::OutOfRange;
 
 /// Cells in a millimetre, as in OpenSCAD.
 const CELLS: f64 = 1024.0;
@@ -23,7 +24,7 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn snap(&mut self, point: Point) -> Result<usize, OutOfRange> {
-        let (x, y) = cell(Point::new(area::in_range(point.x)?, area::in_range(point.y)?));
+        let (x, y) = cell(Point::new(CLIPPER.check(point.x)?, CLIPPER.check(point.y)?));
         if let Some(&node) = NEARBY.iter().find_map(|(dx, dy)| self.nodes.get(&(x + dx, y + dy))) {
             return Ok(node);
         }
@@ -57,7 +58,7 @@ struct Line<'a> {
 
 /// Lines joined end to end. A closed one ends where it starts.
 pub(super) struct Trail<'a> {
-    pub points: Vec<Point>,
+    pub points: Vec<[f64; 2]>,
     /// The layer of its first line.
     pub layer: &'a str,
 }
@@ -76,8 +77,8 @@ impl<'a> Network<'a> {
     }
 
     /// The layer of the first line that ends at `point`.
-    pub fn layer_at(&self, point: Point) -> Option<&'a str> {
-        let &node = self.grid.nodes.get(&cell(point))?;
+    pub fn layer_at(&self, [x, y]: [f64; 2]) -> Option<&'a str> {
+        let &node = self.grid.nodes.get(&cell(Point::new(x, y)))?;
         self.meeting[node].first().map(|&line| self.lines[line].layer)
     }
 
@@ -125,15 +126,15 @@ impl<'a> Network<'a> {
 
     fn trail(&self, first_line: usize, nodes: &[usize]) -> Trail<'a> {
         let points = nodes.iter().map(|&node| self.grid.point(node)).collect();
-        Trail { points, layer: self.lines[first_line].layer }
+        Trail { points: area::coordinates(points), layer: self.lines[first_line].layer }
     }
 }
 
 /// Judges by the turn at the leftmost point, as if the two ends were one.
-fn runs_counter_clockwise(points: &[Point]) -> bool {
-    let corner = (0..points.len()).min_by(|&a, &b| points[a].x.total_cmp(&points[b].x)).unwrap_or(0);
+fn runs_counter_clockwise(points: &[[f64; 2]]) -> bool {
+    let corner = (0..points.len()).min_by(|&a, &b| points[a][0].total_cmp(&points[b][0])).unwrap_or(0);
     let sides = points.len() - 1;
-    let [before, after] =
-        [corner + sides - 1, corner + 1].map(|index| points[index % sides] - points[corner]);
+    let point = |index: usize| Point::new(points[index][0], points[index][1]);
+    let [before, after] = [corner + sides - 1, corner + 1].map(|index| point(index % sides) - point(corner));
     before.angle() > after.angle()
 }

@@ -3,7 +3,9 @@
 use kurbo::Rect;
 
 use crate::WriteError;
-use crate::drawing::area::{self, Island, Ring};
+use crate::drawing::area;
+use crate::drawing::planar::clipper::Island;
+use crate::drawing::planar::{Ring, signed_area};
 use crate::drawing::regions::NEGLIGIBLE;
 use crate::drawing::sheet::Sheet;
 
@@ -25,7 +27,7 @@ pub(super) fn remove_overlaps(sheet: &mut Sheet) -> Result<bool, WriteError> {
 }
 
 fn total_area(rings: &[Ring]) -> f64 {
-    rings.iter().map(|ring| area::signed_area(ring)).sum()
+    rings.iter().map(signed_area).sum()
 }
 
 /// For each box, the later ones that it meets. Sweeps from left to right, so as not to try every pair.

@@ -7,7 +7,7 @@ use super::figure::{Drafter, Figure, entities};
 use super::join::Network;
 use super::record::{self, Field, Record};
 use super::{UNIT_CODES, dimension};
-use crate::drawing::{Facets, LEFT_OUT, Layers, area};
+use crate::drawing::{Flattener, LEFT_OUT, Layers, area};
 use crate::notes::Losses;
 use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
 
@@ -45,7 +45,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);
 
-    let mut drafter = Drafter::new(Facets::new(drawing, &options.limits), &options.limits);
+    let mut drafter = Drafter::new(Flattener::new(drawing, &options.limits), &options.limits);
     for block in section(&records, "BLOCKS").chunk_by(|_, next| next.kind != "BLOCK") {
         drafter.define(block, unit)?;
     }
@@ -112,11 +112,16 @@ fn fill<'a>(network: &Network<'a>, center: bool) -> Result<Layers<'a>, ReadError
     let mut layers = Layers::default();
     for mut island in area::even_odd(&rings).map_err(|error| ReadError::invalid(Place::File, error))? {
         let layer = island.outline.iter().find_map(|&corner| network.layer_at(corner));
-        island.holes.iter_mut().flatten().chain(&mut island.outline).for_each(|point| *point -= middle);
+        island
+            .holes
+            .iter_mut()
+            .flatten()
+            .chain(&mut island.outline)
+            .for_each(|[x, y]| (*x, *y) = (*x - middle.x, *y - middle.y));
         layers.add(layer.unwrap_or(""), island.to_region().map_err(unsound)?);
     }
     for line in lines {
-        let ends = line.points.iter().map(|end| [end.x - middle.x, end.y - middle.y, 0.0]);
+        let ends = line.points.iter().map(|[x, y]| [x - middle.x, y - middle.y, 0.0]);
         layers.add(line.layer, Polyline::open(ends.collect()).map_err(unsound)?);
     }
     Ok(layers)

@@ -7,10 +7,10 @@ use scadkit_objects::{Color, Model, Units};
 
 use super::UNIT_CODES;
 use super::overlap::remove_overlaps;
-use crate::drawing::area::Ring;
+use crate::drawing::planar::Ring;
 use crate::drawing::sheet::{Decimal, Sheet};
 use crate::io::write_buffered;
-use crate::meshes::UniqueNames;
+use crate::meshes::{UniqueNames, color_of};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 /// AutoCAD 2007, the first version whose text is UTF-8.
@@ -81,7 +81,8 @@ impl<W: Write> Writer<W> {
         self.section("ENTITIES", |writer| {
             for (patches, layer) in sheet.parts.values().zip(layers) {
                 for patch in patches {
-                    patch.rings.iter().try_for_each(|ring| writer.polyline(ring, layer, patch.color))?;
+                    let color = patch.material.map(color_of);
+                    patch.rings.iter().try_for_each(|ring| writer.polyline(ring, layer, color))?;
                 }
             }
             Ok(())
@@ -154,7 +155,7 @@ impl<W: Write> Writer<W> {
             self.fields(&[(62, &color_number(color)), (420, &Color { alpha: 0, ..color }.to_argb())])?;
         }
         self.fields(&[(100, &"AcDbPolyline"), (90, &ring.len()), (70, &1)])?;
-        ring.iter().try_for_each(|point| self.fields(&[(10, &Decimal(point.x)), (20, &Decimal(point.y))]))
+        ring.iter().try_for_each(|&[x, y]| self.fields(&[(10, &Decimal(x)), (20, &Decimal(y))]))
     }
 
     fn dictionaries(&mut self) -> io::Result<()> {

@@ -4,21 +4,24 @@ use kurbo::{Affine, Arc, CubicBez, ParamCurve, Point, QuadBez, SvgArc, Vec2};
 use svgtypes::PathSegment;
 
 use crate::ReadError;
-use crate::drawing::Facets;
+use crate::drawing::Flattener;
 
 /// The fewest pieces that OpenSCAD cuts a Bézier curve into.
 const CURVE_PIECES: u32 = 20;
 
 /// The subpaths of a path. One that was closed ends where it starts.
-pub(super) fn trace(commands: &[PathSegment], facets: &mut Facets) -> Result<Vec<Vec<Point>>, ReadError> {
-    let mut pen = Pen { facets, finished: Vec::new(), line: vec![Point::ZERO], handle: Handle::None };
+pub(super) fn trace(
+    commands: &[PathSegment],
+    flattener: &mut Flattener,
+) -> Result<Vec<Vec<Point>>, ReadError> {
+    let mut pen = Pen { flattener, finished: Vec::new(), line: vec![Point::ZERO], handle: Handle::None };
     commands.iter().try_for_each(|&command| pen.follow(command))?;
     pen.move_to(Point::ZERO);
     Ok(pen.finished)
 }
 
-struct Pen<'a, 'o> {
-    facets: &'a mut Facets<'o>,
+struct Pen<'a> {
+    flattener: &'a mut Flattener,
     finished: Vec<Vec<Point>>,
     /// The subpath being drawn. It is never empty.
     line: Vec<Point>,
@@ -33,7 +36,7 @@ enum Handle {
     Cubic(Point),
 }
 
-impl Pen<'_, '_> {
+impl Pen<'_> {
     fn follow(&mut self, command: PathSegment) -> Result<(), ReadError> {
         let from = self.line[self.line.len() - 1];
         let at = |x, y| if command.is_abs() { Point::new(x, y) } else { from + Vec2::new(x, y) };
@@ -90,7 +93,7 @@ impl Pen<'_, '_> {
     }
 
     fn bezier(&mut self, curve: &impl ParamCurve) -> Result<(), ReadError> {
-        let pieces = self.facets.curve(CURVE_PIECES)?;
+        let pieces = self.flattener.curve(CURVE_PIECES)?;
         self.line.extend((1..=pieces).map(|piece| curve.eval(f64::from(piece) / f64::from(pieces))));
         Ok(())
     }
@@ -99,7 +102,7 @@ impl Pen<'_, '_> {
         if let Some(Arc { center, radii, start_angle, sweep_angle, x_rotation }) = Arc::from_svg_arc(ends) {
             // Rounded, so that a quarter turn is not a hair more or less, with another number of pieces.
             let degrees = (sweep_angle.abs().to_degrees() * 1e9).round() / 1e9;
-            let pieces = self.facets.arc(radii.x.max(radii.y), degrees, (degrees / 18.0 + 4.0) as u32)?;
+            let pieces = self.flattener.arc(radii.x.max(radii.y), degrees, (degrees / 18.0 + 4.0) as u32)?;
             let from_circle = Affine::scale_non_uniform(radii.x, radii.y)
                 .then_rotate(x_rotation)
                 .then_translate(center.to_vec2());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use kurbo::Affine;
+use kurbo::{Affine, Point};
 use roxmltree::{Document, Node, NodeId, ParsingOptions};
 use rustc_hash::FxHashMap;
 use scadkit_objects::{Color, Definitions, Model, RenderMaterial};
@@ -11,8 +11,9 @@ use super::element::Element;
 use super::page::Page;
 use super::references;
 use super::shapes::Tracer;
-use crate::drawing::area::{self, Ring};
-use crate::drawing::{Facets, LEFT_OUT, Layers};
+use crate::drawing::area;
+use crate::drawing::planar::Ring;
+use crate::drawing::{Flattener, LEFT_OUT, Layers};
 use crate::notes::Losses;
 use crate::text::{NO_BREAK_SPACE, decode_xml};
 use crate::{Input, Limit, Note, Place, ReadError, ReadOptions, Reading};
@@ -25,7 +26,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let mut reader = Reader {
         options,
         targets: references::resolve(&document, &options.limits)?,
-        tracer: Tracer { facets: Facets::new(drawing, &options.limits), omissions: Losses::default() },
+        tracer: Tracer { flattener: Flattener::new(drawing, &options.limits), omissions: Losses::default() },
         shapes: Vec::new(),
         misdrawn: None,
         found_selection: drawing.id.is_none() && drawing.layer.is_none(),
@@ -126,7 +127,7 @@ struct Shape<'a, 'i> {
 struct Reader<'a, 'i> {
     options: &'a ReadOptions,
     targets: FxHashMap<NodeId, Node<'a, 'i>>,
-    tracer: Tracer<'a>,
+    tracer: Tracer,
     shapes: Vec<Shape<'a, 'i>>,
     found_selection: bool,
     /// The first kind of element whose shapes are drawn here, but not by a viewer.
@@ -226,6 +227,6 @@ impl Paint {
 }
 
 fn transformed(mut rings: Vec<Ring>, transform: Affine) -> Vec<Ring> {
-    rings.iter_mut().flatten().for_each(|point| *point = transform * *point);
+    rings.iter_mut().flatten().for_each(|[x, y]| (*x, *y) = (transform * Point::new(*x, *y)).into());
     rings
 }

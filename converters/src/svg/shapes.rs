@@ -2,16 +2,17 @@
 
 use std::f64::consts::TAU;
 
-use clipper2_rust::{EndType, JoinType};
-use kurbo::{Point, Rect, Vec2};
+use kurbo::{Rect, Vec2};
 use roxmltree::Node;
 use svgtypes::{NumberListParser, PathParser, PathSegment, PointsParser};
 
 use super::element::Element;
 use super::path;
 use crate::ReadError;
-use crate::drawing::Facets;
-use crate::drawing::area::{self, Ring};
+use crate::drawing::Flattener;
+use crate::drawing::area::{CLIPPER, coordinates};
+use crate::drawing::planar::Ring;
+use crate::drawing::planar::clipper::{EndType, JoinType};
 use crate::notes::Losses;
 use crate::text::quoted;
 
@@ -24,12 +25,12 @@ const CLOSING_GAP: f64 = 0.1;
 /// A stroke that is thinner than this gets the default width.
 const THINNEST_STROKE: f64 = 0.01;
 
-pub(super) struct Tracer<'a> {
-    pub facets: Facets<'a>,
+pub(super) struct Tracer {
+    pub flattener: Flattener,
     pub omissions: Losses,
 }
 
-impl Tracer<'_> {
+impl Tracer {
     /// The rings of an element, in its own coordinates; none if it is not a shape.
     pub fn rings(&mut self, node: Node) -> Result<Vec<Ring>, ReadError> {
         match node.tag_name().name() {
@@ -43,8 +44,8 @@ impl Tracer<'_> {
                 self.stroke(node, &line)
             }
             "line" => {
-                let ends = [["x1", "y1"], ["x2", "y2"]].map(|names| self.pair(node, names).to_point());
-                self.stroke(node, &ends.into())
+                let ends = [["x1", "y1"], ["x2", "y2"]].map(|names| self.pair(node, names));
+                self.stroke(node, &ends.map(|end| [end.x, end.y]))
             }
             _ => Ok(Vec::new()),
         }
@@ -69,15 +70,15 @@ impl Tracer<'_> {
         let commands: Vec<_> = PathParser::from(node.attribute("d").unwrap_or(""))
             .collect::<Result<_, _>>()
             .map_err(|error| node.invalid(format_args!("its `d` is not valid: {error}")))?;
-        let mut lines = path::trace(&commands, &mut self.facets)?;
+        let mut lines = path::trace(&commands, &mut self.flattener)?;
         // OpenSCAD fills the last subpath, open or not, once any other has been closed.
         let closes = commands.iter().any(|command| matches!(command, PathSegment::ClosePath { .. }));
-        let mut rings = Vec::from_iter(lines.pop_if(|_| closes));
+        let mut rings = Vec::from_iter(lines.pop_if(|_| closes).map(coordinates));
         for line in lines {
             if line[0].distance(line[line.len() - 1]) > CLOSING_GAP {
-                rings.extend(self.stroke(node, &line)?);
+                rings.extend(self.stroke(node, &coordinates(line))?);
             } else {
-                rings.push(line);
+                rings.push(coordinates(line));
             }
         }
         Ok(rings)
@@ -87,7 +88,7 @@ impl Tracer<'_> {
         let size = self.pair(node, ["width", "height"]).to_size();
         let Rect { x0, y0, x1, y1 } = Rect::from_origin_size(self.pair(node, ["x", "y"]).to_point(), size);
         let (rx, ry) = match self.pair(node, ["rx", "ry"]).into() {
-            (0.0, 0.0) => return Ok(vec![[(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(Point::from).into()]),
+            (0.0, 0.0) => return Ok(vec![vec![[x0, y0], [x1, y0], [x1, y1], [x0, y1]]]),
             (0.0, both) | (both, 0.0) => (both, both),
             radii => radii,
         };
@@ -113,18 +114,18 @@ impl Tracer<'_> {
             side(x0, y0 + ry),
             corner(x0 + rx, y0),
         ];
-        path::trace(&commands, &mut self.facets)
+        Ok(path::trace(&commands, &mut self.flattener)?.into_iter().map(coordinates).collect())
     }
 
     fn ellipse(&mut self, node: Node, radii: [&str; 2]) -> Result<Vec<Ring>, ReadError> {
         let (center, radii) = (self.pair(node, ["cx", "cy"]), self.pair(node, radii));
-        let sides = self.facets.arc(radii.x.max(radii.y), 360.0, CIRCLE_SIDES)?;
+        let sides = self.flattener.arc(radii.x.max(radii.y), 360.0, CIRCLE_SIDES)?;
         let corners = (0..sides).map(|side| (TAU * f64::from(side) / f64::from(sides)).sin_cos());
-        Ok(vec![corners.map(|(sin, cos)| Point::new(radii.x * sin, radii.y * cos) + center).collect()])
+        Ok(vec![corners.map(|(sin, cos)| [radii.x * sin + center.x, radii.y * cos + center.y]).collect()])
     }
 
     /// As in OpenSCAD, only the element's own properties count, and an attribute goes before a style.
-    fn stroke(&mut self, node: Node, line: &Ring) -> Result<Vec<Ring>, ReadError> {
+    fn stroke(&mut self, node: Node, line: &[[f64; 2]]) -> Result<Vec<Ring>, ReadError> {
         let property = |name| node.attribute(name).or_else(|| node.style(name));
         let width = property("stroke-width").and_then(|width| self.bare_number("stroke-width", width));
         let join = match property("stroke-linejoin") {
@@ -140,7 +141,8 @@ impl Tracer<'_> {
         if line.is_empty() {
             return Ok(Vec::new());
         }
-        area::stroke(line, width.filter(|&width| width >= THINNEST_STROKE).unwrap_or(1.0), join, cap)
+        CLIPPER
+            .stroke(line, width.filter(|&width| width >= THINNEST_STROKE).unwrap_or(1.0), join, cap)
             .map_err(|error| node.invalid(error))
     }
 
@@ -149,6 +151,6 @@ impl Tracer<'_> {
         if NumberListParser::from(text).any(|number| number.is_err()) {
             self.omissions.add("the `points` after one that is no number");
         }
-        PointsParser::from(text).map(Point::from).collect()
+        PointsParser::from(text).map(|(x, y)| [x, y]).collect()
     }
 }

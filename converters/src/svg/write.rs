@@ -7,6 +7,7 @@ use scadkit_objects::{Color, Model, Units};
 use super::INKSCAPE;
 use crate::drawing::sheet::{Decimal, Patch, Sheet};
 use crate::io::write_buffered;
+use crate::meshes::color_of;
 use crate::xml::Escaped;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
@@ -44,7 +45,7 @@ pub(super) fn write(
 
 fn write_path(out: &mut impl Write, patch: &Patch) -> io::Result<()> {
     write!(out, "    <path")?;
-    if let Some(color) = patch.color {
+    if let Some(color) = patch.material.map(color_of) {
         write!(out, r#" fill="{}""#, Color { alpha: u8::MAX, ..color })?;
         if color.alpha < u8::MAX {
             write!(out, r#" fill-opacity="{:.3}""#, f64::from(color.alpha) / 255.0)?;
@@ -52,9 +53,9 @@ fn write_path(out: &mut impl Write, patch: &Patch) -> io::Result<()> {
     }
     write!(out, r#" d=""#)?;
     for ring in patch.rings.iter().filter(|ring| !ring.is_empty()) {
-        for (index, point) in ring.iter().enumerate() {
+        for (index, &[x, y]) in ring.iter().enumerate() {
             let command = if index == 0 { 'M' } else { 'L' };
-            write!(out, "{command}{},{} ", Decimal(point.x), Decimal(-point.y))?;
+            write!(out, "{command}{},{} ", Decimal(x), Decimal(-y))?;
         }
         write!(out, "Z")?;
     }

@@ -1,34 +1,21 @@
 //! Offsets and Minkowski sums of areas.
 
-use clipper2_rust::{EndType, JoinType, inflate_paths_64};
+use scadkit_converters::planar::clipper::JoinType;
 
-use super::Area;
-use super::clip::{GRID, check_range, from_grid, to_grid};
+use super::area::Area;
+use super::clip::{CLIPPER, too_large};
 use crate::degrees;
 use crate::diagnostic::Fault;
 use crate::tree::{Corners, Ring, edges, signed_area};
 
-/// A sharp corner stays sharp however far it reaches.
-const MITER_LIMIT: f64 = 1e6;
-
 impl Area {
     pub fn offset(&self, distance: f64, corners: Corners) -> Result<Area, Fault> {
-        let steps = check_range(distance)? * GRID;
         let (join, sagitta) = match corners {
-            Corners::Round { sides } => {
-                (JoinType::Round, steps.abs() * (1.0 - degrees::cos(180.0 / f64::from(sides))))
-            }
+            Corners::Round { sides } => (JoinType::Round, 1.0 - degrees::cos(180.0 / f64::from(sides))),
             Corners::Sharp => (JoinType::Miter, 0.0),
             Corners::Chamfered => (JoinType::Square, 0.0),
         };
-        Ok(from_grid(&inflate_paths_64(
-            &to_grid(&self.rings)?,
-            steps,
-            join,
-            EndType::Polygon,
-            MITER_LIMIT,
-            sagitta,
-        )))
+        Ok(Area { rings: CLIPPER.offset(&self.rings, distance, join, sagitta).map_err(too_large)? })
     }
 
     /// A point is in the sum if the boundaries, one of them moved and mirrored, cross there, or if an

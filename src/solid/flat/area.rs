@@ -1,0 +1,75 @@
+//! Area.
+
+use manifold_rust::cross_section::CrossSection;
+use manifold_rust::linalg::Vec2;
+use nalgebra::Matrix4;
+
+use crate::tree::{Ring, edges, signed_area};
+
+/// Rings that do not cross: counter-clockwise around material, clockwise around holes.
+#[derive(Clone, Default)]
+pub struct Area {
+    pub(super) rings: Vec<Ring>,
+}
+
+impl Area {
+    /// The inside of a convex, counter-clockwise ring.
+    pub fn convex(ring: Ring) -> Area {
+        Area { rings: vec![ring] }
+    }
+
+    pub fn hull(points: impl Iterator<Item = [f64; 2]>) -> Area {
+        let hull = CrossSection::hull_points(&points.map(|[x, y]| Vec2::new(x, y)).collect::<Vec<_>>());
+        let rings = hull.to_polygons().into_iter().filter(|ring| ring.len() >= 3);
+        Area { rings: rings.map(|ring| ring.iter().map(|point| [point.x, point.y]).collect()).collect() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rings.is_empty()
+    }
+
+    pub fn rings(&self) -> &[Ring] {
+        &self.rings
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.rings.iter().flatten().copied()
+    }
+
+    pub fn transformed(mut self, m: &Matrix4<f64>) -> Area {
+        let determinant = m.m11 * m.m22 - m.m12 * m.m21;
+        self.rings.retain(|_| determinant != 0.0);
+        for ring in &mut self.rings {
+            ring.iter_mut().for_each(|[x, y]| {
+                (*x, *y) = (m.m11 * *x + m.m12 * *y + m.m14, m.m21 * *x + m.m22 * *y + m.m24)
+            });
+            if determinant < 0.0 {
+                ring.reverse();
+            }
+        }
+        self
+    }
+
+    /// Each outline with the holes that lie directly in it.
+    pub fn islands(&self) -> Vec<(Ring, Vec<Ring>)> {
+        let (outlines, holes): (Vec<_>, Vec<_>) = self.rings.iter().partition(|ring| signed_area(ring) > 0.0);
+        let mut by_size: Vec<_> = (0..outlines.len()).collect();
+        by_size.sort_by(|&a, &b| signed_area(outlines[a]).total_cmp(&signed_area(outlines[b])));
+        let mut islands: Vec<_> = outlines.iter().map(|&outline| (outline.clone(), vec![])).collect();
+        for hole in holes {
+            // A hole can touch its outline at a corner, but not along an edge.
+            let probe = [0, 1].map(|axis| hole[0][axis].midpoint(hole[1][axis]));
+            if let Some(&around) = by_size.iter().find(|&&index| contains(outlines[index], probe)) {
+                islands[around].1.push(hole.clone());
+            }
+        }
+        islands
+    }
+}
+
+fn contains(ring: &Ring, [x, y]: [f64; 2]) -> bool {
+    let passes_right = |(a, b): &([f64; 2], [f64; 2])| {
+        (a[1] > y) != (b[1] > y) && x < a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])
+    };
+    edges(ring).filter(passes_right).count() % 2 == 1
+}
