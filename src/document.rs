@@ -5,8 +5,8 @@ use scadkit_objects::{Model, Value};
 
 use crate::diagnostic::{Fault, Severity};
 use crate::eval::{Evaluation, with_large_stack};
-use crate::solid::Builder;
-use crate::structure::{self, Root, Structure};
+use crate::solid::Mesher;
+use crate::structure::{self, EvaluatedScript, Structure};
 use crate::syntax::Sources;
 use crate::{Error, Loader, Message};
 
@@ -66,14 +66,22 @@ impl Document {
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
         let Document { name, contents, loader } = self;
         let (settings, limits) = (&loader.settings, &loader.settings.limits);
-        let builder = Builder { cache: loader.cache.as_deref(), limits, progress: &*loader.progress };
+        let builder = Mesher { cache: loader.cache.as_deref(), limits, progress: &*loader.progress };
         let built = with_large_stack(limits, || {
             let (model, warnings) = match &mut *contents {
                 Contents::Script(script) => {
-                    let root = Root { node: script.root, name, parameters: &script.parameters, settings };
+                    let root = EvaluatedScript {
+                        root: script.root,
+                        name,
+                        parameters: &script.parameters,
+                        units: settings.units,
+                        registry: settings.registry.as_ref(),
+                    };
                     structure::assemble(&mut script.tree, &root, structure, &builder)?
                 }
-                Contents::Model(model) => structure::refit(model, structure, settings.tolerance, &builder)?,
+                Contents::Model(model) => {
+                    structure::restructure(model, structure, settings.tolerance, &builder)?
+                }
             };
             let model = if structure == Structure::Flat { model.flatten(limits.triangles)? } else { model };
             Ok::<_, Fault>((model, warnings))

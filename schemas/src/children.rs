@@ -8,13 +8,13 @@ use std::iter::Chain;
 use std::sync::Arc;
 use std::{slice, vec};
 
-use crate::geometry::{Figure, Geometry};
+use crate::geometry::{Depiction, Geometry};
 use crate::member::{LEVEL_PROXY, holds_display, objects_in};
 use crate::{Definition, GeometryError, Members, Object, Units, Value};
 
 const VIEW: &str = "Objects.BuiltElements.View";
 
-pub(crate) type Children<'a> = Chain<slice::Iter<'a, Arc<Object>>, vec::IntoIter<&'a Arc<Object>>>;
+pub(crate) type ChildIter<'a> = Chain<slice::Iter<'a, Arc<Object>>, vec::IntoIter<&'a Arc<Object>>>;
 
 fn holds_hosted(member: &str) -> bool {
     matches!(member, "elements" | "@elements")
@@ -93,7 +93,7 @@ impl Object {
         typed.into_iter().chain(objects_in_mut(&mut base.members, search))
     }
 
-    pub(crate) fn parts(&self) -> Children<'_> {
+    pub(crate) fn parts(&self) -> ChildIter<'_> {
         let search = self.search();
         let mut others = objects_in(&self.base().members, |name| search.covers(name));
         let listed = match self {
@@ -109,7 +109,7 @@ impl Object {
         listed.iter().chain(others)
     }
 
-    pub(crate) fn hosted(&self) -> Children<'_> {
+    pub(crate) fn hosted(&self) -> ChildIter<'_> {
         let listed = match self {
             Self::Instance(instance) => instance.hosted.as_slice(),
             Self::Element(element) => &element.hosted,
@@ -127,10 +127,10 @@ impl Object {
     /// The exact geometry that this object draws. If that is malformed but the object has a display
     /// value, the result is `None`, so that the display value is drawn instead.
     pub(crate) fn drawn_geometry(&self, units: Units) -> Result<Option<Geometry>, GeometryError> {
-        match Figure::of(self) {
-            Some(Figure::Points | Figure::Curve | Figure::Surface) => Geometry::of(self, units)
+        match Depiction::of(self) {
+            Some(Depiction::Points | Depiction::Curve | Depiction::Surface) => Geometry::of(self, units)
                 .or_else(|error| if self.parts().next().is_some() { Ok(None) } else { Err(error) }),
-            Some(Figure::Nothing | Figure::Display) | None => Ok(None),
+            Some(Depiction::Nothing | Depiction::Display) | None => Ok(None),
         }
     }
 
@@ -141,7 +141,8 @@ impl Object {
             Self::Element(element) if element.base.is_a(LEVEL_PROXY) => Search::Nothing,
             // The points of a line or a camera are not shapes of their own.
             Self::Element(element)
-                if element.display.is_empty() && (Figure::of(self).is_some() || element.base.is_a(VIEW)) =>
+                if element.display.is_empty()
+                    && (Depiction::of(self).is_some() || element.base.is_a(VIEW)) =>
             {
                 Search::DisplayValues
             }
@@ -163,7 +164,7 @@ impl Definition {
         self.contents.iter_mut().chain(objects_in_mut(&mut self.base.members, search))
     }
 
-    pub(crate) fn parts(&self) -> Children<'_> {
+    pub(crate) fn parts(&self) -> ChildIter<'_> {
         let search = self.search();
         self.contents.iter().chain(objects_in(&self.base.members, |name| search.draws(name)))
     }

@@ -6,11 +6,12 @@ use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{Error, OpType};
 use rayon::prelude::*;
 
-use super::body::{Body, Piece, bounds_of};
 use super::compose::compose;
 use super::flat::Area;
-use super::overlap::{self, Member};
-use super::schedule::Warnings;
+use super::overlap::{self, TaggedPiece};
+use super::piece::{Piece, bounds_of};
+use super::shared_mesh::SharedMesh;
+use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 
 /// Up to this many layers of pieces that are apart, a union joins whole layers. A denser crowd is split
@@ -36,7 +37,7 @@ impl Booleans<'_> {
         if solids.len() <= 1 {
             return Ok(solids.pop().unwrap_or_default());
         }
-        solids.iter_mut().flatten().for_each(Piece::settle);
+        solids.iter_mut().flatten().for_each(Piece::end_chain);
         self.union_of_members(overlap::members(solids))
     }
 
@@ -65,12 +66,12 @@ impl Booleans<'_> {
         Area::union(outlines)
     }
 
-    fn union_of_members(self, members: Vec<Member>) -> Result<Solid, Fault> {
+    fn union_of_members(self, members: Vec<TaggedPiece>) -> Result<Solid, Fault> {
         let clusters = overlap::clusters(members).into_par_iter();
         Ok(in_order(clusters.map(|cluster| self.union_of_cluster(cluster)))?.concat())
     }
 
-    fn union_of_cluster(self, mut cluster: Vec<Member>) -> Result<Solid, Fault> {
+    fn union_of_cluster(self, mut cluster: Vec<TaggedPiece>) -> Result<Solid, Fault> {
         if let Some(layers) = overlap::layers(&mut cluster, MAX_LAYERS) {
             return self.union_of_layers(layers);
         }
@@ -84,7 +85,7 @@ impl Booleans<'_> {
             return Ok(layers.pop().unwrap_or_default());
         }
         // Halves of equal weight let a large layer go through few booleans.
-        let weight = |layer: &Solid| layer.iter().map(|piece| piece.body.triangle_count()).sum::<usize>();
+        let weight = |layer: &Solid| layer.iter().map(|piece| piece.mesh.triangle_count()).sum::<usize>();
         layers.sort_by_cached_key(weight);
         let total: usize = layers.iter().map(weight).sum();
         let imbalance =
@@ -121,7 +122,7 @@ impl Booleans<'_> {
         }
         let result = first.boolean(&*second?, op);
         match result.status() {
-            Error::NoError => Ok(Body::from_kernel(result, false).into_pieces()),
+            Error::NoError => Ok(Piece::solid_of(SharedMesh::from_kernel(result, false))),
             status => Err(Fault::new(format!("the geometry kernel cannot combine these shapes: {status:?}"))),
         }
     }

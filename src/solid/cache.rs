@@ -6,8 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::Xxh3;
 
-use super::Geometry;
-use super::plan::Task;
+use super::geometry::Geometry;
 use crate::tree::{Kind, NodeId, Shape, Tree};
 
 /// For how many builds geometry is kept after the last one whose tree had it.
@@ -16,11 +15,19 @@ const KEPT_BUILDS: u64 = 4;
 /// Stands for all that decides the geometry of a subtree.
 pub type Digest = u128;
 
-#[derive(Default)]
-pub struct Cache(Mutex<Contents>);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Task {
+    /// Whatever the node's kind says; for a node that only holds others, their union.
+    Build,
+    /// The node's convex hull, which takes no union of its parts.
+    Hull,
+}
 
 #[derive(Default)]
-struct Contents {
+pub struct Cache(Mutex<CacheState>);
+
+#[derive(Default)]
+struct CacheState {
     builds: u64,
     /// With the last build that had it in its tree.
     entries: FxHashMap<(Digest, Task), (Arc<Geometry>, u64)>,
@@ -41,7 +48,7 @@ impl Cache {
             digests.insert(id, digest(tree, id, &digests));
         }
 
-        let Contents { builds, entries } = &mut *self.contents();
+        let CacheState { builds, entries } = &mut *self.state();
         *builds += 1;
         for key in digests.values().flat_map(|&digest| [(digest, Task::Build), (digest, Task::Hull)]) {
             entries.entry(key).and_modify(|(_, used)| *used = *builds);
@@ -51,15 +58,15 @@ impl Cache {
     }
 
     pub(super) fn get(&self, key: (Digest, Task)) -> Option<Arc<Geometry>> {
-        self.contents().entries.get(&key).map(|(geometry, _)| geometry.clone())
+        self.state().entries.get(&key).map(|(geometry, _)| geometry.clone())
     }
 
     pub(super) fn insert(&self, key: (Digest, Task), geometry: Arc<Geometry>) {
-        let contents = &mut *self.contents();
-        contents.entries.insert(key, (geometry, contents.builds));
+        let state = &mut *self.state();
+        state.entries.insert(key, (geometry, state.builds));
     }
 
-    fn contents(&self) -> MutexGuard<'_, Contents> {
+    fn state(&self) -> MutexGuard<'_, CacheState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -1,7 +1,7 @@
 //! Puts pieces that do not touch into one mesh of the kernel.
 //!
 //! The kernel's own `compose` copies each piece three times, and finds again the neighbours, normals
-//! and planes that its body already has.
+//! and planes that its mesh already has.
 
 use std::borrow::Cow;
 
@@ -11,13 +11,13 @@ use manifold_rust::manifold::Manifold;
 use manifold_rust::types::{Halfedge, TriRef};
 use nalgebra::{Matrix3, Vector3};
 
-use super::body::Piece;
-use super::schedule::Warnings;
+use super::piece::Piece;
+use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 
 pub fn compose(pieces: &[&Piece], warnings: &Warnings) -> Result<Manifold, Fault> {
     let mut whole = ManifoldImpl::new();
-    let triangles: usize = pieces.iter().map(|piece| piece.body.triangle_count()).sum();
+    let triangles: usize = pieces.iter().map(|piece| piece.mesh.triangle_count()).sum();
     whole.halfedge.reserve_exact(3 * triangles);
     whole.face_normal.reserve_exact(triangles);
     whole.mesh_relation.tri_ref.reserve_exact(triangles);
@@ -28,7 +28,7 @@ pub fn compose(pieces: &[&Piece], warnings: &Warnings) -> Result<Manifold, Fault
         // Turning the faces of a mirror image inside out is left to the kernel.
         let is_mirrored = piece.determinant() < 0.0;
         let part =
-            if is_mirrored { piece.kernel(warnings)? } else { Cow::Borrowed(piece.body.kernel(warnings)?) };
+            if is_mirrored { piece.kernel(warnings)? } else { Cow::Borrowed(piece.mesh.kernel(warnings)?) };
         let part = part.as_impl();
         let linear = if is_mirrored { Matrix3::identity() } else { piece.linear() };
         append(&mut whole, part, &linear);
@@ -65,7 +65,7 @@ fn append(whole: &mut ManifoldImpl, part: &ManifoldImpl, linear: &Matrix3<f64>) 
     whole.face_normal.extend(part.face_normal.iter().map(turned));
     whole.vert_normal.extend(part.vert_normal.iter().map(turned));
 
-    // Each placement of a body gets ids of its own, which tell its faces from those of the others.
+    // Each placement of a mesh gets ids of its own, which tell its faces from those of the others.
     let (relation, sources) = (&mut whole.mesh_relation, &part.mesh_relation.mesh_id_transform);
     let (first, ids) = (relation.mesh_id_transform.len() as i32, Vec::from_iter(sources.keys().copied()));
     relation.mesh_id_transform.extend((first..).zip(sources.values().cloned()));

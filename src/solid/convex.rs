@@ -4,15 +4,16 @@ use manifold_rust::linalg::Vec3;
 use manifold_rust::manifold::Manifold;
 use rayon::prelude::*;
 
-use super::body::{Body, Piece};
 use super::boolean::{Booleans, in_order};
 use super::decompose::convex_cells;
+use super::piece::Piece;
+use super::shared_mesh::SharedMesh;
 use crate::diagnostic::Fault;
 
 pub fn hull(points: impl Iterator<Item = [f64; 3]>) -> Vec<Piece> {
     let mut cloud = vec![];
     points.for_each(|[x, y, z]| cloud.push(Vec3::new(x, y, z)));
-    Body::from_kernel(Manifold::hull(&cloud), true).into_pieces()
+    Piece::solid_of(SharedMesh::from_kernel(Manifold::hull(&cloud), true))
 }
 
 /// The sum of two convex solids is the hull of their corners' sums. Others are cut into convex cells.
@@ -22,7 +23,7 @@ pub fn minkowski(booleans: Booleans, first: Vec<Piece>, second: Vec<Piece>) -> R
         return Ok([first, second].concat());
     }
     let cells = |solid: &[Piece]| {
-        let of_piece = |piece: &Piece| match piece.body.is_convex || piece.determinant() == 0.0 {
+        let of_piece = |piece: &Piece| match piece.mesh.is_convex || piece.determinant() == 0.0 {
             true => Ok(vec![piece.points().collect()]),
             false => Ok(convex_cells(&*piece.kernel(booleans.warnings)?)),
         };

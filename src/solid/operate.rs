@@ -4,19 +4,22 @@ use nalgebra::{Matrix4, Vector3};
 use scadkit_converters::Limits;
 use scadkit_objects::Bounds;
 
-use super::body::{self, Body, Piece};
 use super::boolean::Booleans;
+use super::cache::Task;
 use super::flat::Area;
-use super::plan::{Job, Task};
-use super::schedule::Warnings;
-use super::{Geometry, Placed, convex, extrude, primitives};
+use super::geometry::{Geometry, PlacedGeometry};
+use super::piece::{Piece, bounds_of};
+use super::plan::Job;
+use super::shared_mesh::SharedMesh;
+use super::warnings::Warnings;
+use super::{convex, extrude, primitives};
 use crate::diagnostic::Fault;
 use crate::tree::{Dimension, Kind, Operation, Resize, Tree};
 
 pub fn operate(
     tree: &Tree,
     job: &Job,
-    operands: &[Vec<Placed>],
+    operands: &[Vec<PlacedGeometry>],
     limits: &Limits,
     warnings: &Warnings,
 ) -> Result<Geometry, Fault> {
@@ -36,20 +39,20 @@ pub fn operate(
 
 fn on_areas(
     operation: &Operation,
-    operands: &[Vec<Placed>],
+    operands: &[Vec<PlacedGeometry>],
     limits: &Limits,
     warn: &dyn Fn(&str),
 ) -> Result<Geometry, Fault> {
-    let parts = |operand: &[Placed]| -> Vec<Area> {
-        let area = |(steps, geometry): &Placed| match &**geometry {
-            Geometry::Flat(area) => Some(steps.iter().fold(area.clone(), Area::transformed)),
+    let parts = |operand: &[PlacedGeometry]| -> Vec<Area> {
+        let area = |(chain, geometry): &PlacedGeometry| match &**geometry {
+            Geometry::Flat(area) => Some(chain.iter().fold(area.clone(), Area::transformed)),
             Geometry::Solid(_) => None,
         };
         operand.iter().filter_map(area).collect()
     };
     let first = || Area::union(parts(&operands[0]));
     let mut others = operands[1..].iter().map(|operand| Area::union(parts(operand)));
-    let solid = |surface| Ok(Geometry::Solid(Body::new(surface, false, None).into_pieces()));
+    let solid = |surface| Ok(Geometry::Solid(Piece::solid_of(SharedMesh::new(surface, false, None))));
     Ok(Geometry::Flat(match operation {
         Operation::Union | Operation::Projection { .. } => first()?,
         Operation::Difference => first()?.without(operands[1..].iter().flat_map(|operand| parts(operand)))?,
@@ -79,13 +82,13 @@ fn on_areas(
 
 fn on_solids(
     operation: &Operation,
-    operands: &[Vec<Placed>],
+    operands: &[Vec<PlacedGeometry>],
     booleans: Booleans,
     warn: &dyn Fn(&str),
 ) -> Result<Geometry, Fault> {
-    let parts = |operand: &[Placed]| -> Vec<Vec<Piece>> {
-        let pieces = |(steps, geometry): &Placed| match &**geometry {
-            Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(steps)).collect(),
+    let parts = |operand: &[PlacedGeometry]| -> Vec<Vec<Piece>> {
+        let pieces = |(chain, geometry): &PlacedGeometry| match &**geometry {
+            Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(chain)).collect(),
             Geometry::Flat(_) => vec![],
         };
         let mut solids: Vec<Vec<Piece>> = operand.iter().map(pieces).collect();
@@ -115,8 +118,8 @@ fn on_solids(
         Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
             let solid = first()?;
             let reference = others.next().transpose()?;
-            let steps = [resizing(resize, body::bounds_of(reference.as_ref().unwrap_or(&solid)), 3)].into();
-            solid.iter().map(|piece| piece.transformed(&steps)).collect()
+            let chain = [resizing(resize, bounds_of(reference.as_ref().unwrap_or(&solid)), 3)].into();
+            solid.iter().map(|piece| piece.transformed(&chain)).collect()
         }
         Operation::Fill => {
             warn("`fill` leaves 3D shapes as they are");

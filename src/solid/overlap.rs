@@ -3,13 +3,13 @@
 use petgraph::unionfind::UnionFind;
 use scadkit_objects::Bounds;
 
-use super::body::Piece;
+use super::piece::Piece;
 
 /// A piece, with a number that it shares with pieces which are known not to touch it.
-pub type Member = (usize, Piece);
+pub type TaggedPiece = (usize, Piece);
 
 /// Numbers the pieces by the solid that they are part of.
-pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<Member> {
+pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<TaggedPiece> {
     solids
         .into_iter()
         .enumerate()
@@ -28,7 +28,7 @@ pub fn touch(a: &Bounds, b: &Bounds) -> bool {
 }
 
 /// Sorts the members along the axis on which they are most spread out, for their size.
-pub fn sort_along_spread(members: &mut [Member]) -> usize {
+pub fn sort_along_spread(members: &mut [TaggedPiece]) -> usize {
     let Some(all) = members.iter().map(|(_, piece)| piece.bounds).reduce(Bounds::union) else { return 0 };
     let crowding = |axis: usize| {
         members.iter().map(|(_, piece)| piece.bounds.size()[axis]).sum::<f64>() / all.size()[axis]
@@ -42,7 +42,7 @@ pub fn sort_along_spread(members: &mut [Member]) -> usize {
 }
 
 /// Sorts the members, and calls `visit` with each and the earlier ones that it may touch, until it says no.
-fn sweep(members: &mut [Member], mut visit: impl FnMut(usize, &[usize]) -> bool) -> bool {
+fn sweep(members: &mut [TaggedPiece], mut visit: impl FnMut(usize, &[usize]) -> bool) -> bool {
     let axis = sort_along_spread(members);
     let (mut open, mut touching): (Vec<usize>, Vec<usize>) = (vec![], vec![]);
     members.iter().enumerate().all(|(index, (solid, piece))| {
@@ -60,20 +60,20 @@ fn sweep(members: &mut [Member], mut visit: impl FnMut(usize, &[usize]) -> bool)
 }
 
 /// Groups such that no member touches one of another group.
-pub fn clusters(mut members: Vec<Member>) -> Vec<Vec<Member>> {
+pub fn clusters(mut members: Vec<TaggedPiece>) -> Vec<Vec<TaggedPiece>> {
     let mut sets = UnionFind::new(members.len());
     sweep(&mut members, |index, touching| {
         touching.iter().for_each(|&other| _ = sets.union(index, other));
         true
     });
-    let mut clusters: Vec<Vec<Member>> = members.iter().map(|_| vec![]).collect();
+    let mut clusters: Vec<Vec<TaggedPiece>> = members.iter().map(|_| vec![]).collect();
     members.into_iter().zip(sets.into_labeling()).for_each(|(member, set)| clusters[set].push(member));
     clusters.retain(|cluster| !cluster.is_empty());
     clusters
 }
 
 /// Groups such that no two members of one group touch, unless that takes more than `most`.
-pub fn layers(members: &mut [Member], most: usize) -> Option<Vec<Vec<Piece>>> {
+pub fn layers(members: &mut [TaggedPiece], most: usize) -> Option<Vec<Vec<Piece>>> {
     let mut layer_of = Vec::with_capacity(members.len());
     let fits = sweep(members, |_, touching| {
         let free = (0..most).find(|&layer| touching.iter().all(|&other| layer_of[other] != layer));

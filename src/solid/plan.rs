@@ -6,42 +6,32 @@ use std::sync::Arc;
 use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
-use super::Geometry;
-use super::cache::{Cache, Digest};
+use super::cache::{Cache, Digest, Task};
+use super::geometry::Geometry;
+use super::piece::TransformChain;
 use crate::tree::{Kind, NodeId, Operation, Tree};
-
-/// Transforms, from the innermost out.
-pub type Steps = Arc<[Matrix4<f64>]>;
 
 /// Once jobs nest deeper than this, transformed groups join their parent's union, this many levels at a
 /// time. A recursion would otherwise fuse its whole tail at each level.
-const LONG_CHAIN: usize = 48;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Task {
-    /// Whatever the node's kind says; for a node that only holds others, their union.
-    Build,
-    /// The node's convex hull, which takes no union of its parts.
-    Hull,
-}
+const MAX_NESTING: usize = 48;
 
 pub struct Job {
     pub node: NodeId,
     pub task: Task,
     /// Each operand is the union of some earlier jobs' results, placed.
-    pub operands: Vec<Vec<(Steps, usize)>>,
+    pub operands: Vec<Vec<(TransformChain, usize)>>,
     /// What its result is kept under, if there is a cache.
     pub(super) key: Option<(Digest, Task)>,
     /// Its result from an earlier build. It then has no operands.
-    pub(super) known: Option<Arc<Geometry>>,
+    pub(super) cached: Option<Arc<Geometry>>,
 }
 
-pub struct Plan {
+pub struct JobGraph {
     pub jobs: Vec<Job>,
     pub targets: Vec<usize>,
 }
 
-struct Planner<'a> {
+struct JobPlanner<'a> {
     tree: &'a Tree,
     /// How many parents and targets each node has.
     uses: FxHashMap<NodeId, usize>,
@@ -53,8 +43,8 @@ struct Planner<'a> {
     depth: usize,
 }
 
-impl Plan {
-    pub fn new(tree: &Tree, targets: &[NodeId], cache: Option<&Cache>) -> Plan {
+impl JobGraph {
+    pub fn new(tree: &Tree, targets: &[NodeId], cache: Option<&Cache>) -> JobGraph {
         let (mut uses, mut unvisited) = (FxHashMap::default(), targets.to_vec());
         while let Some(node) = unvisited.pop() {
             let count = uses.entry(node).or_insert(0);
@@ -65,9 +55,9 @@ impl Plan {
         }
         let digests = cache.map(|cache| cache.begin_build(tree, uses.keys().copied())).unwrap_or_default();
         let mut planner =
-            Planner { tree, uses, planned: FxHashMap::default(), jobs: vec![], cache, digests, depth: 0 };
+            JobPlanner { tree, uses, planned: FxHashMap::default(), jobs: vec![], cache, digests, depth: 0 };
         let targets = targets.iter().map(|&target| planner.job(target, Task::Build)).collect();
-        Plan { jobs: planner.jobs, targets }
+        JobGraph { jobs: planner.jobs, targets }
     }
 
     /// The most shapes that one job has to join, with the groups among its operands expanded.
@@ -88,66 +78,68 @@ impl Plan {
     }
 }
 
-impl Planner<'_> {
+impl JobPlanner<'_> {
     fn job(&mut self, id: NodeId, task: Task) -> usize {
         if let Some(&job) = self.planned.get(&(id, task)) {
             return job;
         }
         let node = &self.tree[id];
         let key = self.digests.get(&id).map(|&digest| (digest, task));
-        let known = self.cache.zip(key).and_then(|(cache, key)| cache.get(key));
+        let cached = self.cache.zip(key).and_then(|(cache, key)| cache.get(key));
         let inner_task = if node.kind == Kind::Operation(Operation::Hull) { Task::Hull } else { task };
         self.depth += 1;
-        let mut operand = |nodes: &[NodeId], mut around: Vec<Matrix4<f64>>| {
+        let mut operand = |nodes: &[NodeId], mut enclosing: Vec<Matrix4<f64>>| {
             let mut placements = vec![];
-            nodes.iter().for_each(|&node| self.place(node, &mut around, false, inner_task, &mut placements));
+            nodes
+                .iter()
+                .for_each(|&node| self.place(node, &mut enclosing, false, inner_task, &mut placements));
             placements
         };
         let operands = match &node.kind {
-            _ if known.is_some() => vec![],
+            _ if cached.is_some() => vec![],
             Kind::Operation(_) => node.children.iter().map(|&child| operand(&[child], vec![])).collect(),
             Kind::Transform(matrix) => vec![operand(&node.children, vec![**matrix])],
             _ => vec![operand(&node.children, vec![])],
         };
         self.depth -= 1;
-        self.jobs.push(Job { node: id, task, operands, key, known });
+        self.jobs.push(Job { node: id, task, operands, key, cached });
         self.planned.insert((id, task), self.jobs.len() - 1);
         self.jobs.len() - 1
     }
 
-    /// Adds the placements of a node that is inside the transforms `around`, the outermost first.
+    /// Adds the placements of a node that is inside the transforms `enclosing`, the outermost first.
     ///
     /// A group joins its parent's union unless it is used more than once, or transformed: shapes that
     /// touch exactly in their own frame may no longer do so once their corners are rounded in another.
     fn place(
         &mut self,
         id: NodeId,
-        around: &mut Vec<Matrix4<f64>>,
+        enclosing: &mut Vec<Matrix4<f64>>,
         shared: bool,
         task: Task,
-        placements: &mut Vec<(Steps, usize)>,
+        placements: &mut Vec<(TransformChain, usize)>,
     ) {
         let node = &self.tree[id];
         let shared = shared || self.uses[&id] > 1;
-        let is_apart = around.len() > if self.depth > LONG_CHAIN { LONG_CHAIN } else { 0 };
+        let is_transformed = enclosing.len() > if self.depth > MAX_NESTING { MAX_NESTING } else { 0 };
         let task = match &node.kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
             Kind::Transform(matrix) => {
-                around.push(**matrix);
-                self.place(node.children[0], around, shared, task, placements);
-                around.pop();
+                enclosing.push(**matrix);
+                self.place(node.children[0], enclosing, shared, task, placements);
+                enclosing.pop();
                 return;
             }
             Kind::Shape(_) => Task::Build,
             Kind::Operation(operation) if *operation != Operation::Union => Task::Build,
-            _ if node.children.len() > 1 && (shared || task == Task::Build && is_apart) => task,
+            _ if node.children.len() > 1 && (shared || task == Task::Build && is_transformed) => task,
             _ => {
                 return node
                     .children
                     .iter()
-                    .for_each(|&child| self.place(child, around, shared, task, placements));
+                    .for_each(|&child| self.place(child, enclosing, shared, task, placements));
             }
         };
-        placements.push((around.iter().rev().copied().collect(), self.job(id, task)));
+        placements.push((enclosing.iter().rev().copied().collect(), self.job(id, task)));
     }
 }

@@ -3,40 +3,41 @@
 use scadkit_converters::Limits;
 use scadkit_objects::Mesh;
 
-use super::Geometry;
-use super::body::Body;
 use super::flat::Area;
+use super::geometry::Geometry;
+use super::piece::Piece;
 use super::repair::close_seams;
-use super::surface::Surface;
+use super::shared_mesh::SharedMesh;
+use super::triangles::TriangleList;
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
 use crate::syntax::Span;
 use crate::tree::{Polyhedron, Ring, Shape};
 
 pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geometry, Fault> {
-    let convex = |surface| Geometry::Solid(Body::new(surface, true, span).into_pieces());
+    let convex = |surface| Geometry::Solid(Piece::solid_of(SharedMesh::new(surface, true, span)));
     let extent =
         |length: f64, center: bool| if center { [-length / 2.0, length / 2.0] } else { [0.0, length] };
     Ok(match *shape {
         Shape::Cube { size, center } => {
             let [[left, right], [front, back], heights] = size.map(|length| extent(length, center));
             let corners = vec![[left, front], [right, front], [right, back], [left, back]];
-            convex(stack(limits, &corners, heights.map(|z| (1.0, z)).into_iter())?)
+            convex(loft(limits, &corners, heights.map(|z| (1.0, z)).into_iter())?)
         }
         Shape::Cylinder { height, radii, sides, center } => {
-            convex(stack(limits, &circle(sides), radii.into_iter().zip(extent(height, center)))?)
+            convex(loft(limits, &circle(sides), radii.into_iter().zip(extent(height, center)))?)
         }
         Shape::Sphere { radius, sides } => {
             let rings = sides.div_ceil(2);
             let from_pole = (0..rings).rev().map(|ring| 180.0 * (f64::from(ring) + 0.5) / f64::from(rings));
-            convex(stack(
+            convex(loft(
                 limits,
                 &circle(sides),
                 from_pole.map(|angle| (radius * sin(angle), radius * cos(angle))),
             )?)
         }
         Shape::Polyhedron(ref polyhedron) => {
-            Geometry::Solid(Body::new(triangulate(polyhedron)?, false, span).into_pieces())
+            Geometry::Solid(Piece::solid_of(SharedMesh::new(triangulate(polyhedron)?, false, span)))
         }
         Shape::Square { size, center } => {
             let [[left, right], [front, back]] = size.map(|length| extent(length, center));
@@ -59,12 +60,12 @@ fn circle(sides: u32) -> Ring {
 }
 
 /// Copies of a convex `outline`, each with its scale and height from the bottom up, skinned and capped.
-fn stack(
+fn loft(
     limits: &Limits,
     outline: &Ring,
     levels: impl ExactSizeIterator<Item = (f64, f64)>,
-) -> Result<Surface, Fault> {
-    let mut surface = Surface::for_rings(levels.len() as u64, outline.len() as u64, limits)?;
+) -> Result<TriangleList, Fault> {
+    let mut surface = TriangleList::for_rings(levels.len() as u64, outline.len() as u64, limits)?;
     let mut below: Vec<u32> = vec![];
     for (scale, z) in levels {
         let (first, distinct) = (surface.vertices.len() as u32, if scale == 0.0 { 1 } else { outline.len() });
@@ -83,11 +84,11 @@ fn stack(
     Ok(surface)
 }
 
-fn triangulate(polyhedron: &Polyhedron) -> Result<Surface, Fault> {
+fn triangulate(polyhedron: &Polyhedron) -> Result<TriangleList, Fault> {
     let mesh = Mesh::from_faces(polyhedron.points.clone(), polyhedron.faces());
     let mesh = mesh.map_err(|error| Fault::new(error.to_string()))?;
     // Points that no face uses are no part of the shape, its bounds or its hull.
-    let (mut surface, mut renumbered) = (Surface::default(), vec![None; polyhedron.points.len()]);
+    let (mut surface, mut renumbered) = (TriangleList::default(), vec![None; polyhedron.points.len()]);
     for triangle in mesh.triangles().iter() {
         let corners = triangle.map(|old| {
             *renumbered[old as usize].get_or_insert_with(|| {

@@ -3,22 +3,21 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
-use indexmap::IndexSet;
 use nalgebra::Matrix4;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::colors::ColorSplitter;
 use super::depth::Pruner;
-use super::layers::Layers;
-use super::{Content, Item, Part, PartId};
+use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload};
 use crate::syntax::ast::Modifier;
 use crate::tree::{Call, Color, Kind, NodeId, Tree};
 
 /// An item, and how many calls further out than the present one it belongs.
-type Owned = (u32, Item);
+type OwnedItem = (u32, PartItem);
 
 /// What a node inherits from those above it, up to the nearest call.
 #[derive(Clone)]
-struct Context {
+struct Enclosing {
     matrix: Matrix4<f64>,
     owner: u32,
     /// Of nested colours, the outermost counts.
@@ -26,66 +25,73 @@ struct Context {
     highlighted: bool,
 }
 
-impl Context {
-    fn new(color: Option<Color>) -> Context {
-        Context { matrix: Matrix4::identity(), owner: 0, color, highlighted: false }
+impl Enclosing {
+    fn new(color: Option<Color>) -> Enclosing {
+        Enclosing { matrix: Matrix4::identity(), owner: 0, color, highlighted: false }
     }
 }
 
 pub struct Collector<'t> {
     pub tree: &'t mut Tree,
-    pub parts: IndexSet<Part, FxBuildHasher>,
-    layers: Layers,
+    pub parts: PartTable,
+    colors: ColorSplitter,
     /// What each call in each colour comes to, as its caller sees it.
-    calls: FxHashMap<(NodeId, Option<Color>), Rc<[Owned]>>,
+    calls: FxHashMap<(NodeId, Option<Color>), Rc<[OwnedItem]>>,
 }
 
 impl<'t> Collector<'t> {
     pub fn new(tree: &'t mut Tree) -> Self {
-        Collector { tree, parts: IndexSet::default(), layers: Layers::default(), calls: FxHashMap::default() }
+        Collector {
+            tree,
+            parts: PartTable::default(),
+            colors: ColorSplitter::default(),
+            calls: FxHashMap::default(),
+        }
     }
 
-    pub fn top_level(&mut self, root: NodeId) -> Vec<Item> {
+    pub fn top_level(&mut self, root: NodeId) -> Vec<PartItem> {
         let mut found = vec![];
-        self.collect(root, &Context::new(None), &mut found);
+        self.collect(root, &Enclosing::new(None), &mut found);
         found.into_iter().map(|(_, item)| item).collect()
     }
 
     /// Everything as one shape, which has a colour if all of it has that one.
-    pub fn fused(&mut self, root: NodeId) -> Vec<Item> {
-        let color = match &*self.layers.of(self.tree, root) {
+    pub fn fused(&mut self, root: NodeId) -> Vec<PartItem> {
+        let color = match &*self.colors.of(self.tree, root) {
             [(color, _)] => color.clone(),
             _ => None,
         };
-        vec![Item::new(Content::Shape(root, color))]
+        vec![PartItem::new(Payload::Shape(root, color))]
     }
 
-    fn collect(&mut self, id: NodeId, context: &Context, found: &mut Vec<Owned>) {
-        let place = |owner: u32, item: &Item| {
-            (context.owner + owner, item.inside(&context.matrix, context.highlighted))
+    fn collect(&mut self, id: NodeId, enclosing: &Enclosing, found: &mut Vec<OwnedItem>) {
+        let place = |owner: u32, item: &PartItem| {
+            (enclosing.owner + owner, item.inside(&enclosing.matrix, enclosing.highlighted))
         };
-        let mut inner = context.clone();
+        let mut inner = enclosing.clone();
         match &self.tree[id].kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
             _ if !self.tree.traits(id).has_structure => {
-                let (owner, shapes) =
-                    (self.tree.traits(id).first_owner, self.shapes(id, context.color.clone()));
+                let (owner, shapes) = (
+                    self.tree.traits(id).first_owner,
+                    self.colors.shapes(self.tree, id, enclosing.color.clone()),
+                );
                 return found.extend(shapes.iter().map(|shape| place(owner, shape)));
             }
             Kind::Call(call) => {
-                let items = self.call(id, call.clone(), context.color.clone());
+                let items = self.call(id, call.clone(), enclosing.color.clone());
                 return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
             }
             Kind::Part(call) => {
                 let (call, child) = (call.clone(), self.tree[id].children[0]);
-                let items = self.shapes(child, context.color.clone());
-                let part = self.parts.insert_full(Part { call, items, is_named: true }).0;
-                return found.push(place(0, &Item::new(Content::Instance(part, vec![]))));
+                let items = self.colors.shapes(self.tree, child, enclosing.color.clone());
+                let part = self.parts.insert_full(PartBody { call, items, is_named: true }).0;
+                return found.push(place(0, &PartItem::new(Payload::Instance(part, vec![]))));
             }
             Kind::Element(element) => {
                 let (element, child) = (element.clone(), self.tree[id].children[0]);
-                let items = self.element_items(child, context.color.clone());
-                return found.push(place(0, &Item::new(Content::Element(element, items))));
+                let items = self.element_items(child, enclosing.color.clone());
+                return found.push(place(0, &PartItem::new(Payload::Element(element, items))));
             }
             Kind::Transform(matrix) => inner.matrix *= **matrix,
             Kind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
@@ -98,31 +104,25 @@ impl<'t> Collector<'t> {
         }
     }
 
-    /// A subtree as one shape for each colour.
-    pub fn shapes(&mut self, id: NodeId, color: Option<Color>) -> Vec<Item> {
-        let layers = if color.is_some() { [(color, id)].into() } else { self.layers.of(self.tree, id) };
-        layers.iter().map(|(color, node)| Item::new(Content::Shape(*node, color.clone()))).collect()
-    }
-
-    /// Shapes show an element, and it hosts the calls of the user's own modules. If it has no shapes,
+    /// MaterialGroups show an element, and it hosts the calls of the user's own modules. If it has no shapes,
     /// those calls show it.
-    fn element_items(&mut self, child: NodeId, color: Option<Color>) -> Vec<Item> {
+    fn element_items(&mut self, child: NodeId, color: Option<Color>) -> Vec<PartItem> {
         let mut found = vec![];
-        self.collect(child, &Context::new(color), &mut found);
-        let in_library = |item: &Item| match item.content {
-            Content::Instance(part, _) => self.parts[part].call.origin.in_library,
+        self.collect(child, &Enclosing::new(color), &mut found);
+        let in_library = |item: &PartItem| match item.content {
+            Payload::Instance(part, _) => self.parts[part].call.origin.in_library,
             _ => false,
         };
         let found: Vec<_> = found.into_iter().map(|(_, item)| (in_library(&item), item)).collect();
         let has_shapes =
-            found.iter().any(|(in_library, item)| *in_library || matches!(item.content, Content::Shape(..)));
+            found.iter().any(|(in_library, item)| *in_library || matches!(item.content, Payload::Shape(..)));
 
-        let (mut pruner, mut items) = (Pruner::new(self), vec![]);
+        let (mut pruner, mut items) = (Pruner::new(self.tree, &mut self.parts), vec![]);
         for (in_library, item) in found {
             match &item.content {
-                Content::Instance(part, hosted) if in_library || !has_shapes => {
+                Payload::Instance(part, hosted) if in_library || !has_shapes => {
                     items.extend(
-                        pruner.prune(&[Item { content: Content::Instance(*part, vec![]), ..item }], 0),
+                        pruner.prune(&[PartItem { content: Payload::Instance(*part, vec![]), ..item }], 0),
                     );
                     items.extend(hosted.iter().map(|hosted| hosted.inside(&item.matrix, item.highlighted)));
                 }
@@ -132,33 +132,33 @@ impl<'t> Collector<'t> {
         items
     }
 
-    fn call(&mut self, id: NodeId, call: Arc<Call>, color: Option<Color>) -> Rc<[Owned]> {
+    fn call(&mut self, id: NodeId, call: Arc<Call>, color: Option<Color>) -> Rc<[OwnedItem]> {
         let key = (id, color);
         if let Some(known) = self.calls.get(&key) {
             return known.clone();
         }
         let mut found = vec![];
-        self.collect(self.tree[id].children[0], &Context::new(key.1.clone()), &mut found);
+        self.collect(self.tree[id].children[0], &Enclosing::new(key.1.clone()), &mut found);
 
         let is_part = !call.origin.name.starts_with('_') && found.iter().any(|(owner, _)| *owner == 0);
         let (mut own, mut hosted, mut outer) = (vec![], vec![], vec![]);
         for (owner, item) in found {
             match (owner, &item.content) {
                 (0, _) if is_part => own.push(item),
-                (1, Content::Instance(..) | Content::Element(..)) if is_part => hosted.push(item),
+                (1, Payload::Instance(..) | Payload::Element(..)) if is_part => hosted.push(item),
                 _ => outer.push((owner.saturating_sub(1), item)),
             }
         }
         if is_part {
-            outer.insert(0, (0, Item::new(Content::Instance(self.part(call, own), hosted))));
+            outer.insert(0, (0, PartItem::new(Payload::Instance(self.part(call, own), hosted))));
         }
         self.calls.entry(key).or_insert(outer.into()).clone()
     }
 
-    fn part(&mut self, call: Arc<Call>, items: Vec<Item>) -> PartId {
+    fn part(&mut self, call: Arc<Call>, items: Vec<PartItem>) -> PartIndex {
         // Libraries build one part through a chain of modules, of which the user called the outermost.
         let items = match &items[..] {
-            [only @ Item { content: Content::Instance(inner, hosted), .. }]
+            [only @ PartItem { content: Payload::Instance(inner, hosted), .. }]
                 if call.origin.in_library && hosted.is_empty() && !self.parts[*inner].is_named =>
             {
                 self.parts[*inner]
@@ -169,6 +169,6 @@ impl<'t> Collector<'t> {
             }
             _ => items,
         };
-        self.parts.insert_full(Part { call, items, is_named: false }).0
+        self.parts.insert_full(PartBody { call, items, is_named: false }).0
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use scadkit_objects::{Collection, Definition, DefinitionId, Model, ModelError, Object, RenderMaterial};
 
-use super::without_unused;
+use super::unused::without_unused;
 
 /// A model for each named part, or if there is none, for each definition that the root places. Each is
 /// in its own coordinates and has its name as that of its root. What is left is one more.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use scadkit_objects::Value;
 
-use super::hash_numbers;
+use super::hash::hash_numbers;
 
 pub type Parameters = Vec<(Arc<str>, Data)>;
 

@@ -53,9 +53,9 @@ impl Flattener {
 
 /// The objects of a drawing, by the name of their layer.
 #[derive(Default)]
-pub(crate) struct Layers<'a>(IndexMap<&'a str, Vec<Arc<Object>>>);
+pub(crate) struct DrawingLayers<'a>(IndexMap<&'a str, Vec<Arc<Object>>>);
 
-impl<'a> Layers<'a> {
+impl<'a> DrawingLayers<'a> {
     pub fn add(&mut self, layer: &'a str, object: impl Into<Arc<Object>>) {
         self.0.entry(layer).or_default().push(object.into());
     }

@@ -16,13 +16,13 @@ use crate::{Limits, Note, WriteError};
 /// Every region of a model at its place, seen from above.
 pub(crate) struct Sheet<'a> {
     /// By name. All instances of a definition are one part.
-    pub parts: IndexMap<&'a str, Vec<Patch<'a>>>,
+    pub parts: IndexMap<&'a str, Vec<FilledArea<'a>>>,
     pub bounds: Rect,
     pub notes: Vec<Note>,
 }
 
 /// An area of one colour. Outlines run counter-clockwise, holes clockwise.
-pub(crate) struct Patch<'a> {
+pub(crate) struct FilledArea<'a> {
     pub rings: Vec<Ring>,
     pub material: Option<&'a RenderMaterial>,
 }
@@ -52,7 +52,7 @@ impl<'a> Sheet<'a> {
                     };
                     any_raised |= is_raised(&rings);
                     let material = placed.material.map(|it| &**it).or(display_material(region));
-                    parts.entry(part).or_default().push(Patch::new(&rings, material)?);
+                    parts.entry(part).or_default().push(FilledArea::new(&rings, material)?);
                 }
                 Object::Mesh(_) | Object::Polyline(_) => has_others = true,
                 _ => {}
@@ -77,7 +77,7 @@ impl<'a> Sheet<'a> {
     }
 }
 
-impl<'a> Patch<'a> {
+impl<'a> FilledArea<'a> {
     /// The first of `curves` is the outline.
     fn new(curves: &[Vec<[f64; 3]>], material: Option<&'a RenderMaterial>) -> Result<Self, OutOfRange> {
         let mut rings = Vec::new();

@@ -2,7 +2,7 @@
 
 use kurbo::{Affine, Vec2};
 
-use super::record::Record;
+use super::record::DxfRecord;
 use crate::ReadError;
 
 /// The bits of a dimension's flags that give its kind.
@@ -11,12 +11,12 @@ const KIND: u32 = 0b111;
 const ALONG_X: u32 = 64;
 
 /// The text of a dimension, or else `<>`, which DXF puts for "the measurement".
-pub(super) fn name<'a>(dimension: &Record<'a>) -> &'a str {
+pub(super) fn name<'a>(dimension: &DxfRecord<'a>) -> &'a str {
     Some(dimension.text(1)).filter(|text| !text.is_empty()).unwrap_or("<>")
 }
 
 /// A length, or an angle in degrees. `None` for the kinds that OpenSCAD does not measure.
-pub(super) fn measure(dimension: &Record, to_model: Affine) -> Result<Option<f64>, ReadError> {
+pub(super) fn measure(dimension: &DxfRecord, to_model: Affine) -> Result<Option<f64>, ReadError> {
     let point = |code| dimension.point(code).map(|point| to_model * point);
     let (measured, across) = (point(14)? - point(13)?, point(10)? - point(15)?);
     let bearing = |line: Vec2| line.x.atan2(line.y).to_degrees();

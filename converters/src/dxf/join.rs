@@ -17,12 +17,12 @@ const NEARBY: [(i64, i64); 9] =
 
 /// Makes one node of points that nearly coincide. Nodes are numbered from zero, in order.
 #[derive(Default)]
-pub(super) struct Grid {
+pub(super) struct SnapGrid {
     nodes: FxHashMap<(i64, i64), usize>,
     points: Vec<Point>,
 }
 
-impl Grid {
+impl SnapGrid {
     pub fn snap(&mut self, point: Point) -> Result<usize, OutOfRange> {
         let (x, y) = cell(Point::new(CLIPPER.check(point.x)?, CLIPPER.check(point.y)?));
         if let Some(&node) = NEARBY.iter().find_map(|(dx, dy)| self.nodes.get(&(x + dx, y + dy))) {
@@ -44,14 +44,14 @@ fn cell(point: Point) -> (i64, i64) {
 
 /// Lines on layers, and where they meet.
 #[derive(Default)]
-pub(super) struct Network<'a> {
-    grid: Grid,
-    lines: Vec<Line<'a>>,
+pub(super) struct LineGraph<'a> {
+    grid: SnapGrid,
+    lines: Vec<GraphEdge<'a>>,
     /// For each node, the lines that end there.
     meeting: Vec<BTreeSet<usize>>,
 }
 
-struct Line<'a> {
+struct GraphEdge<'a> {
     ends: [usize; 2],
     layer: &'a str,
 }
@@ -63,7 +63,7 @@ pub(super) struct Trail<'a> {
     pub layer: &'a str,
 }
 
-impl<'a> Network<'a> {
+impl<'a> LineGraph<'a> {
     pub fn add(&mut self, chain: impl Iterator<Item = Point>, layer: &'a str) -> Result<(), OutOfRange> {
         let nodes: Vec<_> = chain.map(|point| self.grid.snap(point)).collect::<Result<_, _>>()?;
         self.meeting.resize_with(self.grid.points.len(), BTreeSet::new);
@@ -71,7 +71,7 @@ impl<'a> Network<'a> {
             for &node in pair {
                 self.meeting[node].insert(self.lines.len());
             }
-            self.lines.push(Line { ends: [pair[0], pair[1]], layer });
+            self.lines.push(GraphEdge { ends: [pair[0], pair[1]], layer });
         }
         Ok(())
     }
@@ -98,7 +98,7 @@ impl<'a> Network<'a> {
             }
         }
         let has_loose_ends = !trails.is_empty();
-        for (line, &Line { ends: [start, _], .. }) in self.lines.iter().enumerate() {
+        for (line, &GraphEdge { ends: [start, _], .. }) in self.lines.iter().enumerate() {
             if unused[start].contains(&line) {
                 let mut trail = self.trail(line, &self.follow(start, &mut unused));
                 // OpenSCAD takes a walk from one fork to another for a loop too, so it loses an end.

@@ -1,8 +1,8 @@
 //! DXF: 2D outlines on layers, read as OpenSCAD reads them.
 
 mod dimension;
-mod figure;
 mod join;
+mod linework;
 mod overlap;
 mod read;
 mod record;

@@ -3,11 +3,11 @@
 use kurbo::{Affine, Vec2};
 use scadkit_objects::{Definitions, GeometryError, Members, Model, Polyline, Units, Value};
 
-use super::figure::{Drafter, Figure, entities};
-use super::join::Network;
-use super::record::{self, Field, Record};
+use super::join::LineGraph;
+use super::linework::{EntityFlattener, Linework, entities};
+use super::record::{self, DxfRecord, GroupPair};
 use super::{UNIT_CODES, dimension};
-use crate::drawing::{Flattener, LEFT_OUT, Layers, area};
+use crate::drawing::{DrawingLayers, Flattener, LEFT_OUT, area};
 use crate::notes::Losses;
 use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
 
@@ -45,31 +45,32 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);
 
-    let mut drafter = Drafter::new(Flattener::new(drawing, &options.limits), &options.limits);
+    let mut entity_flattener =
+        EntityFlattener::new(Flattener::new(drawing, &options.limits), &options.limits);
     for block in section(&records, "BLOCKS").chunk_by(|_, next| next.kind != "BLOCK") {
-        drafter.define(block, unit)?;
+        entity_flattener.define(block, unit)?;
     }
 
     let wanted_layer = drawing.layer.as_deref().filter(|layer| !layer.is_empty());
-    let is_wanted = |entity: &&[Record]| wanted_layer.is_none_or(|layer| layer == entity[0].layer());
+    let is_wanted = |entity: &&[DxfRecord]| wanted_layer.is_none_or(|layer| layer == entity[0].layer());
     let wanted: Vec<_> = entities(section(&records, "ENTITIES")).filter(is_wanted).collect();
-    let (mut network, mut omissions, mut dimensions) =
-        (Network::default(), Losses::default(), Members::new());
+    let (mut graph, mut omissions, mut dimensions) =
+        (LineGraph::default(), Losses::default(), Members::new());
     for records in &wanted {
-        let (entity, mut figure) = (&records[0], Figure::default());
+        let (entity, mut linework) = (&records[0], Linework::default());
         if entity.kind == "DIMENSION" && dimensions.get(dimension::name(entity)).is_none() {
             let measurement = dimension::measure(entity, to_model)?;
             dimensions.insert(dimension::name(entity), measurement.map_or(Value::Null, Value::from));
         }
-        drafter.draw(records, scale, &mut figure)?;
-        omissions.include(&figure.omissions);
-        figure.for_each_chain(to_model, &mut |chain, transform| {
+        entity_flattener.draw(records, scale, &mut linework)?;
+        omissions.include(&linework.omissions);
+        linework.for_each_chain(to_model, &mut |chain, transform| {
             let points = chain.iter().map(|&point| transform * point);
-            network.add(points, entity.layer()).map_err(|error| entity.invalid(error))
+            graph.add(points, entity.layer()).map_err(|error| entity.invalid(error))
         })?;
     }
 
-    let mut root = fill(&network, drawing.center)?.into_root(input.name);
+    let mut root = fill(&graph, drawing.center)?.into_root(input.name);
     root.parameters = dimensions;
     let missing = wanted_layer.filter(|_| wanted.is_empty());
     let missing = missing.map(|layer| Note::new(format!("nothing has the layer {layer:?}")));
@@ -81,16 +82,16 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     Ok(Reading { model: Model::new(root, Definitions::new())?, notes })
 }
 
-fn section<'r, 'a>(records: &'r [Record<'a>], name: &str) -> &'r [Record<'a>] {
+fn section<'r, 'a>(records: &'r [DxfRecord<'a>], name: &str) -> &'r [DxfRecord<'a>] {
     let mut sections = records.split(|record| record.kind == "ENDSEC").filter_map(<[_]>::split_first);
     sections.find(|(head, _)| head.starts_section(name)).map_or(&[], |(_, body)| body)
 }
 
 /// The value of `$INSUNITS`. Zero states no unit.
-fn unit_code(records: &[Record]) -> Result<i32, ReadError> {
+fn unit_code(records: &[DxfRecord]) -> Result<i32, ReadError> {
     let header = records.iter().find(|record| record.starts_section("HEADER"));
     let field = header.and_then(|it| it.fields.iter().skip_while(|field| field.text != "$INSUNITS").nth(1));
-    Ok(field.map_or(Ok(0.0), Field::number)? as i32)
+    Ok(field.map_or(Ok(0.0), GroupPair::number)? as i32)
 }
 
 fn millimetres_in(code: i32) -> Option<f64> {
@@ -101,17 +102,17 @@ fn millimetres_in(code: i32) -> Option<f64> {
 /// The regions that the lines enclose, each on the layer of its outline, and the lines that stand alone.
 ///
 /// All layers are filled together, since holes often have a layer of their own.
-fn fill<'a>(network: &Network<'a>, center: bool) -> Result<Layers<'a>, ReadError> {
+fn fill<'a>(graph: &LineGraph<'a>, center: bool) -> Result<DrawingLayers<'a>, ReadError> {
     let unsound = |error: GeometryError| ReadError::invalid(Place::File, error);
-    let trails = network.trails();
+    let trails = graph.trails();
     let bounds = area::bounds(trails.iter().map(|trail| &trail.points)).filter(|_| center);
     let middle = bounds.map_or(Vec2::ZERO, |bounds| bounds.center().to_vec2());
     let (lines, loops): (Vec<_>, Vec<_>) = trails.into_iter().partition(|trail| trail.points.len() == 2);
     let rings: Vec<_> = loops.into_iter().map(|trail| trail.points).collect();
 
-    let mut layers = Layers::default();
+    let mut layers = DrawingLayers::default();
     for mut island in area::even_odd(&rings).map_err(|error| ReadError::invalid(Place::File, error))? {
-        let layer = island.outline.iter().find_map(|&corner| network.layer_at(corner));
+        let layer = island.outline.iter().find_map(|&corner| graph.layer_at(corner));
         island
             .holes
             .iter_mut()

@@ -8,20 +8,20 @@ use crate::text::{finite, unexpected};
 use crate::{Place, ReadError};
 
 /// An entity, a table entry, or the mark at either end of a section or block.
-pub(super) struct Record<'a> {
+pub(super) struct DxfRecord<'a> {
     pub kind: &'a str,
     line: usize,
-    pub fields: Vec<Field<'a>>,
+    pub fields: Vec<GroupPair<'a>>,
 }
 
-pub(super) struct Field<'a> {
+pub(super) struct GroupPair<'a> {
     pub code: i32,
     pub text: &'a str,
     line: usize,
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
-    let mut records: Vec<Record> = Vec::new();
+pub(super) fn parse(text: &str) -> Result<Vec<DxfRecord<'_>>, ReadError> {
+    let mut records: Vec<DxfRecord> = Vec::new();
     let mut lines = (1..).zip(text.trim_end().lines().map(str::trim));
     while let Some((line, code)) = lines.next() {
         let invalid = |cause| ReadError::invalid(Place::Line(line), cause);
@@ -30,8 +30,8 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
             lines.next().ok_or_else(|| invalid(format!("the file ends after group code {code}")))?;
         match (code, records.last_mut()) {
             (0, _) if text == "EOF" => return Ok(records),
-            (0, _) => records.push(Record { kind: text, line, fields: Vec::new() }),
-            (_, Some(record)) => record.fields.push(Field { code, text, line }),
+            (0, _) => records.push(DxfRecord { kind: text, line, fields: Vec::new() }),
+            (_, Some(record)) => record.fields.push(GroupPair { code, text, line }),
             (_, None) => {}
         }
     }
@@ -49,15 +49,15 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
     }
 }
 
-impl Field<'_> {
+impl GroupPair<'_> {
     pub fn number(&self) -> Result<f64, ReadError> {
         finite(self.text)
             .ok_or_else(|| ReadError::invalid(Place::Line(self.line), unexpected(self.text, "a number")))
     }
 }
 
-impl<'a> Record<'a> {
-    pub fn all(&self, code: i32) -> impl Iterator<Item = &Field<'a>> {
+impl<'a> DxfRecord<'a> {
+    pub fn all(&self, code: i32) -> impl Iterator<Item = &GroupPair<'a>> {
         self.fields.iter().filter(move |field| field.code == code)
     }
 
@@ -82,7 +82,7 @@ impl<'a> Record<'a> {
     }
 
     pub fn number_or(&self, code: i32, default: f64) -> Result<f64, ReadError> {
-        self.all(code).next().map_or(Ok(default), Field::number)
+        self.all(code).next().map_or(Ok(default), GroupPair::number)
     }
 
     /// The point whose X has this code. The code of its Y is ten higher.

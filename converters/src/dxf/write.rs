@@ -37,7 +37,7 @@ pub(super) fn write(
         sheet.notes.push(Note::new(note));
     }
     let layers = layer_names(sheet.parts.keys().copied());
-    write_buffered(sink, |out| Writer { out, handles: 0 }.drawing(&sheet, &layers, units))?;
+    write_buffered(sink, |out| DxfWriter { out, handles: 0 }.drawing(&sheet, &layers, units))?;
     Ok(sheet.notes)
 }
 
@@ -65,14 +65,14 @@ fn color_number(color: Color) -> u8 {
     }
 }
 
-type Fields<'a> = &'a [(i32, &'a dyn Display)];
+type GroupPairs<'a> = &'a [(i32, &'a dyn Display)];
 
-struct Writer<W> {
+struct DxfWriter<W> {
     out: W,
     handles: usize,
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> DxfWriter<W> {
     fn drawing(&mut self, sheet: &Sheet, layers: &[String], units: Units) -> io::Result<()> {
         self.section("HEADER", |writer| writer.header(sheet, units))?;
         self.section("CLASSES", |_| Ok(()))?;
@@ -123,7 +123,7 @@ impl<W: Write> Writer<W> {
         self.table("BLOCK_RECORD", "Block", &SPACES, &[])
     }
 
-    fn table(&mut self, kind: &str, class: &str, names: &[&str], fields: Fields) -> io::Result<()> {
+    fn table(&mut self, kind: &str, class: &str, names: &[&str], fields: GroupPairs) -> io::Result<()> {
         let handle = self.new_handle();
         self.fields(&[
             (0, &"TABLE"),
@@ -171,7 +171,7 @@ impl<W: Write> Writer<W> {
         self.fields(&[(0, &"ENDSEC")])
     }
 
-    fn record(&mut self, kind: &str, fields: Fields) -> io::Result<()> {
+    fn record(&mut self, kind: &str, fields: GroupPairs) -> io::Result<()> {
         let handle = self.new_handle();
         self.fields(&[(0, &kind), (5, &handle)])?;
         self.fields(fields)
@@ -182,7 +182,7 @@ impl<W: Write> Writer<W> {
         format!("{:X}", self.handles)
     }
 
-    fn fields(&mut self, fields: Fields) -> io::Result<()> {
+    fn fields(&mut self, fields: GroupPairs) -> io::Result<()> {
         fields.iter().try_for_each(|(code, value)| writeln!(self.out, "{code:>3}\n{value}"))
     }
 }

@@ -9,7 +9,7 @@ use super::INKSCAPE;
 use crate::{Place, ReadError};
 
 /// SVG's reading of an XML element.
-pub(super) trait Element<'a> {
+pub(super) trait SvgNode<'a> {
     /// A property from the `style` attribute.
     fn style(self, name: &str) -> Option<&'a str>;
     /// A property from the `style` attribute, or else from an attribute of its own.
@@ -22,7 +22,7 @@ pub(super) trait Element<'a> {
     fn invalid(self, cause: impl Display) -> ReadError;
 }
 
-impl<'a> Element<'a> for Node<'a, '_> {
+impl<'a> SvgNode<'a> for Node<'a, '_> {
     fn style(self, name: &str) -> Option<&'a str> {
         let mut declarations = self.attribute("style")?.split(';').filter_map(|it| it.split_once(':'));
         declarations.find(|(key, _)| key.trim() == name).map(|(_, value)| value.trim())

@@ -4,13 +4,13 @@ use kurbo::{Affine, Point, Vec2};
 use roxmltree::{Document, Node};
 use svgtypes::{Align, AspectRatio, Length, LengthUnit, ViewBox};
 
-use super::element::Element;
+use super::element::SvgNode;
 use crate::notes::Losses;
 use crate::text::quoted;
 
 const INCH: f64 = 25.4;
 
-pub(super) struct Page {
+pub(super) struct Viewport {
     /// Millimetres in one unit of the file.
     scale: Vec2,
     /// Where the view box starts, in millimetres.
@@ -19,7 +19,7 @@ pub(super) struct Page {
     corner: Vec2,
 }
 
-impl Page {
+impl Viewport {
     pub fn of(document: &Document, dpi: f64, omissions: &mut Losses) -> Self {
         // In OpenSCAD, a nested <svg> sets the page for the whole file.
         let is_page =

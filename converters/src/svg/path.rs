@@ -14,36 +14,41 @@ pub(super) fn trace(
     commands: &[PathSegment],
     flattener: &mut Flattener,
 ) -> Result<Vec<Vec<Point>>, ReadError> {
-    let mut pen = Pen { flattener, finished: Vec::new(), line: vec![Point::ZERO], handle: Handle::None };
-    commands.iter().try_for_each(|&command| pen.follow(command))?;
-    pen.move_to(Point::ZERO);
-    Ok(pen.finished)
+    let mut path = PathFlattener {
+        flattener,
+        finished: Vec::new(),
+        line: vec![Point::ZERO],
+        last_control: LastControl::None,
+    };
+    commands.iter().try_for_each(|&command| path.follow(command))?;
+    path.move_to(Point::ZERO);
+    Ok(path.finished)
 }
 
-struct Pen<'a> {
+struct PathFlattener<'a> {
     flattener: &'a mut Flattener,
     finished: Vec<Vec<Point>>,
     /// The subpath being drawn. It is never empty.
     line: Vec<Point>,
-    handle: Handle,
+    last_control: LastControl,
 }
 
 /// The last control point of the previous command, which a smooth curve of the same degree mirrors.
 #[derive(Clone, Copy)]
-enum Handle {
+enum LastControl {
     None,
     Quadratic(Point),
     Cubic(Point),
 }
 
-impl Pen<'_> {
+impl PathFlattener<'_> {
     fn follow(&mut self, command: PathSegment) -> Result<(), ReadError> {
         let from = self.line[self.line.len() - 1];
         let at = |x, y| if command.is_abs() { Point::new(x, y) } else { from + Vec2::new(x, y) };
-        let (quadratic, cubic) = match std::mem::replace(&mut self.handle, Handle::None) {
-            Handle::None => (from, from),
-            Handle::Quadratic(handle) => (from + (from - handle), from),
-            Handle::Cubic(handle) => (from, from + (from - handle)),
+        let (quadratic, cubic) = match std::mem::replace(&mut self.last_control, LastControl::None) {
+            LastControl::None => (from, from),
+            LastControl::Quadratic(last_control) => (from + (from - last_control), from),
+            LastControl::Cubic(last_control) => (from, from + (from - last_control)),
         };
         match command {
             PathSegment::MoveTo { x, y, .. } => self.move_to(at(x, y)),
@@ -83,12 +88,12 @@ impl Pen<'_> {
     }
 
     fn cubic(&mut self, curve: CubicBez) -> Result<(), ReadError> {
-        self.handle = Handle::Cubic(curve.p2);
+        self.last_control = LastControl::Cubic(curve.p2);
         self.bezier(&curve)
     }
 
     fn quadratic(&mut self, curve: QuadBez) -> Result<(), ReadError> {
-        self.handle = Handle::Quadratic(curve.p1);
+        self.last_control = LastControl::Quadratic(curve.p1);
         self.bezier(&curve)
     }
 

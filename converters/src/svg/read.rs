@@ -7,13 +7,13 @@ use roxmltree::{Document, Node, NodeId, ParsingOptions};
 use rustc_hash::FxHashMap;
 use scadkit_objects::{Color, Definitions, Model, RenderMaterial};
 
-use super::element::Element;
-use super::page::Page;
+use super::element::SvgNode;
+use super::page::Viewport;
 use super::references;
 use super::shapes::Tracer;
 use crate::drawing::area;
 use crate::drawing::planar::Ring;
-use crate::drawing::{Flattener, LEFT_OUT, Layers};
+use crate::drawing::{DrawingLayers, Flattener, LEFT_OUT};
 use crate::notes::Losses;
 use crate::text::{NO_BREAK_SPACE, decode_xml};
 use crate::{Input, Limit, Note, Place, ReadError, ReadOptions, Reading};
@@ -23,7 +23,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     options.limits.check(Limit::RepeatedValues, most_from_entities(&text))?;
     let document = parse(&text)?;
     let drawing = &options.drawing;
-    let mut reader = Reader {
+    let mut reader = SvgReader {
         options,
         targets: references::resolve(&document, &options.limits)?,
         tracer: Tracer { flattener: Flattener::new(drawing, &options.limits), omissions: Losses::default() },
@@ -32,10 +32,10 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         found_selection: drawing.id.is_none() && drawing.layer.is_none(),
     };
     let root = document.root_element();
-    let context = Context {
-        paint: Paint::default().inside(root),
+    let context = Cascade {
+        paint: FillStyle::default().inside(root),
         is_drawn: reader.found_selection,
-        ..Context::default()
+        ..Cascade::default()
     };
     if root.has_attribute("transform") {
         reader.tracer.omissions.add("the `transform` of the outermost <svg>");
@@ -44,9 +44,9 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
 
     let bounds = area::bounds(reader.shapes.iter().flat_map(|shape| &shape.rings));
     let middle = bounds.filter(|_| drawing.center).map(|bounds| bounds.center());
-    let to_model = Page::of(&document, drawing.dpi, &mut reader.tracer.omissions).to_model(middle);
-    let mut layers = Layers::default();
-    for Shape { node, context, rings } in reader.shapes {
+    let to_model = Viewport::of(&document, drawing.dpi, &mut reader.tracer.omissions).to_model(middle);
+    let mut layers = DrawingLayers::default();
+    for TracedShape { node, context, rings } in reader.shapes {
         let material = context.paint.color().map(|fill| Arc::new(RenderMaterial::new("", fill)));
         for island in area::even_odd(&transformed(rings, to_model)).map_err(|error| node.invalid(error))? {
             let mut region = island.to_region().map_err(|error| node.invalid(error))?;
@@ -106,36 +106,36 @@ fn parse(text: &str) -> Result<Document<'_>, ReadError> {
 
 /// What an element gets from those around it.
 #[derive(Clone, Copy, Default)]
-struct Context<'a> {
+struct Cascade<'a> {
     transform: Affine,
     /// The innermost layer.
     layer: Option<&'a str>,
     /// The id of the outermost group that has one.
     group: Option<&'a str>,
-    paint: Paint,
+    paint: FillStyle,
     is_in_wanted_layer: bool,
     is_drawn: bool,
     depth: u64,
 }
 
-struct Shape<'a, 'i> {
+struct TracedShape<'a, 'i> {
     node: Node<'a, 'i>,
-    context: Context<'a>,
+    context: Cascade<'a>,
     rings: Vec<Ring>,
 }
 
-struct Reader<'a, 'i> {
+struct SvgReader<'a, 'i> {
     options: &'a ReadOptions,
     targets: FxHashMap<NodeId, Node<'a, 'i>>,
     tracer: Tracer,
-    shapes: Vec<Shape<'a, 'i>>,
+    shapes: Vec<TracedShape<'a, 'i>>,
     found_selection: bool,
     /// The first kind of element whose shapes are drawn here, but not by a viewer.
     misdrawn: Option<&'a str>,
 }
 
-impl<'a, 'i> Reader<'a, 'i> {
-    fn visit(&mut self, node: Node<'a, 'i>, around: Context<'a>) -> Result<(), ReadError> {
+impl<'a, 'i> SvgReader<'a, 'i> {
+    fn visit(&mut self, node: Node<'a, 'i>, around: Cascade<'a>) -> Result<(), ReadError> {
         if !node.is_element() || node.has_tag_name("defs") {
             return Ok(());
         }
@@ -155,7 +155,7 @@ impl<'a, 'i> Reader<'a, 'i> {
             "image" => self.omit(context, "images"),
             _ if context.is_drawn => {
                 let rings = transformed(self.tracer.rings(node)?, context.transform);
-                self.shapes.extend((!rings.is_empty()).then_some(Shape { node, context, rings }));
+                self.shapes.extend((!rings.is_empty()).then_some(TracedShape { node, context, rings }));
             }
             _ => {}
         }
@@ -165,7 +165,7 @@ impl<'a, 'i> Reader<'a, 'i> {
         node.children().try_for_each(|child| self.visit(child, context))
     }
 
-    fn enter(&mut self, node: Node<'a, 'i>, around: Context<'a>) -> Result<Context<'a>, ReadError> {
+    fn enter(&mut self, node: Node<'a, 'i>, around: Cascade<'a>) -> Result<Cascade<'a>, ReadError> {
         let ReadOptions { drawing, limits, .. } = self.options;
         limits.check(Limit::Nesting, around.depth).map_err(|error| error.at(node.place()))?;
         let is_wanted_layer = is_named(node.layer(), drawing.layer.as_deref());
@@ -175,7 +175,7 @@ impl<'a, 'i> Reader<'a, 'i> {
             id => is_named(node.attribute("id"), id) && (is_in_wanted_layer || drawing.layer.is_none()),
         };
         self.found_selection |= is_selected;
-        Ok(Context {
+        Ok(Cascade {
             transform: around.transform * node.transform()?,
             layer: node.layer().or(around.layer),
             group: around.group.or(node.attribute("id").filter(|_| node.has_tag_name("g"))),
@@ -187,7 +187,7 @@ impl<'a, 'i> Reader<'a, 'i> {
         })
     }
 
-    fn omit(&mut self, context: Context, what: &'static str) {
+    fn omit(&mut self, context: Cascade, what: &'static str) {
         if context.is_drawn {
             self.tracer.omissions.add(what);
         }
@@ -201,12 +201,12 @@ fn is_named(name: Option<&str>, wanted: Option<&str>) -> bool {
 
 /// The two properties of a fill, which are inherited apart.
 #[derive(Clone, Copy, Default)]
-struct Paint {
+struct FillStyle {
     fill: Option<svgtypes::Color>,
     opacity: Option<f64>,
 }
 
-impl Paint {
+impl FillStyle {
     fn inside(self, node: Node) -> Self {
         let own = |name| node.property(name).filter(|&value| value != "inherit");
         Self {

@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node, NodeId};
 use rustc_hash::FxHashMap;
 
-use super::element::Element;
+use super::element::SvgNode;
 use crate::{Limit, Limits, ReadError};
 
 const XLINK: &str = "http://www.w3.org/1999/xlink";

@@ -6,7 +6,7 @@ use kurbo::{Rect, Vec2};
 use roxmltree::Node;
 use svgtypes::{NumberListParser, PathParser, PathSegment, PointsParser};
 
-use super::element::Element;
+use super::element::SvgNode;
 use super::path;
 use crate::ReadError;
 use crate::drawing::Flattener;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use scadkit_objects::{Color, Model, Units};
 
 use super::INKSCAPE;
-use crate::drawing::sheet::{Decimal, Patch, Sheet};
+use crate::drawing::sheet::{Decimal, FilledArea, Sheet};
 use crate::io::write_buffered;
 use crate::meshes::color_of;
 use crate::xml::Escaped;
@@ -43,7 +43,7 @@ pub(super) fn write(
     Ok(sheet.notes)
 }
 
-fn write_path(out: &mut impl Write, patch: &Patch) -> io::Result<()> {
+fn write_path(out: &mut impl Write, patch: &FilledArea) -> io::Result<()> {
     write!(out, "    <path")?;
     if let Some(color) = patch.material.map(color_of) {
         write!(out, r#" fill="{}""#, Color { alpha: u8::MAX, ..color })?;

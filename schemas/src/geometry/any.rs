@@ -1,6 +1,6 @@
 //! The choice among all geometry, and the way to it from an object and back.
 
-use super::stored::{self, Reader, Stored};
+use super::stored::{self, MemberReader, Stored};
 use super::{
     AnyCurve, Bounds, Brep, GeometryError, HasBounds, Interval, Mesh, NurbsSurface, OrientedBox, Plane,
     Point, Pointcloud, Transformable, Vector,
@@ -69,7 +69,7 @@ impl Geometry {
     /// # Errors
     /// If its members are malformed. The error names the object.
     pub fn of(object: &Object, units: Units) -> Result<Option<Self>, GeometryError> {
-        Reader::new(object, units, units)?.geometry()
+        MemberReader::new(object, units, units)?.geometry()
     }
 
     /// An object with Speckle's type and members for it, declared to be in `units`.

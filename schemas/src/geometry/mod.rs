@@ -32,7 +32,7 @@ pub use polyline::Polyline;
 pub use primitives::{Interval, Plane, Point, Vector};
 pub use region::Region;
 pub use solids::{Brep, OrientedBox};
-pub(crate) use stored::{Figure, declarations, in_place_of, stored_points};
+pub(crate) use stored::{Depiction, declarations, in_place_of, stored_points};
 pub use traits::{Curve, HasArea, HasBounds, HasLength, HasVolume, Transformable};
 
 use crate::{MemberError, Object};

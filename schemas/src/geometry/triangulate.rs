@@ -29,7 +29,7 @@ impl Triangulator {
         }
         self.points.clear();
         self.points.extend(face.iter().map(|&index| vertices[index as usize]));
-        let flat = Flat::new(&self.points);
+        let flat = ProjectedFace::new(&self.points);
         if face.len() == 4 {
             let first = flat.quad_diagonal();
             return triangles
@@ -47,11 +47,11 @@ impl Triangulator {
     /// The triangles of an outline and the holes that start at `hole_starts`, wound as the outline is.
     pub fn split(&mut self, points: &[[f64; 3]], hole_starts: &[usize]) -> Vec<[usize; 3]> {
         let outline = &points[..hole_starts.first().copied().unwrap_or(points.len())];
-        clip_ears(&mut self.earcut, &Flat { points, ..Flat::new(outline) }, hole_starts)
+        clip_ears(&mut self.earcut, &ProjectedFace { points, ..ProjectedFace::new(outline) }, hole_starts)
     }
 }
 
-fn clip_ears(earcut: &mut Earcut<f64>, flat: &Flat, hole_starts: &[usize]) -> Vec<[usize; 3]> {
+fn clip_ears(earcut: &mut Earcut<f64>, flat: &ProjectedFace, hole_starts: &[usize]) -> Vec<[usize; 3]> {
     let mut indices = Vec::new();
     earcut.earcut((0..flat.points.len()).map(|corner| flat.at(corner).into()), hole_starts, &mut indices);
     let mut triangles = indices.as_chunks::<3>().0.to_vec();
@@ -85,13 +85,13 @@ fn fill_gaps(triangles: &mut Vec<[usize; 3]>, corners: usize) {
 }
 
 /// A face as seen along the axis that is nearest to its normal, from the side where it runs counter-clockwise.
-struct Flat<'a> {
+struct ProjectedFace<'a> {
     points: &'a [[f64; 3]],
     axis: usize,
     sign: f64,
 }
 
-impl<'a> Flat<'a> {
+impl<'a> ProjectedFace<'a> {
     /// The normal is that of the largest triangle on the face's two ends. Dropping a coordinate, unlike
     /// rotating, keeps collinear points exactly collinear.
     fn new(points: &'a [[f64; 3]]) -> Self {
@@ -106,9 +106,9 @@ impl<'a> Flat<'a> {
         let [low, high] = ends[Vector3::from_fn(|axis, _| ends[axis][1][axis] - ends[axis][0][axis]).imax()];
         let normal = |point: Vector3<f64>| (low - high).cross(&(point - high));
         let axis = normal(first_best(&|&point| normal(point.into()).norm_squared())).iamax();
-        let flat = Flat { points, axis, sign: 1.0 };
+        let flat = ProjectedFace { points, axis, sign: 1.0 };
         let area: f64 = (2..points.len()).map(|corner| flat.turn([0, corner - 1, corner])).sum();
-        Flat { sign: area.signum(), ..flat }
+        ProjectedFace { sign: area.signum(), ..flat }
     }
 
     fn at(&self, corner: usize) -> Vector2<f64> {

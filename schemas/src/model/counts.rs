@@ -1,7 +1,7 @@
 //! Sizes of an expanded model.
 
 use crate::Object;
-use crate::geometry::{Figure, stored_points};
+use crate::geometry::{Depiction, stored_points};
 
 /// How much there would be with all instances expanded. Each count stops at `u64::MAX`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,9 +38,9 @@ impl Counts {
             Object::Polyline(_) => Self { curves: 1, ..with_points() },
             Object::Region(_) => Self { regions: 1, ..one },
             Object::Instance(_) => Self { instances: 1, ..one },
-            Object::Collection(_) | Object::Element(_) => match Figure::of(object) {
-                Some(Figure::Points) => Self { point_sets: 1, ..with_points() },
-                Some(Figure::Curve | Figure::Surface) => Self { exact_shapes: 1, ..with_points() },
+            Object::Collection(_) | Object::Element(_) => match Depiction::of(object) {
+                Some(Depiction::Points) => Self { point_sets: 1, ..with_points() },
+                Some(Depiction::Curve | Depiction::Surface) => Self { exact_shapes: 1, ..with_points() },
                 _ => one,
             },
         }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Model, ModelError, Placed};
-use crate::geometry::{Figure, Transformable, in_place_of};
+use crate::geometry::{Transformable, in_place_of};
 use crate::{Base, Collection, Definitions, GeometryError, Object, Region, Transform, Units};
 
 impl Model {
@@ -68,7 +68,7 @@ impl Model {
                 let units = object.base().units.unwrap_or(at.units);
                 let Some(exact) = Object::drawn_geometry(object, units)? else { return Ok(None) };
                 let moved = exact.transformed(to_world).map_err(|error| error.within(object))?;
-                let mut bare = settled(object.clone(), at, units);
+                let mut bare = detached(object.clone(), at, units);
                 if let Object::Element(host) = &mut bare {
                     // The walk comes to these by itself.
                     host.hosted.clear();
@@ -76,7 +76,7 @@ impl Model {
                 return Ok(Some(in_place_of(&bare, moved.to_object(self.units()))));
             }
         };
-        Ok(Some(settled(baked, at, self.units())))
+        Ok(Some(detached(baked, at, self.units())))
     }
 
     /// `None` if a part of the region is of a kind that cannot be baked.
@@ -89,12 +89,12 @@ impl Model {
                 None => return Ok(None),
             }
         }
-        Ok(Some(settled(baked.into(), at, self.units())))
+        Ok(Some(detached(baked.into(), at, self.units())))
     }
 }
 
 /// Makes a baked object independent of where it was.
-fn settled(mut object: Object, at: &Placed<'_>, units: Units) -> Object {
+fn detached(mut object: Object, at: &Placed<'_>, units: Units) -> Object {
     let base = object.base_mut();
     base.units = Some(units);
     base.material = base.material.take().or_else(|| at.material.cloned());

@@ -32,7 +32,7 @@ enum Use {
 }
 
 pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result<Summary, ModelError> {
-    let mut builder = Builder {
+    let mut builder = GraphBuilder {
         definitions,
         units: root.base().units.unwrap_or_default(),
         mixed_units: false,
@@ -41,7 +41,7 @@ pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result
         pending: Vec::new(),
     };
     let root = builder.build(root)?;
-    let Builder { mut graph, mixed_units, .. } = builder;
+    let GraphBuilder { mut graph, mixed_units, .. } = builder;
     let ids: Vec<_> = definitions.iter().map(|(id, _)| id).collect();
 
     let users_first = toposort(&graph, None).map_err(|_| {
@@ -111,7 +111,7 @@ fn find_cycle(graph: &DiGraph<Counts, Use>) -> Vec<NodeIndex> {
     Vec::new()
 }
 
-struct Builder<'a> {
+struct GraphBuilder<'a> {
     definitions: &'a Definitions,
     units: Units,
     mixed_units: bool,
@@ -122,7 +122,7 @@ struct Builder<'a> {
     pending: Vec<(&'a Object, NodeIndex, Use)>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> GraphBuilder<'a> {
     /// Fills the graph and returns the node of the root.
     fn build(&mut self, root: &'a Object) -> Result<NodeIndex, ModelError> {
         for _ in 0..self.definitions.len() {

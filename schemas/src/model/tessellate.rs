@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Counts, Model, ModelError, Walk};
-use crate::geometry::{Curve, Figure, Geometry, in_place_of};
+use crate::geometry::{Curve, Geometry, in_place_of};
 use crate::{GeometryError, Object, Units};
 
 const MM: Units = Units::Millimeters;
@@ -65,13 +65,13 @@ impl Model {
     }
 
     /// Looks into each definition once for each unit that it inherits, however often it is placed.
-    fn largest_placements(&self) -> FxHashMap<*const Object, Placement> {
-        let mut shapes = FxHashMap::<_, Placement>::default();
-        let mut uses = vec![Vec::<Placement>::new(); self.definitions.len()];
-        let mut visit = |walk: Walk<'_>, around: f64, uses: &mut [Vec<Placement>]| {
+    fn largest_placements(&self) -> FxHashMap<*const Object, LargestPlacement> {
+        let mut shapes = FxHashMap::<_, LargestPlacement>::default();
+        let mut uses = vec![Vec::<LargestPlacement>::new(); self.definitions.len()];
+        let mut visit = |walk: Walk<'_>, around: f64, uses: &mut [Vec<LargestPlacement>]| {
             for placed in walk.shallow() {
                 let stretch = around * placed.transform.stretch() / placed.units.factor_to(MM);
-                let placement = Placement { units: placed.units, stretch };
+                let placement = LargestPlacement { units: placed.units, stretch };
                 if let Object::Instance(instance) = placed.object {
                     let known = &mut uses[instance.definition.index()];
                     match known.iter_mut().find(|known| known.units == placed.units) {
@@ -85,7 +85,7 @@ impl Model {
         };
         visit(self.resolve(MM), 1.0, &mut uses);
         for (id, _) in self.definitions_in_order().rev() {
-            for Placement { units, stretch } in std::mem::take(&mut uses[id.index()]) {
+            for LargestPlacement { units, stretch } in std::mem::take(&mut uses[id.index()]) {
                 visit(self.resolve_definition(id, MM).inheriting(units), stretch, &mut uses);
             }
         }
@@ -94,13 +94,13 @@ impl Model {
 }
 
 #[derive(Clone, Copy)]
-struct Placement {
+struct LargestPlacement {
     units: Units,
     /// The most that the instances around it enlarge a length.
     stretch: f64,
 }
 
-impl Placement {
+impl LargestPlacement {
     fn grow_to(&mut self, other: Self) {
         if other.stretch * other.units.factor_to(self.units) > self.stretch {
             *self = other;
@@ -109,7 +109,7 @@ impl Placement {
 }
 
 struct Tessellator {
-    largest: FxHashMap<*const Object, Placement>,
+    largest: FxHashMap<*const Object, LargestPlacement>,
     tolerance: Tolerance,
     /// What has become of each object, so that shared ones stay shared.
     done: FxHashMap<*const Object, Arc<Object>>,
@@ -140,7 +140,7 @@ impl Tessellator {
     }
 
     fn flat_form(&self, object: &Object) -> Result<Option<Object>, GeometryError> {
-        let Some(&Placement { units, stretch }) = self.largest.get(&std::ptr::from_ref(object)) else {
+        let Some(&LargestPlacement { units, stretch }) = self.largest.get(&std::ptr::from_ref(object)) else {
             return Ok(None);
         };
         let tolerance = self.tolerance.distance(units) / stretch;

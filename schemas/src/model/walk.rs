@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Model;
-use crate::children::Children;
-use crate::geometry::{Figure, HasBounds};
+use crate::children::ChildIter;
+use crate::geometry::HasBounds;
 use crate::{
     Base, Bounds, DefinitionId, Definitions, Mesh, Object, Polyline, RenderMaterial, Transform, Units,
 };
@@ -26,14 +26,14 @@ impl Model {
             entered: 0,
             is_shallow: false,
         };
-        walk.push(objects.iter().chain(Vec::new()), Context::outermost(self.units()));
+        walk.push(objects.iter().chain(Vec::new()), WalkContext::outermost(self.units()));
         walk
     }
 
     /// Walks the contents of one definition, in its own coordinates.
     pub fn resolve_definition(&self, id: DefinitionId, units: Units) -> Walk<'_> {
         let definition = &self.definitions[id];
-        let context = Context { definition: Some(id), ..Context::outermost(self.units()) };
+        let context = WalkContext { definition: Some(id), ..WalkContext::outermost(self.units()) };
         let mut walk = self.resolve_objects(&[], units);
         walk.push(definition.parts(), context.inside(&definition.base));
         walk
@@ -68,7 +68,7 @@ impl<'a> Placed<'a> {
 
 /// What the objects of one list get from those around them.
 #[derive(Clone, Copy, Debug)]
-struct Context<'a> {
+struct WalkContext<'a> {
     /// Acts on lengths in the units of the walk.
     world: Transform,
     units: Units,
@@ -79,7 +79,7 @@ struct Context<'a> {
     depth: usize,
 }
 
-impl<'a> Context<'a> {
+impl<'a> WalkContext<'a> {
     fn outermost(units: Units) -> Self {
         Self {
             world: Transform::identity(),
@@ -106,7 +106,7 @@ impl<'a> Context<'a> {
 pub struct Walk<'a> {
     definitions: &'a Definitions,
     target: Units,
-    stack: Vec<(Children<'a>, Context<'a>)>,
+    stack: Vec<(ChildIter<'a>, WalkContext<'a>)>,
     /// The height of the stack below the children of the latest object.
     entered: usize,
     is_shallow: bool,
@@ -165,22 +165,22 @@ impl<'a> Walk<'a> {
         boxes.flatten().reduce(Bounds::union)
     }
 
-    fn push(&mut self, children: Children<'a>, context: Context<'a>) {
+    fn push(&mut self, children: ChildIter<'a>, context: WalkContext<'a>) {
         if children.size_hint().0 > 0 {
             self.stack.push((children, context));
         }
     }
 
-    fn enter(&mut self, object: &'a Object, around: Context<'a>) -> Placed<'a> {
+    fn enter(&mut self, object: &'a Object, around: WalkContext<'a>) -> Placed<'a> {
         let own = around.inside(object.base());
         // A hosted element is a thing of its own: it takes neither transform nor material from its host.
-        self.push(object.hosted(), Context { material: around.material, ..own });
+        self.push(object.hosted(), WalkContext { material: around.material, ..own });
         self.entered = self.stack.len();
 
         let inner = if let Object::Instance(instance) = object {
             let definition = &self.definitions[instance.definition];
             let local = instance.transform.with_units(instance.transform.units().unwrap_or(own.units));
-            let inner = Context {
+            let inner = WalkContext {
                 world: around.world * local.converted_to(self.target),
                 definition: Some(instance.definition),
                 depth: around.depth + 1,

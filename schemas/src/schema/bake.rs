@@ -5,7 +5,7 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use super::{Kind, Registry, Schema};
-use crate::geometry::{AnyCurve, Figure, Geometry, HasLength, Transformable, in_place_of};
+use crate::geometry::{AnyCurve, Depiction, Geometry, HasLength, Transformable, in_place_of};
 use crate::member::FromValue;
 use crate::{Base, Element, GeometryError, Object, Transform, Units};
 
@@ -31,7 +31,7 @@ impl Registry {
     fn bake(&self, object: &mut Arc<Object>, transform: &Transform) -> Result<(), GeometryError> {
         let object = Arc::make_mut(object);
         let transform = &in_units(transform, object.base().units);
-        if Figure::of(object).is_some() {
+        if Depiction::of(object).is_some() {
             return self.bake_stored(object, transform);
         }
         match object {

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::{Kind, Value};
 
 #[derive(Clone, Debug, PartialEq)]
-enum Role {
+enum ParameterRole {
     Main,
     Required,
     Optional(Option<Value>),
@@ -18,37 +18,37 @@ pub struct Parameter {
     pub(super) name: &'static str,
     kind: Kind,
     description: &'static str,
-    role: Role,
+    role: ParameterRole,
 }
 
 impl Parameter {
     /// A member that may be left out.
     pub fn new(name: &'static str, kind: Kind, description: &'static str) -> Self {
-        Self { name, kind, description: description.trim(), role: Role::Optional(None) }
+        Self { name, kind, description: description.trim(), role: ParameterRole::Optional(None) }
     }
 
     /// Makes it the geometry that defines the element. It is required.
     #[must_use]
     pub fn main(self) -> Self {
-        Self { role: Role::Main, ..self }
+        Self { role: ParameterRole::Main, ..self }
     }
 
     /// Makes the constructor insist on it.
     #[must_use]
     pub fn required(self) -> Self {
-        Self { role: Role::Required, ..self }
+        Self { role: ParameterRole::Required, ..self }
     }
 
     /// Makes the constructor fill in `default` when it is left out.
     #[must_use]
     pub fn or(self, default: impl Into<Value>) -> Self {
-        Self { role: Role::Optional(Some(default.into())), ..self }
+        Self { role: ParameterRole::Optional(Some(default.into())), ..self }
     }
 
     /// Makes it a member that files may have, but that the constructor does not take.
     #[must_use]
     pub fn stored(self) -> Self {
-        Self { role: Role::Stored, ..self }
+        Self { role: ParameterRole::Stored, ..self }
     }
 
     /// Its name, as Speckle spells it.
@@ -68,24 +68,24 @@ impl Parameter {
 
     /// Whether it is the geometry that defines the element.
     pub fn is_main(&self) -> bool {
-        self.role == Role::Main
+        self.role == ParameterRole::Main
     }
 
     /// Whether the constructor insists on it.
     pub fn is_required(&self) -> bool {
-        matches!(self.role, Role::Main | Role::Required)
+        matches!(self.role, ParameterRole::Main | ParameterRole::Required)
     }
 
     /// What the constructor fills in when it is left out.
     pub fn default(&self) -> Option<&Value> {
         match &self.role {
-            Role::Optional(default) => default.as_ref(),
+            ParameterRole::Optional(default) => default.as_ref(),
             _ => None,
         }
     }
 
     pub(super) fn is_stored(&self) -> bool {
-        self.role == Role::Stored
+        self.role == ParameterRole::Stored
     }
 }
 

@@ -3,20 +3,21 @@
 use nalgebra::{Matrix2, Vector2, Vector3};
 use scadkit_converters::Limits;
 
-use super::{cap, fineness, numbered_edges};
+use super::fineness;
+use super::profile::{cap, numbered_edges};
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
 use crate::solid::flat::Area;
-use crate::solid::surface::Surface;
+use crate::solid::triangles::TriangleList;
 use crate::tree::{LinearExtrude, signed_area};
 
 /// Diagonals whose lengths differ by less than this share are equally long.
 const SAME_LENGTH: f64 = 1e-5;
 
-pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Result<Surface, Fault> {
+pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Result<TriangleList, Fault> {
     let slices = extrude.slices.unwrap_or_else(|| fineness::slices(profile, extrude));
     // Checked before the edges are divided, too, as that looks at every slice.
-    Surface::check_size(
+    TriangleList::check_size(
         u64::from(slices) + 1,
         (profile.points().count() as u64).max(extrude.segments.unwrap_or(0).into()),
         limits,
@@ -27,7 +28,7 @@ pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Resul
         profile.rings().iter().map(|ring| fineness::divide_edges(ring, extrude, &sections)).collect();
     let width = rings.iter().map(Vec::len).sum::<usize>();
 
-    let mut surface = Surface::for_rings(sections.len() as u64, width as u64, limits)?;
+    let mut surface = TriangleList::for_rings(sections.len() as u64, width as u64, limits)?;
     let direction = Vector3::from(extrude.direction);
     for (slice, section) in (0..).zip(&sections) {
         let share = f64::from(slice) / f64::from(slices) - if extrude.center { 0.5 } else { 0.0 };

@@ -2,11 +2,11 @@
 
 use scadkit_converters::Limits;
 
-use super::{cap, numbered_edges};
+use super::profile::{cap, numbered_edges};
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
 use crate::solid::flat::Area;
-use crate::solid::surface::Surface;
+use crate::solid::triangles::TriangleList;
 use crate::tree::Facets;
 
 /// The profile lies on one side of the Y axis, which becomes the Z axis.
@@ -16,14 +16,14 @@ pub fn rotary(
     angle: f64,
     facets: &Facets,
     limits: &Limits,
-) -> Result<Surface, Fault> {
+) -> Result<TriangleList, Fault> {
     let points: Vec<_> = profile.points().collect();
     let farthest =
         points.iter().map(|point| point[0]).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
     let (steps, is_full_turn) = (facets.arc(farthest.abs(), angle), angle == 360.0);
     let copies = steps + u32::from(!is_full_turn);
 
-    let mut surface = Surface::for_rings(copies.into(), points.len() as u64, limits)?;
+    let mut surface = TriangleList::for_rings(copies.into(), points.len() as u64, limits)?;
     let turns: Vec<_> = (0..copies)
         .map(|copy| start + f64::from(copy) * angle / f64::from(steps))
         .map(|a| (cos(a), sin(a)))

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync;
 
-use super::{Declared, Figure, Reader, Stored, Type, flat, stored_points};
+use super::{Declared, Depiction, MemberReader, Stored, Type, flat, stored_points};
 use crate::geometry::sampling::MOST_POINTS;
 use crate::geometry::sampling::polyline;
 use crate::geometry::{
@@ -37,12 +37,12 @@ pub fn store_curve(curve: &AnyCurve, units: Units) -> Object {
 impl Stored for Line {
     const TYPE_NAME: &'static str = "Objects.Geometry.Line";
     const DESCRIPTION: &'static str = "A straight line.";
-    const FIGURE: Figure = Figure::Curve;
+    const DEPICTION: Depiction = Depiction::Curve;
     const MEMBERS: Declared =
         &[("start", Kind::Point, "Where it starts."), ("end", Kind::Point, "Where it ends.")];
     const VARIANTS: &'static [&'static str] = &["value"];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         if reader.spelling("start", "value") == "value" {
             return reader.early_points().map(|[start, end]| Self { start: Point(start), end: Point(end) });
         }
@@ -57,7 +57,7 @@ impl Stored for Line {
 impl Stored for Arc {
     const TYPE_NAME: &'static str = "Objects.Geometry.Arc";
     const DESCRIPTION: &'static str = "A part of a circle.";
-    const FIGURE: Figure = Figure::Curve;
+    const DEPICTION: Depiction = Depiction::Curve;
     const MEMBERS: Declared = &[
         ("startPoint", Kind::Point, "Where it starts."),
         ("midPoint", Kind::Point, "The point halfway along it."),
@@ -71,7 +71,7 @@ impl Stored for Arc {
     const VARIANTS: &'static [&'static str] = &["measure"];
 
     /// The points come first: current SDKs write no angles, and connectors disagree on them.
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let by_angles = || {
             let (start, end): (f64, f64) = (reader.get("startAngle")?, reader.get("endAngle")?);
             let end = if end < start { end + TAU } else { end };
@@ -96,11 +96,11 @@ impl Stored for Arc {
 impl Stored for Circle {
     const TYPE_NAME: &'static str = "Objects.Geometry.Circle";
     const DESCRIPTION: &'static str = "A circle.";
-    const FIGURE: Figure = Figure::Curve;
+    const DEPICTION: Depiction = Depiction::Curve;
     const MEMBERS: Declared = &[PLANE, RADIUS];
     const VARIANTS: &'static [&'static str] = &["center"];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let mut plane: crate::geometry::Plane = reader.part("plane")?;
         if reader.has("center") {
             plane.origin = reader.part::<Point>("center")?.0.into();
@@ -116,7 +116,7 @@ impl Stored for Circle {
 impl Stored for Ellipse {
     const TYPE_NAME: &'static str = "Objects.Geometry.Ellipse";
     const DESCRIPTION: &'static str = "An ellipse, or a part of one.";
-    const FIGURE: Figure = Figure::Curve;
+    const DEPICTION: Depiction = Depiction::Curve;
     const MEMBERS: Declared = &[
         PLANE,
         ("firstRadius", Kind::Length, "Its radius along the X axis of its plane."),
@@ -126,7 +126,7 @@ impl Stored for Ellipse {
     ];
     const VARIANTS: &'static [&'static str] = &["first_radius", "second_radius"];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let first = reader.length(reader.spelling("firstRadius", "first_radius"))?;
         let second = reader.length(reader.spelling("secondRadius", "second_radius"))?;
         let whole = Self::new(reader.part("plane")?, [first, second])?;
@@ -150,11 +150,11 @@ impl Stored for Ellipse {
 impl Stored for Polycurve {
     const TYPE_NAME: &'static str = "Objects.Geometry.Polycurve";
     const DESCRIPTION: &'static str = "Curves that follow one another.";
-    const FIGURE: Figure = Figure::Curve;
+    const DEPICTION: Depiction = Depiction::Curve;
     const MEMBERS: Declared = &[("segments", Kind::Objects, "The curves, in order."), CLOSED];
 
     /// The segments of nested chains become its own.
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let mut segments = Vec::new();
         let mut pending = vec![reader.inside(reader.object)?];
         let (mut met, mut points) = (0, 0);
@@ -191,7 +191,7 @@ impl Stored for Polycurve {
 impl Stored for NurbsCurve {
     const TYPE_NAME: &'static str = "Objects.Geometry.Curve";
     const DESCRIPTION: &'static str = "A NURBS curve.";
-    const FIGURE: Figure = Figure::Curve;
+    const DEPICTION: Depiction = Depiction::Curve;
     const MEMBERS: Declared = &[
         ("degree", Kind::Integer, "The degree of its polynomials."),
         ("points", Kind::Numbers, "Three coordinates for each control point."),
@@ -203,7 +203,7 @@ impl Stored for NurbsCurve {
         ("displayValue", Kind::Object, "A polyline that shows it."),
     ];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let points = reader.points("points")?;
         let knots = Knots::new(reader.get("degree")?, points.len(), reader.get("knots")?)?;
         Self::new(knots, points, reader.list("weights")?)

@@ -8,7 +8,7 @@ mod shapes;
 use std::sync::Arc;
 
 pub(super) use curves::store_curve;
-pub(super) use reader::Reader;
+pub(super) use reader::MemberReader;
 
 use super::{
     Brep, Circle, Ellipse, Geometry, GeometryError, Interval, Line, NurbsCurve, NurbsSurface, OrientedBox,
@@ -19,7 +19,7 @@ use crate::{Base, Element, Kind, Members, Object, Units, Value};
 
 /// What a type of geometry adds to a picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Figure {
+pub(crate) enum Depiction {
     /// It only describes other things.
     Nothing,
     Points,
@@ -35,12 +35,12 @@ type Declared = &'static [(&'static str, Kind, &'static str)];
 pub(super) trait Stored: Sized + Into<Geometry> {
     const TYPE_NAME: &'static str;
     const DESCRIPTION: &'static str;
-    const FIGURE: Figure;
+    const DEPICTION: Depiction;
     const MEMBERS: Declared;
     /// Members that only some SDKs have. They are read, but neither written nor kept through a change.
     const VARIANTS: &'static [&'static str] = &[];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError>;
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError>;
 
     /// A value for each of [`MEMBERS`](Self::MEMBERS), in their order.
     fn values(&self, units: Units) -> Vec<Value>;
@@ -62,10 +62,10 @@ pub(super) trait Stored: Sized + Into<Geometry> {
 struct Type {
     name: &'static str,
     description: &'static str,
-    figure: Figure,
+    depiction: Depiction,
     members: Declared,
     variants: &'static [&'static str],
-    read: fn(&Reader<'_>) -> Result<Geometry, GeometryError>,
+    read: fn(&MemberReader<'_>) -> Result<Geometry, GeometryError>,
 }
 
 impl Type {
@@ -73,7 +73,7 @@ impl Type {
         Self {
             name: T::TYPE_NAME,
             description: T::DESCRIPTION,
-            figure: T::FIGURE,
+            depiction: T::DEPICTION,
             members: T::MEMBERS,
             variants: T::VARIANTS,
             read: |reader| T::read(reader).map(Into::into),
@@ -114,10 +114,10 @@ pub(crate) fn declarations() -> impl Iterator<Item = (&'static str, &'static str
     TYPES.iter().map(|known| (known.name, known.description, known.members))
 }
 
-impl Figure {
+impl Depiction {
     /// `None` unless the object is geometry that is stored in its members.
     pub(crate) fn of(object: &Object) -> Option<Self> {
-        matches!(object, Object::Element(_)).then(|| Type::of(object.base()))?.map(|known| known.figure)
+        matches!(object, Object::Element(_)).then(|| Type::of(object.base()))?.map(|known| known.depiction)
     }
 }
 

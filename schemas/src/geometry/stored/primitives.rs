@@ -1,6 +1,6 @@
 //! Points, directions, ranges and planes as Speckle stores them.
 
-use super::{Declared, Figure, Reader, Stored};
+use super::{Declared, Depiction, MemberReader, Stored};
 use crate::geometry::{GeometryError, Interval, Plane, Point, Vector};
 use crate::{Kind, Units, Value};
 
@@ -13,11 +13,11 @@ const COORDINATES: Declared = &[
 impl Stored for Point {
     const TYPE_NAME: &'static str = "Objects.Geometry.Point";
     const DESCRIPTION: &'static str = "A position.";
-    const FIGURE: Figure = Figure::Points;
+    const DEPICTION: Depiction = Depiction::Points;
     const MEMBERS: Declared = COORDINATES;
     const VARIANTS: &'static [&'static str] = &["value"];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         if reader.spelling("x", "value") == "value" {
             return reader.early_points().map(|[point]| Self(point));
         }
@@ -32,11 +32,11 @@ impl Stored for Point {
 impl Stored for Vector {
     const TYPE_NAME: &'static str = "Objects.Geometry.Vector";
     const DESCRIPTION: &'static str = "A direction with a length.";
-    const FIGURE: Figure = Figure::Nothing;
+    const DEPICTION: Depiction = Depiction::Nothing;
     const MEMBERS: Declared = COORDINATES;
     const VARIANTS: &'static [&'static str] = Point::VARIANTS;
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         Point::read(reader).map(|point| Self(point.0))
     }
 
@@ -48,11 +48,11 @@ impl Stored for Vector {
 impl Stored for Interval {
     const TYPE_NAME: &'static str = "Objects.Primitive.Interval";
     const DESCRIPTION: &'static str = "A range of numbers.";
-    const FIGURE: Figure = Figure::Nothing;
+    const DEPICTION: Depiction = Depiction::Nothing;
     const MEMBERS: Declared =
         &[("start", Kind::Number, "Where it starts."), ("end", Kind::Number, "Where it ends.")];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         Ok(Self::new(reader.get("start")?, reader.get("end")?))
     }
 
@@ -64,7 +64,7 @@ impl Stored for Interval {
 impl Stored for Plane {
     const TYPE_NAME: &'static str = "Objects.Geometry.Plane";
     const DESCRIPTION: &'static str = "An origin with three axes.";
-    const FIGURE: Figure = Figure::Nothing;
+    const DEPICTION: Depiction = Depiction::Nothing;
     const MEMBERS: Declared = &[
         ("origin", Kind::Point, "Its origin."),
         ("xdir", Kind::Object, "The vector along its X axis."),
@@ -72,7 +72,7 @@ impl Stored for Plane {
         ("normal", Kind::Object, "The vector at right angles to it."),
     ];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let plane = Self::new(reader.part("origin")?, reader.part("xdir")?, reader.part("ydir")?)?;
         Ok(if reader.has("normal") { plane.facing(reader.part("normal")?) } else { plane })
     }

@@ -5,14 +5,14 @@ use crate::geometry::{Geometry, GeometryError, Point};
 use crate::member::FromValue;
 use crate::{MemberError, Mesh, Object, Transform, Units, Value};
 
-pub struct Reader<'a> {
+pub struct MemberReader<'a> {
     pub object: &'a Object,
     /// Its own, or those that it inherits.
     units: Units,
     target: Units,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MemberReader<'a> {
     pub fn new(object: &'a Object, inherited: Units, target: Units) -> Result<Self, GeometryError> {
         let reader = Self { object, units: object.base().units.unwrap_or(inherited), target };
         // What a file gave as units stays a member only if it names none that are known.

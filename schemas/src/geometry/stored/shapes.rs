@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Declared, Figure, Reader, Stored, flat};
+use super::{Declared, Depiction, MemberReader, Stored, flat};
 use crate::geometry::{Brep, GeometryError, Interval, Knots, NurbsSurface, OrientedBox, Pointcloud};
 use crate::member::display_values;
 use crate::{Color, Kind, Object, Units, Value};
@@ -10,7 +10,7 @@ use crate::{Color, Kind, Object, Units, Value};
 impl Stored for OrientedBox {
     const TYPE_NAME: &'static str = "Objects.Geometry.Box";
     const DESCRIPTION: &'static str = "A box along the axes of a plane.";
-    const FIGURE: Figure = Figure::Surface;
+    const DEPICTION: Depiction = Depiction::Surface;
     const MEMBERS: Declared = &[
         ("basePlane", Kind::Object, "Its origin and axes."),
         ("xSize", Kind::Object, "The interval that it spans along the X axis."),
@@ -19,7 +19,7 @@ impl Stored for OrientedBox {
     ];
     const VARIANTS: &'static [&'static str] = &["plane"];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let size = |name| reader.part::<Interval>(name).map(|size| size.scaled(reader.factor()));
         let plane = reader.part(reader.spelling("basePlane", "plane"))?;
         Ok(Self { plane, sizes: [size("xSize")?, size("ySize")?, size("zSize")?] })
@@ -33,7 +33,7 @@ impl Stored for OrientedBox {
 impl Stored for NurbsSurface {
     const TYPE_NAME: &'static str = "Objects.Geometry.Surface";
     const DESCRIPTION: &'static str = "An untrimmed NURBS surface.";
-    const FIGURE: Figure = Figure::Surface;
+    const DEPICTION: Depiction = Depiction::Surface;
     const MEMBERS: Declared = &[
         (
             "pointData",
@@ -53,7 +53,7 @@ impl Stored for NurbsSurface {
         ("closedV", Kind::Bool, "Whether it closes along V."),
     ];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let knots =
             |degree, count, values| Knots::new(reader.get(degree)?, reader.get(count)?, reader.get(values)?);
         let split = |[x, y, z, weight]: [f64; 4]| ([x, y, z].map(|length| length * reader.factor()), weight);
@@ -81,14 +81,14 @@ impl Stored for NurbsSurface {
 impl Stored for Pointcloud {
     const TYPE_NAME: &'static str = "Objects.Geometry.Pointcloud";
     const DESCRIPTION: &'static str = "Loose points.";
-    const FIGURE: Figure = Figure::Points;
+    const DEPICTION: Depiction = Depiction::Points;
     const MEMBERS: Declared = &[
         ("points", Kind::Numbers, "Three coordinates for each point."),
         ("colors", Kind::Numbers, "An ARGB colour for each point."),
         ("sizes", Kind::Numbers, "How large to draw each point."),
     ];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         // Signed or not, the low 32 bits are the same.
         let colors = reader.list::<i64>("colors")?.into_iter().map(|argb| Color::from_argb(argb as u32));
         Self::new(reader.points("points")?, colors.collect(), reader.list("sizes")?)
@@ -103,7 +103,7 @@ impl Stored for Pointcloud {
 impl Stored for Brep {
     const TYPE_NAME: &'static str = "Objects.Geometry.Brep";
     const DESCRIPTION: &'static str = "A solid of trimmed surfaces.";
-    const FIGURE: Figure = Figure::Display;
+    const DEPICTION: Depiction = Depiction::Display;
     const MEMBERS: Declared = &[("displayValue", Kind::Any, "The meshes that show it.")];
     const VARIANTS: &'static [&'static str] = &[
         "Surfaces",
@@ -125,7 +125,7 @@ impl Stored for Brep {
         "Orientation",
     ];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError> {
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError> {
         let mesh = |part: &Arc<Object>| match **part {
             Object::Mesh(ref mesh) => reader.inside(part)?.converted_mesh(mesh),
             _ => Err(reader.malformed("displayValue")),

@@ -5,16 +5,17 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::part::{PartItem, Payload};
 use crate::tree::{Color, Kind, NodeId, Operation, Tree};
 
 /// A node for each colour. Their union is the whole.
-type Split = Rc<[(Option<Color>, NodeId)]>;
+type ColorGroups = Rc<[(Option<Color>, NodeId)]>;
 
 #[derive(Default)]
-pub struct Layers(FxHashMap<NodeId, Split>);
+pub struct ColorSplitter(FxHashMap<NodeId, ColorGroups>);
 
-impl Layers {
-    pub fn of(&mut self, tree: &mut Tree, id: NodeId) -> Split {
+impl ColorSplitter {
+    pub fn of(&mut self, tree: &mut Tree, id: NodeId) -> ColorGroups {
         if !tree.traits(id).has_color {
             return [(None, id)].into();
         }
@@ -25,7 +26,13 @@ impl Layers {
         self.0.entry(id).or_insert(split).clone()
     }
 
-    fn split(&mut self, tree: &mut Tree, id: NodeId) -> Split {
+    /// A subtree as one shape for each colour.
+    pub fn shapes(&mut self, tree: &mut Tree, id: NodeId, color: Option<Color>) -> Vec<PartItem> {
+        let groups = if color.is_some() { [(color, id)].into() } else { self.of(tree, id) };
+        groups.iter().map(|(color, node)| PartItem::new(Payload::Shape(*node, color.clone()))).collect()
+    }
+
+    fn split(&mut self, tree: &mut Tree, id: NodeId) -> ColorGroups {
         let (kind, children) = (tree[id].kind.clone(), tree[id].children.clone());
         // The children whose colours survive, what is made of each colour, and the other operands.
         let (colored, kind, others) = match kind {
@@ -55,10 +62,10 @@ impl Layers {
         if by_color.len() == 1 {
             return by_color.into_keys().map(|color| (color, id)).collect();
         }
-        let layer = |(color, nodes): (_, Vec<_>)| {
+        let group = |(color, nodes): (_, Vec<_>)| {
             let operands = [&[tree.group(&nodes)], others].concat();
             (color, tree.add(kind.clone(), &operands, tree.traits(id).span))
         };
-        by_color.into_iter().map(layer).collect()
+        by_color.into_iter().map(group).collect()
     }
 }

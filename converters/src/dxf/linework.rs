@@ -6,8 +6,8 @@ use std::rc::Rc;
 use kurbo::{Affine, Point, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::join::Grid;
-use super::record::Record;
+use super::join::SnapGrid;
+use super::record::DxfRecord;
 use crate::drawing::Flattener;
 use crate::limits::Budget;
 use crate::notes::Losses;
@@ -21,9 +21,9 @@ const CONTROL_POINT: u32 = 16;
 
 /// What an entity or a block draws.
 #[derive(Default)]
-pub(super) struct Figure {
+pub(super) struct Linework {
     chains: Vec<Vec<Point>>,
-    inserts: Vec<(Rc<Figure>, Affine)>,
+    inserts: Vec<(Rc<Linework>, Affine)>,
     /// How many values it has, with all inserts expanded.
     size: u64,
     /// How deep its inserts go.
@@ -31,7 +31,7 @@ pub(super) struct Figure {
     pub omissions: Losses,
 }
 
-impl Figure {
+impl Linework {
     /// Visits every chain of points, with the transform that places it.
     pub fn for_each_chain<E>(
         &self,
@@ -43,15 +43,15 @@ impl Figure {
     }
 }
 
-pub(super) struct Drafter<'a> {
+pub(super) struct EntityFlattener<'a> {
     flattener: Flattener,
     limits: &'a Limits,
     /// A block can insert only earlier ones, as in OpenSCAD, so there are no cycles.
-    blocks: FxHashMap<&'a str, Rc<Figure>>,
+    blocks: FxHashMap<&'a str, Rc<Linework>>,
     repeated: Budget,
 }
 
-impl<'a> Drafter<'a> {
+impl<'a> EntityFlattener<'a> {
     pub fn new(flattener: Flattener, limits: &'a Limits) -> Self {
         Self {
             flattener,
@@ -62,54 +62,59 @@ impl<'a> Drafter<'a> {
     }
 
     /// Adds a block, from its BLOCK record and its entities. One of its units is `scale` millimetres.
-    pub fn define(&mut self, records: &[Record<'a>], scale: f64) -> Result<(), ReadError> {
+    pub fn define(&mut self, records: &[DxfRecord<'a>], scale: f64) -> Result<(), ReadError> {
         let Some((block, contents)) = records.split_first() else { return Ok(()) };
-        let mut figure = Figure::default();
-        entities(contents).try_for_each(|entity| self.draw(entity, scale, &mut figure))?;
+        let mut linework = Linework::default();
+        entities(contents).try_for_each(|entity| self.draw(entity, scale, &mut linework))?;
         if block.point(10)? != Point::ZERO {
-            figure.omissions.add("the base points of blocks");
+            linework.omissions.add("the base points of blocks");
         }
         // Ends that meet in the block must still meet once an insert has enlarged it.
-        let mut grid = Grid::default();
-        for point in figure.chains.iter_mut().flatten() {
+        let mut grid = SnapGrid::default();
+        for point in linework.chains.iter_mut().flatten() {
             let node = grid.snap(Affine::scale(scale) * *point).map_err(|error| block.invalid(error))?;
             *point = Affine::scale(scale.recip()) * grid.point(node);
         }
-        self.blocks.insert(block.name(), Rc::new(figure));
+        self.blocks.insert(block.name(), Rc::new(linework));
         Ok(())
     }
 
-    /// Adds one of the [`entities`] to `figure`. One of its units is `scale` millimetres.
-    pub fn draw(&mut self, records: &[Record], scale: f64, figure: &mut Figure) -> Result<(), ReadError> {
+    /// Adds one of the [`entities`] to `linework`. One of its units is `scale` millimetres.
+    pub fn draw(
+        &mut self,
+        records: &[DxfRecord],
+        scale: f64,
+        linework: &mut Linework,
+    ) -> Result<(), ReadError> {
         let Some((entity, vertices)) = records.split_first() else { return Ok(()) };
         if matches!(entity.kind, "CIRCLE" | "ARC" | "ELLIPSE" | "LWPOLYLINE" | "POLYLINE" | "INSERT")
             && entity.number_or(230, 1.0)? < 1.0 - 1e-6
         {
-            figure.omissions.add("extrusion directions, which mirror or tilt entities");
+            linework.omissions.add("extrusion directions, which mirror or tilt entities");
         }
         let chain = match entity.kind {
             "LINE" => vec![entity.point(10)?, entity.point(11)?],
-            "LWPOLYLINE" => polyline(records, entity.points()?, figure)?,
-            "POLYLINE" if entity.flags()? & MESH == 0 => polyline(records, corners(vertices)?, figure)?,
+            "LWPOLYLINE" => polyline(records, entity.points()?, linework)?,
+            "POLYLINE" if entity.flags()? & MESH == 0 => polyline(records, corners(vertices)?, linework)?,
             "CIRCLE" | "ARC" | "ELLIPSE" => self.conic(entity, scale)?,
-            "INSERT" => return self.insert(entity, figure),
+            "INSERT" => return self.insert(entity, linework),
             // These outline nothing.
             "DIMENSION" | "POINT" | "VIEWPORT" | "SEQEND" | "ENDBLK" => return Ok(()),
             "POLYLINE" => {
-                figure.omissions.add("POLYLINE entities that are meshes");
+                linework.omissions.add("POLYLINE entities that are meshes");
                 return Ok(());
             }
             kind => {
-                figure.omissions.add_found(format_args!("{} entities", kind.escape_debug()));
+                linework.omissions.add_found(format_args!("{} entities", kind.escape_debug()));
                 return Ok(());
             }
         };
-        figure.size += 4 * chain.len() as u64;
-        figure.chains.push(chain);
+        linework.size += 4 * chain.len() as u64;
+        linework.chains.push(chain);
         Ok(())
     }
 
-    fn conic(&mut self, entity: &Record, scale: f64) -> Result<Vec<Point>, ReadError> {
+    fn conic(&mut self, entity: &DxfRecord, scale: f64) -> Result<Vec<Point>, ReadError> {
         let (major, ratio, start, degrees) = if entity.kind == "ELLIPSE" {
             let (start, end) = (entity.number_or(41, 0.0)?, entity.number_or(42, TAU)?);
             (
@@ -129,46 +134,46 @@ impl<'a> Drafter<'a> {
         Ok(angles.map(|angle| center + major * angle.cos() + minor * angle.sin()).collect())
     }
 
-    fn insert(&mut self, insert: &Record, figure: &mut Figure) -> Result<(), ReadError> {
+    fn insert(&mut self, insert: &DxfRecord, linework: &mut Linework) -> Result<(), ReadError> {
         let Some(block) = self.blocks.get(insert.name()) else {
-            figure.omissions.add("inserts of blocks that are not defined before them");
+            linework.omissions.add("inserts of blocks that are not defined before them");
             return Ok(());
         };
         if insert.number_or(70, 1.0)? > 1.0 || insert.number_or(71, 1.0)? > 1.0 {
-            figure.omissions.add("all but the first copy in an array of inserts");
+            linework.omissions.add("all but the first copy in an array of inserts");
         }
-        figure.omissions.include(&block.omissions);
-        figure.depth = figure.depth.max(block.depth + 1);
-        figure.size = figure.size.saturating_add(block.size).saturating_add(1);
-        let checked = self.limits.check(Limit::Nesting, figure.depth).and(self.repeated.spend(block.size));
+        linework.omissions.include(&block.omissions);
+        linework.depth = linework.depth.max(block.depth + 1);
+        linework.size = linework.size.saturating_add(block.size).saturating_add(1);
+        let checked = self.limits.check(Limit::Nesting, linework.depth).and(self.repeated.spend(block.size));
         checked.map_err(|error| error.at(insert.place()))?;
 
         let transform = Affine::scale_non_uniform(insert.number_or(41, 1.0)?, insert.number_or(42, 1.0)?)
             .then_rotate(insert.number_or(50, 0.0)?.to_radians())
             .then_translate(insert.point(10)?.to_vec2());
-        figure.inserts.push((Rc::clone(block), transform));
+        linework.inserts.push((Rc::clone(block), transform));
         Ok(())
     }
 }
 
 /// Splits records into entities. Each is one record, and the vertices that follow it.
-pub(super) fn entities<'r, 'a>(records: &'r [Record<'a>]) -> impl Iterator<Item = &'r [Record<'a>]> {
+pub(super) fn entities<'r, 'a>(records: &'r [DxfRecord<'a>]) -> impl Iterator<Item = &'r [DxfRecord<'a>]> {
     records.chunk_by(|_, next| next.kind == "VERTEX")
 }
 
-fn corners(vertices: &[Record]) -> Result<Vec<Point>, ReadError> {
-    let is_corner = |vertex: &&Record| !vertex.flags().is_ok_and(|flags| flags & CONTROL_POINT != 0);
+fn corners(vertices: &[DxfRecord]) -> Result<Vec<Point>, ReadError> {
+    let is_corner = |vertex: &&DxfRecord| !vertex.flags().is_ok_and(|flags| flags & CONTROL_POINT != 0);
     vertices.iter().filter(is_corner).map(|vertex| vertex.point(10)).collect()
 }
 
 fn polyline(
-    records: &[Record],
+    records: &[DxfRecord],
     mut corners: Vec<Point>,
-    figure: &mut Figure,
+    linework: &mut Linework,
 ) -> Result<Vec<Point>, ReadError> {
     for bulge in records.iter().flat_map(|record| record.all(42)) {
         if bulge.number()? != 0.0 {
-            figure.omissions.add("the bulges of polylines, whose arcs become straight");
+            linework.omissions.add("the bulges of polylines, whose arcs become straight");
         }
     }
     if records[0].flags()? & CLOSED != 0 {

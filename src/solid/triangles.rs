@@ -7,17 +7,17 @@ use scadkit_converters::{Limit, Limits};
 use crate::diagnostic::Fault;
 
 #[derive(Clone, Default)]
-pub struct Surface {
+pub struct TriangleList {
     pub vertices: Vec<[f64; 3]>,
     /// Counter-clockwise, seen from outside.
     pub triangles: Vec<[u32; 3]>,
 }
 
-impl Surface {
+impl TriangleList {
     /// Room for a closed surface of this many rings of vertices.
-    pub fn for_rings(rings: u64, ring_length: u64, limits: &Limits) -> Result<Surface, Fault> {
-        let count = Surface::check_size(rings, ring_length, limits)?;
-        Ok(Surface { vertices: Vec::with_capacity(count), triangles: Vec::with_capacity(2 * count) })
+    pub fn for_rings(rings: u64, ring_length: u64, limits: &Limits) -> Result<TriangleList, Fault> {
+        let count = TriangleList::check_size(rings, ring_length, limits)?;
+        Ok(TriangleList { vertices: Vec::with_capacity(count), triangles: Vec::with_capacity(2 * count) })
     }
 
     pub fn check_size(rings: u64, ring_length: u64, limits: &Limits) -> Result<usize, Fault> {
@@ -78,8 +78,8 @@ impl Surface {
     }
 
     /// One vertex for all that `key` maps to the same point, and none that no triangle uses.
-    pub fn welded(&self, key: impl Fn(f64) -> f64) -> Surface {
-        let (mut welded, mut by_position) = (Surface::default(), FxHashMap::default());
+    pub fn welded(&self, key: impl Fn(f64) -> f64) -> TriangleList {
+        let (mut welded, mut by_position) = (TriangleList::default(), FxHashMap::default());
         let mut renumbered = vec![None; self.vertices.len()];
         for triangle in &self.triangles {
             let corners = triangle.map(|old| {

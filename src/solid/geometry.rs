@@ -1,0 +1,41 @@
+//! G
+
+use std::sync::Arc;
+
+use scadkit_objects::{GeometryError, Mesh, Region};
+
+use super::flat::Area;
+use super::piece::{self, Piece, TransformChain};
+
+/// What one node comes to.
+pub enum BuiltShape {
+    Solid(Mesh),
+    Flat(Vec<Region>),
+    Empty,
+}
+
+pub enum Geometry {
+    /// Pieces that do not touch each other.
+    Solid(Vec<Piece>),
+    Flat(Area),
+}
+
+/// Geometry under a transform.
+pub type PlacedGeometry = (TransformChain, Arc<Geometry>);
+
+impl Geometry {
+    pub fn to_shape(&self) -> Result<BuiltShape, GeometryError> {
+        Ok(match self {
+            Geometry::Solid(pieces) if !pieces.is_empty() => {
+                let surface = piece::triangles_of(pieces);
+                BuiltShape::Solid(Mesh::from_triangles(surface.vertices, surface.triangles)?)
+            }
+            Geometry::Flat(area) if !area.is_empty() => {
+                let regions =
+                    area.islands().into_iter().map(|(outline, voids)| Region::from_polygon(&outline, &voids));
+                BuiltShape::Flat(regions.collect::<Result<_, _>>()?)
+            }
+            _ => BuiltShape::Empty,
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! M
+
+use rayon::prelude::*;
+use scadkit_converters::{Limit, Limits};
+
+use super::cache::Cache;
+use super::geometry::BuiltShape;
+use super::plan::JobGraph;
+use super::schedule;
+use crate::diagnostic::Fault;
+use crate::tree::{NodeId, Tree};
+
+/// Those of a tetrahedron.
+const FEWEST_TRIANGLES: u64 = 4;
+
+pub struct BuiltShapes {
+    /// One for each target.
+    pub shapes: Vec<BuiltShape>,
+    pub warnings: Vec<Fault>,
+}
+
+pub struct Mesher<'a> {
+    pub cache: Option<&'a Cache>,
+    pub limits: &'a Limits,
+    /// Gets how many chain are done, and how many there are.
+    pub progress: &'a (dyn Fn(usize, usize) + Sync),
+}
+
+impl Mesher<'_> {
+    /// Checks at once that the shapes under a node are not too many to be fused.
+    pub fn check(&self, tree: &Tree, node: NodeId) -> Result<(), Fault> {
+        self.check_plan(tree, &JobGraph::new(tree, &[node], None))
+    }
+
+    fn check_plan(&self, tree: &Tree, plan: &JobGraph) -> Result<(), Fault> {
+        let fewest = plan.most_shapes(tree).saturating_mul(FEWEST_TRIANGLES);
+        self.limits.check(Limit::Triangles, fewest).map_err(|error| {
+            let fault = Fault::past(error, None, "fusing this many shapes would pass it");
+            fault.hint("JSON and MessagePack keep instances, and need no fusing".to_owned())
+        })
+    }
+
+    /// Builds the `targets` on all cores, and whatever they have in common only once.
+    pub fn build(&self, tree: &Tree, targets: &[NodeId]) -> Result<BuiltShapes, Fault> {
+        let plan = JobGraph::new(tree, targets, self.cache);
+        self.check_plan(tree, &plan)?;
+        let (results, warnings) = schedule::run(tree, &plan, self.cache, self.limits, self.progress)?;
+        let shapes: Vec<_> = results.par_iter().map(|geometry| geometry.to_shape()).collect();
+        let shapes = shapes.into_iter().zip(targets).map(|(shape, &target)| {
+            shape.map_err(|error| Fault {
+                span: tree.traits(target).span,
+                ..Fault::new(format!("cannot make a mesh of this: {error}"))
+            })
+        });
+        Ok(BuiltShapes { shapes: shapes.collect::<Result<_, _>>()?, warnings })
+    }
+}

@@ -1,0 +1,45 @@
+//! A
+
+use std::sync::Arc;
+
+use scadkit_objects::{self as objects, Base, Object, RenderMaterial, Units};
+
+use super::part::Appearance;
+use crate::solid::BuiltShape;
+use crate::tree::Color;
+
+/// The member that flags what `#` marks.
+const HIGHLIGHTED: &str = "highlighted";
+
+pub fn shape_objects(shape: BuiltShape, appearance: &Appearance, units: Units) -> Vec<Arc<Object>> {
+    let styled = |mut object: Object| {
+        *object.base_mut() = base(appearance, units);
+        // Speckle's readers appearance for units and material on the mesh or curve itself.
+        for child in object.children_mut() {
+            *Arc::make_mut(child).base_mut() = base(appearance, units);
+        }
+        Arc::new(object)
+    };
+    match shape {
+        BuiltShape::Solid(mesh) => vec![styled(mesh.into())],
+        BuiltShape::Flat(regions) => regions.into_iter().map(|region| styled(region.into())).collect(),
+        BuiltShape::Empty => vec![],
+    }
+}
+
+pub fn base((color, highlighted): &Appearance, units: Units) -> Base {
+    let mut base = Base::default();
+    (base.units, base.material) = (Some(units), color.as_ref().map(|color| Arc::new(material(color))));
+    if *highlighted {
+        base.members.insert(HIGHLIGHTED, true);
+    }
+    base
+}
+
+fn material(color: &Color) -> RenderMaterial {
+    let diffuse = objects::Color::rgb(color.rgb[0], color.rgb[1], color.rgb[2]);
+    let mut material =
+        RenderMaterial::new(color.name.as_deref().map_or_else(|| diffuse.to_string(), String::from), diffuse);
+    material.opacity = f64::from(color.alpha) / f64::from(Color::OPAQUE);
+    material
+}

@@ -1,0 +1,138 @@
+//! Fuses the deeper levels of a model that was read from a file.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use scadkit_converters::{Limit, Limits};
+use scadkit_objects::{Collection, Definition, DefinitionId, Definitions, Model, Object, Tolerance};
+
+use super::fuse::MeshFuser;
+use super::mode::Structure;
+use super::unused::without_unused;
+use crate::diagnostic::Fault;
+use crate::solid::Mesher;
+use crate::tree::{Kind, Operation};
+
+/// The model with so much of its structure, and the warnings from fusing the rest.
+///
+/// Curves and flat shapes are baked, not fused.
+pub fn restructure(
+    model: &Model,
+    structure: Structure,
+    tolerance: Tolerance,
+    mesher: &Mesher,
+) -> Result<(Model, Vec<Fault>), Fault> {
+    let levels = match structure {
+        Structure::Kept | Structure::Flat => return Ok((model.clone(), vec![])),
+        Structure::Depth(levels) => levels,
+        Structure::Disjoint | Structure::Fused => 0,
+    };
+    let model = &*model.tessellated(tolerance, mesher.limits.triangles)?;
+    let mut restructurer = Restructurer {
+        model,
+        limits: mesher.limits,
+        fuser: MeshFuser::new(model, mesher),
+        definitions: model.definitions().clone(),
+        variants: FxHashMap::default(),
+    };
+    let root = if levels == 0 {
+        restructurer.fused_root(structure)?
+    } else {
+        restructurer.pruned(model.root(), levels)?
+    };
+    Ok((without_unused(root, restructurer.definitions)?, restructurer.fuser.warnings))
+}
+
+struct Restructurer<'m> {
+    model: &'m Model,
+    limits: &'m Limits,
+    fuser: MeshFuser<'m>,
+    definitions: Definitions,
+    variants: FxHashMap<(DefinitionId, usize), DefinitionId>,
+}
+
+impl Restructurer<'_> {
+    fn fused_root(&mut self, structure: Structure) -> Result<Arc<Object>, Fault> {
+        let (model, units) = (self.model, self.model.units());
+        model.check_expansion(self.limits.triangles)?;
+        let mut shapes = self.fuser.shapes(model.resolve(units));
+        if structure == Structure::Disjoint {
+            let nodes: Vec<_> = shapes.iter().map(|shape| shape.1).collect();
+            for (position, (_, node)) in shapes.iter_mut().enumerate() {
+                *node = self.fuser.tree.add(Kind::Operation(Operation::Difference), &nodes[position..], None);
+            }
+        }
+        if structure == Structure::Fused && shapes.len() > 1 {
+            shapes =
+                vec![(None, self.fuser.tree.group(&shapes.iter().map(|shape| shape.1).collect::<Vec<_>>()))];
+        }
+        let mut root = Collection::new("", self.fuser.meshes(&shapes, units)?);
+        if model.counts().curves > 0 {
+            root.elements.extend(self.baked_curves(model)?);
+        }
+        if let Object::Collection(old) = &**model.root() {
+            (root.name, root.parameters) = (old.name.clone(), old.parameters.clone());
+        }
+        root.base.units = Some(units);
+        Ok(root.into())
+    }
+
+    /// The object with `levels` of instances, which is at least one.
+    fn pruned(&mut self, object: &Arc<Object>, levels: usize) -> Result<Arc<Object>, Fault> {
+        if !matches!(**object, Object::Instance(_)) && object.children().next().is_none() {
+            return Ok(object.clone());
+        }
+        let mut pruned = Object::clone(object);
+        if let Object::Instance(instance) = &mut pruned {
+            instance.definition = self.variant(instance.definition, levels - 1)?;
+        }
+        for child in pruned.children_mut() {
+            *child = self.pruned(child, levels)?;
+        }
+        Ok(pruned.into())
+    }
+
+    fn variant(&mut self, id: DefinitionId, levels: usize) -> Result<DefinitionId, Fault> {
+        let counts = self.model.definition_counts(id);
+        if counts.instances == 0 {
+            return Ok(id);
+        }
+        if let Some(&known) = self.variants.get(&(id, levels)) {
+            return Ok(known);
+        }
+        let mut definition = self.model.definitions()[id].clone();
+        if levels > 0 {
+            for child in definition.children_mut() {
+                *child = self.pruned(child, levels)?;
+            }
+        } else {
+            self.fuse_definition(id, &mut definition)?;
+        }
+        let variant = self.definitions.add(definition);
+        Ok(*self.variants.entry((id, levels)).or_insert(variant))
+    }
+
+    fn fuse_definition(&mut self, id: DefinitionId, definition: &mut Definition) -> Result<(), Fault> {
+        let (counts, units) = (self.model.definition_counts(id), self.model.units());
+        (self.limits.check(Limit::Triangles, counts.triangles))
+            .map_err(|error| Fault::past(error, None, format_args!("`{}` has more", definition.name)))?;
+        let shapes = self.fuser.inline(id, units);
+        let mut contents = self.fuser.meshes(&shapes, units)?;
+        if counts.curves > 0 {
+            let mut alone = Collection::new("", definition.children().cloned().collect());
+            alone.base.units = definition.base.units.or(Some(units));
+            contents.extend(self.baked_curves(&Model::new(alone, self.model.definitions().clone())?)?);
+        }
+        definition.contents = contents;
+        let drawn = definition.base.members.iter().filter(|(_, value)| !value.is_plain());
+        for name in drawn.map(|(name, _)| name.to_owned()).collect::<Vec<_>>() {
+            definition.base.members.remove(&name);
+        }
+        Ok(())
+    }
+
+    fn baked_curves(&self, model: &Model) -> Result<Vec<Arc<Object>>, Fault> {
+        let flat = model.flatten(self.limits.triangles)?;
+        Ok(flat.root().children().filter(|part| !matches!(***part, Object::Mesh(_))).cloned().collect())
+    }
+}

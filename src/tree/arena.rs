@@ -1,0 +1,203 @@
+//! A
+
+use std::hash::{Hash, Hasher};
+
+use indexmap::IndexMap;
+use nalgebra::Matrix4;
+use rustc_hash::FxBuildHasher;
+
+use super::node::Kind;
+use super::operation::Operation;
+use super::shape::{Dimension, Shape};
+use crate::syntax::Span;
+use crate::syntax::ast::Modifier;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeId(usize);
+
+#[derive(Debug, PartialEq)]
+pub struct TreeNode {
+    pub kind: Kind,
+    pub children: Box<[NodeId]>,
+}
+
+// A node with a NaN in it merely fails to be shared.
+impl Eq for TreeNode {}
+
+impl Hash for TreeNode {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.kind.hash(state);
+        self.children.hash(state);
+    }
+}
+
+/// What is known about a whole subtree.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SubtreeTraits {
+    /// `None` if it is sure to give no geometry.
+    pub dimension: Option<Dimension>,
+    /// How many calls further out than the node itself its first shape was written.
+    pub first_owner: u32,
+    pub has_color: bool,
+    /// Whether calls, children or modifiers stand in it, outside any operation.
+    pub has_structure: bool,
+    /// Whether a named part or an element stands in it, outside any operation.
+    pub has_names: bool,
+    /// Whether it has a shape that is not plainly empty.
+    has_content: bool,
+    /// The first subtree that `!` marks.
+    pub root: Option<NodeId>,
+    /// Where the node was first made.
+    pub span: Option<Span>,
+}
+
+pub struct Tree {
+    nodes: IndexMap<TreeNode, SubtreeTraits, FxBuildHasher>,
+}
+
+impl Default for Tree {
+    fn default() -> Tree {
+        let empty = TreeNode { kind: Kind::Group, children: [].into() };
+        Tree { nodes: [(empty, SubtreeTraits::default())].into_iter().collect() }
+    }
+}
+
+impl Tree {
+    pub const EMPTY: NodeId = NodeId(0);
+
+    pub fn traits(&self, id: NodeId) -> &SubtreeTraits {
+        &self.nodes[id.0]
+    }
+
+    /// The node of this kind over these children.
+    ///
+    /// Children of the wrong dimension count as empty, as in OpenSCAD: see [`Tree::misfit`].
+    pub fn add(&mut self, kind: Kind, children: &[NodeId], span: Option<Span>) -> NodeId {
+        let root = children.iter().find_map(|&child| self.traits(child).root);
+        let node = self.add_unmarked(kind, children, span);
+        match root {
+            // Nothing outside `!` is drawn, so nothing but the mark has to get to the top.
+            Some(root) if self.traits(node).root.is_none() => {
+                self.insert(Kind::Modified(Modifier::Root), vec![root], span)
+            }
+            _ => node,
+        }
+    }
+
+    pub fn group(&mut self, children: &[NodeId]) -> NodeId {
+        self.add(Kind::Group, children, None)
+    }
+
+    pub fn transformed(&mut self, matrix: Matrix4<f64>, child: NodeId) -> NodeId {
+        self.add(Kind::Transform(matrix.into()), &[child], None)
+    }
+
+    /// The dimension of a child that a node of this kind would have to leave out.
+    pub fn misfit(&self, kind: &Kind, children: &[NodeId]) -> Option<Dimension> {
+        let wanted = self.operand_dimension(kind, children)?;
+        let with_content =
+            children.iter().map(|&child| self.traits(child)).filter(|traits| traits.has_content);
+        with_content.filter_map(|traits| traits.dimension).find(|&found| found != wanted)
+    }
+
+    fn operand_dimension(&self, kind: &Kind, children: &[NodeId]) -> Option<Dimension> {
+        kind.takes().or_else(|| children.iter().find_map(|&child| self.traits(child).dimension))
+    }
+
+    fn add_unmarked(&mut self, kind: Kind, children: &[NodeId], span: Option<Span>) -> NodeId {
+        let dimension = self.operand_dimension(&kind, children);
+        let fits = |child: &NodeId| dimension.is_some() && self.traits(*child).dimension == dimension;
+        // A `%` child is no operand at all, where an empty one would wipe out the result.
+        let mut operands =
+            children.iter().filter(|&&child| self[child].kind != Kind::Modified(Modifier::Background));
+        let vanishes = match kind {
+            Kind::Nothing => true,
+            Kind::Shape(_) => return self.insert(kind, vec![], span),
+            Kind::Operation(Operation::Difference) => !operands.next().is_some_and(fits),
+            Kind::Operation(Operation::Intersection) => !operands.all(fits),
+            Kind::Operation(Operation::Minkowski) => {
+                dimension == Some(Dimension::Flat) && !operands.next().is_some_and(fits)
+            }
+            _ => false,
+        };
+        let operands: Vec<_> = children.iter().copied().filter(fits).collect();
+        let is_mark = matches!(kind, Kind::Modified(Modifier::Root | Modifier::Background));
+        if vanishes || operands.is_empty() && !is_mark {
+            return Tree::EMPTY;
+        }
+        let kind = match kind {
+            Kind::Transform(matrix) if dimension == Some(Dimension::Flat) => {
+                Kind::Transform(in_plane(&matrix).into())
+            }
+            other => other,
+        };
+        match kind {
+            Kind::Transform(matrix) if *matrix == Matrix4::identity() => self.group(&operands),
+            Kind::Group if operands.len() == 1 => operands[0],
+            Kind::Group => self.insert(kind, operands, span),
+            Kind::Operation(ref operation) if operation.takes_several() => self.insert(kind, operands, span),
+            _ => {
+                let child = self.group(&operands);
+                self.insert(kind, vec![child], span)
+            }
+        }
+    }
+
+    fn insert(&mut self, kind: Kind, children: Vec<NodeId>, span: Option<Span>) -> NodeId {
+        let first = children.first().map_or(SubtreeTraits::default(), |&child| *self.traits(child));
+        let traits = SubtreeTraits {
+            dimension: match kind {
+                Kind::Modified(Modifier::Background) => None,
+                _ => kind.gives().or(first.dimension),
+            },
+            first_owner: match kind {
+                Kind::Children => first.first_owner + 1,
+                Kind::Call(_) => first.first_owner.saturating_sub(1),
+                _ => first.first_owner,
+            },
+            has_color: matches!(kind, Kind::Color(_)) || children.iter().any(|&id| self.traits(id).has_color),
+            has_structure: match kind {
+                Kind::Call(_) | Kind::Children | Kind::Modified(_) | Kind::Part(_) | Kind::Element(_) => true,
+                Kind::Operation(_) => false,
+                _ => children
+                    .iter()
+                    .any(|&id| self.traits(id).has_structure || self.traits(id).first_owner > 0),
+            },
+            has_names: match kind {
+                Kind::Part(_) | Kind::Element(_) => true,
+                Kind::Operation(_) => false,
+                _ => children.iter().any(|&id| self.traits(id).has_names),
+            },
+            has_content: match &kind {
+                Kind::Shape(shape) => !matches!(shape, Shape::Empty(_)),
+                _ => children.iter().any(|&child| self.traits(child).has_content),
+            },
+            root: match kind {
+                Kind::Modified(Modifier::Root) => Some(children[0]),
+                _ => children.iter().find_map(|&child| self.traits(child).root),
+            },
+            span,
+        };
+        let entry = self.nodes.entry(TreeNode { kind, children: children.into() });
+        let id = NodeId(entry.index());
+        entry.or_insert(traits);
+        id
+    }
+}
+
+impl std::ops::Index<NodeId> for Tree {
+    type Output = TreeNode;
+
+    fn index(&self, id: NodeId) -> &TreeNode {
+        self.nodes.get_index(id.0).expect("node ids come from this tree").0
+    }
+}
+
+/// What a transform does to 2D shapes, which stay in their plane.
+fn in_plane(matrix: &Matrix4<f64>) -> Matrix4<f64> {
+    Matrix4::from_fn(|row, column| match (row, column) {
+        (2, 2) => 1.0,
+        (2, _) | (_, 2) => 0.0,
+        _ => matrix[(row, column)],
+    })
+}

@@ -1,0 +1,91 @@
+//! S
+
+use std::sync::Arc;
+
+use scadkit_converters::planar::Ring;
+use scadkit_objects::Mesh;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Dimension {
+    Flat,
+    Solid,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shape {
+    Cube {
+        size: [f64; 3],
+        center: bool,
+    },
+    Sphere {
+        radius: f64,
+        sides: u32,
+    },
+    Cylinder {
+        height: f64,
+        radii: [f64; 2],
+        sides: u32,
+        center: bool,
+    },
+    Polyhedron(Arc<Polyhedron>),
+    Square {
+        size: [f64; 2],
+        center: bool,
+    },
+    Circle {
+        radius: f64,
+        sides: u32,
+    },
+    /// The area inside an odd number of these rings.
+    Polygon(Arc<[Ring]>),
+    /// The area that these rings wind around.
+    Outlines(Arc<[Ring]>),
+    /// No shape, though it still makes the group around it 2D or 3D.
+    Empty(Dimension),
+}
+
+impl Shape {
+    pub fn dimension(&self) -> Dimension {
+        match self {
+            Shape::Cube { .. } | Shape::Sphere { .. } | Shape::Cylinder { .. } | Shape::Polyhedron(_) => {
+                Dimension::Solid
+            }
+            Shape::Square { .. } | Shape::Circle { .. } | Shape::Polygon(_) | Shape::Outlines(_) => {
+                Dimension::Flat
+            }
+            Shape::Empty(dimension) => *dimension,
+        }
+    }
+}
+
+/// Faces run counter-clockwise, seen from outside.
+#[derive(Debug, Default, PartialEq)]
+pub struct Polyhedron {
+    pub points: Vec<[f64; 3]>,
+    corners: Vec<u32>,
+    face_ends: Vec<usize>,
+}
+
+impl Polyhedron {
+    pub fn new(points: Vec<[f64; 3]>) -> Polyhedron {
+        Polyhedron { points, ..Polyhedron::default() }
+    }
+
+    pub fn add_face(&mut self, corners: impl IntoIterator<Item = u32>) {
+        self.corners.extend(corners);
+        self.face_ends.push(self.corners.len());
+    }
+
+    pub fn faces(&self) -> impl Iterator<Item = &[u32]> {
+        let starts = std::iter::once(&0).chain(&self.face_ends);
+        starts.zip(&self.face_ends).map(|(&start, &end)| &self.corners[start..end])
+    }
+}
+
+impl From<&Mesh> for Polyhedron {
+    fn from(mesh: &Mesh) -> Polyhedron {
+        let mut polyhedron = Polyhedron::new(mesh.vertices().to_vec());
+        mesh.faces().for_each(|face| polyhedron.add_face(face.iter().copied()));
+        polyhedron
+    }
+}
