@@ -9,6 +9,11 @@ use crate::drawing::Flattener;
 /// The fewest pieces that OpenSCAD cuts a Bézier curve into.
 const CURVE_PIECES: u32 = 20;
 
+/// Whatever `$fn` is, OpenSCAD cuts an arc into this many pieces, and one more for each [`ARC_STEP`].
+const ARC_PIECES: f64 = 4.0;
+/// The angle, in degrees, that earns an arc another piece.
+const ARC_STEP: f64 = 18.0;
+
 /// The subpaths of a path. One that was closed ends where it starts.
 pub(super) fn trace(
     commands: &[PathSegment],
@@ -107,7 +112,11 @@ impl PathFlattener<'_> {
         if let Some(Arc { center, radii, start_angle, sweep_angle, x_rotation }) = Arc::from_svg_arc(ends) {
             // Rounded, so that a quarter turn is not a hair more or less, with another number of pieces.
             let degrees = (sweep_angle.abs().to_degrees() * 1e9).round() / 1e9;
-            let pieces = self.flattener.arc(radii.x.max(radii.y), degrees, (degrees / 18.0 + 4.0) as u32)?;
+            let pieces = self.flattener.arc(
+                radii.x.max(radii.y),
+                degrees,
+                (degrees / ARC_STEP + ARC_PIECES) as u32,
+            )?;
             let from_circle = Affine::scale_non_uniform(radii.x, radii.y)
                 .then_rotate(x_rotation)
                 .then_translate(center.to_vec2());

@@ -3,8 +3,9 @@
 use nalgebra::{Matrix2, Vector2, Vector3};
 use scadkit_converters::Limits;
 
-use super::fineness;
 use super::profile::{cap, numbered_edges};
+use super::slices::slice_count;
+use super::subdivide::Subdivision;
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
 use crate::solid::flat::Area;
@@ -15,7 +16,7 @@ use crate::tree::{LinearExtrude, signed_area};
 const SAME_LENGTH: f64 = 1e-5;
 
 pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Result<TriangleList, Fault> {
-    let slices = extrude.slices.unwrap_or_else(|| fineness::slices(profile, extrude));
+    let slices = extrude.slices.unwrap_or_else(|| slice_count(profile, extrude));
     // Checked before the edges are divided, too, as that looks at every slice.
     TriangleList::check_size(
         u64::from(slices) + 1,
@@ -24,8 +25,8 @@ pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Resul
     )?;
     let sections: Vec<_> =
         (0..=slices).map(|slice| section(extrude, f64::from(slice) / f64::from(slices))).collect();
-    let rings: Vec<_> =
-        profile.rings().iter().map(|ring| fineness::divide_edges(ring, extrude, &sections)).collect();
+    let subdivision = Subdivision::new(extrude, &sections);
+    let rings: Vec<_> = profile.rings().iter().map(|ring| subdivision.apply(ring)).collect();
     let width = rings.iter().map(Vec::len).sum::<usize>();
 
     let mut surface = TriangleList::for_rings(sections.len() as u64, width as u64, limits)?;
@@ -39,26 +40,25 @@ pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Resul
         surface.vertices.extend(points.map(<[f64; 3]>::from));
     }
 
-    let is_pinched = extrude.scale.contains(&0.0);
+    // Join each section to the next with a quad for each edge.
     let points: Vec<_> = rings.iter().flatten().map(|&point| Vector2::from(point)).collect();
+    // A scale of zero collapses the top section. The shorter diagonal could leave a fin without thickness there.
+    let collapsing_slice = extrude.scale.contains(&0.0).then(|| sections.len().wrapping_sub(2));
     for (ring, edges) in numbered_edges(&rings) {
-        let rises_if_equal = (signed_area(ring) > 0.0) == (extrude.twist > 0.0);
+        // A tie is decided by the sense of the twist along the ring, so that neighbouring quads agree.
+        let twists_forward = (signed_area(ring) > 0.0) == (extrude.twist > 0.0);
+        let on_tie = if twists_forward { Diagonal::Rising } else { Diagonal::Falling };
         for (slice, pair) in sections.windows(2).enumerate() {
             for (from, to) in edges.clone() {
-                // A twisted quad is folded along its shorter diagonal.
-                let rising = (pair[0] * points[from] - pair[1] * points[to]).norm();
-                let falling = (pair[0] * points[to] - pair[1] * points[from]).norm();
-                let are_equal = (rising - falling).abs() <= SAME_LENGTH * rising.midpoint(falling);
-                let rises = if are_equal { rises_if_equal } else { rising < falling };
-                let mut quad =
-                    [from, to, to + width, from + width].map(|corner| (slice * width + corner) as u32);
-                if rises == (is_pinched && slice + 2 == sections.len()) {
-                    quad.rotate_left(1);
-                }
-                surface.add_quad(quad);
+                let shorter = Diagonal::shorter([points[from], points[to]], pair).unwrap_or(on_tie);
+                let fold = if collapsing_slice == Some(slice) { shorter.other() } else { shorter };
+                let quad = [from, to, to + width, from + width].map(|corner| (slice * width + corner) as u32);
+                surface.add_quad(fold.align(quad));
             }
         }
     }
+
+    // Close the bottom and the top.
     for [a, b, c] in cap(&rings) {
         surface.add_triangle([a, c, b]);
         surface.add_triangle([a, b, c].map(|corner| corner + slices * width as u32));
@@ -71,4 +71,42 @@ fn section(extrude: &LinearExtrude, share: f64) -> Matrix2<f64> {
     let [x, y] = extrude.scale.map(|scale| 1.0 - (1.0 - scale) * share);
     let (cos, sin) = (cos(-extrude.twist * share), sin(-extrude.twist * share));
     Matrix2::new(x * cos, -x * sin, y * sin, y * cos)
+}
+
+/// A diagonal of the quad that an edge sweeps between two sections. A twisted quad is not flat, so the
+/// diagonal along which it is folded changes the solid.
+#[derive(Clone, Copy)]
+enum Diagonal {
+    /// From the start of the lower edge to the end of the upper one.
+    Rising,
+    /// From the start of the upper edge to the end of the lower one.
+    Falling,
+}
+
+impl Diagonal {
+    /// The diagonal that is shorter as seen from above, or `None` if they are equally long. `sections` has
+    /// the maps of the lower and the upper section.
+    fn shorter([start, end]: [Vector2<f64>; 2], sections: &[Matrix2<f64>]) -> Option<Diagonal> {
+        let rising = (sections[0] * start - sections[1] * end).norm();
+        let falling = (sections[0] * end - sections[1] * start).norm();
+        if (rising - falling).abs() <= SAME_LENGTH * rising.midpoint(falling) {
+            return None;
+        }
+        Some(if rising < falling { Diagonal::Rising } else { Diagonal::Falling })
+    }
+
+    fn other(self) -> Diagonal {
+        match self {
+            Diagonal::Rising => Diagonal::Falling,
+            Diagonal::Falling => Diagonal::Rising,
+        }
+    }
+
+    /// Rotates the corners of a quad so that this diagonal joins the first and the third.
+    fn align(self, [a, b, c, d]: [u32; 4]) -> [u32; 4] {
+        match self {
+            Diagonal::Rising => [a, b, c, d],
+            Diagonal::Falling => [b, c, d, a],
+        }
+    }
 }

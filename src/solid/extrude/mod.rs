@@ -1,9 +1,10 @@
 //! Solids swept by an area.
 
-mod fineness;
 mod linear;
 mod profile;
 mod rotary;
+mod slices;
+mod subdivide;
 
 pub use linear::linear;
 pub use rotary::rotary;
