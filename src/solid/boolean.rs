@@ -1,4 +1,9 @@
-//! Union, difference and intersection, with as few and as small calls of the kernel as bounds allow.
+//! Computes the union, difference, intersection and projection of solids, with as few and as small calls of
+//! the kernel as the bounding boxes allow.
+//!
+//! The pieces of the operands are grouped into clusters that can touch, and each cluster is handled by
+//! itself, in parallel. If a hole is subtracted from a row of ten separate blocks, only the block that the
+//! hole meets goes to the kernel, and the other nine are passed on unchanged.
 
 use std::borrow::Cow;
 
@@ -14,18 +19,20 @@ use super::shared_mesh::SharedMesh;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 
-/// Up to this many layers of pieces that are apart, a union joins whole layers. A denser crowd is split
-/// in space, so that neighbours merge first and what is inside them goes early.
+/// A union joins whole layers of separate pieces if a cluster has at most this many layers. A denser cluster
+/// is halved in space instead, so that neighbours merge first and their inner faces vanish early.
 const MAX_LAYERS: usize = 8;
 
-/// The kernel takes quadratic time for the holes in one triangle. A plain solid that is to get more than
-/// this many is first divided into cells.
+/// The kernel takes time that is quadratic in the number of holes in one triangle. A coarse solid that meets
+/// more pieces than this is therefore refined into smaller triangles first.
 const MANY_HOLES: usize = 400;
+/// The number of holes that a cell of the refined solid should get.
 const HOLES_PER_CELL: usize = 24;
 
-/// Pieces that do not touch each other.
+/// A solid is a list of pieces that do not touch each other.
 type Solid = Vec<Piece>;
 
+/// The boolean operations, with the place where they report the meshes that had to be repaired.
 #[derive(Clone, Copy)]
 pub struct Booleans<'a> {
     pub warnings: &'a Warnings,
@@ -41,8 +48,10 @@ impl Booleans<'_> {
         self.union_of_members(overlap::members(solids))
     }
 
+    /// Subtracts the union of `tools` from the union of `bases`.
     pub fn difference(self, bases: Vec<Solid>, mut tools: Vec<Solid>) -> Result<Solid, Fault> {
         let Some(reach) = bounds_of(&bases.concat()) else { return Ok(vec![]) };
+        // Tools that miss the bases are dropped before any work is spent on their union.
         tools.iter_mut().for_each(|tool| tool.retain(|piece| overlap::touch(&piece.bounds, &reach)));
         let (base, tool) = rayon::join(|| self.union(bases), || self.union(tools));
         self.by_cluster(base?, tool?, OpType::Subtract)
@@ -52,7 +61,7 @@ impl Booleans<'_> {
         self.by_cluster(first, second, OpType::Intersect)
     }
 
-    /// The shadow of the pieces on the XY plane, or their cut by it. They may overlap.
+    /// The shadow of the pieces on the XY plane or, with `cut`, their section by it. The pieces may overlap.
     pub fn project(self, pieces: &[Piece], cut: bool) -> Result<Area, Fault> {
         let outlines = in_order(pieces.par_iter().map(|piece| {
             let manifold = piece.kernel(self.warnings)?;
@@ -75,16 +84,19 @@ impl Booleans<'_> {
         if let Some(layers) = overlap::layers(&mut cluster, MAX_LAYERS) {
             return self.union_of_layers(layers);
         }
+        // The search for layers has sorted the cluster along an axis, so its halves are halves in space.
         let upper = cluster.split_off(cluster.len() / 2);
         let (lower, upper) = rayon::join(|| self.union_of_members(cluster), || self.union_of_members(upper));
         self.by_cluster(lower?, upper?, OpType::Add)
     }
 
+    /// Joins the layers pairwise, in a binary tree.
     fn union_of_layers(self, mut layers: Vec<Solid>) -> Result<Solid, Fault> {
         if layers.len() <= 1 {
             return Ok(layers.pop().unwrap_or_default());
         }
-        // Halves of equal weight let a large layer go through few booleans.
+        // Split into halves with about equally many triangles, so that a large layer goes through few
+        // booleans.
         let weight = |layer: &Solid| layer.iter().map(|piece| piece.mesh.triangle_count()).sum::<usize>();
         layers.sort_by_cached_key(weight);
         let total: usize = layers.iter().map(weight).sum();
@@ -95,7 +107,8 @@ impl Booleans<'_> {
         self.by_cluster(heavy?, light?, OpType::Add)
     }
 
-    /// One boolean for each group of pieces that touch.
+    /// Applies `op` to each cluster of touching pieces. A cluster that has pieces of only one operand needs
+    /// no call of the kernel.
     fn by_cluster(self, first: Solid, second: Solid, op: OpType) -> Result<Solid, Fault> {
         let results = overlap::clusters(overlap::members([first, second])).into_par_iter().map(|cluster| {
             let side = |side| {
@@ -112,6 +125,7 @@ impl Booleans<'_> {
         Ok(in_order(results)?.concat())
     }
 
+    /// Makes one call of the kernel.
     fn combine(self, first: &[Piece], second: &[Piece], op: OpType) -> Result<Solid, Fault> {
         let (holes, size) = (second.len(), bounds_of(first).map_or([0.0; 3], |bounds| bounds.size()));
         let (first, second) = rayon::join(|| self.kernel(first), || self.kernel(second));
@@ -127,7 +141,8 @@ impl Booleans<'_> {
         }
     }
 
-    /// Pieces that do not touch, as one mesh. One that is scaled flat has no volume to add.
+    /// Joins pieces that do not touch into one mesh of the kernel. A piece that is scaled flat has no volume,
+    /// and is left out.
     pub fn kernel(self, pieces: &[Piece]) -> Result<Cow<'_, Manifold>, Fault> {
         match pieces.iter().filter(|piece| piece.determinant() != 0.0).collect::<Vec<_>>()[..] {
             [only] => only.kernel(self.warnings),
@@ -136,7 +151,8 @@ impl Booleans<'_> {
     }
 }
 
-/// Collects results, or the first error: which one that is does not depend on timing.
+/// Collects parallel results. If several fail, the first in the list is returned, whichever failed first in
+/// time.
 pub fn in_order<T: Send>(results: impl ParallelIterator<Item = Result<T, Fault>>) -> Result<Vec<T>, Fault> {
     results.collect::<Vec<_>>().into_iter().collect()
 }

@@ -1,4 +1,8 @@
-//! Geometry that outlives its object tree, for a script that is run again and again.
+//! Keeps the results of jobs from one build to the next, for `--watch` and `--all-sets`.
+//!
+//! Each run of a script makes a new tree with new node ids, so a result is stored under a hash of its
+//! subtree's contents. After an edit to the lid of a box, the subtree of the box has the same hash as before,
+//! and only the lid is built again.
 
 use std::fmt::Write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -9,45 +13,50 @@ use xxhash_rust::xxh3::Xxh3;
 use super::geometry::Geometry;
 use crate::tree::{Kind, NodeId, Shape, Tree};
 
-/// For how many builds geometry is kept after the last one whose tree had it.
+/// A result is dropped once this many builds in a row have not had its subtree.
 const KEPT_BUILDS: u64 = 4;
 
-/// Stands for all that decides the geometry of a subtree.
+/// A hash of everything that determines the geometry of a subtree.
 pub type Digest = u128;
 
+/// Which result of a node is computed. A node can be needed, and cached, in both ways.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Task {
-    /// Whatever the node's kind says; for a node that only holds others, their union.
+    /// The node's own geometry. For a node that only groups others, that is their union.
     Build,
-    /// The node's convex hull, which takes no union of its parts.
+    /// The node's convex hull, which can be computed without the union of its parts.
     Hull,
 }
 
+/// The results of earlier builds. Several threads may use it at once.
 #[derive(Default)]
 pub struct Cache(Mutex<CacheState>);
 
 #[derive(Default)]
 struct CacheState {
+    /// The number of builds that have begun.
     builds: u64,
-    /// With the last build that had it in its tree.
+    /// Each result, with the number of the last build whose tree had its subtree.
     entries: FxHashMap<(Digest, Task), (Arc<Geometry>, u64)>,
 }
 
 impl Cache {
-    /// The digests of `nodes`, among which are all their descendants. Forgets what has long been unused.
+    /// Returns the digests of `nodes`, which must include all their descendants, and drops the results that
+    /// have gone unused for too long.
     pub(super) fn begin_build(
         &self,
         tree: &Tree,
         nodes: impl Iterator<Item = NodeId>,
     ) -> FxHashMap<NodeId, Digest> {
         let mut nodes: Vec<_> = nodes.collect();
-        // A node is made after its children.
+        // Children have lower ids than their parents, so this order hashes them first.
         nodes.sort_unstable();
         let mut digests = FxHashMap::default();
         for id in nodes {
             digests.insert(id, digest(tree, id, &digests));
         }
 
+        // Mark the results that this tree can use, and drop the stale ones.
         let CacheState { builds, entries } = &mut *self.state();
         *builds += 1;
         for key in digests.values().flat_map(|&digest| [(digest, Task::Build), (digest, Task::Hull)]) {
@@ -71,6 +80,7 @@ impl Cache {
     }
 }
 
+/// The digest of the node `id`, given those of its children.
 fn digest(tree: &Tree, id: NodeId, known: &FxHashMap<NodeId, Digest>) -> Digest {
     let (node, mut hasher) = (&tree[id], TextHasher(Xxh3::new()));
     match (&node.kind, &node.children[..]) {
@@ -82,6 +92,7 @@ fn digest(tree: &Tree, id: NodeId, known: &FxHashMap<NodeId, Digest>) -> Digest 
         (kind @ (Kind::Shape(_) | Kind::Transform(_) | Kind::Operation(_)), _) => {
             _ = write!(hasher, "{kind:?}")
         }
+        // Calls, colours and the like do not change geometry, so such a node has the digest of its child.
         (_, [only]) if tree.traits(id).dimension.is_some() => return known[only],
         _ => hasher.0.update(&[u8::from(tree.traits(id).dimension.is_some())]),
     }
@@ -89,6 +100,7 @@ fn digest(tree: &Tree, id: NodeId, known: &FxHashMap<NodeId, Digest>) -> Digest 
     hasher.0.digest128()
 }
 
+/// Feeds formatted text to a hasher without building a string.
 struct TextHasher(Xxh3);
 
 impl Write for TextHasher {

@@ -1,7 +1,8 @@
-//! Puts pieces that do not touch into one mesh of the kernel.
+//! Joins pieces that do not touch into one mesh of the kernel, by concatenating their arrays.
 //!
-//! The kernel's own `compose` copies each piece three times, and finds again the neighbours, normals
-//! and planes that its mesh already has.
+//! A plate with 500 separate holes then takes one boolean, with all 500 cylinders as a single operand. The
+//! kernel has a `compose` of its own, but that copies each piece three times, and recomputes the neighbours,
+//! normals and planes that the shared mesh already has.
 
 use std::borrow::Cow;
 
@@ -25,7 +26,8 @@ pub fn compose(pieces: &[&Piece], warnings: &Warnings) -> Result<Manifold, Fault
 
     let mut epsilon: f64 = 0.0;
     for piece in pieces {
-        // Turning the faces of a mirror image inside out is left to the kernel.
+        // A mirrored piece needs its faces reversed, so the kernel transforms it. All others are read from
+        // their shared mesh and placed here.
         let is_mirrored = piece.determinant() < 0.0;
         let part =
             if is_mirrored { piece.kernel(warnings)? } else { Cow::Borrowed(piece.mesh.kernel(warnings)?) };
@@ -40,6 +42,7 @@ pub fn compose(pieces: &[&Piece], warnings: &Warnings) -> Result<Manifold, Fault
             epsilon.max(part.epsilon * linear.column_iter().map(|axis| axis.norm()).fold(0.0, f64::max));
         whole.tolerance = whole.tolerance.max(part.tolerance);
     }
+    // Rebuild the search structures that the kernel expects of a finished mesh.
     whole.calculate_bbox();
     whole.set_epsilon(epsilon, false);
     whole.sort_geometry();
@@ -47,7 +50,7 @@ pub fn compose(pieces: &[&Piece], warnings: &Warnings) -> Result<Manifold, Fault
     Ok(Manifold::from_impl(whole))
 }
 
-/// Adds all of `part` but its positions.
+/// Appends the edges, normals and face ids of `part` to `whole`. The caller appends the vertex positions.
 fn append(whole: &mut ManifoldImpl, part: &ManifoldImpl, linear: &Matrix3<f64>) {
     let (vertices, edges) = (whole.vert_pos.len() as i32, whole.halfedge.len() as i32);
     whole.halfedge.extend(part.halfedge.iter().map(|edge| Halfedge {
@@ -57,6 +60,7 @@ fn append(whole: &mut ManifoldImpl, part: &ManifoldImpl, linear: &Matrix3<f64>) 
         prop_vert: edge.start_vert + vertices,
     }));
 
+    // Normals are transformed by the inverse transpose.
     let for_normals = linear.try_inverse().unwrap_or_default().transpose();
     let turned = |normal: &Vec3| {
         let turned = (for_normals * Vector3::new(normal.x, normal.y, normal.z)).try_normalize(0.0);
@@ -65,7 +69,7 @@ fn append(whole: &mut ManifoldImpl, part: &ManifoldImpl, linear: &Matrix3<f64>) 
     whole.face_normal.extend(part.face_normal.iter().map(turned));
     whole.vert_normal.extend(part.vert_normal.iter().map(turned));
 
-    // Each placement of a mesh gets ids of its own, which tell its faces from those of the others.
+    // Each placement of a mesh gets new ids, so that the kernel can tell its faces from those of the others.
     let (relation, sources) = (&mut whole.mesh_relation, &part.mesh_relation.mesh_id_transform);
     let (first, ids) = (relation.mesh_id_transform.len() as i32, Vec::from_iter(sources.keys().copied()));
     relation.mesh_id_transform.extend((first..).zip(sources.values().cloned()));

@@ -1,4 +1,9 @@
-//! Cuts a solid into convex cells, by splitting space along the planes of its faces.
+//! Cuts a solid into convex cells by binary space partitioning, for Minkowski sums.
+//!
+//! The first cell is the bounding box, with all faces of the solid in it. A cell is split along the plane of
+//! one of its faces, and its other faces go to the half that they lie in. A half without faces is wholly
+//! inside the solid if it lies behind the plane, and wholly outside otherwise. An L-shaped prism, for
+//! example, is split once at its inner corner, and the two halves are then trimmed to two boxes.
 
 use manifold_rust::manifold::Manifold;
 use nalgebra::Vector3;
@@ -6,24 +11,25 @@ use nalgebra::Vector3;
 type Position3 = Vector3<f64>;
 type ConvexPolygon = Vec<Position3>;
 
-/// How many faces are tried as the next plane to split along.
+/// At most this many faces are tried when the next splitting plane is chosen.
 const CANDIDATES: usize = 16;
 
+/// The points `p` with `normal · p = offset`. The normal points out of the solid, to the plane's front.
 #[derive(Clone, Copy)]
 struct SplitPlane {
     normal: Position3,
     offset: f64,
 }
 
-/// What is left of a face inside one cell.
+/// The part of a face of the solid that lies inside one cell.
 struct FaceFragment {
     plane: SplitPlane,
     corners: ConvexPolygon,
-    /// Whether it meets a neighbour in a concave edge.
+    /// Whether the face meets a neighbour in a concave edge.
     is_reflex: bool,
 }
 
-/// The corners of each cell.
+/// Returns the corners of convex cells whose union is `solid`.
 pub fn convex_cells(solid: &Manifold) -> Vec<Vec<[f64; 3]>> {
     let mesh = solid.as_impl();
     let point = |vertex: i32| mesh.vert_pos[vertex as usize];
@@ -34,10 +40,11 @@ pub fn convex_cells(solid: &Manifold) -> Vec<Vec<[f64; 3]>> {
     );
     let partitioner = Partitioner { tolerance: 1e-9 * low.abs().max().max(high.abs().max()) };
 
+    // Find the plane of each triangle, and whether a neighbour rises in front of that plane.
     let faces = mesh.halfedge.as_chunks::<3>().0.iter().filter_map(|edges| {
         let corners: ConvexPolygon = edges.iter().map(|edge| point(edge.start_vert)).collect();
         let sides = [corners[1] - corners[0], corners[2] - corners[0]];
-        // A sliver has no plane to speak of.
+        // A sliver has no reliable plane, and is skipped.
         let normal = sides[0]
             .cross(&sides[1])
             .try_normalize(partitioner.tolerance * (sides[0].norm() + sides[1].norm()))?;
@@ -49,16 +56,18 @@ pub fn convex_cells(solid: &Manifold) -> Vec<Vec<[f64; 3]>> {
         Some(FaceFragment { plane, corners, is_reflex })
     });
     let faces: Vec<_> = faces.collect();
+    // A connected solid without concave edges is already convex.
     if faces.iter().all(|face| !face.is_reflex) && solid.decompose().len() == 1 {
         return vec![mesh.vert_pos.iter().map(|point| [point.x, point.y, point.z]).collect()];
     }
 
+    // Split cells until none has faces left.
     let (mut cells, mut open) = (vec![], vec![(cuboid(low, high), faces)]);
     while let Some((cell, faces)) = open.pop() {
         let Some(plane) = partitioner.choose_plane(&faces) else { continue };
         let ([inner_cell, outer_cell], [inner, outer]) =
             (partitioner.split_cell(cell, &plane), partitioner.split_faces(faces, &plane));
-        // Without faces, the side behind the plane is all solid and the other side all empty.
+        // A half without faces is solid if it lies behind the plane, and empty if it lies in front.
         if inner.is_empty() {
             cells.extend(partitioner.corners(&inner_cell));
         }
@@ -67,6 +76,7 @@ pub fn convex_cells(solid: &Manifold) -> Vec<Vec<[f64; 3]>> {
     cells
 }
 
+/// The six walls of an axis-aligned box.
 fn cuboid(low: Position3, high: Position3) -> Vec<ConvexPolygon> {
     let face = |axis: usize, side: Position3| {
         let corner = |(u, v): (Position3, Position3)| {
@@ -79,12 +89,14 @@ fn cuboid(low: Position3, high: Position3) -> Vec<ConvexPolygon> {
     (0..3).flat_map(|axis| [face(axis, low), face(axis, high)]).collect()
 }
 
+/// Splits polygons and cells by planes.
 struct Partitioner {
+    /// A point within this distance of a plane counts as lying on it.
     tolerance: f64,
 }
 
 impl Partitioner {
-    /// The distance in front of the plane, and exactly zero for a point on it.
+    /// The signed distance of `point` in front of the plane. It is exactly zero for a point on the plane.
     fn side(&self, plane: &SplitPlane, point: &Position3) -> f64 {
         let distance = plane.normal.dot(point) - plane.offset;
         if distance.abs() <= self.tolerance { 0.0 } else { distance }
@@ -96,7 +108,9 @@ impl Partitioner {
         sides.fold((false, false), |(behind, in_front), side| (behind || side < 0.0, in_front || side > 0.0))
     }
 
-    /// Planes that merely trim the cell come first, as they make no more cells. Then the fewest cuts win.
+    /// Chooses the plane to split a cell by, or `None` if the cell has no faces. A plane with nothing in
+    /// front of it is best, since it only trims the cell. Otherwise a plane should cut few faces and divide
+    /// the others evenly.
     fn choose_plane(&self, faces: &[FaceFragment]) -> Option<SplitPlane> {
         let reflex: Vec<_> = faces.iter().filter(|face| face.is_reflex).collect();
         let cost = |face: &&FaceFragment| {
@@ -115,7 +129,7 @@ impl Partitioner {
         candidates.min_by_key(cost).or(faces.first()).map(|face| face.plane)
     }
 
-    /// The parts behind and in front of the plane.
+    /// Returns the part of the polygon behind the plane, and the part in front of it.
     fn split_polygon(&self, polygon: &ConvexPolygon, plane: &SplitPlane) -> [ConvexPolygon; 2] {
         let (mut behind, mut in_front) = (vec![], vec![]);
         for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
@@ -131,7 +145,7 @@ impl Partitioner {
         [behind, in_front]
     }
 
-    /// Faces in the plane are used up.
+    /// Returns the faces behind the plane and those in front of it. Faces that lie in the plane are dropped.
     fn split_faces(&self, faces: Vec<FaceFragment>, plane: &SplitPlane) -> [Vec<FaceFragment>; 2] {
         let (mut behind, mut in_front) = (vec![], vec![]);
         for face in faces
@@ -152,8 +166,10 @@ impl Partitioner {
         [behind, in_front]
     }
 
+    /// Returns the walls of the half of the cell behind the plane, and those of the half in front of it.
     fn split_cell(&self, cell: Vec<ConvexPolygon>, plane: &SplitPlane) -> [Vec<ConvexPolygon>; 2] {
         let (mut halves, mut section) = ([vec![], vec![]], vec![]);
+        // Give each wall to its side, and collect the corners that lie on the plane.
         for wall in cell {
             let sides = self.sides(plane, &wall);
             if sides.0 && sides.1 {
@@ -168,6 +184,7 @@ impl Partitioner {
                 }
             }
         }
+        // Sorted by their angle around the centre, those corners form the new wall that closes both halves.
         if section.len() >= 3 {
             let centre = section.iter().sum::<Position3>() / section.len() as f64;
             let across = section[0] - centre;
@@ -181,6 +198,7 @@ impl Partitioner {
         halves
     }
 
+    /// The distinct corners of a cell, or `None` if there are too few to enclose a volume.
     fn corners(&self, cell: &[ConvexPolygon]) -> Option<Vec<[f64; 3]>> {
         let mut seen = rustc_hash::FxHashSet::default();
         let distinct = cell

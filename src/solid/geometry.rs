@@ -1,4 +1,5 @@
-//! G
+//! Defines the geometry that jobs pass to each other, and converts it to the model's meshes and regions at
+//! the end of a build.
 
 use std::sync::Arc;
 
@@ -7,20 +8,21 @@ use scadkit_objects::{GeometryError, Mesh, Region};
 use super::flat::Area;
 use super::piece::{self, Piece, TransformChain};
 
-/// What one node comes to.
+/// The finished shape of one node, in the model's types.
 pub enum BuiltShape {
     Solid(Mesh),
     Flat(Vec<Region>),
     Empty,
 }
 
+/// The result of a job.
 pub enum Geometry {
-    /// Pieces that do not touch each other.
+    /// A 3D shape, as pieces that do not touch each other.
     Solid(Vec<Piece>),
     Flat(Area),
 }
 
-/// Geometry under a transform.
+/// The result of a job, with the transforms under which another job uses it.
 pub type PlacedGeometry = (TransformChain, Arc<Geometry>);
 
 impl Geometry {

@@ -1,4 +1,8 @@
-//! I
+//! Converts a list of triangles to the kernel's mesh, which must be a closed solid that faces outward.
+//!
+//! A sound mesh is converted as it is, and one that is inside out is reversed. Any other mesh goes through
+//! `repair` first. For example, a box without a lid is closed, with a warning, while a single square is an
+//! error, because it encloses nothing.
 
 use manifold_rust::impl_mesh::ManifoldImpl;
 use manifold_rust::linalg::{IVec3, Vec3};
@@ -9,9 +13,10 @@ use super::repair::{RELIABLE_BITS_SINGLE, close_holes, orient_consistently, weld
 use super::triangles::TriangleList;
 use crate::diagnostic::Fault;
 
-/// Volumes that differ by less than this share are the same.
+/// Two volumes that differ by less than this fraction count as equal.
 const SAME_VOLUME: f64 = 1e-6;
 
+/// Converts `surface` for the kernel, and calls `warn` if it had to be changed.
 pub fn import(surface: &TriangleList, warn: impl Fn(Fault)) -> Result<Manifold, Fault> {
     if let Some((manifold, was_inside_out)) = convert_outward(surface) {
         if was_inside_out {
@@ -20,6 +25,8 @@ pub fn import(surface: &TriangleList, warn: impl Fn(Fault)) -> Result<Manifold, 
         }
         return Ok(manifold);
     }
+    // The kernel has refused the mesh, so repair it. As a last resort, let the kernel rebuild a solid from
+    // the space that the triangles wind around.
     let mut mended = weld_within(surface, RELIABLE_BITS_SINGLE);
     let turned = orient_consistently(&mut mended);
     let holes = close_holes(&mut mended);
@@ -38,7 +45,7 @@ pub fn import(surface: &TriangleList, warn: impl Fn(Fault)) -> Result<Manifold, 
     Ok(manifold)
 }
 
-/// The surface as a solid, and whether it had to be turned inside out for that.
+/// Converts a closed surface, and tells whether it had to be reversed to face outward.
 fn convert_outward(surface: &TriangleList) -> Option<(Manifold, bool)> {
     let volume = surface.signed_volume();
     let manifold = convert_intact(surface, volume)?;
@@ -50,19 +57,22 @@ fn convert_outward(surface: &TriangleList) -> Option<(Manifold, bool)> {
     Some((convert_intact(&turned, volume)?, true))
 }
 
+/// Whether the solid is on average no thicker than the kernel's tolerance.
 fn is_flat(manifold: &Manifold) -> bool {
     manifold.volume() <= manifold.get_tolerance() * manifold.surface_area()
 }
 
-/// The kernel tidies away the triangles that it takes for slivers. Where sheets of a mesh lie on each other,
-/// as rounding to single precision can make them, that can change the solid.
+/// Converts a closed surface whose signed volume is `volume`, without changing that volume.
+///
+/// The kernel normally removes the triangles that it takes for slivers. That can change the solid where two
+/// sheets of a mesh coincide, as they may after rounding to single precision.
 fn convert_intact(surface: &TriangleList, volume: f64) -> Option<Manifold> {
     let simplified = valid(Manifold::from_mesh_gl64(&to_kernel(surface)))?;
     let is_intact = (simplified.volume() - volume.abs()).abs() <= SAME_VOLUME * volume.abs();
     Some(if is_intact || is_flat(&simplified) { simplified } else { convert_unsimplified(surface) })
 }
 
-/// The kernel has to have taken the surface as it is.
+/// Converts a surface without removing slivers. The kernel must already have accepted it as closed.
 fn convert_unsimplified(surface: &TriangleList) -> Manifold {
     let mut mesh = ManifoldImpl::new();
     mesh.vert_pos = surface.vertices.iter().map(|&[x, y, z]| Vec3::new(x, y, z)).collect();

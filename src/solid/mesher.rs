@@ -1,4 +1,5 @@
-//! M
+//! The entry point of `solid`: it plans the jobs for some nodes, checks their size, runs them, and converts
+//! the results to the model's types.
 
 use rayon::prelude::*;
 use scadkit_converters::{Limit, Limits};
@@ -10,24 +11,27 @@ use super::schedule;
 use crate::diagnostic::Fault;
 use crate::tree::{NodeId, Tree};
 
-/// Those of a tetrahedron.
+/// No solid has fewer triangles than a tetrahedron.
 const FEWEST_TRIANGLES: u64 = 4;
 
+/// The result of [`Mesher::build`].
 pub struct BuiltShapes {
-    /// One for each target.
+    /// The shape of each target, in the order of the targets.
     pub shapes: Vec<BuiltShape>,
     pub warnings: Vec<Fault>,
 }
 
+/// Builds the meshes and regions for nodes of an object tree.
 pub struct Mesher<'a> {
+    /// The results of earlier builds, if they are kept.
     pub cache: Option<&'a Cache>,
     pub limits: &'a Limits,
-    /// Gets how many chain are done, and how many there are.
+    /// A function that is called after each job with the number of finished jobs and the number of all jobs.
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
 }
 
 impl Mesher<'_> {
-    /// Checks at once that the shapes under a node are not too many to be fused.
+    /// Fails if fusing the shapes under `node` is sure to pass the triangle limit. Nothing is built.
     pub fn check(&self, tree: &Tree, node: NodeId) -> Result<(), Fault> {
         self.check_plan(tree, &JobGraph::new(tree, &[node], None))
     }
@@ -40,7 +44,7 @@ impl Mesher<'_> {
         })
     }
 
-    /// Builds the `targets` on all cores, and whatever they have in common only once.
+    /// Builds the `targets` on all cores. A subtree that several of them share is built only once.
     pub fn build(&self, tree: &Tree, targets: &[NodeId]) -> Result<BuiltShapes, Fault> {
         let plan = JobGraph::new(tree, targets, self.cache);
         self.check_plan(tree, &plan)?;

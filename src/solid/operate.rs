@@ -1,4 +1,5 @@
-//! Does one job: the meaning of each kind of node.
+//! Computes one job. This file gives each operation of the tree its meaning, by passing the operands to the
+//! 2D or 3D algorithm for it.
 
 use nalgebra::{Matrix4, Vector3};
 use scadkit_converters::Limits;
@@ -16,6 +17,7 @@ use super::{convex, extrude, primitives};
 use crate::diagnostic::Fault;
 use crate::tree::{Dimension, Kind, Operation, Resize, Tree};
 
+/// Computes the geometry of `job` from the placed results that make up its operands.
 pub fn operate(
     tree: &Tree,
     job: &Job,
@@ -37,6 +39,7 @@ pub fn operate(
     }
 }
 
+/// Applies an operation to 2D operands. An extrusion gives a solid, and any other operation an area.
 fn on_areas(
     operation: &Operation,
     operands: &[Vec<PlacedGeometry>],
@@ -80,6 +83,7 @@ fn on_areas(
     }))
 }
 
+/// Applies an operation to 3D operands. A projection gives an area, and any other operation a solid.
 fn on_solids(
     operation: &Operation,
     operands: &[Vec<PlacedGeometry>],
@@ -133,7 +137,8 @@ fn on_solids(
     }))
 }
 
-/// An automatic axis without a size follows the axis that is to be the longest.
+/// The scaling that gives `bounds` the size that `resize` asks for, on the first `axes` axes. An automatic
+/// axis that has no size of its own takes the factor of the axis with the largest requested size.
 fn resizing(resize: &Resize, bounds: Option<Bounds>, axes: usize) -> Matrix4<f64> {
     let old = bounds.map_or([0.0; 3], |bounds| bounds.size());
     let factor = |axis: usize| {

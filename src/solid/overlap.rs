@@ -1,14 +1,19 @@
-//! Finds which pieces can touch, going by their bounds.
+//! Finds out from their bounding boxes which pieces can touch, by sweeping along one axis.
+//!
+//! The boxes that meet form a graph. [`clusters`] gives its connected components, which can be combined
+//! independently. [`layers`] colours it greedily, so that each colour is a set of pieces that need no boolean
+//! among them. A row of beads `a b c d`, each touching the next, is one cluster with the layers `a c` and `b
+//! d`.
 
 use petgraph::unionfind::UnionFind;
 use scadkit_objects::Bounds;
 
 use super::piece::Piece;
 
-/// A piece, with a number that it shares with pieces which are known not to touch it.
+/// A piece with the number of the solid that it comes from. Pieces of one solid are known not to touch.
 pub type TaggedPiece = (usize, Piece);
 
-/// Numbers the pieces by the solid that they are part of.
+/// Tags each piece with the position of its solid in `solids`.
 pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<TaggedPiece> {
     solids
         .into_iter()
@@ -17,7 +22,7 @@ pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<TaggedPiece>
         .collect()
 }
 
-/// Boxes that rounding alone keeps apart still touch.
+/// The gap up to which two boxes still count as touching, since rounding alone can open it.
 fn margin(bounds: &Bounds) -> f64 {
     1e-12 * bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size))
 }
@@ -27,7 +32,7 @@ pub fn touch(a: &Bounds, b: &Bounds) -> bool {
     (0..3).all(|axis| a.min[axis] <= b.max[axis] + margin && b.min[axis] <= a.max[axis] + margin)
 }
 
-/// Sorts the members along the axis on which they are most spread out, for their size.
+/// Sorts the pieces along the axis on which their boxes overlap least, and returns that axis.
 pub fn sort_along_spread(members: &mut [TaggedPiece]) -> usize {
     let Some(all) = members.iter().map(|(_, piece)| piece.bounds).reduce(Bounds::union) else { return 0 };
     let crowding = |axis: usize| {
@@ -41,11 +46,13 @@ pub fn sort_along_spread(members: &mut [TaggedPiece]) -> usize {
     axis
 }
 
-/// Sorts the members, and calls `visit` with each and the earlier ones that it may touch, until it says no.
+/// Sorts the pieces, and calls `visit` with the index of each and the indices of the earlier ones that it may
+/// touch. The sweep stops and returns false as soon as `visit` returns false.
 fn sweep(members: &mut [TaggedPiece], mut visit: impl FnMut(usize, &[usize]) -> bool) -> bool {
     let axis = sort_along_spread(members);
     let (mut open, mut touching): (Vec<usize>, Vec<usize>) = (vec![], vec![]);
     members.iter().enumerate().all(|(index, (solid, piece))| {
+        // Forget the boxes that end before this one starts, and test the rest.
         let start = piece.bounds.min[axis] - margin(&piece.bounds);
         open.retain(|&other| members[other].1.bounds.max[axis] >= start);
         touching.clear();
@@ -59,7 +66,7 @@ fn sweep(members: &mut [TaggedPiece], mut visit: impl FnMut(usize, &[usize]) -> 
     })
 }
 
-/// Groups such that no member touches one of another group.
+/// Divides the pieces into groups such that no piece touches one of another group.
 pub fn clusters(mut members: Vec<TaggedPiece>) -> Vec<Vec<TaggedPiece>> {
     let mut sets = UnionFind::new(members.len());
     sweep(&mut members, |index, touching| {
@@ -72,7 +79,8 @@ pub fn clusters(mut members: Vec<TaggedPiece>) -> Vec<Vec<TaggedPiece>> {
     clusters
 }
 
-/// Groups such that no two members of one group touch, unless that takes more than `most`.
+/// Divides the pieces into groups such that no two pieces of a group touch. Returns `None` if that takes more
+/// than `most` groups.
 pub fn layers(members: &mut [TaggedPiece], most: usize) -> Option<Vec<Vec<Piece>>> {
     let mut layer_of = Vec::with_capacity(members.len());
     let fits = sweep(members, |_, touching| {

@@ -1,4 +1,7 @@
-//! P
+//! Defines a piece: a shared mesh with the transforms that place it. A solid is a list of pieces.
+//!
+//! Transforming a piece copies no vertices. A hundred translated copies of a sphere are a hundred pieces with
+//! one mesh, and their vertices are computed only for a boolean or for the output.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -14,20 +17,22 @@ use super::triangles::TriangleList;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 
-/// Transforms, from the innermost out.
+/// Transforms that are applied one after another, the innermost first.
 pub type TransformChain = Arc<[Matrix4<f64>]>;
 
-/// A mesh in its place.
+/// A mesh with its placement.
 ///
-/// Whether two faces that should touch do so exactly is a matter of rounding, and scripts are tuned to
-/// OpenSCAD's. So transforms apply as they do there: one by one to a primitive, until a boolean takes it,
-/// and from then on multiplied together.
+/// Rounding decides whether two faces that should touch do so exactly, and scripts are tuned to OpenSCAD's
+/// rounding. So transforms are applied as they are there: one by one to a primitive until a boolean takes it,
+/// and multiplied into one matrix from then on.
 #[derive(Clone)]
 pub struct Piece {
     pub mesh: Arc<SharedMesh>,
+    /// The transforms that are applied one by one, or `None` while the piece can still get such a chain.
     chain: Option<TransformChain>,
-    /// Applies after the chain.
+    /// The product of all later transforms. It is applied after the chain.
     matrix: Matrix4<f64>,
+    /// The bounding box of the placed vertices.
     pub bounds: Bounds,
 }
 
@@ -39,6 +44,7 @@ impl Piece {
         bounds.map(piece).into_iter().collect()
     }
 
+    /// This piece with `chain` applied after its present placement.
     pub fn transformed(&self, chain: &TransformChain) -> Piece {
         let mut piece = self.clone();
         if chain.is_empty() {
@@ -53,7 +59,8 @@ impl Piece {
         piece
     }
 
-    /// Marks the piece as a part of a union, even if it touched nothing there.
+    /// Makes all further transforms multiply into one matrix. A union calls this for each of its pieces, even
+    /// for one that touches nothing.
     pub fn end_chain(&mut self) {
         self.chain.get_or_insert_default();
     }
@@ -63,24 +70,24 @@ impl Piece {
         self.mesh.points().map(move |point| apply(&transforms, point))
     }
 
-    /// The factor by which its placement scales volumes.
+    /// The factor by which the placement scales volumes. It is negative for a mirror image.
     pub fn determinant(&self) -> f64 {
         self.transforms().map(|matrix| matrix.fixed_view::<3, 3>(0, 0).determinant()).product()
     }
 
-    /// Its placement without the translation.
+    /// The placement without its translation.
     pub fn linear(&self) -> Matrix3<f64> {
         self.transforms().fold(Matrix3::identity(), |inner, outer| outer.fixed_view::<3, 3>(0, 0) * inner)
     }
 
-    /// Where a point of its mesh comes to lie.
+    /// Applies the placement to a point of the mesh.
     pub fn place(&self, point: Vec3) -> Vec3 {
         let [x, y, z] =
             self.transforms().fold([point.x, point.y, point.z], |point, matrix| apply(&[matrix], point));
         Vec3::new(x, y, z)
     }
 
-    /// The piece as the kernel needs it.
+    /// The placed mesh in the kernel's form.
     pub fn kernel(&self, warnings: &Warnings) -> Result<Cow<'_, Manifold>, Fault> {
         let manifold = self.mesh.kernel(warnings)?;
         let transforms: Vec<_> = self.transforms().collect();
@@ -91,6 +98,8 @@ impl Piece {
         let [x, y, z, w] =
             [0, 1, 2, 3].map(|at| Vec3::new(matrix[(0, at)], matrix[(1, at)], matrix[(2, at)]));
         let mut moved = manifold.transform(&Mat3x4::from_cols(x, y, z, w)).into_impl();
+        // The kernel has applied the product of the transforms, which rounds differently. Place the vertices
+        // again, one transform at a time, and update the bounding boxes.
         if transforms.len() > 1 && !moved.is_empty() {
             for (new, old) in moved.vert_pos.iter_mut().zip(&manifold.as_impl().vert_pos) {
                 *new = self.place(*old);
@@ -118,7 +127,8 @@ pub fn bounds_of(pieces: &[Piece]) -> Option<Bounds> {
     pieces.iter().map(|piece| piece.bounds).reduce(Bounds::union)
 }
 
-/// The triangles of all the pieces, facing outward also where a piece is mirrored.
+/// The placed triangles of all the pieces. Those of a mirrored piece are reversed, so they still face
+/// outward.
 pub fn triangles_of(pieces: &[Piece]) -> TriangleList {
     let mut surface = TriangleList::default();
     surface.triangles.reserve_exact(pieces.iter().map(|piece| piece.mesh.triangle_count()).sum());

@@ -1,5 +1,13 @@
-//! Reduces the object tree to jobs. Transforms and groups make no work of their own: they become
-//! placements among the operands of the job above them.
+//! Reduces the object tree to a graph of jobs, with one job for each distinct primitive or operation.
+//!
+//! Transforms and plain groups usually get no job. They become placements in the operands of the job above
+//! them. For example,
+//!
+//! ```text
+//! difference() { cube(9); for (x = [2, 6]) translate([x, 4]) cylinder(9); }
+//! ```
+//!
+//! gives three jobs: the cube, the cylinder, and a difference whose second operand places the cylinder twice.
 
 use std::sync::Arc;
 
@@ -11,40 +19,46 @@ use super::geometry::Geometry;
 use super::piece::TransformChain;
 use crate::tree::{Kind, NodeId, Operation, Tree};
 
-/// Once jobs nest deeper than this, transformed groups join their parent's union, this many levels at a
-/// time. A recursion would otherwise fuse its whole tail at each level.
+/// Once jobs nest deeper than this, transformed groups join their parent's union, this many levels at a time.
+/// A recursive module would otherwise fuse all its deeper levels again at each level.
 const MAX_NESTING: usize = 48;
 
+/// The work of computing one node from the results of earlier jobs.
 pub struct Job {
     pub node: NodeId,
     pub task: Task,
-    /// Each operand is the union of some earlier jobs' results, placed.
+    /// Each operand is a union of earlier jobs' results, given as the transforms and the index of each job.
     pub operands: Vec<Vec<(TransformChain, usize)>>,
-    /// What its result is kept under, if there is a cache.
+    /// The key under which the result is cached, if there is a cache.
     pub(super) key: Option<(Digest, Task)>,
-    /// Its result from an earlier build. It then has no operands.
+    /// The result from an earlier build. A job that has one has no operands.
     pub(super) cached: Option<Arc<Geometry>>,
 }
 
+/// All jobs of one build.
 pub struct JobGraph {
+    /// A job comes after those whose results it needs.
     pub jobs: Vec<Job>,
+    /// The index of the job for each node that was asked for.
     pub targets: Vec<usize>,
 }
 
 struct JobPlanner<'a> {
     tree: &'a Tree,
-    /// How many parents and targets each node has.
+    /// For each node, how often it occurs as a child or as a target.
     uses: FxHashMap<NodeId, usize>,
+    /// The index of each job that has been planned.
     planned: FxHashMap<(NodeId, Task), usize>,
     jobs: Vec<Job>,
     cache: Option<&'a Cache>,
     digests: FxHashMap<NodeId, Digest>,
-    /// How many jobs are being planned.
+    /// How deeply the job that is being planned is nested in others.
     depth: usize,
 }
 
 impl JobGraph {
     pub fn new(tree: &Tree, targets: &[NodeId], cache: Option<&Cache>) -> JobGraph {
+        // Count the uses of each node, to tell which groups are shared.
         let (mut uses, mut unvisited) = (FxHashMap::default(), targets.to_vec());
         while let Some(node) = unvisited.pop() {
             let count = uses.entry(node).or_insert(0);
@@ -53,6 +67,7 @@ impl JobGraph {
                 unvisited.extend(&tree[node].children);
             }
         }
+        // Plan each target, and with it the jobs below it.
         let digests = cache.map(|cache| cache.begin_build(tree, uses.keys().copied())).unwrap_or_default();
         let mut planner =
             JobPlanner { tree, uses, planned: FxHashMap::default(), jobs: vec![], cache, digests, depth: 0 };
@@ -60,7 +75,8 @@ impl JobGraph {
         JobGraph { jobs: planner.jobs, targets }
     }
 
-    /// The most shapes that one job has to join, with the groups among its operands expanded.
+    /// The largest number of shapes that any one job has to join, if the groups among its operands are
+    /// expanded.
     pub fn most_shapes(&self, tree: &Tree) -> u64 {
         let (mut counts, mut most) = (Vec::<u64>::with_capacity(self.jobs.len()), 0);
         for job in &self.jobs {
@@ -79,6 +95,7 @@ impl JobGraph {
 }
 
 impl JobPlanner<'_> {
+    /// Returns the index of the job for this node and task, and plans that job if it is new.
     fn job(&mut self, id: NodeId, task: Task) -> usize {
         if let Some(&job) = self.planned.get(&(id, task)) {
             return job;
@@ -95,6 +112,8 @@ impl JobPlanner<'_> {
                 .for_each(|&node| self.place(node, &mut enclosing, false, inner_task, &mut placements));
             placements
         };
+        // Each child of an operation is an operand of its own. The children of any other node form one
+        // operand.
         let operands = match &node.kind {
             _ if cached.is_some() => vec![],
             Kind::Operation(_) => node.children.iter().map(|&child| operand(&[child], vec![])).collect(),
@@ -107,10 +126,12 @@ impl JobPlanner<'_> {
         self.jobs.len() - 1
     }
 
-    /// Adds the placements of a node that is inside the transforms `enclosing`, the outermost first.
+    /// Adds the node `id` to `placements`, as one job or as the jobs of its children. `enclosing` has the
+    /// transforms around the node, the outermost first.
     ///
-    /// A group joins its parent's union unless it is used more than once, or transformed: shapes that
-    /// touch exactly in their own frame may no longer do so once their corners are rounded in another.
+    /// A group gets its own job if it is used more than once, so that its union is computed once. It also
+    /// gets one if it is transformed, because shapes that touch exactly in their own frame may no longer do
+    /// so once their corners are rounded in another. Any other group joins its parent's union.
     fn place(
         &mut self,
         id: NodeId,

@@ -1,4 +1,7 @@
-//! The primitives, with their vertices where OpenSCAD puts them.
+//! Builds the leaves of the object tree, with their vertices where OpenSCAD puts them.
+//!
+//! Cubes, cylinders and spheres are all lofts through scaled copies of one outline. A sphere with 8 sides,
+//! for example, is 4 octagons, at 22.5°, 67.5°, 112.5° and 157.5° from the pole.
 
 use scadkit_converters::Limits;
 use scadkit_objects::Mesh;
@@ -52,6 +55,7 @@ pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geome
     })
 }
 
+/// The corners of a regular polygon on the unit circle. The first one lies on the X axis.
 fn circle(sides: u32) -> Ring {
     (0..sides)
         .map(|side| 360.0 * f64::from(side) / f64::from(sides))
@@ -59,7 +63,8 @@ fn circle(sides: u32) -> Ring {
         .collect()
 }
 
-/// Copies of a convex `outline`, each with its scale and height from the bottom up, skinned and capped.
+/// A closed surface through copies of a convex `outline`. `levels` has the scale and the height of each copy,
+/// from the bottom up. A copy with the scale zero is a single vertex.
 fn loft(
     limits: &Limits,
     outline: &Ring,
@@ -84,10 +89,11 @@ fn loft(
     Ok(surface)
 }
 
+/// Splits the faces of a polyhedron into triangles, and welds its seams.
 fn triangulate(polyhedron: &Polyhedron) -> Result<TriangleList, Fault> {
     let mesh = Mesh::from_faces(polyhedron.points.clone(), polyhedron.faces());
     let mesh = mesh.map_err(|error| Fault::new(error.to_string()))?;
-    // Points that no face uses are no part of the shape, its bounds or its hull.
+    // Points that no face uses are dropped, so that they count neither for the bounds nor for a hull.
     let (mut surface, mut renumbered) = (TriangleList::default(), vec![None; polyhedron.points.len()]);
     for triangle in mesh.triangles().iter() {
         let corners = triangle.map(|old| {

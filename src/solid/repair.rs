@@ -1,15 +1,20 @@
-//! Gets a script's mesh into the kernel, mending it if it has to.
+//! Repairs the common flaws of a polyhedron: faces that do not share their vertices, faces that point the
+//! wrong way, and holes.
+//!
+//! For example, a cube written as six separate squares has 24 vertices and no shared edge. [`close_seams`]
+//! welds them to 8. If one square was left out, [`close_holes`] finds its four open edges and fills them.
 
 use rustc_hash::FxHashMap;
 
 use super::triangles::TriangleList;
 
-/// How many bits of a coordinate are left after some arithmetic in double and in single precision.
+/// The number of bits of a coordinate that survive some arithmetic in double precision.
 const RELIABLE_BITS_DOUBLE: i32 = 36;
+/// The number of bits of a coordinate that survive a conversion to single precision.
 pub const RELIABLE_BITS_SINGLE: i32 = 22;
 
-/// Joins the points of an open surface that are the same but for rounding, if that closes it.
-/// Faces that merely do not share their points are common, and no mistake.
+/// Welds the coincident vertices of an open surface if that closes it, with the smallest tolerance that does.
+/// Faces that merely do not share their vertices are common, so this gives no warning.
 pub fn close_seams(surface: TriangleList) -> TriangleList {
     if surface.is_closed() {
         return surface;
@@ -21,7 +26,8 @@ pub fn close_seams(surface: TriangleList) -> TriangleList {
         .unwrap_or(surface)
 }
 
-/// Joins the points whose coordinates agree in so many bits of the surface's size.
+/// Welds the vertices that round to the same point of a grid, which has about 2^`bits` steps from the origin
+/// to the largest coordinate.
 pub fn weld_within(surface: &TriangleList, bits: i32) -> TriangleList {
     let size = surface.vertices.as_flattened().iter().fold(f64::MIN_POSITIVE, |size, x| x.abs().max(size));
     let grid = 2f64.powi(size.log2().ceil() as i32 - bits);
@@ -32,8 +38,10 @@ fn edges([a, b, c]: [u32; 3]) -> [(u32, u32); 3] {
     [(a, b), (b, c), (c, a)]
 }
 
-/// Turns the triangles that disagree with most of their patch, and counts them.
+/// Reverses the triangles whose orientation disagrees with the majority of their connected patch, and returns
+/// how many there were.
 pub fn orient_consistently(surface: &mut TriangleList) -> usize {
+    // List the triangles along each edge, with the vertex at which each enters it.
     let mut along_edge = FxHashMap::<_, Vec<_>>::default();
     for (triangle, &corners) in surface.triangles.iter().enumerate() {
         for (from, to) in edges(corners) {
@@ -45,6 +53,8 @@ pub fn orient_consistently(surface: &mut TriangleList) -> usize {
         if is_turned[seed].is_some() {
             continue;
         }
+        // Flood the patch around the seed. Two neighbours agree if they run along their edge in opposite
+        // directions. The flood does not cross an edge that has more than two triangles.
         is_turned[seed] = Some(false);
         let (mut patch, mut next) = (vec![(seed, false)], 0);
         while let Some(&(triangle, turned)) = patch.get(next) {
@@ -58,6 +68,7 @@ pub fn orient_consistently(surface: &mut TriangleList) -> usize {
                 }
             }
         }
+        // Reverse the smaller of the two groups.
         let minority = 2 * patch.iter().filter(|(_, turned)| *turned).count() <= patch.len();
         for &(triangle, _) in patch.iter().filter(|(_, turned)| *turned == minority) {
             surface.triangles[triangle].swap(1, 2);
@@ -67,17 +78,20 @@ pub fn orient_consistently(surface: &mut TriangleList) -> usize {
     count
 }
 
-/// Spans a face over each loop of unmatched edges, and counts the loops.
+/// Fills each loop of unmatched edges with triangles, and returns the number of loops.
 pub fn close_holes(surface: &mut TriangleList) -> usize {
+    // Count how much more often each edge is used in one direction than in the other.
     let mut surplus = std::collections::BTreeMap::new();
     for (from, to) in surface.triangles.iter().copied().flat_map(edges) {
         *surplus.entry((from.min(to), from.max(to))).or_insert(0i32) += if from < to { 1 } else { -1 };
     }
+    // List the directed edges that would restore the balance, by their first vertex.
     let mut missing = std::collections::BTreeMap::<u32, Vec<u32>>::new();
     for ((low, high), surplus) in surplus {
         let (from, to) = if surplus > 0 { (high, low) } else { (low, high) };
         (0..surplus.abs()).for_each(|_| missing.entry(from).or_default().push(to));
     }
+    // Follow those edges, and cut off a loop whenever the path meets itself.
     let mut holes = vec![];
     for start in missing.keys().copied().collect::<Vec<_>>() {
         let mut path = vec![start];

@@ -1,4 +1,8 @@
-//! Runs each job as soon as those that it inputs are done, and frees each result after its last use.
+//! Runs a graph of jobs on the thread pool.
+//!
+//! Each job counts its unfinished inputs, and the input that finishes last starts it. Each result counts its
+//! remaining uses, and is freed after the last one. In `difference() { a(); b(); }`, the jobs for `a` and `b`
+//! run side by side, and their results are released as soon as the difference is done.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -15,15 +19,20 @@ use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 use crate::tree::Tree;
 
+/// The links and the progress of one job.
 #[derive(Default)]
 struct JobState {
+    /// The jobs whose results this job needs.
     inputs: Vec<usize>,
+    /// The jobs that need the result of this job.
     dependents: Vec<usize>,
     unfinished_inputs: AtomicUsize,
+    /// The number of unfinished dependents, plus one for each time that the job is a target.
     remaining_uses: AtomicUsize,
     result: Mutex<Option<Result<Arc<Geometry>, Fault>>>,
 }
 
+/// The state that all threads of one build share.
 struct Scheduler<'a> {
     tree: &'a Tree,
     plan: &'a JobGraph,
@@ -35,7 +44,8 @@ struct Scheduler<'a> {
     done: AtomicUsize,
 }
 
-/// The results of the plan's targets. Errors and warnings do not depend on the order that jobs ran in.
+/// Runs all jobs, and returns the results of the targets and the warnings. Neither errors nor warnings depend
+/// on the order in which the jobs ran.
 pub fn run(
     tree: &Tree,
     plan: &JobGraph,
@@ -43,6 +53,7 @@ pub fn run(
     limits: &Limits,
     progress: &(dyn Fn(usize, usize) + Sync),
 ) -> Result<(Vec<Arc<Geometry>>, Vec<Fault>), Fault> {
+    // Link each job with its inputs.
     let mut states: Vec<JobState> = plan.jobs.iter().map(|_| JobState::default()).collect();
     for (index, job) in plan.jobs.iter().enumerate() {
         let mut inputs: Vec<_> = job.operands.iter().flatten().map(|&(_, input)| input).collect();
@@ -56,6 +67,7 @@ pub fn run(
     }
     plan.targets.iter().for_each(|&target| *states[target].remaining_uses.get_mut() += 1);
 
+    // Start the jobs that have no inputs. They start all the others.
     let scheduler = &Scheduler {
         tree,
         plan,
@@ -76,17 +88,19 @@ pub fn run(
 }
 
 impl Scheduler<'_> {
+    /// Runs one job, stores its result, and starts the jobs that were waiting only for it.
     fn execute<'s>(&'s self, index: usize, scope: &rayon::Scope<'s>) {
         let state = &self.states[index];
         let result = self.compute(index);
         if let (Some(cache), Some(key), Ok(geometry)) = (self.cache, self.plan.jobs[index].key, &result)
-            // A result from the cache could not repeat the warnings that led to it.
+            // Nothing is cached after a warning, since a cached result could not repeat it.
             && self.warnings.is_empty()
         {
             cache.insert(key, geometry.clone());
         }
         *lock(&state.result) = Some(result);
         (self.progress)(self.done.fetch_add(1, Ordering::Relaxed) + 1, self.states.len());
+        // Free the inputs that no other job needs.
         for input in state.inputs.iter().map(|&input| &self.states[input]) {
             if input.remaining_uses.fetch_sub(1, Ordering::AcqRel) == 1 {
                 lock(&input.result).take();
@@ -99,6 +113,7 @@ impl Scheduler<'_> {
         }
     }
 
+    /// The result of a job. The error of an input is passed on, and a panic of the kernel becomes an error.
     fn compute(&self, index: usize) -> Result<Arc<Geometry>, Fault> {
         let job = &self.plan.jobs[index];
         if let Some(cached) = &job.cached {

@@ -1,4 +1,8 @@
-//! Meshes, shared among all the places where they stand.
+//! Defines a mesh that all its placements share.
+//!
+//! A mesh starts either as a plain list of triangles, from a primitive or an extrusion, or as a result of the
+//! kernel. A plain list is converted for the kernel only when an operation first needs that. So a flawed
+//! polyhedron that touches nothing reaches the output unchanged.
 
 use std::sync::OnceLock;
 
@@ -10,12 +14,15 @@ use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 use crate::syntax::Span;
 
+/// A mesh in its own coordinates.
 pub struct SharedMesh {
-    /// Its triangles, unless the kernel made it. They are passed through as they are if no boolean needs them.
+    /// The plain triangles, or `None` if the kernel made the mesh.
     surface: Option<TriangleList>,
+    /// The mesh in the kernel's form, once it exists.
     kernel: OnceLock<Manifold>,
+    /// Whether the mesh is known to be convex. A Minkowski sum then need not decompose it.
     pub is_convex: bool,
-    /// Where the script made it.
+    /// The place in the script that made the mesh, for messages about its flaws.
     span: Option<Span>,
 }
 
@@ -56,9 +63,11 @@ impl SharedMesh {
             .map_or_else(|| self.surface.as_ref().map_or(0, |it| it.triangles.len()), Manifold::num_tri)
     }
 
+    /// The mesh in the kernel's form. The first call converts it, and repairs it if necessary.
     pub fn kernel(&self, warnings: &Warnings) -> Result<&Manifold, Fault> {
         if let (None, Some(surface)) = (self.kernel.get(), &self.surface) {
-            // Not inside `get_or_init`: the kernel runs on the thread pool, whose threads must not block.
+            // The conversion stays outside `get_or_init`, because it uses the thread pool, whose threads must
+            // not block.
             let at = |fault| Fault { span: self.span, ..fault };
             let manifold = import(surface, |warning| warnings.push(at(warning))).map_err(at)?;
             return Ok(self.kernel.get_or_init(|| manifold));

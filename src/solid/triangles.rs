@@ -1,4 +1,4 @@
-//! Plain triangle lists, as primitives and extrusions make them.
+//! Defines the plain list of triangles that primitives and extrusions fill, and its basic measures.
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
@@ -6,20 +6,22 @@ use scadkit_converters::{Limit, Limits};
 
 use crate::diagnostic::Fault;
 
+/// An indexed triangle mesh, which need not be closed or consistently oriented.
 #[derive(Clone, Default)]
 pub struct TriangleList {
     pub vertices: Vec<[f64; 3]>,
-    /// Counter-clockwise, seen from outside.
+    /// The corners of each triangle run counter-clockwise, as seen from outside.
     pub triangles: Vec<[u32; 3]>,
 }
 
 impl TriangleList {
-    /// Room for a closed surface of this many rings of vertices.
+    /// An empty list with room for a closed surface through `rings` rings of `ring_length` vertices.
     pub fn for_rings(rings: u64, ring_length: u64, limits: &Limits) -> Result<TriangleList, Fault> {
         let count = TriangleList::check_size(rings, ring_length, limits)?;
         Ok(TriangleList { vertices: Vec::with_capacity(count), triangles: Vec::with_capacity(2 * count) })
     }
 
+    /// The number of vertices in that many rings, or an error if it passes the vertex limit.
     pub fn check_size(rings: u64, ring_length: u64, limits: &Limits) -> Result<usize, Fault> {
         let count = rings.saturating_mul(ring_length);
         if let Err(error) = limits.check(Limit::Vertices, count) {
@@ -36,7 +38,7 @@ impl TriangleList {
         }
     }
 
-    /// Adds two triangles that meet between the first and the third corner.
+    /// Adds a quad as two triangles, which share the diagonal from the first corner to the third.
     pub fn add_quad(&mut self, [a, b, c, d]: [u32; 4]) {
         self.add_triangle([a, b, c]);
         self.add_triangle([a, c, d]);
@@ -56,7 +58,8 @@ impl TriangleList {
         }
     }
 
-    /// Whether each edge has an opposite, going by a checksum in which such pairs cancel.
+    /// Whether each edge is matched by one in the opposite direction. The test sums a hash of each edge minus
+    /// the hash of its reverse, so that matching edges cancel.
     pub fn is_closed(&self) -> bool {
         let mix = |from: u32, to: u32| {
             let bits = (u64::from(from) << 32 | u64::from(to)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -66,7 +69,7 @@ impl TriangleList {
         edges.fold(0u64, |sum, (from, to)| sum.wrapping_add(mix(from, to)).wrapping_sub(mix(to, from))) == 0
     }
 
-    /// Negative if the surface is inside out.
+    /// The enclosed volume. It is negative if the surface is inside out.
     pub fn signed_volume(&self) -> f64 {
         let spoke =
             |corner: u32| Vector3::from(self.vertices[corner as usize]) - Vector3::from(self.vertices[0]);
@@ -77,7 +80,8 @@ impl TriangleList {
         self.triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
     }
 
-    /// One vertex for all that `key` maps to the same point, and none that no triangle uses.
+    /// Merges the vertices whose coordinates `key` maps to the same values. Unused vertices and collapsed
+    /// triangles are dropped.
     pub fn welded(&self, key: impl Fn(f64) -> f64) -> TriangleList {
         let (mut welded, mut by_position) = (TriangleList::default(), FxHashMap::default());
         let mut renumbered = vec![None; self.vertices.len()];

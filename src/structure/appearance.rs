@@ -1,4 +1,9 @@
-//! A
+//! Turns built shapes into objects of the model, and gives them their material, units and highlight flag.
+//!
+//! A solid becomes one mesh, and a 2D shape becomes a region for each connected area. The colour `"red"`
+//! becomes a material named `red`, and a colour without a name is named by its hex code.
+//!
+//! This file imports the result type of `solid`, the colours of `tree` and, from this folder, `part`.
 
 use std::sync::Arc;
 
@@ -8,9 +13,10 @@ use super::part::Appearance;
 use crate::solid::BuiltShape;
 use crate::tree::Color;
 
-/// The member that flags what `#` marks.
+/// The name of the member that is set on an object which `#` marks.
 const HIGHLIGHTED: &str = "highlighted";
 
+/// The objects that stand for `shape` in the model. An empty shape gives none.
 pub fn shape_objects(shape: BuiltShape, appearance: &Appearance, units: Units) -> Vec<Arc<Object>> {
     let styled = |mut object: Object| {
         *object.base_mut() = base(appearance, units);
@@ -27,6 +33,7 @@ pub fn shape_objects(shape: BuiltShape, appearance: &Appearance, units: Units) -
     }
 }
 
+/// The common fields of an object with this appearance.
 pub fn base((color, highlighted): &Appearance, units: Units) -> Base {
     let mut base = Base::default();
     (base.units, base.material) = (Some(units), color.as_ref().map(|color| Arc::new(material(color))));

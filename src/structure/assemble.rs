@@ -1,4 +1,12 @@
-//! Has the parts' shapes built, and puts the model together.
+//! Makes the model of a script from its object tree.
+//!
+//! The parts are found first. Then all their shapes go to `solid` in a single request, so that it can work in
+//! parallel and share equal subtrees. Last, each part becomes a definition. For `for (x = [1:4])
+//! translate([x, 0]) leg();` the result is one definition with one mesh, and a root with four instances of
+//! it.
+//!
+//! This file imports `tree`, `solid`, `diagnostic` and, from this folder, `mode`, `part`, `collect`, `depth`,
+//! `disjoint` and `appearance`.
 
 use std::sync::Arc;
 
@@ -17,21 +25,28 @@ use crate::diagnostic::Fault;
 use crate::solid::Mesher;
 use crate::tree::{Data, NodeId, Tree};
 
+/// What [`assemble`] needs to know about a script besides its tree.
 pub struct EvaluatedScript<'a> {
+    /// The node that holds everything to be drawn.
     pub root: NodeId,
+    /// The name for the root of the model.
     pub name: &'a str,
+    /// The top-level variables of the main file.
     pub parameters: &'a [(Arc<str>, Data)],
+    /// The units of the script's lengths.
     pub units: Units,
+    /// The element types that the script was run with, or `None` for the standard ones.
     pub registry: Option<&'a Registry>,
 }
 
-/// The model, and the warnings from building its solids.
+/// Returns the model of the script, and the warnings from building its solids.
 pub fn assemble(
     tree: &mut Tree,
     script: &EvaluatedScript,
     structure: Structure,
     mesher: &Mesher,
 ) -> Result<(Model, Vec<Fault>), Fault> {
+    // Find the parts, and the items of the top level.
     let mut collector = Collector::new(tree);
     let top = match structure {
         Structure::Kept | Structure::Flat => collector.top_level(script.root),
@@ -47,6 +62,8 @@ pub fn assemble(
     };
     let Collector { tree, parts, .. } = collector;
 
+    // List the shapes of all parts that are in use. A part comes after those that it places, so one pass from
+    // the back reaches them all.
     let mut assembler = Assembler {
         tree,
         script,
@@ -61,12 +78,14 @@ pub fn assemble(
             assembler.plan(&parts[id].items, true);
         }
     }
+    // Build those shapes.
     let built =
         mesher.build(assembler.tree, &assembler.targets.iter().map(|(_, node)| *node).collect::<Vec<_>>())?;
     let shapes = assembler.targets.iter().zip(built.shapes);
     assembler.objects =
         shapes.map(|((appearance, _), shape)| shape_objects(shape, appearance, script.units)).collect();
 
+    // Make the definitions from the front, so that each instance finds the id of its definition.
     let mut definitions = Definitions::new();
     for (id, part) in parts.iter().enumerate() {
         if assembler.is_used[id] {
@@ -79,20 +98,23 @@ pub fn assemble(
     Ok((Model::new(collection, definitions)?, built.warnings))
 }
 
+/// Turns items into objects of the model.
 struct Assembler<'a> {
     tree: &'a mut Tree,
     script: &'a EvaluatedScript<'a>,
+    /// The distinct nodes that have to be built, each with its appearance.
     targets: IndexSet<(Appearance, NodeId)>,
-    /// For each target.
+    /// The objects that were built for each of the `targets`.
     objects: Vec<Vec<Arc<Object>>>,
-    /// For each part.
+    /// For each part, whether the top level places it, directly or through other parts.
     is_used: Vec<bool>,
-    /// For each part. One whose shapes all came out empty has no definition.
+    /// The definition of each part. A part has none if all its shapes came out empty.
     ids: Vec<Option<DefinitionId>>,
 }
 
 impl Assembler<'_> {
-    /// Notes the parts that `items` place, and the shapes that have to be built for them.
+    /// Marks the parts that `items` place as used, and adds the shapes among `items` to the targets.
+    /// `has_shapes` is false for the items that an instance hosts, since there are no shapes among them.
     fn plan(&mut self, items: &[PartItem], has_shapes: bool) {
         if has_shapes {
             self.targets.extend(group_shapes(self.tree, items));
@@ -109,6 +131,7 @@ impl Assembler<'_> {
         }
     }
 
+    /// The definition of a part, or `None` if it would be empty.
     fn definition(
         &mut self,
         PartBody { call, items, is_named }: &PartBody,
@@ -126,19 +149,21 @@ impl Assembler<'_> {
         Ok(Some(definition).filter(|definition| !definition.contents.is_empty()))
     }
 
+    /// The objects for `items`: first the fused shapes, then the instances and elements.
     fn contents(&mut self, items: &[PartItem]) -> Result<Vec<Arc<Object>>, Fault> {
         let mut contents = self.shapes(items);
         self.add_placed(items, &Matrix4::identity(), false, &mut contents)?;
         Ok(contents)
     }
 
+    /// Looks up the objects that were built for the shapes among `items`.
     fn shapes(&mut self, items: &[PartItem]) -> Vec<Arc<Object>> {
         let indices =
             group_shapes(self.tree, items).into_iter().filter_map(|it| self.targets.get_index_of(&it));
         indices.flat_map(|index| self.objects[index].iter().cloned()).collect()
     }
 
-    /// Adds the instances and elements among `items`, which lie in `frame`.
+    /// Adds the instances and elements among `items` to `contents`, with `frame` applied to their transforms.
     fn add_placed(
         &mut self,
         items: &[PartItem],
@@ -154,6 +179,7 @@ impl Assembler<'_> {
             match &item.content {
                 Payload::Shape(..) => {}
                 Payload::Instance(part, hosted) => {
+                    // An instance of an empty part is left out, and the items that it hosts take its place.
                     let Some(definition) = self.ids[*part] else {
                         self.add_placed(hosted, &matrix, highlighted, contents)?;
                         continue;
@@ -164,6 +190,7 @@ impl Assembler<'_> {
                     contents.push(instance.into());
                 }
                 Payload::Element(element, inner) => {
+                    // An element has no transform of its own, so the transform is baked into it.
                     let mut element = Element::clone(element);
                     element.display = self.shapes(inner);
                     let registry = self.script.registry.cloned().unwrap_or_else(Registry::standard);

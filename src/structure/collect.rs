@@ -1,4 +1,19 @@
-//! Gives each shape to the call whose text contains it.
+//! Finds the parts of a script, by giving each shape to the call whose text contains it.
+//!
+//! ```text
+//! module raise() translate([0, 0, 5]) children();
+//! module post() raise() cube(1);
+//! post();
+//! ```
+//!
+//! The cube is evaluated inside `raise`, but it is written in `post`, which therefore owns it and becomes a
+//! part. `raise` owns nothing, and leaves only its transform behind.
+//!
+//! To tell this, the walk gives each item an owner distance: the number of calls that lie between the item
+//! and the call that owns it. Entering `children()` adds one. When the walk returns from a call, that call
+//! takes the items with distance zero, and passes the others up with one less.
+//!
+//! This file imports `tree`, the modifiers of `syntax` and, from this folder, `part`, `colors` and `depth`.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,15 +27,16 @@ use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload};
 use crate::syntax::ast::Modifier;
 use crate::tree::{Call, Color, Kind, NodeId, Tree};
 
-/// An item, and how many calls further out than the present one it belongs.
+/// An item with its owner distance. At zero, the call that is being walked owns the item.
 type OwnedItem = (u32, PartItem);
 
-/// What a node inherits from those above it, up to the nearest call.
+/// The state that a node inherits from its ancestors, up to the nearest call.
 #[derive(Clone)]
 struct Enclosing {
     matrix: Matrix4<f64>,
+    /// The number of `children()` nodes that were entered since that call.
     owner: u32,
-    /// Of nested colours, the outermost counts.
+    /// The outermost colour, which overrides those inside it. It is inherited across calls too.
     color: Option<Color>,
     highlighted: bool,
 }
@@ -31,11 +47,13 @@ impl Enclosing {
     }
 }
 
+/// Walks the object tree, and fills the table of parts.
 pub struct Collector<'t> {
     pub tree: &'t mut Tree,
     pub parts: PartTable,
     colors: ColorSplitter,
-    /// What each call in each colour comes to, as its caller sees it.
+    /// The items that each call yields to its caller, for each enclosing colour. A call that occurs many
+    /// times is walked only once.
     calls: FxHashMap<(NodeId, Option<Color>), Rc<[OwnedItem]>>,
 }
 
@@ -49,13 +67,14 @@ impl<'t> Collector<'t> {
         }
     }
 
+    /// The items of the script's top level. The parts that they place are added to the table.
     pub fn top_level(&mut self, root: NodeId) -> Vec<PartItem> {
         let mut found = vec![];
         self.collect(root, &Enclosing::new(None), &mut found);
         found.into_iter().map(|(_, item)| item).collect()
     }
 
-    /// Everything as one shape, which has a colour if all of it has that one.
+    /// The whole tree as a single shape. That shape has a colour only if all of it has the same one.
     pub fn fused(&mut self, root: NodeId) -> Vec<PartItem> {
         let color = match &*self.colors.of(self.tree, root) {
             [(color, _)] => color.clone(),
@@ -64,6 +83,7 @@ impl<'t> Collector<'t> {
         vec![PartItem::new(Payload::Shape(root, color))]
     }
 
+    /// Adds the items of the subtree `id` to `found`.
     fn collect(&mut self, id: NodeId, enclosing: &Enclosing, found: &mut Vec<OwnedItem>) {
         let place = |owner: u32, item: &PartItem| {
             (enclosing.owner + owner, item.inside(&enclosing.matrix, enclosing.highlighted))
@@ -71,6 +91,7 @@ impl<'t> Collector<'t> {
         let mut inner = enclosing.clone();
         match &self.tree[id].kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
+            // A subtree without structure needs no walk: all of it is shapes with one owner.
             _ if !self.tree.traits(id).has_structure => {
                 let (owner, shapes) = (
                     self.tree.traits(id).first_owner,
@@ -93,6 +114,7 @@ impl<'t> Collector<'t> {
                 let items = self.element_items(child, enclosing.color.clone());
                 return found.push(place(0, &PartItem::new(Payload::Element(element, items))));
             }
+            // The remaining kinds make no item, and only change what their children inherit.
             Kind::Transform(matrix) => inner.matrix *= **matrix,
             Kind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
             Kind::Children => inner.owner += 1,
@@ -104,11 +126,13 @@ impl<'t> Collector<'t> {
         }
     }
 
-    /// MaterialGroups show an element, and it hosts the calls of the user's own modules. If it has no shapes,
-    /// those calls show it.
+    /// The items inside an element. Its shapes and its calls of library modules become its display value, and
+    /// it hosts the calls of the user's own modules. If that leaves nothing to display, those calls become
+    /// the display value too.
     fn element_items(&mut self, child: NodeId, color: Option<Color>) -> Vec<PartItem> {
         let mut found = vec![];
         self.collect(child, &Enclosing::new(color), &mut found);
+        // Find out whether the element has anything to display.
         let in_library = |item: &PartItem| match item.content {
             Payload::Instance(part, _) => self.parts[part].call.origin.in_library,
             _ => false,
@@ -117,6 +141,7 @@ impl<'t> Collector<'t> {
         let has_shapes =
             found.iter().any(|(in_library, item)| *in_library || matches!(item.content, Payload::Shape(..)));
 
+        // Inline the instances that belong to the display value. The element takes over what they host.
         let (mut pruner, mut items) = (Pruner::new(self.tree, &mut self.parts), vec![]);
         for (in_library, item) in found {
             match &item.content {
@@ -132,6 +157,8 @@ impl<'t> Collector<'t> {
         items
     }
 
+    /// The items that the call node `id` yields to its caller: an instance of its part, if it has one, and
+    /// the items that belong further out.
     fn call(&mut self, id: NodeId, call: Arc<Call>, color: Option<Color>) -> Rc<[OwnedItem]> {
         let key = (id, color);
         if let Some(known) = self.calls.get(&key) {
@@ -140,7 +167,10 @@ impl<'t> Collector<'t> {
         let mut found = vec![];
         self.collect(self.tree[id].children[0], &Enclosing::new(key.1.clone()), &mut found);
 
+        // A call is a part if it owns something, unless its name starts with `_`.
         let is_part = !call.origin.name.starts_with('_') && found.iter().any(|(owner, _)| *owner == 0);
+        // A part keeps its own items, and hosts the instances and elements that its caller gave it as
+        // children. All other items go up to the caller.
         let (mut own, mut hosted, mut outer) = (vec![], vec![], vec![]);
         for (owner, item) in found {
             match (owner, &item.content) {
@@ -155,8 +185,11 @@ impl<'t> Collector<'t> {
         self.calls.entry(key).or_insert(outer.into()).clone()
     }
 
+    /// Adds the part of a call to the table, unless an equal part is already there.
     fn part(&mut self, call: Arc<Call>, items: Vec<PartItem>) -> PartIndex {
-        // Libraries build one part through a chain of modules, of which the user called the outermost.
+        // Libraries often build one part through a chain of wrapper modules. A library part that holds
+        // nothing but one instance takes over that instance's items, so the name that the user called
+        // remains.
         let items = match &items[..] {
             [only @ PartItem { content: Payload::Instance(inner, hosted), .. }]
                 if call.origin.in_library && hosted.is_empty() && !self.parts[*inner].is_named =>

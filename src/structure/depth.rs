@@ -1,14 +1,23 @@
-//! Fuses the instances below some level into the shapes of the parts around them.
+//! Limits how deeply the parts of a script nest, by inlining the instances below a given level.
+//!
+//! If `cart` places `wheel`, and `wheel` places `spoke`, a limit of two levels keeps the instances of `cart`
+//! and `wheel`. The shapes of the spokes become shapes of `wheel`. Parts that `part()` named stay instances
+//! at any depth.
+//!
+//! This file imports `tree` and, from this folder, `part`.
 
 use rustc_hash::FxHashMap;
 
 use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload, group_shapes};
 use crate::tree::Tree;
 
+/// Inlines instances, and adds the parts that result to the table.
 pub struct Pruner<'a> {
     tree: &'a mut Tree,
     parts: &'a mut PartTable,
+    /// The result of [`Pruner::part`] for each part and number of levels.
     pruned: FxHashMap<(PartIndex, usize), PartIndex>,
+    /// The result of [`Pruner::inline`] for each part.
     inlined: FxHashMap<PartIndex, Vec<PartItem>>,
 }
 
@@ -17,13 +26,15 @@ impl<'a> Pruner<'a> {
         Pruner { tree, parts, pruned: FxHashMap::default(), inlined: FxHashMap::default() }
     }
 
-    /// The items with at most `levels` of instances, and the named parts. What an instance or an
-    /// element hosts is on its own level.
+    /// Returns `items` with at most `levels` levels of instances, apart from named parts. A hosted item
+    /// counts as being on the same level as its host.
     pub fn prune(&mut self, items: &[PartItem], levels: usize) -> Vec<PartItem> {
         let mut kept = vec![];
         for item in items {
             let holding = |content| PartItem { content, ..*item };
             let inside = |inner: &PartItem| inner.inside(&item.matrix, item.highlighted);
+            // The second value is the number of levels left inside the item, or `None` if the item is too
+            // deep.
             match (&item.content, levels.checked_sub(1)) {
                 (Payload::Shape(..), _) => kept.push(item.clone()),
                 (Payload::Instance(part, _), _) if self.parts[*part].is_named => kept.push(item.clone()),
@@ -46,6 +57,7 @@ impl<'a> Pruner<'a> {
         kept
     }
 
+    /// A version of the part `id` that has at most `levels` levels of instances inside it.
     fn part(&mut self, id: PartIndex, levels: usize) -> PartIndex {
         if let Some(&known) = self.pruned.get(&(id, levels)) {
             return known;
@@ -57,7 +69,8 @@ impl<'a> Pruner<'a> {
         *self.pruned.entry((id, levels)).or_insert(pruned)
     }
 
-    /// One shape for each colour of a part, so that its union is made once for all its instances.
+    /// The items that replace an instance of the part `id`: one shape for each appearance, and the named
+    /// parts inside it. All instances get the same nodes, so each union is computed only once.
     fn inline(&mut self, id: PartIndex) -> &[PartItem] {
         if !self.inlined.contains_key(&id) {
             let items = self.prune(&self.parts[id].items.clone(), 0);

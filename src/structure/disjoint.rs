@@ -1,4 +1,11 @@
-//! Cuts overlapping colours apart, so that each place has one material.
+//! Cuts the overlapping colours of a script apart, so that each point in space has one material. This
+//! implements `--disjoint`, for printing with several materials.
+//!
+//! The shapes are listed in script order, and neighbours with the same colour and named part form a run. From
+//! each run, all later runs of other colours are subtracted. So `color("red") a(); color("blue") b();` gives
+//! the red shape `a - b` and the blue shape `b`. Calls make no parts here; only `part()` does.
+//!
+//! This file imports `tree` and, from this folder, `part` and `colors`.
 
 use std::sync::Arc;
 
@@ -9,7 +16,7 @@ use super::colors::ColorSplitter;
 use super::part::{PartBody, PartItem, PartTable, Payload};
 use crate::tree::{Call, Color, Kind, NodeId, Operation, Tree};
 
-/// What a shape gets from the nodes above it.
+/// The named part and the colour that a shape inherits from its ancestors. All shapes of a run share them.
 #[derive(Clone, Default, PartialEq)]
 struct RunKey {
     /// A position in [`RunFinder::parts`].
@@ -17,21 +24,23 @@ struct RunKey {
     color: Option<Color>,
 }
 
+/// Walks the tree in script order, and groups its shapes into runs.
 struct RunFinder<'t> {
     tree: &'t mut Tree,
     colors: ColorSplitter,
-    /// One for each placement of a named part, since each is cut differently.
+    /// The call of each placement of a named part. Placements are not shared, since each is cut differently.
     parts: Vec<Arc<Call>>,
-    /// MaterialGroups with equal key that follow each other, in world coordinates.
+    /// The runs found so far. Their nodes are in world coordinates.
     runs: Vec<(RunKey, Vec<NodeId>)>,
 }
 
-/// The shapes and named parts under `root`, each without what later shapes of other colours cover.
+/// The shapes and named parts under `root`, each without the space that later shapes of other colours fill.
 pub fn cut_apart(tree: &mut Tree, parts: &mut PartTable, root: NodeId) -> Vec<PartItem> {
     let mut finder = RunFinder { tree, colors: ColorSplitter::default(), parts: vec![], runs: vec![] };
     finder.gather(root, Matrix4::identity(), RunKey::default());
     let RunFinder { tree, parts: calls, runs, .. } = finder;
 
+    // Subtract from each run the later runs of other colours, and group the results by part.
     let nodes: Vec<_> = runs.iter().map(|(_, nodes)| tree.group(nodes)).collect();
     let mut by_part = IndexMap::<_, Vec<_>>::new();
     for (position, (RunKey { part, color }, _)) in runs.iter().enumerate() {
@@ -40,6 +49,7 @@ pub fn cut_apart(tree: &mut Tree, parts: &mut PartTable, root: NodeId) -> Vec<Pa
         let left = tree.add(Kind::Operation(Operation::Difference), &operands, None);
         by_part.entry(*part).or_default().push(PartItem::new(Payload::Shape(left, color.clone())));
     }
+    // Make an instance of each named part. Shapes outside all parts stay at the top level.
     let place = |(part, items): (Option<usize>, _)| match part {
         Some(part) => {
             let cut = PartBody { call: calls[part].clone(), items, is_named: true };
@@ -51,6 +61,7 @@ pub fn cut_apart(tree: &mut Tree, parts: &mut PartTable, root: NodeId) -> Vec<Pa
 }
 
 impl RunFinder<'_> {
+    /// Descends from `id` until it reaches subtrees that need not or cannot be taken apart, and adds those.
     fn gather(&mut self, id: NodeId, mut matrix: Matrix4<f64>, mut key: RunKey) {
         let (node, traits) = (&self.tree[id], self.tree.traits(id));
         let is_uniform =
@@ -72,6 +83,7 @@ impl RunFinder<'_> {
         node.children.clone().into_iter().for_each(|child| self.gather(child, matrix, key.clone()));
     }
 
+    /// Appends each colour of the subtree `id` to the last run, or starts a new run if the key differs.
     fn add(&mut self, id: NodeId, matrix: Matrix4<f64>, key: RunKey) {
         for shape in self.colors.shapes(self.tree, id, key.color) {
             let Payload::Shape(node, color) = shape.content else { continue };

@@ -1,4 +1,11 @@
-//! F
+//! Fuses the meshes of an existing model to one mesh for each material.
+//!
+//! `solid` works only on object trees, so the meshes are first entered into a new tree as polyhedra, under
+//! their transforms. A definition is entered once for all its instances: ten placements of a steel bolt
+//! become one steel group of ten transforms over the same node.
+//!
+//! This file imports `tree`, `solid`, `diagnostic` and the spans of `syntax`, and no other file of this
+//! folder.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -12,16 +19,19 @@ use crate::solid::{BuiltShape, Mesher};
 use crate::syntax::Span;
 use crate::tree::{Kind, NodeId, Polyhedron, Shape, Tree};
 
-/// A node for each material, which is given by its place in [`Refit::materials`].
+/// A node for each material. A material is given by its position in [`MeshFuser::materials`].
 pub type MaterialGroups = Vec<(Option<usize>, NodeId)>;
 
+/// Enters the meshes of one model into an object tree, and has nodes of that tree built.
 pub struct MeshFuser<'m> {
     model: &'m Model,
     mesher: &'m Mesher<'m>,
     pub tree: Tree,
     materials: Vec<&'m Arc<RenderMaterial>>,
-    /// A mesh has no place in a script. Its span is a place in this list, which says whose it is.
+    /// The definition that each mesh came from. A mesh has no place in a script, so the span of its node is
+    /// used as an index into this list. That lets a message name the definition.
     mesh_owners: Vec<Option<DefinitionId>>,
+    /// The result of [`MeshFuser::inline`] for each definition and the units that it inherits.
     inlined: FxHashMap<(DefinitionId, Units), Rc<MaterialGroups>>,
     pub warnings: Vec<Fault>,
 }
@@ -39,6 +49,8 @@ impl<'m> MeshFuser<'m> {
         }
     }
 
+    /// Enters every mesh that `walk` reaches into the tree, and groups the nodes by material. Regions and
+    /// curves are skipped.
     pub fn shapes(&mut self, mut walk: Walk<'m>) -> MaterialGroups {
         let mut by_material = IndexMap::<_, Vec<_>>::new();
         while let Some(placed) = walk.next() {
@@ -58,6 +70,7 @@ impl<'m> MeshFuser<'m> {
         by_material.into_iter().map(|(material, nodes)| (material, self.tree.group(&nodes))).collect()
     }
 
+    /// The meshes of a definition and of all instances inside it, in the definition's own coordinates.
     pub fn inline(&mut self, id: DefinitionId, units: Units) -> Rc<MaterialGroups> {
         if let Some(known) = self.inlined.get(&(id, units)) {
             return known.clone();
@@ -73,6 +86,7 @@ impl<'m> MeshFuser<'m> {
         })
     }
 
+    /// Adds a mesh to the tree as a polyhedron.
     fn node(&mut self, mesh: &Mesh, owner: Option<DefinitionId>) -> NodeId {
         let place = self.mesh_owners.len() as u32;
         self.mesh_owners.push(owner);
@@ -80,7 +94,9 @@ impl<'m> MeshFuser<'m> {
         self.tree.add(Kind::Shape(shape), &[], Some(Span { start: place, end: place }))
     }
 
+    /// Builds a mesh for each of the `shapes` that is not empty, and records the warnings.
     pub fn meshes(&mut self, shapes: &MaterialGroups, units: Units) -> Result<Vec<Arc<Object>>, Fault> {
+        // Replace the span of a fault with the name of the definition that the span stands for.
         let named = |fault: Fault| {
             let owner = fault.span.and_then(|span| self.mesh_owners[span.start as usize]);
             let place = owner.map(|owner| format!("in `{}`: ", self.model.definitions()[owner].name));

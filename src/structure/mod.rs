@@ -1,4 +1,28 @@
-//! S
+//! Decides which parts a model has, and where they are placed.
+//!
+//! For a script, [`assemble()`] turns the calls in the object tree into definitions and instances. For a
+//! model that was read from a file, [`restructure()`] fuses the levels that are not wanted. Either way, the
+//! union of everything in the result is the same solid as before. `docs/structure.md` has the rules.
+//!
+//! A file may import only the files above it in this table.
+//!
+//! | file | job |
+//! |---|---|
+//! | `mode` | [`Structure`], the choice of how much structure to keep |
+//! | `part` | parts and their items: the form of a script between its tree and its model |
+//! | `colors` | splits a subtree into one node for each colour |
+//! | `depth` | inlines the instances below a given depth |
+//! | `collect` | finds the parts in the tree |
+//! | `disjoint` | finds named parts and colours instead, and cuts them apart |
+//! | `appearance` | gives built shapes their material and units |
+//! | `assemble` | runs those steps for a script, has the shapes built, and makes the model |
+//! | `unused` | blanks the definitions that a model no longer uses |
+//! | `fuse` | fuses the meshes of a model, material by material |
+//! | `restructure` | limits the depth of a model that was read from a file |
+//! | `split` | makes a model of each part of a model |
+//!
+//! From outside this folder, they may import `tree`, `solid`, `diagnostic`, the spans and modifiers of
+//! `syntax`, the model's types and the converters' limits. They never import `eval`.
 
 mod appearance;
 mod assemble;

@@ -1,18 +1,20 @@
-//! M
+//! Defines [`Structure`], the choice that `--depth`, `--disjoint`, `--fuse` and `--flatten` make.
+//!
+//! This file imports nothing.
 
 /// How much of its structure a model keeps.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Structure {
-    /// All definitions and instances.
+    /// All definitions and instances are kept.
     #[default]
     Kept,
-    /// So many levels of instances. What is deeper is fused, to one mesh for each colour.
+    /// This many levels of instances are kept. Deeper ones are fused to one mesh for each colour.
     Depth(usize),
-    /// A mesh for each named part and colour. Where colours overlap, the later one takes the place.
+    /// Each named part has a mesh for each colour. Where colours overlap, the later one gets the space.
     Disjoint,
-    /// One solid.
+    /// Everything is fused to one solid.
     Fused,
-    /// Every mesh at each of its places, with its transform baked in. Nothing is fused.
+    /// Every mesh is copied to each of its places, with its transform baked in. Nothing is fused.
     Flat,
 }

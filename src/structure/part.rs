@@ -1,4 +1,11 @@
-//! P
+//! Defines the intermediate form between a script's object tree and its model: a table of parts, each of
+//! which is a list of placed items.
+//!
+//! An item is a shape, an instance of another part, or an element. Shapes are still nodes of the tree here,
+//! and get their meshes later. In `module table() { cube(9); leg(); }`, the part `table` has two items: the
+//! cube, and an instance of the part `leg`.
+//!
+//! This file imports `tree`, and no other file of this folder.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -10,38 +17,40 @@ use scadkit_objects::Element;
 
 use crate::tree::{Call, Color, NodeId, Tree, hash_numbers};
 
-/// A part's place in the list of parts. A part comes after those that it holds.
+/// The position of a part in the [`PartTable`]. A part comes after all parts that it places.
 pub type PartIndex = usize;
 
+/// All parts of a script. Equal parts share one entry, and so become one definition.
 pub type PartTable = IndexSet<PartBody, FxBuildHasher>;
 
-/// What becomes a definition.
+/// A call and the items that belong to it. It becomes a definition of the model.
 #[derive(PartialEq, Hash)]
 pub struct PartBody {
     pub call: Arc<Call>,
     pub items: Vec<PartItem>,
-    /// Whether `part()` has made it. It then holds only shapes, and is never fused with others.
+    /// Whether `part()` made this part. A named part holds only shapes, and is never fused with others.
     pub is_named: bool,
 }
 
 impl Eq for PartBody {}
 
-/// Something in its place.
+/// A shape, an instance or an element, with its transform relative to the part or host that lists it.
 #[derive(Clone, PartialEq)]
 pub struct PartItem {
     pub matrix: Matrix4<f64>,
-    /// Whether `#` marks it.
+    /// Whether the `#` modifier marks this item.
     pub highlighted: bool,
     pub content: Payload,
 }
 
+/// The thing that a [`PartItem`] places.
 #[derive(Clone, PartialEq)]
 pub enum Payload {
-    /// Geometry of one colour, with no structure left in it.
+    /// A subtree that becomes geometry of one colour. Calls inside it make no instances.
     Shape(NodeId, Option<Color>),
-    /// An instance, and those that it hosts, which are placed relative to it.
+    /// An instance of a part, and the items that it hosts, which are placed relative to the instance.
     Instance(PartIndex, Vec<PartItem>),
-    /// An element, with the shapes that show it and the instances and elements that it hosts.
+    /// An element, with the shapes that display it and the instances and elements that it hosts.
     Element(Arc<Element>, Vec<PartItem>),
 }
 
@@ -50,7 +59,7 @@ impl PartItem {
         PartItem { matrix: Matrix4::identity(), highlighted: false, content }
     }
 
-    /// This item, where it stands inside something that is placed by `matrix`.
+    /// Moves this item out of a parent that has the transform `matrix`, into the parent's own frame.
     pub fn inside(&self, matrix: &Matrix4<f64>, highlighted: bool) -> PartItem {
         PartItem {
             matrix: matrix * self.matrix,
@@ -71,10 +80,11 @@ impl Hash for PartItem {
     }
 }
 
-/// A colour, and whether `#` marks the shape.
+/// The colour of a shape, and whether `#` marks it. Only shapes of equal appearance are fused.
 pub type Appearance = (Option<Color>, bool);
 
-/// The union of the shapes among `items`, for each appearance.
+/// Adds a group node to the tree for each appearance among the shapes of `items`, and returns those nodes.
+/// Instances and elements are ignored.
 pub fn group_shapes(tree: &mut Tree, items: &[PartItem]) -> Vec<(Appearance, NodeId)> {
     let mut by_appearance = IndexMap::<_, Vec<_>>::new();
     for item in items {

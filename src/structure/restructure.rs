@@ -1,4 +1,11 @@
-//! Fuses the deeper levels of a model that was read from a file.
+//! Reduces the structure of a model that was read from a file, as `--depth`, `--fuse` and `--disjoint` ask.
+//!
+//! Above the depth limit, objects are copied. At the limit, a definition is replaced by a variant whose
+//! instances are fused into its meshes. With a depth of 1, a building that places storeys, which place walls,
+//! keeps its storeys, and each storey becomes one mesh for each material.
+//!
+//! This file imports `tree`, `solid`, `diagnostic`, the converters' limits and, from this folder, `mode`,
+//! `fuse` and `unused`.
 
 use std::sync::Arc;
 
@@ -13,9 +20,9 @@ use crate::diagnostic::Fault;
 use crate::solid::Mesher;
 use crate::tree::{Kind, Operation};
 
-/// The model with so much of its structure, and the warnings from fusing the rest.
+/// Returns the model with only the given `structure`, and the warnings from fusing its meshes.
 ///
-/// Curves and flat shapes are baked, not fused.
+/// Curves and 2D shapes cannot be fused. They are copied to their places, with their transforms baked in.
 pub fn restructure(
     model: &Model,
     structure: Structure,
@@ -33,6 +40,7 @@ pub fn restructure(
         limits: mesher.limits,
         fuser: MeshFuser::new(model, mesher),
         definitions: model.definitions().clone(),
+        /// The result of [`Restructurer::variant`] for each definition and number of levels.
         variants: FxHashMap::default(),
     };
     let root = if levels == 0 {
@@ -43,19 +51,23 @@ pub fn restructure(
     Ok((without_unused(root, restructurer.definitions)?, restructurer.fuser.warnings))
 }
 
+/// Copies the objects of a model down to a depth limit.
 struct Restructurer<'m> {
     model: &'m Model,
     limits: &'m Limits,
     fuser: MeshFuser<'m>,
+    /// The definitions of the result: the original ones, followed by their variants.
     definitions: Definitions,
     variants: FxHashMap<(DefinitionId, usize), DefinitionId>,
 }
 
 impl Restructurer<'_> {
+    /// A root without any instances, which holds the fused meshes and the baked curves of the whole model.
     fn fused_root(&mut self, structure: Structure) -> Result<Arc<Object>, Fault> {
         let (model, units) = (self.model, self.model.units());
         model.check_expansion(self.limits.triangles)?;
         let mut shapes = self.fuser.shapes(model.resolve(units));
+        // Subtract from each material all later ones, or join all materials, if that was asked for.
         if structure == Structure::Disjoint {
             let nodes: Vec<_> = shapes.iter().map(|shape| shape.1).collect();
             for (position, (_, node)) in shapes.iter_mut().enumerate() {
@@ -66,6 +78,7 @@ impl Restructurer<'_> {
             shapes =
                 vec![(None, self.fuser.tree.group(&shapes.iter().map(|shape| shape.1).collect::<Vec<_>>()))];
         }
+        // Build the meshes, and carry over the curves and the root's name and parameters.
         let mut root = Collection::new("", self.fuser.meshes(&shapes, units)?);
         if model.counts().curves > 0 {
             root.elements.extend(self.baked_curves(model)?);
@@ -77,7 +90,7 @@ impl Restructurer<'_> {
         Ok(root.into())
     }
 
-    /// The object with `levels` of instances, which is at least one.
+    /// A copy of `object` that has at most `levels` levels of instances. `levels` must be at least one.
     fn pruned(&mut self, object: &Arc<Object>, levels: usize) -> Result<Arc<Object>, Fault> {
         if !matches!(**object, Object::Instance(_)) && object.children().next().is_none() {
             return Ok(object.clone());
@@ -92,6 +105,7 @@ impl Restructurer<'_> {
         Ok(pruned.into())
     }
 
+    /// A version of the definition `id` that has at most `levels` levels of instances inside it.
     fn variant(&mut self, id: DefinitionId, levels: usize) -> Result<DefinitionId, Fault> {
         let counts = self.model.definition_counts(id);
         if counts.instances == 0 {
@@ -112,6 +126,8 @@ impl Restructurer<'_> {
         Ok(*self.variants.entry((id, levels)).or_insert(variant))
     }
 
+    /// Replaces the contents of `definition`, a copy of the definition `id`, with fused meshes and baked
+    /// curves.
     fn fuse_definition(&mut self, id: DefinitionId, definition: &mut Definition) -> Result<(), Fault> {
         let (counts, units) = (self.model.definition_counts(id), self.model.units());
         (self.limits.check(Limit::Triangles, counts.triangles))
@@ -124,6 +140,7 @@ impl Restructurer<'_> {
             contents.extend(self.baked_curves(&Model::new(alone, self.model.definitions().clone())?)?);
         }
         definition.contents = contents;
+        // Objects in dynamic members are now part of the contents, and must not be drawn a second time.
         let drawn = definition.base.members.iter().filter(|(_, value)| !value.is_plain());
         for name in drawn.map(|(name, _)| name.to_owned()).collect::<Vec<_>>() {
             definition.base.members.remove(&name);
@@ -131,6 +148,7 @@ impl Restructurer<'_> {
         Ok(())
     }
 
+    /// All that `model` draws apart from meshes, with the transforms baked in.
     fn baked_curves(&self, model: &Model) -> Result<Vec<Arc<Object>>, Fault> {
         let flat = model.flatten(self.limits.triangles)?;
         Ok(flat.root().children().filter(|part| !matches!(***part, Object::Mesh(_))).cloned().collect())

@@ -1,4 +1,8 @@
-//! A
+//! Stores the nodes of the object tree, and simplifies each node as it is added.
+//!
+//! The tree is hash-consed: adding a node that equals an existing one returns the existing id. In `cube(1);
+//! translate([2, 0]) cube(1);` both cubes are one node, which is therefore built once. Empty children are
+//! dropped, and an identity transform or a group of one child is replaced by that child.
 
 use std::hash::{Hash, Hasher};
 
@@ -12,6 +16,7 @@ use super::shape::{Dimension, Shape};
 use crate::syntax::Span;
 use crate::syntax::ast::Modifier;
 
+/// The position of a node in its [`Tree`]. A node has a higher id than its children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct NodeId(usize);
 
@@ -21,7 +26,7 @@ pub struct TreeNode {
     pub children: Box<[NodeId]>,
 }
 
-// A node with a NaN in it merely fails to be shared.
+// A node that holds a NaN is not equal to itself. The only effect is that it is not shared.
 impl Eq for TreeNode {}
 
 impl Hash for TreeNode {
@@ -31,23 +36,23 @@ impl Hash for TreeNode {
     }
 }
 
-/// What is known about a whole subtree.
+/// Facts about a whole subtree. They are computed from those of the children when a node is added.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct SubtreeTraits {
-    /// `None` if it is sure to give no geometry.
+    /// Whether the subtree is 2D or 3D, or `None` if it is sure to give no geometry.
     pub dimension: Option<Dimension>,
-    /// How many calls further out than the node itself its first shape was written.
+    /// The number of calls between this node and the enclosing call in whose text its first shape stands.
     pub first_owner: u32,
     pub has_color: bool,
-    /// Whether calls, children or modifiers stand in it, outside any operation.
+    /// Whether the subtree has calls, children or modifiers outside any operation.
     pub has_structure: bool,
-    /// Whether a named part or an element stands in it, outside any operation.
+    /// Whether the subtree has a named part or an element outside any operation.
     pub has_names: bool,
-    /// Whether it has a shape that is not plainly empty.
+    /// Whether the subtree has a shape other than [`Shape::Empty`].
     has_content: bool,
     /// The first subtree that `!` marks.
     pub root: Option<NodeId>,
-    /// Where the node was first made.
+    /// The place in the script that first made the node.
     pub span: Option<Span>,
 }
 
@@ -69,14 +74,15 @@ impl Tree {
         &self.nodes[id.0]
     }
 
-    /// The node of this kind over these children.
+    /// Returns the node of this kind over these children, and adds it if it is new.
     ///
     /// Children of the wrong dimension count as empty, as in OpenSCAD: see [`Tree::misfit`].
     pub fn add(&mut self, kind: Kind, children: &[NodeId], span: Option<Span>) -> NodeId {
         let root = children.iter().find_map(|&child| self.traits(child).root);
         let node = self.add_unmarked(kind, children, span);
         match root {
-            // Nothing outside `!` is drawn, so nothing but the mark has to get to the top.
+            // A subtree that `!` marks is drawn even if the node around it vanishes, so the mark replaces
+            // that node.
             Some(root) if self.traits(node).root.is_none() => {
                 self.insert(Kind::Modified(Modifier::Root), vec![root], span)
             }
@@ -92,7 +98,7 @@ impl Tree {
         self.add(Kind::Transform(matrix.into()), &[child], None)
     }
 
-    /// The dimension of a child that a node of this kind would have to leave out.
+    /// If a node of this kind would leave out a child for having the wrong dimension, returns that dimension.
     pub fn misfit(&self, kind: &Kind, children: &[NodeId]) -> Option<Dimension> {
         let wanted = self.operand_dimension(kind, children)?;
         let with_content =
@@ -104,10 +110,11 @@ impl Tree {
         kind.takes().or_else(|| children.iter().find_map(|&child| self.traits(child).dimension))
     }
 
+    /// Simplifies and adds a node, without regard to any `!` among its children.
     fn add_unmarked(&mut self, kind: Kind, children: &[NodeId], span: Option<Span>) -> NodeId {
         let dimension = self.operand_dimension(&kind, children);
         let fits = |child: &NodeId| dimension.is_some() && self.traits(*child).dimension == dimension;
-        // A `%` child is no operand at all, where an empty one would wipe out the result.
+        // Find out whether an empty operand empties the result. A `%` child does not count as an operand.
         let mut operands =
             children.iter().filter(|&&child| self[child].kind != Kind::Modified(Modifier::Background));
         let vanishes = match kind {
@@ -125,6 +132,7 @@ impl Tree {
         if vanishes || operands.is_empty() && !is_mark {
             return Tree::EMPTY;
         }
+        // Bring the node into its normal form. Most kinds get their children as one group.
         let kind = match kind {
             Kind::Transform(matrix) if dimension == Some(Dimension::Flat) => {
                 Kind::Transform(in_plane(&matrix).into())
@@ -143,6 +151,7 @@ impl Tree {
         }
     }
 
+    /// Stores a node as it is, with its traits.
     fn insert(&mut self, kind: Kind, children: Vec<NodeId>, span: Option<Span>) -> NodeId {
         let first = children.first().map_or(SubtreeTraits::default(), |&child| *self.traits(child));
         let traits = SubtreeTraits {
@@ -193,7 +202,7 @@ impl std::ops::Index<NodeId> for Tree {
     }
 }
 
-/// What a transform does to 2D shapes, which stay in their plane.
+/// Restricts a transform to the XY plane, which 2D shapes never leave.
 fn in_plane(matrix: &Matrix4<f64>) -> Matrix4<f64> {
     Matrix4::from_fn(|row, column| match (row, column) {
         (2, 2) => 1.0,

@@ -1,4 +1,5 @@
-//! C
+//! Records a module call: which module was called, and with which arguments. `structure` makes definitions
+//! from these records.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -6,6 +7,7 @@ use std::sync::Arc;
 use super::data::Parameters;
 use crate::syntax::{Source, Span};
 
+/// A call of a module, or of `part()`, with those of its arguments that are plain data.
 #[derive(Debug, PartialEq)]
 pub struct Call {
     pub origin: Arc<Origin>,
@@ -19,7 +21,7 @@ impl Hash for Call {
     }
 }
 
-/// A module's name and where it is defined.
+/// The name of a module, and the place where it is defined.
 #[derive(Debug, PartialEq, Hash)]
 pub struct Origin {
     pub name: String,

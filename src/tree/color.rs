@@ -1,13 +1,13 @@
-//! C
+//! Defines the colour that `color()` gives to a subtree. It holds only integers, so it can be a key of a map.
 
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Color {
     pub rgb: [u8; 3],
-    /// From 0 to [`Color::OPAQUE`].
+    /// The opacity, from 0 to [`Color::OPAQUE`].
     pub alpha: u32,
-    /// The name that the script gave it by.
+    /// The name by which the script gave the colour, such as `red`.
     pub name: Option<Arc<str>>,
 }
 

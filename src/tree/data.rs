@@ -1,4 +1,5 @@
-//! Plain data from a script: the parameters of parts, and what is selected from it.
+//! Defines plain data from a script, such as the arguments of a call or a selected field. Unlike the
+//! evaluator's values, it holds no functions, and can be hashed and sent to other threads.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -21,7 +22,7 @@ pub enum Data {
 }
 
 impl Data {
-    /// The members of a map, or of the list of pairs that stands for one. Null has none.
+    /// The members of a map, or of a list of `[name, value]` pairs. Null counts as an empty map.
     pub fn as_map(&self) -> Option<Parameters> {
         let member = |pair: &Data| match pair {
             Data::List(pair) => match &pair[..] {

@@ -1,4 +1,20 @@
-//! T
+//! The object tree, which is what evaluating a script yields: shapes, transforms and operations with their
+//! arguments resolved, and marks for where calls and their children begin.
+//!
+//! A file may import only the files above it in this table.
+//!
+//! | file | job |
+//! |---|---|
+//! | `hash` | hashes floating-point numbers |
+//! | `data` | plain values, such as the arguments of a call |
+//! | `call` | the record of a module call |
+//! | `color` | colours |
+//! | `shape` | primitives, the leaves of the tree |
+//! | `operation` | booleans, extrusions and the other operations |
+//! | `node` | [`Kind`], the choice among all of those |
+//! | `arena` | [`Tree`], which stores and simplifies the nodes |
+//!
+//! From outside this folder, they may import `syntax`, the model's types and the converters' plane geometry.
 
 mod arena;
 mod call;

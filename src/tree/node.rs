@@ -1,4 +1,4 @@
-//! The kinds of node in the object tree. Arguments are checked and resolved before they get here.
+//! Defines the kinds of node in the object tree. The evaluator has checked and resolved all their arguments.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -15,23 +15,23 @@ use crate::syntax::ast::Modifier;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
-    /// Gives no geometry, whatever its children are.
+    /// A node that gives no geometry, whatever its children are.
     Nothing,
     Shape(Shape),
-    /// Children side by side, each keeping its structure.
+    /// A list of children, each of which keeps its structure.
     Group,
     Transform(Box<Matrix4<f64>>),
     Color(Color),
     Modified(Modifier),
-    /// Makes one shape of its children.
+    /// An operation that makes one shape of its children.
     Operation(Operation),
     /// The body of a module, as one call evaluated it.
     Call(Arc<Call>),
-    /// What the enclosing call was given as children: text of its caller.
+    /// The result of `children()`. Its shapes were written in the caller of the enclosing call.
     Children,
-    /// `part()`: its child as one named, fused definition.
+    /// The result of `part()`. Its child becomes one named, fused definition.
     Part(Arc<Call>),
-    /// An element, which its child shows.
+    /// An element, such as a wall. Its child is the geometry that displays it.
     Element(Arc<Element>),
 }
 
@@ -40,7 +40,7 @@ impl Kind {
         Kind::Shape(Shape::Empty(dimension))
     }
 
-    /// The dimension that its children must have, if only one will do.
+    /// The dimension that the children of such a node must have, or `None` if either will do.
     pub(super) fn takes(&self) -> Option<Dimension> {
         use Operation::*;
         match self {
@@ -50,7 +50,7 @@ impl Kind {
         }
     }
 
-    /// The dimension of its result, unless that is its children's.
+    /// The dimension of the result, or `None` if it is that of the children.
     pub(super) fn gives(&self) -> Option<Dimension> {
         use Operation::*;
         match self {
@@ -62,7 +62,7 @@ impl Kind {
     }
 }
 
-/// Covers what commonly tells nodes apart; equality sees to the rest.
+/// The hash covers only the fields that commonly tell nodes apart. Equality compares the rest.
 impl Hash for Kind {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::mem::discriminant(self).hash(state);

@@ -1,4 +1,5 @@
-//! O
+//! Defines the operations that make one shape of their children, and the arguments of each. `solid` computes
+//! them.
 
 use scadkit_converters::planar::Facets;
 
@@ -18,7 +19,8 @@ pub enum Operation {
         cut: bool,
     },
     Resize(Resize),
-    /// Scales its first child as a resize would scale the second.
+    /// Scales the first child by the factors that a resize of the second child would use. It lets the colours
+    /// of a resized shape be built separately.
     ResizeAlong(Resize),
     LinearExtrude(Box<LinearExtrude>),
     RotateExtrude {
@@ -28,6 +30,7 @@ pub enum Operation {
     },
 }
 
+/// How an offset joins the edges at a convex corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Corners {
     Round { sides: u32 },
@@ -37,7 +40,7 @@ pub enum Corners {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Resize {
-    /// Zero leaves an axis alone, unless it is `automatic`.
+    /// The size to reach on each axis. Zero leaves an axis alone, unless that axis is `automatic`.
     pub size: [f64; 3],
     pub automatic: [bool; 3],
 }
@@ -54,7 +57,7 @@ pub struct LinearExtrude {
 }
 
 impl Operation {
-    /// Whether it tells its children apart. The others work on their union.
+    /// Whether each child is an operand of its own. The other operations work on the union of their children.
     pub fn takes_several(&self) -> bool {
         use Operation::*;
         matches!(self, Difference | Intersection | Minkowski | ResizeAlong(_))

@@ -1,10 +1,12 @@
-//! S
+//! Defines the primitives, which are the leaves of the object tree. A round primitive already has its number
+//! of sides, so `$fn`, `$fa` and `$fs` play no further part for it.
 
 use std::sync::Arc;
 
 use scadkit_converters::planar::Ring;
 use scadkit_objects::Mesh;
 
+/// Whether a shape is 2D or 3D.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Dimension {
     Flat,
@@ -40,7 +42,7 @@ pub enum Shape {
     Polygon(Arc<[Ring]>),
     /// The area that these rings wind around.
     Outlines(Arc<[Ring]>),
-    /// No shape, though it still makes the group around it 2D or 3D.
+    /// A primitive without geometry, such as `cube(0)`. It still makes the group around it 2D or 3D.
     Empty(Dimension),
 }
 
@@ -58,11 +60,13 @@ impl Shape {
     }
 }
 
-/// Faces run counter-clockwise, seen from outside.
+/// A mesh of polygonal faces, whose corners run counter-clockwise as seen from outside.
 #[derive(Debug, Default, PartialEq)]
 pub struct Polyhedron {
     pub points: Vec<[f64; 3]>,
+    /// The point indices of all faces, one face after another.
     corners: Vec<u32>,
+    /// The position in `corners` at which each face ends.
     face_ends: Vec<usize>,
 }
 

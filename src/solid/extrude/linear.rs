@@ -1,4 +1,8 @@
-//! `linear_extrude`.
+//! Builds the mesh of a `linear_extrude`.
+//!
+//! The mesh is a stack of sections, each a rotated and scaled copy of the profile. Quads join neighbouring
+//! sections, and two caps close the ends. A square that is extruded in 3 slices has 4 sections, 16 vertices
+//! and 12 quads.
 
 use nalgebra::{Matrix2, Vector2, Vector3};
 use scadkit_converters::Limits;
@@ -12,12 +16,13 @@ use crate::solid::flat::Area;
 use crate::solid::triangles::TriangleList;
 use crate::tree::{LinearExtrude, signed_area};
 
-/// Diagonals whose lengths differ by less than this share are equally long.
+/// Two diagonals whose lengths differ by less than this fraction count as equally long.
 const SAME_LENGTH: f64 = 1e-5;
 
 pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Result<TriangleList, Fault> {
     let slices = extrude.slices.unwrap_or_else(|| slice_count(profile, extrude));
-    // Checked before the edges are divided, too, as that looks at every slice.
+    // The size is checked before the edges are subdivided too, because that step already looks at every
+    // slice.
     TriangleList::check_size(
         u64::from(slices) + 1,
         (profile.points().count() as u64).max(extrude.segments.unwrap_or(0).into()),
@@ -29,6 +34,7 @@ pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Resul
     let rings: Vec<_> = profile.rings().iter().map(|ring| subdivision.apply(ring)).collect();
     let width = rings.iter().map(Vec::len).sum::<usize>();
 
+    // Place the vertices, section by section.
     let mut surface = TriangleList::for_rings(sections.len() as u64, width as u64, limits)?;
     let direction = Vector3::from(extrude.direction);
     for (slice, section) in (0..).zip(&sections) {
@@ -66,7 +72,7 @@ pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Resul
     Ok(if extrude.scale == [0.0; 2] { surface.welded(|x| x) } else { surface })
 }
 
-/// What becomes of the profile at this share of the height.
+/// The linear map from the profile to its section at the fraction `share` of the height.
 fn section(extrude: &LinearExtrude, share: f64) -> Matrix2<f64> {
     let [x, y] = extrude.scale.map(|scale| 1.0 - (1.0 - scale) * share);
     let (cos, sin) = (cos(-extrude.twist * share), sin(-extrude.twist * share));

@@ -1,4 +1,15 @@
-//! Solids swept by an area.
+//! Sweeps a 2D profile into a solid.
+//!
+//! | file | job |
+//! |---|---|
+//! | `profile` | numbers the corners of a profile, and triangulates it for the caps |
+//! | `slices` | chooses the number of slices of a linear extrusion |
+//! | `subdivide` | adds corners along the edges of its profile |
+//! | `linear` | `linear_extrude` |
+//! | `rotary` | `rotate_extrude` |
+//!
+//! A file may import those above it, `flat` and `triangles` from `solid`, `tree`, `degrees`, `diagnostic` and
+//! the converters' limits.
 
 mod linear;
 mod profile;

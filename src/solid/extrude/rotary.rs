@@ -1,4 +1,8 @@
-//! `rotate_extrude`.
+//! Builds the mesh of a `rotate_extrude`.
+//!
+//! Each corner of the profile travels along an arc around the Z axis, and each edge sweeps a band of quads. A
+//! corner on the axis stays a single vertex, so a triangle with one side on the axis gives a cone. Less than
+//! a full turn gets a cap at each end.
 
 use scadkit_converters::Limits;
 
@@ -9,7 +13,8 @@ use crate::solid::flat::Area;
 use crate::solid::triangles::TriangleList;
 use crate::tree::Facets;
 
-/// The profile lies on one side of the Y axis, which becomes the Z axis.
+/// Turns `profile` through `angle` degrees, beginning at `start`. The profile must lie on one side of its Y
+/// axis, which becomes the Z axis.
 pub fn rotary(
     profile: &Area,
     start: f64,
@@ -28,7 +33,8 @@ pub fn rotary(
         .map(|copy| start + f64::from(copy) * angle / f64::from(steps))
         .map(|a| (cos(a), sin(a)))
         .collect();
-    // For each point: its first vertex, and how many it has. A point on the axis has one.
+    // Place the vertices of each corner, and note the first one and their number. A corner on the axis has
+    // one.
     let orbit = |&[x, z]: &[f64; 2]| {
         let (first, count) = (surface.vertices.len() as u32, if x == 0.0 { 1 } else { copies });
         surface.vertices.extend(turns[..count as usize].iter().map(|(cos, sin)| [x * cos, x * sin, z]));
@@ -37,6 +43,7 @@ pub fn rotary(
     let orbits: Vec<_> = points.iter().map(orbit).collect();
     let vertex = |point: usize, step: u32| orbits[point].0 + step % orbits[point].1;
 
+    // Sweep each edge, and close the ends of a partial turn.
     for (from, to) in numbered_edges(profile.rings()).flat_map(|(_, edges)| edges) {
         for step in 0..steps {
             surface.add_quad([
@@ -53,6 +60,7 @@ pub fn rotary(
             surface.add_triangle([a, c, b].map(|point| vertex(point as usize, steps)));
         }
     }
+    // A profile on the left of the axis turns the surface inside out, and so does a negative angle.
     if (farthest < 0.0) != (angle < 0.0) {
         surface.flip();
     }

@@ -1,4 +1,6 @@
-//! Area.
+//! Defines a 2D shape as a list of oriented rings, with the operations that need no polygon clipping.
+//!
+//! A washer is two rings: its outline, which runs counter-clockwise, and its hole, which runs clockwise.
 
 use manifold_rust::cross_section::CrossSection;
 use manifold_rust::linalg::Vec2;
@@ -6,7 +8,7 @@ use nalgebra::Matrix4;
 
 use crate::tree::{Ring, edges, signed_area};
 
-/// Rings that do not cross: counter-clockwise around material, clockwise around holes.
+/// A 2D shape. Its rings do not cross, and run counter-clockwise around material and clockwise around holes.
 #[derive(Clone, Default)]
 pub struct Area {
     pub(super) rings: Vec<Ring>,
@@ -36,6 +38,7 @@ impl Area {
         self.rings.iter().flatten().copied()
     }
 
+    /// Applies the XY part of a transform. An area that it flattens to a line becomes empty.
     pub fn transformed(mut self, m: &Matrix4<f64>) -> Area {
         let determinant = m.m11 * m.m22 - m.m12 * m.m21;
         self.rings.retain(|_| determinant != 0.0);
@@ -50,14 +53,15 @@ impl Area {
         self
     }
 
-    /// Each outline with the holes that lie directly in it.
+    /// Groups the rings into connected areas: each outline with the holes that lie directly in it.
     pub fn islands(&self) -> Vec<(Ring, Vec<Ring>)> {
         let (outlines, holes): (Vec<_>, Vec<_>) = self.rings.iter().partition(|ring| signed_area(ring) > 0.0);
         let mut by_size: Vec<_> = (0..outlines.len()).collect();
         by_size.sort_by(|&a, &b| signed_area(outlines[a]).total_cmp(&signed_area(outlines[b])));
         let mut islands: Vec<_> = outlines.iter().map(|&outline| (outline.clone(), vec![])).collect();
         for hole in holes {
-            // A hole can touch its outline at a corner, but not along an edge.
+            // The hole belongs to the smallest outline around it. The middle of an edge is tested, because a
+            // hole can touch its outline at a corner, but not along an edge.
             let probe = [0, 1].map(|axis| hole[0][axis].midpoint(hole[1][axis]));
             if let Some(&around) = by_size.iter().find(|&&index| contains(outlines[index], probe)) {
                 islands[around].1.push(hole.clone());
@@ -67,6 +71,7 @@ impl Area {
     }
 }
 
+/// Whether a point lies inside the ring: a ray to its right then crosses an odd number of edges.
 fn contains(ring: &Ring, [x, y]: [f64; 2]) -> bool {
     let passes_right = |(a, b): &([f64; 2], [f64; 2])| {
         (a[1] > y) != (b[1] > y) && x < a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])

@@ -1,4 +1,8 @@
-//! Offsets and Minkowski sums of areas.
+//! Adds offsets and Minkowski sums to [`Area`].
+//!
+//! A Minkowski sum is the union of two kinds of polygon: copies of each operand, moved to one corner of each
+//! outline of the other, and the strips that one operand, the brush, sweeps along the edges of the other. For
+//! an L-shape and a disc, that is a copy of each and six strips with round ends.
 
 use scadkit_converters::planar::clipper::JoinType;
 
@@ -9,6 +13,7 @@ use crate::diagnostic::Fault;
 use crate::tree::{Corners, Ring, edges, signed_area};
 
 impl Area {
+    /// Moves the boundary outward by `distance`, or inward if that is negative.
     pub fn offset(&self, distance: f64, corners: Corners) -> Result<Area, Fault> {
         let (join, sagitta) = match corners {
             Corners::Round { sides } => (JoinType::Round, 1.0 - degrees::cos(180.0 / f64::from(sides))),
@@ -18,13 +23,13 @@ impl Area {
         Ok(Area { rings: CLIPPER.offset(&self.rings, distance, join, sagitta).map_err(too_large)? })
     }
 
-    /// A point is in the sum if the boundaries, one of them moved and mirrored, cross there, or if an
-    /// outline of one then lies wholly inside the other.
+    /// The Minkowski sum of this area and `other`.
     pub fn minkowski(self, other: &Area) -> Result<Area, Fault> {
-        // OpenSCAD passes over an empty operand, unless it is the first.
+        // As in OpenSCAD, an empty operand is ignored, unless it is the first.
         if self.is_empty() || other.is_empty() {
             return Ok(self);
         }
+        // The moved copies cover the interior of the sum, which no swept edge reaches.
         let mut parts: Vec<Ring> = vec![];
         for (area, brush) in [(&self, other), (other, &self)] {
             for anchor in brush.rings.iter().filter(|ring| signed_area(ring) > 0.0).map(|ring| ring[0]) {
@@ -33,12 +38,15 @@ impl Area {
                 );
             }
         }
+        // Take a convex operand as the brush. If both are convex, the sum is just a hull.
         let (area, brush) = if self.is_convex() { (other, &self) } else { (&self, other) };
         if area.is_convex() {
             return Ok(Area::hull(
                 area.points().flat_map(|point| brush.points().map(move |it| add(point, it))),
             ));
         }
+        // Sweep the brush along each edge. A convex brush sweeps a hull, and any other sweeps a parallelogram
+        // with each of its own edges.
         for (from, to) in area.rings.iter().flat_map(edges) {
             if brush.is_convex() {
                 parts.extend(Area::hull(brush.points().flat_map(|it| [add(from, it), add(to, it)])).rings);

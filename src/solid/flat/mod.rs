@@ -1,4 +1,8 @@
-//! 2D shapes.
+//! 2D shapes and their operations.
+//!
+//! `area` defines the type, `clip` adds its booleans, and `grow` adds offsets and Minkowski sums. Each may
+//! import the ones before it, `tree`, `degrees`, `diagnostic` and the converters' plane geometry. They import
+//! nothing else from `solid`.
 
 mod area;
 mod clip;
