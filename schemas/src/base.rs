@@ -1,4 +1,4 @@
-//! What every object has.
+//! Defines [`Base`], the fields that every object has: its type, id, units, material and dynamic members.
 
 use std::sync::Arc;
 

@@ -20,7 +20,7 @@ fn holds_hosted(member: &str) -> bool {
     matches!(member, "elements" | "@elements")
 }
 
-/// Which dynamic members belong to the picture of their owner, hosted elements aside.
+/// Which dynamic members are searched for objects to draw with their owner. Hosted elements are always drawn.
 #[derive(Clone, Copy)]
 enum Search {
     Nothing,
@@ -29,6 +29,7 @@ enum Search {
 }
 
 impl Search {
+    /// The search for an owner whose typed display value is `display`.
     fn beside(display: &[Arc<Object>], members: &Members) -> Self {
         let shows = |(name, value): (&str, &Value)| {
             let mut found = false;
@@ -93,6 +94,7 @@ impl Object {
         typed.into_iter().chain(objects_in_mut(&mut base.members, search))
     }
 
+    /// The objects that make up this one, without the elements that it hosts.
     pub(crate) fn parts(&self) -> ChildIter<'_> {
         let search = self.search();
         let mut others = objects_in(&self.base().members, |name| search.covers(name));
@@ -137,7 +139,8 @@ impl Object {
     fn search(&self) -> Search {
         match self {
             Self::Collection(_) => Search::Everything,
-            // Its value describes a storey. If the storey has a shape, that is drawn where the scene has it.
+            // A level proxy only describes a storey. If the storey has a shape, that is drawn where the scene
+            // holds it.
             Self::Element(element) if element.base.is_a(LEVEL_PROXY) => Search::Nothing,
             // The points of a line or a camera are not shapes of their own.
             Self::Element(element)

@@ -17,7 +17,7 @@ pub struct Definition {
     pub parameters: Members,
     /// Where a script defines it.
     pub source: Option<Source>,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 
@@ -122,15 +122,15 @@ impl IndexMut<DefinitionId> for Definitions {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Instance {
-    /// What it places.
+    /// The definition that the instance places.
     pub definition: DefinitionId,
-    /// From the coordinates of the definition to those around the instance.
+    /// The transform from the coordinates of the definition to those around the instance.
     pub transform: Transform,
     /// The elements that it hosts. They lie in the coordinates around it: `transform` does not move them.
     pub hosted: Vec<Arc<Object>>,
     /// The other members of the transform, where a file stored that as an object of its own.
     pub transform_base: Option<Box<Base>>,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 

@@ -1,4 +1,4 @@
-//! What a file said about an object's members apart from their values.
+//! Records how a file laid out the members of an object, apart from their values.
 
 use std::sync::Arc;
 

@@ -20,6 +20,23 @@
 //! assert_eq!(last.transform.apply([1.0, 0.0, 0.0]), [3.0, 0.0, 0.0]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! # How the source is arranged
+//!
+//! A module may import those on its own line of this table and on the lines above.
+//!
+//! | modules | job |
+//! |---|---|
+//! | `units`, `transform`, `layout` | plain values |
+//! | `value`, `base`, `material`, `object`, `instance`, `member`, `geometry` | the data types |
+//! | `children` | which objects are drawn with another |
+//! | `schema`, `elements` | declared types, their constructors and their typed views |
+//! | `model` | the whole model: checks, counts and walks |
+//!
+//! Two lines hold a cycle that cannot be removed. The data types are mutually recursive: an [`Object`] has a
+//! [`Base`], whose members are [`Value`]s, which can hold objects again, and meshes, regions and materials
+//! have a `Base` too. And `elements` declares its types with `schema`, while [`Registry::standard`] lists
+//! those types and [`Kind::Level`] is read as one of them.
 
 mod base;
 mod children;

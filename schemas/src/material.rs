@@ -56,15 +56,15 @@ pub struct RenderMaterial {
     pub name: String,
     /// The colour of the surface.
     pub diffuse: Color,
-    /// From 0, invisible, to 1.
+    /// The opacity, from 0 (invisible) to 1 (opaque).
     pub opacity: f64,
     /// The colour of the light that it gives off.
     pub emissive: Color,
-    /// From 0 to 1, a metal.
+    /// How metallic the surface is, from 0 to 1.
     pub metalness: f64,
-    /// From 0, a mirror, to 1.
+    /// How rough the surface is, from 0 (a mirror) to 1.
     pub roughness: f64,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 

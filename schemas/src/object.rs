@@ -1,4 +1,4 @@
-//! The kinds of object.
+//! Defines [`Object`], which is anything that a model holds, and two of its kinds: collections and elements.
 
 use std::sync::Arc;
 
@@ -67,11 +67,11 @@ kinds!(Mesh, Polyline, Region, Collection, Instance, Element);
 pub struct Collection {
     /// Its name, which may be empty.
     pub name: String,
-    /// What it groups.
+    /// The objects in the group.
     pub elements: Vec<Arc<Object>>,
     /// The values that it was made from: for a root, the top-level values of the script.
     pub parameters: Members,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 
@@ -92,7 +92,7 @@ pub struct Element {
     pub display: Vec<Arc<Object>>,
     /// The elements that it hosts.
     pub hosted: Vec<Arc<Object>>,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 

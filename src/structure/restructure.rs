@@ -40,7 +40,6 @@ pub fn restructure(
         limits: mesher.limits,
         fuser: MeshFuser::new(model, mesher),
         definitions: model.definitions().clone(),
-        /// The result of [`Restructurer::variant`] for each definition and number of levels.
         variants: FxHashMap::default(),
     };
     let root = if levels == 0 {
@@ -58,6 +57,7 @@ struct Restructurer<'m> {
     fuser: MeshFuser<'m>,
     /// The definitions of the result: the original ones, followed by their variants.
     definitions: Definitions,
+    /// The result of [`Restructurer::variant`] for each definition and number of levels.
     variants: FxHashMap<(DefinitionId, usize), DefinitionId>,
 }
 

@@ -1,4 +1,14 @@
-//! What the formats for 2D drawings have in common.
+//! The code that the formats for 2D drawings share.
+//!
+//! | file | job |
+//! |---|---|
+//! | `planar/` | rings, facets and polygon clipping, which the `scadkit` crate uses too |
+//! | `area` | fills the rings that a reader has found |
+//! | `regions` | extracts the rings of a model's regions |
+//! | `sheet` | lays out all regions of a model for a writer |
+//!
+//! This file has what readers need besides: the budget for flattening curves, and the list of layers. The
+//! folder may import the crate's errors, options, limits and notes, but neither `meshes` nor any format.
 
 pub(crate) mod area;
 pub mod planar;
@@ -14,10 +24,10 @@ use self::planar::Facets;
 use crate::limits::Budget;
 use crate::{DrawingOptions, Limit, Limits, ReadError};
 
-/// How a reader's note on what it passes over begins.
+/// The start of the note in which a reader lists what it has ignored.
 pub(crate) const LEFT_OUT: &str = "left out, as in OpenSCAD";
 
-/// Cuts curves into straight pieces, and keeps their total within the limit.
+/// Decides into how many straight pieces each curve is cut, and keeps their total within the limit.
 pub(crate) struct Flattener {
     facets: Facets,
     pieces: Budget,
@@ -33,13 +43,13 @@ impl Flattener {
         Self { facets, pieces: limits.budget(Limit::Triangles) }
     }
 
-    /// Into how many pieces to cut an arc.
+    /// The number of pieces for an arc that spans `degrees`.
     pub fn arc(&mut self, radius: f64, degrees: f64, at_least: u32) -> Result<u32, ReadError> {
         let per_turn = self.facets.sides_per_turn(radius);
         self.take(((per_turn * degrees.abs() / 360.0).ceil() as u32).max(at_least))
     }
 
-    /// Into how many pieces to cut a curve that has no radius.
+    /// The number of pieces for a curve that has no radius, such as a Bézier curve.
     pub fn curve(&mut self, at_least: u32) -> Result<u32, ReadError> {
         let facets = self.facets.count;
         self.take(if facets.is_finite() { (facets as u32).max(at_least) } else { at_least })
@@ -60,7 +70,8 @@ impl<'a> DrawingLayers<'a> {
         self.0.entry(layer).or_default().push(object.into());
     }
 
-    /// A collection for each layer, beside the objects whose layer has no name.
+    /// Makes a root that holds a collection for each named layer, and the objects of the unnamed layer
+    /// directly.
     pub fn into_root(self, name: &str) -> Collection {
         let elements = self.0.into_iter().flat_map(|(layer, objects)| match layer {
             "" => objects,

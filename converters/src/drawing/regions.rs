@@ -1,15 +1,15 @@
-//! Regions as a writer of outlines wants them.
+//! Extracts the rings and the material of a model's regions, for the writers that draw outlines.
 
 use scadkit_objects::{Object, Region, RenderMaterial, Transform, Units};
 
-/// Areas and heights below this are only rounding.
+/// An area or a height below this is taken for a rounding error.
 pub(crate) const NEGLIGIBLE: f64 = 1e-6;
 
-/// An outline, and then its holes.
+/// The corners of a region in space: first those of its outline, then those of each hole.
 pub(crate) type Rings = Vec<Vec<[f64; 3]>>;
 
-/// `None` if a curve is not a polyline. `transform` acts on lengths in
-/// `units`, which are those of the region.
+/// The transformed rings of `region`, or `None` if one of its curves is not a polyline. `transform` acts on
+/// lengths in `units`, which are those of the region.
 pub(crate) fn rings_of(region: &Region, units: Units, transform: &Transform) -> Option<Rings> {
     let ring = |curve: &Object| {
         let Object::Polyline(curve) = curve else { return None };

@@ -1,4 +1,8 @@
-//! The 2D content of a model, laid out for a writer.
+//! Lays out the 2D content of a model for the SVG and DXF writers.
+//!
+//! Instances are expanded, and each region is projected onto the XY plane and filed under the name of its
+//! collection or definition. Four placements of `gasket` become four areas of the part `gasket`, which a
+//! writer turns into one layer.
 
 use std::{fmt, ptr};
 
@@ -15,13 +19,13 @@ use crate::{Limits, Note, WriteError};
 
 /// Every region of a model at its place, seen from above.
 pub(crate) struct Sheet<'a> {
-    /// By name. All instances of a definition are one part.
+    /// The areas of each part, by the part's name. All instances of a definition belong to one part.
     pub parts: IndexMap<&'a str, Vec<FilledArea<'a>>>,
     pub bounds: Rect,
     pub notes: Vec<Note>,
 }
 
-/// An area of one colour. Outlines run counter-clockwise, holes clockwise.
+/// An area of one material. Its outlines run counter-clockwise, and its holes clockwise.
 pub(crate) struct FilledArea<'a> {
     pub rings: Vec<Ring>,
     pub material: Option<&'a RenderMaterial>,
@@ -34,6 +38,7 @@ impl<'a> Sheet<'a> {
         let mut collection_of = FxHashMap::default();
         let (mut has_others, mut any_raised) = (false, false);
 
+        // File each region under its collection, or else under its definition.
         let mut walk = model.resolve(units);
         while let Some(placed) = walk.next() {
             let part = (collection_of.get(&ptr::from_ref(placed.object)).copied())
@@ -64,6 +69,7 @@ impl<'a> Sheet<'a> {
                 let problem = "the model has no 2D shapes; `projection()` makes them from 3D ones";
                 WriteError::Unrepresentable(problem.to_owned())
             })?;
+        // Tell the user what a drawing cannot show.
         let notes = [
             (has_others, "only 2D shapes are written; meshes and loose curves are left out"),
             (any_raised, "2D shapes outside the XY plane are drawn as seen from above"),
@@ -78,7 +84,7 @@ impl<'a> Sheet<'a> {
 }
 
 impl<'a> FilledArea<'a> {
-    /// The first of `curves` is the outline.
+    /// Projects and orients `curves`, of which the first is the outline and the others are holes.
     fn new(curves: &[Vec<[f64; 3]>], material: Option<&'a RenderMaterial>) -> Result<Self, OutOfRange> {
         let mut rings = Vec::new();
         for curve in curves {

@@ -1,4 +1,4 @@
-//! What dimensions measure.
+//! Computes the name and the measurement of a DIMENSION entity. Scripts read them with `dxf_dim()`.
 
 use kurbo::{Affine, Vec2};
 
@@ -7,15 +7,16 @@ use crate::ReadError;
 
 /// The bits of a dimension's flags that give its kind.
 const KIND: u32 = 0b111;
-/// Set if an ordinate dimension is along X.
+/// The flag of an ordinate dimension that measures along X.
 const ALONG_X: u32 = 64;
 
-/// The text of a dimension, or else `<>`, which DXF puts for "the measurement".
+/// The text of a dimension. Without one it is `<>`, which is DXF's placeholder for the measurement.
 pub(super) fn name<'a>(dimension: &DxfRecord<'a>) -> &'a str {
     Some(dimension.text(1)).filter(|text| !text.is_empty()).unwrap_or("<>")
 }
 
-/// A length, or an angle in degrees. `None` for the kinds that OpenSCAD does not measure.
+/// The length, or the angle in degrees, that a dimension measures. It is `None` for the kinds that OpenSCAD
+/// does not measure.
 pub(super) fn measure(dimension: &DxfRecord, to_model: Affine) -> Result<Option<f64>, ReadError> {
     let point = |code| dimension.point(code).map(|point| to_model * point);
     let (measured, across) = (point(14)? - point(13)?, point(10)? - point(15)?);

@@ -1,4 +1,8 @@
-//! Joins loose lines where their ends meet.
+//! Joins the loose lines of a DXF file into trails, wherever their ends meet.
+//!
+//! End points are snapped to a grid, which makes the lines the edges of a graph. Walks through the graph then
+//! use each edge once. Four separate LINE entities around a square become one closed trail, in whatever order
+//! and direction the file lists them.
 
 use std::collections::BTreeSet;
 
@@ -8,14 +12,14 @@ use rustc_hash::FxHashMap;
 use crate::drawing::area::{self, CLIPPER};
 use crate::drawing::planar::clipper::OutOfRange;
 
-/// Cells in a millimetre, as in OpenSCAD.
+/// The number of grid cells in a millimetre, as in OpenSCAD.
 const CELLS: f64 = 1024.0;
 
-/// A cell itself, then those beside it, then those at its corners.
+/// The cells in which a point looks for a node: its own, then those beside it, then those at its corners.
 const NEARBY: [(i64, i64); 9] =
     [(0, 0), (-1, 0), (0, -1), (0, 1), (1, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)];
 
-/// Makes one node of points that nearly coincide. Nodes are numbered from zero, in order.
+/// Merges points that nearly coincide into nodes, which are numbered in the order of their first use.
 #[derive(Default)]
 pub(super) struct SnapGrid {
     nodes: FxHashMap<(i64, i64), usize>,
@@ -42,7 +46,7 @@ fn cell(point: Point) -> (i64, i64) {
     ((point.x * CELLS).round() as i64, (point.y * CELLS).round() as i64)
 }
 
-/// Lines on layers, and where they meet.
+/// A graph whose edges are the lines of a drawing, and whose nodes are the points where they end.
 #[derive(Default)]
 pub(super) struct LineGraph<'a> {
     grid: SnapGrid,
@@ -56,7 +60,7 @@ struct GraphEdge<'a> {
     layer: &'a str,
 }
 
-/// Lines joined end to end. A closed one ends where it starts.
+/// A sequence of lines that are joined end to end. A closed trail ends where it starts.
 pub(super) struct Trail<'a> {
     pub points: Vec<[f64; 2]>,
     /// The layer of its first line.
@@ -87,6 +91,7 @@ impl<'a> LineGraph<'a> {
     pub fn trails(&self) -> Vec<Trail<'a>> {
         let mut unused = self.meeting.clone();
         let mut trails = Vec::new();
+        // Walk from each loose end.
         let mut candidates = BTreeSet::from_iter(0..self.lines.len());
         while let Some(line) = candidates.pop_first() {
             let is_loose = |&end: &usize| unused[end].len() == 1 && unused[end].contains(&line);
@@ -97,11 +102,13 @@ impl<'a> LineGraph<'a> {
                 trails.push(self.trail(line, &nodes));
             }
         }
+        // Walk the lines that are left, which form loops or run between forks.
         let has_loose_ends = !trails.is_empty();
         for (line, &GraphEdge { ends: [start, _], .. }) in self.lines.iter().enumerate() {
             if unused[start].contains(&line) {
                 let mut trail = self.trail(line, &self.follow(start, &mut unused));
-                // OpenSCAD takes a walk from one fork to another for a loop too, so it loses an end.
+                // OpenSCAD treats a walk from one fork to another as a loop too, and so drops one of its
+                // ends.
                 if trail.points.first() != trail.points.last() {
                     let loses_last = !has_loose_ends && runs_counter_clockwise(&trail.points);
                     trail.points.remove(if loses_last { trail.points.len() - 1 } else { 0 });
@@ -112,7 +119,7 @@ impl<'a> LineGraph<'a> {
         trails
     }
 
-    /// The nodes on a walk that takes unused lines until it finds none.
+    /// Walks from `node` along unused lines until there is none, and returns the nodes on the way.
     fn follow(&self, mut node: usize, unused: &mut [BTreeSet<usize>]) -> Vec<usize> {
         let mut nodes = vec![node];
         while let Some(line) = unused[node].pop_first() {
@@ -130,7 +137,7 @@ impl<'a> LineGraph<'a> {
     }
 }
 
-/// Judges by the turn at the leftmost point, as if the two ends were one.
+/// Tells the orientation of a trail by the turn at its leftmost point, as if its two ends were one.
 fn runs_counter_clockwise(points: &[[f64; 2]]) -> bool {
     let corner = (0..points.len()).min_by(|&a, &b| points[a][0].total_cmp(&points[b][0])).unwrap_or(0);
     let sides = points.len() - 1;

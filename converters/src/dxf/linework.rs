@@ -1,4 +1,8 @@
-//! Turns entities into straight lines, and places blocks.
+//! Flattens DXF entities into chains of straight lines, and places blocks.
+//!
+//! A block is flattened once, and each INSERT refers to it with a transform. A hundred inserts of a block
+//! with one circle are stored as one chain and a hundred transforms, so their size can be checked before they
+//! are expanded.
 
 use std::f64::consts::TAU;
 use std::rc::Rc;
@@ -16,17 +20,17 @@ use crate::{Limit, Limits, ReadError};
 const CLOSED: u32 = 1;
 /// The flags of a POLYLINE that is a surface.
 const MESH: u32 = 16 | 64;
-/// The flag of a VERTEX that steers a spline, and is not on it.
+/// The flag of a VERTEX that is a control point of a spline, and does not lie on the curve.
 const CONTROL_POINT: u32 = 16;
 
-/// What an entity or a block draws.
+/// The lines that an entity or a block draws.
 #[derive(Default)]
 pub(super) struct Linework {
     chains: Vec<Vec<Point>>,
     inserts: Vec<(Rc<Linework>, Affine)>,
-    /// How many values it has, with all inserts expanded.
+    /// The number of values that the lines would take with all inserts expanded.
     size: u64,
-    /// How deep its inserts go.
+    /// How deeply the inserts nest.
     depth: u64,
     pub omissions: Losses,
 }
@@ -43,6 +47,7 @@ impl Linework {
     }
 }
 
+/// Turns entities into [`Linework`], and keeps the blocks that have been defined so far.
 pub(super) struct EntityFlattener<'a> {
     flattener: Flattener,
     limits: &'a Limits,
@@ -61,7 +66,7 @@ impl<'a> EntityFlattener<'a> {
         }
     }
 
-    /// Adds a block, from its BLOCK record and its entities. One of its units is `scale` millimetres.
+    /// Defines a block from its BLOCK record and its entities. A unit of the file is `scale` millimetres.
     pub fn define(&mut self, records: &[DxfRecord<'a>], scale: f64) -> Result<(), ReadError> {
         let Some((block, contents)) = records.split_first() else { return Ok(()) };
         let mut linework = Linework::default();
@@ -69,7 +74,8 @@ impl<'a> EntityFlattener<'a> {
         if block.point(10)? != Point::ZERO {
             linework.omissions.add("the base points of blocks");
         }
-        // Ends that meet in the block must still meet once an insert has enlarged it.
+        // Snap the ends together now, so that those which meet still do once an insert has enlarged the
+        // block.
         let mut grid = SnapGrid::default();
         for point in linework.chains.iter_mut().flatten() {
             let node = grid.snap(Affine::scale(scale) * *point).map_err(|error| block.invalid(error))?;
@@ -79,7 +85,7 @@ impl<'a> EntityFlattener<'a> {
         Ok(())
     }
 
-    /// Adds one of the [`entities`] to `linework`. One of its units is `scale` millimetres.
+    /// Adds one of the [`entities`] to `linework`. A unit of the file is `scale` millimetres.
     pub fn draw(
         &mut self,
         records: &[DxfRecord],
@@ -98,7 +104,7 @@ impl<'a> EntityFlattener<'a> {
             "POLYLINE" if entity.flags()? & MESH == 0 => polyline(records, corners(vertices)?, linework)?,
             "CIRCLE" | "ARC" | "ELLIPSE" => self.conic(entity, scale)?,
             "INSERT" => return self.insert(entity, linework),
-            // These outline nothing.
+            // These entities are no part of any outline.
             "DIMENSION" | "POINT" | "VIEWPORT" | "SEQEND" | "ENDBLK" => return Ok(()),
             "POLYLINE" => {
                 linework.omissions.add("POLYLINE entities that are meshes");
@@ -114,6 +120,7 @@ impl<'a> EntityFlattener<'a> {
         Ok(())
     }
 
+    /// The points along a circle, an arc or an ellipse.
     fn conic(&mut self, entity: &DxfRecord, scale: f64) -> Result<Vec<Point>, ReadError> {
         let (major, ratio, start, degrees) = if entity.kind == "ELLIPSE" {
             let (start, end) = (entity.number_or(41, 0.0)?, entity.number_or(42, TAU)?);
@@ -182,7 +189,7 @@ fn polyline(
     Ok(corners)
 }
 
-/// How far it is counter-clockwise from one angle to another.
+/// The counter-clockwise angle from `start` to `end`, in units of which `turn` make a full circle.
 fn sweep(start: f64, end: f64, turn: f64) -> f64 {
     if end < start { (end - start).rem_euclid(turn) } else { end - start }
 }

@@ -1,4 +1,16 @@
-//! DXF: 2D outlines on layers, read as OpenSCAD reads them.
+//! The DXF format: 2D outlines on layers, read as OpenSCAD reads them.
+//!
+//! | file | job |
+//! |---|---|
+//! | `record` | parses the text into records |
+//! | `dimension` | computes what a dimension measures |
+//! | `join` | joins loose lines into loops |
+//! | `linework` | flattens entities into lines, and places blocks |
+//! | `read` | runs those steps, and fills the loops |
+//! | `overlap` | cuts overlapping areas apart before they are written |
+//! | `write` | writes closed polylines |
+//!
+//! A file may import those above it and the code that formats share, but no other format.
 
 mod dimension;
 mod join;
@@ -8,23 +20,8 @@ mod read;
 mod record;
 mod write;
 
-use scadkit_objects::Units;
-
 use crate::Purpose;
 use crate::builtin::{Builtin, Reader, Writer};
-
-/// The values of `$INSUNITS`.
-const UNIT_CODES: [(i32, Units); 9] = [
-    (1, Units::Inches),
-    (2, Units::Feet),
-    (3, Units::Miles),
-    (4, Units::Millimeters),
-    (5, Units::Centimeters),
-    (6, Units::Meters),
-    (7, Units::Kilometers),
-    (10, Units::Yards),
-    (21, Units::UsSurveyFeet),
-];
 
 pub(crate) static FORMAT: Builtin = Builtin {
     extensions: &["dxf"],

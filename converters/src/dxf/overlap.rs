@@ -1,4 +1,7 @@
-//! Cuts overlapping shapes apart, since DXF would show a hole wherever two overlap.
+//! Cuts overlapping areas apart before they are written.
+//!
+//! Readers fill the outlines of a DXF file by the even-odd rule, so two overlapping squares would get a hole
+//! where they overlap. The later square is therefore subtracted from the earlier one.
 
 use kurbo::Rect;
 
@@ -9,7 +12,7 @@ use crate::drawing::planar::{Ring, signed_area};
 use crate::drawing::regions::NEGLIGIBLE;
 use crate::drawing::sheet::Sheet;
 
-/// Cuts from each patch what later ones cover, and tells whether there was any such.
+/// Subtracts from each area the later ones that cover it, and returns whether anything was cut.
 pub(super) fn remove_overlaps(sheet: &mut Sheet) -> Result<bool, WriteError> {
     let mut patches: Vec<_> = sheet.parts.values_mut().flatten().collect();
     let boxes: Vec<_> = patches.iter().map(|it| area::bounds(&it.rings).unwrap_or_default()).collect();
@@ -30,7 +33,7 @@ fn total_area(rings: &[Ring]) -> f64 {
     rings.iter().map(signed_area).sum()
 }
 
-/// For each box, the later ones that it meets. Sweeps from left to right, so as not to try every pair.
+/// For each box, the later boxes that overlap it. A sweep from left to right avoids testing every pair.
 fn later_neighbours(boxes: &[Rect]) -> Vec<Vec<usize>> {
     let mut order: Vec<_> = (0..boxes.len()).collect();
     order.sort_by(|&a, &b| boxes[a].x0.total_cmp(&boxes[b].x0));

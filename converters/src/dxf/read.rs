@@ -1,19 +1,22 @@
 //! Reads the outlines of a DXF file as regions, grouped by layer.
+//!
+//! The entities are flattened to lines, the lines are joined to loops, and the loops are filled by the
+//! even-odd rule. A circle inside a rectangle thus becomes one region with a hole.
 
 use kurbo::{Affine, Vec2};
 use scadkit_objects::{Definitions, GeometryError, Members, Model, Polyline, Units, Value};
 
+use super::dimension;
 use super::join::LineGraph;
 use super::linework::{EntityFlattener, Linework, entities};
-use super::record::{self, DxfRecord, GroupPair};
-use super::{UNIT_CODES, dimension};
+use super::record::{self, DxfRecord, GroupPair, UNIT_CODES};
 use crate::drawing::{DrawingLayers, Flattener, LEFT_OUT, area};
 use crate::notes::Losses;
 use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
 
 const SURVEY_FOOT: f64 = 1_200_000.0 / 3_937.0;
 
-/// The values of `$INSUNITS` that a model has no units for, with their millimetres.
+/// The values of `$INSUNITS` that stand for no unit of the model, each with its length in millimetres.
 const RARE_UNITS: [(i32, f64); 11] = [
     (8, 25.4e-6),
     (9, 25.4e-3),
@@ -37,6 +40,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let text = decode_text(input.bytes);
     let records = record::parse(&text)?;
     let drawing = &options.drawing;
+    // Find the transform from the file's coordinates to millimetres.
     let code = if drawing.scale.is_none() { unit_code(&records)? } else { 0 };
     let (stated, assumed) = (millimetres_in(code), options.units.unwrap_or_default());
     let unit = stated.unwrap_or(assumed.factor_to(Units::Millimeters));
@@ -45,12 +49,14 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);
 
+    // Flatten the blocks first, since entities insert them.
     let mut entity_flattener =
         EntityFlattener::new(Flattener::new(drawing, &options.limits), &options.limits);
     for block in section(&records, "BLOCKS").chunk_by(|_, next| next.kind != "BLOCK") {
         entity_flattener.define(block, unit)?;
     }
 
+    // Add the lines of the wanted entities to one graph, and measure the dimensions among them.
     let wanted_layer = drawing.layer.as_deref().filter(|layer| !layer.is_empty());
     let is_wanted = |entity: &&[DxfRecord]| wanted_layer.is_none_or(|layer| layer == entity[0].layer());
     let wanted: Vec<_> = entities(section(&records, "ENTITIES")).filter(is_wanted).collect();
@@ -70,6 +76,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         })?;
     }
 
+    // Fill the loops, and note what the user should know.
     let mut root = fill(&graph, drawing.center)?.into_root(input.name);
     root.parameters = dimensions;
     let missing = wanted_layer.filter(|_| wanted.is_empty());
@@ -87,7 +94,7 @@ fn section<'r, 'a>(records: &'r [DxfRecord<'a>], name: &str) -> &'r [DxfRecord<'
     sections.find(|(head, _)| head.starts_section(name)).map_or(&[], |(_, body)| body)
 }
 
-/// The value of `$INSUNITS`. Zero states no unit.
+/// The value of `$INSUNITS`, or zero if the file states no unit.
 fn unit_code(records: &[DxfRecord]) -> Result<i32, ReadError> {
     let header = records.iter().find(|record| record.starts_section("HEADER"));
     let field = header.and_then(|it| it.fields.iter().skip_while(|field| field.text != "$INSUNITS").nth(1));

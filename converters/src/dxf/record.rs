@@ -1,11 +1,27 @@
-//! The syntax of DXF: pairs of lines, a code and a value, with a new record at each code 0.
+//! Parses the syntax of DXF. A file is a list of pairs of lines, each a group code and its value, and the
+//! code 0 starts a new record. The pairs `0 CIRCLE`, `8 holes` and `40 2.5` are a circle of radius 2.5 on the
+//! layer `holes`.
 
 use std::fmt::Display;
 
 use kurbo::Point;
+use scadkit_objects::Units;
 
 use crate::text::{finite, unexpected};
 use crate::{Place, ReadError};
+
+/// The values of the header variable `$INSUNITS` that stand for units of the model.
+pub(super) const UNIT_CODES: [(i32, Units); 9] = [
+    (1, Units::Inches),
+    (2, Units::Feet),
+    (3, Units::Miles),
+    (4, Units::Millimeters),
+    (5, Units::Centimeters),
+    (6, Units::Meters),
+    (7, Units::Kilometers),
+    (10, Units::Yards),
+    (21, Units::UsSurveyFeet),
+];
 
 /// An entity, a table entry, or the mark at either end of a section or block.
 pub(super) struct DxfRecord<'a> {
@@ -14,6 +30,7 @@ pub(super) struct DxfRecord<'a> {
     pub fields: Vec<GroupPair<'a>>,
 }
 
+/// A group code with its value.
 pub(super) struct GroupPair<'a> {
     pub code: i32,
     pub text: &'a str,
@@ -85,7 +102,7 @@ impl<'a> DxfRecord<'a> {
         self.all(code).next().map_or(Ok(default), GroupPair::number)
     }
 
-    /// The point whose X has this code. The code of its Y is ten higher.
+    /// The point whose X has the group code `code`. The code of its Y is ten higher.
     pub fn point(&self, code: i32) -> Result<Point, ReadError> {
         Ok(Point::new(self.number_or(code, 0.0)?, self.number_or(code + 10, 0.0)?))
     }

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 
 use scadkit_objects::{Color, Model, Units};
 
-use super::UNIT_CODES;
 use super::overlap::remove_overlaps;
+use super::record::UNIT_CODES;
 use crate::drawing::planar::Ring;
 use crate::drawing::sheet::{Decimal, Sheet};
 use crate::io::write_buffered;
@@ -16,7 +16,7 @@ use crate::{Note, Sink, WriteError, WriteOptions};
 /// AutoCAD 2007, the first version whose text is UTF-8.
 const VERSION: &str = "AC1021";
 
-/// More than the handles of everything but layers and polylines.
+/// An upper bound on the number of handles for everything but layers and polylines.
 const FIXED_HANDLES: usize = 64;
 
 /// The two blocks that every drawing has.
@@ -41,7 +41,7 @@ pub(super) fn write(
     Ok(sheet.notes)
 }
 
-/// Names that AutoCAD accepts, and that differ in more than case.
+/// Makes a layer name for each part. AutoCAD accepts these names, and they differ in more than case.
 fn layer_names<'a>(parts: impl Iterator<Item = &'a str>) -> Vec<String> {
     let is_allowed = |character: char| !character.is_control() && !r#"<>/\":;?*|=,`"#.contains(character);
     let mut names = UniqueNames::ignoring_case();
@@ -102,7 +102,7 @@ impl<W: Write> DxfWriter<W> {
         self.fields(&[(9, &"$EXTMAX"), (10, &Decimal(bounds.x1)), (20, &Decimal(bounds.y1)), (30, &0)])
     }
 
-    /// AutoCAD wants all of these, even the empty ones.
+    /// Writes the symbol tables. AutoCAD requires all of them, even the empty ones.
     fn tables(&mut self, layers: &[String]) -> io::Result<()> {
         let layers: Vec<_> = std::iter::once("0")
             .chain(layers.iter().map(String::as_str).filter(|&name| name != "0"))

@@ -1,20 +1,22 @@
-//! What the attributes of an element say.
+//! Reads the attributes and styles of an XML element as SVG defines them.
 
 use std::fmt::Display;
 
 use kurbo::Affine;
 use roxmltree::Node;
 
-use super::INKSCAPE;
 use crate::{Place, ReadError};
 
-/// SVG's reading of an XML element.
+/// The namespace of the attributes that make a group a layer.
+pub(super) const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
+
+/// The SVG-specific accessors of an XML node.
 pub(super) trait SvgNode<'a> {
     /// A property from the `style` attribute.
     fn style(self, name: &str) -> Option<&'a str>;
     /// A property from the `style` attribute, or else from an attribute of its own.
     fn property(self, name: &str) -> Option<&'a str>;
-    /// Its name as an Inkscape layer.
+    /// The name of the element, if it is an Inkscape layer.
     fn layer(self) -> Option<&'a str>;
     fn transform(self) -> Result<Affine, ReadError>;
     fn lies_in_defs(self) -> bool;

@@ -1,4 +1,16 @@
-//! SVG: 2D shapes, read as OpenSCAD reads them and written at true scale.
+//! The SVG format: 2D shapes, read as OpenSCAD reads them and written at true scale.
+//!
+//! | file | job |
+//! |---|---|
+//! | `element` | reads the attributes and styles of an XML element |
+//! | `page` | maps the file's coordinates to millimetres |
+//! | `references` | finds the target of each `<use>` |
+//! | `path` | flattens path commands into points |
+//! | `shapes` | gives the rings of each kind of shape |
+//! | `read` | walks the document, and fills the rings |
+//! | `write` | writes a path for each area |
+//!
+//! A file may import those above it and the code that formats share, but no other format.
 
 mod element;
 mod page;
@@ -10,9 +22,6 @@ mod write;
 
 use crate::Purpose;
 use crate::builtin::{Builtin, Reader, Writer};
-
-/// The namespace of the attributes that make a group a layer.
-const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
 pub(crate) static FORMAT: Builtin = Builtin {
     extensions: &["svg"],

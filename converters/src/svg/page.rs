@@ -1,4 +1,7 @@
-//! From the coordinates of a file, with Y down, to millimetres with Y up.
+//! Maps the coordinates of an SVG file, in which Y points down, to millimetres with Y up.
+//!
+//! On a page with `width="20mm" height="10mm" viewBox="0 0 200 100"`, a unit is 0.1 mm, and the file's point
+//! (0, 100) becomes the origin.
 
 use kurbo::{Affine, Point, Vec2};
 use roxmltree::{Document, Node};
@@ -10,12 +13,13 @@ use crate::text::quoted;
 
 const INCH: f64 = 25.4;
 
+/// The place and scale of the view box on the page.
 pub(super) struct Viewport {
-    /// Millimetres in one unit of the file.
+    /// The length of a unit of the file in millimetres, along each axis.
     scale: Vec2,
     /// Where the view box starts, in millimetres.
     start: Vec2,
-    /// Where the top left corner of the view lies.
+    /// The position of the view's top left corner in the model.
     corner: Vec2,
 }
 
@@ -32,6 +36,7 @@ impl Viewport {
             return Self { scale: Vec2::new(1.0, 1.0), start: Vec2::ZERO, corner };
         };
 
+        // Fit the view box into the page, and share out the room that is left.
         let size = Vec2::new(millimetres(width, view.w, dpi), millimetres(height, view.h, dpi));
         let aspect: AspectRatio = parsed(svg, "preserveAspectRatio", omissions).unwrap_or_default();
         let (x, y) = (size.x / view.w, size.y / view.h);
@@ -51,11 +56,12 @@ impl Viewport {
         }
     }
 
-    /// Places the drawing on the page, or else with the point `middle` of the file at the origin.
+    /// The transform to the model. If `middle` is given, that point of the file goes to the origin.
     pub fn to_model(&self, middle: Option<Point>) -> Affine {
         let flip = Affine::scale_non_uniform(self.scale.x, -self.scale.y);
         let shift = middle.map_or(self.corner, |middle| -(flip * middle).to_vec2());
-        // OpenSCAD subtracts the start after it has flipped and centred, and scripts make up for that.
+        // OpenSCAD subtracts the start of the view box after it has flipped and centred, and scripts rely on
+        // that.
         flip.then_translate(shift - self.start)
     }
 }
@@ -83,7 +89,7 @@ fn millimetres(Length { number, unit }: Length, view: f64, dpi: f64) -> f64 {
     }
 }
 
-/// How much of the spare room goes to the left, and how much to the top.
+/// The fractions of the spare room that go to the left of the view and above it.
 fn alignment(align: Align) -> (f64, f64) {
     match align {
         Align::None | Align::XMinYMin => (0.0, 0.0),

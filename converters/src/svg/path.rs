@@ -1,4 +1,8 @@
-//! Turns path commands into chains of points.
+//! Flattens the commands of an SVG path into chains of points.
+//!
+//! `svgtypes` parses the commands and `kurbo` evaluates the curves. Curves are sampled at equal steps of
+//! their parameter, with as many pieces as OpenSCAD gives them: `M 0 0 Q 5 9 10 0` becomes a chain of 21
+//! points.
 
 use kurbo::{Affine, Arc, CubicBez, ParamCurve, Point, QuadBez, SvgArc, Vec2};
 use svgtypes::PathSegment;
@@ -14,7 +18,7 @@ const ARC_PIECES: f64 = 4.0;
 /// The angle, in degrees, that earns an arc another piece.
 const ARC_STEP: f64 = 18.0;
 
-/// The subpaths of a path. One that was closed ends where it starts.
+/// Returns the points of each subpath. A subpath that was closed ends where it starts.
 pub(super) fn trace(
     commands: &[PathSegment],
     flattener: &mut Flattener,
@@ -30,6 +34,7 @@ pub(super) fn trace(
     Ok(path.finished)
 }
 
+/// The state that one command of a path leaves for the next.
 struct PathFlattener<'a> {
     flattener: &'a mut Flattener,
     finished: Vec<Vec<Point>>,
@@ -50,6 +55,7 @@ impl PathFlattener<'_> {
     fn follow(&mut self, command: PathSegment) -> Result<(), ReadError> {
         let from = self.line[self.line.len() - 1];
         let at = |x, y| if command.is_abs() { Point::new(x, y) } else { from + Vec2::new(x, y) };
+        // Find the first control point that a smooth curve of each degree would have here.
         let (quadratic, cubic) = match std::mem::replace(&mut self.last_control, LastControl::None) {
             LastControl::None => (from, from),
             LastControl::Quadratic(last_control) => (from + (from - last_control), from),
@@ -110,7 +116,7 @@ impl PathFlattener<'_> {
 
     fn arc(&mut self, ends: &SvgArc) -> Result<(), ReadError> {
         if let Some(Arc { center, radii, start_angle, sweep_angle, x_rotation }) = Arc::from_svg_arc(ends) {
-            // Rounded, so that a quarter turn is not a hair more or less, with another number of pieces.
+            // The angle is rounded, so that an error in its last bits cannot change the number of pieces.
             let degrees = (sweep_angle.abs().to_degrees() * 1e9).round() / 1e9;
             let pieces = self.flattener.arc(
                 radii.x.max(radii.y),

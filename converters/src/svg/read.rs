@@ -1,4 +1,8 @@
 //! Reads the shapes of an SVG file as regions, grouped by layer.
+//!
+//! A walk through the document traces each shape into rings, with the transform and fill that it inherits.
+//! Each shape is then filled by itself, by the even-odd rule: a path of two nested squares becomes one region
+//! with a hole, while two nested `<rect>`s become two regions.
 
 use std::sync::Arc;
 
@@ -31,6 +35,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         misdrawn: None,
         found_selection: drawing.id.is_none() && drawing.layer.is_none(),
     };
+    // Trace the shapes that are drawn.
     let root = document.root_element();
     let context = Cascade {
         paint: FillStyle::default().inside(root),
@@ -42,6 +47,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     }
     root.children().try_for_each(|child| reader.visit(child, context))?;
 
+    // Move the shapes into the model's coordinates, and fill them.
     let bounds = area::bounds(reader.shapes.iter().flat_map(|shape| &shape.rings));
     let middle = bounds.filter(|_| drawing.center).map(|bounds| bounds.center());
     let to_model = Viewport::of(&document, drawing.dpi, &mut reader.tracer.omissions).to_model(middle);
@@ -55,6 +61,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         }
     }
 
+    // Note what was left out, drawn unlike in a viewer, or not found.
     let mut notes = reader.tracer.omissions.notes(LEFT_OUT);
     let misdrawn = |kind| format!("the shapes in a <{kind}> outside <defs> are drawn, as in OpenSCAD");
     notes.extend(reader.misdrawn.map(misdrawn).map(Note::new));
@@ -67,13 +74,15 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     Ok(Reading { model: Model::new(layers.into_root(input.name), Definitions::new())?, notes })
 }
 
-/// The parser expands entities without regard to their size, so the most that they can add is found first.
+/// An upper bound on the text that entities can add. The XML parser expands them regardless of their size, so
+/// this is checked first.
 fn most_from_entities(text: &str) -> u64 {
     const MOST_ENTITIES: usize = 1_000;
     if text.matches("<!ENTITY").count() > MOST_ENTITIES {
         return u64::MAX;
     }
-    // Each mention is taken for a declaration, also one inside a comment or a value: too many is safe.
+    // Every `<!ENTITY` counts as a declaration, even inside a comment or a value, since an overestimate is
+    // safe.
     let values = text.match_indices("<!ENTITY").filter_map(|(start, _)| {
         let quoted = &text[start..][text[start..].find(['"', '\''])?..];
         quoted[1..].split(&quoted[..1]).next()
@@ -104,7 +113,7 @@ fn parse(text: &str) -> Result<Document<'_>, ReadError> {
     }
 }
 
-/// What an element gets from those around it.
+/// The state that an element inherits from its ancestors.
 #[derive(Clone, Copy, Default)]
 struct Cascade<'a> {
     transform: Affine,
@@ -165,6 +174,7 @@ impl<'a, 'i> SvgReader<'a, 'i> {
         node.children().try_for_each(|child| self.visit(child, context))
     }
 
+    /// The state inside `node`, given the state around it.
     fn enter(&mut self, node: Node<'a, 'i>, around: Cascade<'a>) -> Result<Cascade<'a>, ReadError> {
         let ReadOptions { drawing, limits, .. } = self.options;
         limits.check(Limit::Nesting, around.depth).map_err(|error| error.at(node.place()))?;
@@ -181,7 +191,7 @@ impl<'a, 'i> SvgReader<'a, 'i> {
             group: around.group.or(node.attribute("id").filter(|_| node.has_tag_name("g"))),
             paint: around.paint.inside(node),
             is_in_wanted_layer,
-            // What is asked for by name is drawn even if it is hidden.
+            // An element that is selected by name is drawn even if it is hidden.
             is_drawn: is_selected || around.is_drawn && node.property("display") != Some("none"),
             depth: around.depth + 1,
         })
@@ -199,7 +209,7 @@ fn is_named(name: Option<&str>, wanted: Option<&str>) -> bool {
         .is_some_and(|(name, wanted)| name == wanted || name == wanted.replace(NO_BREAK_SPACE, " "))
 }
 
-/// The two properties of a fill, which are inherited apart.
+/// The colour and the opacity of a fill, which are inherited separately.
 #[derive(Clone, Copy, Default)]
 struct FillStyle {
     fill: Option<svgtypes::Color>,

@@ -1,4 +1,8 @@
-//! What each `<use>` stands for.
+//! Finds the element that each `<use>` stands for, and checks how large the document would be with all of
+//! them expanded.
+//!
+//! Ten groups that each use the one before ten times expand to billions of shapes. Sizes are summed in one
+//! pass, without expanding anything, so such a file is refused at once.
 
 use roxmltree::{Document, Node, NodeId};
 use rustc_hash::FxHashMap;
@@ -8,15 +12,14 @@ use crate::{Limit, Limits, ReadError};
 
 const XLINK: &str = "http://www.w3.org/1999/xlink";
 
-/// The target of each `<use>` that OpenSCAD follows: a shape or group earlier in the file, in `<defs>`.
-///
-/// Checks what they expand to before any is expanded, so that too much is refused at once.
+/// The target of each `<use>` that OpenSCAD follows: a shape or group in `<defs>`, earlier in the file.
 pub(super) fn resolve<'a, 'i>(
     document: &'a Document<'i>,
     limits: &Limits,
 ) -> Result<FxHashMap<NodeId, Node<'a, 'i>>, ReadError> {
     let (mut defined, mut targets) = (FxHashMap::<_, Node>::default(), FxHashMap::default());
-    // The expanded size of all nodes before each one. A subtree is a run of nodes, so its size is a difference.
+    // This list has the expanded size of all nodes before each node. A subtree is a contiguous range of
+    // nodes, so its size is the difference of two entries.
     let mut size_before = Vec::new();
     let (mut size, mut repeated) = (0_u64, limits.budget(Limit::RepeatedValues));
     for node in document.descendants() {

@@ -1,4 +1,7 @@
-//! The rings that each kind of element stands for.
+//! Gives the rings that each kind of SVG shape stands for.
+//!
+//! A closed shape gives its outline, and its stroke is ignored. An open one gives the outline of its stroke,
+//! so a `<line>` of length 10 with a `stroke-width` of 2 becomes a 10 × 2 rectangle.
 
 use std::f64::consts::TAU;
 
@@ -25,13 +28,14 @@ const CLOSING_GAP: f64 = 0.1;
 /// A stroke that is thinner than this gets the default width.
 const THINNEST_STROKE: f64 = 0.01;
 
+/// Turns shape elements into rings, and records the attributes that it had to ignore.
 pub(super) struct Tracer {
     pub flattener: Flattener,
     pub omissions: Losses,
 }
 
 impl Tracer {
-    /// The rings of an element, in its own coordinates; none if it is not a shape.
+    /// The rings of an element in its own coordinates. An element that is not a shape has none.
     pub fn rings(&mut self, node: Node) -> Result<Vec<Ring>, ReadError> {
         match node.tag_name().name() {
             "path" => self.path(node),
@@ -124,7 +128,8 @@ impl Tracer {
         Ok(vec![corners.map(|(sin, cos)| [radii.x * sin + center.x, radii.y * cos + center.y]).collect()])
     }
 
-    /// As in OpenSCAD, only the element's own properties count, and an attribute goes before a style.
+    /// The outline of the stroke along `line`. As in OpenSCAD, only the element's own properties count, and
+    /// an attribute overrides a style.
     fn stroke(&mut self, node: Node, line: &[[f64; 2]]) -> Result<Vec<Ring>, ReadError> {
         let property = |name| node.attribute(name).or_else(|| node.style(name));
         let width = property("stroke-width").and_then(|width| self.bare_number("stroke-width", width));

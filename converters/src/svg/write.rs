@@ -4,15 +4,17 @@ use std::io::{self, Write};
 
 use scadkit_objects::{Color, Model, Units};
 
-use super::INKSCAPE;
+use super::element::INKSCAPE;
 use crate::drawing::sheet::{Decimal, FilledArea, Sheet};
 use crate::io::write_buffered;
 use crate::meshes::color_of;
 use crate::xml::Escaped;
 use crate::{Note, Sink, WriteError, WriteOptions};
 
-/// Viewers need a page around the shapes, and OpenSCAD puts the origin at a corner of that page.
-/// It goes by the last `<svg>`, though, so this empty one brings the shapes back where they were.
+/// An empty element that keeps the origin in place when OpenSCAD imports the file.
+///
+/// Viewers need a page around the shapes, but OpenSCAD moves the origin to a corner of the page. It takes the
+/// page from the last `<svg>` element, so this one, whose corner is the true origin, is written last.
 const ORIGIN: &str = r#"<svg id="origin" width="1mm" height="1mm" viewBox="0 1 1 1"/>"#;
 
 pub(super) fn write(
@@ -31,7 +33,7 @@ pub(super) fn write(
             r#"     width="{width}mm" height="{height}mm" viewBox="{left} {top} {width} {height}""#
         )?;
         writeln!(out, r#"     fill-rule="evenodd" stroke="black" stroke-width="0.1">"#)?;
-        // In a style sheet, which readers of shapes pass over, so that they take it for no colour.
+        // The default fill is in a style sheet, which importers ignore, so uncoloured shapes stay uncoloured.
         writeln!(out, "  <style>svg {{ fill: lightgray }}</style>")?;
         for (name, patches) in &sheet.parts {
             writeln!(out, r#"  <g inkscape:groupmode="layer" inkscape:label="{}">"#, Escaped(name))?;

@@ -1,4 +1,4 @@
-//! The choice among all geometry, and the way to it from an object and back.
+//! Defines [`Geometry`], which holds geometry of any type, and converts it from and to an object.
 
 use super::stored::{self, MemberReader, Stored};
 use super::{

@@ -1,4 +1,4 @@
-//! Axis-aligned boxes.
+//! Defines [`Bounds`], the axis-aligned bounding box.
 
 /// The smallest axis-aligned box around some points.
 #[derive(Clone, Copy, Debug, PartialEq)]

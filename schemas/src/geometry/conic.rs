@@ -1,4 +1,7 @@
-//! Circles, arcs and ellipses.
+//! Defines circles, arcs and ellipses.
+//!
+//! Each is the curve `centre + u cos t + v sin t` for two semi-axes `u` and `v`. A transform acts on those
+//! vectors, so a circle that is stretched along X becomes an exact ellipse.
 
 use std::f64::consts::{PI, TAU};
 
@@ -11,7 +14,8 @@ use crate::Transform;
 
 const FULL_TURN: Interval = Interval::new(0.0, TAU);
 
-/// However coarse the tolerance, a small circle should look like one.
+/// The largest angle that one segment may span. However coarse the tolerance, a small circle should look
+/// round.
 const WIDEST_STEP: f64 = TAU / 24.0;
 
 /// A circle around the origin of a plane.
@@ -129,7 +133,7 @@ impl Ellipse {
         subdivide(&[start, end], pieces).into_iter().map(point).collect()
     }
 
-    /// From the centre to the points at no turn and at a quarter turn, after `transform`.
+    /// The vectors from the centre to the points at 0° and at 90°, after `transform`.
     fn arms(&self, transform: &Transform) -> [Xyz; 2] {
         [0, 1].map(|axis| transform.linear() * self.plane.axes[axis] * self.radii[axis])
     }
@@ -186,7 +190,8 @@ impl Transformable for Ellipse {
 
     fn transformed(&self, transform: &Transform) -> Result<Self, GeometryError> {
         let [u, v] = self.arms(transform);
-        // A shear leaves the arms askew. The new axes are where they are at right angles again.
+        // After a shear, the two vectors are no longer perpendicular. The new axes lie at the parameter where
+        // they are.
         let is_square = u.dot(&v).abs() <= ROUNDING * u.norm() * v.norm();
         let turn =
             if is_square { 0.0 } else { (2.0 * u.dot(&v)).atan2(u.norm_squared() - v.norm_squared()) / 2.0 };

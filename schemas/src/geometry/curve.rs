@@ -1,4 +1,4 @@
-//! Lines, chains of curves, and the choice among all curves.
+//! Defines lines, polycurves, and [`AnyCurve`], which holds a curve of any type.
 
 use super::sampling::{Xyz, coincide, enclosed_area, extrapolate, polyline};
 use super::traits::bounds_of;

@@ -1,11 +1,15 @@
-//! The basis of a B-spline.
+//! Defines the knot vector of a B-spline, and evaluates splines over it with de Boor's algorithm.
+//!
+//! With degree 2 and the knots `0 0 0 1 2 2 2`, a spline has four control points and two polynomial pieces,
+//! which meet at the parameter 1.
 
 use nalgebra::Vector4;
 
 use super::GeometryError;
 use super::sampling::subdivide;
 
-/// Far above what modelling programs use. Evaluation takes time with its square.
+/// The highest degree that is accepted, far above what modelling programs use. The time of an evaluation
+/// grows with the square of the degree.
 const HIGHEST_DEGREE: usize = 31;
 
 /// The degree of a B-spline, and the parameters at which its pieces join.
@@ -63,7 +67,7 @@ impl Knots {
         subdivide(&joints, pieces)
     }
 
-    /// Enough parameters that no bend hides between two.
+    /// The parameters at which a tessellation starts. They lie close enough that no bend hides between two.
     pub(super) fn coarse_parameters(&self) -> Vec<f64> {
         self.parameters(2 * self.degree - 1)
     }

@@ -1,4 +1,4 @@
-//! The size and soundness of a mesh, in its own units.
+//! Measures a mesh in its own units: its bounds, area and volume, and whether it is closed.
 
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;

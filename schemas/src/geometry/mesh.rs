@@ -1,4 +1,4 @@
-//! Surfaces of flat faces.
+//! Defines [`Mesh`], a surface of polygonal faces that share their vertices.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -16,11 +16,11 @@ pub struct Mesh {
     /// Where each face ends in `corners`. Empty if all faces are triangles.
     face_ends: Vec<usize>,
     attributes: Option<Box<Attributes>>,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 
-/// Lists that are empty or have an entry for each vertex.
+/// The optional data of the vertices. Each list is either empty or has an entry for each vertex.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Attributes {
     colors: Vec<Color>,

@@ -1,6 +1,17 @@
 //! The geometry of the Objects kit. Its constructors check their input, so that its methods need not.
 //!
 //! [`Geometry::of`] reads any of these types from an object, and [`Geometry::to_object`] makes one.
+//!
+//! | files | job |
+//! |---|---|
+//! | `primitives`, `bounds`, `traits` | points, planes and boxes, and the questions that all geometry answers |
+//! | `mesh`, `measure`, `triangulate` | meshes, their area and volume, and the triangles of their faces |
+//! | `polyline`, `region`, `pointcloud` | chains of lines, flat shapes and loose points |
+//! | `curve`, `conic`, `nurbs`, `knots`, `sampling` | exact curves and surfaces, and their tessellation |
+//! | `solids` | oriented boxes and Breps |
+//! | `any`, `stored/` | the choice among all types, and how Speckle stores each |
+//!
+//! These files may import the data types and `member`, but never `children`, `schema`, `elements` or `model`.
 
 mod any;
 mod bounds;

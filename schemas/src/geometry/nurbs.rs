@@ -1,4 +1,7 @@
-//! Free-form curves and surfaces.
+//! Defines NURBS curves and surfaces, and tessellates them adaptively.
+//!
+//! A tessellation starts from coarse parameters, and halves each interval in which it strays too far from the
+//! exact shape. A surface that bends only along U is thus refined only along U.
 
 use nalgebra::Vector4;
 
@@ -12,7 +15,8 @@ use super::{
 };
 use crate::Transform;
 
-/// Errors are measured at a few places only, so they are held this far below the tolerance.
+/// The fraction of the tolerance that a measured error may reach. It leaves room because errors are measured
+/// at a few places only.
 const MARGIN: f64 = 0.8;
 
 /// Control points with their weights.
@@ -45,7 +49,8 @@ impl Controls {
         Self::new(points, self.weights.clone(), Some(self.points.len()))
     }
 
-    /// The box around what `tessellate` gives for a tolerance of `share` of their size.
+    /// The bounding box of the result of `tessellate`, at a tolerance of `share` times the size of the
+    /// control points' box.
     fn bounds_by<T: HasBounds>(
         &self,
         transform: &Transform,
@@ -213,7 +218,7 @@ impl NurbsSurface {
         Err(GeometryError::TooFine)
     }
 
-    /// Whether its two edges across U meet, and likewise those across V.
+    /// Whether the surface closes on itself along U, and whether it does along V.
     pub(super) fn closed_directions(&self) -> [bool; 2] {
         let ([us, vs], ends) = (self.knots.each_ref().map(Knots::coarse_parameters), [f64::MIN, f64::MAX]);
         let meet = |a: Vec<Xyz>, b: Vec<Xyz>| a.into_iter().zip(b).all(|(a, b)| coincide(a, b));
@@ -272,7 +277,7 @@ impl NurbsSurface {
 
 impl HasArea for NurbsSurface {
     fn area(&self) -> f64 {
-        // Some thousands of cells, however many pieces the surface has of its own.
+        // This aims at some thousands of cells, however many polynomial pieces the surface has.
         let pieces = (128 / self.controls.points.len().isqrt()).max(2);
         extrapolate(pieces, |pieces| {
             let [us, vs] = self.knots.each_ref().map(|knots| knots.parameters(pieces));

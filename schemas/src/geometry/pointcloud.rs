@@ -1,4 +1,4 @@
-//! Many points.
+//! Defines [`Pointcloud`], a set of unconnected points.
 
 use super::traits::bounds_of;
 use super::{Bounds, GeometryError, HasBounds, Transformable, check_finite};

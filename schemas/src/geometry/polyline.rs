@@ -1,4 +1,4 @@
-//! Chains of straight lines.
+//! Defines [`Polyline`], an open or closed chain of straight lines.
 
 use nalgebra::Vector3;
 
@@ -10,7 +10,7 @@ use crate::{Base, Transform};
 pub struct Polyline {
     points: Vec<[f64; 3]>,
     closed: bool,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 

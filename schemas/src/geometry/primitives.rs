@@ -1,4 +1,4 @@
-//! Points, directions, ranges and planes.
+//! Defines points, vectors, intervals and planes, from which the exact curves and solids are built.
 
 use nalgebra::Matrix4;
 
@@ -106,7 +106,7 @@ impl Plane {
         self.axes.map(|axis| Vector(axis.into()))
     }
 
-    /// From its own coordinates to those around it.
+    /// The transform from the plane's own coordinates to those in which it lies.
     pub(crate) fn to_transform(self) -> Transform {
         let [x, y, z] = self.axes.map(|axis| axis.push(0.0));
         Matrix4::from_columns(&[x, y, z, self.origin.push(1.0)]).into()

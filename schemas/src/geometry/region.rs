@@ -1,4 +1,4 @@
-//! Flat shapes.
+//! Defines [`Region`], a flat shape with holes. A script's 2D shapes become regions.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub struct Region {
     pub voids: Vec<Arc<Object>>,
     /// The meshes that fill it.
     pub display: Vec<Arc<Object>>,
-    /// What every object has.
+    /// The fields that every object has, such as its units and its dynamic members.
     pub base: Base,
 }
 

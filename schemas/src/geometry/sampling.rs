@@ -1,4 +1,5 @@
-//! Arithmetic on points along curves and surfaces.
+//! Helps to measure and tessellate curves and surfaces from sampled points: it divides parameter ranges, sums
+//! lengths and areas, and makes polylines.
 
 use nalgebra::Vector3;
 
@@ -9,10 +10,11 @@ pub(super) type Xyz = Vector3<f64>;
 /// The most points that one curve or surface is tessellated into.
 pub(super) const MOST_POINTS: usize = 1 << 21;
 
-/// Differences below this share of a size are only rounding.
+/// A difference below this fraction of a size is taken for a rounding error.
 pub(super) const ROUNDING: f64 = 1e-9;
 
-/// The limit of a measure over ever more straight pieces, whose error falls with their square.
+/// Estimates the exact value of a measure from its values for straight pieces, by Richardson extrapolation.
+/// The error of `measure` must fall with the square of the number of pieces.
 pub(super) fn extrapolate(pieces: usize, measure: impl Fn(usize) -> f64) -> f64 {
     (4.0 * measure(2 * pieces) - measure(pieces)) / 3.0
 }
@@ -26,7 +28,7 @@ pub(super) fn subdivide(breaks: &[f64], pieces: usize) -> Vec<f64> {
     breaks.windows(2).flat_map(steps).chain(breaks.last().copied()).collect()
 }
 
-/// `breaks` with the middle of each gap that is marked.
+/// Returns `breaks` with the midpoint of each marked interval inserted.
 pub(super) fn bisect(breaks: &[f64], marked: &[bool]) -> Vec<f64> {
     let gaps = breaks.windows(2).zip(marked);
     let cut = gaps.flat_map(|(gap, marked)| [Some(gap[0]), marked.then(|| gap[0].midpoint(gap[1]))]);

@@ -1,4 +1,4 @@
-//! Boxes and boundary representations.
+//! Defines the exact solids: oriented boxes, and boundary representations (Breps).
 
 use super::sampling::ROUNDING;
 use super::traits::bounds_of;
@@ -13,7 +13,7 @@ use crate::Transform;
 pub struct OrientedBox {
     /// Its origin and axes.
     pub plane: Plane,
-    /// What it spans along each axis.
+    /// The interval that the box spans along each axis of its plane.
     pub sizes: [Interval; 3],
 }
 

@@ -1,4 +1,5 @@
-//! What geometry can be asked, whatever its type.
+//! Defines the traits that geometry of any type implements: length, area, volume, bounds, tessellation and
+//! transformation.
 
 use super::{Bounds, GeometryError, Mesh, Polyline};
 use crate::Transform;
@@ -46,7 +47,7 @@ pub trait HasBounds {
 
 /// Geometry that a transform can be baked into.
 pub trait Transformable {
-    /// What it becomes, which may be of another type: a stretched circle is an ellipse.
+    /// The type of the result, which may differ from `Self`: a stretched circle is an ellipse.
     type Output;
 
     /// A copy with `transform` baked in.

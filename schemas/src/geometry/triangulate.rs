@@ -1,4 +1,8 @@
-//! Splits flat polygons into triangles.
+//! Splits polygons into triangles.
+//!
+//! A face is projected onto a coordinate plane. A convex face is triangulated by a sweep and any other by ear
+//! clipping, and edges are then flipped until the triangulation is Delaunay's. A long, thin rhombus, for
+//! example, ends up split along its short diagonal.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -8,10 +12,10 @@ use earcut::Earcut;
 use nalgebra::{Vector2, Vector3};
 use rustc_hash::FxHashMap;
 
-/// An edge stays unless the two angles across from it pass half a turn by this much.
+/// An edge is flipped only if the two angles opposite it exceed half a turn by this many radians.
 const FLIP_MARGIN: f64 = 0.01;
 
-/// Holds the buffers that one polygon after another can use.
+/// Triangulates one polygon after another, and reuses its buffers between them.
 #[derive(Default)]
 pub(super) struct Triangulator {
     earcut: Earcut<f64>,
@@ -130,7 +134,8 @@ impl<'a> ProjectedFace<'a> {
         (0..count).all(|corner| self.turn([0, 1, 2].map(|step| (corner + step) % count)) > 0.0)
     }
 
-    /// Triangles of a convex face, from right to left. They stay where the corners lie on a circle.
+    /// Triangulates a convex face from right to left. If its corners lie on a circle, no later flip changes
+    /// the result.
     fn sweep(&self) -> Vec<[usize; 3]> {
         let count = self.points.len();
         let rightmost = (0..count).max_by(|&a, &b| self.order(a, b)).unwrap_or(0);
@@ -152,7 +157,7 @@ impl<'a> ProjectedFace<'a> {
         out.perp(&back).atan2(out.dot(&back)).rem_euclid(2.0 * PI)
     }
 
-    /// A corner that the diagonal of a quad starts at.
+    /// The corner at which the diagonal that splits a quad starts.
     fn quad_diagonal(&self) -> usize {
         let mut corners = [0, 1, 2, 3];
         corners.sort_by(|&a, &b| self.order(a, b));
@@ -166,7 +171,7 @@ impl<'a> ProjectedFace<'a> {
         let mut owner: FxHashMap<_, _> = triangles.iter().enumerate().flat_map(with_index).collect();
         let mut unchecked: Vec<_> =
             triangles.iter().copied().flat_map(edges).filter(|(a, b)| a < b).collect();
-        // Flips need not come to an end in a face that crosses itself.
+        // The number of flips is limited, because they need not come to an end in a face that crosses itself.
         let mut flips_left = triangles.len() * triangles.len();
         while let Some((a, b)) = unchecked.pop().filter(|_| flips_left > 0) {
             let (Some(&left), Some(&right)) = (owner.get(&(a, b)), owner.get(&(b, a))) else { continue };

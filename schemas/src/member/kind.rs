@@ -53,7 +53,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// What a script has to pass.
+    /// Describes, for an error message, the value that a script has to pass.
     pub(crate) fn expectation(self) -> &'static str {
         match self {
             Self::Bool => "true or false",

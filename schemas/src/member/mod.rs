@@ -1,7 +1,7 @@
-//! The vocabulary for dynamic members that `geometry` and `schema` share.
+//! The handling of dynamic members that `geometry`, `children` and `schema` share.
 //!
-//! `kind` says what a member is declared to hold, and `read` converts its value to a Rust type. They may
-//! import only the data types.
+//! `kind` says what a member is declared to hold, `read` converts its value to a Rust type, and `display`
+//! finds the objects in members. They may import only the data types.
 
 mod display;
 mod kind;

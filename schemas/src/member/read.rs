@@ -19,9 +19,10 @@ impl MemberError {
     }
 }
 
-/// What a member can be read as. `units` are those of its owner.
+/// A type that the value of a member can be read as.
 pub trait FromValue<'a>: Sized {
-    /// `None` if the value is something else.
+    /// Converts `value`, or returns `None` if it holds something else. `units` are those of the member's
+    /// owner.
     fn from_value(value: &'a Value, units: Option<Units>) -> Option<Self>;
 }
 

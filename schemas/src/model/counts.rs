@@ -1,4 +1,4 @@
-//! Sizes of an expanded model.
+//! Defines [`Counts`], the size that a model would have with all its instances expanded.
 
 use crate::Object;
 use crate::geometry::{Depiction, stored_points};
@@ -29,7 +29,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// The object alone, without its children.
+    /// The counts of `object` alone, without its children.
     pub(super) fn of(object: &Object) -> Self {
         let one = Self { objects: 1, ..Self::default() };
         let with_points = || Self { points: stored_points(object) as u64, ..one };

@@ -1,4 +1,5 @@
-//! Bakes instances into plain geometry.
+//! Bakes the instances of a model into plain geometry. Three instances of a definition with two meshes become
+//! six meshes in world coordinates.
 
 use std::sync::Arc;
 
@@ -70,7 +71,7 @@ impl Model {
                 let moved = exact.transformed(to_world).map_err(|error| error.within(object))?;
                 let mut bare = detached(object.clone(), at, units);
                 if let Object::Element(host) = &mut bare {
-                    // The walk comes to these by itself.
+                    // The walk visits the hosted elements separately, so this copy must not hold them too.
                     host.hosted.clear();
                 }
                 return Ok(Some(in_place_of(&bare, moved.to_object(self.units()))));
@@ -79,7 +80,7 @@ impl Model {
         Ok(Some(detached(baked, at, self.units())))
     }
 
-    /// `None` if a part of the region is of a kind that cannot be baked.
+    /// The region in world coordinates, or `None` if one of its parts is of a kind that cannot be baked.
     fn bake_region(&self, region: &Region, at: &Placed<'_>) -> Result<Option<Object>, GeometryError> {
         let mut baked = region.clone();
         for part in std::iter::once(&mut baked.outline).chain(&mut baked.voids).chain(&mut baked.display) {
@@ -93,7 +94,7 @@ impl Model {
     }
 }
 
-/// Makes a baked object independent of where it was.
+/// Gives a baked object what it used to inherit, so that it no longer depends on its place in the model.
 fn detached(mut object: Object, at: &Placed<'_>, units: Units) -> Object {
     let base = object.base_mut();
     base.units = Some(units);

@@ -1,7 +1,9 @@
-//! The definition graph: finds cycles, orders the definitions, and counts without expanding.
+//! Builds the graph of a model's definitions, to find cycles, order the definitions, and count without
+//! expanding any instance.
 //!
-//! Its nodes are the definitions, the root, and every other object that is shared, because sharing
-//! through `Arc` multiplies a model just as instances do. An edge is one use of its target.
+//! The nodes are the definitions, the root, and every other object that is shared, because sharing through
+//! `Arc` multiplies a model just as instances do. An edge is one use of its target. If the root places 4
+//! wheels and a wheel places 30 spokes, one pass in topological order finds 120 placements of the spoke.
 
 use std::sync::Arc;
 
@@ -13,7 +15,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Counts, ModelError};
 use crate::{Base, DefinitionId, Definitions, Members, Object, Units, Value};
 
-/// What the graph tells about a model. The lists other than `order` go by definition index.
+/// The facts about a model that its graph gives. All lists but `order` are indexed by definition.
 #[derive(Clone, Debug)]
 pub(super) struct Summary {
     pub order: Vec<DefinitionId>,
@@ -51,7 +53,7 @@ pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result
         ModelError::Cycle(names)
     })?;
 
-    // `None` for what the root does not lead to.
+    // Count the placements from the root downward. A node that the root does not reach keeps `None`.
     let mut placements = vec![None::<u64>; graph.node_count()];
     placements[root.index()] = Some(1);
     for &user in &users_first {
@@ -61,7 +63,8 @@ pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result
             *used = used.saturating_add(if *edge.weight() == Use::Drawn { times } else { 0 });
         }
     }
-    // How many definitions lie on the longest path down from each node.
+    // Sum the counts from the leaves upward. The height of a node is the number of definitions on the longest
+    // path down from it.
     let mut heights = vec![0; graph.node_count()];
     let mut listed: Vec<_> = graph.node_weights().map(|own| own.objects).collect();
     for &user in users_first.iter().rev() {
@@ -74,7 +77,8 @@ pub(super) fn summarize(root: &Arc<Object>, definitions: &Definitions) -> Result
         graph[user] = drawn.fold(graph[user], |sum, edge| sum.plus(graph[edge.target()]));
     }
 
-    // Unlike the topological order itself, this does not depend on who else holds the objects.
+    // Order the definitions by height. Unlike the topological order, that does not depend on which objects
+    // happen to be shared.
     let mut order: Vec<_> = ids.iter().copied().filter(|id| placements[id.index()].is_some()).collect();
     order.sort_by_key(|id| heights[id.index()]);
     Ok(Summary {
@@ -115,7 +119,8 @@ struct GraphBuilder<'a> {
     definitions: &'a Definitions,
     units: Units,
     mixed_units: bool,
-    /// Each node weighs what it holds itself. The first nodes are the definitions, by index.
+    /// The weight of a node counts only what the node holds itself. The first nodes are the definitions, by
+    /// index.
     graph: DiGraph<Counts, Use>,
     shared: FxHashMap<*const Object, NodeIndex>,
     /// Objects still to look into, each with the node that it is part of.
@@ -198,7 +203,7 @@ impl<'a> GraphBuilder<'a> {
         })
     }
 
-    /// Adds values of which nothing is drawn.
+    /// Adds the objects and definitions that `parameters` mention, none of which is drawn.
     fn add_parameters(&mut self, parameters: &'a Members, node: NodeIndex) -> Result<(), ModelError> {
         for leaf in leaves(parameters) {
             match leaf {

@@ -1,4 +1,14 @@
-//! A whole model, and what can be asked of it.
+//! Defines the [`Model`]: a root object with the definitions that its instances place.
+//!
+//! | file | job |
+//! |---|---|
+//! | `counts` | the sizes of a model with its instances expanded |
+//! | `graph` | checks the definitions for cycles, orders them and counts their placements |
+//! | `walk` | visits each drawn object with its world transform |
+//! | `flatten` | bakes instances into plain geometry |
+//! | `tessellate` | replaces exact curves and surfaces with polylines and meshes |
+//!
+//! These files may import the data types, `geometry` and `children`. No other module imports them.
 
 mod counts;
 mod flatten;

@@ -1,4 +1,7 @@
-//! Turns exact curves and surfaces into polylines and meshes.
+//! Replaces the exact curves and surfaces of a model with polylines and meshes.
+//!
+//! Each shape is tessellated once, finely enough for its largest placement. A circle that one instance
+//! enlarges ten times is therefore tessellated to a tenth of the tolerance.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -64,7 +67,8 @@ impl Model {
         Self::new(root, definitions).map(Cow::Owned)
     }
 
-    /// Looks into each definition once for each unit that it inherits, however often it is placed.
+    /// Finds the largest placement of each exact shape. A definition is searched once for each unit that it
+    /// inherits, however often it is placed.
     fn largest_placements(&self) -> FxHashMap<*const Object, LargestPlacement> {
         let mut shapes = FxHashMap::<_, LargestPlacement>::default();
         let mut uses = vec![Vec::<LargestPlacement>::new(); self.definitions.len()];
@@ -111,7 +115,7 @@ impl LargestPlacement {
 struct Tessellator {
     largest: FxHashMap<*const Object, LargestPlacement>,
     tolerance: Tolerance,
-    /// What has become of each object, so that shared ones stay shared.
+    /// The replacement of each object that has been handled, so that shared objects stay shared.
     done: FxHashMap<*const Object, Arc<Object>>,
     made: u64,
     limit: u64,

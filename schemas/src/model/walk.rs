@@ -1,4 +1,7 @@
-//! Resolution: a lazy walk that finds where each object ends up.
+//! Walks a model lazily, and yields each drawn object with its world transform, units and material.
+//!
+//! The walk keeps a stack of the lists that it is in, and enters a definition each time that an instance
+//! places it. A mesh in a definition with three instances is thus yielded three times, but never copied.
 
 use std::sync::Arc;
 
@@ -66,7 +69,7 @@ impl<'a> Placed<'a> {
     }
 }
 
-/// What the objects of one list get from those around them.
+/// The state that the objects of one list inherit from the objects around them.
 #[derive(Clone, Copy, Debug)]
 struct WalkContext<'a> {
     /// Acts on lengths in the units of the walk.

@@ -7,7 +7,7 @@ use crate::elements::{Level, RevitParameter};
 use crate::geometry::{Geometry, Line, Point};
 use crate::{Element, Members, Object, Polyline, Units, Value};
 
-/// `None` if `value` is not of this kind.
+/// Converts `value` for a member of this kind, or returns `None` if it does not fit.
 pub(super) fn convert(kind: Kind, value: Value, units: Units) -> Option<Value> {
     let is_object = |value: &Value| matches!(value, Value::Object(_));
     Some(match kind {
@@ -95,7 +95,7 @@ fn level(value: Value, units: Units) -> Option<Arc<Object>> {
     Some(object(Level::TYPE_NAME, members, Some(units)))
 }
 
-/// A map, or the list of pairs that stands for one where a script has no maps.
+/// Reads a map, or a list of `[name, value]` pairs, which a script without maps uses instead.
 fn map(value: Value) -> Option<Members> {
     let pair = |pair: &Value| match pair.as_list()? {
         [Value::String(name), value] => Some((name.clone(), value.clone())),

@@ -1,4 +1,5 @@
-//! Bakes a transform into an element and everything in it.
+//! Bakes a transform into an element and everything in it. A wall that is scaled by 2 along Z gets a taller
+//! display mesh, and its member `height` doubles too.
 
 use std::sync::Arc;
 
@@ -110,6 +111,6 @@ fn resized(kind: Kind, number: f64, transform: &Transform, along: Option<f64>) -
         Kind::Volume => volume,
         _ => return None,
     };
-    // A rotation should leave a height of 2700 at exactly that.
+    // A factor within rounding of 1 is ignored, so that a rotation leaves a height of 2700 at exactly 2700.
     ((factor - 1.0).abs() > 1e-12).then_some(number * factor)
 }

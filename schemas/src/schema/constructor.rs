@@ -8,7 +8,7 @@ use crate::{Element, Members, Units, Value};
 
 const PROPERTIES: &str = "properties";
 
-/// Members that every object has a place for, and that a property would be mistaken for.
+/// The names that a property may not have, because every object has a typed field for them.
 const RESERVED: [&str; 4] = ["units", "displayValue", "elements", "renderMaterial"];
 
 /// An earlier form of a constructor, described by how it differs from the current one.
@@ -25,21 +25,21 @@ impl Deprecated {
         Self { name, renamed: Vec::new(), filled: Members::new() }
     }
 
-    /// It calls `old` what is now called `member`.
+    /// Declares that the deprecated constructor has the name `old` for what is now `member`.
     #[must_use]
     pub fn renaming(mut self, old: &'static str, member: &'static str) -> Self {
         self.renamed.push((old, member));
         self
     }
 
-    /// It does not take `member`, and sets that to `value`.
+    /// Declares that the deprecated constructor does not take `member`, and sets it to `value`.
     #[must_use]
     pub fn filling(mut self, member: &'static str, value: impl Into<Value>) -> Self {
         self.filled.insert(member, value);
         self
     }
 
-    /// The members that it names.
+    /// The names of the members that this deprecated form renames or fills.
     pub(super) fn members(&self) -> impl Iterator<Item = &str> {
         self.renamed.iter().map(|&(_, member)| member).chain(self.filled.iter().map(|(member, _)| member))
     }
@@ -97,7 +97,7 @@ impl Constructor {
         self.deprecated.as_ref().map_or(self.schema.name(), |form| form.name)
     }
 
-    /// What it makes.
+    /// A description of the element that the constructor makes.
     pub fn description(&self) -> &str {
         self.schema.description()
     }

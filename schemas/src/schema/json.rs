@@ -41,7 +41,7 @@ impl Schema {
 }
 
 fn shape(kind: Kind) -> Json {
-    // Holds for an object and for a reference to one.
+    // This schema fits both an object and a reference to one.
     let typed = |types: Json| json!({ "type": types, "required": ["speckle_type"] });
     let list = |items: Json| json!({ "type": ["array", "null"], "items": items });
     match kind {
@@ -58,7 +58,7 @@ fn shape(kind: Kind) -> Json {
         | Kind::Volume => {
             json!({ "type": ["number", "null"] })
         }
-        // A long list is made of chunks.
+        // A long list is stored in chunks, which are objects.
         Kind::Numbers => list(typed(json!(["number", "object"]))),
         Kind::Point | Kind::Curve | Kind::Outline | Kind::Level | Kind::Object => {
             typed(json!(["object", "null"]))

@@ -1,4 +1,17 @@
-//! Schema info: what a type is called, which members it has, and how a script makes one.
+//! Describes element types: what a type is called, which members it has, and how a script makes one.
+//!
+//! | file | job |
+//! |---|---|
+//! | `parameter` | one member of a type |
+//! | `view` | typed views of objects, and the `element!` macro that declares them |
+//! | `arguments` | converts a script's data to the values of members |
+//! | `constructor` | makes an element from a script's arguments |
+//! | `stored_types` | the schemas of the types that the model has fields for |
+//! | `registry` | the set of known types |
+//! | `bake` | applies a transform to an element and its members |
+//! | `json` | writes a type as a JSON Schema |
+//!
+//! These files may import the data types, `member`, `geometry` and `elements`, but never `model`.
 
 mod arguments;
 mod bake;

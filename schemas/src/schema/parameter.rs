@@ -56,12 +56,12 @@ impl Parameter {
         self.name
     }
 
-    /// What it holds.
+    /// The kind of value that the member holds.
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
-    /// What it means.
+    /// A sentence that explains the member.
     pub fn description(&self) -> &str {
         self.description
     }

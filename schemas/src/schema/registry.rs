@@ -1,4 +1,4 @@
-//! The types that a program knows.
+//! Defines [`Registry`], the set of element types and constructors that a program knows.
 
 use std::sync::{Arc, LazyLock};
 

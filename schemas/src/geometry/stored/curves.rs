@@ -12,7 +12,8 @@ use crate::geometry::{
 };
 use crate::{Kind, Object, Units, Value};
 
-/// Chains that share nested chains can stand for any number of segments.
+/// The most segments that a polycurve may expand to. Nested polycurves that share their parts could otherwise
+/// make a small file expand without bound.
 const MOST_SEGMENTS: usize = 100_000;
 
 const PLANE: (&str, Kind, &str) = ("plane", Kind::Object, "Its plane, with the centre as the origin.");
@@ -169,7 +170,7 @@ impl Stored for Polycurve {
                     pending.push(next.inside(segment)?);
                 }
             } else if let Some(Geometry::Curve(curve)) = next.geometry()? {
-                // One long curve can be listed any number of times.
+                // Points are counted too, because a polycurve can list one long curve any number of times.
                 points += stored_points(next.object);
                 if points > MOST_POINTS {
                     return Err(GeometryError::Degenerate("number of points"));
@@ -211,7 +212,7 @@ impl Stored for NurbsCurve {
 
     fn values(&self, units: Units) -> Vec<Value> {
         let (knots, weights) = (self.knots(), self.weights());
-        // Speckle's viewer draws nothing but this.
+        // Speckle's viewer draws a NURBS curve only through its display value.
         let display = polyline(self.sample(4 * knots.degree()), self.is_closed());
         vec![
             (knots.degree() as i64).into(),

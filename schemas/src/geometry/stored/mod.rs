@@ -1,4 +1,7 @@
-//! How Speckle stores geometry: the members of each type, to read them and to write them.
+//! Describes how Speckle stores geometry: the members of each type, and how to read and write them.
+//!
+//! This file has the table of types. `primitives`, `curves` and `shapes` implement [`Stored`] for them, and
+//! `reader` fetches their members in one unit. They may import `geometry`, `member` and the data types.
 
 mod curves;
 mod primitives;
@@ -17,15 +20,15 @@ use super::{
 use crate::member::holds_display;
 use crate::{Base, Element, Kind, Members, Object, Units, Value};
 
-/// What a type of geometry adds to a picture.
+/// What is drawn for a type of geometry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Depiction {
-    /// It only describes other things.
+    /// Nothing is drawn, because the type only describes other things, as a plane does.
     Nothing,
     Points,
     Curve,
     Surface,
-    /// Only its display value is understood.
+    /// Only the display value is drawn, because the exact shape is not understood.
     Display,
 }
 
@@ -37,7 +40,8 @@ pub(super) trait Stored: Sized + Into<Geometry> {
     const DESCRIPTION: &'static str;
     const DEPICTION: Depiction;
     const MEMBERS: Declared;
-    /// Members that only some SDKs have. They are read, but neither written nor kept through a change.
+    /// The members that only some SDKs write. They are read, but are not written, and a change of the shape
+    /// drops them.
     const VARIANTS: &'static [&'static str] = &[];
 
     fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError>;
@@ -80,7 +84,8 @@ impl Type {
         }
     }
 
-    /// The nearest known link of the type chain. SDKs differ in the case of `Pointcloud`.
+    /// The type of the nearest known link of the type chain. Case is ignored, since SDKs spell `Pointcloud`
+    /// differently.
     fn of(base: &Base) -> Option<&'static Self> {
         let mut links = base.type_chain.as_deref()?.rsplit(':');
         links.find_map(|link| TYPES.iter().find(|known| known.name.eq_ignore_ascii_case(link)))
@@ -115,13 +120,14 @@ pub(crate) fn declarations() -> impl Iterator<Item = (&'static str, &'static str
 }
 
 impl Depiction {
-    /// `None` unless the object is geometry that is stored in its members.
+    /// What is drawn for `object`, or `None` unless it is geometry that is stored in its members.
     pub(crate) fn of(object: &Object) -> Option<Self> {
         matches!(object, Object::Element(_)).then(|| Type::of(object.base()))?.map(|known| known.depiction)
     }
 }
 
-/// `changed`, with all that `original` has apart from its shape: its id, its material, its other members.
+/// Returns `changed` with everything of `original` that is not its shape: its id, its material and its other
+/// members.
 pub(crate) fn in_place_of(original: &Object, mut changed: Object) -> Object {
     let (old, new) = (original.base(), changed.base_mut());
     let (old_type, new_type) = (Type::of(old), Type::of(new));
@@ -150,7 +156,7 @@ pub(crate) fn in_place_of(original: &Object, mut changed: Object) -> Object {
     changed
 }
 
-/// About how many points a curve, a surface or a cloud has, without reading it.
+/// Estimates the number of points of a curve, a surface or a cloud, without parsing it.
 pub(crate) fn stored_points(object: &Object) -> usize {
     let length = |(_, value): (_, &Value)| if let Value::List(items) = value { items.len() } else { 0 };
     match object {

@@ -1,4 +1,5 @@
-//! Hands out the members of stored geometry, with lengths in one unit.
+//! Reads the members of stored geometry, and converts their lengths to one unit. A radius of 2 in an object
+//! in centimetres is read as 20 if the target unit is the millimetre.
 
 use super::{Stored, Type};
 use crate::geometry::{Geometry, GeometryError, Point};
@@ -7,7 +8,7 @@ use crate::{MemberError, Mesh, Object, Transform, Units, Value};
 
 pub struct MemberReader<'a> {
     pub object: &'a Object,
-    /// Its own, or those that it inherits.
+    /// The units of the object, whether its own or inherited.
     units: Units,
     target: Units,
 }
@@ -15,7 +16,7 @@ pub struct MemberReader<'a> {
 impl<'a> MemberReader<'a> {
     pub fn new(object: &'a Object, inherited: Units, target: Units) -> Result<Self, GeometryError> {
         let reader = Self { object, units: object.base().units.unwrap_or(inherited), target };
-        // What a file gave as units stays a member only if it names none that are known.
+        // A member `units` is left only if the file named a unit that is not known.
         let is_unit = |text: &str| !["", "none", "null"].iter().any(|none| none.eq_ignore_ascii_case(text));
         let unknown = object.base().members.get("units").and_then(Value::as_str).is_some_and(is_unit);
         if unknown && Type::of(object.base()).is_some() { Err(reader.malformed("units")) } else { Ok(reader) }
@@ -46,7 +47,7 @@ impl<'a> MemberReader<'a> {
         Ok(mesh)
     }
 
-    /// What to multiply its lengths by.
+    /// The factor that converts the object's lengths to the target unit.
     pub fn factor(&self) -> f64 {
         self.units.factor_to(self.target)
     }
@@ -59,7 +60,7 @@ impl<'a> MemberReader<'a> {
         self.object.base().member(name).is_some()
     }
 
-    /// Whichever of two spellings it has; the first if neither.
+    /// Returns whichever of two names the object has a member for, and `usual` if it has neither.
     pub fn spelling(&self, usual: &'static str, other: &'static str) -> &'static str {
         if !self.has(usual) && self.has(other) { other } else { usual }
     }
@@ -69,7 +70,7 @@ impl<'a> MemberReader<'a> {
         value.ok_or_else(|| self.malformed(name))
     }
 
-    /// A list that may be left out.
+    /// Reads a list, which counts as empty if the member is absent.
     pub fn list<T: FromValue<'a>>(&self, name: &'static str) -> Result<Vec<T>, GeometryError> {
         if self.has(name) { self.get(name) } else { Ok(Vec::new()) }
     }
@@ -97,7 +98,7 @@ impl<'a> MemberReader<'a> {
         }
     }
 
-    /// The points in `value`, where early files have all coordinates of a point or a line.
+    /// Reads the points in the member `value`, where early files keep all coordinates of a point or a line.
     pub fn early_points<const N: usize>(&self) -> Result<[[f64; 3]; N], GeometryError> {
         let points = self.groups::<3>("value")?.into_iter().map(|point| point.map(|x| x * self.factor()));
         points.collect::<Vec<_>>().try_into().map_err(|_| self.malformed("value"))
