@@ -48,7 +48,7 @@ pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Resul
 
     // Join each section to the next with a quad for each edge.
     let points: Vec<_> = rings.iter().flatten().map(|&point| Vector2::from(point)).collect();
-    // A scale of zero collapses the top section. The shorter diagonal could leave a fin without thickness there.
+    // A scale of zero collapses the top section, where the shorter diagonal could leave a flat fin.
     let collapsing_slice = extrude.scale.contains(&0.0).then(|| sections.len().wrapping_sub(2));
     for (ring, edges) in numbered_edges(&rings) {
         // A tie is decided by the sense of the twist along the ring, so that neighbouring quads agree.
