@@ -7,7 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use scadkit_converters::{Limit, LimitError, ReadError};
 use scadkit_objects::ModelError;
 
-use crate::syntax::{Sources, Span};
+use crate::source::{Sources, Span};
 
 /// How many calls of a trace are shown at each of its ends.
 const TRACE_ENDS: usize = 6;
@@ -61,12 +61,17 @@ impl Fault {
     }
 
     /// `how` goes on from "the limit on sides is 100, and".
-    pub fn past(error: LimitError, span: impl Into<Option<Span>>, how: impl Display) -> Fault {
+    pub fn limit_exceeded(error: LimitError, span: impl Into<Option<Span>>, how: impl Display) -> Fault {
         Fault {
             span: span.into(),
             cause: Cause::Limit(error.limit),
             ..Fault::new(format!("{error}, and {how}"))
         }
+    }
+
+    /// The same as [`Fault::limit_exceeded`].
+    pub fn past(error: LimitError, span: impl Into<Option<Span>>, how: impl Display) -> Fault {
+        Fault::limit_exceeded(error, span, how)
     }
 
     pub fn hint(mut self, hint: impl Into<Option<String>>) -> Fault {
@@ -83,10 +88,10 @@ impl Fault {
         Diagnostic(Box::new(Details {
             severity,
             message: self.message,
-            location: self.span.map(|span| sources.locate(span)),
-            related: self.related.map(|(span, label)| (sources.locate(span), label)),
+            location: self.span.map(|span| Location::new(sources, span)),
+            related: self.related.map(|(span, label)| (Location::new(sources, span), label)),
             hints: self.hints,
-            trace: self.trace.into_iter().map(|span| sources.locate(span)).collect(),
+            trace: self.trace.into_iter().map(|span| Location::new(sources, span)).collect(),
             calls_left_out,
             cause: self.cause,
         }))
@@ -109,8 +114,10 @@ pub struct Location {
 }
 
 impl Location {
-    pub(crate) fn new(file: &str, line: usize, text: &str, marked: Range<usize>) -> Location {
-        Location { file: file.into(), line, text: text.into(), marked }
+    fn new(sources: &Sources, span: Span) -> Location {
+        let source = sources.containing(span);
+        let (text, marked) = source.excerpt(span);
+        Location { file: source.name.clone(), line: source.line(span), text: text.into(), marked }
     }
 
     /// The file's path, from the main script's folder or from a library folder.

@@ -23,6 +23,7 @@ mod loader;
 mod number;
 mod outputs;
 mod solid;
+mod source;
 mod structure;
 mod syntax;
 mod text;

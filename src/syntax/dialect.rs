@@ -1,27 +1,13 @@
 //! Tells which dialect a file is written in.
 
-use std::rc::Rc;
-
-use scadkit_converters::LimitError;
-
 use super::ast::{Member, Stmt};
+use super::includer::{Includer, NoIncludes, Parsed};
 use super::lexer::{Lexeme, Token};
-use super::parser::{Includer, Parsed, Parser};
-use super::{Span, Symbols};
+use super::parser::Parser;
+use super::{Dialect, Span};
 use crate::diagnostic::{Cause, Fault};
 
-/// The language of a script.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// OpenSCAD as it is.
-    #[default]
-    Classic,
-    /// OpenSCAD2: one namespace, lexical scope, and scripts as objects.
-    OpenScad2,
-}
-
-pub enum Script {
+pub enum ParsedScript {
     Classic(Vec<Stmt>),
     OpenScad2(Vec<Member>),
 }
@@ -31,7 +17,7 @@ pub fn parse_script(
     lexemes: impl Fn(&mut dyn Includer) -> Vec<Lexeme>,
     dialect: Option<Dialect>,
     includer: &mut dyn Includer,
-) -> Parsed<Script> {
+) -> Parsed<ParsedScript> {
     let first = lexemes(includer);
     let classic_only = first.windows(2).find_map(classic_only_syntax);
     let script = includer.symbols().intern("script");
@@ -40,24 +26,23 @@ pub fn parse_script(
         .any(|pair| pair[0].token == Token::Name(script) && pair[1].token == Token::OpenParen);
     let as_openscad2 = |includer: &mut dyn Includer| {
         let lexemes = lexemes(includer);
-        let too_deep = includer.too_deep();
-        Parser::new(lexemes, Dialect::OpenScad2, &mut Detached(includer.symbols(), too_deep))
-            .members_until(&Token::End)
+
+        Parser::new(lexemes, Dialect::OpenScad2, &mut NoIncludes(includer)).members_until(&Token::End)
     };
     if dialect == Some(Dialect::OpenScad2) {
         return match classic_only {
             Some(span) => {
                 Err(Fault::at(span, "this is classic syntax, which OpenSCAD2 does not have").into())
             }
-            None => as_openscad2(includer).map(Script::OpenScad2),
+            None => as_openscad2(includer).map(ParsedScript::OpenScad2),
         };
     }
     let own = first[0].span.start..=first[first.len() - 1].span.end;
     let classic_fault = match Parser::new(first, Dialect::Classic, includer).statements_until(&Token::End) {
         Ok(_) if dialect.is_none() && calls_script && classic_only.is_none() => {
-            return as_openscad2(includer).map(Script::OpenScad2);
+            return as_openscad2(includer).map(ParsedScript::OpenScad2);
         }
-        Ok(statements) => return Ok(Script::Classic(statements)),
+        Ok(statements) => return Ok(ParsedScript::Classic(statements)),
         Err(fault) => fault,
     };
     let is_own_syntax =
@@ -67,7 +52,7 @@ pub fn parse_script(
     };
     match (as_openscad2(includer), classic_only) {
         (Err(fault), _) if fault.span.is_none_or(|span| span.start <= stop.start) => Err(classic_fault),
-        (parsed, None) => parsed.map(Script::OpenScad2),
+        (parsed, None) => parsed.map(ParsedScript::OpenScad2),
         // A missing `;` also reads as OpenSCAD2, which applies one line to the next.
         (_, Some(_)) if includer.starts_line(stop) && classic_fault.cause == Cause::Syntax { wants_semicolon: true } => Err(classic_fault),
         (_, Some(classic)) => Err(Box::new(Fault {
@@ -84,34 +69,5 @@ fn classic_only_syntax(pair: &[Lexeme]) -> Option<Span> {
         (Token::Module | Token::Function, Token::Name(_)) => Some(pair[0].span.to(pair[1].span)),
         (Token::Include(_) | Token::Use(_), _) => Some(pair[0].span),
         _ => None,
-    }
-}
-
-/// Opens no files. It lets the OpenSCAD2 grammar pass over classic statements, to see how far it gets.
-pub(super) struct Detached<'a>(pub &'a mut Symbols, pub LimitError);
-
-impl Includer for Detached<'_> {
-    fn symbols(&mut self) -> &mut Symbols {
-        self.0
-    }
-
-    fn too_deep(&self) -> LimitError {
-        self.1
-    }
-
-    fn starts_line(&self, _: Span) -> bool {
-        false
-    }
-
-    fn statements(&mut self, _: &str, _: Span, _: u64) -> Parsed<(Rc<[Stmt]>, u64)> {
-        Ok(Default::default())
-    }
-
-    fn uses(&mut self, _: &str, _: Span) -> Parsed<()> {
-        Ok(())
-    }
-
-    fn lexemes(&mut self, _: &str, _: Span) -> Parsed<Vec<Lexeme>> {
-        Ok(vec![])
     }
 }

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::ast::{Argument, BinaryOp, Expr, ExprKind, Generator, Parameter, Routine, UnaryOp};
+use super::includer::Parsed;
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 use super::{Span, Symbol};
 
 impl Parser<'_> {

@@ -2,8 +2,9 @@
 //! could not stand, so that they remain usable as the names of arguments and fields.
 
 use super::ast::{BinaryOp, Expr, ExprKind, Form, Modifier, UnaryOp};
+use super::includer::Parsed;
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 use super::{Span, Symbol};
 use crate::diagnostic::Fault;
 

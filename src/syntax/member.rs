@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::ast::{Argument, Expr, ExprKind, Form, Generator, Import, Member, Modifier, Parameter, Routine};
+use super::includer::Parsed;
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 use super::{Span, Symbol};
 
 impl Parser<'_> {

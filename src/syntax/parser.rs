@@ -2,36 +2,13 @@
 
 use std::rc::Rc;
 
-use scadkit_converters::LimitError;
 use smallvec::SmallVec;
 
 use super::ast::{Argument, Expr, Stmt};
-use super::dialect::{Detached, Dialect};
+use super::includer::{Includer, NoIncludes, Parsed};
 use super::lexer::{Flaw, Lexeme, Token};
-use super::{Span, Symbol, Symbols};
+use super::{Dialect, Span, Symbol};
 use crate::diagnostic::{Cause, Fault};
-
-pub type Parsed<T> = Result<T, Box<Fault>>;
-
-/// Finds the files that `include` and `use` name.
-pub trait Includer {
-    fn symbols(&mut self) -> &mut Symbols;
-
-    /// The limit on source nesting.
-    fn too_deep(&self) -> LimitError;
-
-    /// Whether `span` is the first thing in its line.
-    fn starts_line(&self, span: Span) -> bool;
-
-    /// What [`parse_file`] gives for a file included between statements. It can be shared among includers.
-    fn statements(&mut self, path: &str, span: Span, nesting: u64) -> Parsed<(Rc<[Stmt]>, u64)>;
-
-    /// Notes a `use`, which holds for the whole file wherever it stands.
-    fn uses(&mut self, path: &str, span: Span) -> Parsed<()>;
-
-    /// The tokens of a file included anywhere else, such as the numbers of a list.
-    fn lexemes(&mut self, path: &str, span: Span) -> Parsed<Vec<Lexeme>>;
-}
 
 /// The statements of a classic file that is included `nesting` levels deep, and how many levels they have.
 pub fn parse_file(
@@ -44,12 +21,8 @@ pub fn parse_file(
 }
 
 /// OpenSCAD2 definitions with semicolons between them.
-pub fn parse_assignments(
-    lexemes: Vec<Lexeme>,
-    symbols: &mut Symbols,
-    too_deep: LimitError,
-) -> Parsed<Vec<Argument>> {
-    let includer = &mut Detached(symbols, too_deep);
+pub fn parse_assignments(lexemes: Vec<Lexeme>, includer: &mut dyn Includer) -> Parsed<Vec<Argument>> {
+    let includer = &mut NoIncludes(includer);
     let (mut parser, mut definitions) = (Parser::new(lexemes, Dialect::OpenScad2, includer), vec![]);
     while !parser.eat(&Token::End) {
         definitions.push(parser.definition()?);
@@ -66,7 +39,7 @@ pub(super) struct Parser<'a> {
     nesting: u64,
     /// The deepest level in the present subtree so far.
     deepest: u64,
-    too_deep: LimitError,
+    max_nesting: u64,
     splices: u64,
     dialect: Dialect,
     /// An operand that was read before it was known to begin a larger expression.
@@ -81,7 +54,7 @@ impl<'a> Parser<'a> {
             position: 0,
             nesting: 0,
             deepest: 0,
-            too_deep: includer.too_deep(),
+            max_nesting: includer.max_nesting(),
             splices: 0,
             dialect,
             parsed_operand: None,
@@ -201,7 +174,7 @@ impl<'a> Parser<'a> {
         while let Token::Include(path) = self.peek() {
             let (path, span) = (path.clone(), self.span());
             self.splices += 1;
-            if self.splices > self.too_deep.value {
+            if self.splices > self.max_nesting {
                 return Err(Fault::at(span, format!("`{path}` is included without end")).into());
             }
             let mut included = self.includer.lexemes(&path, span)?;
@@ -218,8 +191,8 @@ impl<'a> Parser<'a> {
     }
 
     fn check_depth(&self, span: Span) -> Parsed<()> {
-        if self.deepest > self.too_deep.value {
-            return Err(Fault::past(self.too_deep, span, "this lies deeper").into());
+        if self.deepest > self.max_nesting {
+            return Err(self.includer.nesting_error(span).into());
         }
         Ok(())
     }

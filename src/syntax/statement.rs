@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::ast::{Assignment, Instance, InstanceKind, Modifier, Routine, Stmt};
+use super::includer::Parsed;
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 
 impl Parser<'_> {
     pub fn statements_until(&mut self, close: &Token) -> Parsed<Vec<Stmt>> {

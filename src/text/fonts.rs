@@ -9,7 +9,7 @@ use indexmap::map::Entry;
 use rustc_hash::FxHashMap;
 use rustybuzz::ttf_parser::{self, Face, name_id};
 
-use crate::world::World;
+use crate::world::{World, font_key};
 
 macro_rules! family {
     ($name:literal, $file:literal) => {
@@ -90,7 +90,7 @@ impl Font {
     fn is_of(&self, family: &str) -> bool {
         self.names([name_id::TYPOGRAPHIC_FAMILY, name_id::FAMILY])
             .iter()
-            .any(|name| simplify(name) == simplify(family))
+            .any(|name| font_key(name) == font_key(family))
     }
 }
 
@@ -117,7 +117,7 @@ impl Pattern {
         let mut pattern = Pattern { families, style: String::new(), features: vec![] };
         for (property, value) in parts.map(|part| part.split_once('=').unwrap_or(("style", part))) {
             match property.trim() {
-                "style" | "weight" | "slant" => pattern.style += &simplify(value),
+                "style" | "weight" | "slant" => pattern.style += &font_key(value),
                 "fontfeatures" => pattern
                     .features
                     .extend(value.split([';', ',']).filter_map(|it| it.parse::<rustybuzz::Feature>().ok())),
@@ -137,7 +137,7 @@ impl Pattern {
             WEIGHTS.iter().find(|(name, _)| self.style.contains(name)).map_or(400, |(_, weight)| *weight);
         let is_slanted = self.style.contains("italic") || self.style.contains("oblique");
         (
-            simplify(&font.style()) != self.style,
+            font_key(&font.style()) != self.style,
             is_slanted != (face.is_italic() || face.is_oblique()),
             face.weight().to_number().abs_diff(weight),
             face.width().to_number().abs_diff(ttf_parser::Width::Normal.to_number()),
@@ -177,7 +177,7 @@ impl Fonts {
 
     /// Built-in families go before installed ones, so that a model is the same on every computer.
     fn family(&mut self, world: &dyn World, family: &str) -> Vec<Font> {
-        let key = simplify(family);
+        let key = font_key(family);
         let look_up = || {
             let of_family = |fonts: Vec<Font>| {
                 Some(fonts.into_iter().filter(|font| font.is_of(family)).collect::<Vec<_>>())
@@ -207,9 +207,4 @@ fn built_in(family: usize) -> Vec<Font> {
 
 fn read(world: &dyn World, path: &Path) -> std::io::Result<Vec<Font>> {
     world.read(path).map(|data| Font::all_in(data.into()))
-}
-
-/// Case, spaces and hyphens make no difference in a name.
-pub fn simplify(name: &str) -> String {
-    name.chars().filter(|&character| !matches!(character, ' ' | '-')).flat_map(char::to_lowercase).collect()
 }

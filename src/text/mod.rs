@@ -4,5 +4,5 @@ mod fonts;
 mod layout;
 mod outline;
 
-pub use fonts::{Font, Fonts, Pattern, simplify};
+pub use fonts::{Font, Fonts, Pattern};
 pub use layout::{Align, Layout, Style};

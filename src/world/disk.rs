@@ -4,8 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use super::{World, normalize};
-use crate::text::simplify;
+use super::{World, font_key, normalize};
 
 /// The computer's files, with OpenSCAD's library folders.
 #[derive(Clone, Debug)]
@@ -94,7 +93,7 @@ impl World for Disk {
         });
         // A face such as "DejaVu Sans Condensed" is listed under the shorter name of its family.
         let faces = fonts.faces().filter(|face| {
-            face.families.iter().any(|(name, _)| simplify(family).starts_with(&simplify(name)))
+            face.families.iter().any(|(name, _)| font_key(family).starts_with(&font_key(name)))
         });
         let paths = faces.filter_map(|face| match &face.source {
             fontdb::Source::File(path) | fontdb::Source::SharedFile(path, _) => Some(path.clone()),

@@ -47,3 +47,8 @@ fn normalize(path: &Path) -> PathBuf {
     }
     normal
 }
+
+/// Case, spaces and hyphens make no difference in a name.
+pub(crate) fn font_key(name: &str) -> String {
+    name.chars().filter(|&character| !matches!(character, ' ' | '-')).flat_map(char::to_lowercase).collect()
+}

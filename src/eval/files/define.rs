@@ -2,15 +2,13 @@
 
 use std::rc::Rc;
 
-use scadkit_converters::Limit;
-
 use super::load::ParsedFile;
 use crate::diagnostic::Fault;
 use crate::eval::Settings;
 use crate::eval::compile::Compiler;
 use crate::eval::machine::{Halt, Machine, Outcome};
 use crate::eval::object::{Body, Object, Statement, Template};
-use crate::syntax::ast::{Argument, Assignment, Stmt, for_each_statement};
+use crate::syntax::ast::{Assignment, Stmt, for_each_statement};
 use crate::syntax::{self, Dialect, Lexeme, SourceId, Symbol, Token};
 
 const DEFINITION_SOURCE: &str = "-D";
@@ -136,14 +134,6 @@ impl Machine<'_> {
             .map_err(|fault| self.fail(*fault))?;
         self.sources.set_dialect(source, dialect);
         Ok(source)
-    }
-
-    fn parse_assignments(&mut self, lexemes: Vec<Lexeme>) -> Result<Vec<Argument>, Box<Fault>> {
-        syntax::parse_assignments(
-            lexemes,
-            &mut self.symbols,
-            self.settings.limits.passed(Limit::SourceNesting),
-        )
     }
 
     fn malformed(&mut self, fault: Fault) -> Halt {

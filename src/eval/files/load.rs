@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use scadkit_converters::{Limit, LimitError};
+use scadkit_converters::Limit;
 
 use crate::diagnostic::Fault;
 use crate::eval::kit;
 use crate::eval::machine::Machine;
-use crate::syntax::ast::{Member, Stmt};
-use crate::syntax::{self, Dialect, Includer, Lexeme, Script, SourceId, Span, Symbols};
+use crate::syntax::ast::{Argument, Member, Stmt};
+use crate::syntax::{self, Dialect, Includer, Lexeme, ParsedScript, SourceId, Span, Symbols};
 use crate::text::Fonts;
 
 type Read<T> = Result<T, Box<Fault>>;
@@ -54,18 +54,22 @@ impl Machine<'_> {
             dialect,
             &mut loader,
         )? {
-            Script::Classic(statements) => Loaded::Classic(ParsedFile {
+            ParsedScript::Classic(statements) => Loaded::Classic(ParsedFile {
                 statements: statements.into(),
                 height: 0,
                 uses: loader.uses.into(),
                 source,
             }),
-            Script::OpenScad2(members) => {
+            ParsedScript::OpenScad2(members) => {
                 self.sources.set_dialect(source, Dialect::OpenScad2);
                 Loaded::OpenScad2(members)
             }
         };
         Ok((loaded, source))
+    }
+
+    pub(super) fn parse_assignments(&mut self, lexemes: Vec<Lexeme>) -> Read<Vec<Argument>> {
+        syntax::parse_assignments(lexemes, &mut Loader::new(self))
     }
 
     pub(super) fn parse_library(&mut self, path: &Path) -> Read<ParsedFile> {
@@ -212,8 +216,12 @@ impl Includer for Loader<'_, '_> {
         &mut self.vm.symbols
     }
 
-    fn too_deep(&self) -> LimitError {
-        self.vm.settings.limits.passed(Limit::SourceNesting)
+    fn max_nesting(&self) -> u64 {
+        self.vm.settings.limits.get(Limit::SourceNesting)
+    }
+
+    fn nesting_error(&self, span: Span) -> Fault {
+        Fault::past(self.vm.settings.limits.passed(Limit::SourceNesting), span, "this lies deeper")
     }
 
     fn starts_line(&self, span: Span) -> bool {

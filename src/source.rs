@@ -1,9 +1,18 @@
 //! Source texts, and places in them.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::Dialect;
-use crate::diagnostic::Location;
+/// The language of a script.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// OpenSCAD as it is.
+    #[default]
+    Classic,
+    /// OpenSCAD2: one namespace, lexical scope, and scripts as objects.
+    OpenScad2,
+}
 
 /// A stretch of text. Offsets run on through all loaded files, so they also identify the file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -53,6 +62,13 @@ impl Source {
         self.text[self.line_starts()[self.line(span) - 1]..self.offset(span.start)].trim().is_empty()
     }
 
+    pub fn excerpt(&self, span: Span) -> (&str, Range<usize>) {
+        let line_start = self.line_starts()[self.line(span) - 1];
+        let text = self.text[line_start..].lines().next().unwrap_or("");
+        let column = |position| text.floor_char_boundary(self.offset(position) - line_start);
+        (text, column(span.start)..column(span.end))
+    }
+
     fn offset(&self, position: u32) -> usize {
         (position.saturating_sub(self.start) as usize).min(self.text.len())
     }
@@ -95,15 +111,6 @@ impl Sources {
 
     pub fn containing(&self, span: Span) -> &Source {
         &self.0[self.0.partition_point(|source| source.start <= span.start) - 1]
-    }
-
-    pub fn locate(&self, span: Span) -> Location {
-        let source = self.containing(span);
-        let line = source.line(span);
-        let line_start = source.line_starts()[line - 1];
-        let text = source.text[line_start..].lines().next().unwrap_or("");
-        let column = |position| text.floor_char_boundary(source.offset(position) - line_start);
-        Location::new(&source.name, line, text, column(span.start)..column(span.end))
     }
 }
 
