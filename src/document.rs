@@ -30,24 +30,24 @@ impl Document {
 
     /// The selected field as data, unless it is a shape. An object gives its fields.
     pub fn data(&self) -> Option<Value> {
-        self.script()?.data.as_ref().map(Value::from)
+        self.script()?.data().map(Value::from)
     }
 
     /// Whether it has any shapes, though they may yet come out empty.
     pub fn has_geometry(&self) -> bool {
-        self.script().is_none_or(|script| script.tree.traits(script.root).dimension.is_some())
+        self.script().is_none_or(Evaluation::has_geometry)
     }
 
     /// Whether it is a script whose own files mention `$preview`, which may be why it is empty.
     pub fn mentions_preview(&self) -> bool {
         let mut own =
-            self.script().into_iter().flat_map(|script| script.sources.iter()).filter(|it| !it.in_library);
+            self.script().into_iter().flat_map(|script| script.sources().iter()).filter(|it| !it.in_library);
         own.any(|source| source.text.contains("$preview"))
     }
 
     /// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
     pub fn camera(&self) -> Option<Camera> {
-        self.script()?.camera
+        self.script()?.camera()
     }
 
     /// The structure that suits `format`: scripts are fused for printing, and all else is kept.
@@ -70,8 +70,9 @@ impl Document {
         let built = with_large_stack(limits, || {
             let (model, warnings) = match &mut *contents {
                 Contents::Script(script) => {
-                    let root = Root { node: script.root, name, parameters: &script.parameters, settings };
-                    structure::assemble(&mut script.tree, &root, structure, &builder)?
+                    let (tree, node, parameters) = script.geometry_mut();
+                    let root = Root { node, name, parameters, settings };
+                    structure::assemble(tree, &root, structure, &builder)?
                 }
                 Contents::Model(model) => structure::refit(model, structure, settings.tolerance, &builder)?,
             };
@@ -120,6 +121,6 @@ impl Document {
     }
 
     fn resolve(&self, fault: Fault, severity: Severity) -> crate::Diagnostic {
-        fault.resolve(severity, self.script().map_or(&Sources::default(), |script| &script.sources))
+        fault.resolve(severity, self.script().map_or(&Sources::default(), Evaluation::sources))
     }
 }

@@ -15,19 +15,19 @@ const MAX_DEPTH: usize = 100;
 const ELLIPSIS: &str = "…";
 
 /// Those of the named values that are defined, plain and short.
-pub fn plain_members<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Parameters {
+pub fn to_parameters<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Parameters {
     let defined = members.filter(|(_, value)| !value.is_undef());
-    let short = |value| plain(value, &mut MAX_VALUES.clone(), MAX_DEPTH).or_else(|| heading(value));
+    let short = |value| plain(value, &mut MAX_VALUES.clone(), MAX_DEPTH).or_else(|| summarize(value));
     defined.filter_map(|(name, value)| Some((name.clone(), short(value)?))).collect()
 }
 
 /// Libraries describe a kind of part by a long list that starts with its name, which tells the kinds apart.
-fn heading(value: &Value) -> Option<Data> {
+fn summarize(value: &Value) -> Option<Data> {
     Some(Data::List(vec![Data::Text(value.items().first()?.text()?.into()), Data::Text(ELLIPSIS.into())]))
 }
 
 /// A value that gives the same parameter, without holding on to a long list.
-pub fn abridged(value: &Value) -> Value {
+pub fn abridge_parameter(value: &Value) -> Value {
     match value.items() {
         items if items.len() <= MAX_VALUES => value.clone(),
         [name @ Value::Text(_), ..] => [name.clone(), ELLIPSIS.into()].into_iter().collect(),
@@ -36,7 +36,7 @@ pub fn abridged(value: &Value) -> Value {
 }
 
 /// A value of any size, if it is plain.
-pub fn whole(value: &Value) -> Option<Data> {
+pub fn to_data(value: &Value) -> Option<Data> {
     plain(value, &mut usize::MAX.clone(), MAX_DEPTH)
 }
 

@@ -5,13 +5,13 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::value::{Items, Value, deeper};
+use super::value::{Items, Value, ensure_stack};
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
 pub fn unary(op: UnaryOp, operand: &Value) -> Option<Value> {
     match (op, operand) {
         (UnaryOp::Not, _) => Some((!operand.is_truthy()).into()),
-        (UnaryOp::Negate, Value::List(items)) => Some(each(items, |item| deeper(|| unary(op, item)))),
+        (UnaryOp::Negate, Value::List(items)) => Some(each(items, |item| ensure_stack(|| unary(op, item)))),
         (UnaryOp::Negate, _) => Some((-operand.number()?).into()),
         (UnaryOp::Complement, _) => Some((!(operand.number()? as i64) as f64).into()),
     }
@@ -74,7 +74,7 @@ fn pairwise(left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) ->
         (Value::List(left), Value::List(right)) => {
             let combine = |pair| match pair {
                 (&Value::Number(a), &Value::Number(b)) => op(a.get(), b.get()).into(),
-                (a, b) => deeper(|| pairwise(a, b, op)).unwrap_or_default(),
+                (a, b) => ensure_stack(|| pairwise(a, b, op)).unwrap_or_default(),
             };
             Some(left.iter().zip(right.iter()).map(combine).collect())
         }
@@ -86,7 +86,7 @@ fn pairwise(left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) ->
 fn scaled(left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) -> Option<Value> {
     let combine = |left: &Value, right: &Value| match (left, right) {
         (Value::Number(a), Value::Number(b)) => Some(op(a.get(), b.get()).into()),
-        _ => deeper(|| scaled(left, right, op)),
+        _ => ensure_stack(|| scaled(left, right, op)),
     };
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Some(op(a.get(), b.get()).into()),
@@ -152,7 +152,7 @@ fn order(left: &Value, right: &Value) -> Option<Option<Ordering>> {
         (Value::Range(a), Value::Range(b)) => Some(a.order(b)),
         (Value::List(a), Value::List(b)) => {
             for (a, b) in a.iter().zip(b.iter()) {
-                if let Some(unequal) = deeper(|| order(a, b))?.filter(|order| order.is_ne()) {
+                if let Some(unequal) = ensure_stack(|| order(a, b))?.filter(|order| order.is_ne()) {
                     return Some(Some(unequal));
                 }
             }

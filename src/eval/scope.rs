@@ -5,8 +5,8 @@ use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
 use super::compile::Block;
-use super::object::Instance;
-use super::value::{Value, deeper};
+use super::object::ObjectState;
+use super::value::{Value, ensure_stack};
 
 /// What compiled code runs in.
 pub struct Frame<'a> {
@@ -44,30 +44,30 @@ pub struct Scope {
     parent: Option<Rc<Scope>>,
     /// A slot is empty until its assignment has run, and the name means an outer variable till then.
     slots: RefCell<Vec<Option<Value>>>,
-    pub role: Role,
+    pub role: ScopeRole,
 }
 
-pub enum Role {
+pub enum ScopeRole {
     Plain,
     /// A module call that has children.
-    Call(Children),
+    Call(CallChildren),
     /// Its slots are fields, which are filled when they are first read.
-    Object(Box<Instance>),
+    Object(Box<ObjectState>),
 }
 
 /// The children of a module call, with the scope that they were written in.
-pub struct Children {
+pub struct CallChildren {
     pub block: Rc<Block>,
     pub scope: Rc<Scope>,
 }
 
 impl Scope {
-    pub fn new(parent: Option<&Rc<Scope>>, slots: Vec<Option<Value>>, role: Role) -> Rc<Scope> {
+    pub fn new(parent: Option<&Rc<Scope>>, slots: Vec<Option<Value>>, role: ScopeRole) -> Rc<Scope> {
         Rc::new(Scope { parent: parent.cloned(), slots: RefCell::new(slots), role })
     }
 
     pub fn inside(parent: &Rc<Scope>, slot_count: usize) -> Rc<Scope> {
-        Scope::new(Some(parent), vec![None; slot_count], Role::Plain)
+        Scope::new(Some(parent), vec![None; slot_count], ScopeRole::Plain)
     }
 
     pub fn parent(&self) -> Option<&Rc<Scope>> {
@@ -88,12 +88,12 @@ impl Scope {
         self.slots.borrow_mut()[slot] = Some(value);
     }
 
-    fn clear(&self) {
+    pub fn clear(&self) {
         self.slots.borrow_mut().fill(None);
     }
 
     /// How many references to this scope come from functions that nothing but the scope holds.
-    fn references_from_within(self: &Rc<Scope>) -> usize {
+    pub fn references_from_within(self: &Rc<Scope>) -> usize {
         let leads_back = |mut scope: &Rc<Scope>| loop {
             match &scope.parent {
                 _ if Rc::ptr_eq(scope, self) => break true,
@@ -110,42 +110,9 @@ impl Scope {
     }
 }
 
-/// Scopes that may hold a function which holds the scope. Counting references cannot free those.
-#[derive(Default)]
-pub struct Knots {
-    scopes: Vec<Rc<Scope>>,
-    sweep_at: usize,
-}
-
-impl Knots {
-    /// Lets go of a scope that has been left.
-    pub fn release(&mut self, scope: Rc<Scope>) {
-        if Rc::strong_count(&scope) == 1 {
-            return;
-        }
-        self.scopes.push(scope);
-        if self.scopes.len() > self.sweep_at {
-            self.scopes.retain(|scope| {
-                let in_use = Rc::strong_count(scope) > 1 + scope.references_from_within();
-                if !in_use {
-                    scope.clear();
-                }
-                in_use
-            });
-            self.sweep_at = 2 * self.scopes.len() + 64;
-        }
-    }
-}
-
-impl Drop for Knots {
-    fn drop(&mut self) {
-        self.scopes.iter().for_each(|scope| scope.clear());
-    }
-}
-
 impl Drop for Scope {
     fn drop(&mut self) {
         // A function can hold another, which holds another, without end.
-        deeper(|| self.slots.get_mut().clear());
+        ensure_stack(|| self.slots.get_mut().clear());
     }
 }

@@ -44,7 +44,7 @@ pub enum Form {
     /// `f x` or `f << x`.
     Apply(Expr, Expr),
     /// `[first, second..last]`.
-    Counting {
+    NumberList {
         first: Expr,
         second: Option<Expr>,
         last: Expr,
@@ -65,7 +65,7 @@ pub enum Form {
         value: Expr,
     },
     /// The body of the function defined at `span`, with a mention of each parameter in each of its lists.
-    Result {
+    FunctionBody {
         name: Symbol,
         span: Span,
         parameters: Vec<Expr>,
@@ -160,7 +160,7 @@ pub enum Stmt {
     Module(Symbol, Rc<Module>),
     /// Bare braces or an included file. Neither opens a scope.
     Inline(Rc<[Stmt]>),
-    Instance(Instance),
+    Instance(Instantiation),
 }
 
 #[derive(Debug)]
@@ -174,13 +174,13 @@ pub struct Assignment {
 
 /// A statement that can give geometry.
 #[derive(Debug)]
-pub struct Instance {
-    pub kind: InstanceKind,
+pub struct Instantiation {
+    pub kind: InstantiationKind,
     pub span: Span,
 }
 
 #[derive(Debug)]
-pub enum InstanceKind {
+pub enum InstantiationKind {
     /// `for`, `let`, `echo` and `assert` are calls too.
     Call {
         name: Symbol,
@@ -192,7 +192,7 @@ pub enum InstanceKind {
         then: Vec<Stmt>,
         otherwise: Option<Vec<Stmt>>,
     },
-    Modified(Modifier, Box<Instance>),
+    Modified(Modifier, Box<Instantiation>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -252,11 +252,11 @@ impl Expr {
                 }),
                 Form::Record(fields) => values(fields).any(any),
                 Form::Apply(left, right) | Form::Overlay(left, right) => any(left) || any(right),
-                Form::Counting { first, second, last } => [first, last].into_iter().chain(second).any(any),
+                Form::NumberList { first, second, last } => [first, last].into_iter().chain(second).any(any),
                 Form::Slice { whole, first, last } => [whole].into_iter().chain(first).chain(last).any(any),
                 Form::Defined(inner, _) | Form::Only(_, inner) | Form::Modified(_, inner) => any(inner),
                 Form::Named { value, .. } => any(value),
-                Form::Result { parameters, body, .. } => parameters.iter().chain([body]).any(any),
+                Form::FunctionBody { parameters, body, .. } => parameters.iter().chain([body]).any(any),
             },
         }
     }

@@ -45,7 +45,7 @@ impl Parser<'_> {
     fn conditional_or_less(&mut self, start: Span) -> Parsed<Expr> {
         let mut condition = self.binary(0)?;
         if !self.is_classic() {
-            condition = self.loosest(start, condition)?;
+            condition = self.overlay_or_pipe(start, condition)?;
         }
         if !self.eat(&Token::Question) {
             return Ok(condition);
@@ -84,7 +84,7 @@ impl Parser<'_> {
     }
 
     /// Takes `name =` if that comes next.
-    pub fn label(&mut self) -> Option<Symbol> {
+    pub fn argument_name(&mut self) -> Option<Symbol> {
         let (&Token::Name(name), Token::Assign) = (self.peek(), self.peek_at(1)) else { return None };
         self.advance();
         self.advance();
@@ -100,7 +100,7 @@ impl Parser<'_> {
             return self.binding();
         }
         let start = self.span();
-        let name = self.label();
+        let name = self.argument_name();
         let value = self.expression()?;
         Ok(Argument { name, value, span: self.span_from(start) })
     }
@@ -232,7 +232,7 @@ impl Parser<'_> {
             return Ok(self.finish(start, ExprKind::Range(Box::new([first, end]), step)));
         }
         if !self.is_classic() && self.eat(&Token::DotDot) {
-            return self.counting(start, first, None);
+            return self.number_list(start, first, None);
         }
         let mut elements = vec![first];
         while self.at(&Token::Comma) {
@@ -243,7 +243,7 @@ impl Parser<'_> {
             }
             let element = self.element()?;
             if !self.is_classic() && elements.len() == 1 && self.eat(&Token::DotDot) {
-                return self.counting(start, elements.remove(0), Some(element));
+                return self.number_list(start, elements.remove(0), Some(element));
             }
             elements.push(element);
         }

@@ -14,7 +14,7 @@ impl Parser<'_> {
     }
 
     /// `a overlay b` and `f << x`, which bind more loosely than all other operators.
-    pub fn loosest(&mut self, start: Span, mut left: Expr) -> Parsed<Expr> {
+    pub fn overlay_or_pipe(&mut self, start: Span, mut left: Expr) -> Parsed<Expr> {
         while *self.peek() == Token::Name(Symbol::OVERLAY) {
             self.advance();
             self.deepen()?;
@@ -141,9 +141,9 @@ impl Parser<'_> {
     }
 
     /// The rest of `[first..last]` or `[first, second..last]`, after the dots.
-    pub fn counting(&mut self, start: Span, first: Expr, second: Option<Expr>) -> Parsed<Expr> {
+    pub fn number_list(&mut self, start: Span, first: Expr, second: Option<Expr>) -> Parsed<Expr> {
         let last = self.expression()?;
         self.expect(&Token::CloseBracket, "`]`")?;
-        Ok(self.form(start, Form::Counting { first, second, last }))
+        Ok(self.form(start, Form::NumberList { first, second, last }))
     }
 }

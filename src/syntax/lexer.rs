@@ -14,7 +14,7 @@ pub struct Lexeme {
 
 /// Why some text is no token. The parser reports it if it gets that far.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Flaw {
+pub enum LexError {
     #[default]
     StrayCharacter,
     OpenString,
@@ -23,7 +23,7 @@ pub enum Flaw {
 }
 
 #[derive(Logos, Clone, Debug, PartialEq)]
-#[logos(error = Flaw)]
+#[logos(error = LexError)]
 #[logos(skip r"[ \t\r\n\x0c\u{a0}\u{feff}]+")]
 #[rustfmt::skip]
 pub enum Token {
@@ -87,7 +87,7 @@ pub enum Token {
     Number(f64),
     Include(Rc<str>),
     Use(Rc<str>),
-    Flawed(Flaw),
+    Invalid(LexError),
     End,
 }
 
@@ -100,7 +100,7 @@ pub fn tokenize(text: &str, start: u32, symbols: &mut Symbols) -> Vec<Lexeme> {
             Ok(Token::Word) => word(&mut lexer, symbols),
             Ok(Token::Digit) => number(&mut lexer, symbols),
             Ok(token) => token,
-            Err(flaw) => Token::Flawed(flaw),
+            Err(error) => Token::Invalid(error),
         };
         let range = lexer.span();
         let span = Span { start: start + range.start as u32, end: start + range.end as u32 };
@@ -119,7 +119,7 @@ fn word(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
         && let Some(path) = rest.trim_start().strip_prefix('<')
     {
         let Some(length) = path.find(['>', ';']).filter(|&at| path[at..].starts_with('>')) else {
-            return Token::Flawed(Flaw::OpenPath);
+            return Token::Invalid(LexError::OpenPath);
         };
         lexer.bump(rest.len() - path.len() + length + 1);
         let path = path[..length].replace(['\n', '\t'], "").replace('\\', "/").into();
@@ -135,7 +135,7 @@ fn number(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     let length = decimal_length(text.as_bytes());
     lexer.bump(length.max(name_length) - lexer.slice().len());
     if length >= name_length {
-        return text[..length].parse().map_or(Token::Flawed(Flaw::StrayCharacter), Token::Number);
+        return text[..length].parse().map_or(Token::Invalid(LexError::StrayCharacter), Token::Number);
     }
     let name = lexer.slice();
     match name.strip_prefix("0x").filter(|digits| !digits.is_empty()) {
@@ -165,17 +165,19 @@ fn line_comment(lexer: &mut Lexer<Token>) -> logos::Skip {
     logos::Skip
 }
 
-fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), Flaw> {
-    let Some(length) = lexer.remainder().find("*/") else { return FilterResult::Error(Flaw::OpenComment) };
+fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), LexError> {
+    let Some(length) = lexer.remainder().find("*/") else {
+        return FilterResult::Error(LexError::OpenComment);
+    };
     lexer.bump(length + 2);
     FilterResult::Skip
 }
 
-fn string(lexer: &mut Lexer<Token>) -> Result<Rc<str>, Flaw> {
+fn string(lexer: &mut Lexer<Token>) -> Result<Rc<str>, LexError> {
     let mut rest = lexer.remainder();
     let mut text = String::new();
     loop {
-        let stop = rest.find(['"', '\\', '\n']).ok_or(Flaw::OpenString)?;
+        let stop = rest.find(['"', '\\', '\n']).ok_or(LexError::OpenString)?;
         text.push_str(&rest[..stop]);
         let mark = rest.as_bytes()[stop];
         rest = &rest[stop + 1..];

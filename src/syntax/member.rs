@@ -216,7 +216,7 @@ fn named(mut definition: Argument) -> Argument {
         let inner = Expr { kind: std::mem::replace(&mut value.kind, ExprKind::Undef), span: value.span };
         value.kind = match (parameters, &inner.kind) {
             (Some(parameters), _) => {
-                ExprKind::Form(Box::new(Form::Result { name, span, parameters, body: inner }))
+                ExprKind::Form(Box::new(Form::FunctionBody { name, span, parameters, body: inner }))
             }
             (None, ExprKind::Call(..) | ExprKind::Form(_) | ExprKind::Let(..) | ExprKind::Conditional(_)) => {
                 ExprKind::Form(Box::new(Form::Named { name, span, value: inner }))

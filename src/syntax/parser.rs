@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::ast::{Argument, Expr, Stmt};
 use super::includer::{Includer, NoIncludes, Parsed};
-use super::lexer::{Flaw, Lexeme, Token};
+use super::lexer::{LexError, Lexeme, Token};
 use super::{Dialect, Span, Symbol};
 use crate::diagnostic::{Cause, Fault};
 
@@ -218,14 +218,16 @@ impl<'a> Parser<'a> {
 
     pub fn unexpected(&self, expected: &str) -> Box<Fault> {
         let message = match self.peek() {
-            Token::Flawed(Flaw::StrayCharacter) => "syntax error: this character has no meaning here".into(),
-            Token::Flawed(Flaw::OpenString) => "syntax error: this string has no closing `\"`".into(),
-            Token::Flawed(Flaw::OpenComment) => "syntax error: this comment has no closing `*/`".into(),
-            Token::Flawed(Flaw::OpenPath) => "syntax error: this path has no closing `>`".into(),
+            Token::Invalid(LexError::StrayCharacter) => {
+                "syntax error: this character has no meaning here".into()
+            }
+            Token::Invalid(LexError::OpenString) => "syntax error: this string has no closing `\"`".into(),
+            Token::Invalid(LexError::OpenComment) => "syntax error: this comment has no closing `*/`".into(),
+            Token::Invalid(LexError::OpenPath) => "syntax error: this path has no closing `>`".into(),
             Token::End => format!("syntax error: expected {expected}, but the text ends"),
             _ => format!("syntax error: expected {expected}"),
         };
-        let wants_semicolon = expected.contains("`;`") && !matches!(self.peek(), Token::Flawed(_));
+        let wants_semicolon = expected.contains("`;`") && !matches!(self.peek(), Token::Invalid(_));
         Fault { cause: Cause::Syntax { wants_semicolon }, ..Fault::at(self.span(), message) }.into()
     }
 }

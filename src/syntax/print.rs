@@ -101,10 +101,10 @@ impl Display for Printed<'_, Form> {
             }
             Form::Record(fields) => write!(f, "{{{}}}", self.of(fields)),
             Form::Apply(callee, operand) => write!(f, "({} << {})", self.of(callee), self.of(operand)),
-            Form::Counting { first, second: None, last } => {
+            Form::NumberList { first, second: None, last } => {
                 write!(f, "[{}..{}]", self.of(first), self.of(last))
             }
-            Form::Counting { first, second, last } => {
+            Form::NumberList { first, second, last } => {
                 write!(f, "[{}, {}..{}]", self.of(first), optional(second), self.of(last))
             }
             Form::Slice { whole, first, last } => {
@@ -117,7 +117,9 @@ impl Display for Printed<'_, Form> {
             }
             Form::Overlay(base, extension) => write!(f, "({} overlay {})", self.of(base), self.of(extension)),
             Form::Modified(modifier, operand) => write!(f, "{modifier}{}", self.of(operand)),
-            Form::Named { value: inner, .. } | Form::Result { body: inner, .. } => self.of(inner).fmt(f),
+            Form::Named { value: inner, .. } | Form::FunctionBody { body: inner, .. } => {
+                self.of(inner).fmt(f)
+            }
         }
     }
 }

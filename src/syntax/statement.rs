@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::ast::{Assignment, Instance, InstanceKind, Modifier, Routine, Stmt};
+use super::ast::{Assignment, Instantiation, InstantiationKind, Modifier, Routine, Stmt};
 use super::includer::Parsed;
 use super::lexer::Token;
 use super::parser::Parser;
@@ -21,7 +21,7 @@ impl Parser<'_> {
 
     pub fn statement(&mut self) -> Parsed<Option<Stmt>> {
         let start = self.span();
-        if let Some(name) = self.label() {
+        if let Some(name) = self.argument_name() {
             let value = self.expression()?;
             let span = self.span_from(start);
             self.expect(&Token::Semicolon, "`;`")?;
@@ -83,7 +83,7 @@ impl Parser<'_> {
     }
 
     /// Gives `None` for a statement that `*` disables.
-    fn instance(&mut self) -> Parsed<Option<Instance>> {
+    fn instance(&mut self) -> Parsed<Option<Instantiation>> {
         let start = self.span();
         let name = match *self.peek() {
             Token::Star => return self.modified(None),
@@ -105,24 +105,27 @@ impl Parser<'_> {
         }
         let arguments = self.arguments()?;
         let span = self.span_from(start);
-        Ok(Some(Instance { kind: InstanceKind::Call { name, arguments, children: self.children()? }, span }))
-    }
-
-    fn modified(&mut self, modifier: Option<Modifier>) -> Parsed<Option<Instance>> {
-        self.advance();
-        Ok(self.nested(Self::instance)?.zip(modifier).map(|(inner, modifier)| Instance {
-            span: inner.span,
-            kind: InstanceKind::Modified(modifier, Box::new(inner)),
+        Ok(Some(Instantiation {
+            kind: InstantiationKind::Call { name, arguments, children: self.children()? },
+            span,
         }))
     }
 
-    fn conditional(&mut self) -> Parsed<Instance> {
+    fn modified(&mut self, modifier: Option<Modifier>) -> Parsed<Option<Instantiation>> {
+        self.advance();
+        Ok(self.nested(Self::instance)?.zip(modifier).map(|(inner, modifier)| Instantiation {
+            span: inner.span,
+            kind: InstantiationKind::Modified(modifier, Box::new(inner)),
+        }))
+    }
+
+    fn conditional(&mut self) -> Parsed<Instantiation> {
         let start = self.span();
         self.advance();
         let condition = self.parenthesized()?;
         let span = self.span_from(start);
         let then = self.children()?;
         let otherwise = self.eat(&Token::Else).then(|| self.children()).transpose()?;
-        Ok(Instance { kind: InstanceKind::If { condition, then, otherwise }, span })
+        Ok(Instantiation { kind: InstantiationKind::If { condition, then, otherwise }, span })
     }
 }

@@ -4,7 +4,7 @@ use rustybuzz::ttf_parser::GlyphId;
 use rustybuzz::{Direction, Feature, Language, Script, UnicodeBuffer};
 
 use super::Font;
-use super::outline::Pen;
+use super::outline::OutlinePen;
 use crate::tree::Ring;
 
 /// OpenSCAD draws glyphs at this many pixels to the em, and measures their ink in whole pixels.
@@ -32,7 +32,7 @@ pub enum Align {
     High,
 }
 
-pub struct Layout {
+pub struct TextLayout {
     font: Font,
     /// From font units to the model's.
     scale: f64,
@@ -46,8 +46,8 @@ pub struct Layout {
     pub offset: [f64; 2],
 }
 
-impl Layout {
-    pub fn new(font: &Font, text: &str, style: &Style) -> Layout {
+impl TextLayout {
+    pub fn new(font: &Font, text: &str, style: &Style) -> TextLayout {
         let face = rustybuzz::Face::from_face(font.face());
         let mut buffer = UnicodeBuffer::new();
         buffer.push_str(text);
@@ -101,13 +101,13 @@ impl Layout {
             style.align[axis].filter(|_| ink.is_some()).map_or(0.0, |align| -anchors[axis][align as usize])
         });
         let bounds = [0, 1].map(|end| [across[end], upward[end]]);
-        Layout { font: font.clone(), scale, glyphs, bounds, ascent, descent, advance, offset }
+        TextLayout { font: font.clone(), scale, glyphs, bounds, ascent, descent, advance, offset }
     }
 
     /// Rings that wind around the ink, with each curve drawn as this many lines. `None` if they have
     /// more than `most_points`.
-    pub fn outlines(&self, segments: u32, most_points: u32) -> Option<Vec<Ring>> {
-        let (face, mut pen) = (self.font.face(), Pen::new(self.scale, segments, most_points));
+    pub fn outlines(&self, segments: u32, max_points: u32) -> Option<Vec<Ring>> {
+        let (face, mut pen) = (self.font.face(), OutlinePen::new(self.scale, segments, max_points));
         for &(glyph, [x, y]) in &self.glyphs {
             pen.origin = [x + self.offset[0], y + self.offset[1]];
             face.outline_glyph(glyph, &mut pen);

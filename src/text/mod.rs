@@ -5,4 +5,4 @@ mod layout;
 mod outline;
 
 pub use fonts::{Font, Fonts, Pattern};
-pub use layout::{Align, Layout, Style};
+pub use layout::{Align, Style, TextLayout};

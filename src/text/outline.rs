@@ -4,7 +4,7 @@ use rustybuzz::ttf_parser::OutlineBuilder;
 
 use crate::tree::Ring;
 
-pub struct Pen {
+pub struct OutlinePen {
     /// Where the present glyph stands.
     pub origin: [f64; 2],
     scale: f64,
@@ -14,9 +14,9 @@ pub struct Pen {
     room: Option<u32>,
 }
 
-impl Pen {
-    pub fn new(scale: f64, segments: u32, most_points: u32) -> Pen {
-        Pen { origin: [0.0; 2], scale, segments, rings: vec![], room: Some(most_points) }
+impl OutlinePen {
+    pub fn new(scale: f64, segments: u32, max_points: u32) -> OutlinePen {
+        OutlinePen { origin: [0.0; 2], scale, segments, rings: vec![], room: Some(max_points) }
     }
 
     pub fn into_rings(mut self) -> Option<Vec<Ring>> {
@@ -50,7 +50,7 @@ impl Pen {
     }
 }
 
-impl OutlineBuilder for Pen {
+impl OutlineBuilder for OutlinePen {
     fn move_to(&mut self, x: f32, y: f32) {
         self.rings.push(vec![self.place([x, y])]);
     }

@@ -1,11 +1,12 @@
 //! `color`.
 
-use super::{Invocation, Module};
-use crate::eval::machine::Outcome;
+use super::BuiltinModule;
+use super::invocation::Invocation;
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::tree::{Color, Kind};
 
-pub const MODULES: &[Module] = &[Module::operator("color", &["c", "alpha"], &[], color)];
+pub const MODULES: &[BuiltinModule] = &[BuiltinModule::operator("color", &["c", "alpha"], &[], color)];
 
 fn color(call: &mut Invocation) -> Outcome<Kind> {
     let [c, alpha] = call.arguments();

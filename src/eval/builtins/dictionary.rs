@@ -1,23 +1,25 @@
 //! `object()` and its companions.
 
-use super::{Arguments, Function, Run};
-use crate::eval::machine::{Machine, Outcome};
+use super::context::BuiltinContext;
+use super::invocation::Arguments;
+use super::{BuiltinFunction, Handler};
+use crate::eval::state::Outcome;
 use crate::eval::value::{Dictionary, Value};
 
-pub const FUNCTIONS: &[Function] = &[
-    Function::new(
+pub const FUNCTIONS: &[BuiltinFunction] = &[
+    BuiltinFunction::new(
         "object",
         "name = value, objects, or lists of [\"name\", value] and [\"name\"]",
-        Run::Machine(object),
+        Handler::Stateful(object),
     ),
-    Function::new("has_key", "an object and a string", Run::Two(has_key)),
+    BuiltinFunction::new("has_key", "an object and a string", Handler::Two(has_key)),
 ];
 
-fn object(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+fn object(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     let mut members = Dictionary::default();
     let applied = arguments.written.iter().zip(arguments.values).try_for_each(|(written, value)| {
         match (written.name, value) {
-            (Some(name), _) => _ = members.insert(vm.symbols[name].into(), value.clone()),
+            (Some(name), _) => _ = members.insert(context.symbols[name].into(), value.clone()),
             (None, Value::Dictionary(other)) => {
                 members.extend(other.iter().map(|(k, v)| (k.clone(), v.clone())))
             }

@@ -4,14 +4,16 @@ use nalgebra::Vector2;
 use scadkit_converters::DrawingOptions;
 use scadkit_objects::{Model, Object, Units};
 
-use super::import::Request;
-use super::{Arguments, Function, Invocation, Run, Signature};
-use crate::eval::machine::{Machine, Outcome};
+use super::context::BuiltinContext;
+use super::import::read_model;
+use super::invocation::{Arguments, Invocation, Signature};
+use super::{BuiltinFunction, Handler};
+use crate::eval::state::{ImportRequest, Outcome};
 use crate::eval::value::Value;
 
-pub const FUNCTIONS: &[Function] = &[
-    Function::new("dxf_dim", "the name of a DXF file", Run::Machine(dimension)),
-    Function::new("dxf_cross", "the name of a DXF file", Run::Machine(cross)),
+pub const FUNCTIONS: &[BuiltinFunction] = &[
+    BuiltinFunction::new("dxf_dim", "the name of a DXF file", Handler::Stateful(dimension)),
+    BuiltinFunction::new("dxf_cross", "the name of a DXF file", Handler::Stateful(cross)),
 ];
 
 const SIGNATURE: Signature =
@@ -43,11 +45,11 @@ pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcom
 
 /// The name of something in a drawing, which may be given as a number.
 pub fn label(call: &Invocation, name: &Value) -> Option<String> {
-    (!name.is_undef()).then(|| name.text().map_or_else(|| call.vm.show(name).brief(), str::to_owned))
+    (!name.is_undef()).then(|| name.text().map_or_else(|| call.context.show(name).brief(), str::to_owned))
 }
 
-fn dimension(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
-    arguments.invoke(vm, "dxf_dim", &SIGNATURE, |call| {
+fn dimension(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(context, "dxf_dim", &SIGNATURE, |call| {
         let [.., name] = call.arguments::<5>();
         let name = label(call, name).filter(|name| !name.is_empty());
         let wanted = name.as_ref().map_or("dimension".into(), |name| format!("dimension {name:?}"));
@@ -60,8 +62,8 @@ fn dimension(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> 
     })
 }
 
-fn cross(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
-    arguments.invoke(vm, "dxf_cross", &SIGNATURE, |call| {
+fn cross(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(context, "dxf_cross", &SIGNATURE, |call| {
         measure(call, "cross of two lines", |model| {
             let mut lines = model.resolve(Units::Millimeters).polylines().filter_map(|line| {
                 let &[[x0, y0, _], [x1, y1, _]] = line.object.points() else { return None };
@@ -80,10 +82,10 @@ fn measure(
     find: impl FnOnce(&Model) -> Option<Value>,
 ) -> Outcome<Value> {
     let [file, layer, origin, scale] = call.arguments();
-    let request = Request::dxf(options(call, layer, origin, scale)?);
-    let Some(imported) = request.read(call, file)? else { return Ok(Value::Undef) };
+    let request = ImportRequest::dxf(options(call, layer, origin, scale)?);
+    let Some(imported) = read_model(call, request, file)? else { return Ok(Value::Undef) };
     match find(&imported.model) {
         Some(value) => Ok(value),
-        None => call.warn(format!("finds no {wanted} in {}", call.vm.show(file))).map(|()| Value::Undef),
+        None => call.warn(format!("finds no {wanted} in {}", call.context.show(file))).map(|()| Value::Undef),
     }
 }

@@ -2,32 +2,33 @@
 
 use nalgebra::Vector3;
 
-use super::import::Request;
-use super::{Invocation, Module, drawings};
-use crate::eval::machine::Outcome;
+use super::import::import_as_child;
+use super::invocation::Invocation;
+use super::{BuiltinModule, drawings};
+use crate::eval::state::{ImportRequest, Outcome};
 use crate::eval::value::Value;
 use crate::tree::{Kind, LinearExtrude, Operation};
 
-const LINEAR: Module = Module::operator(
+const LINEAR: BuiltinModule = BuiltinModule::operator(
     "linear_extrude",
     &["height", "v", "scale", "center", "twist", "slices", "segments"],
     &["h", "file", "layer", "origin", "convexity"],
     linear_extrude,
 );
 
-const ROTARY: Module = Module::operator(
+const ROTARY: BuiltinModule = BuiltinModule::operator(
     "rotate_extrude",
     &["angle", "start"],
     &["a", "file", "layer", "origin", "scale", "convexity"],
     rotate_extrude,
 );
 
-pub const MODULES: &[Module] = &[
+pub const MODULES: &[BuiltinModule] = &[
     LINEAR,
     ROTARY,
     // The names that they had before 2011.
-    Module { name: "dxf_linear_extrude", ..LINEAR },
-    Module { name: "dxf_rotate_extrude", ..ROTARY },
+    BuiltinModule { name: "dxf_linear_extrude", ..LINEAR },
+    BuiltinModule { name: "dxf_rotate_extrude", ..ROTARY },
 ];
 
 const DEFAULT_HEIGHT: f64 = 100.0;
@@ -77,7 +78,8 @@ fn rotate_extrude(call: &mut Invocation) -> Outcome<Kind> {
 fn read_profile(call: &mut Invocation, [file, layer, origin, scale]: [&Value; 4]) -> Outcome<()> {
     if !file.is_undef() {
         let options = drawings::options(call, layer, origin, scale)?;
-        Request::dxf(drawings::with_facets(call, options)?).make_child(call, file)?;
+        let request = ImportRequest::dxf(drawings::with_facets(call, options)?);
+        import_as_child(call, request, file)?;
     }
     Ok(())
 }

@@ -3,19 +3,21 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use scadkit_converters::{Limit, ReadError};
+use scadkit_converters::Limit;
 
 use super::ParameterNames;
+use super::context::BuiltinContext;
 use crate::diagnostic::{Cause, Fault};
-use crate::eval::link::{Argument, Matching};
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::code::CompiledArgument;
+use crate::eval::matching::Matching;
+use crate::eval::state::{Outcome, Reporter, Unreadable};
 use crate::eval::value::Value;
-use crate::syntax::{Span, Symbol};
+use crate::syntax::{Span, Symbol, Symbols};
 use crate::tree::{Facets, NodeId};
 
 /// The arguments of a function, in the order written.
 pub struct Arguments<'a> {
-    pub written: &'a [Argument],
+    pub written: &'a [CompiledArgument],
     pub values: &'a [Value],
     pub span: Span,
 }
@@ -24,30 +26,31 @@ impl Arguments<'_> {
     /// Runs a function that takes its arguments by name, as modules do.
     pub fn invoke(
         &self,
-        vm: &mut Machine,
+        context: BuiltinContext,
         name: &'static str,
         signature: &Signature,
         body: impl FnOnce(&mut Invocation) -> Outcome<Value>,
     ) -> Outcome<Option<Value>> {
-        self.bind(vm, name, signature, body).map(Some)
+        self.bind(context, name, signature, body).map(Some)
     }
 
     pub fn bind<T>(
         &self,
-        vm: &mut Machine,
+        context: BuiltinContext,
         name: &'static str,
         signature: &Signature,
         body: impl FnOnce(&mut Invocation) -> Outcome<T>,
     ) -> Outcome<T> {
-        let matching = signature.matching(vm, self.written)?;
+        let matching = signature.matching(context.symbols, context.reporter, self.written)?;
         let mut values = vec![Value::Undef; matching.slot_count];
         for (slot, value) in matching.slots.iter().zip(self.values) {
             slot.iter().for_each(|&slot| values[slot] = value.clone());
         }
-        let mark = vm.specials.mark();
-        matching.bind_specials(vm, &values);
-        let result = body(&mut Invocation { vm, name, values: &values, span: self.span, made: vec![] })?;
-        vm.specials.unwind(mark);
+        let mark = context.specials.mark();
+        matching.bind_specials(context.specials, &values);
+        let mut call = Invocation { context, name, values: &values, span: self.span, own_children: vec![] };
+        let result = body(&mut call)?;
+        call.context.specials.unwind(mark);
         Ok(result)
     }
 }
@@ -59,40 +62,26 @@ pub struct Signature {
 }
 
 impl Signature {
-    pub fn matching(&self, vm: &mut Machine, arguments: &[Argument]) -> Outcome<Matching> {
+    pub fn matching(
+        &self,
+        symbols: &mut Symbols,
+        reporter: &mut Reporter,
+        arguments: &[CompiledArgument],
+    ) -> Outcome<Matching> {
         let names: Vec<_> =
-            self.positional.iter().chain(self.named).map(|name| vm.symbols.intern(name)).collect();
-        Matching::new(vm, arguments, &names, self.positional.len())
-    }
-}
-
-/// Why a file that a script names is of no use.
-#[derive(Clone)]
-pub struct Unreadable {
-    pub problem: String,
-    pub limit: Option<Limit>,
-}
-
-impl From<String> for Unreadable {
-    fn from(problem: String) -> Self {
-        Unreadable { problem, limit: None }
-    }
-}
-
-impl From<ReadError> for Unreadable {
-    fn from(error: ReadError) -> Self {
-        Unreadable { problem: error.to_string(), limit: error.limit() }
+            self.positional.iter().chain(self.named).map(|name| symbols.intern(name)).collect();
+        Matching::new(symbols, reporter, arguments, &names, self.positional.len())
     }
 }
 
 /// A call of a built-in, with its arguments in the order of its signature.
 pub struct Invocation<'a, 'w> {
-    pub vm: &'a mut Machine<'w>,
+    pub context: BuiltinContext<'a, 'w>,
     pub name: &'static str,
     pub values: &'a [Value],
     pub span: Span,
     /// Children that a module without any makes for its own node.
-    pub made: Vec<NodeId>,
+    pub own_children: Vec<NodeId>,
 }
 
 impl<'a> Invocation<'a, '_> {
@@ -101,17 +90,17 @@ impl<'a> Invocation<'a, '_> {
     }
 
     pub fn warn(&mut self, problem: impl Display) -> Outcome<()> {
-        self.vm.warn(self.span, format!("`{}` {problem}", self.name))
+        self.context.reporter.warn(self.span, format!("`{}` {problem}", self.name))
     }
 
     /// Warns of something that may be no mistake.
-    pub fn remark(&mut self, problem: impl Display) {
-        self.vm.remark(Fault::at(self.span, format!("`{}` {problem}", self.name)));
+    pub fn lint(&mut self, problem: impl Display) {
+        self.context.reporter.lint(Fault::at(self.span, format!("`{}` {problem}", self.name)));
     }
 
     /// Warns that a parameter has a value of no use.
     pub fn reject(&mut self, parameter: &str, needs: &str, value: &Value) -> Outcome<()> {
-        let value = self.vm.show(value).brief();
+        let value = self.context.show(value).brief();
         self.warn(format_args!("needs {needs} for `{parameter}`, but got {value}"))
     }
 
@@ -147,11 +136,14 @@ impl<'a> Invocation<'a, '_> {
         let Some(name) = file.text().map(|name| name.replace('\\', "/")) else {
             return self.reject("file", "a file's name", file).map(|()| None);
         };
-        let folders = [self.vm.sources.containing(self.span).folder(), self.vm.files.main_folder()];
-        let Some(path) = folders.iter().find_map(|folder| self.vm.world.locate(&folder.join(&name))) else {
+        let folders =
+            [self.context.reporter.sources().containing(self.span).folder(), self.context.host.main_folder()];
+        let Some(path) =
+            folders.iter().find_map(|folder| self.context.host.world().locate(&folder.join(&name)))
+        else {
             return self.unreadable(file, "there is no such file".to_owned()).map(|()| None);
         };
-        match self.vm.world.read(&path) {
+        match self.context.host.world().read(&path) {
             Ok(bytes) => Ok(Some((path, bytes))),
             Err(error) => self.unreadable(file, error.to_string()).map(|()| None),
         }
@@ -160,28 +152,33 @@ impl<'a> Invocation<'a, '_> {
     /// Only a warning, as in OpenSCAD, unless the file is sound but for a limit.
     pub fn unreadable(&mut self, file: &Value, problem: impl Into<Unreadable>) -> Outcome<()> {
         let Unreadable { problem, limit } = problem.into();
-        let problem = format!("cannot read {}: {problem}", self.vm.show(file));
+        let problem = format!("cannot read {}: {problem}", self.context.show(file));
         let Some(limit) = limit else { return self.warn(problem) };
         let fault = Fault::at(self.span, format!("`{}` {problem}", self.name));
-        Err(self.vm.fail(Fault { cause: Cause::Limit(limit), ..fault }))
+        Err(self.context.reporter.fail(Fault { cause: Cause::Limit(limit), ..fault }))
     }
 
     /// `$fn`, `$fa` and `$fs` as they stand for this call.
     pub fn facets(&mut self) -> Outcome<Facets> {
         let mut at_least = |name: Symbol, least: f64| {
-            let value = self.vm.specials.get(name).and_then(Value::number).unwrap_or(0.0);
+            let value = self.context.specials.get(name).and_then(Value::number).unwrap_or(0.0);
             if value >= least || value.is_nan() {
                 return value;
             }
-            let problem = format!("takes `{}` as {least}, the least that it can be", &self.vm.symbols[name]);
-            self.remark(problem);
+            let problem =
+                format!("takes `{}` as {least}, the least that it can be", &self.context.symbols[name]);
+            self.lint(problem);
             least
         };
         let count = at_least(Symbol::FN, 0.0);
         let facets =
             Facets { count, min_angle: at_least(Symbol::FA, 0.01), min_length: at_least(Symbol::FS, 0.01) };
-        if count.is_finite() && count > self.vm.settings.limits.sides as f64 {
-            return Err(self.vm.past(Limit::Sides, self.span, format_args!("`$fn` is {count}")));
+        if count.is_finite() && count > self.context.host.settings().limits.sides as f64 {
+            return Err(self.context.reporter.limit_exceeded(
+                Limit::Sides,
+                self.span,
+                format_args!("`$fn` is {count}"),
+            ));
         }
         Ok(facets)
     }

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::{Function, Run};
+use super::{BuiltinFunction, Handler};
 use crate::eval::value::{Items, Value};
 
-pub const FUNCTIONS: &[Function] = &[
-    Function::new("len", "a list, a string or an object", Run::One(length)),
-    Function::new("concat", "any values", Run::Consuming(concat)),
+pub const FUNCTIONS: &[BuiltinFunction] = &[
+    BuiltinFunction::new("len", "a list, a string or an object", Handler::One(length_of)),
+    BuiltinFunction::new("concat", "any values", Handler::Consuming(concat_lists)),
 ];
 
-pub(super) fn length(value: &Value) -> Option<Value> {
+pub fn length_of(value: &Value) -> Option<Value> {
     match value {
         Value::List(items) => Some(items.len().into()),
         Value::Text(text) => Some(text.length().into()),
@@ -19,7 +19,7 @@ pub(super) fn length(value: &Value) -> Option<Value> {
     }
 }
 
-pub(super) fn concat(arguments: &mut [Value]) -> Value {
+pub fn concat_lists(arguments: &mut [Value]) -> Value {
     let total: usize = arguments.iter().map(|argument| argument.list().map_or(1, <[_]>::len)).sum();
     let mut items = Items::new();
     for argument in arguments {

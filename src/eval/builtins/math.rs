@@ -1,14 +1,14 @@
 //! Functions of numbers and vectors.
 
-use super::{Function, Run};
+use super::{BuiltinFunction, Handler};
 use crate::degrees;
 use crate::eval::value::Value;
 
-const fn math(name: &'static str, run: fn(f64) -> f64) -> Function {
-    Function::new(name, "a number", Run::Math(run))
+const fn math(name: &'static str, run: fn(f64) -> f64) -> BuiltinFunction {
+    BuiltinFunction::new(name, "a number", Handler::Math(run))
 }
 
-pub const FUNCTIONS: &[Function] = &[
+pub const FUNCTIONS: &[BuiltinFunction] = &[
     math("abs", f64::abs),
     math("sign", |x| f64::from(i8::from(x > 0.0) - i8::from(x < 0.0))),
     math("floor", f64::floor),
@@ -23,25 +23,29 @@ pub const FUNCTIONS: &[Function] = &[
     math("asin", degrees::asin),
     math("acos", degrees::acos),
     math("atan", degrees::atan),
-    Function::new(
+    BuiltinFunction::new(
         "atan2",
         "two numbers",
-        Run::Two(|y, x| Some(degrees::atan2(y.number()?, x.number()?).into())),
+        Handler::Two(|y, x| Some(degrees::atan2(y.number()?, x.number()?).into())),
     ),
-    Function::new("pow", "two numbers", Run::Two(|x, y| Some(x.number()?.powf(y.number()?).into()))),
-    Function::new("log", "a number, or a base and a number", Run::Any(log)),
-    Function::new(
+    BuiltinFunction::new(
+        "pow",
+        "two numbers",
+        Handler::Two(|x, y| Some(x.number()?.powf(y.number()?).into())),
+    ),
+    BuiltinFunction::new("log", "a number, or a base and a number", Handler::Any(log)),
+    BuiltinFunction::new(
         "min",
         "numbers, or one list of them",
-        Run::Any(|values| extreme(values, |new, old| new < old)),
+        Handler::Any(|values| extreme(values, |new, old| new < old)),
     ),
-    Function::new(
+    BuiltinFunction::new(
         "max",
         "numbers, or one list of them",
-        Run::Any(|values| extreme(values, |new, old| new > old)),
+        Handler::Any(|values| extreme(values, |new, old| new > old)),
     ),
-    Function::new("norm", "a list of numbers", Run::One(norm)),
-    Function::new("cross", "two vectors of 2 or of 3 finite numbers", Run::Two(cross)),
+    BuiltinFunction::new("norm", "a list of numbers", Handler::One(norm)),
+    BuiltinFunction::new("cross", "two vectors of 2 or of 3 finite numbers", Handler::Two(cross)),
 ];
 
 fn log(arguments: &[Value]) -> Option<Value> {

@@ -1,6 +1,7 @@
 //! The built-in functions and modules. Each topic declares its own in a table.
 
 mod color;
+mod context;
 mod dictionary;
 mod drawings;
 mod extrusions;
@@ -8,6 +9,7 @@ mod import;
 mod invocation;
 mod lists;
 mod math;
+mod model;
 mod objects;
 mod operations;
 mod primitives;
@@ -19,20 +21,19 @@ mod surface;
 mod text;
 mod transforms;
 
-pub use import::Imports;
+pub use context::BuiltinContext;
 pub use import::is_data_file;
-pub use invocation::{Arguments, Invocation, Signature};
-pub use lists::append;
+pub use invocation::{Arguments, Invocation};
+pub use lists::{append, concat_lists, length_of};
 pub use objects::CONSTANTS;
-pub use random::Random;
 
-use super::link::Argument;
-use super::machine::{Machine, Outcome};
+use super::state::Outcome;
 use super::value::Value;
-use crate::syntax::{Dialect, Span};
+use crate::syntax::Dialect;
 use crate::tree::Kind;
+use invocation::Signature;
 
-pub fn functions(dialect: Dialect) -> impl Iterator<Item = &'static Function> {
+pub fn functions(dialect: Dialect) -> impl Iterator<Item = &'static BuiltinFunction> {
     [
         if dialect == Dialect::OpenScad2 { objects::FUNCTIONS } else { &[] },
         lists::FUNCTIONS,
@@ -50,7 +51,7 @@ pub fn functions(dialect: Dialect) -> impl Iterator<Item = &'static Function> {
     .flatten()
 }
 
-pub fn modules() -> impl Iterator<Item = &'static Module> {
+pub fn modules() -> impl Iterator<Item = &'static BuiltinModule> {
     [
         transforms::MODULES,
         primitives::MODULES,
@@ -65,24 +66,24 @@ pub fn modules() -> impl Iterator<Item = &'static Module> {
     .flatten()
 }
 
-pub fn function(name: &str, dialect: Dialect) -> Option<&'static Function> {
+pub fn function(name: &str, dialect: Dialect) -> Option<&'static BuiltinFunction> {
     functions(dialect).find(|function| function.name == name)
 }
 
-pub fn module(name: &str) -> Option<&'static Module> {
+pub fn module(name: &str) -> Option<&'static BuiltinModule> {
     modules().find(|module| module.name == name)
 }
 
-pub struct Function {
+pub struct BuiltinFunction {
     pub name: &'static str,
     /// What it takes, to follow "`name` needs".
-    needs: &'static str,
-    pub run: Run,
+    pub needs: &'static str,
+    pub run: Handler,
 }
 
 /// A function's body. It gives `None` for arguments that it cannot use.
 #[derive(Clone, Copy)]
-pub enum Run {
+pub enum Handler {
     Math(fn(f64) -> f64),
     One(fn(&Value) -> Option<Value>),
     Two(fn(&Value, &Value) -> Option<Value>),
@@ -90,48 +91,28 @@ pub enum Run {
     /// May take the arguments apart for its result.
     Consuming(fn(&mut [Value]) -> Value),
     /// Needs the names of its arguments, or the state of the machine.
-    Machine(fn(&mut Machine, &Arguments) -> Outcome<Option<Value>>),
+    Stateful(fn(BuiltinContext, &Arguments) -> Outcome<Option<Value>>),
+    Intrinsic(Intrinsic),
 }
 
-impl Function {
-    const fn new(name: &'static str, needs: &'static str, run: Run) -> Function {
-        Function { name, needs, run }
-    }
+#[derive(Clone, Copy)]
+pub enum Intrinsic {
+    Str,
+    Chr,
+    ParentModule,
+    Script,
+    Len,
+    Concat,
+    Inside,
+}
 
-    #[inline]
-    pub fn call(
-        &self,
-        vm: &mut Machine,
-        written: &[Argument],
-        values: &mut [Value],
-        span: Span,
-    ) -> Outcome<Value> {
-        let result = match (self.run, &mut *values) {
-            (Run::Math(run), [only]) => only.number().map(|number| run(number).into()),
-            (Run::One(run), [only]) => run(only),
-            (Run::Two(run), [first, second]) => run(first, second),
-            (Run::Math(_) | Run::One(_) | Run::Two(_), _) => None,
-            (Run::Any(run), values) => run(values),
-            (Run::Consuming(run), values) => {
-                vm.check_length(values.iter().map(|value| value.items().len()).sum(), span)?;
-                Some(run(values))
-            }
-            (Run::Machine(run), values) => run(vm, &Arguments { written, values, span })?,
-        };
-        result.map_or_else(|| self.misused(vm, values, span), Ok)
-    }
-
-    #[cold]
-    pub fn misused(&self, vm: &mut Machine, arguments: &[Value], span: Span) -> Outcome<Value> {
-        let mut objects = arguments.iter().filter(|argument| matches!(argument, Value::Object(_)));
-        objects.try_for_each(|object| vm.settle(object, span))?;
-        let given: Vec<_> = arguments.iter().map(|argument| vm.show(argument).brief()).collect();
-        let given = if given.is_empty() { "nothing".into() } else { given.join(", ") };
-        vm.undefined(span, format!("`{}` needs {}, but got {given}", self.name, self.needs))
+impl BuiltinFunction {
+    const fn new(name: &'static str, needs: &'static str, run: Handler) -> BuiltinFunction {
+        BuiltinFunction { name, needs, run }
     }
 }
 
-pub struct Module {
+pub struct BuiltinModule {
     pub name: &'static str,
     pub signature: Signature,
     pub takes_children: bool,
@@ -140,15 +121,15 @@ pub struct Module {
 
 type Build = fn(&mut Invocation) -> Outcome<Kind>;
 
-impl Module {
+impl BuiltinModule {
     /// A module without children.
     const fn shape(
         name: &'static str,
         positional: ParameterNames,
         named: ParameterNames,
         build: Build,
-    ) -> Module {
-        Module { name, signature: Signature { positional, named }, takes_children: false, build }
+    ) -> BuiltinModule {
+        BuiltinModule { name, signature: Signature { positional, named }, takes_children: false, build }
     }
 
     const fn operator(
@@ -156,9 +137,9 @@ impl Module {
         positional: ParameterNames,
         named: ParameterNames,
         build: Build,
-    ) -> Module {
-        Module { takes_children: true, ..Module::shape(name, positional, named, build) }
+    ) -> BuiltinModule {
+        BuiltinModule { takes_children: true, ..BuiltinModule::shape(name, positional, named, build) }
     }
 }
 
-type ParameterNames = &'static [&'static str];
+pub type ParameterNames = &'static [&'static str];

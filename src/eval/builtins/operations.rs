@@ -1,22 +1,23 @@
 //! Modules that make one shape of their children.
 
-use super::{Invocation, Module};
-use crate::eval::machine::Outcome;
+use super::BuiltinModule;
+use super::invocation::Invocation;
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::tree::{Corners, Kind, Operation, Resize};
 
-pub const MODULES: &[Module] = &[
-    Module::operator("group", &[], &[], |_| Ok(Kind::Group)),
-    Module::operator("union", &[], &[], |_| Ok(Kind::Operation(Operation::Union))),
-    Module::operator("render", &["convexity"], &[], |_| Ok(Kind::Operation(Operation::Union))),
-    Module::operator("difference", &[], &[], |_| Ok(Kind::Operation(Operation::Difference))),
-    Module::operator("intersection", &[], &[], |_| Ok(Kind::Operation(Operation::Intersection))),
-    Module::operator("hull", &[], &[], |_| Ok(Kind::Operation(Operation::Hull))),
-    Module::operator("minkowski", &["convexity"], &[], |_| Ok(Kind::Operation(Operation::Minkowski))),
-    Module::operator("fill", &[], &[], |_| Ok(Kind::Operation(Operation::Fill))),
-    Module::operator("offset", &["r"], &["delta", "chamfer"], offset),
-    Module::operator("projection", &["cut"], &["convexity"], projection),
-    Module::operator("resize", &["newsize", "auto", "convexity"], &[], resize),
+pub const MODULES: &[BuiltinModule] = &[
+    BuiltinModule::operator("group", &[], &[], |_| Ok(Kind::Group)),
+    BuiltinModule::operator("union", &[], &[], |_| Ok(Kind::Operation(Operation::Union))),
+    BuiltinModule::operator("render", &["convexity"], &[], |_| Ok(Kind::Operation(Operation::Union))),
+    BuiltinModule::operator("difference", &[], &[], |_| Ok(Kind::Operation(Operation::Difference))),
+    BuiltinModule::operator("intersection", &[], &[], |_| Ok(Kind::Operation(Operation::Intersection))),
+    BuiltinModule::operator("hull", &[], &[], |_| Ok(Kind::Operation(Operation::Hull))),
+    BuiltinModule::operator("minkowski", &["convexity"], &[], |_| Ok(Kind::Operation(Operation::Minkowski))),
+    BuiltinModule::operator("fill", &[], &[], |_| Ok(Kind::Operation(Operation::Fill))),
+    BuiltinModule::operator("offset", &["r"], &["delta", "chamfer"], offset),
+    BuiltinModule::operator("projection", &["cut"], &["convexity"], projection),
+    BuiltinModule::operator("resize", &["newsize", "auto", "convexity"], &[], resize),
 ];
 
 fn offset(call: &mut Invocation) -> Outcome<Kind> {

@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Invocation, Module};
-use crate::eval::machine::Outcome;
+use super::BuiltinModule;
+use super::invocation::Invocation;
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::tree::{Dimension, Kind, Polyhedron, Ring, Shape};
 
-pub const MODULES: &[Module] = &[
-    Module::shape("cube", &["size", "center"], &[], cube),
-    Module::shape("sphere", &["r"], &["d"], sphere),
-    Module::shape("cylinder", &["h", "r1", "r2", "center"], &["r", "d", "d1", "d2"], cylinder),
-    Module::shape("polyhedron", &["points", "faces", "convexity"], &["triangles"], polyhedron),
-    Module::shape("square", &["size", "center"], &[], square),
-    Module::shape("circle", &["r"], &["d"], circle),
-    Module::shape("polygon", &["points", "paths", "convexity"], &[], polygon),
+pub const MODULES: &[BuiltinModule] = &[
+    BuiltinModule::shape("cube", &["size", "center"], &[], cube),
+    BuiltinModule::shape("sphere", &["r"], &["d"], sphere),
+    BuiltinModule::shape("cylinder", &["h", "r1", "r2", "center"], &["r", "d", "d1", "d2"], cylinder),
+    BuiltinModule::shape("polyhedron", &["points", "faces", "convexity"], &["triangles"], polyhedron),
+    BuiltinModule::shape("square", &["size", "center"], &[], square),
+    BuiltinModule::shape("circle", &["r"], &["d"], circle),
+    BuiltinModule::shape("polygon", &["points", "paths", "convexity"], &[], polygon),
 ];
 
 /// A shape with a length that is not positive is no shape. Scripts rely on that, so it is no mistake.

@@ -1,15 +1,15 @@
 //! Looking things up in tables.
 
-use super::{Function, Run};
+use super::{BuiltinFunction, Handler};
 use crate::eval::value::{Items, Value};
 
-pub const FUNCTIONS: &[Function] = &[
-    Function::new(
+pub const FUNCTIONS: &[BuiltinFunction] = &[
+    BuiltinFunction::new(
         "search",
         "what to find, where, and perhaps how many matches and which column",
-        Run::Any(search),
+        Handler::Any(search),
     ),
-    Function::new("lookup", "a finite number and a list of [key, value] pairs", Run::Two(lookup)),
+    BuiltinFunction::new("lookup", "a finite number and a list of [key, value] pairs", Handler::Two(lookup)),
 ];
 
 fn search(arguments: &[Value]) -> Option<Value> {

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use scadkit_converters::{Limit, Limits, decode_text};
 
-use super::invocation::Unreadable;
-use super::{Invocation, Module};
-use crate::eval::machine::Outcome;
+use super::BuiltinModule;
+use super::invocation::Invocation;
+use crate::eval::state::{Outcome, Unreadable};
 use crate::tree::{Dimension, Kind, Polyhedron, Shape};
 
-pub const MODULES: &[Module] =
-    &[Module::shape("surface", &["file", "center", "convexity"], &["invert"], surface)];
+pub const MODULES: &[BuiltinModule] =
+    &[BuiltinModule::shape("surface", &["file", "center", "convexity"], &["invert"], surface)];
 
 struct Heights {
     /// From low Y to high. All are equally long.
@@ -21,7 +21,7 @@ struct Heights {
 fn surface(call: &mut Invocation) -> Outcome<Kind> {
     let [file, center, _, invert] = call.arguments();
     let Some((_, bytes)) = call.read_file(file)? else { return Ok(Kind::empty(Dimension::Solid)) };
-    let limits = &call.vm.settings.limits;
+    let limits = &call.context.host.settings().limits;
     let heights = if bytes.starts_with(b"\x89PNG") {
         picture(&bytes, invert.is_true(), limits)
     } else {

@@ -1,11 +1,14 @@
 //! `text`, `textmetrics` and `fontmetrics`.
+
 use scadkit_converters::Limit;
 
-use super::{Arguments, Function, Invocation, Module, Run, Signature};
+use super::context::BuiltinContext;
+use super::invocation::{Arguments, Invocation, Signature};
+use super::{BuiltinFunction, BuiltinModule, Handler};
 use crate::diagnostic::Fault;
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::text::{Align, Font, Layout, Pattern, Style};
+use crate::text::{Align, Font, Pattern, Style, TextLayout};
 use crate::tree::{Dimension, Kind, Shape};
 
 const TEXT: Signature = Signature {
@@ -13,11 +16,11 @@ const TEXT: Signature = Signature {
     named: &["direction", "language", "script", "halign", "valign", "spacing", "em"],
 };
 
-pub const MODULES: &[Module] = &[Module::shape("text", TEXT.positional, TEXT.named, text)];
+pub const MODULES: &[BuiltinModule] = &[BuiltinModule::shape("text", TEXT.positional, TEXT.named, text)];
 
-pub const FUNCTIONS: &[Function] = &[
-    Function::new("textmetrics", "the arguments of `text`", Run::Machine(text_metrics)),
-    Function::new("fontmetrics", "a size and a font", Run::Machine(font_metrics)),
+pub const FUNCTIONS: &[BuiltinFunction] = &[
+    BuiltinFunction::new("textmetrics", "the arguments of `text`", Handler::Stateful(text_metrics)),
+    BuiltinFunction::new("fontmetrics", "a size and a font", Handler::Stateful(font_metrics)),
 ];
 
 /// OpenSCAD takes `size` as points and draws them at 100 dots to the inch.
@@ -25,9 +28,11 @@ const EM_PER_SIZE: f64 = 100.0 / 72.0;
 
 fn text(call: &mut Invocation) -> Outcome<Kind> {
     let Some((layout, size)) = lay_out(call)? else { return Ok(Kind::empty(Dimension::Flat)) };
-    let rings =
-        layout.outlines((call.facets()?.circle(size) / 8 + 1).max(2), call.vm.settings.limits.vertices);
-    let rings = rings.ok_or_else(|| call.vm.past(Limit::Vertices, call.span, "this text has more"))?;
+    let rings = layout
+        .outlines((call.facets()?.circle(size) / 8 + 1).max(2), call.context.host.settings().limits.vertices);
+    let rings = rings.ok_or_else(|| {
+        call.context.reporter.limit_exceeded(Limit::Vertices, call.span, "this text has more")
+    })?;
     Ok(if rings.is_empty() {
         Kind::empty(Dimension::Flat)
     } else {
@@ -35,9 +40,10 @@ fn text(call: &mut Invocation) -> Outcome<Kind> {
     })
 }
 
-fn text_metrics(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
-    arguments.invoke(vm, "textmetrics", &TEXT, |call| {
-        let Some((Layout { bounds: [low, high], ascent, descent, advance, offset, .. }, _)) = lay_out(call)?
+fn text_metrics(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(context, "textmetrics", &TEXT, |call| {
+        let Some((TextLayout { bounds: [low, high], ascent, descent, advance, offset, .. }, _)) =
+            lay_out(call)?
         else {
             return Ok(Value::Undef);
         };
@@ -52,9 +58,9 @@ fn text_metrics(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value
     })
 }
 
-fn font_metrics(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+fn font_metrics(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     arguments.invoke(
-        vm,
+        context,
         "fontmetrics",
         &Signature { positional: &["size", "font", "em"], named: &[] },
         |call| {
@@ -80,7 +86,7 @@ fn font_metrics(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value
 }
 
 /// The text and its `size`, or `None` if the font's name is not valid.
-fn lay_out(call: &mut Invocation) -> Outcome<Option<(Layout, f64)>> {
+fn lay_out(call: &mut Invocation) -> Outcome<Option<(TextLayout, f64)>> {
     let [text, size, font, direction, language, script, halign, valign, spacing, em] = call.arguments();
     let Some((font, pattern)) = find_font(call, font)? else { return Ok(None) };
     let mut align = |parameter, needs, value, names: [&str; 3]| {
@@ -110,7 +116,7 @@ fn lay_out(call: &mut Invocation) -> Outcome<Option<(Layout, f64)>> {
         features: pattern.features,
     };
     let text = call.text("text", text)?.unwrap_or("");
-    Ok(Some((Layout::new(&font, text, &style), style.em / EM_PER_SIZE)))
+    Ok(Some((TextLayout::new(&font, text, &style), style.em / EM_PER_SIZE)))
 }
 
 fn em_size(call: &mut Invocation, size: &Value, em: &Value) -> Outcome<f64> {
@@ -126,11 +132,13 @@ fn find_font(call: &mut Invocation, font: &Value) -> Outcome<Option<(Font, Patte
     let Some(pattern) = Pattern::parse(name) else {
         return call.reject("font", "a name like \"Liberation Sans:style=Bold\"", font).map(|()| None);
     };
-    let (font, is_named) = call.vm.fonts.find(call.vm.world, &pattern);
+    let (font, is_named) = call.context.host.find_font(&pattern);
     if !is_named {
         let fault =
             Fault::at(call.span, format!("there is no font \"{name}\", so {} stands in", font.family()));
-        call.vm.remark(fault.hint("install the font, or name its file with `use <font.ttf>`".to_owned()));
+        call.context
+            .reporter
+            .lint(fault.hint("install the font, or name its file with `use <font.ttf>`".to_owned()));
     }
     Ok(Some((font, pattern)))
 }

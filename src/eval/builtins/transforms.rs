@@ -2,18 +2,19 @@
 
 use nalgebra::{Matrix3, Matrix4, Vector3};
 
-use super::{Invocation, Module};
+use super::BuiltinModule;
+use super::invocation::Invocation;
 use crate::degrees::{cos, sin};
-use crate::eval::machine::Outcome;
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::tree::Kind;
 
-pub const MODULES: &[Module] = &[
-    Module::operator("translate", &["v"], &[], translate),
-    Module::operator("rotate", &["a", "v"], &[], rotate),
-    Module::operator("scale", &["v"], &[], scale),
-    Module::operator("mirror", &["v"], &[], mirror),
-    Module::operator("multmatrix", &["m"], &[], multmatrix),
+pub const MODULES: &[BuiltinModule] = &[
+    BuiltinModule::operator("translate", &["v"], &[], translate),
+    BuiltinModule::operator("rotate", &["a", "v"], &[], rotate),
+    BuiltinModule::operator("scale", &["v"], &[], scale),
+    BuiltinModule::operator("mirror", &["v"], &[], mirror),
+    BuiltinModule::operator("multmatrix", &["m"], &[], multmatrix),
 ];
 
 fn transform(call: &mut Invocation, matrix: Matrix4<f64>) -> Outcome<Kind> {

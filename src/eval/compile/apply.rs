@@ -2,34 +2,18 @@
 
 use std::rc::Rc;
 
-use super::call::Site;
-use super::{Code, Compiler, Position, Wanted};
+use super::Compiler;
+use super::expectation::{Expectation, encode_expected};
 use crate::eval::builtins;
-use crate::eval::link::Argument;
-use crate::eval::machine::{Machine, Outcome};
-use crate::eval::object::{Child, Native, Want};
+use crate::eval::call::{CallPosition, CallSite, ChildArgument, give_children};
+use crate::eval::code::{Code, CompiledArgument};
+use crate::eval::machine::Machine;
+use crate::eval::object::Native;
 use crate::eval::scope::Frame;
+use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::ast::{self, Expr, ExprKind, Form, Import, Member};
 use crate::syntax::{Dialect, Span};
-
-impl Wanted {
-    fn get(self, frame: &Frame) -> Want {
-        match self {
-            Wanted::Always(want) => want,
-            Wanted::InLocal(slot) => match frame.locals[slot] {
-                Value::Undef => Want::Value,
-                Value::False => Want::Geometry,
-                _ => Want::Operator,
-            },
-        }
-    }
-}
-
-/// A [`Want`] as it is kept in a local.
-pub(super) fn stored(want: Want) -> Value {
-    if want == Want::Value { Value::Undef } else { (want == Want::Operator).into() }
-}
 
 impl Compiler<'_, '_> {
     pub(super) fn call_anything(
@@ -37,14 +21,14 @@ impl Compiler<'_, '_> {
         callee: &Expr,
         arguments: &[ast::Argument],
         span: Span,
-        position: Position,
+        position: CallPosition,
     ) -> Outcome<Code> {
         match (&callee.kind, arguments) {
             (ExprKind::Call(..), [only @ ast::Argument { name: None, .. }]) => {
                 return self.apply(callee, &only.value, span, position);
             }
             (&ExprKind::Name(name), _) if self.places(name).is_empty() => {
-                let text = &self.vm.symbols[name];
+                let text = self.vm.program.name(name);
                 let is_certain = text == "is_undef"
                     || self.lookups(name, span, None).is_empty() && builtins::module(text).is_none();
                 if let Some(builtin) = builtins::function(text, Dialect::OpenScad2).filter(|_| is_certain) {
@@ -53,11 +37,11 @@ impl Compiler<'_, '_> {
             }
             _ => {}
         }
-        let (callee, wanted) = (self.callee(callee, Want::Value)?, self.wanted);
+        let (callee, expectation) = (self.callee(callee, Expected::Value)?, self.expectation);
         let site = self.site(arguments, span, position)?;
         Ok(Code::new(move |vm, frame| {
             let callee = callee.run(vm, frame)?;
-            site.call_any(vm, frame, &callee, wanted.get(frame))
+            site.call_any(vm, frame, &callee, expectation.get(frame))
         }))
     }
 
@@ -67,36 +51,44 @@ impl Compiler<'_, '_> {
         callee: &Expr,
         operand: &Expr,
         span: Span,
-        position: Position,
+        position: CallPosition,
     ) -> Outcome<Code> {
-        let (callee, wanted) = (self.callee(callee, Want::Operator)?, self.wanted);
-        let operand_want = self.declare_local(None);
-        let code = Rc::new(self.wanting(Wanted::InLocal(operand_want), |it| it.inner(operand))?);
-        self.locals.truncate(operand_want);
+        let (callee, expectation) = (self.callee(callee, Expected::Operator)?, self.expectation);
+        let operand_expected = self.declare_local(None);
+        let code = Rc::new(self.expecting(Expectation::InLocal(operand_expected), |it| it.inner(operand))?);
+        self.locals.truncate(operand_expected);
         let shared = code.clone();
-        let argument = Argument {
+        let argument = CompiledArgument {
             name: None,
             code: Code::new(move |vm, frame| shared.run(vm, frame)),
             span: operand.span,
         };
-        let (site, timing) = (Site::new(vec![argument], span, position), timing(operand));
+        let (site, timing) = (CallSite::new(vec![argument], span, position), timing(operand));
         Ok(Code::new(move |vm, frame| {
-            let (callee, want) = (callee.run(vm, frame)?, wanted.get(frame));
+            let (callee, expected) = (callee.run(vm, frame)?, expectation.get(frame));
             let is_operator = matches!(&callee, Value::Native(native) if native.takes_children());
-            frame.locals[operand_want] =
-                stored(if is_operator || want != Want::Value { Want::Geometry } else { Want::Value });
+            frame.locals[operand_expected] = encode_expected(if is_operator || expected != Expected::Value {
+                Expected::Geometry
+            } else {
+                Expected::Value
+            });
             match (&callee, timing) {
                 (Value::Native(native), Timing::Late(statements))
-                    if matches!(**native, Native::Waiting { .. }) =>
+                    if matches!(**native, Native::Curried { .. }) =>
                 {
                     let (code, locals, scope) = (code.clone(), frame.locals.to_vec(), frame.scope.clone());
                     let value = Rc::new(move |vm: &mut Machine| {
                         code.run(vm, &mut Frame { locals: &mut locals.clone(), scope: &scope })
                     });
-                    vm.give_children(native, Child::Deferred(value, statements), site.arguments[0].span)
-                        .map(Value::Object)
+                    give_children(
+                        vm,
+                        native,
+                        ChildArgument::Deferred(value, statements),
+                        site.arguments[0].span,
+                    )
+                    .map(Value::Object)
                 }
-                _ => site.call_any(vm, frame, &callee, want),
+                _ => site.call_any(vm, frame, &callee, expected),
             }
         }))
     }

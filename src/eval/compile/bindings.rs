@@ -2,18 +2,21 @@
 
 use std::rc::Rc;
 
-use super::variable::Captures;
-use super::{Code, Compiler, Position};
-use crate::eval::machine::{Machine, Outcome};
+use super::Compiler;
+use super::closure::Captures;
+use crate::eval::call::CallPosition;
+use crate::eval::code::Code;
+use crate::eval::machine::Machine;
 use crate::eval::names::Names;
 use crate::eval::scope::{Frame, Scope};
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Argument, Expr, ExprKind};
 
 /// Where a value is bound.
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum BindingTarget {
     Local(usize),
     /// A slot of the innermost scope.
     Scope(usize),
@@ -21,16 +24,16 @@ pub enum Target {
     Nowhere,
 }
 
-impl Target {
+impl BindingTarget {
     /// The target for a name that `names` declares.
-    pub fn within(names: &Names, name: Symbol) -> Target {
-        names.variables.get_index_of(&name).map_or(Target::Special(name), Target::Scope)
+    pub fn within(names: &Names, name: Symbol) -> BindingTarget {
+        names.variables.get_index_of(&name).map_or(BindingTarget::Special(name), BindingTarget::Scope)
     }
 
     #[inline(always)]
     pub fn bind(self, vm: &mut Machine, frame: &mut Frame, value: Value) {
         match self {
-            Target::Local(slot) => frame.locals[slot].set(value),
+            BindingTarget::Local(slot) => frame.locals[slot].set(value),
             _ => self.bind_in(vm, frame.scope, value),
         }
     }
@@ -38,15 +41,15 @@ impl Target {
     /// For targets other than locals.
     pub fn bind_in(self, vm: &mut Machine, scope: &Scope, value: Value) {
         match self {
-            Target::Scope(slot) => scope.set(slot, value),
-            Target::Special(name) => vm.specials.bind(name, value),
-            Target::Local(_) | Target::Nowhere => {}
+            BindingTarget::Scope(slot) => scope.set(slot, value),
+            BindingTarget::Special(name) => vm.specials.bind(name, value),
+            BindingTarget::Local(_) | BindingTarget::Nowhere => {}
         }
     }
 }
 
 pub struct Bindings {
-    pub steps: Vec<(Target, Code)>,
+    pub steps: Vec<(BindingTarget, Code)>,
     /// Whether `$` variables are to be restored afterwards. In tail position that is left to the call.
     unwinds: bool,
     /// A function literal normally copies the variables that it needs. One that refers to its own
@@ -93,7 +96,7 @@ impl Bindings {
         if self.unwinds {
             vm.specials.unwind(mark);
         }
-        shared.into_iter().for_each(|scope| vm.knots.release(scope));
+        shared.into_iter().for_each(|scope| vm.stack.release_scope(scope));
         Ok(result)
     }
 }
@@ -103,7 +106,7 @@ impl Compiler<'_, '_> {
     pub(super) fn with_bindings<T>(
         &mut self,
         bindings: &[Argument],
-        position: Position,
+        position: CallPosition,
         body: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<(Bindings, T)> {
         let (outer_names, outer_locals) = (self.names.clone(), self.locals.len());
@@ -117,7 +120,7 @@ impl Compiler<'_, '_> {
         for (index, binding) in bindings.iter().enumerate() {
             let code = self.expression(&binding.value)?;
             let target = match self.bound_name(bindings, index)? {
-                Some(name) if shared.is_some() => Target::within(&self.names, name),
+                Some(name) if shared.is_some() => BindingTarget::within(&self.names, name),
                 name => self.local_target(name),
             };
             steps.push((target, code));
@@ -125,15 +128,15 @@ impl Compiler<'_, '_> {
         let body = body(self)?;
         self.names = outer_names;
         self.locals.truncate(outer_locals);
-        let binds_specials = steps.iter().any(|(target, _)| matches!(target, Target::Special(_)));
-        Ok((Bindings { steps, unwinds: binds_specials && position == Position::Inner, shared }, body))
+        let binds_specials = steps.iter().any(|(target, _)| matches!(target, BindingTarget::Special(_)));
+        Ok((Bindings { steps, unwinds: binds_specials && position == CallPosition::Inner, shared }, body))
     }
 
-    pub(super) fn local_target(&mut self, name: Option<Symbol>) -> Target {
+    pub(super) fn local_target(&mut self, name: Option<Symbol>) -> BindingTarget {
         match name {
-            Some(name) if name.is_special() => Target::Special(name),
-            Some(_) => Target::Local(self.declare_local(name)),
-            None => Target::Nowhere,
+            Some(name) if name.is_special() => BindingTarget::Special(name),
+            Some(_) => BindingTarget::Local(self.declare_local(name)),
+            None => BindingTarget::Nowhere,
         }
     }
 
@@ -145,12 +148,12 @@ impl Compiler<'_, '_> {
                 return Ok(Some(name));
             }
             Some(name) if self.is_classic() => {
-                format!("`{}` is bound already, and keeps its first value", &self.vm.symbols[name])
+                format!("`{}` is bound already, and keeps its first value", self.vm.program.name(name))
             }
-            Some(name) => format!("`{}` is defined twice", &self.vm.symbols[name]),
+            Some(name) => format!("`{}` is defined twice", self.vm.program.name(name)),
             None => "this value is bound to no name".into(),
         };
-        self.vm.warn(binding.span, problem).map(|()| None)
+        self.vm.reporter.warn(binding.span, problem).map(|()| None)
     }
 }
 

@@ -5,16 +5,18 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::bindings::Target;
-use super::instance::Statement;
-use super::operator::apply;
-use super::{Compiler, Thunk};
+use super::Compiler;
+use super::bindings::BindingTarget;
+use super::operator::apply_binary;
+use super::statement::compile_statement;
 use crate::diagnostic::Fault;
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::code::{Statement, Thunk};
+use crate::eval::machine::Machine;
 use crate::eval::names::Names;
 use crate::eval::object::Overrides;
 use crate::eval::operators;
 use crate::eval::scope::Scope;
+use crate::eval::state::Outcome;
 use crate::syntax::ast::{self, BinaryOp, ExprKind, Stmt, for_each_statement};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Kind, NodeId};
@@ -22,12 +24,12 @@ use crate::tree::{Kind, NodeId};
 pub struct Block {
     /// The number of slots, if the block needs a scope of its own.
     own_scope: Option<usize>,
-    assignments: Vec<(Symbol, Assignment)>,
+    assignments: Vec<(Symbol, CompiledAssignment)>,
     statements: Vec<Statement>,
 }
 
-pub enum Assignment {
-    Plain(Target, Thunk),
+pub enum CompiledAssignment {
+    Plain(BindingTarget, Thunk),
     /// `$name = $name op operand`. See [`crate::eval::specials::Specials::accumulate`].
     Accumulating {
         name: Symbol,
@@ -38,8 +40,8 @@ pub enum Assignment {
     },
 }
 
-impl Assignment {
-    fn new(vm: &mut Machine, names: &Rc<Names>, assignment: &ast::Assignment) -> Outcome<Assignment> {
+impl CompiledAssignment {
+    fn new(vm: &mut Machine, names: &Rc<Names>, assignment: &ast::Assignment) -> Outcome<CompiledAssignment> {
         let (name, value) = (assignment.name, &assignment.value);
         let mut thunk = |expression| Compiler::new(vm, names).thunk(expression);
         if let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Multiply), operands) = &value.kind
@@ -47,22 +49,22 @@ impl Assignment {
             && matches!(operands[0].kind, ExprKind::Name(left) if left == name)
         {
             let (old, operand) = (thunk(&operands[0])?, thunk(&operands[1])?);
-            return Ok(Assignment::Accumulating { name, op: *op, operand, old, span: value.span });
+            return Ok(CompiledAssignment::Accumulating { name, op: *op, operand, old, span: value.span });
         }
-        Ok(Assignment::Plain(Target::within(names, name), thunk(value)?))
+        Ok(CompiledAssignment::Plain(BindingTarget::within(names, name), thunk(value)?))
     }
 
     pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<()> {
         match self {
-            Assignment::Plain(target, value) => {
+            CompiledAssignment::Plain(target, value) => {
                 let value = value.run(vm, scope)?;
                 target.bind_in(vm, scope, value);
             }
-            Assignment::Accumulating { name, op, operand, old, span } => {
+            CompiledAssignment::Accumulating { name, op, operand, old, span } => {
                 let operand = operand.run(vm, scope)?;
                 if !vm.specials.accumulate(*name, |old| operators::binary(*op, old, &operand)) {
                     let old = old.run(vm, scope)?;
-                    let value = apply(vm, *op, &old, &operand, *span)?;
+                    let value = apply_binary(vm, *op, &old, &operand, *span)?;
                     vm.specials.bind(*name, value);
                 }
             }
@@ -74,7 +76,7 @@ impl Assignment {
 impl Block {
     /// A block inside the scope of `names`.
     pub fn nested(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
-        let own = vm.declare(Names::inside(names, []), statements);
+        let own = vm.program.declare(Names::inside(names, []), statements);
         if own.is_empty() {
             return Block::within(vm, names, statements);
         }
@@ -99,7 +101,11 @@ impl Block {
                 instances.push(instance);
             }
         });
-        instances.into_iter().map(|it| Statement::new(vm, names, it)).collect::<Outcome<_>>().map(Block::of)
+        instances
+            .into_iter()
+            .map(|it| compile_statement(vm, names, it))
+            .collect::<Outcome<_>>()
+            .map(Block::of)
     }
 
     /// Like [`Block::within`], without the geometry.
@@ -118,7 +124,7 @@ impl Block {
         }
         let assignments = latest
             .values()
-            .map(|it| Ok((it.name, Assignment::new(vm, names, it)?)))
+            .map(|it| Ok((it.name, CompiledAssignment::new(vm, names, it)?)))
             .collect::<Outcome<_>>()?;
         Ok(Block { own_scope: None, assignments, statements: vec![] })
     }
@@ -136,7 +142,9 @@ impl Block {
     pub fn assign(&self, vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overrides) -> Outcome<Overrides> {
         for (name, assignment) in &self.assignments {
             match (overrides.iter().rfind(|(other, _)| other == name), assignment) {
-                (Some((_, value)), Assignment::Plain(target, _)) => target.bind_in(vm, scope, value.clone()),
+                (Some((_, value)), CompiledAssignment::Plain(target, _)) => {
+                    target.bind_in(vm, scope, value.clone())
+                }
                 (Some((_, value)), _) => vm.specials.bind(*name, value.clone()),
                 (None, _) => assignment.run(vm, scope)?,
             }
@@ -170,24 +178,24 @@ impl Block {
             nodes.extend(self.statements[index].run(vm, scope)?);
         }
         vm.specials.unwind(mark);
-        own.into_iter().for_each(|scope| vm.knots.release(scope));
+        own.into_iter().for_each(|scope| vm.stack.release_scope(scope));
         Ok(())
     }
 }
 
 /// Overriding what an included file assigns is an idiom. Assigning twice in a file of one's own is a slip.
 fn warn_if_accidental(vm: &mut Machine, earlier: &ast::Assignment, later: &ast::Assignment) -> Outcome<()> {
-    let source = vm.sources.containing(earlier.span);
-    let in_one_file = source.start == vm.sources.containing(later.span).start;
+    let source = vm.reporter.sources().containing(earlier.span);
+    let in_one_file = source.start == vm.reporter.sources().containing(later.span).start;
     if later.overrides || source.in_library || !in_one_file || earlier.span.start >= later.span.start {
         return Ok(());
     }
     let message = format!(
         "this replaces the value that line {} gives `{}`",
         source.line(earlier.span),
-        &vm.symbols[later.name]
+        vm.program.name(later.name)
     );
-    vm.report(Fault::at(later.span, message), |_| {
+    vm.reporter.report(Fault::at(later.span, message), || {
         Some("a variable has one value in its whole scope: the last".into())
     })
 }

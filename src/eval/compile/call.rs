@@ -1,85 +1,26 @@
 //! Function calls.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use once_cell::unsync::OnceCell;
 
-use super::operator::{over_one, over_two};
-use super::variable::Place;
-use super::{Code, Compiler, Position};
+use super::Compiler;
+use super::operator::{binary_code, unary_code};
+use super::variable::VariablePlace;
 use crate::diagnostic::{Fault, suggest};
-use crate::eval::builtins::{self, Function, Run};
-use crate::eval::link::{Argument, Link};
-use crate::eval::machine::{Machine, Outcome};
-use crate::eval::names::{Home, Names};
-use crate::eval::object::Want;
-use crate::eval::routine::{Closure, FunctionId};
-use crate::eval::scope::{Frame, Scope, with_locals};
+use crate::eval::builtins::{self, BuiltinFunction, Handler};
+use crate::eval::call::{CallLink, CallPosition, CallSite, call_builtin, report_misuse};
+use crate::eval::code::{Code, CompiledArgument};
+use crate::eval::files::library_scope;
+use crate::eval::names::{DefiningScope, Names};
+use crate::eval::routine::FunctionId;
+use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::ast::{self, Expr, ExprKind};
 use crate::syntax::{Dialect, Span, Symbol};
 
-/// A call as it is written, whatever it turns out to call.
-pub struct Site {
-    pub arguments: Vec<Argument>,
-    pub span: Span,
-    position: Position,
-    /// For the function values that have been called from here.
-    links: RefCell<Vec<(FunctionId, Rc<Link<Expr>>)>>,
-}
-
-impl Site {
-    pub(super) fn new(arguments: Vec<Argument>, span: Span, position: Position) -> Site {
-        Site { arguments, span, position, links: RefCell::default() }
-    }
-
-    #[inline(always)]
-    fn enter(
-        &self,
-        vm: &mut Machine,
-        link: &Rc<Link<Expr>>,
-        home: &Rc<Scope>,
-        fill: impl FnOnce(&mut Machine, &mut [Value]) -> Outcome<()>,
-    ) -> Outcome<Value> {
-        match self.position {
-            Position::Tail => vm.defer_call(link, home, self.span, fill),
-            Position::Inner => vm.call_function(link, home, self.span, fill),
-        }
-    }
-
-    pub fn call_value(
-        &self,
-        vm: &mut Machine,
-        frame: &mut Frame,
-        closure: &Closure,
-        want: Want,
-    ) -> Outcome<Value> {
-        let known =
-            self.links.borrow().iter().find(|known| known.0 == closure.function).map(|known| known.1.clone());
-        let link = match known {
-            Some(link) => link,
-            None => {
-                let link = Rc::new(Link::new(vm, closure.function, &self.arguments, self.span)?);
-                self.links.borrow_mut().push((closure.function, link.clone()));
-                link
-            }
-        };
-        self.enter(vm, &link, &closure.scope, |vm, locals| {
-            link.fill(vm, frame, &self.arguments, &closure.scope, locals)?;
-            if let Some(this) = &closure.this
-                && let Some(slot) = closure.syntax.parameters.iter().position(|it| it.name == Symbol::THIS)
-            {
-                locals[slot] = this.clone();
-            }
-            vm.want = want;
-            Ok(())
-        })
-    }
-}
-
 impl Compiler<'_, '_> {
-    pub(super) fn arguments(&mut self, arguments: &[ast::Argument]) -> Outcome<Vec<Argument>> {
+    pub(super) fn arguments(&mut self, arguments: &[ast::Argument]) -> Outcome<Vec<CompiledArgument>> {
         self.arguments_by(arguments, Self::expression)
     }
 
@@ -87,9 +28,9 @@ impl Compiler<'_, '_> {
         &mut self,
         arguments: &[ast::Argument],
         compile: fn(&mut Self, &Expr) -> Outcome<Code>,
-    ) -> Outcome<Vec<Argument>> {
+    ) -> Outcome<Vec<CompiledArgument>> {
         let argument = |it: &ast::Argument| {
-            Ok(Argument { name: it.name, code: compile(self, &it.value)?, span: it.span })
+            Ok(CompiledArgument { name: it.name, code: compile(self, &it.value)?, span: it.span })
         };
         arguments.iter().map(argument).collect()
     }
@@ -98,16 +39,16 @@ impl Compiler<'_, '_> {
         &mut self,
         arguments: &[ast::Argument],
         span: Span,
-        position: Position,
-    ) -> Outcome<Site> {
-        Ok(Site::new(self.arguments(arguments)?, span, position))
+        position: CallPosition,
+    ) -> Outcome<CallSite> {
+        Ok(CallSite::new(self.arguments(arguments)?, span, position))
     }
 
     /// Whether `callee` is sure to mean the built-in function of this name.
     pub(super) fn is_builtin(&mut self, callee: &Expr, builtin: &str) -> bool {
-        matches!(callee.kind, ExprKind::Name(name) if &self.vm.symbols[name] == builtin
+        matches!(callee.kind, ExprKind::Name(name) if self.vm.program.name(name) == builtin
             && self.places(name).is_empty()
-            && self.vm.find(&self.names, name, |names| &names.functions).is_none())
+            && self.vm.program.find(&self.names, name, |names| &names.functions).is_none())
     }
 
     pub(super) fn call(
@@ -115,22 +56,24 @@ impl Compiler<'_, '_> {
         callee: &Expr,
         arguments: &[ast::Argument],
         span: Span,
-        position: Position,
+        position: CallPosition,
     ) -> Outcome<Code> {
         let ExprKind::Name(name) = callee.kind else {
             let (code, site) = (self.expression(callee)?, self.site(arguments, span, position)?);
             return Ok(Code::new(move |vm, frame| {
                 let callee = code.run(vm, frame)?;
-                site.call_any(vm, frame, &callee, Want::Value)
+                site.call_any(vm, frame, &callee, Expected::Value)
             }));
         };
-        let defined = self.vm.find(&self.names, name, |names| &names.functions);
+        let defined = self.vm.program.find(&self.names, name, |names| &names.functions);
         // A variable that holds a function goes before a definition further out.
         let mut variables = self.places(name);
-        if let Some((_, Home::Outer(defined_at))) = defined {
-            variables.retain(|place| !matches!(place, Place::Scope { levels, .. } if *levels >= defined_at));
+        if let Some((_, DefiningScope::Outer(defined_at))) = defined {
+            variables.retain(
+                |place| !matches!(place, VariablePlace::Scope { levels, .. } if *levels >= defined_at),
+            );
         }
-        let builtin = builtins::function(&self.vm.symbols[name], Dialect::Classic);
+        let builtin = builtins::function(self.vm.program.name(name), Dialect::Classic);
         if let (None, Some(builtin), []) = (defined, builtin, &variables[..]) {
             return self.builtin_call(builtin, arguments, span);
         }
@@ -150,7 +93,7 @@ impl Compiler<'_, '_> {
         Ok(Code::new(move |vm, frame| {
             for place in &variables {
                 if let Some(callee @ (Value::Function(_) | Value::Native(_))) = place.read(vm, frame) {
-                    return site.call_any(vm, frame, &callee, Want::Value);
+                    return site.call_any(vm, frame, &callee, Expected::Value);
                 }
             }
             by_name.run(vm, frame)
@@ -159,25 +102,27 @@ impl Compiler<'_, '_> {
 
     pub(super) fn builtin_call(
         &mut self,
-        builtin: &'static Function,
+        builtin: &'static BuiltinFunction,
         arguments: &[ast::Argument],
         span: Span,
     ) -> Outcome<Code> {
         let named = arguments.iter().find(|argument| argument.name.is_some_and(|name| !name.is_special()));
-        if let Some(named) = named.filter(|_| !self.is_classic() && !matches!(builtin.run, Run::Machine(_))) {
-            self.vm.remark(Fault::at(
+        if let Some(named) = named.filter(|_| {
+            !self.is_classic() && !matches!(builtin.run, Handler::Stateful(_) | Handler::Intrinsic(_))
+        }) {
+            self.vm.reporter.lint(Fault::at(
                 named.span,
                 format!("`{}` takes its arguments by position, whatever their names", builtin.name),
             ));
         }
         Ok(match (builtin.run, arguments) {
-            (Run::Math(run), [only]) => {
-                over_one(self.expression(&only.value)?, move |vm, value| match value {
+            (Handler::Math(run), [only]) => {
+                unary_code(self.expression(&only.value)?, move |vm, value| match value {
                     Value::Number(number) => Ok(run(number.get()).into()),
-                    _ => builtin.misused(vm, std::slice::from_ref(value), span),
+                    _ => report_misuse(vm, builtin, std::slice::from_ref(value), span),
                 })
             }
-            (Run::One(run), [only]) => {
+            (Handler::One(run), [only]) => {
                 let operand = match only.value.kind {
                     ExprKind::Name(name)
                         if builtin.name == "is_undef" && (self.is_classic() || name.is_special()) =>
@@ -186,20 +131,21 @@ impl Compiler<'_, '_> {
                     }
                     _ => self.expression(&only.value)?,
                 };
-                over_one(operand, move |vm, value| {
-                    run(value).map_or_else(|| builtin.misused(vm, std::slice::from_ref(value), span), Ok)
+                unary_code(operand, move |vm, value| {
+                    run(value)
+                        .map_or_else(|| report_misuse(vm, builtin, std::slice::from_ref(value), span), Ok)
                 })
             }
-            (Run::Two(run), [first, second]) => {
+            (Handler::Two(run), [first, second]) => {
                 let (first, second) = (self.expression(&first.value)?, self.expression(&second.value)?);
-                self.use_again(&first);
-                over_two(first, second, move |vm, a, b| {
-                    run(a, b).map_or_else(|| builtin.misused(vm, &[a.clone(), b.clone()], span), Ok)
+                self.keep_alive(&first);
+                binary_code(first, second, move |vm, a, b| {
+                    run(a, b).map_or_else(|| report_misuse(vm, builtin, &[a.clone(), b.clone()], span), Ok)
                 })
             }
             _ => {
                 let compile =
-                    if matches!(builtin.run, Run::Consuming(_)) { Self::owned } else { Self::expression };
+                    if matches!(builtin.run, Handler::Consuming(_)) { Self::owned } else { Self::expression };
                 let arguments = self.arguments_by(arguments, compile)?;
                 Code::new(move |vm, frame| call_builtin(vm, frame, builtin, &arguments, span))
             }
@@ -207,16 +153,16 @@ impl Compiler<'_, '_> {
     }
 }
 
-fn named_call(site: Rc<Site>, function: FunctionId, home: Home) -> Code {
+fn named_call(site: Rc<CallSite>, function: FunctionId, home: DefiningScope) -> Code {
     let link = OnceCell::new();
     Code::new(move |vm, frame| {
         let link =
-            link.get_or_try_init(|| Link::new(vm, function, &site.arguments, site.span).map(Rc::new))?;
+            link.get_or_try_init(|| CallLink::new(vm, function, &site.arguments, site.span).map(Rc::new))?;
         let library;
         let home = match home {
-            Home::Outer(levels) => frame.scope.outer(levels),
-            Home::Library(file) => {
-                library = vm.library_scope(file, site.span)?;
+            DefiningScope::Outer(levels) => frame.scope.outer(levels),
+            DefiningScope::Library(file) => {
+                library = library_scope(vm, file, site.span)?;
                 &library
             }
         };
@@ -230,30 +176,18 @@ fn named_call(site: Rc<Site>, function: FunctionId, home: Home) -> Code {
     })
 }
 
-pub fn call_builtin(
-    vm: &mut Machine,
-    frame: &mut Frame,
-    builtin: &Function,
-    arguments: &[Argument],
-    span: Span,
-) -> Outcome<Value> {
-    with_locals(arguments.len(), |values| {
-        for (value, argument) in values.iter_mut().zip(arguments) {
-            value.set(argument.code.run(vm, frame)?);
-        }
-        builtin.call(vm, arguments, values, span)
-    })
-}
-
 fn unknown_function(name: Symbol, span: Span, names: Rc<Names>) -> Code {
     Code::new(move |vm, _| {
-        vm.report(Fault::at(span, format!("unknown function `{}`", &vm.symbols[name])), |vm| {
-            let known = vm.findable(&names, |names| &names.functions);
-            suggest(
-                &vm.symbols[name],
-                known.chain(builtins::functions(Dialect::Classic).map(|builtin| builtin.name)),
-            )
-        })?;
+        vm.reporter.report(
+            Fault::at(span, format!("unknown function `{}`", vm.program.name(name))),
+            || {
+                let known = vm.program.findable(&names, |names| &names.functions);
+                suggest(
+                    vm.program.name(name),
+                    known.chain(builtins::functions(Dialect::Classic).map(|builtin| builtin.name)),
+                )
+            },
+        )?;
         Ok(Value::Undef)
     })
 }

@@ -1,11 +1,14 @@
 //! `assert` and `echo`, which are the same as expressions and as statements.
 
-use super::variable::Place;
-use super::{Code, Compiler};
+use super::Compiler;
+use super::variable::VariablePlace;
 use crate::diagnostic::Fault;
-use crate::eval::link::{self, Matching};
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::code::{Code, CompiledArgument};
+use crate::eval::machine::Machine;
+use crate::eval::matching::Matching;
+use crate::eval::object::print_value;
 use crate::eval::scope::Frame;
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{Argument, Expr, ExprKind};
 use crate::syntax::{Span, Symbol};
@@ -16,20 +19,20 @@ pub struct Assertion {
     condition: Code,
     message: Option<Code>,
     /// Libraries build long messages for checks that pass. If that can have no effect, it is skipped.
-    message_is_inert: bool,
+    message_is_pure: bool,
     /// The arguments, without their values, if one has no parameter. Only an assertion that is reached warns.
-    misfits: Vec<link::Argument>,
+    unmatched: Vec<CompiledArgument>,
     span: Span,
 }
 
 impl Assertion {
     #[inline]
     pub fn check(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<()> {
-        if !self.misfits.is_empty() {
-            matching(vm, &self.misfits)?;
+        if !self.unmatched.is_empty() {
+            matching(vm, &self.unmatched)?;
         }
         let holds = self.condition.holds(vm, frame)?;
-        if holds && self.message_is_inert {
+        if holds && self.message_is_pure {
             return Ok(());
         }
         let message = self.message.as_ref().map(|message| message.run(vm, frame)).transpose()?;
@@ -42,19 +45,19 @@ impl Assertion {
             String::from(if message.is_some() { "assertion failed: " } else { "assertion failed" });
         match message {
             Some(Value::Text(message)) => text.push_str(message.trim()),
-            Some(other) => vm.print(&other, &mut text, self.span)?,
+            Some(other) => print_value(vm, &other, &mut text, self.span)?,
             None => {}
         }
-        Err(vm.fail(Fault::at(self.span, text)))
+        Err(vm.reporter.fail(Fault::at(self.span, text)))
     }
 }
 
-fn matching(vm: &mut Machine, arguments: &[link::Argument]) -> Outcome<Matching> {
-    let parameters = PARAMETERS.map(|name| vm.symbols.intern(name));
-    Matching::new(vm, arguments, &parameters, parameters.len())
+fn matching(vm: &mut Machine, arguments: &[CompiledArgument]) -> Outcome<Matching> {
+    let parameters = PARAMETERS.map(|name| vm.program.intern(name));
+    Matching::new(vm.program.symbols(), &mut vm.reporter, arguments, &parameters, parameters.len())
 }
 
-pub struct Echo(Vec<link::Argument>);
+pub struct Echo(Vec<CompiledArgument>);
 
 impl Echo {
     pub fn print(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<()> {
@@ -63,11 +66,12 @@ impl Echo {
             let value = argument.code.run(vm, frame)?;
             line.push_str(if index == 0 { "" } else { ", " });
             if let Some(name) = argument.name {
-                line.extend([&vm.symbols[name], " = "]);
+                line.extend([vm.program.name(name), " = "]);
             }
-            vm.print(&value, &mut line, argument.span)?;
+            print_value(vm, &value, &mut line, argument.span)?;
         }
-        vm.echo(line);
+        vm.builder.cache().note_effect();
+        vm.reporter.echo(line);
         Ok(())
     }
 }
@@ -82,8 +86,8 @@ impl Compiler<'_, '_> {
         self.loop_depth += 1;
         let mut compiled = self.arguments(arguments)?;
         self.loop_depth -= 1;
-        let blank = |it: &link::Argument| link::Argument { code: Code::Constant(Value::Undef), ..*it };
-        let (all, symbols): (Vec<_>, _) = (compiled.iter().map(blank).collect(), &self.vm.symbols);
+        let blank = |it: &CompiledArgument| CompiledArgument { code: Code::Constant(Value::Undef), ..*it };
+        let (all, symbols): (Vec<_>, _) = (compiled.iter().map(blank).collect(), self.vm.program.symbols());
         let mut arguments: Vec<_> = arguments.iter().collect();
         if self.is_classic() {
             let fits = |name: Option<Symbol>| name.is_none_or(|name| PARAMETERS.contains(&&symbols[name]));
@@ -95,8 +99,8 @@ impl Compiler<'_, '_> {
         let mut assertion = Assertion {
             condition: Code::Constant(Value::Undef),
             message: None,
-            message_is_inert: true,
-            misfits: if all.len() > compiled.len() { all } else { vec![] },
+            message_is_pure: true,
+            unmatched: if all.len() > compiled.len() { all } else { vec![] },
             span,
         };
         for ((written, argument), slot) in arguments.iter().zip(compiled).zip(matching.slots) {
@@ -104,7 +108,7 @@ impl Compiler<'_, '_> {
                 Some(0) => (assertion.condition, assertion.span) = (argument.code, written.value.span),
                 Some(1) => {
                     assertion.message = Some(argument.code);
-                    assertion.message_is_inert = self.is_inert(&written.value);
+                    assertion.message_is_pure = self.is_pure(&written.value);
                 }
                 _ => {}
             }
@@ -113,15 +117,15 @@ impl Compiler<'_, '_> {
     }
 
     /// Whether an expression is sure to print nothing, warn of nothing and not fail.
-    fn is_inert(&mut self, expression: &Expr) -> bool {
+    fn is_pure(&mut self, expression: &Expr) -> bool {
         match &expression.kind {
             ExprKind::Undef | ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::Text(_) => true,
-            ExprKind::Name(name) => matches!(self.places(*name).first(), Some(Place::Local(_))),
-            ExprKind::Index(parts) => parts.iter().all(|part| self.is_inert(part)),
-            ExprKind::Conditional(parts) => parts.iter().all(|part| self.is_inert(part)),
+            ExprKind::Name(name) => matches!(self.places(*name).first(), Some(VariablePlace::Local(_))),
+            ExprKind::Index(parts) => parts.iter().all(|part| self.is_pure(part)),
+            ExprKind::Conditional(parts) => parts.iter().all(|part| self.is_pure(part)),
             ExprKind::Call(callee, arguments) => {
                 self.is_builtin(callee, "str")
-                    && arguments.iter().all(|argument| self.is_inert(&argument.value))
+                    && arguments.iter().all(|argument| self.is_pure(&argument.value))
             }
             _ => false,
         }

@@ -2,22 +2,24 @@
 
 use std::rc::Rc;
 
-use super::bindings::{Target, variables};
-use super::block::Assignment;
-use super::instance::{Call, Statement};
-use super::loops::{Sequence, Subject};
-use super::{Block, Compiler, Framed};
-use crate::eval::link::Matching;
-use crate::eval::machine::{Machine, Outcome};
+use super::Compiler;
+use super::bindings::{BindingTarget, variables};
+use super::block::{Block, CompiledAssignment};
+use super::loops::{Iterable, Sequence};
+use super::statement::ModuleCall;
+use crate::eval::code::{Framed, Statement, evaluate_arguments};
+use crate::eval::machine::Machine;
+use crate::eval::matching::Matching;
 use crate::eval::names::Names;
-use crate::eval::scope::{Role, Scope};
+use crate::eval::scope::{Scope, ScopeRole};
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::Span;
 use crate::tree::{Kind, NodeId, Operation};
 
-type Compile = fn(&mut Machine, &Rc<Names>, &Call) -> Outcome<Statement>;
+type CompileControl = fn(&mut Machine, &Rc<Names>, &ModuleCall) -> Outcome<Statement>;
 
-pub const CONTROLS: [(&str, Compile); 8] = [
+pub const CONTROLS: [(&str, CompileControl); 8] = [
     ("for", |vm, names, call| for_each(vm, names, call, Kind::Group)),
     ("intersection_for", |vm, names, call| {
         for_each(vm, names, call, Kind::Operation(Operation::Intersection))
@@ -32,19 +34,19 @@ pub const CONTROLS: [(&str, Compile); 8] = [
 ];
 
 /// One binding of a `for`.
-struct Level {
-    subject: Framed<Subject>,
-    target: Target,
+struct LoopBinding {
+    iterable: Framed<Iterable>,
+    target: BindingTarget,
 }
 
-fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &Call, kind: Kind) -> Outcome<Statement> {
+fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall, kind: Kind) -> Outcome<Statement> {
     let (mut names, mut levels) = (names.clone(), vec![]);
     for binding in call.arguments {
-        let subject = Compiler::new(vm, &names).framed(|it| it.subject(&binding.value))?;
+        let iterable = Compiler::new(vm, &names).framed(|it| it.iterable(&binding.value))?;
         names = Rc::new(Names::inside(&names, variables(std::slice::from_ref(binding))));
-        levels.push(Level {
-            subject,
-            target: binding.name.map_or(Target::Nowhere, |name| Target::within(&names, name)),
+        levels.push(LoopBinding {
+            iterable,
+            target: binding.name.map_or(BindingTarget::Nowhere, |name| BindingTarget::within(&names, name)),
         });
     }
     let (body, span) = (Block::nested(vm, &names, call.children)?, call.span);
@@ -60,12 +62,12 @@ fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &Call, kind: Kind) -> Out
 fn run_levels(
     vm: &mut Machine,
     scope: &Rc<Scope>,
-    levels: &[Level],
+    levels: &[LoopBinding],
     body: &Block,
     nodes: &mut Vec<NodeId>,
 ) -> Outcome<()> {
     let Some((level, inner_levels)) = levels.split_first() else { return body.run(vm, scope, nodes) };
-    let sequence = level.subject.enter(scope, |subject, frame| subject.run(vm, frame))?;
+    let sequence = level.iterable.enter(scope, |iterable, frame| iterable.run(vm, frame))?;
     let mark = vm.specials.mark();
     sequence.try_for_each(|value| {
         let turn = Scope::inside(scope, 1);
@@ -76,15 +78,15 @@ fn run_levels(
     })
 }
 
-fn bind(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+fn bind(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Statement> {
     let names = Rc::new(Names::inside(names, variables(call.arguments)));
     let mut assignments = vec![];
     for (index, binding) in call.arguments.iter().enumerate() {
         let mut compiler = Compiler::new(vm, &names);
         let target = compiler
             .bound_name(call.arguments, index)?
-            .map_or(Target::Nowhere, |name| Target::within(&names, name));
-        assignments.push(Assignment::Plain(target, compiler.thunk(&binding.value)?));
+            .map_or(BindingTarget::Nowhere, |name| BindingTarget::within(&names, name));
+        assignments.push(CompiledAssignment::Plain(target, compiler.thunk(&binding.value)?));
     }
     let (body, span, slots) = (Block::nested(vm, &names, call.children)?, call.span, names.variables.len());
     Ok(Statement::from_fn(move |vm, scope| {
@@ -92,16 +94,16 @@ fn bind(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> 
         assignments.iter().try_for_each(|assignment| assignment.run(vm, &scope))?;
         let node = body.node(vm, &scope, Kind::Group, span)?;
         vm.specials.unwind(mark);
-        vm.knots.release(scope);
+        vm.stack.release_scope(scope);
         Ok(Some(node))
     }))
 }
 
 /// Like `let`, except that no value sees the other bindings.
-fn assign(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+fn assign(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Statement> {
     let (inner, mut bindings) = (Rc::new(Names::inside(names, variables(call.arguments))), vec![]);
     for binding in call.arguments {
-        let target = binding.name.map_or(Target::Nowhere, |name| Target::within(&inner, name));
+        let target = binding.name.map_or(BindingTarget::Nowhere, |name| BindingTarget::within(&inner, name));
         bindings.push((target, Compiler::new(vm, names).thunk(&binding.value)?));
     }
     let (body, span, slots) = (Block::nested(vm, &inner, call.children)?, call.span, inner.variables.len());
@@ -115,7 +117,7 @@ fn assign(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement
     }))
 }
 
-fn echo(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+fn echo(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Statement> {
     let echo = Compiler::new(vm, names).framed(|it| it.echo(call.arguments))?;
     let (body, span) = (Block::nested(vm, names, call.children)?, call.span);
     Ok(Statement::from_fn(move |vm, scope| {
@@ -124,7 +126,7 @@ fn echo(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> 
     }))
 }
 
-fn assert(vm: &mut Machine, names: &Rc<Names>, call: &Call) -> Outcome<Statement> {
+fn assert(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Statement> {
     let assertion = Compiler::new(vm, names).framed(|it| it.assertion(call.arguments, call.span))?;
     let (body, span) = (Block::nested(vm, names, call.children)?, call.span);
     Ok(Statement::from_fn(move |vm, scope| {
@@ -142,7 +144,7 @@ fn group_if_any(vm: &mut Machine, scope: &Rc<Scope>, body: &Block, span: Span) -
 fn children(
     vm: &mut Machine,
     names: &Rc<Names>,
-    call: &Call,
+    call: &ModuleCall,
     default_index: Option<f64>,
 ) -> Outcome<Statement> {
     let Some((levels, _)) = names.outwards().find(|(_, names)| names.is_module_call) else {
@@ -150,12 +152,16 @@ fn children(
     };
     names.outwards().nth(levels).iter().for_each(|(_, module)| module.uses_children.set(true));
     let arguments = Compiler::new(vm, names).framed(|it| it.arguments(call.arguments))?;
-    let index = vm.symbols.intern("index");
-    let (matching, span) = (Matching::new(vm, &arguments.code, &[index], 1)?, call.span);
+    let index = vm.program.intern("index");
+    let (matching, span) =
+        (Matching::new(vm.program.symbols(), &mut vm.reporter, arguments.code(), &[index], 1)?, call.span);
     Ok(Statement::from_fn(move |vm, scope| {
         let mut values = smallvec::SmallVec::<[Value; 2]>::from_elem(Value::Undef, matching.slot_count);
-        arguments.enter(scope, |arguments, frame| matching.fill(vm, frame, arguments, &mut values))?;
-        let given = if let Role::Call(children) = &scope.outer(levels).role { Some(children) } else { None };
+        arguments.enter(scope, |arguments, frame| {
+            evaluate_arguments(vm, frame, arguments, &matching, &mut values)
+        })?;
+        let given =
+            if let ScopeRole::Call(children) = &scope.outer(levels).role { Some(children) } else { None };
         let count = given.map_or(0, |given| given.block.len());
         let index =
             matching.slots.contains(&Some(0)).then(|| values[0].clone()).or(default_index.map(Value::from));
@@ -165,7 +171,7 @@ fn children(
         };
         let Some(chosen) = chosen else { return Ok(None) };
         let (mark, mut nodes) = (vm.specials.mark(), vec![]);
-        matching.bind_specials(vm, &values);
+        matching.bind_specials(&mut vm.specials, &values);
         if let Some(given) = given {
             vm.check_depth(span)?;
             given.block.run_some(vm, &given.scope, &mut chosen.into_iter(), &mut nodes)?;
@@ -187,9 +193,10 @@ fn choose_children(vm: &mut Machine, index: Value, count: usize, span: Span) -> 
     sequence.try_for_each(|index| {
         match index.number().filter(|&index| index > -1.0 && index.trunc() < count as f64) {
             Some(index) => chosen.push(index as usize),
-            None => {
-                vm.warn(span, format!("there is no child {}, as there are {count}", vm.show(&index).brief()))?
-            }
+            None => vm.reporter.warn(
+                span,
+                format!("there is no child {}, as there are {count}", vm.program.show(&index).brief()),
+            )?,
         }
         Ok(())
     })?;

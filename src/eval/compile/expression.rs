@@ -2,26 +2,29 @@
 
 use std::rc::Rc;
 
-use super::{Code, Compiler, Position, Wanted};
+use super::Compiler;
+use super::expectation::Expectation;
 use crate::diagnostic::Fault;
-use crate::eval::machine::{Machine, Outcome};
-use crate::eval::object::Want;
+use crate::eval::call::CallPosition;
+use crate::eval::code::Code;
+use crate::eval::machine::Machine;
 use crate::eval::scope::Frame;
+use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::{Range, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 
 impl Compiler<'_, '_> {
     pub(super) fn expression(&mut self, expression: &Expr) -> Outcome<Code> {
-        self.wanting(Wanted::Always(Want::Value), |it| it.inner(expression))
+        self.expecting(Expectation::Always(Expected::Value), |it| it.inner(expression))
     }
 
     /// An expression of which the same is expected as of the one around it.
     pub(super) fn inner(&mut self, expression: &Expr) -> Outcome<Code> {
-        self.expression_at(expression, Position::Inner)
+        self.expression_at(expression, CallPosition::Inner)
     }
 
-    pub(super) fn expression_at(&mut self, expression: &Expr, position: Position) -> Outcome<Code> {
+    pub(super) fn expression_at(&mut self, expression: &Expr, position: CallPosition) -> Outcome<Code> {
         let span = expression.span;
         match &expression.kind {
             ExprKind::Undef => Ok(Code::Constant(Value::Undef)),
@@ -29,7 +32,7 @@ impl Compiler<'_, '_> {
             ExprKind::Number(number) => Ok(Code::Constant((*number).into())),
             ExprKind::Text(text) => {
                 if text.contains(char::REPLACEMENT_CHARACTER) {
-                    self.vm.warn(
+                    self.vm.reporter.warn(
                         span,
                         "this string has bytes that are not UTF-8, though the rest of its file is",
                     )?;
@@ -77,12 +80,16 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn optional(&mut self, expression: Option<&Expr>, position: Position) -> Outcome<Code> {
+    fn optional(&mut self, expression: Option<&Expr>, position: CallPosition) -> Outcome<Code> {
         expression
             .map_or(Ok(Code::Constant(Value::Undef)), |expression| self.expression_at(expression, position))
     }
 
-    fn conditional(&mut self, [condition, then, otherwise]: &[Expr; 3], position: Position) -> Outcome<Code> {
+    fn conditional(
+        &mut self,
+        [condition, then, otherwise]: &[Expr; 3],
+        position: CallPosition,
+    ) -> Outcome<Code> {
         let condition = self.expression(condition)?;
         let (then, otherwise) =
             self.branches(|it| it.expression_at(then, position), |it| it.expression_at(otherwise, position))?;
@@ -117,13 +124,15 @@ impl RangeCode {
         let [Some(start), Some(end), Some(step)] = parts.each_ref().map(Value::number) else {
             let found = parts.iter().find(|part| part.number().is_none()).map_or("", Value::type_name);
             return vm
+                .reporter
                 .warn(self.span, format!("a range is made of numbers, but this has {found}"))
                 .map(|()| None);
         };
         let is_written_out =
             [&self.start, &self.step, &self.end].iter().all(|part| matches!(part, Code::Constant(_)));
         if is_written_out && (end - start) * step < 0.0 {
-            vm.remark(Fault::at(self.span, "this range is empty, because its step leads away from its end"));
+            vm.reporter
+                .lint(Fault::at(self.span, "this range is empty, because its step leads away from its end"));
         }
         Ok(Some(Range { start, step, end }))
     }

@@ -2,71 +2,80 @@
 
 use std::rc::Rc;
 
-use super::operator::{over_one, over_two};
-use super::{Code, Compiler, Position, Wanted};
+use super::Compiler;
+use super::expectation::Expectation;
+use super::operator::{binary_code, unary_code};
 use crate::diagnostic::Fault;
-use crate::eval::machine::Outcome;
-use crate::eval::object::{Mark, Want, field_hint};
+use crate::eval::call::CallPosition;
+use crate::eval::code::Code;
+use crate::eval::object::{
+    Mark, expect_geometry, field_hint, field_span, field_value, no_such_field, overlay_objects,
+    restrict_fields, to_sequence,
+};
 use crate::eval::operators::{self, Selector};
+use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::{Dictionary, Range, Value};
 use crate::syntax::ast::{Argument, Expr, Form, Modifier};
 use crate::syntax::{Span, Symbol};
 
 impl Compiler<'_, '_> {
-    pub(super) fn form(&mut self, expression: &Expr, form: &Form, position: Position) -> Outcome<Code> {
+    pub(super) fn form(&mut self, expression: &Expr, form: &Form, position: CallPosition) -> Outcome<Code> {
         let span = expression.span;
         match form {
             Form::Object(members) => self.object(expression, members),
             Form::Record(fields) => self.record(fields),
             Form::Apply(callee, operand) => self.apply(callee, operand, span, position),
             Form::Named { name, span, value } => self.named(*name, *span, value),
-            Form::Result { name, span, parameters, body } => self.result(*name, *span, parameters, body),
-            Form::Counting { first, second, last } => self.counting(first, second.as_ref(), last, span),
+            Form::FunctionBody { name, span, parameters, body } => {
+                self.function_body(*name, *span, parameters, body)
+            }
+            Form::NumberList { first, second, last } => self.number_list(first, second.as_ref(), last, span),
             Form::Slice { whole, first, last } => self.slice(whole, first.as_ref(), last.as_ref()),
             &Form::Defined(ref whole, name) => {
-                Ok(over_one(self.expression(whole)?, move |vm, whole| match whole {
-                    Value::Object(object) => Ok(vm.defined_at(object, name)?.is_some().into()),
+                Ok(unary_code(self.expression(whole)?, move |vm, whole| match whole {
+                    Value::Object(object) => Ok(field_span(vm, object, name)?.is_some().into()),
                     Value::Record(members) | Value::Dictionary(members) => {
-                        Ok(members.contains_key(&vm.symbols[name]).into())
+                        Ok(members.contains_key(vm.program.name(name)).into())
                     }
                     _ => Ok(Value::False),
                 }))
             }
             Form::Only(names, whole) => {
                 let (names, span) = (names.clone(), whole.span);
-                Ok(over_one(self.expression(whole)?, move |vm, whole| {
-                    let whole = vm.expect_geometry(whole, span)?;
-                    vm.only(whole, &names)
+                Ok(unary_code(self.expression(whole)?, move |vm, whole| {
+                    let whole = expect_geometry(vm, whole, span)?;
+                    restrict_fields(vm, whole, &names)
                 }))
             }
             Form::Overlay(base, extension) => {
                 let spans = [base.span, extension.span];
                 let (base, extension) = (self.geometry(base)?, self.geometry(extension)?);
-                self.use_again(&base);
-                Ok(over_two(base, extension, move |vm, base, extension| {
+                self.keep_alive(&base);
+                Ok(binary_code(base, extension, move |vm, base, extension| {
                     let (base, extension) =
-                        (vm.expect_geometry(base, spans[0])?, vm.expect_geometry(extension, spans[1])?);
-                    vm.overlay(base, extension).map(Value::Object)
+                        (expect_geometry(vm, base, spans[0])?, expect_geometry(vm, extension, spans[1])?);
+                    overlay_objects(vm, base, extension).map(Value::Object)
                 }))
             }
             &Form::Modified(modifier, ref operand) => {
                 // On anything but geometry, `!` is the logical operator.
-                let may_negate = modifier == Modifier::Root && self.wanted != Wanted::Always(Want::Geometry);
+                let may_negate =
+                    modifier == Modifier::Root && self.expectation != Expectation::Always(Expected::Geometry);
                 let operand = if may_negate { self.inner(operand)? } else { self.geometry(operand)? };
-                Ok(over_one(operand, move |vm, operand| match operand {
+                Ok(unary_code(operand, move |vm, operand| match operand {
                     _ if may_negate && !matches!(operand, Value::Object(_)) => {
                         Ok((!operand.is_truthy()).into())
                     }
-                    _ => {
-                        Ok(Value::Object(vm.expect_geometry(operand, span)?.marked(Mark::Modifier(modifier))))
-                    }
+                    _ => Ok(Value::Object(
+                        expect_geometry(vm, operand, span)?.marked(Mark::Modifier(modifier)),
+                    )),
                 }))
             }
         }
     }
 
     fn geometry(&mut self, expression: &Expr) -> Outcome<Code> {
-        self.wanting(Wanted::Always(Want::Geometry), |it| it.inner(expression))
+        self.expecting(Expectation::Always(Expected::Geometry), |it| it.inner(expression))
     }
 
     fn record(&mut self, fields: &[Argument]) -> Outcome<Code> {
@@ -75,7 +84,7 @@ impl Compiler<'_, '_> {
             let name = self
                 .bound_name(fields, index)?
                 .expect("in OpenSCAD2 a binding without a new name is an error");
-            compiled.push((self.vm.symbols[name].into(), self.expression(&field.value)?));
+            compiled.push((self.vm.program.name(name).into(), self.expression(&field.value)?));
         }
         Ok(Code::new(move |vm, frame| {
             let fields = compiled.iter().map(|(name, code)| Ok((name.clone(), code.run(vm, frame)?)));
@@ -91,15 +100,15 @@ impl Compiler<'_, '_> {
         span: Span,
         is_called: bool,
     ) -> Outcome<Code> {
-        let selector = Selector::new(&self.vm.symbols[name]);
-        Ok(over_one(self.expression(whole)?, move |vm, whole| match whole {
+        let selector = Selector::new(self.vm.program.name(name));
+        Ok(unary_code(self.expression(whole)?, move |vm, whole| match whole {
             Value::Object(object) => {
-                vm.field(object, name, is_called)?.ok_or_else(|| vm.no_such_field(object, name, span))
+                field_value(vm, object, name, is_called)?.ok_or_else(|| no_such_field(vm, object, name, span))
             }
             Value::Dictionary(_) => Ok(selector.select(whole).unwrap_or_default()),
             _ => selector.select(whole).ok_or_else(|| {
                 let (name, names) = (
-                    &vm.symbols[name],
+                    vm.program.name(name),
                     if let Value::Record(it) = whole {
                         it.keys().map(|key| &**key).collect()
                     } else {
@@ -108,7 +117,7 @@ impl Compiler<'_, '_> {
                 );
                 let fault =
                     Fault::at(span, format!("this is {}, and has no field `{name}`", whole.type_name()));
-                vm.fail(fault.hint(field_hint(name, names)))
+                vm.reporter.fail(fault.hint(field_hint(name, names)))
             }),
         }))
     }
@@ -116,20 +125,20 @@ impl Compiler<'_, '_> {
     /// `whole[index]`, where the index may be a list of them.
     pub(super) fn subscript(&mut self, operands: &[Expr; 2], span: Span) -> Outcome<Code> {
         let (whole, index) = self.operands(operands)?;
-        Ok(over_two(whole, index, move |vm, whole, index| match (whole, index) {
+        Ok(binary_code(whole, index, move |vm, whole, index| match (whole, index) {
             (Value::List(_), Value::Number(_))
             | (Value::Dictionary(_), _)
             | (Value::Range(_), Value::Number(_)) => Ok(operators::index(whole, index)),
-            (_, Value::Number(_)) => Ok(operators::index(&vm.sequence(whole, span)?, index)),
-            (_, Value::List(indices)) => Ok(pick(&vm.sequence(whole, span)?, indices.iter().cloned())),
+            (_, Value::Number(_)) => Ok(operators::index(&to_sequence(vm, whole, span)?, index)),
+            (_, Value::List(indices)) => Ok(pick(&to_sequence(vm, whole, span)?, indices.iter().cloned())),
             (_, Value::Range(range)) => {
-                vm.check_length(range.count() as usize, span)?;
-                Ok(pick(&vm.sequence(whole, span)?, range.numbers().map(Value::from)))
+                vm.reporter.check_length(range.count() as usize, span)?;
+                Ok(pick(&to_sequence(vm, whole, span)?, range.numbers().map(Value::from)))
             }
             _ => {
-                vm.sequence(whole, span)?;
+                to_sequence(vm, whole, span)?;
                 let hint = index.text().map(|name| format!("a field is selected with a dot: `.{name}`"));
-                Err(vm.fail(
+                Err(vm.reporter.fail(
                     Fault::at(
                         span,
                         format!("an index is a number or a list of them, but this is {}", index.type_name()),
@@ -145,7 +154,7 @@ impl Compiler<'_, '_> {
         let (first, last) = (self.number_or(first, 0.0)?, self.number_or(last, f64::INFINITY)?);
         Ok(Code::new(move |vm, frame| {
             let whole = whole.run(vm, frame)?;
-            let whole = vm.sequence(&whole, span)?;
+            let whole = to_sequence(vm, &whole, span)?;
             let length = if let Value::Text(text) = &whole { text.length() } else { whole.items().len() };
             let [first, last] =
                 [first.run(vm, frame)?, last.run(vm, frame)?].map(|end| end.number().unwrap_or(0.0));
@@ -153,7 +162,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    fn counting(&mut self, first: &Expr, second: Option<&Expr>, last: &Expr, span: Span) -> Outcome<Code> {
+    fn number_list(&mut self, first: &Expr, second: Option<&Expr>, last: &Expr, span: Span) -> Outcome<Code> {
         let ends = [
             self.number_or(Some(first), 0.0)?,
             self.number_or(second, f64::NAN)?,
@@ -167,11 +176,11 @@ impl Compiler<'_, '_> {
             // The step is a difference, and so less exact than the numbers that were written.
             let range = Range { start, step, end: end + step * 1e-9 };
             if step == 0.0 {
-                return Err(
-                    vm.fail(Fault::at(span, "the step is 0, because the first two numbers are equal"))
-                );
+                return Err(vm
+                    .reporter
+                    .fail(Fault::at(span, "the step is 0, because the first two numbers are equal")));
             }
-            vm.check_length(range.count() as usize, span)?;
+            vm.reporter.check_length(range.count() as usize, span)?;
             Ok(range.numbers().collect())
         }))
     }
@@ -179,11 +188,11 @@ impl Compiler<'_, '_> {
     fn number_or(&mut self, expression: Option<&Expr>, default: f64) -> Outcome<Code> {
         let Some(expression) = expression else { return Ok(Code::Constant(default.into())) };
         let span = expression.span;
-        Ok(over_one(self.expression(expression)?, move |vm, value| match value {
+        Ok(unary_code(self.expression(expression)?, move |vm, value| match value {
             Value::Number(_) => Ok(value.clone()),
-            _ => {
-                Err(vm.fail(Fault::at(span, format!("expected a number, but this is {}", value.type_name()))))
-            }
+            _ => Err(vm
+                .reporter
+                .fail(Fault::at(span, format!("expected a number, but this is {}", value.type_name())))),
         }))
     }
 }

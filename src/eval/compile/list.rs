@@ -2,35 +2,38 @@
 
 use scadkit_converters::Limit;
 
-use super::bindings::Target;
+use super::Compiler;
+use super::bindings::BindingTarget;
 use super::loops::Sequence;
-use super::variable::Place;
-use super::{Code, Compiler, Position};
+use super::variable::VariablePlace;
 use crate::eval::builtins::append;
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::call::CallPosition;
+use crate::eval::code::Code;
+use crate::eval::machine::Machine;
 use crate::eval::scope::Frame;
+use crate::eval::state::Outcome;
 use crate::eval::value::{Items, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::{Argument, Expr, ExprKind, Generator};
 
 /// A compiled element of a list.
-enum Element {
+enum ListElement {
     One(Code),
-    Any(Box<Generate>),
+    Any(Box<GeneratorFn>),
 }
 
-type Generate = dyn Fn(&mut Machine, &mut Frame, &mut Items) -> Outcome<()>;
+type GeneratorFn = dyn Fn(&mut Machine, &mut Frame, &mut Items) -> Outcome<()>;
 
-impl Element {
-    fn new(run: impl Fn(&mut Machine, &mut Frame, &mut Items) -> Outcome<()> + 'static) -> Element {
-        Element::Any(Box::new(run))
+impl ListElement {
+    fn new(run: impl Fn(&mut Machine, &mut Frame, &mut Items) -> Outcome<()> + 'static) -> ListElement {
+        ListElement::Any(Box::new(run))
     }
 
     #[inline(always)]
     fn add_to(&self, vm: &mut Machine, frame: &mut Frame, items: &mut Items) -> Outcome<()> {
         match self {
-            Element::One(code) => code.run(vm, frame).map(|value| items.push(value)),
-            Element::Any(generate) => generate(vm, frame, items),
+            ListElement::One(code) => code.run(vm, frame).map(|value| items.push(value)),
+            ListElement::Any(generate) => generate(vm, frame, items),
         }
     }
 }
@@ -38,8 +41,8 @@ impl Element {
 impl Compiler<'_, '_> {
     pub(super) fn list(&mut self, elements: &[Expr]) -> Outcome<Code> {
         let elements = elements.iter().map(|element| self.element(element)).collect::<Outcome<Vec<_>>>()?;
-        let constant = |element: &Element| match element {
-            Element::One(Code::Constant(value)) => Some(value.clone()),
+        let constant = |element: &ListElement| match element {
+            ListElement::One(Code::Constant(value)) => Some(value.clone()),
             _ => None,
         };
         if let Some(list) = elements.iter().map(constant).collect() {
@@ -54,9 +57,9 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    fn element(&mut self, element: &Expr) -> Outcome<Element> {
+    fn element(&mut self, element: &Expr) -> Outcome<ListElement> {
         let ExprKind::Generator(generator) = &element.kind else {
-            return self.inner(element).map(Element::One);
+            return self.inner(element).map(ListElement::One);
         };
         match &**generator {
             Generator::For(bindings, body) => self.for_each(bindings, body),
@@ -65,21 +68,21 @@ impl Compiler<'_, '_> {
             }
             Generator::If { condition, then, otherwise: None } => {
                 let (condition, then) = (self.expression(condition)?, self.element(then)?);
-                Ok(Element::new(move |vm, frame, items| {
+                Ok(ListElement::new(move |vm, frame, items| {
                     if condition.holds(vm, frame)? { then.add_to(vm, frame, items) } else { Ok(()) }
                 }))
             }
             Generator::If { condition, then, otherwise: Some(otherwise) } => {
                 let condition = self.expression(condition)?;
                 let (then, otherwise) = self.branches(|it| it.element(then), |it| it.element(otherwise))?;
-                Ok(Element::new(move |vm, frame, items| {
+                Ok(ListElement::new(move |vm, frame, items| {
                     if condition.holds(vm, frame)? { &then } else { &otherwise }.add_to(vm, frame, items)
                 }))
             }
             Generator::Let(bindings, body) => {
                 let (bindings, body) =
-                    self.with_bindings(bindings, Position::Inner, |it| it.element(body))?;
-                Ok(Element::new(move |vm, frame, items| {
+                    self.with_bindings(bindings, CallPosition::Inner, |it| it.element(body))?;
+                Ok(ListElement::new(move |vm, frame, items| {
                     bindings.around(vm, frame, |vm, frame| body.add_to(vm, frame, items))
                 }))
             }
@@ -87,21 +90,21 @@ impl Compiler<'_, '_> {
         }
     }
 
-    fn each(&mut self, inner: &Expr) -> Outcome<Element> {
+    fn each(&mut self, inner: &Expr) -> Outcome<ListElement> {
         let span = inner.span;
         let spread = move |vm: &mut Machine, value: Value, items: &mut Items| match value {
             Value::List(list) => {
-                vm.check_length(items.len() + list.len(), span)?;
+                vm.reporter.check_length(items.len() + list.len(), span)?;
                 append(items, list);
                 Ok(())
             }
             other => Sequence::new(vm, other, span)?.try_for_each(|item| {
                 items.push(item);
-                vm.check_length(items.len(), span)
+                vm.reporter.check_length(items.len(), span)
             }),
         };
         let (code, is_generator) = (self.owned(inner)?, matches!(inner.kind, ExprKind::Generator(_)));
-        Ok(Element::new(move |vm, frame, items| match code.run(vm, frame)? {
+        Ok(ListElement::new(move |vm, frame, items| match code.run(vm, frame)? {
             Value::List(generated) if is_generator => {
                 generated.iter().try_for_each(|one| spread(vm, one.clone(), items))
             }
@@ -109,19 +112,19 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    fn for_each(&mut self, bindings: &[Argument], body: &Expr) -> Outcome<Element> {
+    fn for_each(&mut self, bindings: &[Argument], body: &Expr) -> Outcome<ListElement> {
         let Some((binding, inner_bindings)) = bindings.split_first() else { return self.element(body) };
-        let (subject, span) = (self.subject(&binding.value)?, binding.value.span);
+        let (iterable, span) = (self.iterable(&binding.value)?, binding.value.span);
         let outer_locals = self.locals.len();
         self.loop_depth += 1;
         let target = self.local_target(binding.name);
         let body = self.for_each(inner_bindings, body)?;
         self.loop_depth -= 1;
         self.locals.truncate(outer_locals);
-        Ok(Element::new(move |vm, frame, items| {
-            let sequence = subject.run(vm, frame)?;
-            let is_one_each = matches!(body, Element::One(_));
-            vm.check_length(items.len() + if is_one_each { sequence.len() } else { 0 }, span)?;
+        Ok(ListElement::new(move |vm, frame, items| {
+            let sequence = iterable.run(vm, frame)?;
+            let is_one_each = matches!(body, ListElement::One(_));
+            vm.reporter.check_length(items.len() + if is_one_each { sequence.len() } else { 0 }, span)?;
             if is_one_each {
                 reserve(items, sequence.len());
             }
@@ -146,51 +149,56 @@ impl Compiler<'_, '_> {
         step: &[Argument],
         body: &Expr,
         span: Span,
-    ) -> Outcome<Element> {
-        let (start, (carried, condition, body, step)) = self.with_bindings(start, Position::Inner, |it| {
-            // Each turn gets locals of its own, so that a function made in one turn keeps that turn's values.
-            let mut carried = vec![];
-            for name in step.iter().filter_map(|binding| binding.name).filter(|name| !name.is_special()) {
-                let initial = match it.is_classic() || it.places(name).is_empty() {
-                    true => it.variable(name, None),
-                    false => it.name(name, span, false)?,
-                };
-                carried.push((it.declare_local(Some(name)), initial));
-            }
-            it.loop_depth += 1;
-            let (condition, body) = (it.expression(condition)?, it.element(body)?);
-            let mut steps = vec![];
-            for (index, binding) in step.iter().enumerate() {
-                let code = it.expression(&binding.value)?;
-                let target = match it.bound_name(step, index)?.map(|name| it.places(name)[0]) {
-                    Some(Place::Local(slot)) => Target::Local(slot),
-                    Some(Place::Special(name)) => Target::Special(name),
-                    _ => Target::Nowhere,
-                };
-                steps.push((target, code));
-            }
-            it.loop_depth -= 1;
-            Ok((carried, condition, body, steps))
-        })?;
-        Ok(Element::new(move |vm, frame, items| {
+    ) -> Outcome<ListElement> {
+        let (start, (carried, condition, body, step)) =
+            self.with_bindings(start, CallPosition::Inner, |it| {
+                // Each turn gets locals of its own, so that a function made in one turn keeps that turn's values.
+                let mut carried = vec![];
+                for name in step.iter().filter_map(|binding| binding.name).filter(|name| !name.is_special()) {
+                    let initial = match it.is_classic() || it.places(name).is_empty() {
+                        true => it.variable(name, None),
+                        false => it.name(name, span, false)?,
+                    };
+                    carried.push((it.declare_local(Some(name)), initial));
+                }
+                it.loop_depth += 1;
+                let (condition, body) = (it.expression(condition)?, it.element(body)?);
+                let mut steps = vec![];
+                for (index, binding) in step.iter().enumerate() {
+                    let code = it.expression(&binding.value)?;
+                    let target = match it.bound_name(step, index)?.map(|name| it.places(name)[0]) {
+                        Some(VariablePlace::Local(slot)) => BindingTarget::Local(slot),
+                        Some(VariablePlace::Special(name)) => BindingTarget::Special(name),
+                        _ => BindingTarget::Nowhere,
+                    };
+                    steps.push((target, code));
+                }
+                it.loop_depth -= 1;
+                Ok((carried, condition, body, steps))
+            })?;
+        Ok(ListElement::new(move |vm, frame, items| {
             let mark = vm.specials.mark();
             start.around(vm, frame, |vm, frame| {
                 for (slot, initial) in &carried {
                     frame.locals[*slot] = initial.run(vm, frame)?;
                 }
-                for _ in 0..=vm.settings.limits.range_length {
+                for _ in 0..=vm.host.settings().limits.range_length {
                     if !condition.holds(vm, frame)? {
                         vm.specials.unwind(mark);
                         return Ok(());
                     }
                     body.add_to(vm, frame, items)?;
-                    vm.check_length(items.len(), span)?;
+                    vm.reporter.check_length(items.len(), span)?;
                     for (target, code) in &step {
                         let value = code.run(vm, frame)?;
                         target.bind(vm, frame, value);
                     }
                 }
-                Err(vm.past(Limit::RangeLength, span, "this loop has not ended after as many turns"))
+                Err(vm.reporter.limit_exceeded(
+                    Limit::RangeLength,
+                    span,
+                    "this loop has not ended after as many turns",
+                ))
             })
         }))
     }

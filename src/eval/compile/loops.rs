@@ -2,17 +2,20 @@
 
 use scadkit_converters::Limit;
 
+use super::Compiler;
 use super::expression::RangeCode;
-use super::{Code, Compiler};
 use crate::diagnostic::Fault;
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::code::Code;
+use crate::eval::machine::Machine;
+use crate::eval::object::to_sequence;
 use crate::eval::scope::Frame;
+use crate::eval::state::Outcome;
 use crate::eval::value::{Range, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 
 /// The compiled subject of a loop.
-pub enum Subject {
+pub enum Iterable {
     /// Written in place, so that no value has to be made of it.
     Range(RangeCode, Span),
     Other(Code, Span),
@@ -25,25 +28,25 @@ pub enum Sequence {
 }
 
 impl Compiler<'_, '_> {
-    pub(super) fn subject(&mut self, subject: &Expr) -> Outcome<Subject> {
-        Ok(match &subject.kind {
+    pub(super) fn iterable(&mut self, iterable: &Expr) -> Outcome<Iterable> {
+        Ok(match &iterable.kind {
             ExprKind::Range(ends, step) => {
-                Subject::Range(self.range(ends, step.as_deref(), subject.span)?, subject.span)
+                Iterable::Range(self.range(ends, step.as_deref(), iterable.span)?, iterable.span)
             }
-            _ => Subject::Other(self.expression(subject)?, subject.span),
+            _ => Iterable::Other(self.expression(iterable)?, iterable.span),
         })
     }
 }
 
-impl Subject {
+impl Iterable {
     #[inline]
     pub fn run(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<Sequence> {
         match self {
-            Subject::Range(range, span) => match range.run(vm, frame)? {
+            Iterable::Range(range, span) => match range.run(vm, frame)? {
                 Some(range) => Sequence::of_range(vm, range, *span),
                 None => Ok(Sequence::Items(Value::Undef)),
             },
-            Subject::Other(code, span) => match code.run(vm, frame)? {
+            Iterable::Other(code, span) => match code.run(vm, frame)? {
                 Value::Dictionary(members) => {
                     Ok(Sequence::Items(members.keys().map(|key| &key[..]).collect()))
                 }
@@ -59,18 +62,21 @@ impl Sequence {
         match value {
             Value::Range(range) => Sequence::of_range(vm, *range, span),
             Value::Text(text) => Ok(Sequence::Items(text.chars().collect())),
-            Value::Object(_) | Value::Record(_) => vm.sequence(&value, span).map(Sequence::Items),
+            Value::Object(_) | Value::Record(_) => to_sequence(vm, &value, span).map(Sequence::Items),
             value => Ok(Sequence::Items(value)),
         }
     }
 
     #[inline]
     fn of_range(vm: &mut Machine, range: Range, span: Span) -> Outcome<Sequence> {
-        if range.count() < vm.settings.limits.range_length {
+        if range.count() < vm.host.settings().limits.range_length {
             return Ok(Sequence::Range(range));
         }
-        let error = vm.settings.limits.passed(Limit::RangeLength);
-        vm.report(Fault::past(error, span, "no loop goes through a range that reaches it"), |_| None)?;
+        let error = vm.host.settings().limits.passed(Limit::RangeLength);
+        vm.reporter.report(
+            Fault::limit_exceeded(error, span, "no loop goes through a range that reaches it"),
+            || None,
+        )?;
         Ok(Sequence::Items(Value::Undef))
     }
 

@@ -5,118 +5,37 @@ mod bindings;
 mod block;
 mod call;
 mod checks;
+mod closure;
 mod control;
-mod dispatch;
+mod expectation;
 mod expression;
 mod form;
-mod instance;
 mod list;
+mod liveness;
 mod loops;
+mod name;
 mod object;
 mod operator;
 mod part;
+mod routine;
+mod statement;
 mod variable;
 
 use std::rc::Rc;
 
 pub use block::Block;
-pub use instance::Statement;
+pub use routine::CompileBody;
 
-use super::machine::{Machine, Outcome};
+use super::call::CallPosition;
+use super::code::{Framed, Thunk};
+use super::machine::Machine;
 use super::names::Names;
-use super::object::Want;
 use super::routine::CompiledFunction;
-use super::scope::{Frame, Scope, with_locals};
-use super::value::Value;
+use super::state::{Expected, Outcome};
 use crate::syntax::ast::Expr;
 use crate::syntax::{Dialect, Symbol};
+use expectation::Expectation;
 use variable::Local;
-
-/// A compiled expression. Its two simplest forms stay visible, so that users can skip a call and a copy.
-pub enum Code {
-    Constant(Value),
-    Local(usize),
-    Computed(Box<Step<Value>>),
-}
-
-type Step<T> = dyn Fn(&mut Machine, &mut Frame) -> Outcome<T>;
-
-impl Code {
-    fn new(run: impl Fn(&mut Machine, &mut Frame) -> Outcome<Value> + 'static) -> Code {
-        Code::Computed(Box::new(run))
-    }
-
-    #[inline(always)]
-    pub fn run(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<Value> {
-        match self {
-            Code::Computed(run) => run(vm, frame),
-            Code::Local(slot) => Ok(frame.locals[*slot].clone()),
-            Code::Constant(value) => Ok(value.clone()),
-        }
-    }
-
-    #[inline(always)]
-    fn holds(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<bool> {
-        let value = self.run(vm, frame)?;
-        let truth = value.is_truthy();
-        value.discard();
-        Ok(truth)
-    }
-}
-
-/// Code outside any function, which brings its own frame.
-pub struct Framed<T> {
-    code: T,
-    local_count: usize,
-}
-
-impl<T> Framed<T> {
-    fn enter<R>(&self, scope: &Rc<Scope>, run: impl FnOnce(&T, &mut Frame) -> R) -> R {
-        with_locals(self.local_count, |locals| run(&self.code, &mut Frame { locals, scope }))
-    }
-}
-
-pub type Thunk = Framed<Code>;
-
-impl Thunk {
-    #[inline]
-    pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Value> {
-        self.run_after(vm, scope, &[])
-    }
-
-    /// Runs a parameter's default, which may have the `earlier` parameters as its first locals.
-    #[inline]
-    pub fn run_after(&self, vm: &mut Machine, scope: &Rc<Scope>, earlier: &[Value]) -> Outcome<Value> {
-        match &self.code {
-            Code::Constant(value) => Ok(value.clone()),
-            _ => self.compute(vm, scope, earlier),
-        }
-    }
-
-    #[inline(never)]
-    fn compute(&self, vm: &mut Machine, scope: &Rc<Scope>, earlier: &[Value]) -> Outcome<Value> {
-        self.enter(scope, |code, frame| {
-            frame.locals.iter_mut().zip(earlier).for_each(|(local, value)| local.set(value.clone()));
-            code.run(vm, frame)
-        })
-    }
-}
-
-/// What is expected of the expression being compiled.
-#[derive(Clone, Copy, PartialEq)]
-enum Wanted {
-    Always(Want),
-    /// It depends on the caller, and is kept in this slot.
-    InLocal(usize),
-}
-
-/// Where an expression stands in its function.
-#[derive(Clone, Copy, PartialEq)]
-enum Position {
-    /// Its value is the function's.
-    Tail,
-    Inner,
-}
 
 /// Compiles the expressions that share one frame.
 pub struct Compiler<'a, 'w> {
@@ -127,7 +46,7 @@ pub struct Compiler<'a, 'w> {
     local_count: usize,
     /// How many loops are around the code being compiled.
     loop_depth: usize,
-    wanted: Wanted,
+    expectation: Expectation,
 }
 
 impl<'a, 'w> Compiler<'a, 'w> {
@@ -138,12 +57,12 @@ impl<'a, 'w> Compiler<'a, 'w> {
             locals: vec![],
             local_count: 0,
             loop_depth: 0,
-            wanted: Wanted::Always(Want::Value),
+            expectation: Expectation::Always(Expected::Value),
         }
     }
 
     fn framed<T>(mut self, compile: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<Framed<T>> {
-        Ok(Framed { code: compile(&mut self)?, local_count: self.local_count })
+        Ok(Framed::new(compile(&mut self)?, self.local_count))
     }
 
     pub fn thunk(self, expression: &Expr) -> Outcome<Thunk> {
@@ -162,10 +81,10 @@ impl<'a, 'w> Compiler<'a, 'w> {
         self.names.dialect == Dialect::Classic
     }
 
-    fn wanting<T>(&mut self, wanted: Wanted, compile: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.wanted, wanted);
+    fn expecting<T>(&mut self, expectation: Expectation, compile: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.expectation, expectation);
         let compiled = compile(self);
-        self.wanted = outer;
+        self.expectation = outer;
         compiled
     }
 
@@ -174,7 +93,7 @@ impl<'a, 'w> Compiler<'a, 'w> {
             self.declare_local(Some(*name).filter(|name| !parameters[..slot].contains(name)));
         }
         Ok(CompiledFunction {
-            code: self.expression_at(body, Position::Tail)?,
+            code: self.expression_at(body, CallPosition::Tail)?,
             local_count: self.local_count,
         })
     }

@@ -1,8 +1,11 @@
 //! Operators, indexing and member access, specialized for numbers and for operands that need no copy.
 
-use super::{Code, Compiler};
-use crate::eval::machine::{Machine, Outcome};
+use super::Compiler;
+use crate::eval::code::Code;
+use crate::eval::machine::Machine;
+use crate::eval::object::values_equal;
 use crate::eval::operators::{self, Selector};
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{BinaryOp, Expr, UnaryOp};
 use crate::syntax::{Span, Symbol};
@@ -16,11 +19,13 @@ impl Compiler<'_, '_> {
             return Ok(Code::Constant(result));
         }
         if op == UnaryOp::Not {
-            return Ok(over_one(operand, |_, value| Ok((!value.is_truthy()).into())));
+            return Ok(unary_code(operand, |_, value| Ok((!value.is_truthy()).into())));
         }
-        Ok(over_one(operand, move |vm, value| match operators::unary(op, value) {
+        Ok(unary_code(operand, move |vm, value| match operators::unary(op, value) {
             Some(result) => Ok(result),
-            None => vm.undefined(span, format!("`{op}` is not defined for {}", value.type_name())),
+            None => {
+                vm.reporter.warn_or_default(span, format!("`{op}` is not defined for {}", value.type_name()))
+            }
         }))
     }
 
@@ -33,21 +38,21 @@ impl Compiler<'_, '_> {
         }
         macro_rules! numeric {
             ($on_numbers:expr) => {
-                over_two(
+                binary_code(
                     left,
                     right,
                     #[inline(always)]
                     move |vm, left, right| match (left, right) {
                         (Value::Number(a), Value::Number(b)) => Ok($on_numbers(a.get(), b.get()).into()),
-                        _ => apply(vm, op, left, right, span),
+                        _ => apply_binary(vm, op, left, right, span),
                     },
                 )
             };
         }
         Ok(match op {
             BinaryOp::Equal | BinaryOp::NotEqual if !self.is_classic() => {
-                over_two(left, right, move |vm, left, right| {
-                    Ok((vm.equal(left, right, span)? == (op == BinaryOp::Equal)).into())
+                binary_code(left, right, move |vm, left, right| {
+                    Ok((values_equal(vm, left, right, span)? == (op == BinaryOp::Equal)).into())
                 })
             }
             BinaryOp::Or => {
@@ -67,13 +72,13 @@ impl Compiler<'_, '_> {
             BinaryOp::Multiply => numeric!(|a, b| a * b),
             BinaryOp::Divide => numeric!(|a, b| a / b),
             BinaryOp::Remainder => numeric!(operators::remainder),
-            _ => over_two(left, right, move |vm, left, right| apply(vm, op, left, right, span)),
+            _ => binary_code(left, right, move |vm, left, right| apply_binary(vm, op, left, right, span)),
         })
     }
 
     pub(super) fn index(&mut self, operands: &[Expr; 2]) -> Outcome<Code> {
         let (whole, index) = self.operands(operands)?;
-        Ok(over_two(
+        Ok(binary_code(
             whole,
             index,
             #[inline(always)]
@@ -82,9 +87,9 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn member(&mut self, whole: &Expr, name: Symbol) -> Outcome<Code> {
-        let selector = Selector::new(&self.vm.symbols[name]);
+        let selector = Selector::new(self.vm.program.name(name));
         let component = if let [single] = selector.components[..] { single } else { usize::MAX };
-        Ok(over_one(self.expression(whole)?, move |_, whole| match whole.items().get(component) {
+        Ok(unary_code(self.expression(whole)?, move |_, whole| match whole.items().get(component) {
             Some(item) => Ok(item.clone()),
             None => Ok(selector.select(whole).unwrap_or_default()),
         }))
@@ -92,14 +97,20 @@ impl Compiler<'_, '_> {
 
     pub(super) fn operands(&mut self, [left, right]: &[Expr; 2]) -> Outcome<(Code, Code)> {
         let (left, right) = (self.expression(left)?, self.expression(right)?);
-        self.use_again(&left);
+        self.keep_alive(&left);
         Ok((left, right))
     }
 }
 
 /// Any operator on any operands, with a warning where it is not defined for them.
 #[inline(never)]
-pub fn apply(vm: &mut Machine, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Outcome<Value> {
+pub fn apply_binary(
+    vm: &mut Machine,
+    op: BinaryOp,
+    left: &Value,
+    right: &Value,
+    span: Span,
+) -> Outcome<Value> {
     operators::binary(op, left, right).map_or_else(|| not_defined(vm, op, left, right, span), Ok)
 }
 
@@ -112,11 +123,11 @@ fn not_defined(vm: &mut Machine, op: BinaryOp, left: &Value, right: &Value, span
         (Value::Number(_), Value::Number(_)) => format!("`{op}` needs a distance from 0 to 63"),
         _ => format!("`{op}` is not defined for {} and {}", left.type_name(), right.type_name()),
     };
-    vm.undefined(span, problem)
+    vm.reporter.warn_or_default(span, problem)
 }
 
 /// Code that looks at one value.
-pub fn over_one(operand: Code, op: impl Fn(&mut Machine, &Value) -> Outcome<Value> + 'static) -> Code {
+pub fn unary_code(operand: Code, op: impl Fn(&mut Machine, &Value) -> Outcome<Value> + 'static) -> Code {
     match operand {
         Code::Local(slot) => Code::new(move |vm, frame| op(vm, &frame.locals[slot])),
         _ => Code::new(move |vm, frame| {
@@ -129,7 +140,7 @@ pub fn over_one(operand: Code, op: impl Fn(&mut Machine, &Value) -> Outcome<Valu
 }
 
 /// Code that looks at two values.
-pub fn over_two(
+pub fn binary_code(
     left: Code,
     right: Code,
     op: impl Fn(&mut Machine, &Value, &Value) -> Outcome<Value> + 'static,

@@ -5,11 +5,13 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::apply::stored;
-use super::{Code, Compiler, Position, Wanted};
-use crate::eval::data::{abridged, plain_members};
-use crate::eval::machine::Outcome;
-use crate::eval::object::{Label, Mark};
+use super::Compiler;
+use super::expectation::{Expectation, encode_expected};
+use crate::eval::call::CallPosition;
+use crate::eval::code::Code;
+use crate::eval::data::{abridge_parameter, to_parameters};
+use crate::eval::object::{Mark, PartLabel};
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{Span, Symbol};
@@ -26,7 +28,7 @@ impl Compiler<'_, '_> {
     }
 
     /// The body of a named function. If it gives geometry, that is a part, without what was passed in.
-    pub(super) fn result(
+    pub(super) fn function_body(
         &mut self,
         name: Symbol,
         span: Span,
@@ -40,51 +42,54 @@ impl Compiler<'_, '_> {
                 Code::Local(slot) => (slot, None),
                 other => (self.declare_local(Some(name)), Some(other)),
             };
-            slots.push((self.vm.symbols[name].into(), slot, copy));
+            slots.push((self.vm.program.name(name).into(), slot, copy));
         }
-        let (label, want) = (self.label(name, span), self.declare_local(None));
-        let body = self.wanting(Wanted::InLocal(want), |it| it.expression_at(body, Position::Tail))?;
+        let (label, expected) = (self.label(name, span), self.declare_local(None));
+        let body =
+            self.expecting(Expectation::InLocal(expected), |it| it.expression_at(body, CallPosition::Tail))?;
         let taken: Vec<_> =
-            slots.iter().map(|&(_, slot, _)| slot).filter(|&slot| self.may_be_taken(slot)).collect();
+            slots.iter().map(|&(_, slot, _)| slot).filter(|&slot| self.may_be_moved(slot)).collect();
         Ok(Code::new(move |vm, frame| {
-            frame.locals[want] = stored(vm.want);
+            frame.locals[expected] = encode_expected(vm.stack.expected());
             for (_, slot, copy) in &slots {
                 if let Some(copy) = copy {
                     frame.locals[*slot] = copy.run(vm, frame)?;
                 }
-                mark_passed(&mut frame.locals[*slot], span);
+                mark_as_argument(&mut frame.locals[*slot], span);
             }
-            let kept: SmallVec<[_; 2]> = taken.iter().map(|&slot| abridged(&frame.locals[slot])).collect();
+            let kept: SmallVec<[_; 2]> =
+                taken.iter().map(|&slot| abridge_parameter(&frame.locals[slot])).collect();
             let result = body.run(vm, frame)?;
             taken.iter().zip(kept).for_each(|(&slot, value)| frame.locals[slot] = value);
             let label = || {
                 let parameters =
-                    plain_members(slots.iter().map(|(name, slot, _)| (name, &frame.locals[*slot])));
-                Rc::new(Label { parameters, ..label.clone() })
+                    to_parameters(slots.iter().map(|(name, slot, _)| (name, &frame.locals[*slot])));
+                Rc::new(PartLabel { parameters, ..label.clone() })
             };
             Ok(match result {
                 Value::Object(object) if !object.is_blank() => {
                     Value::Object(object.marked(Mark::Part(label())))
                 }
                 other => {
-                    vm.tail_calls.label_result(span, label);
+                    vm.stack.tail_calls().label_result(span, label);
                     other
                 }
             })
         }))
     }
 
-    fn label(&self, name: Symbol, span: Span) -> Label {
-        let origin = Origin::new(&self.vm.symbols[name], self.vm.sources.containing(span), span);
-        Label { origin: Arc::new(origin), parameters: vec![], span, is_provisional: false }
+    fn label(&self, name: Symbol, span: Span) -> PartLabel {
+        let origin =
+            Origin::new(self.vm.program.name(name), self.vm.reporter.sources().containing(span), span);
+        PartLabel { origin: Arc::new(origin), parameters: vec![], span, is_provisional: false }
     }
 }
 
-fn mark_passed(argument: &mut Value, function: Span) {
+fn mark_as_argument(argument: &mut Value, function: Span) {
     match argument {
-        Value::Object(object) => *object = object.clone().marked(Mark::Passed(function)),
+        Value::Object(object) => *object = object.clone().marked(Mark::Argument(function)),
         Value::List(items) if matches!(items.first(), Some(Value::Object(_))) => {
-            Rc::make_mut(items).iter_mut().for_each(|item| mark_passed(item, function));
+            Rc::make_mut(items).iter_mut().for_each(|item| mark_as_argument(item, function));
         }
         _ => {}
     }

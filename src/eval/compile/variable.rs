@@ -3,14 +3,15 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::{Code, Compiler};
+use super::Compiler;
 use crate::diagnostic::{Fault, suggest};
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::code::Code;
+use crate::eval::machine::Machine;
 use crate::eval::names::Names;
-use crate::eval::routine::Closure;
-use crate::eval::scope::{Frame, Role, Scope};
+use crate::eval::object::force_field;
+use crate::eval::scope::Frame;
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::syntax::ast::{self, Expr, ExprKind};
 use crate::syntax::{Span, Symbol};
 
 #[derive(Clone)]
@@ -18,14 +19,14 @@ pub struct Local {
     name: Option<Symbol>,
     /// The depth of the scope that was innermost when it was declared.
     scope_depth: usize,
-    loop_depth: usize,
+    pub(super) loop_depth: usize,
     /// Uses that may take the value instead of sharing it. Any later use clears their flags.
-    last_uses: Vec<Rc<Cell<bool>>>,
+    pub(super) last_uses: Vec<Rc<Cell<bool>>>,
 }
 
 /// Where a variable is kept.
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum VariablePlace {
     Local(usize),
     Scope {
         levels: usize,
@@ -39,22 +40,24 @@ pub enum Place {
     Special(Symbol),
 }
 
-impl Place {
+impl VariablePlace {
     #[inline(always)]
     pub fn read(self, vm: &mut Machine, frame: &Frame) -> Option<Value> {
         match self {
-            Place::Local(slot) => Some(frame.locals[slot].clone()),
-            Place::Scope { levels, slot } | Place::Field { levels, slot } => {
+            VariablePlace::Local(slot) => Some(frame.locals[slot].clone()),
+            VariablePlace::Scope { levels, slot } | VariablePlace::Field { levels, slot } => {
                 frame.scope.outer(levels).get(slot)
             }
-            Place::Special(name) => vm.specials.get(name).cloned(),
+            VariablePlace::Special(name) => vm.specials.get(name).cloned(),
         }
     }
 
     #[inline(always)]
     pub fn force(self, vm: &mut Machine, frame: &Frame) -> Outcome<Option<Value>> {
         match self {
-            Place::Field { levels, slot } => vm.force(frame.scope.outer(levels), slot).map(Some),
+            VariablePlace::Field { levels, slot } => {
+                force_field(vm, frame.scope.outer(levels), slot).map(Some)
+            }
             _ => Ok(self.read(vm, frame)),
         }
     }
@@ -77,21 +80,21 @@ impl Compiler<'_, '_> {
     }
 
     /// Every variable of this name, innermost first. The name means the first that has been assigned.
-    pub(super) fn places(&mut self, name: Symbol) -> Vec<Place> {
+    pub(super) fn places(&mut self, name: Symbol) -> Vec<VariablePlace> {
         if name.is_special() {
-            return vec![Place::Special(name)];
+            return vec![VariablePlace::Special(name)];
         }
         let mut places = vec![];
         for (levels, names) in self.names.outwards() {
             for (slot, local) in self.locals.iter_mut().enumerate().rev() {
                 if local.name == Some(name) && local.scope_depth == names.depth {
                     local.last_uses.drain(..).for_each(|is_last| is_last.set(false));
-                    places.push(Place::Local(slot));
+                    places.push(VariablePlace::Local(slot));
                 }
             }
-            places.extend(names.visible_slot(name).map(|slot| match names.progress {
-                Some(_) => Place::Field { levels, slot },
-                None => Place::Scope { levels, slot },
+            places.extend(names.visible_slot(name).map(|slot| match names.visibility {
+                Some(_) => VariablePlace::Field { levels, slot },
+                None => VariablePlace::Scope { levels, slot },
             }));
         }
         places
@@ -110,124 +113,13 @@ impl Compiler<'_, '_> {
             None => span.map_or(Ok(()), |span| warn_unknown(vm, name, span, &names)).map(|()| Value::Undef),
         };
         match first {
-            Some(Place::Local(slot)) => Code::Local(slot),
-            Some(Place::Scope { levels, slot }) => Code::new(move |vm, frame| {
+            Some(VariablePlace::Local(slot)) => Code::Local(slot),
+            Some(VariablePlace::Scope { levels, slot }) => Code::new(move |vm, frame| {
                 frame.scope.outer(levels).get(slot).map_or_else(|| cold(&otherwise, vm, frame), Ok)
             }),
             None if name == Symbol::PI => Code::Constant(std::f64::consts::PI.into()),
             _ => Code::new(move |vm, frame| otherwise(vm, frame)),
         }
-    }
-
-    /// Like [`Compiler::expression`], but the last use of a local takes its value. A list that nothing
-    /// else holds can then grow in place.
-    pub(super) fn owned(&mut self, expression: &Expr) -> Outcome<Code> {
-        match self.expression(expression)? {
-            Code::Local(slot) if self.locals[slot].loop_depth == self.loop_depth => {
-                let is_last = Rc::new(Cell::new(true));
-                self.locals[slot].last_uses.push(is_last.clone());
-                Ok(Code::new(move |_, frame| {
-                    let local = &mut frame.locals[slot];
-                    Ok(if is_last.get() { std::mem::take(local) } else { local.clone() })
-                }))
-            }
-            code => Ok(code),
-        }
-    }
-
-    /// Whether the code so far may leave a local without its value.
-    pub(super) fn may_be_taken(&self, slot: usize) -> bool {
-        !self.locals[slot].last_uses.is_empty()
-    }
-
-    /// Counts code as used again here. Operators look at a local only after their other operand has run.
-    pub(super) fn use_again(&mut self, code: &Code) {
-        if let Code::Local(slot) = *code {
-            self.locals[slot].last_uses.drain(..).for_each(|is_last| is_last.set(false));
-        }
-    }
-
-    /// Compiles two branches of which only one runs, so that a use in one does not follow the other's.
-    pub(super) fn branches<T>(
-        &mut self,
-        first: impl FnOnce(&mut Self) -> Outcome<T>,
-        second: impl FnOnce(&mut Self) -> Outcome<T>,
-    ) -> Outcome<(T, T)> {
-        let earlier: Vec<_> = self.locals.iter().map(|local| local.last_uses.clone()).collect();
-        let first = first(self)?;
-        let swap = |(local, earlier): (&mut Local, _)| std::mem::replace(&mut local.last_uses, earlier);
-        let in_first: Vec<_> = self.locals.iter_mut().zip(earlier).map(swap).collect();
-        let second = second(self)?;
-        for (local, uses) in self.locals.iter_mut().zip(in_first) {
-            local.last_uses.extend(uses);
-            local.last_uses.sort_by_key(Rc::as_ptr);
-            local.last_uses.dedup_by_key(|is_last| Rc::as_ptr(is_last));
-        }
-        Ok((first, second))
-    }
-
-    /// A scope with copies of those of `wanted` that are locals, and the slots to copy them from.
-    pub(super) fn capture(&mut self, wanted: impl IntoIterator<Item = Symbol>) -> (Rc<Names>, Captures) {
-        let (mut names, mut slots) = (Names::inside(&self.names, []), vec![]);
-        for name in wanted {
-            if let Some(&Place::Local(slot)) = self.places(name).first()
-                && names.variables.insert(name)
-            {
-                slots.push(slot);
-            }
-        }
-        (if slots.is_empty() { self.names.clone() } else { Rc::new(names) }, Captures(slots))
-    }
-
-    pub(super) fn capture_mentioned(&mut self, literal: &Expr) -> (Rc<Names>, Captures) {
-        let mut mentioned = vec![];
-        literal.any(&mut |inner| {
-            if let ExprKind::Name(name) = inner.kind {
-                mentioned.push(name);
-            }
-            false
-        });
-        self.capture(mentioned)
-    }
-
-    pub(super) fn function_literal(&mut self, literal: &Expr, syntax: &Rc<ast::Function>) -> Outcome<Code> {
-        let (names, captures) = self.capture_mentioned(literal);
-        let (function, syntax) = (self.vm.routines.functions.add(syntax, &names), syntax.clone());
-        if !self.is_classic() {
-            // At once, so that an undefined name is an error also in a function that is never called.
-            let parameters: Vec<_> = syntax.parameters.iter().map(|parameter| parameter.name).collect();
-            if let Some(twice) =
-                (0..parameters.len()).find(|&index| parameters[..index].contains(&parameters[index]))
-            {
-                self.vm.warn(
-                    syntax.span,
-                    format!("two parameters are named `{}`", &self.vm.symbols[parameters[twice]]),
-                )?;
-            }
-            let compiled =
-                names.looking_ahead(|| Compiler::new(self.vm, &names).function(&parameters, &syntax.body))?;
-            self.vm.routines.functions[function].compiled = Some(Rc::new(compiled));
-        }
-        Ok(Code::new(move |_, frame| {
-            let closure =
-                Closure { function, syntax: syntax.clone(), scope: captures.scope(frame), this: None };
-            Ok(Value::Function(Rc::new(closure)))
-        }))
-    }
-}
-
-pub struct Captures(Vec<usize>);
-
-impl Captures {
-    pub fn scope(&self, frame: &Frame) -> Rc<Scope> {
-        if self.0.is_empty() {
-            return frame.scope.clone();
-        }
-        Scope::new(
-            Some(frame.scope),
-            self.0.iter().map(|&slot| Some(frame.locals[slot].clone())).collect(),
-            Role::Plain,
-        )
     }
 }
 
@@ -242,12 +134,12 @@ fn cold(
 }
 
 fn warn_unknown(vm: &mut Machine, name: Symbol, span: Span, names: &Names) -> Outcome<()> {
-    vm.report(Fault::at(span, format!("unknown variable `{}`", &vm.symbols[name])), |vm| {
+    vm.reporter.report(Fault::at(span, format!("unknown variable `{}`", vm.program.name(name))), || {
         let mut known = names.outwards().flat_map(|(_, names)| &names.variables);
         if known.any(|&other| other == name) {
             return Some("it is assigned only further down".into());
         }
         let known = names.outwards().flat_map(|(_, names)| &names.variables);
-        suggest(&vm.symbols[name], known.map(|&other| &vm.symbols[other]))
+        suggest(vm.program.name(name), known.map(|&other| vm.program.name(other)))
     })
 }

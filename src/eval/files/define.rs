@@ -2,147 +2,147 @@
 
 use std::rc::Rc;
 
-use super::load::ParsedFile;
+use super::load::SourceLoader;
 use crate::diagnostic::Fault;
-use crate::eval::Settings;
 use crate::eval::compile::Compiler;
-use crate::eval::machine::{Halt, Machine, Outcome};
-use crate::eval::object::{Body, Object, Statement, Template};
+use crate::eval::machine::Machine;
+use crate::eval::object::{
+    Object, ObjectBody, ObjectStatement, Template, customize_object, field_span, no_such_field, run_statement,
+};
+use crate::eval::settings::Settings;
+use crate::eval::state::{Halt, Outcome, ParsedFile};
 use crate::syntax::ast::{Assignment, Stmt, for_each_statement};
 use crate::syntax::{self, Dialect, Lexeme, SourceId, Symbol, Token};
 
 const DEFINITION_SOURCE: &str = "-D";
 
-impl Machine<'_> {
-    /// The assignments of a Customizer set and then those of `-D`, with a note on a value that does not fit.
-    pub(super) fn outside_definitions(&mut self, main: SourceId) -> Vec<String> {
-        let Settings { customized, definitions, .. } = self.settings;
-        let assignments = syntax::customizer_assignments(&self.sources[main].text, customized);
-        for ((name, value), _) in customized.iter().zip(&assignments).filter(|(_, it)| it.is_none()) {
-            self.note(format!(
-                "the set gives `{name}` the value {value:?}, which the Customizer would not take"
-            ));
-        }
-        assignments.into_iter().flatten().chain(definitions.iter().cloned()).collect()
+/// The assignments of a Customizer set and then those of `-D`, with a note on a value that does not fit.
+pub fn external_definitions(vm: &mut Machine, main: SourceId) -> Vec<String> {
+    let Settings { customized, definitions, .. } = vm.host.settings();
+    let assignments = syntax::customizer_assignments(&vm.reporter.sources()[main].text, customized);
+    for ((name, value), _) in customized.iter().zip(&assignments).filter(|(_, it)| it.is_none()) {
+        vm.reporter
+            .note(format!("the set gives `{name}` the value {value:?}, which the Customizer would not take"));
     }
+    assignments.into_iter().flatten().chain(definitions.iter().cloned()).collect()
+}
 
-    /// Notes each name from `-D` that no file of the script has.
-    pub fn note_unused_definitions(&mut self) {
-        let names = self.settings.definitions.iter().filter_map(|it| Some(it.split_once('=')?.0.trim()));
-        for name in names.filter(|name| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')) {
-            if self
-                .sources
-                .iter()
-                .all(|source| source.name == DEFINITION_SOURCE || !source.text.contains(name))
-            {
-                self.note(format!("-D sets `{name}`, which the script does not have"));
-            }
-        }
-    }
-
-    /// The file with the definitions after its last line, which is where OpenSCAD puts them.
-    pub(super) fn define_classic(
-        &mut self,
-        parsed: ParsedFile,
-        definitions: &[String],
-    ) -> Outcome<ParsedFile> {
-        let mut statements = vec![Stmt::Inline(parsed.statements)];
-        for definition in definitions {
-            let source = self.definition_source(definition, Dialect::Classic, |_, name| {
-                let mut is_assigned = false;
-                for_each_statement(&statements, &mut |it| {
-                    is_assigned |= matches!(it, Stmt::Assign(it) if it.name == name)
-                });
-                Ok(is_assigned)
-            })?;
-            let overriding = |statement| match statement {
-                Stmt::Assign(assignment) => Stmt::Assign(Assignment { overrides: true, ..assignment }),
-                other => other,
-            };
-            statements.extend(
-                self.parse_classic(source)
-                    .map_err(|fault| self.malformed(*fault))?
-                    .into_iter()
-                    .map(overriding),
-            );
-        }
-        Ok(ParsedFile { statements: statements.into(), ..parsed })
-    }
-
-    /// The object customized by each definition in turn. Their values can use its fields.
-    pub(super) fn define_fields(
-        &mut self,
-        mut object: Rc<Object>,
-        template: &Template,
-        definitions: &[String],
-    ) -> Outcome<Rc<Object>> {
-        for definition in definitions {
-            let source = self.definition_source(definition, Dialect::OpenScad2, |vm, name| {
-                Ok(vm.defined_at(&object, name)?.is_some())
-            })?;
-            let lexemes = self.tokenize(source);
-            for field in self.parse_assignments(lexemes).map_err(|fault| self.malformed(*fault))? {
-                let name = field.name.expect("definitions are named");
-                if !name.is_special() && self.defined_at(&object, name)?.is_none() {
-                    return Err(self.no_such_field(&object, name, field.span));
-                }
-                let mut literal = &object;
-                while let Body::Overlay(base, _) = literal.body() {
-                    literal = base;
-                }
-                let Body::Literal(scope) = literal.body() else {
-                    unreachable!("a script is a literal under its overlays")
-                };
-                let code = Compiler::new(self, &template.names).thunk(&field.value)?;
-                let value =
-                    self.run_statement(scope, &Statement { code, span: field.span, fields_before: 0 })?;
-                object = self.customize(&object, &vec![(name, value)])?;
-            }
-        }
-        Ok(object)
-    }
-
-    /// A value that is a bare word or a file's name, and is no expression, gets the quotes that the shell took.
-    fn definition_source(
-        &mut self,
-        definition: &str,
-        dialect: Dialect,
-        mut is_defined: impl FnMut(&mut Self, Symbol) -> Outcome<bool>,
-    ) -> Outcome<SourceId> {
-        let mut text = format!("{definition};");
-        if let Some((name, value)) = definition.split_once('=')
-            && is_unquoted(value.trim())
+/// Notes each name from `-D` that no file of the script has.
+pub fn note_unused_definitions(vm: &mut Machine) {
+    let names = vm.host.settings().definitions.iter().filter_map(|it| Some(it.split_once('=')?.0.trim()));
+    for name in names.filter(|name| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')) {
+        if vm
+            .reporter
+            .sources()
+            .iter()
+            .all(|source| source.name == DEFINITION_SOURCE || !source.text.contains(name))
         {
-            let lexemes = syntax::tokenize(&format!("x={value};"), 0, &mut self.symbols);
-            let names = lexemes.windows(2).filter_map(|pair| match (&pair[0].token, &pair[1].token) {
-                (before, &Token::Name(name)) if *before != Token::Dot => Some(name),
-                _ => None,
-            });
-            let names: Vec<_> = names.collect();
-            let mut is_expression =
-                !lexemes.windows(2).any(reads_as_text) && self.parse_assignments(lexemes).is_ok();
-            for name in names {
-                is_expression =
-                    is_expression && (is_constant(&self.symbols[name], dialect) || is_defined(self, name)?);
-            }
-            if !is_expression {
-                text = format!("{name}=\"{}\";", value.trim().replace('\\', "\\\\"));
-            }
+            vm.reporter.note(format!("-D sets `{name}`, which the script does not have"));
         }
-        let source = self
-            .add_source(self.files.main_folder.join(DEFINITION_SOURCE), DEFINITION_SOURCE.into(), false, text)
-            .map_err(|fault| self.fail(*fault))?;
-        self.sources.set_dialect(source, dialect);
-        Ok(source)
     }
+}
 
-    fn malformed(&mut self, fault: Fault) -> Halt {
-        self.fail(
-            fault.hint(
-                "write it as name=value, with quotes around a string: -D 'label=\"My lid\"'".to_owned(),
-            ),
-        )
+/// The file with the definitions after its last line, which is where OpenSCAD puts them.
+pub fn define_classic(vm: &mut Machine, parsed: ParsedFile, definitions: &[String]) -> Outcome<ParsedFile> {
+    let mut statements = vec![Stmt::Inline(parsed.statements)];
+    for definition in definitions {
+        let source = definition_source(vm, definition, Dialect::Classic, |_, name| {
+            let mut is_assigned = false;
+            for_each_statement(&statements, &mut |it| {
+                is_assigned |= matches!(it, Stmt::Assign(it) if it.name == name)
+            });
+            Ok(is_assigned)
+        })?;
+        let overriding = |statement| match statement {
+            Stmt::Assign(assignment) => Stmt::Assign(Assignment { overrides: true, ..assignment }),
+            other => other,
+        };
+        statements.extend(
+            SourceLoader::new(vm)
+                .parse_classic(source)
+                .map_err(|fault| malformed_definition(vm, *fault))?
+                .into_iter()
+                .map(overriding),
+        );
     }
+    Ok(ParsedFile { statements: statements.into(), ..parsed })
+}
+
+/// The object customized by each definition in turn. Their values can use its fields.
+pub fn define_fields(
+    vm: &mut Machine,
+    mut object: Rc<Object>,
+    template: &Template,
+    definitions: &[String],
+) -> Outcome<Rc<Object>> {
+    for definition in definitions {
+        let source = definition_source(vm, definition, Dialect::OpenScad2, |vm, name| {
+            Ok(field_span(vm, &object, name)?.is_some())
+        })?;
+        let lexemes = SourceLoader::new(vm).tokenize(source);
+        for field in SourceLoader::new(vm)
+            .parse_assignments(lexemes)
+            .map_err(|fault| malformed_definition(vm, *fault))?
+        {
+            let name = field.name.expect("definitions are named");
+            if !name.is_special() && field_span(vm, &object, name)?.is_none() {
+                return Err(no_such_field(vm, &object, name, field.span));
+            }
+            let mut literal = &object;
+            while let ObjectBody::Overlay(base, _) = literal.body() {
+                literal = base;
+            }
+            let ObjectBody::Literal(scope) = literal.body() else {
+                unreachable!("a script is a literal under its overlays")
+            };
+            let code = Compiler::new(vm, &template.names).thunk(&field.value)?;
+            let value =
+                run_statement(vm, scope, &ObjectStatement { code, span: field.span, fields_before: 0 })?;
+            object = customize_object(vm, &object, &vec![(name, value)])?;
+        }
+    }
+    Ok(object)
+}
+
+/// A value that is a bare word or a file's name, and is no expression, gets the quotes that the shell took.
+fn definition_source(
+    vm: &mut Machine,
+    definition: &str,
+    dialect: Dialect,
+    mut is_defined: impl FnMut(&mut Machine, Symbol) -> Outcome<bool>,
+) -> Outcome<SourceId> {
+    let mut text = format!("{definition};");
+    if let Some((name, value)) = definition.split_once('=')
+        && is_unquoted(value.trim())
+    {
+        let lexemes = syntax::tokenize(&format!("x={value};"), 0, vm.program.symbols_mut());
+        let names = lexemes.windows(2).filter_map(|pair| match (&pair[0].token, &pair[1].token) {
+            (before, &Token::Name(name)) if *before != Token::Dot => Some(name),
+            _ => None,
+        });
+        let names: Vec<_> = names.collect();
+        let mut is_expression = !lexemes.windows(2).any(reads_as_text)
+            && SourceLoader::new(vm).parse_assignments(lexemes).is_ok();
+        for name in names {
+            is_expression =
+                is_expression && (is_constant(vm.program.name(name), dialect) || is_defined(vm, name)?);
+        }
+        if !is_expression {
+            text = format!("{name}=\"{}\";", value.trim().replace('\\', "\\\\"));
+        }
+    }
+    let path = vm.host.main_folder().join(DEFINITION_SOURCE);
+    let source = SourceLoader::new(vm)
+        .add_source(path, DEFINITION_SOURCE.into(), false, text)
+        .map_err(|fault| vm.reporter.fail(*fault))?;
+    vm.reporter.sources_mut().set_dialect(source, dialect);
+    Ok(source)
+}
+
+fn malformed_definition(vm: &mut Machine, fault: Fault) -> Halt {
+    vm.reporter.fail(
+        fault.hint("write it as name=value, with quotes around a string: -D 'label=\"My lid\"'".to_owned()),
+    )
 }
 
 /// Whether it could be a word or a path.

@@ -3,67 +3,67 @@
 use std::rc::Rc;
 
 use super::Object;
+use super::fields::object_shapes;
 use crate::diagnostic::Fault;
-use crate::eval::machine::{Halt, Machine, Outcome};
+use crate::eval::call::without_children;
+use crate::eval::machine::Machine;
+use crate::eval::state::{Halt, Outcome};
 use crate::eval::value::{Items, Value};
 use crate::syntax::Span;
 
-impl Machine<'_> {
-    /// A value as geometry, if it can be that. A list drops what cannot.
-    pub fn geometry(&mut self, value: &Value, span: Span) -> Outcome<Option<Rc<Object>>> {
-        match value {
-            Value::Object(object) => Ok(Some(object.clone())),
-            Value::Native(native) => self.without_children(native, span),
-            Value::List(items) => {
-                self.check_depth(span)?;
-                let mut shapes = Items::new();
-                for item in items.iter() {
-                    let shape = self.geometry(item, span)?;
-                    shapes.extend(
-                        shape.filter(|shape| item.list().is_none() || !shape.is_blank()).map(Value::Object),
-                    );
-                }
-                Ok(Some(Object::group(shapes)))
+/// A value as geometry, if it can be that. A list drops what cannot.
+pub fn to_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Option<Rc<Object>>> {
+    match value {
+        Value::Object(object) => Ok(Some(object.clone())),
+        Value::Native(native) => without_children(vm, native, span),
+        Value::List(items) => {
+            vm.check_depth(span)?;
+            let mut shapes = Items::new();
+            for item in items.iter() {
+                let shape = to_geometry(vm, item, span)?;
+                shapes.extend(
+                    shape.filter(|shape| item.list().is_none() || !shape.is_blank()).map(Value::Object),
+                );
             }
-            _ => Ok(None),
+            Ok(Some(Object::group(shapes)))
         }
+        _ => Ok(None),
     }
+}
 
-    pub fn expect_geometry(&mut self, value: &Value, span: Span) -> Outcome<Rc<Object>> {
-        if let Some(object) = self.geometry(value, span)? {
-            return Ok(object);
+pub fn expect_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Rc<Object>> {
+    if let Some(object) = to_geometry(vm, value, span)? {
+        return Ok(object);
+    }
+    let hint = match value {
+        Value::Function(_) | Value::Native(_) => Some("call it, with its children if it takes any"),
+        Value::Record(_) => {
+            Some("an object's definitions end with `;`, where a record's are separated by `,`")
         }
-        let hint = match value {
-            Value::Function(_) | Value::Native(_) => Some("call it, with its children if it takes any"),
-            Value::Record(_) => {
-                Some("an object's definitions end with `;`, where a record's are separated by `,`")
-            }
-            _ => None,
-        };
-        let fault =
-            Fault::at(span, format!("expected a shape or an object, but this is {}", value.type_name()));
-        Err(self.fail(fault.hint(hint.map(String::from))))
-    }
+        _ => None,
+    };
+    let fault = Fault::at(span, format!("expected a shape or an object, but this is {}", value.type_name()));
+    Err(vm.reporter.fail(fault.hint(hint.map(String::from))))
+}
 
-    /// A list or a string, which is what an object or a range comes to.
-    pub fn sequence(&mut self, value: &Value, span: Span) -> Outcome<Value> {
-        match value {
-            Value::List(_) | Value::Text(_) => Ok(value.clone()),
-            Value::Object(object) => self.shapes(object, span).map(Value::List),
-            Value::Range(range) => {
-                self.check_length(range.count() as usize, span).map(|()| range.numbers().collect())
-            }
-            _ => Err(self.not_a_sequence(value, span)),
+/// A list or a string, which is what an object or a range comes to.
+pub fn to_sequence(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Value> {
+    match value {
+        Value::List(_) | Value::Text(_) => Ok(value.clone()),
+        Value::Object(object) => object_shapes(vm, object, span).map(Value::List),
+        Value::Range(range) => {
+            vm.reporter.check_length(range.count() as usize, span).map(|()| range.numbers().collect())
         }
+        _ => Err(not_a_sequence(vm, value, span)),
     }
+}
 
-    #[cold]
-    pub fn not_a_sequence(&mut self, value: &Value, span: Span) -> Halt {
-        let hint = matches!(value, Value::Record(_))
-            .then(|| "a record's fields have no order and are reached only as `record.name`; `object()` makes a value with keys".to_owned());
-        self.fail(
-            Fault::at(span, format!("{} has no elements to count, index or go through", value.type_name()))
-                .hint(hint),
-        )
-    }
+#[cold]
+pub fn not_a_sequence(vm: &mut Machine, value: &Value, span: Span) -> Halt {
+    let hint = matches!(value, Value::Record(_))
+        .then(|| "a record's fields have no order and are reached only as `record.name`; `object()` makes a value with keys".to_owned());
+    vm.reporter.fail(
+        Fault::at(span, format!("{} has no elements to count, index or go through", value.type_name()))
+            .hint(hint),
+    )
 }

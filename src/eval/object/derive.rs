@@ -2,70 +2,73 @@
 
 use std::rc::Rc;
 
-use super::{Body, Label, Mark, Object, Overrides};
-use crate::eval::machine::{Machine, Outcome};
-use crate::eval::value::{Value, deeper};
+use super::fields::{field_names, field_span, field_value, no_such_field};
+use super::literal::customize_literal;
+use super::{Mark, Object, ObjectBody, Overrides, PartLabel};
+use crate::eval::machine::Machine;
+use crate::eval::state::Outcome;
+use crate::eval::value::{Value, ensure_stack};
 use crate::syntax::{Span, Symbol};
 
-impl Machine<'_> {
-    /// The object with those of the overrides that concern it. `$` variables concern any.
-    pub fn customize(&mut self, object: &Rc<Object>, overrides: &Overrides) -> Outcome<Rc<Object>> {
-        let mut own = vec![];
-        for (name, value) in overrides {
-            if name.is_special() || self.defined_at(object, *name)?.is_some() {
-                own.push((*name, value.clone()));
-            }
+/// The object with those of the overrides that concern it. `$` variables concern any.
+pub fn customize_object(vm: &mut Machine, object: &Rc<Object>, overrides: &Overrides) -> Outcome<Rc<Object>> {
+    let mut own = vec![];
+    for (name, value) in overrides {
+        if name.is_special() || field_span(vm, object, *name)?.is_some() {
+            own.push((*name, value.clone()));
         }
-        let body = match object.body() {
-            Body::Shape(_) | Body::Built(_) | Body::Group(_) => return Ok(object.clone()),
-            _ if own.is_empty() => return Ok(object.clone()),
-            Body::Literal(scope) => self.customize_literal(scope, &own),
-            Body::Classic(classic) => Body::Classic(classic.customized(&own)),
-            Body::Only(whole, names) => Body::Only(deeper(|| self.customize(whole, &own))?, names.clone()),
-            Body::Overlay(base, extension) => deeper(|| {
-                let extension = self.customize(extension, &own)?;
-                self.overlay_body(base.clone(), extension, own)
-            })?,
-        };
-        Ok(derived(object, body))
     }
-
-    pub fn overlay(&mut self, base: Rc<Object>, extension: Rc<Object>) -> Outcome<Rc<Object>> {
-        let unmarked = Rc::new(Object { core: base.core.clone(), marks: vec![] });
-        Ok(derived(&base, self.overlay_body(unmarked, extension, vec![])?))
-    }
-
-    /// The base takes the extension's values for the fields that both have, and `overrides` for others.
-    fn overlay_body(
-        &mut self,
-        base: Rc<Object>,
-        extension: Rc<Object>,
-        mut overrides: Overrides,
-    ) -> Outcome<Body> {
-        for name in self.field_names(&extension)? {
-            if self.defined_at(&base, name)?.is_some() {
-                overrides.retain(|(other, _)| *other != name);
-                overrides.push((name, self.field(&extension, name, false)?.unwrap_or_default()));
-            }
+    let body = match object.body() {
+        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Group(_) => return Ok(object.clone()),
+        _ if own.is_empty() => return Ok(object.clone()),
+        ObjectBody::Literal(scope) => customize_literal(vm, scope, &own),
+        ObjectBody::Classic(classic) => ObjectBody::Classic(classic.customized(&own)),
+        ObjectBody::Only(whole, names) => {
+            ObjectBody::Only(ensure_stack(|| customize_object(vm, whole, &own))?, names.clone())
         }
-        Ok(Body::Overlay(self.customize(&base, &overrides)?, extension))
-    }
+        ObjectBody::Overlay(base, extension) => ensure_stack(|| {
+            let extension = customize_object(vm, extension, &own)?;
+            overlay_body(vm, base.clone(), extension, own)
+        })?,
+    };
+    Ok(derived(object, body))
+}
 
-    pub fn only(&mut self, whole: Rc<Object>, names: &[(Span, Symbol)]) -> Outcome<Value> {
-        for &(span, name) in names {
-            if self.defined_at(&whole, name)?.is_none() {
-                return Err(self.no_such_field(&whole, name, span));
-            }
+pub fn overlay_objects(vm: &mut Machine, base: Rc<Object>, extension: Rc<Object>) -> Outcome<Rc<Object>> {
+    let unmarked = Rc::new(Object { core: base.core.clone(), marks: vec![] });
+    Ok(derived(&base, overlay_body(vm, unmarked, extension, vec![])?))
+}
+
+/// The base takes the extension's values for the fields that both have, and `overrides` for others.
+fn overlay_body(
+    vm: &mut Machine,
+    base: Rc<Object>,
+    extension: Rc<Object>,
+    mut overrides: Overrides,
+) -> Outcome<ObjectBody> {
+    for name in field_names(vm, &extension)? {
+        if field_span(vm, &base, name)?.is_some() {
+            overrides.retain(|(other, _)| *other != name);
+            overrides.push((name, field_value(vm, &extension, name, false)?.unwrap_or_default()));
         }
-        Ok(Value::Object(Object::new(Body::Only(whole, names.iter().map(|&(_, name)| name).collect()))))
     }
+    Ok(ObjectBody::Overlay(customize_object(vm, &base, &overrides)?, extension))
+}
+
+pub fn restrict_fields(vm: &mut Machine, whole: Rc<Object>, names: &[(Span, Symbol)]) -> Outcome<Value> {
+    for &(span, name) in names {
+        if field_span(vm, &whole, name)?.is_none() {
+            return Err(no_such_field(vm, &whole, name, span));
+        }
+    }
+    Ok(Value::Object(Object::new(ObjectBody::Only(whole, names.iter().map(|&(_, name)| name).collect()))))
 }
 
 /// It goes by the name of the original until it gets one of its own.
-fn derived(original: &Object, body: Body) -> Rc<Object> {
+fn derived(original: &Object, body: ObjectBody) -> Rc<Object> {
     let mut marks = original.marks.clone();
     if let Some(Mark::Part(label)) = marks.last_mut() {
-        *label = Rc::new(Label { is_provisional: true, ..Label::clone(label) });
+        *label = Rc::new(PartLabel { is_provisional: true, ..PartLabel::clone(label) });
     }
     Rc::new(Object { core: Object::new(body).core.clone(), marks })
 }

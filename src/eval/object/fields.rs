@@ -4,114 +4,123 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 
-use super::{Body, Mark, Object};
+use super::classic::{classic_field, classic_field_span, classic_names, classic_shapes};
+use super::literal::{literal_field, literal_field_span, literal_names, literal_shapes};
+use super::{Mark, Object, ObjectBody};
 use crate::diagnostic::{Fault, suggest};
-use crate::eval::machine::{Halt, Machine, Outcome};
-use crate::eval::value::{Items, Value, deeper};
+use crate::eval::machine::Machine;
+use crate::eval::state::{Halt, Outcome};
+use crate::eval::value::{Items, Value, ensure_stack};
 use crate::syntax::{Span, Symbol};
 
-impl Machine<'_> {
-    /// Where the object's field of this name is defined, if it has one. This does not evaluate the field.
-    pub fn defined_at(&mut self, object: &Object, name: Symbol) -> Outcome<Option<Span>> {
-        match object.body() {
-            Body::Literal(scope) => self.literal_defined_at(scope, name),
-            Body::Classic(classic) => Ok(self.classic_defined_at(classic, name)),
-            Body::Overlay(base, extension) => deeper(|| {
-                self.defined_at(extension, name)?
-                    .map_or_else(|| self.defined_at(base, name), |it| Ok(Some(it)))
-            }),
-            Body::Only(whole, names) if names.contains(&name) => deeper(|| self.defined_at(whole, name)),
-            _ => Ok(None),
+/// Where the object's field of this name is defined, if it has one. This does not evaluate the field.
+pub fn field_span(vm: &mut Machine, object: &Object, name: Symbol) -> Outcome<Option<Span>> {
+    match object.body() {
+        ObjectBody::Literal(scope) => literal_field_span(vm, scope, name),
+        ObjectBody::Classic(classic) => Ok(classic_field_span(&vm.program, classic, name)),
+        ObjectBody::Overlay(base, extension) => ensure_stack(|| {
+            field_span(vm, extension, name)?.map_or_else(|| field_span(vm, base, name), |it| Ok(Some(it)))
+        }),
+        ObjectBody::Only(whole, names) if names.contains(&name) => {
+            ensure_stack(|| field_span(vm, whole, name))
         }
+        _ => Ok(None),
     }
+}
 
-    /// A classic file can have a variable and a function of one name, and `is_called` picks between them.
-    pub fn field(&mut self, object: &Object, name: Symbol, is_called: bool) -> Outcome<Option<Value>> {
-        match object.body() {
-            Body::Literal(scope) => self.literal_field(scope, name, is_called),
-            Body::Classic(classic) => self.classic_field(classic, name, is_called),
-            Body::Overlay(base, extension) => deeper(|| match self.field(extension, name, is_called)? {
-                None => self.field(base, name, is_called),
+/// A classic file can have a variable and a function of one name, and `is_called` picks between them.
+pub fn field_value(
+    vm: &mut Machine,
+    object: &Object,
+    name: Symbol,
+    is_called: bool,
+) -> Outcome<Option<Value>> {
+    match object.body() {
+        ObjectBody::Literal(scope) => literal_field(vm, scope, name, is_called),
+        ObjectBody::Classic(classic) => classic_field(vm, classic, name, is_called),
+        ObjectBody::Overlay(base, extension) => {
+            ensure_stack(|| match field_value(vm, extension, name, is_called)? {
+                None => field_value(vm, base, name, is_called),
                 found => Ok(found),
-            }),
-            Body::Only(whole, names) if names.contains(&name) => {
-                deeper(|| self.field(whole, name, is_called))
-            }
-            _ => Ok(None),
+            })
         }
-    }
-
-    pub fn field_names(&mut self, object: &Object) -> Outcome<IndexSet<Symbol>> {
-        match object.body() {
-            Body::Literal(scope) => self.literal_names(scope),
-            Body::Classic(classic) => Ok(self.classic_names(classic)),
-            Body::Overlay(base, extension) => {
-                deeper(|| Ok(&self.field_names(base)? | &self.field_names(extension)?))
-            }
-            Body::Only(_, names) => Ok(names.iter().copied().collect()),
-            _ => Ok(IndexSet::new()),
+        ObjectBody::Only(whole, names) if names.contains(&name) => {
+            ensure_stack(|| field_value(vm, whole, name, is_called))
         }
+        _ => Ok(None),
     }
+}
 
-    pub fn fields(&mut self, object: &Object, span: Span) -> Outcome<Vec<(Symbol, Value)>> {
-        self.check_depth(span)?;
-        let names = self.field_names(object)?;
-        names
-            .into_iter()
-            .map(|name| Ok((name, self.field(object, name, false)?.unwrap_or_default())))
-            .collect()
-    }
-
-    #[cold]
-    pub fn no_such_field(&mut self, object: &Object, name: Symbol, span: Span) -> Halt {
-        let names = match self.field_names(object) {
-            Ok(names) => names,
-            Err(halt) => return halt,
-        };
-        let what = if object.is_shape() { "a shape has no fields, so it" } else { "this object" };
-        let fault = Fault::at(span, format!("{what} has no field `{}`", &self.symbols[name]));
-        self.fail(
-            fault.hint(field_hint(
-                &self.symbols[name],
-                names.iter().map(|&name| &self.symbols[name]).collect(),
-            )),
-        )
-    }
-
-    /// The shapes and objects in it. A shape stands for a list of itself.
-    pub fn shapes(&mut self, object: &Rc<Object>, span: Span) -> Outcome<Rc<Items>> {
-        if object.is_shape() {
-            return Ok(Rc::new([Value::Object(object.clone())].into_iter().collect()));
+pub fn field_names(vm: &mut Machine, object: &Object) -> Outcome<IndexSet<Symbol>> {
+    match object.body() {
+        ObjectBody::Literal(scope) => literal_names(vm, scope),
+        ObjectBody::Classic(classic) => Ok(classic_names(&vm.program, classic)),
+        ObjectBody::Overlay(base, extension) => {
+            ensure_stack(|| Ok(&field_names(vm, base)? | &field_names(vm, extension)?))
         }
-        let shapes = self.own_shapes(object, span)?;
-        let inherited: Vec<_> = object.marks.iter().filter(|mark| !matches!(mark, Mark::Part(_))).collect();
-        let inherit = |shape: &Value| match shape {
-            Value::Object(shape) => {
-                Value::Object(inherited.iter().fold(shape.clone(), |it, &mark| it.marked(mark.clone())))
-            }
-            other => other.clone(),
-        };
-        Ok(if inherited.is_empty() { shapes } else { Rc::new(shapes.iter().map(inherit).collect()) })
+        ObjectBody::Only(_, names) => Ok(names.iter().copied().collect()),
+        _ => Ok(IndexSet::new()),
     }
+}
 
-    /// Like [`Machine::shapes`], without the object's marks.
-    pub(super) fn own_shapes(&mut self, object: &Object, span: Span) -> Outcome<Rc<Items>> {
-        if let Some(known) = object.core.shapes.get() {
-            return Ok(known.clone());
-        }
-        self.check_depth(span)?;
-        let shapes = match object.body() {
-            Body::Group(shapes) => shapes.clone(),
-            Body::Literal(scope) => Rc::new(self.literal_shapes(scope)?),
-            Body::Classic(classic) => Rc::new(self.classic_shapes(classic)?),
-            Body::Overlay(base, extension) => {
-                let (base, extension) = (self.shapes(base, span)?, self.shapes(extension, span)?);
-                Rc::new(base.iter().chain(extension.iter()).cloned().collect())
-            }
-            Body::Shape(_) | Body::Built(_) | Body::Only(..) => Rc::default(),
-        };
-        Ok(object.core.shapes.get_or_init(|| shapes).clone())
+pub fn all_fields(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Vec<(Symbol, Value)>> {
+    vm.check_depth(span)?;
+    let names = field_names(vm, object)?;
+    names
+        .into_iter()
+        .map(|name| Ok((name, field_value(vm, object, name, false)?.unwrap_or_default())))
+        .collect()
+}
+
+#[cold]
+pub fn no_such_field(vm: &mut Machine, object: &Object, name: Symbol, span: Span) -> Halt {
+    let names = match field_names(vm, object) {
+        Ok(names) => names,
+        Err(halt) => return halt,
+    };
+    let what = if object.is_shape() { "a shape has no fields, so it" } else { "this object" };
+    let fault = Fault::at(span, format!("{what} has no field `{}`", vm.program.name(name)));
+    vm.reporter.fail(
+        fault.hint(field_hint(
+            vm.program.name(name),
+            names.iter().map(|&name| vm.program.name(name)).collect(),
+        )),
+    )
+}
+
+/// The shapes and objects in it. A shape stands for a list of itself.
+pub fn object_shapes(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<Rc<Items>> {
+    if object.is_shape() {
+        return Ok(Rc::new([Value::Object(object.clone())].into_iter().collect()));
     }
+    let shapes = own_shapes(vm, object, span)?;
+    let inherited: Vec<_> = object.marks.iter().filter(|mark| !matches!(mark, Mark::Part(_))).collect();
+    let inherit = |shape: &Value| match shape {
+        Value::Object(shape) => {
+            Value::Object(inherited.iter().fold(shape.clone(), |it, &mark| it.marked(mark.clone())))
+        }
+        other => other.clone(),
+    };
+    Ok(if inherited.is_empty() { shapes } else { Rc::new(shapes.iter().map(inherit).collect()) })
+}
+
+/// Like [`Machine::shapes`], without the object's marks.
+pub fn own_shapes(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Rc<Items>> {
+    if let Some(known) = object.core.shapes.get() {
+        return Ok(known.clone());
+    }
+    vm.check_depth(span)?;
+    let shapes = match object.body() {
+        ObjectBody::Group(shapes) => shapes.clone(),
+        ObjectBody::Literal(scope) => Rc::new(literal_shapes(vm, scope)?),
+        ObjectBody::Classic(classic) => Rc::new(classic_shapes(vm, classic)?),
+        ObjectBody::Overlay(base, extension) => {
+            let (base, extension) = (object_shapes(vm, base, span)?, object_shapes(vm, extension, span)?);
+            Rc::new(base.iter().chain(extension.iter()).cloned().collect())
+        }
+        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Only(..) => Rc::default(),
+    };
+    Ok(object.core.shapes.get_or_init(|| shapes).clone())
 }
 
 /// A near name, or else all of them if they are few.

@@ -5,63 +5,79 @@
 
 mod classic;
 mod coerce;
+mod compare;
+mod context;
 mod derive;
 mod fields;
+mod force;
+mod imports;
 mod literal;
 mod lower;
 mod native;
-mod settle;
+mod template;
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
 pub use classic::Classic;
-pub use fields::field_hint;
-pub use literal::{Context, Instance, Lookup, ScriptChain, Shapes, Statement, Template};
-pub use native::{Child, Native, Want};
+pub use coerce::{expect_geometry, to_geometry, to_sequence};
+pub use compare::values_equal;
+pub use context::{CapturedContext, capture_context};
+pub use derive::{customize_object, overlay_objects, restrict_fields};
+pub use fields::{
+    all_fields, field_hint, field_names, field_span, field_value, no_such_field, object_shapes,
+};
+pub use force::{force_deep, print_value};
+pub use imports::{resolve_import, undefined_name};
+pub use literal::{ObjectState, force_field, instantiate_literal, run_statement, statement_shapes};
+pub use lower::{lower_child, lower_root, object_parameters};
+pub use native::Native;
+pub use template::{ObjectStatement, ShapeSource, Template};
 
 use super::scope::Scope;
-use super::value::{Items, Value, deeper};
+use super::value::{Items, Value, ensure_stack};
 use crate::syntax::ast::Modifier;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Kind, NodeId, Origin, Parameters, Tree};
 
-type Field = (Symbol, Value);
+type NamedValue = (Symbol, Value);
 
 /// Values that replace those of an object's fields.
-pub type Overrides = Vec<Field>;
+pub type Overrides = Vec<NamedValue>;
 
 /// A shape or an object.
 #[derive(Clone)]
 pub struct Object {
-    core: Rc<Core>,
+    core: Rc<ObjectData>,
     /// Innermost first.
     marks: Vec<Mark>,
 }
 
-struct Core {
-    body: Body,
+struct ObjectData {
+    body: ObjectBody,
     shapes: OnceCell<Rc<Items>>,
     /// All its fields, once it has been printed or compared.
-    settled: OnceCell<Vec<Field>>,
+    forced_fields: OnceCell<Vec<NamedValue>>,
     node: Cell<Option<NodeId>>,
 }
 
 /// A loop can make a chain of objects that is longer than any stack.
-impl Drop for Core {
+impl Drop for ObjectData {
     fn drop(&mut self) {
         if matches!(
             self.body,
-            Body::Overlay(..) | Body::Only(..) | Body::Shape(Shape { operand: Some(_), .. })
+            ObjectBody::Overlay(..)
+                | ObjectBody::Only(..)
+                | ObjectBody::Shape(BuiltinShape { operand: Some(_), .. })
         ) {
-            deeper(|| self.body = Body::Built(Tree::EMPTY));
+            ensure_stack(|| self.body = ObjectBody::Built(Tree::EMPTY));
         }
     }
 }
 
-pub enum Body {
-    Shape(Shape),
+pub enum ObjectBody {
+    Shape(BuiltinShape),
     /// A shape that classic code or a file has made.
     Built(NodeId),
     /// Shapes without fields.
@@ -74,7 +90,7 @@ pub enum Body {
 
 /// What a built-in module gives.
 #[derive(Clone)]
-pub struct Shape {
+pub struct BuiltinShape {
     pub name: &'static str,
     pub arguments: Vec<(Option<Symbol>, Value)>,
     pub kind: Kind,
@@ -86,13 +102,13 @@ pub struct Shape {
 pub enum Mark {
     Modifier(Modifier),
     /// It becomes a definition.
-    Part(Rc<Label>),
+    Part(Rc<PartLabel>),
     /// It was an argument of the function defined here, and so belongs to that function's caller.
-    Passed(Span),
+    Argument(Span),
 }
 
 #[derive(Clone)]
-pub struct Label {
+pub struct PartLabel {
     pub origin: Arc<Origin>,
     pub parameters: Parameters,
     /// The definition that gave the name.
@@ -102,13 +118,18 @@ pub struct Label {
 }
 
 impl Object {
-    pub fn new(body: Body) -> Rc<Object> {
-        let core = Core { body, shapes: OnceCell::new(), settled: OnceCell::new(), node: Cell::new(None) };
+    pub fn new(body: ObjectBody) -> Rc<Object> {
+        let core = ObjectData {
+            body,
+            shapes: OnceCell::new(),
+            forced_fields: OnceCell::new(),
+            node: Cell::new(None),
+        };
         Rc::new(Object { core: Rc::new(core), marks: vec![] })
     }
 
     pub fn group(shapes: Items) -> Rc<Object> {
-        Object::new(Body::Group(Rc::new(shapes)))
+        Object::new(ObjectBody::Group(Rc::new(shapes)))
     }
 
     /// `{}`.
@@ -116,21 +137,21 @@ impl Object {
         Object::group(Items::new())
     }
 
-    pub fn body(&self) -> &Body {
+    pub fn body(&self) -> &ObjectBody {
         &self.core.body
     }
 
     pub fn is_shape(&self) -> bool {
-        matches!(self.core.body, Body::Shape(_) | Body::Built(_))
+        matches!(self.core.body, ObjectBody::Shape(_) | ObjectBody::Built(_))
     }
 
     /// Whether it is `{}`, which is also the empty record.
     pub fn is_blank(&self) -> bool {
-        matches!(&self.core.body, Body::Group(shapes) if shapes.is_empty())
+        matches!(&self.core.body, ObjectBody::Group(shapes) if shapes.is_empty())
     }
 
     pub fn marked(mut self: Rc<Self>, mark: Mark) -> Rc<Object> {
-        if !matches!((self.marks.last(), &mark), (Some(Mark::Passed(last)), Mark::Passed(new)) if last == new)
+        if !matches!((self.marks.last(), &mark), (Some(Mark::Argument(last)), Mark::Argument(new)) if last == new)
         {
             Rc::make_mut(&mut self).marks.push(mark);
         }
@@ -138,7 +159,7 @@ impl Object {
     }
 
     /// The object as the value of a definition. A function's result keeps the function's name.
-    pub fn named(mut self: Rc<Self>, label: &Rc<Label>) -> Rc<Object> {
+    pub fn named(mut self: Rc<Self>, label: &Rc<PartLabel>) -> Rc<Object> {
         match self.marks.last() {
             Some(Mark::Part(old)) if !old.is_provisional => return self,
             Some(Mark::Part(_)) => _ = Rc::make_mut(&mut self).marks.pop(),
@@ -162,7 +183,7 @@ impl Object {
     }
 
     /// Its fields and shapes, if [`Machine::settle`] has evaluated them.
-    pub fn contents(&self) -> Option<(&[Field], &[Value])> {
-        Some((self.core.settled.get()?, self.core.shapes.get()?))
+    pub fn forced(&self) -> Option<(&[NamedValue], &[Value])> {
+        Some((self.core.forced_fields.get()?, self.core.shapes.get()?))
     }
 }

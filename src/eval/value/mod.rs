@@ -11,17 +11,17 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use nested::Nested;
-pub use nested::deeper;
+pub use nested::ensure_stack;
 pub use range::Range;
-pub use show::Shown;
-pub use text::Text;
+pub use show::DisplayValue;
 
 use super::object::{Native, Object};
 use super::routine::Closure;
+use nested::Nested;
+use text::Str;
 
 /// A list that holds another twice, sixty levels down, takes no room but for ever to compare.
-const MOST_MATCHED: usize = 1 << 20;
+const MAX_COMPARED: usize = 1 << 20;
 
 /// Every variant holds one integer-like word or nothing, which lets a value travel in two registers.
 /// That is why truth has two variants, and a number is kept as bits.
@@ -31,9 +31,9 @@ pub enum Value {
     Undef,
     False,
     True,
-    Number(Number),
+    Number(NumberBits),
     List(Rc<Items>),
-    Text(Rc<Text>),
+    Text(Rc<Str>),
     Range(Rc<Range>),
     Function(Rc<Closure>),
     Dictionary(Rc<Dictionary>),
@@ -47,9 +47,9 @@ pub enum Value {
 const _: () = assert!(size_of::<Option<Value>>() <= 16);
 
 #[derive(Clone, Copy, PartialEq, Hash)]
-pub struct Number(u64);
+pub struct NumberBits(u64);
 
-impl Number {
+impl NumberBits {
     #[inline(always)]
     pub fn get(self) -> f64 {
         f64::from_bits(self.0)
@@ -202,12 +202,12 @@ impl Value {
     /// Whether no script can tell the two apart. Unlike `==`, this separates 0 from -0 and matches NaN.
     /// It may say no to very large lists.
     pub fn is_identical(&self, other: &Value) -> bool {
-        self.matches(other, &mut MOST_MATCHED.clone(), true)
+        self.matches(other, &mut MAX_COMPARED.clone(), true)
     }
 
     /// Whether both are numbers, in lists of the same lengths. It may say no to very large lists.
-    pub fn has_form_of(&self, other: &Value) -> bool {
-        self.matches(other, &mut MOST_MATCHED.clone(), false)
+    pub fn has_same_dimensions(&self, other: &Value) -> bool {
+        self.matches(other, &mut MAX_COMPARED.clone(), false)
     }
 
     fn matches(&self, other: &Value, budget: &mut usize, is_exact: bool) -> bool {
@@ -217,7 +217,7 @@ impl Value {
             (Value::List(a), Value::List(b)) => {
                 *budget = budget.saturating_sub(a.len());
                 let alike = *budget > 0 && a.len() == b.len();
-                alike && deeper(|| a.iter().zip(b.iter()).all(|(a, b)| a.matches(b, budget, is_exact)))
+                alike && ensure_stack(|| a.iter().zip(b.iter()).all(|(a, b)| a.matches(b, budget, is_exact)))
             }
             _ if !is_exact => false,
             (Value::Range(a), Value::Range(b)) => a.parts().map(f64::to_bits) == b.parts().map(f64::to_bits),
@@ -252,7 +252,7 @@ impl PartialEq for Value {
             (Value::Range(a), Value::Range(b)) => a.order(b).is_some_and(|order| order.is_eq()),
             (Value::Function(a), Value::Function(b)) => Rc::ptr_eq(a, b),
             (Value::Dictionary(a), Value::Dictionary(b)) => {
-                Rc::ptr_eq(a, b) || deeper(|| a.iter().eq(b.iter()))
+                Rc::ptr_eq(a, b) || ensure_stack(|| a.iter().eq(b.iter()))
             }
             (Value::Record(a), Value::Record(b)) => a == b,
             (Value::Object(a), Value::Object(b)) => a == b,
@@ -273,7 +273,7 @@ impl From<bool> for Value {
 impl From<f64> for Value {
     #[inline(always)]
     fn from(number: f64) -> Value {
-        Value::Number(Number(number.to_bits()))
+        Value::Number(NumberBits(number.to_bits()))
     }
 }
 
@@ -292,7 +292,7 @@ impl From<&str> for Value {
 
 impl From<String> for Value {
     fn from(text: String) -> Value {
-        Value::Text(Rc::new(Text::new(text)))
+        Value::Text(Rc::new(Str::new(text)))
     }
 }
 

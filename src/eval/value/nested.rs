@@ -7,33 +7,33 @@ use super::Value;
 
 /// Runs one level of a recursion through values, on a new stack if the present one is nearly full.
 #[inline(always)]
-pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+pub fn ensure_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 16 << 20, level)
 }
 
 /// A collection of values that can be dropped and compared at any depth.
 #[derive(Clone, Default)]
-pub struct Nested<T: Collection>(ManuallyDrop<T>);
+pub struct Nested<T: ValueCollection>(ManuallyDrop<T>);
 
-pub trait Collection: Default {
+pub trait ValueCollection: Default {
     /// Whether it holds anything on the heap. A point does not, and most lists are points.
     fn needs_drop(&self) -> bool;
 }
 
-impl Collection for smallvec::SmallVec<[Value; 4]> {
+impl ValueCollection for smallvec::SmallVec<[Value; 4]> {
     #[inline(always)]
     fn needs_drop(&self) -> bool {
         self.spilled() || self.iter().any(Value::is_shared)
     }
 }
 
-impl<K, S: Default> Collection for indexmap::IndexMap<K, Value, S> {
+impl<K, S: Default> ValueCollection for indexmap::IndexMap<K, Value, S> {
     fn needs_drop(&self) -> bool {
         true
     }
 }
 
-impl<T: Collection> Nested<T> {
+impl<T: ValueCollection> Nested<T> {
     #[inline(always)]
     pub fn new() -> Self {
         Nested::default()
@@ -47,22 +47,22 @@ impl super::Items {
     }
 }
 
-impl<T: Collection> Drop for Nested<T> {
+impl<T: ValueCollection> Drop for Nested<T> {
     #[inline]
     fn drop(&mut self) {
         if self.0.needs_drop() {
-            deeper(|| drop(take(&mut *self.0)));
+            ensure_stack(|| drop(take(&mut *self.0)));
         }
     }
 }
 
-impl<T: Collection + PartialEq> PartialEq for Nested<T> {
+impl<T: ValueCollection + PartialEq> PartialEq for Nested<T> {
     fn eq(&self, other: &Self) -> bool {
-        deeper(|| self.0 == other.0)
+        ensure_stack(|| self.0 == other.0)
     }
 }
 
-impl<T: Collection> Deref for Nested<T> {
+impl<T: ValueCollection> Deref for Nested<T> {
     type Target = T;
 
     #[inline(always)]
@@ -71,21 +71,21 @@ impl<T: Collection> Deref for Nested<T> {
     }
 }
 
-impl<T: Collection> DerefMut for Nested<T> {
+impl<T: ValueCollection> DerefMut for Nested<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut T {
         &mut self.0
     }
 }
 
-impl<I, T: Collection + FromIterator<I>> FromIterator<I> for Nested<T> {
+impl<I, T: ValueCollection + FromIterator<I>> FromIterator<I> for Nested<T> {
     #[inline(always)]
     fn from_iter<A: IntoIterator<Item = I>>(items: A) -> Self {
         Nested(ManuallyDrop::new(items.into_iter().collect()))
     }
 }
 
-impl<T: Collection + IntoIterator> IntoIterator for Nested<T> {
+impl<T: ValueCollection + IntoIterator> IntoIterator for Nested<T> {
     type Item = T::Item;
     type IntoIter = T::IntoIter;
 

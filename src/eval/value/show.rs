@@ -2,14 +2,15 @@
 
 use std::fmt::{self, Display, Formatter, Write};
 
-use super::{Value, deeper};
-use crate::eval::object::{Body, Native, Object, Shape};
+use super::Value;
+use super::nested::ensure_stack;
+use crate::eval::object::{BuiltinShape, Native, Object, ObjectBody};
 use crate::number::Rounded;
 use crate::syntax::{Printed, Symbols};
 
-pub struct Shown<'a>(pub &'a Value, pub &'a Symbols);
+pub struct DisplayValue<'a>(pub &'a Value, pub &'a Symbols);
 
-impl Shown<'_> {
+impl DisplayValue<'_> {
     /// A short form, for a message about the value.
     pub fn brief(&self) -> String {
         const WIDTH: usize = 60;
@@ -34,13 +35,13 @@ impl Shown<'_> {
     }
 }
 
-impl Display for Shown<'_> {
+impl Display for DisplayValue<'_> {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        deeper(|| self.write(f))
+        ensure_stack(|| self.write(f))
     }
 }
 
-impl Shown<'_> {
+impl DisplayValue<'_> {
     fn write(&self, f: &mut Formatter) -> fmt::Result {
         match self.0 {
             Value::Undef => f.write_str("undef"),
@@ -57,63 +58,68 @@ impl Shown<'_> {
                 f.write_str("[")?;
                 for (index, item) in items.iter().enumerate() {
                     f.write_str(if index == 0 { "" } else { ", " })?;
-                    Shown(item, self.1).fmt(f)?;
+                    DisplayValue(item, self.1).fmt(f)?;
                 }
                 f.write_str("]")
             }
             Value::Dictionary(members) => {
                 f.write_str("{ ")?;
                 for (name, value) in members.iter() {
-                    write!(f, "{name} = {}; ", Shown(value, self.1))?;
+                    write!(f, "{name} = {}; ", DisplayValue(value, self.1))?;
                 }
                 f.write_str("}")
             }
             Value::Record(fields) => {
                 for (index, (name, value)) in fields.iter().enumerate() {
-                    write!(f, "{}{name} = {}", if index == 0 { "{" } else { ", " }, Shown(value, self.1))?;
+                    write!(
+                        f,
+                        "{}{name} = {}",
+                        if index == 0 { "{" } else { ", " },
+                        DisplayValue(value, self.1)
+                    )?;
                 }
                 f.write_str("}")
             }
             Value::Object(object) => self.object(object, f),
             Value::Native(native) => match &**native {
                 Native::Builtin { name, .. } | Native::Classic { name, .. } => f.write_str(&self.1[*name]),
-                Native::Waiting { name, .. } => write!(f, "{}(…)", &self.1[*name]),
+                Native::Curried { name, .. } => write!(f, "{}(…)", &self.1[*name]),
                 Native::Operator { shape, .. } => self.call(shape, f),
             },
         }
     }
 }
 
-impl Shown<'_> {
+impl DisplayValue<'_> {
     fn object(&self, object: &Object, f: &mut Formatter) -> fmt::Result {
         object.modifiers().rev().try_for_each(|modifier| modifier.fmt(f))?;
-        match (object.body(), object.contents()) {
-            (Body::Shape(shape), _) => {
+        match (object.body(), object.forced()) {
+            (ObjectBody::Shape(shape), _) => {
                 self.call(shape, f)?;
                 shape.operand.iter().try_for_each(|operand| {
-                    f.write_str(" ").and_then(|()| deeper(|| self.object(operand, f)))
+                    f.write_str(" ").and_then(|()| ensure_stack(|| self.object(operand, f)))
                 })
             }
-            (Body::Built(_), _) => f.write_str("shape(…)"),
+            (ObjectBody::Built(_), _) => f.write_str("shape(…)"),
             (_, None) => f.write_str("{…}"),
             (_, Some(([], []))) => f.write_str("{}"),
             (_, Some((fields, shapes))) => {
                 f.write_str("{ ")?;
                 fields.iter().try_for_each(|(name, value)| {
-                    write!(f, "{} = {}; ", &self.1[*name], Shown(value, self.1))
+                    write!(f, "{} = {}; ", &self.1[*name], DisplayValue(value, self.1))
                 })?;
-                shapes.iter().try_for_each(|shape| write!(f, "{}; ", Shown(shape, self.1)))?;
+                shapes.iter().try_for_each(|shape| write!(f, "{}; ", DisplayValue(shape, self.1)))?;
                 f.write_str("}")
             }
         }
     }
 
-    fn call(&self, shape: &Shape, f: &mut Formatter) -> fmt::Result {
+    fn call(&self, shape: &BuiltinShape, f: &mut Formatter) -> fmt::Result {
         write!(f, "{}(", shape.name)?;
         for (index, (name, value)) in shape.arguments.iter().enumerate() {
             f.write_str(if index == 0 { "" } else { ", " })?;
             name.iter().try_for_each(|&name| write!(f, "{} = ", &self.1[name]))?;
-            Shown(value, self.1).fmt(f)?;
+            DisplayValue(value, self.1).fmt(f)?;
         }
         f.write_str(")")
     }

@@ -1,13 +1,13 @@
 //! Strings, which scripts measure and index by code point.
 
-pub struct Text {
+pub struct Str {
     text: Box<str>,
     length: usize,
 }
 
-impl Text {
-    pub fn new(text: String) -> Text {
-        Text { length: text.chars().count(), text: text.into() }
+impl Str {
+    pub fn new(text: String) -> Str {
+        Str { length: text.chars().count(), text: text.into() }
     }
 
     pub fn length(&self) -> usize {
@@ -23,7 +23,7 @@ impl Text {
     }
 }
 
-impl std::ops::Deref for Text {
+impl std::ops::Deref for Str {
     type Target = str;
 
     fn deref(&self) -> &str {

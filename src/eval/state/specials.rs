@@ -5,11 +5,11 @@
 
 use std::rc::Rc;
 
-use super::value::Value;
+use crate::eval::value::Value;
 use crate::syntax::{Symbol, Symbols};
 
 #[derive(Clone, Default)]
-struct Binding {
+struct SpecialBinding {
     value: Option<Value>,
     /// How long the trail was before the binding that this value depends on.
     since: usize,
@@ -17,16 +17,16 @@ struct Binding {
 
 /// How much of a variable's value a result depends on.
 #[derive(Clone, Copy, PartialEq)]
-enum Need {
+enum Dependence {
     Value,
     /// Only on its being numbers, in lists of the same lengths.
-    Form,
+    Dimensions,
 }
 
 /// A variable that a call took from outside.
-pub struct Input {
+pub struct SpecialInput {
     name: Symbol,
-    need: Need,
+    dependence: Dependence,
     value: Option<Value>,
 }
 
@@ -35,7 +35,7 @@ pub struct TrailMark(usize);
 
 /// Where the trail and the reads stood when the innermost watch began.
 #[derive(Clone, Copy, Default)]
-pub struct Watch {
+pub struct TrackingMark {
     trail: usize,
     reads: usize,
 }
@@ -44,10 +44,10 @@ pub struct Watch {
 pub struct Specials {
     /// What a variable is while nothing binds it.
     defaults: Vec<Option<Value>>,
-    current: Vec<Binding>,
-    trail: Vec<(Symbol, Binding)>,
-    reads: Vec<(Symbol, Need)>,
-    watch: Watch,
+    current: Vec<SpecialBinding>,
+    trail: Vec<(Symbol, SpecialBinding)>,
+    reads: Vec<(Symbol, Dependence)>,
+    tracking: TrackingMark,
 }
 
 /// The values of all variables at one moment.
@@ -99,11 +99,11 @@ impl Specials {
 
     #[inline]
     pub fn get(&mut self, name: Symbol) -> Option<&Value> {
-        self.read(name, Need::Value)
+        self.read(name, Dependence::Value)
     }
 
     pub fn bind(&mut self, name: Symbol, value: Value) {
-        self.rebind(name, Binding { value: Some(value), since: self.trail.len() });
+        self.rebind(name, SpecialBinding { value: Some(value), since: self.trail.len() });
     }
 
     /// Gives a variable a value for wherever nothing binds it, unless it has such a value.
@@ -122,7 +122,7 @@ impl Specials {
             if !identical(self.current.get(index).and_then(|now| now.value.as_ref()), snapshot.get(index)) {
                 self.rebind(
                     Symbol::special(index),
-                    Binding { value: snapshot.get(index).cloned(), since: self.trail.len() },
+                    SpecialBinding { value: snapshot.get(index).cloned(), since: self.trail.len() },
                 );
             }
         }
@@ -134,11 +134,14 @@ impl Specials {
     /// placed, so the dependence passes to the new binding and counts only if that is read.
     /// Does nothing and returns false if the old value is not all numbers, or `update` gives `None`.
     pub fn accumulate(&mut self, name: Symbol, update: impl FnOnce(&Value) -> Option<Value>) -> bool {
-        let old = self.read(name, Need::Form).filter(|old| old.has_form_of(old));
+        let old = self.read(name, Dependence::Dimensions).filter(|old| old.has_same_dimensions(old));
         let Some(value) = old.and_then(update) else { return false };
         self.rebind(
             name,
-            Binding { value: Some(value), since: self.current.get(name.index()).map_or(0, |old| old.since) },
+            SpecialBinding {
+                value: Some(value),
+                since: self.current.get(name.index()).map_or(0, |old| old.since),
+            },
         );
         true
     }
@@ -157,40 +160,48 @@ impl Specials {
     }
 
     /// Starts to collect inputs. The result is for [`Specials::end_watch`].
-    pub fn begin_watch(&mut self) -> Watch {
-        std::mem::replace(&mut self.watch, Watch { trail: self.trail.len(), reads: self.reads.len() })
+    pub fn begin_tracking(&mut self) -> TrackingMark {
+        std::mem::replace(
+            &mut self.tracking,
+            TrackingMark { trail: self.trail.len(), reads: self.reads.len() },
+        )
     }
 
     /// The inputs since the watch began. Its bindings must have been unwound.
-    pub fn end_watch(&mut self, outer: Watch) -> Vec<Input> {
-        let reads = self.reads.split_off(self.watch.reads);
-        self.watch = outer;
+    pub fn end_tracking(&mut self, outer: TrackingMark) -> Vec<SpecialInput> {
+        let reads = self.reads.split_off(self.tracking.reads);
+        self.tracking = outer;
         reads
             .into_iter()
-            .map(|(name, need)| Input { name, need, value: self.read(name, need).cloned() })
+            .map(|(name, dependence)| SpecialInput {
+                name,
+                dependence,
+                value: self.read(name, dependence).cloned(),
+            })
             .collect()
     }
 
     /// Whether the variables are as they were for `inputs`. If so, they count as read again.
-    pub fn provide(&mut self, inputs: &[Input]) -> bool {
+    pub fn revalidate(&mut self, inputs: &[SpecialInput]) -> bool {
         let provided = inputs.iter().all(|input| match (self.peek(input.name), &input.value) {
             (Some(now), Some(then)) => {
-                now.is_identical(then) || input.need == Need::Form && now.has_form_of(then)
+                now.is_identical(then)
+                    || input.dependence == Dependence::Dimensions && now.has_same_dimensions(then)
             }
             (now, then) => now.is_none() && then.is_none(),
         });
         if provided {
-            inputs.iter().for_each(|input| _ = self.read(input.name, input.need));
+            inputs.iter().for_each(|input| _ = self.read(input.name, input.dependence));
         }
         provided
     }
 
     #[inline]
-    fn read(&mut self, name: Symbol, need: Need) -> Option<&Value> {
+    fn read(&mut self, name: Symbol, dependence: Dependence) -> Option<&Value> {
         let binding = self.current.get(name.index());
-        let is_input = binding.map_or(0, |binding| binding.since) < self.watch.trail;
-        if is_input && !self.reads[self.watch.reads..].contains(&(name, need)) {
-            self.reads.push((name, need));
+        let is_input = binding.map_or(0, |binding| binding.since) < self.tracking.trail;
+        if is_input && !self.reads[self.tracking.reads..].contains(&(name, dependence)) {
+            self.reads.push((name, dependence));
         }
         self.peek(name)
     }
@@ -201,9 +212,9 @@ impl Specials {
         bound.or_else(|| self.defaults.get(name.index())?.as_ref())
     }
 
-    fn rebind(&mut self, name: Symbol, binding: Binding) {
+    fn rebind(&mut self, name: Symbol, binding: SpecialBinding) {
         if self.current.len() <= name.index() {
-            self.current.resize(name.index() + 1, Binding::default());
+            self.current.resize(name.index() + 1, SpecialBinding::default());
         }
         self.trail.push((name, std::mem::replace(&mut self.current[name.index()], binding)));
     }

@@ -2,25 +2,28 @@
 
 use std::rc::Rc;
 
-use super::call::{Site, call_builtin};
+use super::builtin::{call_builtin, run_builtin};
+use super::operator::{ChildArgument, call_builtin_module, call_classic_module, give_children};
+use super::site::CallSite;
 use crate::diagnostic::Fault;
 use crate::eval::builtins::{self, Arguments};
-use crate::eval::machine::{Machine, Outcome};
-use crate::eval::object::{Child, Native, Object, Want};
+use crate::eval::machine::Machine;
+use crate::eval::object::{Native, Object, customize_object, field_span, no_such_field};
 use crate::eval::scope::Frame;
+use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
 
-impl Site {
+impl CallSite {
     pub fn call_any(
         &self,
         vm: &mut Machine,
         frame: &mut Frame,
         callee: &Value,
-        want: Want,
+        expected: Expected,
     ) -> Outcome<Value> {
         match callee {
-            Value::Function(closure) => self.call_value(vm, frame, closure, want),
-            Value::Native(native) => self.call_native(vm, frame, native, want),
+            Value::Function(closure) => self.call_value(vm, frame, closure, expected),
+            Value::Native(native) => self.call_native(vm, frame, native, expected),
             Value::Object(object) if !object.is_shape() => self.customize(vm, frame, object),
             _ => {
                 let hint = match callee {
@@ -30,7 +33,7 @@ impl Site {
                     }
                 };
                 let fault = Fault::at(self.span, format!("{} cannot be called", callee.type_name()));
-                vm.report(fault, |_| Some(hint.into())).map(|()| Value::Undef)
+                vm.reporter.report(fault, || Some(hint.into())).map(|()| Value::Undef)
             }
         }
     }
@@ -40,7 +43,7 @@ impl Site {
         vm: &mut Machine,
         frame: &mut Frame,
         native: &Native,
-        want: Want,
+        expected: Expected,
     ) -> Outcome<Value> {
         let (arguments, span) = (&self.arguments[..], self.span);
         match native {
@@ -50,33 +53,37 @@ impl Site {
             Native::Builtin { function, module, .. } => {
                 let values =
                     arguments.iter().map(|it| it.code.run(vm, frame)).collect::<Outcome<Vec<_>>>()?;
-                let is_data = want == Want::Value
+                let is_data = expected == Expected::Value
                     && values.first().and_then(Value::text).is_some_and(builtins::is_data_file);
                 match (function.filter(|_| is_data), module) {
-                    (None, Some(module)) => vm.call_builtin_module(
+                    (None, Some(module)) => call_builtin_module(
+                        vm,
                         module,
                         &Arguments { written: arguments, values: &values, span },
                     ),
-                    (function, _) => {
-                        function.map_or(Ok(Value::Undef), |it| it.call(vm, arguments, &mut { values }, span))
-                    }
+                    (function, _) => function
+                        .map_or(Ok(Value::Undef), |it| run_builtin(vm, it, arguments, &mut { values }, span)),
                 }
             }
-            Native::Classic { function: Some(function), .. } if want == Want::Value => {
-                self.call_value(vm, frame, function, want)
+            Native::Classic { function: Some(function), .. } if expected == Expected::Value => {
+                self.call_value(vm, frame, function, expected)
             }
-            Native::Classic { name, module, home, .. } => {
-                vm.call_classic_module((*name, *module, home), arguments, (want, span), |vm, link, values| {
-                    link.fill(vm, frame, arguments, home, values)
-                })
-            }
-            Native::Operator { .. } | Native::Waiting { .. } => {
+            Native::Classic { name, module, home, .. } => call_classic_module(
+                vm,
+                (*name, *module, home),
+                arguments,
+                (expected, span),
+                |vm, link, values| link.fill(vm, frame, arguments, home, values),
+            ),
+            Native::Operator { .. } | Native::Curried { .. } => {
                 let [children] = arguments else {
                     let fault = Fault::at(
                         span,
                         format!("children are one argument, but these are {}", arguments.len()),
                     );
-                    return Err(vm.fail(fault.hint("put several shapes in a list or in braces".to_owned())));
+                    return Err(vm
+                        .reporter
+                        .fail(fault.hint("put several shapes in a list or in braces".to_owned())));
                 };
                 let mark = vm.specials.mark();
                 if let Native::Operator { specials, .. } = native {
@@ -85,7 +92,7 @@ impl Site {
                 let value = children.code.run(vm, frame)?;
                 vm.specials.unwind(mark);
                 let value = if value.is_undef() { Value::from_iter([0.0; 0]) } else { value };
-                vm.give_children(native, Child::Ready(value), children.span).map(Value::Object)
+                give_children(vm, native, ChildArgument::Ready(value), children.span).map(Value::Object)
             }
         }
     }
@@ -98,15 +105,15 @@ impl Site {
                     argument.span,
                     "an object is customized by the names of its fields, and this has none",
                 );
-                return Err(vm.fail(fault.hint(
+                return Err(vm.reporter.fail(fault.hint(
                     "write `name = value`; if a new statement starts here, a `;` is missing".to_owned(),
                 )));
             };
-            if !name.is_special() && vm.defined_at(object, name)?.is_none() {
-                return Err(vm.no_such_field(object, name, argument.span));
+            if !name.is_special() && field_span(vm, object, name)?.is_none() {
+                return Err(no_such_field(vm, object, name, argument.span));
             }
             overrides.push((name, argument.code.run(vm, frame)?));
         }
-        vm.customize(object, &overrides).map(Value::Object)
+        customize_object(vm, object, &overrides).map(Value::Object)
     }
 }

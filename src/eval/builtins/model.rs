@@ -1,0 +1,52 @@
+//! TODO
+
+use std::sync::Arc;
+
+use scadkit_objects::{Model, Object, Placed, Units};
+
+use crate::syntax::Span;
+use crate::tree::{Color, Kind, NodeId, Polyhedron, Ring, Shape, Tree, signed_area};
+
+pub fn add_shapes(tree: &mut Tree, model: &Model, span: Span) -> NodeId {
+    let (mut walk, mut nodes) = (model.resolve(Units::Millimeters), vec![]);
+    while let Some(placed) = walk.next() {
+        if let Some(shape) = shape_of(placed.object) {
+            walk.skip_contents();
+            let node = tree.add(Kind::Shape(shape), &[], Some(span));
+            nodes.push(place(tree, node, &placed));
+        }
+    }
+    tree.add(Kind::Group, &nodes, Some(span))
+}
+
+fn shape_of(object: &Object) -> Option<Shape> {
+    let ring = |curve: &Object, is_hole: bool| {
+        let Object::Polyline(curve) = curve else { return None };
+        let mut ring: Ring = curve.points().iter().map(|&[x, y, _]| [x, y]).collect();
+        if ring.len() >= 3 && (signed_area(&ring) < 0.0) != is_hole {
+            ring.reverse();
+        }
+        Some(ring)
+    };
+    match object {
+        Object::Mesh(mesh) => Some(Shape::Polyhedron(Arc::new(Polyhedron::from(mesh)))),
+        Object::Region(region) => {
+            let holes = region.voids.iter().filter_map(|void| ring(void, true));
+            Some(Shape::Outlines(ring(&region.outline, false).into_iter().chain(holes).collect()))
+        }
+        _ => None,
+    }
+}
+
+fn place(tree: &mut Tree, node: NodeId, placed: &Placed) -> NodeId {
+    let node = tree.transformed(placed.transform.matrix(), node);
+    let Some(material) = placed.material.filter(|_| matches!(placed.object, Object::Mesh(_))) else {
+        return node;
+    };
+    let color = Color {
+        rgb: [material.diffuse.red, material.diffuse.green, material.diffuse.blue],
+        alpha: Color::alpha_of(material.opacity),
+        name: Some(material.name.as_str().into()).filter(|_| !material.name.is_empty()),
+    };
+    tree.add(Kind::Color(color), &[node], None)
+}

@@ -1,0 +1,121 @@
+//! TODO
+
+use crate::diagnostic::Fault;
+use crate::eval::builtins::{Arguments, Intrinsic, concat_lists, length_of};
+use crate::eval::files::script_object;
+use crate::eval::machine::Machine;
+use crate::eval::object::{Object, ObjectBody, force_deep, object_shapes, print_value, to_sequence};
+use crate::eval::state::Outcome;
+use crate::eval::value::{Value, ensure_stack};
+
+#[inline]
+pub fn run_intrinsic(
+    vm: &mut Machine,
+    intrinsic: Intrinsic,
+    arguments: &Arguments,
+) -> Outcome<Option<Value>> {
+    match intrinsic {
+        Intrinsic::Str => join(vm, arguments),
+        Intrinsic::Chr => characters(vm, arguments),
+        Intrinsic::ParentModule => parent_module(vm, arguments),
+        Intrinsic::Script => script(vm, arguments),
+        Intrinsic::Len => length(vm, arguments),
+        Intrinsic::Concat => concat(vm, arguments),
+        Intrinsic::Inside => inside(vm, arguments),
+    }
+}
+
+/// OpenSCAD makes no characters of a range with this many numbers.
+const MAX_RANGE: u32 = 10_000;
+
+fn join(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    let mut joined = String::new();
+    for value in arguments.values {
+        match value {
+            Value::Text(text) => joined.push_str(text),
+            _ => print_value(vm, value, &mut joined, arguments.span)?,
+        }
+        vm.reporter.check_length(joined.len(), arguments.span)?;
+    }
+    Ok(Some(joined.into()))
+}
+
+fn characters(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    fn collect(codes: &[Value], text: &mut String) {
+        let character = |code: f64| char::from_u32(code as u32).filter(|&character| character != '\0');
+        for code in codes {
+            match code {
+                Value::Number(code) => text.extend(character(code.get())),
+                Value::List(codes) => ensure_stack(|| collect(codes, text)),
+                Value::Range(codes) if codes.count() < MAX_RANGE => {
+                    text.extend(codes.numbers().filter_map(character))
+                }
+                _ => {}
+            }
+        }
+    }
+    let mut text = String::new();
+    for codes in arguments.values {
+        force_deep(vm, codes, arguments.span)?;
+        collect(std::slice::from_ref(codes), &mut text);
+        vm.reporter.check_length(text.len(), arguments.span)?;
+    }
+    Ok(Some(text.into()))
+}
+
+fn parent_module(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    let levels = match arguments.values {
+        [] => 1,
+        [Value::Number(levels)] if levels.get() > -1.0 => {
+            (levels.get() as usize).min(vm.stack.modules().len())
+        }
+        _ => return Ok(None),
+    };
+    vm.builder.cache().note_caller_seen(levels);
+    Ok(vm.stack.modules().iter().nth_back(levels).map(|&name| vm.program.name(name).into()))
+}
+
+fn script(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    let [Value::Text(name)] = arguments.values else { return Ok(None) };
+    script_object(vm, name, arguments.span).map(|object| Some(Value::Object(object)))
+}
+
+fn length(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    match arguments.values {
+        [whole @ (Value::Object(_) | Value::Record(_) | Value::Range(_))] => {
+            Ok(length_of(&to_sequence(vm, whole, arguments.span)?))
+        }
+        [whole] => Ok(length_of(whole)),
+        _ => Ok(None),
+    }
+}
+
+fn concat(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    let part = |value: &Value| match value {
+        Value::Record(_) => {
+            let fault = Fault::at(arguments.span, "`concat` cannot join a record");
+            Err(vm.reporter.fail(fault.hint(
+                "records are joined by `merge[a, b]`; to add one to a list, put it in brackets".to_owned(),
+            )))
+        }
+        Value::Object(_) => to_sequence(vm, value, arguments.span),
+        _ => Ok(value.clone()),
+    };
+    let mut parts = arguments.values.iter().map(part).collect::<Outcome<Vec<_>>>()?;
+    vm.reporter.check_length(parts.iter().map(|part| part.items().len()).sum(), arguments.span)?;
+    Ok(Some(concat_lists(&mut parts)))
+}
+
+/// One step down the tree: the shapes of an object, or what a transform or an operation was given.
+fn inside(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+    let [Value::Object(object)] = arguments.values else { return Ok(None) };
+    Ok(Some(match object.body() {
+        ObjectBody::Shape(shape) => shape.operand.iter().cloned().map(Value::Object).collect(),
+        ObjectBody::Built(node) => vm.builder.tree()[*node]
+            .children
+            .iter()
+            .map(|&child| Value::Object(Object::new(ObjectBody::Built(child))))
+            .collect(),
+        _ => Value::List(object_shapes(vm, object, arguments.span)?),
+    }))
+}

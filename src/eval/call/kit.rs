@@ -1,0 +1,114 @@
+//! TODO
+
+use std::sync::Arc;
+
+use scadkit_objects::{Constructor, Members};
+
+use crate::diagnostic::{Fault, suggest};
+use crate::eval::code::CompiledArgument;
+use crate::eval::data::to_data;
+use crate::eval::kit::PART_SIGNATURE;
+use crate::eval::machine::Machine;
+use crate::eval::object::force_deep;
+use crate::eval::routine::CompiledModule;
+use crate::eval::state::{Halt, Outcome};
+use crate::eval::value::Value;
+use crate::syntax::{Span, Symbol};
+use crate::tree::{Call, Data, Dimension, Kind, NodeId, Origin, Parameters, Tree};
+
+/// An argument without a parameter is an error here, where other modules only warn.
+pub fn check_kit_arguments(
+    vm: &mut Machine,
+    module: Symbol,
+    declared: &[Symbol],
+    arguments: &[CompiledArgument],
+) -> Outcome<()> {
+    let mut given = arguments.iter().filter(|argument| !argument.name.is_some_and(Symbol::is_special));
+    let unknown = given.clone().find(|argument| argument.name.is_some_and(|name| !declared.contains(&name)));
+    let Some(wrong) = unknown.or_else(|| given.nth(declared.len())) else { return Ok(()) };
+    let module = vm.program.name(module).to_owned();
+    let fault = match wrong.name.filter(|_| unknown.is_some()).map(|name| vm.program.name(name)) {
+        Some(name) => Fault::at(wrong.span, format!("{module}: `{name}` is not a parameter"))
+            .hint(suggest(name, declared.iter().map(|&name| vm.program.name(name)))),
+        None => Fault::at(wrong.span, format!("{module}: this argument is one too many")),
+    };
+    Err(constructor_error(vm, &module, fault))
+}
+
+/// The node of a call of one of the library's modules, whose body gave `body`.
+pub fn kit_node(
+    vm: &mut Machine,
+    module: &CompiledModule,
+    values: &[Value],
+    body: NodeId,
+    span: Span,
+) -> Outcome<NodeId> {
+    let name = &*module.origin.name;
+    let mut arguments = Parameters::new();
+    for ((parameter, _), value) in module.parameters.iter().zip(values) {
+        force_deep(vm, value, span)?;
+        let Some(data) = to_data(value) else {
+            let problem = format!(
+                "{name}: `{parameter}` can hold only finite numbers, strings, booleans, lists and maps"
+            );
+            return Err(constructor_error(vm, name, Fault::at(span, problem)));
+        };
+        arguments.push((parameter.clone(), data));
+    }
+    // The call leaves no trace of its own, so its children stand in the text of its caller.
+    let children = if vm.builder.tree()[body].kind == Kind::Children {
+        vm.builder.tree()[body].children[0]
+    } else {
+        body
+    };
+    match vm.host.settings().registry().constructor(name) {
+        Some(constructor) => element_node(vm, constructor, &arguments, children, span),
+        None => part_node(vm, arguments, children, span),
+    }
+}
+
+fn part_node(vm: &mut Machine, arguments: Parameters, children: NodeId, span: Span) -> Outcome<NodeId> {
+    let problem = match (&arguments[0].1, arguments[1].1.as_map()) {
+        (Data::Text(name), Some(parameters)) if !name.is_empty() => {
+            let origin = Arc::new(Origin::new(name, vm.reporter.sources().containing(span), span));
+            return Ok(vm.add_node(Kind::Part(Arc::new(Call { origin, parameters })), &[children], span));
+        }
+        (Data::Null, _) => "`name` is missing",
+        (_, Some(_)) => "`name` must be a string that is not empty",
+        (_, None) => "`properties` must be a map, or a list of [name, value] pairs",
+    };
+    Err(constructor_error(vm, "part", Fault::at(span, format!("part: {problem}"))))
+}
+
+fn element_node(
+    vm: &mut Machine,
+    constructor: &Constructor,
+    arguments: &Parameters,
+    children: NodeId,
+    span: Span,
+) -> Outcome<NodeId> {
+    let name = constructor.name();
+    let members: Members = arguments.iter().map(|(name, data)| (name.clone(), data)).collect();
+    let element = constructor
+        .build(members, vm.host.settings().units)
+        .map_err(|error| constructor_error(vm, name, Fault::at(span, error.problem)))?;
+    if let Some(replacement) = constructor.replacement() {
+        vm.reporter.lint(Fault::at(span, format!("`{name}` is deprecated; use `{replacement}`")));
+    }
+    // A level or a room may have nothing to show, and still has to stay in the tree.
+    let children = match children {
+        Tree::EMPTY => vm.builder.tree_mut().add(Kind::empty(Dimension::Solid), &[], Some(span)),
+        _ => children,
+    };
+    Ok(vm.add_node(Kind::Element(Arc::new(element)), &[children], span))
+}
+
+fn constructor_error(vm: &mut Machine, module: &str, fault: Fault) -> Halt {
+    let signature = vm
+        .host
+        .settings()
+        .registry()
+        .constructor(module)
+        .map_or(PART_SIGNATURE.into(), Constructor::to_string);
+    vm.reporter.fail(fault.hint(format!("the constructor is {signature}")))
+}

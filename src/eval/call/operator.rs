@@ -1,0 +1,143 @@
+//! TODO
+
+use std::rc::Rc;
+
+use super::link::CallLink;
+use super::module::call_module;
+use crate::eval::builtins::{Arguments, BuiltinModule};
+use crate::eval::code::{CompiledArgument, Statement};
+use crate::eval::compile::Block;
+use crate::eval::machine::Machine;
+use crate::eval::object::{
+    BuiltinShape, Native, Object, ObjectBody, expect_geometry, lower_child, object_shapes, statement_shapes,
+};
+use crate::eval::routine::ModuleId;
+use crate::eval::scope::Scope;
+use crate::eval::state::{Expected, Outcome};
+use crate::eval::value::Value;
+use crate::syntax::ast::Stmt;
+use crate::syntax::{Span, Symbol};
+use crate::tree::Kind;
+
+type LazyValue = Rc<dyn Fn(&mut Machine) -> Outcome<Value>>;
+
+/// The children of an operator.
+pub enum ChildArgument {
+    Ready(Value),
+    /// To be evaluated whenever a classic module asks, as they depend on the `$` variables that it sets.
+    /// If they are written in braces, this has the number of statements.
+    Deferred(LazyValue, Option<usize>),
+}
+
+pub fn call_builtin_module(
+    vm: &mut Machine,
+    module: &'static BuiltinModule,
+    arguments: &Arguments,
+) -> Outcome<Value> {
+    let (kind, own_children) =
+        arguments.bind(vm.builtin_context(), module.name, &module.signature, |call| {
+            Ok(((module.build)(call)?, std::mem::take(&mut call.own_children)))
+        })?;
+    if !own_children.is_empty() {
+        return Ok(Value::Object(Object::new(ObjectBody::Built(vm.add_node(
+            kind,
+            &own_children,
+            arguments.span,
+        )))));
+    }
+    let written: Vec<_> =
+        arguments.written.iter().map(|it| it.name).zip(arguments.values.iter().cloned()).collect();
+    let special = |(name, value): &(Option<Symbol>, Value)| {
+        Some((name.filter(|name| name.is_special())?, value.clone()))
+    };
+    let specials = written.iter().filter_map(special).collect();
+    let shape =
+        BuiltinShape { name: module.name, arguments: written, kind, operand: None, span: arguments.span };
+    Ok(match module.takes_children {
+        true => Value::Native(Rc::new(Native::Operator { shape, specials })),
+        false => Value::Object(Object::new(ObjectBody::Shape(shape))),
+    })
+}
+
+/// Calls a classic module, whose parameters `fill` sets.
+pub fn call_classic_module(
+    vm: &mut Machine,
+    (name, module, home): (Symbol, ModuleId, &Rc<Scope>),
+    arguments: &[CompiledArgument],
+    (expected, span): (Expected, Span),
+    fill: impl FnOnce(&mut Machine, &CallLink<Vec<Stmt>>, &mut [Value]) -> Outcome<()>,
+) -> Outcome<Value> {
+    let link = CallLink::new(vm, module, arguments, span)?;
+    let mut values = vec![Value::Undef; link.matching.slot_count];
+    fill(vm, &link, &mut values)?;
+    if expected == Expected::Operator || expected == Expected::Value && link.compiled().takes_children {
+        return Ok(Value::Native(Rc::new(Native::Curried { name, link, home: home.clone(), values, span })));
+    }
+    Ok(Value::Object(Object::new(ObjectBody::Built(call_module(vm, &link, home, &values, None, span)?))))
+}
+
+/// What an operator gives if it gets no children. Other functions give nothing.
+pub fn without_children(vm: &mut Machine, native: &Native, span: Span) -> Outcome<Option<Rc<Object>>> {
+    let nothing = ChildArgument::Ready(Value::Object(Object::blank()));
+    native.takes_children().then(|| give_children(vm, native, nothing, span)).transpose()
+}
+
+pub fn give_children(
+    vm: &mut Machine,
+    operator: &Native,
+    children: ChildArgument,
+    span: Span,
+) -> Outcome<Rc<Object>> {
+    match (operator, children) {
+        (Native::Operator { shape, .. }, ChildArgument::Ready(children)) => {
+            let operand = expect_geometry(vm, &children, span)?;
+            Ok(match shape.kind {
+                Kind::Group if operand.is_shape() => {
+                    Object::group([Value::Object(operand)].into_iter().collect())
+                }
+                Kind::Group => operand,
+                _ => Object::new(ObjectBody::Shape(BuiltinShape { operand: Some(operand), ..shape.clone() })),
+            })
+        }
+        (Native::Curried { link, home, values, span: call, .. }, children) => {
+            let block = Rc::new(Block::of(child_statements(vm, children, span)?));
+            let children = (block.len() > 0).then_some((&block, home));
+            Ok(Object::new(ObjectBody::Built(call_module(vm, link, home, values, children, *call)?)))
+        }
+        _ => unreachable!("only a waiting module gets deferred children, and only operators get any"),
+    }
+}
+
+fn child_statements(vm: &mut Machine, children: ChildArgument, span: Span) -> Outcome<Vec<Statement>> {
+    let statement = |value: LazyValue| {
+        Statement::from_fn(move |vm, _| match value(vm)? {
+            Value::Undef => Ok(None),
+            value => expect_geometry(vm, &value, span).and_then(|it| lower_child(vm, &it, span)).map(Some),
+        })
+    };
+    Ok(match children {
+        ChildArgument::Ready(children) => {
+            let children = expect_geometry(vm, &children, span)?;
+            let shapes = if children.part_name().is_some() {
+                Rc::new([Value::Object(children)].into_iter().collect())
+            } else {
+                object_shapes(vm, &children, span)?
+            };
+            shapes.iter().cloned().map(|shape| statement(Rc::new(move |_| Ok(shape.clone())))).collect()
+        }
+        ChildArgument::Deferred(value, None) => vec![statement(value)],
+        ChildArgument::Deferred(value, Some(count)) => {
+            let one = |index| {
+                let value = value.clone();
+                statement(Rc::new(move |vm| {
+                    let value = value(vm)?;
+                    let Value::Object(object) = &value else { return Ok(value) };
+                    let ObjectBody::Literal(scope) = object.body() else { return Ok(value) };
+                    let shapes = statement_shapes(vm, scope, index)?;
+                    Ok(if shapes.is_empty() { Value::Undef } else { shapes.into() })
+                }))
+            };
+            (0..count).map(one).collect()
+        }
+    })
+}

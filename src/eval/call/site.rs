@@ -1,0 +1,81 @@
+//! TODO
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::function::{call_function, defer_call};
+use super::link::CallLink;
+use crate::eval::code::CompiledArgument;
+use crate::eval::machine::Machine;
+use crate::eval::routine::{Closure, FunctionId};
+use crate::eval::scope::{Frame, Scope};
+use crate::eval::state::{Expected, Outcome};
+use crate::eval::value::Value;
+use crate::syntax::ast::Expr;
+use crate::syntax::{Span, Symbol};
+
+/// A call as it is written, whatever it turns out to call.
+pub struct CallSite {
+    pub arguments: Vec<CompiledArgument>,
+    pub span: Span,
+    position: CallPosition,
+    /// For the function values that have been called from here.
+    links: RefCell<Vec<(FunctionId, Rc<CallLink<Expr>>)>>,
+}
+
+impl CallSite {
+    pub fn new(arguments: Vec<CompiledArgument>, span: Span, position: CallPosition) -> CallSite {
+        CallSite { arguments, span, position, links: RefCell::default() }
+    }
+
+    #[inline(always)]
+    pub fn enter(
+        &self,
+        vm: &mut Machine,
+        link: &Rc<CallLink<Expr>>,
+        home: &Rc<Scope>,
+        fill: impl FnOnce(&mut Machine, &mut [Value]) -> Outcome<()>,
+    ) -> Outcome<Value> {
+        match self.position {
+            CallPosition::Tail => defer_call(vm, link, home, self.span, fill),
+            CallPosition::Inner => call_function(vm, link, home, self.span, fill),
+        }
+    }
+
+    pub fn call_value(
+        &self,
+        vm: &mut Machine,
+        frame: &mut Frame,
+        closure: &Closure,
+        expected: Expected,
+    ) -> Outcome<Value> {
+        let known =
+            self.links.borrow().iter().find(|known| known.0 == closure.function).map(|known| known.1.clone());
+        let link = match known {
+            Some(link) => link,
+            None => {
+                let link = Rc::new(CallLink::new(vm, closure.function, &self.arguments, self.span)?);
+                self.links.borrow_mut().push((closure.function, link.clone()));
+                link
+            }
+        };
+        self.enter(vm, &link, &closure.scope, |vm, locals| {
+            link.fill(vm, frame, &self.arguments, &closure.scope, locals)?;
+            if let Some(this) = &closure.this
+                && let Some(slot) = closure.syntax.parameters.iter().position(|it| it.name == Symbol::THIS)
+            {
+                locals[slot] = this.clone();
+            }
+            vm.stack.set_expected(expected);
+            Ok(())
+        })
+    }
+}
+
+/// Where an expression stands in its function.
+#[derive(Clone, Copy, PartialEq)]
+pub enum CallPosition {
+    /// Its value is the function's.
+    Tail,
+    Inner,
+}

@@ -1,0 +1,82 @@
+//! TODO
+
+use std::rc::Rc;
+
+use super::Compiler;
+use super::variable::VariablePlace;
+use crate::eval::code::Code;
+use crate::eval::names::Names;
+use crate::eval::routine::Closure;
+use crate::eval::scope::{Frame, Scope, ScopeRole};
+use crate::eval::state::Outcome;
+use crate::eval::value::Value;
+use crate::syntax::Symbol;
+use crate::syntax::ast::{self, Expr, ExprKind};
+
+impl Compiler<'_, '_> {
+    /// A scope with copies of those of `wanted` that are locals, and the slots to copy them from.
+    pub(super) fn capture(&mut self, wanted: impl IntoIterator<Item = Symbol>) -> (Rc<Names>, Captures) {
+        let (mut names, mut slots) = (Names::inside(&self.names, []), vec![]);
+        for name in wanted {
+            if let Some(&VariablePlace::Local(slot)) = self.places(name).first()
+                && names.variables.insert(name)
+            {
+                slots.push(slot);
+            }
+        }
+        (if slots.is_empty() { self.names.clone() } else { Rc::new(names) }, Captures(slots))
+    }
+
+    pub(super) fn capture_mentioned(&mut self, literal: &Expr) -> (Rc<Names>, Captures) {
+        let mut mentioned = vec![];
+        literal.any(&mut |inner| {
+            if let ExprKind::Name(name) = inner.kind {
+                mentioned.push(name);
+            }
+            false
+        });
+        self.capture(mentioned)
+    }
+
+    pub(super) fn function_literal(&mut self, literal: &Expr, syntax: &Rc<ast::Function>) -> Outcome<Code> {
+        let (names, captures) = self.capture_mentioned(literal);
+        let (function, syntax) =
+            (self.vm.program.routines_mut().functions.add(syntax, &names), syntax.clone());
+        if !self.is_classic() {
+            // At once, so that an undefined name is an error also in a function that is never called.
+            let parameters: Vec<_> = syntax.parameters.iter().map(|parameter| parameter.name).collect();
+            if let Some(twice) =
+                (0..parameters.len()).find(|&index| parameters[..index].contains(&parameters[index]))
+            {
+                self.vm.reporter.warn(
+                    syntax.span,
+                    format!("two parameters are named `{}`", self.vm.program.name(parameters[twice])),
+                )?;
+            }
+            let compiled = names.with_forward_references(|| {
+                Compiler::new(self.vm, &names).function(&parameters, &syntax.body)
+            })?;
+            self.vm.program.routines_mut().functions[function].compiled = Some(Rc::new(compiled));
+        }
+        Ok(Code::new(move |_, frame| {
+            let closure =
+                Closure { function, syntax: syntax.clone(), scope: captures.scope(frame), this: None };
+            Ok(Value::Function(Rc::new(closure)))
+        }))
+    }
+}
+
+pub struct Captures(Vec<usize>);
+
+impl Captures {
+    pub fn scope(&self, frame: &Frame) -> Rc<Scope> {
+        if self.0.is_empty() {
+            return frame.scope.clone();
+        }
+        Scope::new(
+            Some(frame.scope),
+            self.0.iter().map(|&slot| Some(frame.locals[slot].clone())).collect(),
+            ScopeRole::Plain,
+        )
+    }
+}

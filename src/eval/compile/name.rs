@@ -1,0 +1,78 @@
+//! TODO
+
+use std::rc::Rc;
+
+use super::Compiler;
+use super::expectation::Expectation;
+use super::variable::VariablePlace;
+use crate::eval::builtins;
+use crate::eval::code::Code;
+use crate::eval::names::ImportRef;
+use crate::eval::object::{Native, field_value, resolve_import, undefined_name};
+use crate::eval::state::{Expected, Outcome, Program};
+use crate::eval::value::Value;
+use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::{Dialect, Span, Symbol};
+
+impl Compiler<'_, '_> {
+    /// Reads a name in OpenSCAD2, where one that means nothing is an error.
+    pub(super) fn name(&mut self, name: Symbol, span: Span, is_called: bool) -> Outcome<Code> {
+        let (places, builtin) = (self.places(name), builtin_value(&self.vm.program, name));
+        let lookups = self.lookups(name, span, places.first());
+        let (names, is_known) = (self.names.clone(), !places.is_empty() || builtin.is_some());
+        match (places.first(), &builtin, &lookups[..]) {
+            (Some(VariablePlace::Local(slot)), _, []) => return Ok(Code::Local(*slot)),
+            (None, Some(builtin), []) => return Ok(Code::Constant(builtin.clone())),
+            (None, None, []) => return Err(undefined_name(self.vm, name, span, &names, &self.local_names())),
+            (_, _, [innermost, ..]) if !is_known => names.expect_import(innermost.levels, &lookups),
+            _ => {}
+        }
+        Ok(Code::new(move |vm, frame| {
+            for &lookup in &lookups {
+                if let Some(object) = resolve_import(vm, frame.scope, lookup)? {
+                    return Ok(field_value(vm, &object, name, is_called)?.unwrap_or_default());
+                }
+            }
+            for place in &places {
+                if let Some(value) = place.force(vm, frame)? {
+                    return Ok(value);
+                }
+            }
+            builtin.clone().ok_or_else(|| undefined_name(vm, name, span, &names, &[]))
+        }))
+    }
+
+    /// The imports that may define `name` further in than `place` is.
+    pub(super) fn lookups(&self, name: Symbol, span: Span, place: Option<&VariablePlace>) -> Vec<ImportRef> {
+        let reach = match place {
+            Some(VariablePlace::Scope { levels, .. } | VariablePlace::Field { levels, .. }) => *levels,
+            Some(_) => 0,
+            None => usize::MAX,
+        };
+        let scopes =
+            self.names.outwards().take(reach).map(|(levels, names)| (levels, names.visible_imports()));
+        scopes
+            .filter(|&(_, imports)| imports > 0)
+            .map(|(levels, imports)| ImportRef { name, levels, imports, span })
+            .collect()
+    }
+
+    /// Compiles what is to be called.
+    pub(super) fn callee(&mut self, callee: &Expr, expected: Expected) -> Outcome<Code> {
+        match &callee.kind {
+            ExprKind::Name(name) => self.name(*name, callee.span, true),
+            ExprKind::Member(whole, name) => self.select(whole, *name, callee.span, true),
+            _ => self.expecting(Expectation::Always(expected), |it| it.inner(callee)),
+        }
+    }
+}
+
+/// What a name means in OpenSCAD2's global scope.
+fn builtin_value(program: &Program, name: Symbol) -> Option<Value> {
+    let text = program.name(name);
+    let constant =
+        builtins::CONSTANTS.iter().find(|constant| constant.0 == text).map(|constant| constant.1.into());
+    let (function, module) = (builtins::function(text, Dialect::OpenScad2), builtins::module(text));
+    constant.or((function.is_some() || module.is_some())
+        .then(|| Value::Native(Rc::new(Native::Builtin { name, function, module }))))
+}

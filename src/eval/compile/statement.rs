@@ -1,0 +1,147 @@
+//! The statements that give geometry.
+
+use std::rc::Rc;
+
+use once_cell::unsync::OnceCell;
+
+use super::Compiler;
+use super::block::Block;
+use super::control::CONTROLS;
+use crate::diagnostic::{Fault, suggest};
+use crate::eval::builtins::{self, BuiltinModule, Invocation};
+use crate::eval::call::{CallLink, call_module};
+use crate::eval::code::{Statement, evaluate_arguments};
+use crate::eval::files::library_scope;
+use crate::eval::machine::Machine;
+use crate::eval::matching::Matching;
+use crate::eval::names::{DefiningScope, Names};
+use crate::eval::routine::ModuleId;
+use crate::eval::state::Outcome;
+use crate::eval::value::Value;
+use crate::syntax::ast::{Argument, Instantiation, InstantiationKind, Stmt};
+use crate::syntax::{Span, Symbol};
+use crate::tree::Kind;
+
+pub struct ModuleCall<'a> {
+    pub arguments: &'a [Argument],
+    pub children: &'a [Stmt],
+    pub span: Span,
+}
+
+pub fn compile_statement(
+    vm: &mut Machine,
+    names: &Rc<Names>,
+    instance: &Instantiation,
+) -> Outcome<Statement> {
+    let span = instance.span;
+    match &instance.kind {
+        InstantiationKind::Call { name, arguments, children } => {
+            call(vm, names, *name, &ModuleCall { arguments, children, span })
+        }
+        InstantiationKind::If { condition, then, otherwise } => {
+            let condition = Compiler::new(vm, names).thunk(condition)?;
+            let then = Block::nested(vm, names, then)?;
+            let otherwise = otherwise.as_ref().map(|block| Block::nested(vm, names, block)).transpose()?;
+            Ok(Statement::from_fn(move |vm, scope| {
+                let branch =
+                    if condition.run(vm, scope)?.is_truthy() { Some(&then) } else { otherwise.as_ref() };
+                branch.map(|block| block.node(vm, scope, Kind::Group, span)).transpose()
+            }))
+        }
+        &InstantiationKind::Modified(modifier, ref inner) => {
+            let inner = compile_statement(vm, names, inner)?;
+            Ok(Statement::from_fn(move |vm, scope| {
+                Ok(inner.run(vm, scope)?.map(|node| vm.add_node(Kind::Modified(modifier), &[node], span)))
+            }))
+        }
+    }
+}
+
+fn call(vm: &mut Machine, names: &Rc<Names>, name: Symbol, call: &ModuleCall) -> Outcome<Statement> {
+    if let Some((module, home)) = vm.program.find(names, name, |names| &names.modules) {
+        return defined_call(vm, names, module, home, call);
+    }
+    if let Some(builtin) = builtins::module(vm.program.name(name)) {
+        return builtin_call(vm, names, builtin, call);
+    }
+    if let Some((_, compile)) = CONTROLS.iter().find(|control| control.0 == vm.program.name(name)) {
+        return compile(vm, names, call);
+    }
+    let (names, span) = (names.clone(), call.span);
+    Ok(Statement::from_fn(move |vm, _| {
+        vm.reporter.report(Fault::at(span, format!("unknown module `{}`", vm.program.name(name))), || {
+            let builtin =
+                builtins::modules().map(|builtin| builtin.name).chain(CONTROLS.map(|control| control.0));
+            suggest(vm.program.name(name), vm.program.findable(&names, |names| &names.modules).chain(builtin))
+        })?;
+        Ok(None)
+    }))
+}
+
+fn defined_call(
+    vm: &mut Machine,
+    names: &Rc<Names>,
+    module: ModuleId,
+    home: DefiningScope,
+    call: &ModuleCall,
+) -> Outcome<Statement> {
+    let arguments = Compiler::new(vm, names).framed(|it| it.arguments(call.arguments))?;
+    let children = (!call.children.is_empty())
+        .then(|| Block::nested(vm, names, call.children).map(Rc::new))
+        .transpose()?;
+    let (link, span) = (OnceCell::new(), call.span);
+    Ok(Statement::from_fn(move |vm, scope| {
+        let link: &CallLink<_> =
+            link.get_or_try_init(|| CallLink::new(vm, module, arguments.code(), span))?;
+        let home = match home {
+            DefiningScope::Outer(levels) => scope.outer(levels).clone(),
+            DefiningScope::Library(file) => library_scope(vm, file, span)?,
+        };
+        let mut values = vec![Value::Undef; link.matching.slot_count];
+        arguments.enter(scope, |arguments, frame| link.fill(vm, frame, arguments, &home, &mut values))?;
+        call_module(vm, link, &home, &values, children.as_ref().map(|block| (block, scope)), span).map(Some)
+    }))
+}
+
+fn builtin_call(
+    vm: &mut Machine,
+    names: &Rc<Names>,
+    builtin: &'static BuiltinModule,
+    call: &ModuleCall,
+) -> Outcome<Statement> {
+    let arguments = Compiler::new(vm, names).framed(|it| it.arguments(call.arguments))?;
+    let children = Block::nested(vm, names, call.children)?;
+    let (matching, span) = (OnceCell::new(), call.span);
+    Ok(Statement::from_fn(move |vm, scope| {
+        let matching: &Matching = matching.get_or_try_init(|| {
+            builtin.signature.matching(vm.program.symbols_mut(), &mut vm.reporter, arguments.code())
+        })?;
+        let mut values = vec![Value::Undef; matching.slot_count];
+        arguments.enter(scope, |arguments, frame| {
+            evaluate_arguments(vm, frame, arguments, matching, &mut values)
+        })?;
+        let mark = vm.specials.mark();
+        matching.bind_specials(&mut vm.specials, &values);
+        let mut call = Invocation {
+            context: vm.builtin_context(),
+            name: builtin.name,
+            values: &values,
+            span,
+            own_children: vec![],
+        };
+        let (kind, own_children) = ((builtin.build)(&mut call)?, call.own_children);
+        let node = if builtin.takes_children && own_children.is_empty() {
+            children.node(vm, scope, kind, span)?
+        } else {
+            if !builtin.takes_children && children.len() > 0 {
+                vm.reporter.warn(
+                    span,
+                    format!("`{}` takes no children; is a `;` missing after it?", builtin.name),
+                )?;
+            }
+            vm.add_node(kind, &own_children, span)
+        };
+        vm.specials.unwind(mark);
+        Ok(Some(node))
+    }))
+}

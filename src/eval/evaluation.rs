@@ -1,0 +1,90 @@
+//! Runs a script from start to end, and holds what the run produced.
+
+use std::panic::resume_unwind;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use scadkit_converters::Camera;
+
+use super::files::{main_object, note_unused_definitions};
+use super::machine::Machine;
+use super::select::{ScriptOutput, script_camera, select_output};
+use super::settings::Settings;
+use super::state::Outcome;
+use super::thread::{large_stack, no_thread};
+use crate::diagnostic::{Diagnostic, Message};
+use crate::syntax::Sources;
+use crate::tree::{Data, NodeId, Parameters, Tree};
+use crate::world::World;
+
+/// The result of a script. It holds no values or code of the evaluator, so it can leave the evaluator's thread.
+pub struct Evaluation {
+    tree: Tree,
+    root: NodeId,
+    parameters: Parameters,
+    data: Option<Data>,
+    camera: Option<Camera>,
+    sources: Sources,
+}
+
+impl Evaluation {
+    /// Returns the object tree, its root, and the main file's own top-level values. The tree is mutable
+    /// because later stages add nodes to it.
+    pub fn geometry_mut(&mut self) -> (&mut Tree, NodeId, &Parameters) {
+        (&mut self.tree, self.root, &self.parameters)
+    }
+
+    /// Tells whether the script has any shapes, though they may yet come out empty.
+    pub fn has_geometry(&self) -> bool {
+        self.tree.traits(self.root).dimension.is_some()
+    }
+
+    /// Returns the selected field as data, unless it is a shape.
+    pub fn data(&self) -> Option<&Data> {
+        self.data.as_ref()
+    }
+
+    /// Returns the view that the script sets with `$vpr`, `$vpt` and `$vpd`.
+    pub fn camera(&self) -> Option<Camera> {
+        self.camera
+    }
+
+    /// Returns the source texts that the spans in the tree refer to.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+}
+
+/// Evaluates the script at `path`, which the world has located, on a thread with a large stack.
+pub fn evaluate(
+    world: Arc<dyn World + Send>,
+    path: PathBuf,
+    settings: Settings,
+    listener: Arc<dyn Fn(Message) + Send + Sync>,
+) -> Result<Evaluation, Diagnostic> {
+    // The result comes through a channel, so that the caller does not wait for the machine to be dropped.
+    // With a large library, that takes a quarter of the time.
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let thread = large_stack(&settings.limits).spawn(move || {
+        let mut listener = |message| listener(message);
+        let mut vm = Machine::new(&*world, &settings, &path, &mut listener);
+        _ = sender.send(run(&mut vm, &path).map_err(|halt| vm.reporter.take_error(halt)));
+    });
+    let thread = thread.map_err(no_thread)?;
+    receiver.recv().unwrap_or_else(|_| resume_unwind(thread.join().expect_err("only a panic sends nothing")))
+}
+
+fn run(vm: &mut Machine, path: &Path) -> Outcome<Evaluation> {
+    let (main, span) = main_object(vm, path)?;
+    let ScriptOutput { root, parameters, data } = select_output(vm, main.clone(), span)?;
+    note_unused_definitions(vm);
+    Ok(Evaluation {
+        // A shape with the `!` modifier takes the place of the whole model.
+        root: vm.builder.tree().traits(root).root.unwrap_or(root),
+        parameters,
+        data,
+        camera: script_camera(vm, &main)?,
+        tree: std::mem::take(vm.builder.tree_mut()),
+        sources: std::mem::take(vm.reporter.sources_mut()),
+    })
+}

@@ -1,0 +1,48 @@
+//! TODO
+
+use std::path::{Path, PathBuf};
+
+use crate::diagnostic::Fault;
+use crate::eval::kit;
+use crate::eval::state::Host;
+use crate::syntax::{Sources, Span};
+
+/// Finds a script like any other file, or else from where the command was given.
+pub fn find_script(host: &Host, sources: &Sources, name: &str, span: Span) -> Result<PathBuf, Box<Fault>> {
+    let name = name.replace('\\', "/");
+    let found = find_file(host, sources, &name, span).or_else(|| host.world().locate(Path::new(&name)));
+    found.ok_or_else(|| not_found(host, sources, &name, span).into())
+}
+
+pub fn not_found(host: &Host, sources: &Sources, name: &str, span: Span) -> Fault {
+    let folders: Vec<_> =
+        search_folders(host, sources, span).map(|folder| folder.display().to_string()).collect();
+    Fault::at(span, format!("cannot find `{name}`"))
+        .hint(format!("these folders were searched:\n{}", folders.join("\n")))
+        .hint("name the folder that holds a library with -L, or in OPENSCADPATH".to_owned())
+}
+
+/// Finds a file beside the one that `span` is in, or else in a library folder.
+pub fn find_file(host: &Host, sources: &Sources, name: &str, span: Span) -> Option<PathBuf> {
+    if name == kit::NAME {
+        return Some(kit::PATH.into());
+    }
+    search_folders(host, sources, span).find_map(|folder| host.world().locate(&folder.join(name)))
+}
+
+fn search_folders<'a>(host: &'a Host, sources: &'a Sources, span: Span) -> impl Iterator<Item = &'a Path> {
+    let beside = sources.containing(span).folder();
+    std::iter::once(beside).chain(host.world().library_folders().iter().map(PathBuf::as_path))
+}
+
+/// The path from the nearest folder that has the file, and whether that is a library folder.
+pub fn display_name(host: &Host, path: &Path) -> (String, bool) {
+    let main_folder = host.main_folder();
+    let libraries = host.world().library_folders().iter().map(|folder| (folder.as_path(), true));
+    let inside = (std::iter::once((main_folder, false)).chain(libraries))
+        .filter_map(|(folder, is_library)| Some((path.strip_prefix(folder).ok()?.to_owned(), is_library)))
+        .min_by_key(|(relative, _)| relative.components().count());
+    let (relative, in_library) =
+        inside.unwrap_or_else(|| (pathdiff::diff_paths(path, main_folder).unwrap_or(path.into()), false));
+    (relative.to_string_lossy().replace('\\', "/"), in_library)
+}

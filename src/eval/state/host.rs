@@ -1,0 +1,64 @@
+//! Everything that comes from outside the script: settings, files, fonts and random numbers.
+
+use std::path::{Path, PathBuf};
+
+use super::imports::ImportCache;
+use super::random::Random;
+use crate::eval::settings::Settings;
+use crate::text::{Font, Fonts, Pattern};
+use crate::world::World;
+
+/// The world and the settings of one run, with what has been read from the world so far.
+pub struct Host<'w> {
+    world: &'w dyn World,
+    settings: &'w Settings,
+    main_folder: PathBuf,
+    fonts: Fonts,
+    imports: ImportCache,
+    random: Random,
+}
+
+impl<'w> Host<'w> {
+    pub fn new(world: &'w dyn World, settings: &'w Settings, main: &Path) -> Self {
+        Host {
+            world,
+            settings,
+            main_folder: main.parent().map(Path::to_owned).unwrap_or_default(),
+            fonts: Fonts::default(),
+            imports: ImportCache::default(),
+            random: Random::default(),
+        }
+    }
+
+    pub fn world(&self) -> &'w dyn World {
+        self.world
+    }
+
+    #[inline(always)]
+    pub fn settings(&self) -> &'w Settings {
+        self.settings
+    }
+
+    /// Returns the folder of the main script.
+    pub fn main_folder(&self) -> &Path {
+        &self.main_folder
+    }
+
+    /// Makes the faces in a font file available, as `use <font.ttf>` does.
+    pub fn use_font_file(&mut self, path: PathBuf) -> std::io::Result<()> {
+        self.fonts.use_file(self.world, path)
+    }
+
+    /// Returns the best font for `pattern`, and whether it is of a family that the pattern names.
+    pub fn find_font(&mut self, pattern: &Pattern) -> (Font, bool) {
+        self.fonts.find(self.world, pattern)
+    }
+
+    pub fn imports(&mut self) -> &mut ImportCache {
+        &mut self.imports
+    }
+
+    pub fn random(&mut self) -> &mut Random {
+        &mut self.random
+    }
+}

@@ -1,0 +1,89 @@
+//! Converts the model files that scripts import, and caches them so that none is converted twice.
+
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use scadkit_converters::{DrawingOptions, Input, Limit, Note, ReadError, ReadOptions, Reading, format_named};
+use scadkit_objects::Model;
+
+use crate::eval::settings::Settings;
+use crate::tree::NodeId;
+use crate::world::{Neighbours, World};
+
+/// The folder of the importing script, and the file name as that script wrote it.
+pub type ImportKey = (PathBuf, String);
+
+type ImportResult = Result<Rc<Imported>, Unreadable>;
+
+/// The result of each import so far, failures included. One file may be read with several sets of options.
+#[derive(Default)]
+pub struct ImportCache(FxHashMap<ImportKey, Vec<(ImportRequest, ImportResult)>>);
+
+impl ImportCache {
+    pub fn get(&self, key: &ImportKey, request: &ImportRequest) -> Option<ImportResult> {
+        self.0.get(key)?.iter().find(|(known, _)| known == request).map(|(_, result)| result.clone())
+    }
+
+    pub fn insert(&mut self, key: ImportKey, request: ImportRequest, result: ImportResult) {
+        self.0.entry(key).or_default().push((request, result));
+    }
+}
+
+/// The contents of an imported file.
+pub struct Imported {
+    pub model: Model,
+    pub notes: Vec<Note>,
+    /// The node of the model's shapes. It is made when a module first asks for it.
+    pub node: OnceCell<NodeId>,
+}
+
+/// The format and the options with which a file is to be read.
+#[derive(PartialEq)]
+pub struct ImportRequest {
+    /// The name of the format, if the file has a known one.
+    pub format: Option<&'static str>,
+    pub drawing: DrawingOptions,
+}
+
+impl ImportRequest {
+    pub fn dxf(drawing: DrawingOptions) -> ImportRequest {
+        ImportRequest { format: Some("dxf"), drawing }
+    }
+
+    /// Reads `bytes`, the contents of the file at `path`, as a model of meshes and polylines.
+    pub fn convert(&self, world: &dyn World, settings: &Settings, path: &Path, bytes: &[u8]) -> ImportResult {
+        let format = (self.format.and_then(format_named))
+            .filter(|format| format.can_read())
+            .ok_or("its extension names no format that can be read".to_owned())?;
+        let mut options = ReadOptions::default();
+        (options.drawing, options.limits) = (self.drawing.clone(), settings.limits);
+        let neighbours = Neighbours::of(world, path);
+        let Reading { model, notes, .. } =
+            format.read(Input::new(bytes).with_resolver(&neighbours), &options)?;
+        let model = model.tessellated(settings.tolerance, options.limits.triangles);
+        let model = model.map_err(ReadError::from)?.into_owned();
+        model.check_expansion(options.limits.triangles).map_err(ReadError::from)?;
+        Ok(Rc::new(Imported { model, notes, node: OnceCell::new() }))
+    }
+}
+
+/// Why a file that a script names is of no use.
+#[derive(Clone)]
+pub struct Unreadable {
+    pub problem: String,
+    pub limit: Option<Limit>,
+}
+
+impl From<String> for Unreadable {
+    fn from(problem: String) -> Self {
+        Unreadable { problem, limit: None }
+    }
+}
+
+impl From<ReadError> for Unreadable {
+    fn from(error: ReadError) -> Self {
+        Unreadable { problem: error.to_string(), limit: error.limit() }
+    }
+}
