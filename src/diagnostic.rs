@@ -1,4 +1,8 @@
 //! Errors and warnings about a script, and how they are shown.
+//!
+//! Code that finds a problem makes a [`Fault`], which refers to the source by spans. [`Fault::resolve`]
+//! turns it into a [`Diagnostic`], which holds copies of the lines and so outlives the sources. Of this
+//! crate, the module imports only `source`.
 
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
@@ -9,15 +13,15 @@ use scadkit_objects::ModelError;
 
 use crate::source::{Sources, Span};
 
-/// How many calls of a trace are shown at each of its ends.
+/// The number of calls that are shown at each end of a long trace.
 const TRACE_ENDS: usize = 6;
 
-/// A diagnostic whose places are still spans.
+/// An error or a warning whose places are still spans.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub message: String,
     pub span: Option<Span>,
-    /// A second place that has a part in it, and what is there.
+    /// A second place that is involved, with a label for it.
     pub related: Option<(Span, &'static str)>,
     pub hints: Vec<String>,
     /// The calls that led here, innermost first.
@@ -25,7 +29,7 @@ pub(crate) struct Fault {
     pub cause: Cause,
 }
 
-/// What a fault is due to, where that decides what happens next.
+/// The cause of a fault, where a caller acts on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Cause {
     Syntax { wants_semicolon: bool },
@@ -60,7 +64,7 @@ impl Fault {
         Fault { span: Some(span), ..Fault::new(message) }
     }
 
-    /// `how` goes on from "the limit on sides is 100, and".
+    /// Makes a fault with a message such as "the limit on sides is 100, and {how}".
     pub fn limit_exceeded(error: LimitError, span: impl Into<Option<Span>>, how: impl Display) -> Fault {
         Fault {
             span: span.into(),
@@ -79,6 +83,7 @@ impl Fault {
         self
     }
 
+    /// Looks up the spans in `sources`, and shortens a long trace.
     pub fn resolve(mut self, severity: Severity, sources: &Sources) -> Diagnostic {
         self.trace.dedup();
         let calls_left_out = self.trace.len().saturating_sub(2 * TRACE_ENDS);
@@ -135,7 +140,7 @@ impl Location {
         self.text[..self.marked.start].chars().count() + 1
     }
 
-    /// The marked text, cut to fit on one line of a trace.
+    /// Returns the marked text, cut to fit on one line of a trace.
     fn summary(&self) -> String {
         const WIDTH: usize = 60;
         let marked = &self.text[self.marked.clone()];
@@ -237,7 +242,7 @@ pub enum Message {
     Note(String),
 }
 
-/// "did you mean" for the candidate nearest to a misspelt `name`.
+/// Returns a "did you mean" hint with the candidate nearest to a misspelt `name`, if one is near enough.
 pub(crate) fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let distance = |candidate: &str| strsim::osa_distance(&name.to_lowercase(), &candidate.to_lowercase());
     let others = candidates.into_iter().filter(|&candidate| candidate != name);

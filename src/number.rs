@@ -1,8 +1,8 @@
-//! Numbers as scripts print them.
+//! Formats numbers as OpenSCAD prints them: 1/3 as `0.333333`, and 1234567 as `1.23457e+6`.
 
 use std::fmt::{self, Display, Formatter};
 
-/// Shows six significant digits, with an exponent below 1e-5 and from 1e6 up.
+/// A number that displays with six significant digits, and with an exponent below 1e-5 and from 1e6 up.
 pub struct Rounded(pub f64);
 
 impl Display for Rounded {

@@ -1,4 +1,8 @@
-//! Source texts, and places in them.
+//! Source texts, and spans in them.
+//!
+//! All loaded files share one range of offsets, each file starting where the last one ended. A [`Span`] is
+//! therefore only two numbers, and still identifies its file. This module imports nothing else of the
+//! crate.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -14,7 +18,7 @@ pub enum Dialect {
     OpenScad2,
 }
 
-/// A stretch of text. Offsets run on through all loaded files, so they also identify the file.
+/// A range of bytes in one of the [`Sources`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub start: u32,
@@ -22,6 +26,7 @@ pub struct Span {
 }
 
 impl Span {
+    /// Returns the span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end.max(self.start) }
     }
@@ -31,19 +36,20 @@ impl Span {
 pub struct SourceId(usize);
 
 pub struct Source {
-    /// Where the file is, with links resolved.
+    /// The path of the file, with links resolved.
     pub path: PathBuf,
-    /// What messages and models call it: a path from the main file's folder or from a library folder.
+    /// The name that messages and models use: a path from the main file's folder or from a library folder.
     pub name: String,
     pub in_library: bool,
     pub dialect: Dialect,
     pub text: String,
+    /// The offset of the file's first byte.
     pub start: u32,
     line_starts: std::cell::OnceCell<Vec<usize>>,
 }
 
 impl Source {
-    /// The place before its first character.
+    /// Returns the empty span before the first character.
     pub fn beginning(&self) -> Span {
         Span { start: self.start, end: self.start }
     }
@@ -52,16 +58,17 @@ impl Source {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
-    /// The line that `span` starts on, counted from 1.
+    /// Returns the number of the line that `span` starts on, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         self.line_starts().partition_point(|&start| start <= self.offset(span.start))
     }
 
-    /// Whether only white space stands before `span` in its line.
+    /// Tells whether only white space stands before `span` in its line.
     pub fn starts_line(&self, span: Span) -> bool {
         self.text[self.line_starts()[self.line(span) - 1]..self.offset(span.start)].trim().is_empty()
     }
 
+    /// Returns the line that `span` starts on, and the bytes of that line that the span covers.
     pub fn excerpt(&self, span: Span) -> (&str, Range<usize>) {
         let line_start = self.line_starts()[self.line(span) - 1];
         let text = self.text[line_start..].lines().next().unwrap_or("");
@@ -80,11 +87,12 @@ impl Source {
     }
 }
 
+/// All the files of one run.
 #[derive(Default)]
 pub struct Sources(Vec<Source>);
 
 impl Sources {
-    /// Returns `None` when the texts together outgrow what a span can address.
+    /// Adds a file. Returns `None` if the texts together outgrow what a span can address.
     pub fn add(&mut self, path: PathBuf, name: String, in_library: bool, text: String) -> Option<SourceId> {
         // The gap keeps the end of one file apart from the start of the next.
         let start = self.0.last().map_or(0, |last| last.start + last.text.len() as u32 + 1);

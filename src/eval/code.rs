@@ -1,4 +1,8 @@
-//! TODO
+//! The forms that compiled code takes, and how each is run. `compile/` produces them.
+//!
+//! An expression becomes a [`Code`], which is a tree of closures. In `function f(x) = x + 1`, the body
+//! becomes one closure that adds the constant 1 to slot 0 of the frame. A statement becomes a
+//! [`Statement`], which returns a node of the object tree.
 
 use std::rc::Rc;
 
@@ -10,13 +14,15 @@ use super::value::Value;
 use crate::syntax::{Span, Symbol};
 use crate::tree::NodeId;
 
+/// An argument of a call, with its value compiled.
 pub struct CompiledArgument {
     pub name: Option<Symbol>,
     pub code: Code,
     pub span: Span,
 }
 
-/// Evaluates the arguments into their slots.
+/// Evaluates `arguments` in the order written, and stores each in the slot of `values` that `matching`
+/// gives it.
 #[inline(always)]
 pub fn evaluate_arguments(
     vm: &mut Machine,
@@ -34,7 +40,8 @@ pub fn evaluate_arguments(
     Ok(())
 }
 
-/// A compiled expression. Its two simplest forms stay visible, so that users can skip a call and a copy.
+/// A compiled expression. Constants and locals are not hidden in closures, so that the code around them can
+/// read them without a call or a copy.
 pub enum Code {
     Constant(Value),
     Local(usize),
@@ -57,6 +64,7 @@ impl Code {
         }
     }
 
+    /// Evaluates the expression as a condition.
     #[inline(always)]
     pub fn holds(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<bool> {
         let value = self.run(vm, frame)?;
@@ -66,7 +74,7 @@ impl Code {
     }
 }
 
-/// Code outside any function, which brings its own frame.
+/// Code that stands outside any function, with the size of the frame that it needs for its own locals.
 pub struct Framed<T> {
     code: T,
     local_count: usize,
@@ -81,11 +89,14 @@ impl<T> Framed<T> {
         &self.code
     }
 
+    /// Makes a fresh frame in `scope`, and passes it to `run` together with the code.
     pub fn enter<R>(&self, scope: &Rc<Scope>, run: impl FnOnce(&T, &mut Frame) -> R) -> R {
         with_locals(self.local_count, |locals| run(&self.code, &mut Frame { locals, scope }))
     }
 }
 
+/// An expression that brings its own frame, such as the value of an assignment or the default of a
+/// parameter.
 pub type Thunk = Framed<Code>;
 
 impl Thunk {
@@ -94,7 +105,8 @@ impl Thunk {
         self.run_after(vm, scope, &[])
     }
 
-    /// Runs a parameter's default, which may have the `earlier` parameters as its first locals.
+    /// Runs the default of a parameter. In OpenSCAD2 it can read the `earlier` parameters as its first
+    /// locals.
     #[inline]
     pub fn run_after(&self, vm: &mut Machine, scope: &Rc<Scope>, earlier: &[Value]) -> Outcome<Value> {
         match &self.code {
@@ -112,8 +124,8 @@ impl Thunk {
     }
 }
 
-/// Gives no node at all where OpenSCAD gives none. That differs from an empty one, which as an
-/// operand of `intersection` leaves nothing.
+/// A compiled statement. It returns `None` where OpenSCAD makes no node at all, as for an `if` that is not
+/// taken. That differs from an empty node, which as an operand of `intersection` would leave nothing.
 pub struct Statement(Box<StatementFn>);
 
 type StatementFn = dyn Fn(&mut Machine, &Rc<Scope>) -> Outcome<Option<NodeId>>;

@@ -1,32 +1,36 @@
-//! Values as the parameters of a definition: plain data, and not much of it.
+//! Converts values to the plain [`Data`] that the object tree stores.
+//!
+//! The arguments of a module call become parameters of its definition, but only the short ones.
+//! `screw(length = 10, type = ["M3", …forty numbers])` records `length` as 10 and `type` as `["M3", "…"]`.
 
 use std::sync::Arc;
 
 use super::value::Value;
 use crate::tree::{Data, Parameters};
 
-/// A list or dictionary with more values than this in all is geometry or a table, not a parameter.
+/// The most values that a parameter may hold in all. Anything larger is geometry or a table.
 const MAX_VALUES: usize = 32;
 
-/// Well within the nesting that readers take by default.
+/// The deepest nesting of data, which is well within what readers accept by default.
 const MAX_DEPTH: usize = 100;
 
-/// Stands for the rest of a long list.
+/// The marker that replaces the rest of a long list.
 const ELLIPSIS: &str = "…";
 
-/// Those of the named values that are defined, plain and short.
+/// Converts named values to parameters. It skips those that are undefined, not plain data, or too long.
 pub fn to_parameters<'a>(members: impl Iterator<Item = (&'a Arc<str>, &'a Value)>) -> Parameters {
     let defined = members.filter(|(_, value)| !value.is_undef());
     let short = |value| plain(value, &mut MAX_VALUES.clone(), MAX_DEPTH).or_else(|| summarize(value));
     defined.filter_map(|(name, value)| Some((name.clone(), short(value)?))).collect()
 }
 
-/// Libraries describe a kind of part by a long list that starts with its name, which tells the kinds apart.
+/// Shortens a list to its first element, if that is a string. Libraries describe a type of part by a long
+/// list that starts with its name, and the name is enough to tell the types apart.
 fn summarize(value: &Value) -> Option<Data> {
     Some(Data::List(vec![Data::Text(value.items().first()?.text()?.into()), Data::Text(ELLIPSIS.into())]))
 }
 
-/// A value that gives the same parameter, without holding on to a long list.
+/// Returns a value that converts to the same parameter as `value`, but holds no reference to a long list.
 pub fn abridge_parameter(value: &Value) -> Value {
     match value.items() {
         items if items.len() <= MAX_VALUES => value.clone(),
@@ -35,11 +39,12 @@ pub fn abridge_parameter(value: &Value) -> Value {
     }
 }
 
-/// A value of any size, if it is plain.
+/// Converts a value of any size, or returns `None` if it is not plain data.
 pub fn to_data(value: &Value) -> Option<Data> {
     plain(value, &mut usize::MAX.clone(), MAX_DEPTH)
 }
 
+/// Converts a value that has at most `budget` elements in all, and at most `levels` levels.
 fn plain(value: &Value, budget: &mut usize, levels: usize) -> Option<Data> {
     let levels = levels.checked_sub(1)?;
     Some(match value {

@@ -1,7 +1,7 @@
-//! The built-in library `scadkit.scad`: `part`, and a module for each constructor of elements.
+//! The text of the built-in library `scadkit.scad`: `part`, and a module for each constructor of elements.
 //!
-//! Its text only passes children through, so that OpenSCAD can use the same file. Here a call of one
-//! of its modules also says what those children are.
+//! The modules in this text only pass their children through, so that OpenSCAD can use the same file.
+//! `call/kit.rs` gives their calls a meaning.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -12,7 +12,7 @@ use crate::syntax::{Sources, Span};
 
 pub const NAME: &str = "scadkit.scad";
 
-/// Stands where other files have their path. No file system allows it.
+/// The path that the library has among the sources. No file system allows it, so no real file can clash.
 pub const PATH: &str = "\0/scadkit.scad";
 
 pub const PART_SIGNATURE: &str = "part(name: text, properties?: map)";
@@ -36,6 +36,7 @@ pub fn script_library(registry: &Registry) -> String {
     text
 }
 
+/// Tells whether `span` lies in the text of the built-in library.
 pub fn is_in_kit(sources: &Sources, span: Span) -> bool {
     sources.containing(span).path == Path::new(PATH)
 }

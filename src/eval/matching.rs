@@ -1,4 +1,7 @@
-//! TODO
+//! Works out which parameter each argument of a call goes to.
+//!
+//! For the parameters `(h, r)`, the call `f(r = 1, 5, $fn = 8)` sends its arguments to the slots 1, 0 and
+//! 2. The third slot is added for `$fn`. The result depends only on names, so a call site computes it once.
 
 use super::code::CompiledArgument;
 use super::state::{Outcome, Reporter, Specials};
@@ -6,17 +9,19 @@ use super::value::Value;
 use crate::diagnostic::{Fault, suggest};
 use crate::syntax::{Span, Symbol, Symbols};
 
-/// Which slot each argument of a call goes to.
+/// The slot that each argument of a call goes to.
 pub struct Matching {
-    /// One for each argument. The parameters' slots come first, then those of `$` arguments.
+    /// The slot of each argument, or `None` if no parameter takes it. The slots of the parameters come
+    /// first, and then those of `$` arguments.
     pub slots: Vec<Option<usize>>,
-    /// The `$` variables that the call binds, and their slots.
+    /// The `$` variables that the call binds, with their slots.
     pub specials: Vec<(Symbol, usize)>,
     pub slot_count: usize,
 }
 
 impl Matching {
-    /// Only the first `positional` parameters take arguments without a name.
+    /// Matches `arguments` to `parameters`, and reports those that do not fit. Only the first `positional`
+    /// parameters take arguments without a name.
     pub fn new(
         symbols: &Symbols,
         reporter: &mut Reporter,
@@ -28,6 +33,7 @@ impl Matching {
         let mut slots: Vec<Option<usize>> = Vec::with_capacity(arguments.len());
         let mut next = 0;
         for argument in arguments {
+            // A named argument goes to the slot of its name, and an unnamed one to the next free slot.
             let slot = match argument.name {
                 Some(name) if name.is_special() && !names.contains(&name) => {
                     names.push(name);
@@ -41,6 +47,8 @@ impl Matching {
                     free.and_then(|slot| names.iter().position(|&other| other == names[slot]))
                 }
             };
+
+            // Report an argument that found no slot, or whose slot is taken.
             match (slot, argument.name) {
                 (None, None) => {
                     let fault = Fault::at(argument.span, "this argument is one too many");
@@ -58,6 +66,7 @@ impl Matching {
         Ok(Matching { slots, specials, slot_count: names.len() })
     }
 
+    /// Binds the call's `$` arguments. The caller unwinds them after the call.
     #[inline(always)]
     pub fn bind_specials(&self, specials: &mut Specials, values: &[Value]) {
         for &(name, slot) in &self.specials {
@@ -66,6 +75,7 @@ impl Matching {
     }
 }
 
+/// Reports a named argument for which there is no parameter.
 pub fn warn_undeclared(
     symbols: &Symbols,
     reporter: &mut Reporter,

@@ -1,4 +1,39 @@
-//! TODO
+//! Runs a script and returns its object tree.
+//!
+//! The syntax tree is compiled to Rust closures in which every variable is a numbered slot. Each function
+//! and module is compiled when it is first called. [`evaluate`] is the entry point, and the rest of the
+//! crate sees only what this file re-exports.
+//!
+//! | file or folder | job |
+//! |---|---|
+//! | `evaluation`, `settings`, `thread` | the entry point, its options, and the thread that it runs on |
+//! | `select` | picks the output: the whole script, or one field |
+//! | `files/` | finds, parses and runs source files |
+//! | `compile/` | turns syntax into closures |
+//! | `call/` | calls functions, modules and built-ins |
+//! | `object/` | the lazy objects and shapes of OpenSCAD2 |
+//! | `builtins/` | the tables of built-in functions and modules |
+//! | `machine`, `state/` | the state of a run |
+//! | `code`, `routine`, `names`, `scope` | compiled code, and its scopes at compile time and at run time |
+//! | `value/`, `operators`, `data` | values, operators on them, and their conversion to plain data |
+//! | `matching` | matches arguments to parameters |
+//! | `kit` | the text of the built-in library `scadkit.scad` |
+//!
+//! # Imports
+//!
+//! This folder may import `syntax`, `diagnostic`, `tree`, `text`, `world`, `number`, `degrees` and the two
+//! other crates. It never imports `structure`, `solid` or the public API above them.
+//!
+//! Inside it, the first three rows of the table use the rest. Only `files/`, `compile/`, `call/` and
+//! `object/` run script code. `builtins/`, `state/`, `value/` and the files in the last three rows never
+//! name the `Machine`, and so cannot. Two cycles remain, because the language has them:
+//!
+//! - The *types* form a cycle. A value can be a closure, which holds a scope, which holds values and
+//! compiled children, whose code takes the machine, which holds values again.
+//!
+//! - The four folders that run script code call each other. Compiled code makes calls and reads fields,
+//! while a call compiles its callee on first use, and `script()` loads a file in the middle of an
+//! expression.
 
 mod builtins;
 mod call;

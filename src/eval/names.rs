@@ -1,4 +1,7 @@
-//! What the compiler knows of a scope. Each [`Names`] stands for one `Scope` at run time.
+//! Scopes as the compiler sees them. Each [`Names`] corresponds to one `Scope` at run time.
+//!
+//! In `a = 1; module m(b) { c = a; }`, the scope of `m` holds `b`, `$children` and `c`, and its parent
+//! holds `a`. The compiler therefore turns the name `a` into "one level outward, slot 0".
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -10,40 +13,48 @@ use super::routine::{FunctionId, ModuleId};
 use super::state::FileId;
 use crate::syntax::{Dialect, Span, Symbol};
 
+/// The variables, functions and modules that one scope declares.
 #[derive(Default)]
 pub struct Names {
     pub parent: Option<Rc<Names>>,
+    /// The number of scopes around this one.
     pub depth: usize,
-    /// A variable's position is its slot.
+    /// The variables. The index of each is its slot.
     pub variables: IndexSet<Symbol, FxBuildHasher>,
     pub functions: FxHashMap<Symbol, FunctionId>,
     pub modules: FxHashMap<Symbol, ModuleId>,
-    /// For a file: the files that it uses, the last one first.
+    /// If this is the scope of a file, the files that it uses, the last `use` first.
     pub libraries: Vec<FileId>,
+    /// Whether this is the scope of a module's body, which `children()` refers to.
     pub is_module_call: bool,
-    /// For a module call: whether `children()` has been compiled in it.
+    /// Whether a call of `children()` has been compiled in this module's body.
     pub uses_children: Cell<bool>,
     pub dialect: Dialect,
-    /// For an OpenSCAD2 object, whose statements see only what stands before them.
+    /// If this is the scope of an OpenSCAD2 object, how much of it is visible so far.
     pub visibility: Option<Visibility>,
+    /// The number of `include`, `use` and `overlay` statements of an OpenSCAD2 object.
     pub import_count: usize,
 }
 
-/// How far the compiler has got in an object.
+/// The part of an OpenSCAD2 object that the compiler has passed. A statement sees only the fields and
+/// imports that stand before it.
 #[derive(Default)]
 pub struct Visibility {
     fields: Cell<usize>,
     imports: Cell<usize>,
-    /// How many function bodies the compiler is in. They see everything.
+    /// The number of function bodies that the compiler is inside. A function body sees the whole object.
     open_functions: Cell<usize>,
-    /// The names that only an import can define, each with where to look for it.
+    /// For each name that only an import can define, the imports to search for it.
     expected: RefCell<Vec<Vec<ImportRef>>>,
 }
 
-/// The scope that a function or module is defined in, as seen from a call.
+/// The scope that a function or module is defined in, as seen from a call. At run time, that scope is
+/// called the routine's *home*.
 #[derive(Clone, Copy)]
 pub enum DefiningScope {
+    /// The scope lies this many levels outward from the call.
     Outer(usize),
+    /// The scope is the top level of a file named by `use`.
     Library(FileId),
 }
 
@@ -59,12 +70,12 @@ impl Names {
         }
     }
 
-    /// This scope and those around it, each with how many levels out it is.
+    /// Iterates over this scope and the scopes around it, each with its distance from this one.
     pub fn outwards(&self) -> impl Iterator<Item = (usize, &Names)> {
         std::iter::successors(Some(self), |names| names.parent.as_deref()).enumerate()
     }
 
-    /// The slot of a variable that the code being compiled can see.
+    /// Returns the slot of a variable, if the code being compiled can see it.
     pub fn visible_slot(&self, name: Symbol) -> Option<usize> {
         self.variables
             .get_index_of(&name)
@@ -75,10 +86,12 @@ impl Names {
         self.limit().map_or(self.import_count, |it| it.imports.get())
     }
 
+    /// Returns the limit on what is visible, or `None` if everything is.
     fn limit(&self) -> Option<&Visibility> {
         self.visibility.as_ref().filter(|visibility| visibility.open_functions.get() == 0)
     }
 
+    /// Makes the first `fields` fields and the first `imports` imports visible.
     pub fn advance(&self, fields: usize, imports: usize) {
         if let Some(visibility) = &self.visibility {
             visibility.fields.set(fields);
@@ -86,7 +99,7 @@ impl Names {
         }
     }
 
-    /// Compiles the body of a function that is defined in this scope.
+    /// Runs `compile` with all enclosing objects fully visible, as they are to the body of a function.
     pub fn with_forward_references<T>(&self, compile: impl FnOnce() -> T) -> T {
         let around = || self.outwards().filter_map(|(_, names)| names.visibility.as_ref());
         around().for_each(|visibility| visibility.open_functions.update(|count| count + 1));
@@ -95,7 +108,8 @@ impl Names {
         compiled
     }
 
-    /// Has the object so many `levels` out check that one of the look-ups finds something.
+    /// Records that one of `lookups` must find its name. The object `levels` steps outward checks this once
+    /// its imports have been evaluated.
     pub fn expect_import(&self, levels: usize, lookups: &[ImportRef]) {
         if let Some(visibility) = self.outwards().nth(levels).and_then(|(_, names)| names.visibility.as_ref())
         {
@@ -115,7 +129,8 @@ impl Names {
     }
 }
 
-/// A name to be found among the first so many imports of a scope so many levels out.
+/// A reference to an imported name. Its scope is `levels` steps outward, and only the first `imports`
+/// imports of that scope are searched, because later ones stand after the reference.
 #[derive(Clone, Copy)]
 pub struct ImportRef {
     pub name: Symbol,

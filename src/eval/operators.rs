@@ -1,4 +1,7 @@
-//! What the operators do to values. `None` means that an operator is not defined for its operands.
+//! The meaning of the operators, of indexing and of `.name`, as pure functions on values.
+//!
+//! Arithmetic goes through lists: `[1, 2] + [3, 4]` is `[4, 6]`, and `2 * [1, 2]` is `[2, 4]`. A result of
+//! `None` means that the operator is not defined for its operands. `compile/operator.rs` reports that.
 
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -61,13 +64,13 @@ pub fn remainder(dividend: f64, divisor: f64) -> f64 {
     }
 }
 
-/// An element that the operator is not defined for becomes `undef`.
+/// Maps a list. An element that `apply` is not defined for becomes `undef`.
 #[inline(always)]
 fn each(items: &[Value], apply: impl Fn(&Value) -> Option<Value>) -> Value {
     items.iter().map(|item| apply(item).unwrap_or_default()).collect()
 }
 
-/// Two lists combine element by element, as far as the shorter one goes.
+/// Applies `op` to two numbers, or to two lists element by element, as far as the shorter list goes.
 fn pairwise(left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) -> Option<Value> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Some(op(a.get(), b.get()).into()),
@@ -82,7 +85,7 @@ fn pairwise(left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) ->
     }
 }
 
-/// A number combines with every element of a list.
+/// Applies `op` to two numbers, or to a number and every element of a list.
 fn scaled(left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) -> Option<Value> {
     let combine = |left: &Value, right: &Value| match (left, right) {
         (Value::Number(a), Value::Number(b)) => Some(op(a.get(), b.get()).into()),
@@ -96,7 +99,7 @@ fn scaled(left: &Value, right: &Value, op: impl Fn(f64, f64) -> f64 + Copy) -> O
     }
 }
 
-/// The product of vectors and matrices.
+/// Multiplies two lists, each of which is a vector or a matrix.
 fn product(left: &[Value], right: &[Value]) -> Option<Value> {
     let by_row = |multiply: &dyn Fn(&[Value]) -> Option<Value>| {
         let mut rows = Items::with_capacity(left.len());
@@ -122,7 +125,7 @@ fn dot(left: &[Value], right: &[Value]) -> Option<Value> {
     left.iter().zip(right).try_fold(0.0, |sum, (a, b)| Some(sum + a.number()? * b.number()?)).map(Value::from)
 }
 
-/// The sum of the rows, each times its weight.
+/// Multiplies a vector by a matrix: it sums the rows, each scaled by its weight.
 fn combine_rows(weights: &[Value], rows: &[Value]) -> Option<Value> {
     if weights.len() != rows.len() {
         return None;
@@ -141,7 +144,8 @@ fn compare(left: &Value, right: &Value, holds: fn(Ordering) -> bool) -> Option<V
     Some(order(left, right)?.is_some_and(holds).into())
 }
 
-/// The inner `None` is for NaN, which can be compared but is neither less nor more.
+/// Orders two values. The outer `None` means that their types cannot be compared. The inner `None` means
+/// that they can, but that a NaN makes them unordered.
 fn order(left: &Value, right: &Value) -> Option<Option<Ordering>> {
     match (left, right) {
         (Value::Number(a), Value::Number(b)) => Some(a.get().partial_cmp(&b.get())),
@@ -162,7 +166,7 @@ fn order(left: &Value, right: &Value) -> Option<Option<Ordering>> {
     }
 }
 
-/// `whole[index]`. What is not there is `undef`, without a warning.
+/// Evaluates `whole[index]`. A missing element is `undef`, without a warning.
 #[inline(always)]
 pub fn index(whole: &Value, index: &Value) -> Value {
     match (whole, index) {
@@ -187,7 +191,8 @@ fn index_other(whole: &Value, index: &Value) -> Option<Value> {
     }
 }
 
-/// A function with a parameter named `this` gets the dictionary that it was taken from.
+/// Prepares a member that is read from the dictionary `whole`. A function with a parameter named `this` is
+/// bound to that dictionary.
 fn as_member(member: &Value, whole: &Value) -> Value {
     match member {
         Value::Function(closure) if closure.takes_this() => Value::Function(Rc::new(closure.bound_to(whole))),
@@ -195,10 +200,10 @@ fn as_member(member: &Value, whole: &Value) -> Value {
     }
 }
 
-/// A name after a dot, with what it means for lists and ranges worked out beforehand.
+/// The name after a dot. What it means for a list is worked out once, at compile time.
 pub struct Selector {
     name: Box<str>,
-    /// The positions that a name like `x` or `zyx` picks from a list.
+    /// The indices that a name such as `x` or `zyx` picks from a list.
     pub components: SmallVec<[usize; 4]>,
 }
 

@@ -1,4 +1,7 @@
-//! The functions and modules that scripts define. Each is compiled when it is first called.
+//! The tables of the functions and modules that scripts define. A *routine* is either of the two.
+//!
+//! A routine is entered with its syntax when its scope is declared. Its compiled code is added at the first
+//! call, so the unused parts of a library cost nothing but parsing.
 
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
@@ -17,12 +20,12 @@ use crate::tree::Origin;
 pub type FunctionId = RoutineId<Expr>;
 pub type ModuleId = RoutineId<Vec<Stmt>>;
 
-/// A function as a value.
+/// A function as a value, with the scope that it captured.
 pub struct Closure {
     pub function: FunctionId,
     pub syntax: Rc<ast::Function>,
     pub scope: Rc<Scope>,
-    /// The dictionary that it was taken from, if it asks for that.
+    /// The dictionary that the function was read from, if it has a parameter named `this`.
     pub this: Option<Value>,
 }
 
@@ -38,7 +41,7 @@ impl Closure {
 
 pub struct CompiledFunction {
     pub code: Code,
-    /// The parameters come first.
+    /// The size of the function's frame. The parameters have the first slots.
     pub local_count: usize,
 }
 
@@ -46,16 +49,19 @@ pub struct CompiledModule {
     pub name: Symbol,
     pub origin: Arc<Origin>,
     pub block: Block,
-    /// For each parameter: its name, and its slot unless it is a `$` variable.
+    /// The name of each parameter, with its slot unless it is a `$` variable.
     pub parameters: Vec<(Arc<str>, Option<usize>)>,
+    /// The slot of `$children`.
     pub child_count_slot: usize,
     pub slot_count: usize,
+    /// Whether the body calls `children()`.
     pub takes_children: bool,
-    /// Whether it is a module of the built-in library.
+    /// Whether the module belongs to the built-in library `scadkit.scad`.
     pub is_in_kit: bool,
 }
 
-/// The body of a function or of a module.
+/// The syntax of a routine's body: an expression for a function, or statements for a module. It lets both
+/// share the code for tables and calls.
 pub trait RoutineBody: Sized {
     type Compiled;
 
@@ -88,13 +94,15 @@ pub struct RoutineTable<B: RoutineBody>(Vec<RoutineEntry<B>>);
 
 pub struct RoutineEntry<B: RoutineBody> {
     pub syntax: Rc<Routine<B>>,
+    /// The scope that the routine is defined in.
     pub home: Rc<Names>,
-    /// OpenSCAD makes a variable of a named argument that is no parameter. A routine is compiled
-    /// anew for each set of such names, as if they were further parameters.
+    /// The names that this variant takes beyond its declared parameters. OpenSCAD turns an unknown named
+    /// argument into a variable, so a routine is compiled again for each set of such names.
     pub undeclared: Vec<Symbol>,
+    /// The entries of the same routine with other `undeclared` names.
     pub variants: Vec<RoutineId<B>>,
     pub compiled: Option<Rc<B::Compiled>>,
-    /// The compiled default of each parameter that a call has needed it for.
+    /// The defaults that have been compiled so far, each with the slot of its parameter.
     pub defaults: Vec<(usize, Rc<Thunk>)>,
 }
 
@@ -111,7 +119,7 @@ impl<B: RoutineBody> Default for RoutineTable<B> {
 }
 
 impl<B: RoutineBody> RoutineTable<B> {
-    /// The id that a routine will get if `count` others are added first.
+    /// Returns the id that a routine will get if `count` others are added first.
     pub fn id_after(&self, count: usize) -> RoutineId<B> {
         RoutineId(self.0.len() + count, PhantomData)
     }
@@ -130,7 +138,7 @@ impl<B: RoutineBody> RoutineTable<B> {
         id
     }
 
-    /// The variant of a routine that also takes these names.
+    /// Finds or adds the variant of a routine that also takes the `undeclared` names.
     pub fn variant(&mut self, id: RoutineId<B>, undeclared: Vec<Symbol>) -> RoutineId<B> {
         let mut candidates = std::iter::once(id).chain(self[id].variants.iter().copied());
         if let Some(known) = candidates.find(|&variant| self[variant].undeclared == undeclared) {
@@ -158,7 +166,8 @@ impl<B: RoutineBody> std::ops::IndexMut<RoutineId<B>> for RoutineTable<B> {
     }
 }
 
-/// A routine's place in its table. Code refers to routines by this, so recursion ties no reference cycle.
+/// The index of a routine in its table. Code refers to routines by index, so that recursion makes no
+/// reference cycle.
 pub struct RoutineId<B>(usize, PhantomData<B>);
 
 impl<B> Clone for RoutineId<B> {

@@ -1,4 +1,8 @@
-//! Where variables live while a script runs.
+//! The storage of variables at run time.
+//!
+//! Function parameters and the variables of `let` and `for` in expressions are *locals*, and live in a
+//! [`Frame`] on the native stack. The variables of files, blocks and module calls can outlive their code,
+//! and live in a chain of reference-counted [`Scope`]s.
 
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
@@ -8,14 +12,15 @@ use super::compile::Block;
 use super::object::ObjectState;
 use super::value::{Value, ensure_stack};
 
-/// What compiled code runs in.
+/// The variables that a compiled expression can read.
 pub struct Frame<'a> {
     /// A function's parameters, and the variables of `let` and `for` in expressions.
     pub locals: &'a mut [Value],
+    /// The innermost scope around the expression.
     pub scope: &'a Rc<Scope>,
 }
 
-/// Runs `body` with at least `count` undefined locals, without allocating if they are few.
+/// Runs `body` with `count` undefined locals. Up to 16 of them need no allocation.
 #[inline(always)]
 pub fn with_locals<T>(count: usize, body: impl FnOnce(&mut [Value]) -> T) -> T {
     let (mut few, mut several, mut many);
@@ -42,16 +47,18 @@ pub fn clear(locals: &mut [Value]) {
 /// The variables of a file, a block or a module call, or those that a function literal captured.
 pub struct Scope {
     parent: Option<Rc<Scope>>,
-    /// A slot is empty until its assignment has run, and the name means an outer variable till then.
+    /// A slot is empty until its assignment has run. Until then, its name refers to an outer variable.
     slots: RefCell<Vec<Option<Value>>>,
     pub role: ScopeRole,
 }
 
+/// What a scope holds besides its variables.
 pub enum ScopeRole {
     Plain,
-    /// A module call that has children.
+    /// The scope is that of a module call with children.
     Call(CallChildren),
-    /// Its slots are fields, which are filled when they are first read.
+    /// The scope is that of an OpenSCAD2 object. Its slots are the fields, which are filled when first
+    /// read.
     Object(Box<ObjectState>),
 }
 
@@ -74,6 +81,7 @@ impl Scope {
         self.parent.as_ref()
     }
 
+    /// Returns the scope `levels` steps outward.
     #[inline(always)]
     pub fn outer(self: &Rc<Scope>, levels: usize) -> &Rc<Scope> {
         (0..levels).fold(self, |scope, _| scope.parent.as_ref().expect("scopes nest as their names do"))
@@ -92,8 +100,9 @@ impl Scope {
         self.slots.borrow_mut().fill(None);
     }
 
-    /// How many references to this scope come from functions that nothing but the scope holds.
+    /// Counts the references to this scope from closures that nothing but this scope holds.
     pub fn references_from_within(self: &Rc<Scope>) -> usize {
+        // A closure may refer to this scope through inner scopes that only the closure holds.
         let leads_back = |mut scope: &Rc<Scope>| loop {
             match &scope.parent {
                 _ if Rc::ptr_eq(scope, self) => break true,
@@ -112,7 +121,7 @@ impl Scope {
 
 impl Drop for Scope {
     fn drop(&mut self) {
-        // A function can hold another, which holds another, without end.
+        // A closure can hold another closure to any depth, and dropping them recurses.
         ensure_stack(|| self.slots.get_mut().clear());
     }
 }

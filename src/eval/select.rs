@@ -1,4 +1,8 @@
-//! What a run gives: the whole script, or one field of it.
+//! Picks what a run outputs: the whole main script, or the one field that the user selected.
+//!
+//! With the selection `gearbox.lid`, the field `gearbox` of the main script is evaluated, and then its
+//! field `lid`. If that value is geometry, it is lowered to the object tree. If it is anything else, it is
+//! converted to data.
 
 use std::rc::Rc;
 
@@ -16,19 +20,25 @@ use crate::diagnostic::Fault;
 use crate::syntax::Span;
 use crate::tree::{Data, NodeId, Parameters, Tree};
 
+/// The root of the object tree, with the top-level values that become its parameters.
 pub struct ScriptOutput {
     pub root: NodeId,
     pub parameters: Parameters,
-    /// The selected field, unless it is a shape.
+    /// The selected field as data, unless it is a shape.
     pub data: Option<Data>,
 }
 
+/// Evaluates the output of the script `main`.
 pub fn select_output(vm: &mut Machine, main: Rc<Object>, span: Span) -> Outcome<ScriptOutput> {
     let Some(path) = &vm.host.settings().selection else { return output_of(vm, &main, span) };
+
+    // Follow the path, one field at a time.
     let mut value = Value::Object(main);
     for name in path.split('.') {
         value = select_field(vm, &value, name.trim(), path)?;
     }
+
+    // A selected classic module is called with its default arguments.
     if let Value::Native(native) = &value
         && let Native::Classic { name, module, home, .. } = &**native
     {
@@ -40,10 +50,14 @@ pub fn select_output(vm: &mut Machine, main: Rc<Object>, span: Span) -> Outcome<
             |vm, link, values| link.fill_defaults(vm, home, values),
         )?;
     }
+
+    // Take the value as geometry and as data. An object can be both.
     let geometry = to_geometry(vm, &value, span)?.map(|object| output_of(vm, &object, span)).transpose()?;
     let mut output = geometry.unwrap_or(ScriptOutput { root: Tree::EMPTY, parameters: vec![], data: None });
     let mut left_out = vec![];
     output.data = export_data(vm, &value, path, &mut left_out, span)?;
+
+    // Where data is the only output, tell the user what it lacks.
     if let (Tree::EMPTY, Some(first)) = (output.root, left_out.first()) {
         let fault = Fault::new(format!("`{first}` is not data, and cannot be written"));
         match output.data {
@@ -57,7 +71,7 @@ pub fn select_output(vm: &mut Machine, main: Rc<Object>, span: Span) -> Outcome<
     Ok(output)
 }
 
-/// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
+/// Returns the view that the script sets with `$vpr`, `$vpt` and `$vpd`, if it sets one.
 pub fn script_camera(vm: &mut Machine, main: &Object) -> Outcome<Option<Camera>> {
     let mut assigned = |name| {
         let name = vm.program.intern(name);
@@ -79,6 +93,7 @@ fn output_of(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<Scrip
     })
 }
 
+/// Returns the field `name` of `whole`. The full `path` is only for the error message.
 fn select_field(vm: &mut Machine, whole: &Value, name: &str, path: &str) -> Outcome<Value> {
     let symbol = vm.program.intern(name);
     let (field, names) = match whole {
@@ -97,7 +112,8 @@ fn select_field(vm: &mut Machine, whole: &Value, name: &str, path: &str) -> Outc
     })
 }
 
-/// A value as data. Functions, shapes and numbers that are not finite are `left_out`, by their paths.
+/// Converts a value to data, evaluating the objects in it. Functions, shapes and numbers that are not
+/// finite cannot be data, and their paths are added to `left_out`.
 fn export_data(
     vm: &mut Machine,
     value: &Value,

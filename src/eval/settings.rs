@@ -1,4 +1,4 @@
-//! TODO
+//! The options of one run, as the `Loader` collects them.
 
 use scadkit_converters::Limits;
 use scadkit_objects::{Registry, Tolerance, Units};
@@ -7,22 +7,22 @@ use crate::syntax::Dialect;
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
-    /// Assignments that override the main file's, each as `name=expression`.
+    /// Assignments that override those of the main file, each written as `name=expression`.
     pub definitions: Vec<String>,
     /// Whether a module call may take the result of an earlier, equal one.
     pub reuse_calls: bool,
-    /// What `$preview` starts as.
+    /// The initial value of `$preview`.
     pub preview: bool,
-    /// The main file's, if it is not to be found out.
+    /// The dialect of the main file, or `None` to detect it.
     pub dialect: Option<Dialect>,
-    /// The dotted path of a field to give instead of the whole script.
+    /// The dotted path of a field to output instead of the whole script.
     pub selection: Option<String>,
-    /// The elements that `scadkit.scad` has constructors for, if they are not the standard ones.
+    /// The element types that `scadkit.scad` has constructors for, or `None` for the standard ones.
     pub registry: Option<Registry>,
     pub units: Units,
     pub limits: Limits,
     pub tolerance: Tolerance,
-    /// Names and values from a set of the Customizer.
+    /// The names and values of a saved Customizer set.
     pub customized: Vec<(String, String)>,
 }
 

@@ -1,4 +1,7 @@
-//! The syntax tree. Functions and modules are shared, because they are compiled when first called.
+//! The syntax tree of both dialects.
+//!
+//! A classic file is a list of [`Stmt`], and an OpenSCAD2 file a list of [`Member`]. Both use [`Expr`].
+//! Functions and modules are behind `Rc`, because the evaluator keeps them until they are first called.
 
 use std::rc::Rc;
 
@@ -19,19 +22,19 @@ pub enum ExprKind {
     Name(Symbol),
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<[Expr; 2]>),
-    /// Condition, then and else.
+    /// The condition, and the values if it is true and if it is false.
     Conditional(Box<[Expr; 3]>),
     Index(Box<[Expr; 2]>),
     Member(Box<Expr>, Symbol),
     Call(Box<Expr>, Vec<Argument>),
-    /// Start and end, with the step if it is written.
+    /// The start and the end, and the step if it is written.
     Range(Box<[Expr; 2]>, Option<Box<Expr>>),
     List(Vec<Expr>),
     Function(Rc<Function>),
     Let(Vec<Argument>, Box<Expr>),
     Assert(Vec<Argument>, Option<Box<Expr>>),
     Echo(Vec<Argument>, Option<Box<Expr>>),
-    /// Stands only in a list, where it gives any number of elements.
+    /// A generator. It stands only in a list, where it gives any number of elements.
     Generator(Box<Generator>),
     Form(Box<Form>),
 }
@@ -58,13 +61,14 @@ pub enum Form {
     Only(Vec<(Span, Symbol)>, Expr),
     Overlay(Expr, Expr),
     Modified(Modifier, Expr),
-    /// The value of the definition at `span`.
+    /// The value of the definition at `span`. If it is geometry, it becomes a part of that name.
     Named {
         name: Symbol,
         span: Span,
         value: Expr,
     },
-    /// The body of the function defined at `span`, with a mention of each parameter in each of its lists.
+    /// The body of the named function defined at `span`. `parameters` has a name expression for each
+    /// parameter of each of its parameter lists, so that closures capture them for the part's parameters.
     FunctionBody {
         name: Symbol,
         span: Span,
@@ -168,7 +172,7 @@ pub struct Assignment {
     pub name: Symbol,
     pub value: Expr,
     pub span: Span,
-    /// Whether it comes from outside the script, and is meant to replace another.
+    /// Whether the assignment comes from outside the script, and is meant to replace another.
     pub overrides: bool,
 }
 
@@ -181,7 +185,7 @@ pub struct Instantiation {
 
 #[derive(Debug)]
 pub enum InstantiationKind {
-    /// `for`, `let`, `echo` and `assert` are calls too.
+    /// A module call. `for`, `let`, `echo` and `assert` are parsed as calls too.
     Call {
         name: Symbol,
         arguments: Vec<Argument>,
@@ -206,7 +210,7 @@ pub enum Modifier {
 }
 
 impl Expr {
-    /// Whether `test` holds for this expression or any inside it.
+    /// Tells whether `test` holds for this expression or for any expression inside it.
     pub fn any(&self, test: &mut impl FnMut(&Expr) -> bool) -> bool {
         fn values(arguments: &[Argument]) -> impl Iterator<Item = &Expr> {
             arguments.iter().map(|argument| &argument.value)

@@ -1,18 +1,22 @@
-//! The variables that OpenSCAD's Customizer offers, and the values that a saved set gives them.
+//! Finds the variables that OpenSCAD's Customizer offers, and turns the values of a saved set into
+//! assignments.
+//!
+//! Given `width = 10; // [5:50]`, the saved value `"80"` becomes the assignment `width = 50`.
 
 use super::lexer::{Lexeme, Token, tokenize};
 use super::symbol::Symbols;
 
-/// A top-level variable with a literal value, before the first brace and outside the group `Hidden`.
+/// A variable that the Customizer offers: one with a literal value, at the top level, before the first
+/// brace and outside the group `Hidden`.
 struct Offered<'a> {
     name: &'a str,
     default: &'a Token,
-    /// What a comment after it has in brackets: a range, or the choices.
+    /// The text in brackets in the comment after the assignment, which is a range or a list of choices.
     limits: Option<&'a str>,
 }
 
-/// The assignment that each of `values` stands for in this script, if it fits a variable. As in OpenSCAD,
-/// a value is read as the type of the variable and kept to its range.
+/// Returns the assignment for each of `values`, or `None` for one that fits no variable of the script. As
+/// in OpenSCAD, a value is read as the type of the variable and clamped to its range.
 pub fn customizer_assignments(text: &str, values: &[(String, String)]) -> Vec<Option<String>> {
     if values.is_empty() {
         return vec![];
@@ -34,9 +38,12 @@ fn offered<'a>(text: &'a str, lexemes: &'a [Lexeme]) -> Vec<Offered<'a>> {
     for statement in head.split_inclusive(ends_statement) {
         let (start, end) =
             (statement[0].span.start as usize, statement[statement.len() - 1].span.end as usize);
+
+        // A comment such as `/* [Hidden] */` before the statement starts a new group.
         let groups = text[std::mem::replace(&mut previous_end, end)..start].split("/*").skip(1);
         is_hidden = groups.filter_map(bracketed).last().map_or(is_hidden, |group| group.trim() == "Hidden");
 
+        // Keep the statement if it assigns a literal.
         let [name, Lexeme { token: Token::Assign, .. }, value @ .., _] = statement else { continue };
         let is_literal = match value {
             [Lexeme { token: Token::Text(_) | Token::True | Token::False, .. }] => true,
@@ -60,6 +67,7 @@ fn bracketed(comment: &str) -> Option<&str> {
 }
 
 impl Offered<'_> {
+    /// Writes a saved value as a literal of the variable's type, or returns `None` if it is not allowed.
     fn literal(&self, value: &str) -> Option<String> {
         let choices =
             self.limits.filter(|limits| limits.contains(',') && *self.default != Token::OpenBracket);
@@ -90,6 +98,7 @@ impl Offered<'_> {
         }
     }
 
+    /// Reads a number, and clamps it to the variable's range.
     fn number(&self, value: &str) -> Option<String> {
         let parse = |text: &str| text.trim().parse().ok().filter(|number: &f64| number.is_finite());
         let number = parse(value)?;

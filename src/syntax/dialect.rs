@@ -1,4 +1,7 @@
-//! Tells which dialect a file is written in.
+//! Parses a script whose dialect may be unknown.
+//!
+//! A file is classic if it parses as classic and does not call `script()`. Otherwise it is parsed as
+//! OpenSCAD2. If both attempts fail, the error comes from the one that got further.
 
 use super::ast::{Member, Stmt};
 use super::includer::{Includer, NoIncludes, Parsed};
@@ -12,7 +15,8 @@ pub enum ParsedScript {
     OpenScad2(Vec<Member>),
 }
 
-/// Parses a file in the given dialect, or else in the one that it turns out to have.
+/// Parses a file in the given dialect, or else in the one that it turns out to have. `lexemes` is called
+/// again for the second attempt.
 pub fn parse_script(
     lexemes: impl Fn(&mut dyn Includer) -> Vec<Lexeme>,
     dialect: Option<Dialect>,
@@ -37,6 +41,8 @@ pub fn parse_script(
             None => as_openscad2(includer).map(ParsedScript::OpenScad2),
         };
     }
+
+    // Try the classic grammar first.
     let own = first[0].span.start..=first[first.len() - 1].span.end;
     let classic_fault = match Parser::new(first, Dialect::Classic, includer).statements_until(&Token::End) {
         Ok(_) if dialect.is_none() && calls_script && classic_only.is_none() => {
@@ -45,6 +51,8 @@ pub fn parse_script(
         Ok(statements) => return Ok(ParsedScript::Classic(statements)),
         Err(fault) => fault,
     };
+
+    // Only a syntax error in this file itself can mean that it is OpenSCAD2.
     let is_own_syntax =
         |span: &Span| own.contains(&span.start) && matches!(classic_fault.cause, Cause::Syntax { .. });
     let Some(stop) = classic_fault.span.filter(|span| dialect.is_none() && is_own_syntax(span)) else {
@@ -64,6 +72,8 @@ pub fn parse_script(
     }
 }
 
+/// Finds a construct that only classic code has: a named `module` or `function`, or an `include` or `use`
+/// of a `<path>`.
 fn classic_only_syntax(pair: &[Lexeme]) -> Option<Span> {
     match (&pair[0].token, &pair[1].token) {
         (Token::Module | Token::Function, Token::Name(_)) => Some(pair[0].span.to(pair[1].span)),

@@ -1,4 +1,7 @@
-//! The grammar of expressions.
+//! The grammar of expressions, from the loosest binding to the tightest.
+//!
+//! Binary operators are parsed by precedence climbing. In `a + b * c`, the right operand of `+` takes only
+//! the operators that bind more tightly than `+`, and so becomes `b * c`.
 
 use std::rc::Rc;
 
@@ -60,13 +63,13 @@ impl Parser<'_> {
         self.parsed_operand.as_ref().map_or(self.span(), |operand| operand.span)
     }
 
-    /// `(a, b = 1)` in a call.
+    /// Parses `(a, b = 1)` in a call.
     pub fn arguments(&mut self) -> Parsed<Vec<Argument>> {
         self.expect(&Token::OpenParen, "`(`")?;
         self.separated(&Token::CloseParen, "`,` or `)`", Self::argument)
     }
 
-    /// `(a, b = 1)` in a definition.
+    /// Parses `(a, b = 1)` in a definition.
     pub fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         self.expect(&Token::OpenParen, "`(`")?;
         self.separated(&Token::CloseParen, "`,` or `)`", |parser| {
@@ -83,7 +86,7 @@ impl Parser<'_> {
         Ok(inner)
     }
 
-    /// Takes `name =` if that comes next.
+    /// Takes `name =` if that comes next, and returns the name.
     pub fn argument_name(&mut self) -> Option<Symbol> {
         let (&Token::Name(name), Token::Assign) = (self.peek(), self.peek_at(1)) else { return None };
         self.advance();
@@ -91,6 +94,7 @@ impl Parser<'_> {
         Some(name)
     }
 
+    /// Makes an expression that spans from `start` to the last token taken.
     pub fn finish(&self, start: Span, kind: ExprKind) -> Expr {
         Expr { kind, span: self.span_from(start) }
     }
@@ -113,7 +117,7 @@ impl Parser<'_> {
         }
     }
 
-    /// A chain of the operators that bind more tightly than `above`.
+    /// Parses a chain of the operators whose precedence is higher than `above`.
     pub fn binary(&mut self, above: u8) -> Parsed<Expr> {
         let start = self.operand_start();
         let mut left = self.unary()?;
@@ -215,7 +219,7 @@ impl Parser<'_> {
         Ok(Expr { kind, span })
     }
 
-    /// What follows `[`.
+    /// Parses the rest of a list or a range, after its `[`.
     pub fn list_or_range(&mut self, start: Span) -> Parsed<Expr> {
         self.splice_includes()?;
         if self.eat(&Token::CloseBracket) {
@@ -251,7 +255,7 @@ impl Parser<'_> {
         Ok(self.finish(start, ExprKind::List(elements)))
     }
 
-    /// An expression or a generator.
+    /// Parses an element of a list, which is an expression or a generator.
     fn element(&mut self) -> Parsed<Expr> {
         if !self.generator_ahead() {
             return self.expression();
@@ -283,7 +287,7 @@ impl Parser<'_> {
         })
     }
 
-    /// Whether `for`, `if` or `each` comes next, perhaps behind parentheses and `let (…)`.
+    /// Tells whether `for`, `if` or `each` comes next, perhaps behind parentheses and `let (…)`.
     fn generator_ahead(&self) -> bool {
         let mut ahead = 0;
         loop {
@@ -299,7 +303,7 @@ impl Parser<'_> {
         }
     }
 
-    /// What follows `for`: bindings over sequences, or the three clauses known from C.
+    /// Parses the rest of a `for` in a list: bindings over sequences, or the three clauses known from C.
     fn for_generator(&mut self) -> Parsed<Generator> {
         self.expect(&Token::OpenParen, "`(`")?;
         let mut start = Vec::new();
@@ -320,7 +324,7 @@ impl Parser<'_> {
     }
 }
 
-/// The operator, and how tightly it binds.
+/// Returns the operator that a token stands for, and its precedence.
 fn binary_operator(token: &Token) -> Option<(BinaryOp, u8)> {
     Some(match token {
         Token::Or => (BinaryOp::Or, 1),

@@ -13,7 +13,7 @@ impl Parser<'_> {
         self.finish(start, ExprKind::Form(Box::new(form)))
     }
 
-    /// `a overlay b` and `f << x`, which bind more loosely than all other operators.
+    /// Parses `a overlay b` and `f << x`, which bind more loosely than all other operators.
     pub fn overlay_or_pipe(&mut self, start: Span, mut left: Expr) -> Parsed<Expr> {
         while *self.peek() == Token::Name(Symbol::OVERLAY) {
             self.advance();
@@ -28,7 +28,7 @@ impl Parser<'_> {
         Ok(self.form(start, Form::Apply(left, operand)))
     }
 
-    /// The operator that the next word spells, and how tightly it binds.
+    /// Returns the operator that the next word spells, and its precedence.
     pub fn infix_word(&self) -> Option<(BinaryOp, u8)> {
         match *self.peek() {
             Token::Name(Symbol::OR) => Some((BinaryOp::Or, 1)),
@@ -38,6 +38,7 @@ impl Parser<'_> {
         }
     }
 
+    /// Tells whether `not`, `defined` or `only` comes next as an operator, and not as a name.
     pub fn at_prefix_word(&self) -> bool {
         match *self.peek() {
             Token::Name(Symbol::NOT) if matches!(self.peek_at(1), Token::OpenBracket | Token::Minus) => true,
@@ -52,7 +53,7 @@ impl Parser<'_> {
         }
     }
 
-    /// A modifier or a word before an operand, if one comes next.
+    /// Parses a modifier or a prefix word with its operand, if one comes next.
     pub fn prefixed(&mut self) -> Parsed<Option<Expr>> {
         let (start, token) = (self.span(), self.peek().clone());
         if !self.at_prefix_word() && !matches!(token, Token::Bang | Token::Hash | Token::Percent) {
@@ -87,7 +88,7 @@ impl Parser<'_> {
         Ok(Some(self.form(start, form)))
     }
 
-    /// `f x`, if an operand follows `callee`.
+    /// Parses the application `f x` if an operand follows `callee`, and otherwise returns `callee`.
     pub fn juxtaposed(&mut self, start: Span, callee: Expr) -> Parsed<Expr> {
         if !self.can_be_applied(&callee) || !self.operand_ahead() {
             return Ok(callee);
@@ -104,7 +105,8 @@ impl Parser<'_> {
         is_name || self.follows(&Token::CloseParen)
     }
 
-    /// Whether an operand comes next that cannot be taken for the rest of an expression or a definition.
+    /// Tells whether an operand comes next that cannot be taken for the rest of an expression, or for a
+    /// definition.
     pub fn operand_ahead(&self) -> bool {
         self.operand_at(0) && !self.definition_ahead()
     }
@@ -119,7 +121,7 @@ impl Parser<'_> {
         }
     }
 
-    /// What follows `whole[`: an index, or a slice.
+    /// Parses an index or a slice, after `whole[`. `merge[a, b]` is instead a call with a list.
     pub fn subscript(&mut self, start: Span, whole: Expr) -> Parsed<ExprKind> {
         if matches!(whole.kind, ExprKind::Name(Symbol::MERGE)) {
             let value = self.list_or_range(start)?;
@@ -140,7 +142,7 @@ impl Parser<'_> {
         Ok(kind)
     }
 
-    /// The rest of `[first..last]` or `[first, second..last]`, after the dots.
+    /// Parses the rest of `[first..last]` or `[first, second..last]`, after the dots.
     pub fn number_list(&mut self, start: Span, first: Expr, second: Option<Expr>) -> Parsed<Expr> {
         let last = self.expression()?;
         self.expect(&Token::CloseBracket, "`]`")?;

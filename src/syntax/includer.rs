@@ -1,4 +1,4 @@
-//! TODO
+//! The interface through which the parser reaches the symbol table, the nesting limit and other files.
 
 use std::rc::Rc;
 
@@ -9,28 +9,32 @@ use crate::diagnostic::Fault;
 
 pub type Parsed<T> = Result<T, Box<Fault>>;
 
-/// Finds the files that `include` and `use` name.
+/// The parser's environment. The evaluator implements it to load the files that `include` and `use` name.
 pub trait Includer {
     fn symbols(&mut self) -> &mut Symbols;
 
-    /// The limit on source nesting.
+    /// Returns the greatest depth that a syntax tree may have.
     fn max_nesting(&self) -> u64;
 
+    /// Describes the error that the tree exceeds that depth at `span`.
     fn nesting_error(&self, span: Span) -> Fault;
 
-    /// Whether `span` is the first thing in its line.
+    /// Tells whether `span` is the first thing in its line.
     fn starts_line(&self, span: Span) -> bool;
 
-    /// What [`parse_file`] gives for a file included between statements. It can be shared among includers.
+    /// Parses a file that is included between statements, `nesting` levels deep. Returns its statements,
+    /// which can be shared among includers, and the height of their tree.
     fn statements(&mut self, path: &str, span: Span, nesting: u64) -> Parsed<(Rc<[Stmt]>, u64)>;
 
-    /// Notes a `use`, which holds for the whole file wherever it stands.
+    /// Records a `use`, which applies to the whole file wherever it stands.
     fn uses(&mut self, path: &str, span: Span) -> Parsed<()>;
 
-    /// The tokens of a file included anywhere else, such as the numbers of a list.
+    /// Returns the tokens of a file that is included anywhere else, such as among the numbers of a list.
     fn lexemes(&mut self, path: &str, span: Span) -> Parsed<Vec<Lexeme>>;
 }
 
+/// An includer that opens no files. It lets the OpenSCAD2 grammar pass over classic statements, to see how
+/// far it gets.
 pub(super) struct NoIncludes<'a>(pub &'a mut dyn Includer);
 
 impl Includer for NoIncludes<'_> {

@@ -1,4 +1,8 @@
-//! Text to tokens.
+//! Splits text into tokens.
+//!
+//! `logos` generates the scanner. Words, numbers and strings are finished by hand, because OpenSCAD has
+//! rules that a regular expression does not state well: `3d` is a name, and `include <a b.scad>` is one
+//! token.
 
 use std::rc::Rc;
 
@@ -6,13 +10,14 @@ use logos::{FilterResult, Lexer, Logos};
 
 use super::{Span, Symbol, Symbols};
 
+/// A token with its span.
 #[derive(Clone, Debug)]
 pub struct Lexeme {
     pub token: Token,
     pub span: Span,
 }
 
-/// Why some text is no token. The parser reports it if it gets that far.
+/// The reason why some text is not a token. The parser reports it if it gets that far.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum LexError {
     #[default]
@@ -91,7 +96,7 @@ pub enum Token {
     End,
 }
 
-/// The tokens of `text`, whose spans begin at `start`. The last one is [`Token::End`].
+/// Returns the tokens of `text`, whose spans begin at the offset `start`. The last one is [`Token::End`].
 pub fn tokenize(text: &str, start: u32, symbols: &mut Symbols) -> Vec<Lexeme> {
     let mut lexer = Token::lexer(text);
     let mut lexemes = Vec::with_capacity(text.len() / 8);
@@ -111,7 +116,7 @@ pub fn tokenize(text: &str, start: u32, symbols: &mut Symbols) -> Vec<Lexeme> {
     lexemes
 }
 
-/// `include` and `use` are ordinary names unless a `<path>` follows.
+/// Finishes a name. `include` and `use` are ordinary names unless a `<path>` follows.
 fn word(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     let word = lexer.slice();
     let rest = lexer.remainder();
@@ -128,7 +133,7 @@ fn word(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     Token::Name(symbols.intern(word))
 }
 
-/// A number, or a name that starts with a digit (`3d_part`): whichever is longer.
+/// Finishes a number, or a name that starts with a digit such as `3d_part`, whichever is longer.
 fn number(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     let text = &lexer.source()[lexer.span().start..];
     let name_length = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
@@ -195,7 +200,8 @@ fn string(lexer: &mut Lexer<Token>) -> Result<Rc<str>, LexError> {
     }
 }
 
-/// The character that the text after a backslash stands for, and that text's length.
+/// Decodes the text after a backslash. Returns the character, and the number of bytes that it was written
+/// with.
 fn escape(text: &str) -> Option<(char, usize)> {
     let code = |digits: usize, limit: u32| {
         let hex = text.get(1..=digits).filter(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()))?;

@@ -1,4 +1,8 @@
-//! The grammar of OpenSCAD2's statements. Each becomes an expression, or a generator of several.
+//! The grammar of OpenSCAD2's statements, which are the *members* of an object or a script.
+//!
+//! A member is a definition, an import, or an expression that gives shapes. Statements such as `for` and
+//! `if` become the generators of list comprehensions, so `for (i = v) cube(i);` is evaluated like `[for (i
+//! = v) cube(i)]`.
 
 use std::rc::Rc;
 
@@ -20,7 +24,8 @@ impl Parser<'_> {
         Ok(members)
     }
 
-    /// What stands in braces: an object's statements, or a record's fields.
+    /// Parses `{…}`, which is a record if its first definition ends with `,` or `}`, and otherwise an
+    /// object.
     pub fn braces(&mut self) -> Parsed<Expr> {
         let start = self.span();
         self.advance();
@@ -39,7 +44,7 @@ impl Parser<'_> {
         Ok(self.form(start, Form::Object(members)))
     }
 
-    /// Whether `name =` or `name(…)(…) =` comes next.
+    /// Tells whether `name =` or `name(…)(…) =` comes next.
     pub fn definition_ahead(&self) -> bool {
         let mut ahead = 1;
         while matches!(self.peek(), Token::Name(_)) && *self.peek_at(ahead) == Token::OpenParen {
@@ -48,12 +53,12 @@ impl Parser<'_> {
         matches!((self.peek(), self.peek_at(ahead)), (Token::Name(_), Token::Assign))
     }
 
-    /// A definition whose geometry becomes a part of that name.
+    /// Parses a definition, and marks it so that its geometry becomes a part of that name.
     pub fn definition(&mut self) -> Parsed<Argument> {
         self.binding().map(named)
     }
 
-    /// `name = value`, or a function in its short form.
+    /// Parses `name = value`, or `name(…) = value`, which is short for a function literal.
     pub fn binding(&mut self) -> Parsed<Argument> {
         let start = self.span();
         let (name, mut parameter_lists) = (self.name()?, vec![]);
@@ -80,7 +85,7 @@ impl Parser<'_> {
         }
         let import = match (self.peek(), self.peek_at(1)) {
             (Token::Module | Token::Function, Token::Name(_)) | (Token::Include(_) | Token::Use(_), _) => {
-                // Telling the dialects apart reports these.
+                // Skip classic syntax. `dialect.rs` reports it, with a better message.
                 return self.statement().map(|_| None);
             }
             (&Token::Name(Symbol::INCLUDE), _) => Import::Include,
@@ -94,7 +99,7 @@ impl Parser<'_> {
         Ok(Some(Member::Import(import, object)))
     }
 
-    /// A statement that gives shapes, or `None` for one that is empty or disabled.
+    /// Parses a statement that gives shapes. Returns `None` for one that is empty or disabled with `*`.
     fn shapes(&mut self) -> Parsed<Option<Expr>> {
         let (start, keyword) = (self.span(), self.peek().clone());
         let modifier = match keyword {
@@ -147,7 +152,7 @@ impl Parser<'_> {
         Ok(self.nested(Self::shapes)?.unwrap_or(Expr { kind: ExprKind::Undef, span }))
     }
 
-    /// A statement as one value. A generator gets the braces that it lacks.
+    /// Parses a statement as a single value. A generator is wrapped in an object, as if it stood in braces.
     fn one_shape(&mut self) -> Parsed<Option<Expr>> {
         Ok(self.nested(Self::shapes)?.map(|shapes| match shapes.kind {
             ExprKind::Generator(_) => self.form(shapes.span, Form::Object(vec![Member::Shapes(shapes)])),
@@ -155,7 +160,8 @@ impl Parser<'_> {
         }))
     }
 
-    /// An expression as a statement, in which what follows a call is a statement again.
+    /// Parses an expression as a statement. What follows a call is a statement again, as in `rotate(45) for
+    /// (…) …`.
     fn pipeline(&mut self) -> Parsed<Expr> {
         let start = self.span();
         if !self.at_prefix_word()
@@ -187,7 +193,7 @@ impl Parser<'_> {
         Ok(expression)
     }
 
-    /// After a closing brace, the semicolon may be left out.
+    /// Takes the `;` that ends a statement. After a closing brace it may be left out.
     fn end_of_statement(&mut self) -> Parsed<()> {
         if self.follows(&Token::CloseBrace) && !self.at(&Token::Semicolon) {
             Ok(())
@@ -196,14 +202,15 @@ impl Parser<'_> {
         }
     }
 
-    /// The bindings of a `let`.
+    /// Parses the bindings of a `let`.
     pub fn definitions(&mut self) -> Parsed<Vec<Argument>> {
         let bindings = self.arguments()?;
         Ok(if self.is_classic() { bindings } else { bindings.into_iter().map(named).collect() })
     }
 }
 
-/// Marks a definition's value, or for a function its result, as the place where a part begins.
+/// Marks the value of a definition, or the body if that value is a function, as the place where a part
+/// begins.
 fn named(mut definition: Argument) -> Argument {
     fn mark(value: &mut Expr, name: Symbol, span: Span, parameters: Option<Vec<Expr>>) {
         if let ExprKind::Function(function) = &mut value.kind
@@ -221,7 +228,7 @@ fn named(mut definition: Argument) -> Argument {
             (None, ExprKind::Call(..) | ExprKind::Form(_) | ExprKind::Let(..) | ExprKind::Conditional(_)) => {
                 ExprKind::Form(Box::new(Form::Named { name, span, value: inner }))
             }
-            // Another name for a part is not another part.
+            // An alias such as `b = a;` does not make a second part.
             (None, _) => inner.kind,
         };
     }

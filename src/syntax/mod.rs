@@ -1,4 +1,17 @@
-//! Text to syntax tree, with a span on every node.
+//! Parses text to a syntax tree, with a span on every node.
+//!
+//! | files | job |
+//! |---|---|
+//! | `lexer`, `symbol` | split text into tokens, and intern names |
+//! | `ast`, `print` | define the tree, and print it as text again |
+//! | `parser`, `includer` | the cursor of the recursive-descent parser, and its way to other files |
+//! | `expression`, `statement` | the grammar of expressions, and of classic statements |
+//! | `form`, `member` | the grammar of OpenSCAD2's own expressions, and of its statements |
+//! | `dialect` | detects the dialect of a file |
+//! | `customizer` | finds the variables that OpenSCAD's Customizer offers |
+//!
+//! This folder may import `source`, `diagnostic` and `number`. It opens no files and knows no limits by
+//! itself, but asks an [`Includer`] for both. The files of the grammar call each other, as its rules do.
 
 pub mod ast;
 mod customizer;

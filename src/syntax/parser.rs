@@ -1,4 +1,7 @@
-//! The parser's cursor over the tokens, and its errors. The grammar is in the other modules.
+//! The state of the recursive-descent parser: its cursor over the tokens, its depth limit, and its errors.
+//!
+//! Every later pass recurses through the tree, so the parser limits the tree's height. That is more than
+//! its own recursion: `1 + 1 + 1 + …` is parsed by a loop, but each `+` adds a level.
 
 use std::rc::Rc;
 
@@ -10,7 +13,8 @@ use super::lexer::{LexError, Lexeme, Token};
 use super::{Dialect, Span, Symbol};
 use crate::diagnostic::{Cause, Fault};
 
-/// The statements of a classic file that is included `nesting` levels deep, and how many levels they have.
+/// Parses a classic file that is included `nesting` levels deep. Returns its statements and the height of
+/// their tree.
 pub fn parse_file(
     lexemes: Vec<Lexeme>,
     nesting: u64,
@@ -20,7 +24,7 @@ pub fn parse_file(
     Ok((parser.statements_until(&Token::End)?, parser.deepest - nesting))
 }
 
-/// OpenSCAD2 definitions with semicolons between them.
+/// Parses OpenSCAD2 definitions with semicolons between them.
 pub fn parse_assignments(lexemes: Vec<Lexeme>, includer: &mut dyn Includer) -> Parsed<Vec<Argument>> {
     let includer = &mut NoIncludes(includer);
     let (mut parser, mut definitions) = (Parser::new(lexemes, Dialect::OpenScad2, includer), vec![]);
@@ -37,9 +41,10 @@ pub(super) struct Parser<'a> {
     position: usize,
     /// The level of the tree that is being parsed.
     nesting: u64,
-    /// The deepest level in the present subtree so far.
+    /// The deepest level that the current subtree has reached so far.
     deepest: u64,
     max_nesting: u64,
+    /// The number of includes that have been replaced by their tokens.
     splices: u64,
     dialect: Dialect,
     /// An operand that was read before it was known to begin a larger expression.
@@ -66,12 +71,13 @@ impl<'a> Parser<'a> {
         self.dialect == Dialect::Classic
     }
 
-    /// Whether the last token taken was this one.
+    /// Tells whether the last token taken was `token`.
     pub fn follows(&self, token: &Token) -> bool {
         self.lexemes[self.position.saturating_sub(1)].token == *token
     }
 
-    /// How far ahead the token is that follows the parentheses opened so far `ahead`.
+    /// Given the distance `ahead` to an opening parenthesis, returns the distance to the token after its
+    /// closing one.
     pub fn after_parentheses(&self, mut ahead: usize) -> usize {
         let mut open = 0;
         loop {
@@ -100,7 +106,7 @@ impl<'a> Parser<'a> {
         self.lexemes[self.position].span
     }
 
-    /// From `start` to the last token taken.
+    /// Returns the span from `start` to the last token taken.
     pub fn span_from(&self, start: Span) -> Span {
         start.to(self.lexemes[self.position.saturating_sub(1)].span)
     }
@@ -109,7 +115,7 @@ impl<'a> Parser<'a> {
         self.position = (self.position + 1).min(self.lexemes.len() - 1);
     }
 
-    /// Compares kinds of token only.
+    /// Tells whether the next token is of the same kind as `token`, whatever it holds.
     pub fn at(&self, token: &Token) -> bool {
         std::mem::discriminant(self.peek()) == std::mem::discriminant(token)
     }
@@ -132,7 +138,7 @@ impl<'a> Parser<'a> {
         Ok(name)
     }
 
-    /// Items up to `close`, with commas between them and perhaps after the last.
+    /// Parses items up to `close`, with commas between them and perhaps after the last.
     pub fn separated<T>(
         &mut self,
         close: &Token,
@@ -162,7 +168,7 @@ impl<'a> Parser<'a> {
         Ok(exact)
     }
 
-    /// The statements of an included file, whose levels count as this one's.
+    /// Returns the statements of an included file, whose height counts towards the depth of this one.
     pub fn included(&mut self, path: &str, span: Span) -> Parsed<Rc<[Stmt]>> {
         let (statements, height) = self.includer.statements(path, span, self.nesting)?;
         self.deepest = self.deepest.max(self.nesting + height);
@@ -184,7 +190,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Counts a node above all of the present subtree. Every later pass recurses through its depth.
+    /// Counts a new node above everything in the current subtree, and fails if the tree is then too deep.
     pub fn deepen(&mut self) -> Parsed<()> {
         self.deepest += 1;
         self.check_depth(self.span())

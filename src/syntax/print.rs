@@ -1,4 +1,7 @@
-//! Syntax back to text, the way `echo` shows a function.
+//! Prints a syntax tree as text, the way `echo` shows a function.
+//!
+//! As in OpenSCAD, every binary operation gets parentheses: `function(x) x + 1` prints as `function(x) (x +
+//! 1)`.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -9,6 +12,7 @@ use super::ast::{
 };
 use crate::number::Rounded;
 
+/// A node of the tree, together with the symbols that are needed to print the names in it.
 pub struct Printed<'a, T: ?Sized>(pub &'a T, pub &'a Symbols);
 
 impl<'a, T: ?Sized> Printed<'a, T> {

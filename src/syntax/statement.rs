@@ -1,4 +1,5 @@
-//! The grammar of classic statements.
+//! The grammar of classic statements: assignments, definitions, `include` and `use`, and module
+//! instantiations.
 
 use std::rc::Rc;
 
@@ -19,6 +20,7 @@ impl Parser<'_> {
         Ok(statements)
     }
 
+    /// Parses one statement. Returns `None` for one that leaves nothing in the tree, such as `;` or `use`.
     pub fn statement(&mut self) -> Parsed<Option<Stmt>> {
         let start = self.span();
         if let Some(name) = self.argument_name() {
@@ -64,7 +66,7 @@ impl Parser<'_> {
         Ok(Some(statement))
     }
 
-    /// Statements in braces, or a single one.
+    /// Parses statements in braces, or a single statement.
     fn body(&mut self) -> Parsed<Vec<Stmt>> {
         self.splice_includes()?;
         if self.eat(&Token::OpenBrace) {
@@ -73,7 +75,7 @@ impl Parser<'_> {
         Ok(self.nested(Self::statement)?.into_iter().collect())
     }
 
-    /// What follows a call or a condition. Without braces it cannot be a definition.
+    /// Parses the children of a call, or a branch of an `if`. Without braces they cannot be a definition.
     fn children(&mut self) -> Parsed<Vec<Stmt>> {
         match (self.peek(), self.peek_at(1)) {
             (Token::Module | Token::Function | Token::Use(_) | Token::CloseBrace | Token::End, _)
@@ -82,7 +84,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Gives `None` for a statement that `*` disables.
+    /// Parses a module call or an `if`, with its modifiers. Returns `None` if `*` disables it.
     fn instance(&mut self) -> Parsed<Option<Instantiation>> {
         let start = self.span();
         let name = match *self.peek() {

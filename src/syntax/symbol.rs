@@ -1,10 +1,10 @@
-//! Interned names.
+//! Interns names, so that they are compared and hashed as numbers.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-/// A name, as a number. `$` names are numbered on their own, so that they can index a dense table.
+/// An interned name. `$` names are numbered separately, so that they can index a dense table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(u32);
 
@@ -36,17 +36,17 @@ impl Symbol {
     pub const OVERLAY: Symbol = Symbol(11);
     pub const MERGE: Symbol = Symbol(12);
 
-    /// Whether the name is scoped dynamically. `$children` is the one `$` name that is not.
+    /// Tells whether the name is dynamically scoped. `$children` is the one `$` name that is not.
     pub fn is_special(self) -> bool {
         self.0 & SPECIAL != 0
     }
 
-    /// The special name with this number.
+    /// Returns the `$` name with this index.
     pub fn special(index: usize) -> Symbol {
         Symbol(index as u32 | SPECIAL)
     }
 
-    /// The name's number among the special names, or among the others.
+    /// Returns the index of the name among the `$` names, or among the ordinary ones.
     pub fn index(self) -> usize {
         (self.0 & !SPECIAL) as usize
     }

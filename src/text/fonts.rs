@@ -1,4 +1,7 @@
 //! Finds the font that a script asks for, in the notation of fontconfig: `Family:style=Bold Italic`.
+//!
+//! A family is looked for among the files named by `use`, the built-in fonts, the installed fonts and the
+//! aliases, in that order. Of its faces, the one nearest to the requested style is taken.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -32,7 +35,8 @@ static BUILT_IN: [(&str, [&[u8]; 4]); 3] = [
     family!("liberationmono", "LiberationMono"),
 ];
 
-/// Names that a built-in family stands in for, in the same order. Their glyphs are equally wide.
+/// The names that each built-in family stands in for, in the order of `BUILT_IN`. Those fonts have glyphs
+/// of the same widths.
 const ALIASES: [&[&str]; 3] = [
     &["sans", "sansserif", "arial", "helvetica"],
     &["serif", "times", "timesnewroman"],
@@ -59,7 +63,7 @@ pub struct Font {
 }
 
 impl Font {
-    /// The faces in a font file.
+    /// Returns the faces in a font file.
     fn all_in(data: Cow<'static, [u8]>) -> Vec<Font> {
         let (count, data) = (ttf_parser::fonts_in_collection(&data).unwrap_or(1), Rc::new(data));
         let fonts = (0..count).map(|index| Font { data: data.clone(), index });
@@ -78,7 +82,8 @@ impl Font {
         self.names([name_id::TYPOGRAPHIC_SUBFAMILY, name_id::SUBFAMILY]).swap_remove(0)
     }
 
-    /// The names of these kinds in all languages, and an empty one at the end.
+    /// Lists the font's names of these `kinds` in all languages. An empty name at the end ensures that
+    /// there is one.
     fn names(&self, kinds: [u16; 2]) -> Vec<String> {
         let names = self.face().names();
         let of_kind = |kind| {
@@ -94,8 +99,9 @@ impl Font {
     }
 }
 
+/// A parsed font name.
 pub struct Pattern {
-    /// In order of preference.
+    /// The families, in order of preference.
     families: Vec<String>,
     style: String,
     /// OpenType features, such as `smcp`.
@@ -103,7 +109,8 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// Gives `None` for a `charset` that is not hexadecimal, the one thing that fontconfig refuses.
+    /// Parses a font name. Returns `None` for a `charset` that is not hexadecimal, the one thing that
+    /// fontconfig refuses.
     pub fn parse(text: &str) -> Option<Pattern> {
         let text = text.replace("\\-", "-");
         let mut parts = text.split(':');
@@ -130,7 +137,8 @@ impl Pattern {
         Some(pattern)
     }
 
-    /// How far a face is from the style that is asked for.
+    /// Measures how far a face is from the requested style: by the style's name, then slant, weight and
+    /// width.
     fn distance(&self, font: &Font) -> (bool, bool, u16, u16) {
         let face = font.face();
         let weight =
@@ -166,7 +174,7 @@ impl Fonts {
         Ok(())
     }
 
-    /// The best font for a pattern, and whether it is of a family that the pattern names.
+    /// Returns the best font for a pattern, and whether it is of a family that the pattern names.
     pub fn find(&mut self, world: &dyn World, pattern: &Pattern) -> (Font, bool) {
         let named =
             pattern.families.iter().map(|family| self.family(world, family)).find(|faces| !faces.is_empty());
@@ -175,7 +183,8 @@ impl Fonts {
         (faces.into_iter().min_by_key(|font| pattern.distance(font)).expect("the family has faces"), is_named)
     }
 
-    /// Built-in families go before installed ones, so that a model is the same on every computer.
+    /// Returns the faces of a family. Built-in families come before installed ones, so that a model is the
+    /// same on every computer.
     fn family(&mut self, world: &dyn World, family: &str) -> Vec<Font> {
         let key = font_key(family);
         let look_up = || {

@@ -1,4 +1,6 @@
-//! Shapes a line of text, and measures it.
+//! Shapes a line of text into positioned glyphs, and measures and aligns it.
+//!
+//! Shaping applies the font's kerning and ligatures, so that "fi" may become one glyph.
 
 use rustybuzz::ttf_parser::GlyphId;
 use rustybuzz::{Direction, Feature, Language, Script, UnicodeBuffer};
@@ -19,11 +21,11 @@ pub struct Style {
     pub script: Option<Script>,
     pub language: Option<Language>,
     pub features: Vec<Feature>,
-    /// Along X and Y. Without one, the text starts at the origin.
+    /// The alignment along X and along Y. Without one, the text starts at the origin.
     pub align: [Option<Align>; 2],
 }
 
-/// Which part of the text lies on an axis.
+/// The part of the text that is placed on the axis.
 #[derive(Clone, Copy)]
 pub enum Align {
     /// The left or the bottom.
@@ -34,7 +36,7 @@ pub enum Align {
 
 pub struct TextLayout {
     font: Font,
-    /// From font units to the model's.
+    /// The factor from font units to model units.
     scale: f64,
     glyphs: Vec<(GlyphId, [f64; 2])>,
     /// The corners of the box around the glyphs, before alignment.
@@ -42,12 +44,13 @@ pub struct TextLayout {
     pub ascent: f64,
     pub descent: f64,
     pub advance: [f64; 2],
-    /// The shift that aligns it.
+    /// The shift that aligns the text.
     pub offset: [f64; 2],
 }
 
 impl TextLayout {
     pub fn new(font: &Font, text: &str, style: &Style) -> TextLayout {
+        // Shape the text.
         let face = rustybuzz::Face::from_face(font.face());
         let mut buffer = UnicodeBuffer::new();
         buffer.push_str(text);
@@ -56,10 +59,11 @@ impl TextLayout {
         style.language.iter().for_each(|language| buffer.set_language(language.clone()));
         let shaped = rustybuzz::shape(&face, &style.features, buffer);
 
+        // Place each glyph, and measure the ink.
         let scale = style.em / f64::from(face.units_per_em());
         let is_vertical = matches!(style.direction, Some(Direction::TopToBottom | Direction::BottomToTop));
         let (mut glyphs, mut advance) = (vec![], [0.0; 2]);
-        // Ranges of the ink: along X, along Y, and above each glyph's own baseline.
+        // The three ranges are along X, along Y, and above each glyph's own baseline.
         let mut ink: Option<[[f64; 2]; 3]> = None;
         for (info, position) in shaped.glyph_infos().iter().zip(shaped.glyph_positions()) {
             let glyph = GlyphId(info.glyph_id as u16);
@@ -92,7 +96,7 @@ impl TextLayout {
         }
 
         let [across, upward, [descent, ascent]] = ink.unwrap_or_default();
-        // What each alignment puts on the axis: low, centre and high.
+        // For each axis, find the coordinate that the low, centre and high alignment would move to zero.
         let anchors = match is_vertical {
             true => [[across[0], 0.0, across[1]], [advance[1], advance[1] / 2.0, 0.0]],
             false => [[0.0, advance[0] / 2.0, advance[0]], [descent, descent.midpoint(ascent), ascent]],
@@ -104,8 +108,8 @@ impl TextLayout {
         TextLayout { font: font.clone(), scale, glyphs, bounds, ascent, descent, advance, offset }
     }
 
-    /// Rings that wind around the ink, with each curve drawn as this many lines. `None` if they have
-    /// more than `most_points`.
+    /// Returns rings that wind around the ink, with each curve drawn as `segments` lines. Returns `None` if
+    /// they would have more than `max_points` points.
     pub fn outlines(&self, segments: u32, max_points: u32) -> Option<Vec<Ring>> {
         let (face, mut pen) = (self.font.face(), OutlinePen::new(self.scale, segments, max_points));
         for &(glyph, [x, y]) in &self.glyphs {

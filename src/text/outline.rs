@@ -1,16 +1,16 @@
-//! Draws glyphs as rings.
+//! Flattens the outlines of glyphs to rings of points. Each Bézier curve becomes a fixed number of lines.
 
 use rustybuzz::ttf_parser::OutlineBuilder;
 
 use crate::tree::Ring;
 
 pub struct OutlinePen {
-    /// Where the present glyph stands.
+    /// The position of the glyph that is being drawn.
     pub origin: [f64; 2],
     scale: f64,
     segments: u32,
     rings: Vec<Ring>,
-    /// How many more points may be drawn, or `None` once there would be too many.
+    /// The number of points that may still be drawn, or `None` once there would be too many.
     room: Option<u32>,
 }
 
@@ -28,7 +28,7 @@ impl OutlinePen {
         [self.origin[0] + self.scale * f64::from(x), self.origin[1] + self.scale * f64::from(y)]
     }
 
-    /// A Bézier curve from the last point, by de Casteljau's construction.
+    /// Draws a Bézier curve from the last point in `steps` lines, by de Casteljau's construction.
     fn curve(&mut self, controls: &[[f32; 2]], steps: u32) {
         self.room = self.room.and_then(|room| room.checked_sub(steps));
         let Some(&start) = self.room.and(self.rings.last()).and_then(|ring| ring.last()) else { return };

@@ -1,4 +1,4 @@
-//! The files of the computer.
+//! The world of the computer's own files, which can be confined to one folder and the libraries.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -10,7 +10,7 @@ use super::{World, font_key, normalize};
 #[derive(Clone, Debug)]
 pub struct Disk {
     library_folders: Vec<PathBuf>,
-    /// Scanned when a script first asks for a font that is not built in.
+    /// The installed fonts. They are scanned when a script first asks for a font that is not built in.
     fonts: OnceLock<fontdb::Database>,
     root: Option<PathBuf>,
 }
@@ -39,7 +39,7 @@ impl Disk {
         Ok(Disk { root: Some(root), ..self })
     }
 
-    /// `path` has no link and no `..` in it.
+    /// Tells whether `path` may be read. The path must contain no link and no `..`.
     fn allows(&self, path: &Path) -> bool {
         self.root
             .as_ref()
@@ -59,7 +59,8 @@ impl World for Disk {
         if self.root.is_none() || real.as_ref().is_some_and(|real| self.allows(real)) {
             return real;
         }
-        // `read` refuses it whether it exists or not, so a script learns nothing about what is outside.
+        // A path outside the root counts as found whether it exists or not, and `read` then refuses it. A
+        // script thus learns nothing about the files outside.
         let written = normalize(&std::path::absolute(path).ok()?);
         let is_outside = !self.allows(&written)
             && written.parent().and_then(|it| it.canonicalize().ok()).is_none_or(|it| !self.allows(&it));

@@ -1,4 +1,4 @@
-//! Files that a program supplies.
+//! A world of files that a program supplies, so that a script can run without a file system.
 
 use std::collections::HashMap;
 use std::io;

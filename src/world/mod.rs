@@ -1,4 +1,8 @@
-//! Where scripts and the files that they name come from.
+//! The [`World`] trait, through which all scripts, imported files and fonts are read.
+//!
+//! `disk` implements it for the computer's files, and `memory` for files that a program supplies.
+//! `resolvers` shows a part of a world to the readers of models. This folder imports nothing else of the
+//! crate.
 
 mod disk;
 mod memory;
@@ -13,7 +17,7 @@ pub(crate) use resolvers::{Folder, Neighbours};
 
 /// The evaluator's only access to anything outside it.
 pub trait World: Sync {
-    /// The one true path of the file at `path`, or `None` if there is no such file.
+    /// Returns the canonical path of the file at `path`, or `None` if there is no such file.
     fn locate(&self, path: &Path) -> Option<PathBuf>;
 
     /// The contents of a file that [`World::locate`] has found.
@@ -35,7 +39,7 @@ pub trait World: Sync {
     }
 }
 
-/// The path without `.` and `folder/..`.
+/// Removes `.` and `folder/..` from a path, without looking at any file.
 fn normalize(path: &Path) -> PathBuf {
     let mut normal = PathBuf::new();
     for component in path.components() {
@@ -48,7 +52,8 @@ fn normalize(path: &Path) -> PathBuf {
     normal
 }
 
-/// Case, spaces and hyphens make no difference in a name.
+/// Reduces a font name to the form in which names are compared. Case, spaces and hyphens make no
+/// difference.
 pub(crate) fn font_key(name: &str) -> String {
     name.chars().filter(|&character| !matches!(character, ' ' | '-')).flat_map(char::to_lowercase).collect()
 }

@@ -1,4 +1,6 @@
-//! What a reader of models may see of a world.
+//! Adapters that let a reader of models open the files that belong to a model, and no others.
+//!
+//! An OBJ file, for example, may open the material library beside it.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -14,7 +16,7 @@ pub(crate) struct Neighbours<'a> {
 }
 
 impl<'a> Neighbours<'a> {
-    /// `file` is a path that the world has located.
+    /// Gives access to the neighbours of `file`, which is a path that the world has located.
     pub fn of(world: &'a dyn World, file: &'a Path) -> Self {
         Neighbours { world, folder: file.parent().unwrap_or(file) }
     }

@@ -1,4 +1,4 @@
-//! `color`.
+//! The module `color`, which takes a CSS name, a hexadecimal string, or a list of numbers from 0 to 1.
 
 use super::BuiltinModule;
 use super::invocation::Invocation;
@@ -25,6 +25,7 @@ fn color(call: &mut Invocation) -> Outcome<Kind> {
     }))
 }
 
+/// Reads a colour as red, green, blue and alpha.
 fn channels(color: &Value) -> Option<[f64; 4]> {
     if let Some(given) = color.list() {
         return Some(
@@ -32,7 +33,7 @@ fn channels(color: &Value) -> Option<[f64; 4]> {
         );
     }
     let text = color.text()?.to_lowercase();
-    // The one name that CSS has added to those of SVG.
+    // This is the one name that CSS has added to those of SVG.
     let text = if text == "rebeccapurple" { "#663399" } else { &text };
     let svgtypes::Color { red, green, blue, alpha } = text.parse().ok()?;
     Some([red, green, blue, alpha].map(|channel| f64::from(channel) / 255.0))

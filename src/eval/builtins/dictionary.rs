@@ -1,4 +1,7 @@
-//! `object()` and its companions.
+//! The functions `object` and `has_key`, which make and query dictionaries.
+//!
+//! `object` applies its arguments from left to right. `object(old, a = 1, [["b", 2], ["c"]])` copies `old`,
+//! sets `a` and `b`, and removes `c`.
 
 use super::context::BuiltinContext;
 use super::invocation::Arguments;
@@ -30,6 +33,7 @@ fn object(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Valu
     Ok(applied.map(|()| members.into()))
 }
 
+/// Applies one edit: `[name, value]` sets a member, and `[name]` removes it.
 fn apply(members: &mut Dictionary, edit: &Value) -> Option<()> {
     match edit.list()? {
         [name, value] => _ = members.insert(name.text()?.into(), value.clone()),

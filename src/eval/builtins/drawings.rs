@@ -1,4 +1,4 @@
-//! What scripts ask of 2D drawings: which part to read and how, and the measurements in DXF files.
+//! The options that built-ins share for reading 2D drawings, and the functions `dxf_dim` and `dxf_cross`.
 
 use nalgebra::Vector2;
 use scadkit_converters::DrawingOptions;
@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[BuiltinFunction] = &[
 const SIGNATURE: Signature =
     Signature { positional: &["file", "layer", "origin", "scale", "name"], named: &[] };
 
-/// The options that everything which reads a drawing takes.
+/// Reads the arguments that every built-in takes which reads a drawing.
 pub fn options(
     call: &mut Invocation,
     layer: &Value,
@@ -30,12 +30,12 @@ pub fn options(
     options.layer = label(call, layer);
     options.origin =
         call.optional("origin", "a list of 2 numbers", origin, Value::finite_numbers)?.unwrap_or_default();
-    // Always given, since OpenSCAD does not heed the units that a file states.
+    // A scale is always given, because OpenSCAD ignores the units that a file states.
     options.scale = Some(scale.finite().filter(|&scale| scale > 0.0).unwrap_or(1.0));
     Ok(options)
 }
 
-/// Makes curves as fine as `$fn`, `$fa` and `$fs` ask.
+/// Adds `$fn`, `$fa` and `$fs` to the options, which set how finely curves are divided.
 pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcome<DrawingOptions> {
     let facets = call.facets()?;
     (options.facets, options.facet_angle, options.facet_length) =
@@ -43,11 +43,12 @@ pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcom
     Ok(options)
 }
 
-/// The name of something in a drawing, which may be given as a number.
+/// Reads the name of a layer or an element. A script may give it as a number.
 pub fn label(call: &Invocation, name: &Value) -> Option<String> {
     (!name.is_undef()).then(|| name.text().map_or_else(|| call.context.show(name).brief(), str::to_owned))
 }
 
+/// `dxf_dim`: returns the value of the dimension with the given name, or of the first one.
 fn dimension(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     arguments.invoke(context, "dxf_dim", &SIGNATURE, |call| {
         let [.., name] = call.arguments::<5>();
@@ -62,6 +63,7 @@ fn dimension(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<V
     })
 }
 
+/// `dxf_cross`: returns the point where the first two lines of the drawing cross.
 fn cross(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     arguments.invoke(context, "dxf_cross", &SIGNATURE, |call| {
         measure(call, "cross of two lines", |model| {
@@ -76,6 +78,8 @@ fn cross(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value
     })
 }
 
+/// Reads the drawing that the call names, and looks in it with `find`. `wanted` names the result in a
+/// warning.
 fn measure(
     call: &mut Invocation,
     wanted: &str,

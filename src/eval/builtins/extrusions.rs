@@ -1,4 +1,6 @@
-//! Modules that make solids of 2D shapes.
+//! The modules `linear_extrude` and `rotate_extrude`, which make solids of 2D shapes.
+//!
+//! Only their arguments are read here. `solid` builds the meshes.
 
 use nalgebra::Vector3;
 
@@ -26,7 +28,7 @@ const ROTARY: BuiltinModule = BuiltinModule::operator(
 pub const MODULES: &[BuiltinModule] = &[
     LINEAR,
     ROTARY,
-    // The names that they had before 2011.
+    // OpenSCAD used these names before 2011.
     BuiltinModule { name: "dxf_linear_extrude", ..LINEAR },
     BuiltinModule { name: "dxf_rotate_extrude", ..ROTARY },
 ];
@@ -74,7 +76,8 @@ fn rotate_extrude(call: &mut Invocation) -> Outcome<Kind> {
     })
 }
 
-/// Until 2021, an extrusion could take its shape from a DXF file instead of from its children.
+/// Imports the profile from a DXF file, if one is named. Until 2021, an extrusion could do that instead of
+/// taking children.
 fn read_profile(call: &mut Invocation, [file, layer, origin, scale]: [&Value; 4]) -> Outcome<()> {
     if !file.is_undef() {
         let options = drawings::options(call, layer, origin, scale)?;

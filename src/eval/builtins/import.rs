@@ -1,4 +1,7 @@
-//! `import`: geometry through the converters' readers, and data from JSON.
+//! The module `import`, which reads geometry through the converters, and the function `import`, which reads
+//! JSON.
+//!
+//! `state/imports.rs` converts and caches the files, and `model.rs` adds their shapes to the object tree.
 
 use std::path::Path;
 use std::rc::Rc;
@@ -20,7 +23,7 @@ const NAMED: &[&str] = &["center", "dpi", "id", "filename", "layername", "width"
 
 pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::shape("import", POSITIONAL, NAMED, geometry),
-    // The names that it had before 2011.
+    // OpenSCAD used these names before 2011.
     BuiltinModule::shape("import_stl", POSITIONAL, NAMED, geometry),
     BuiltinModule::shape("import_off", POSITIONAL, NAMED, geometry),
     BuiltinModule::shape("import_dxf", POSITIONAL, NAMED, geometry),
@@ -31,6 +34,7 @@ pub const FUNCTIONS: &[BuiltinFunction] =
 
 const MIN_DPI: f64 = 0.001;
 
+/// The module `import`. The file's shapes become the child of a transform, which centres them if asked.
 fn geometry(call: &mut Invocation) -> Outcome<Kind> {
     let [file, layer, _, origin, scale, center, dpi, id, filename, layername] = call.arguments();
     let file = if file.is_undef() { filename } else { file };
@@ -44,6 +48,8 @@ fn geometry(call: &mut Invocation) -> Outcome<Kind> {
         let read_dpi = |dpi: &Value| dpi.finite().filter(|&dpi| dpi >= MIN_DPI);
         drawing.dpi = call.optional("dpi", "a positive number", dpi, read_dpi)?.unwrap_or(drawing.dpi);
     }
+
+    // The readers of drawings centre by themselves. Other formats are moved here.
     let is_off_center = center.is_true() && !drawing.center;
     let imported = import_as_child(call, ImportRequest { format, drawing }, file)?;
     let bounds =
@@ -53,7 +59,7 @@ fn geometry(call: &mut Invocation) -> Outcome<Kind> {
     Ok(Kind::Transform(Matrix4::new_translation(&-middle).into()))
 }
 
-/// Makes the shapes in a file the child of the call, in place of any others.
+/// Makes the shapes in a file the child of the call, in place of any children that are written.
 pub fn import_as_child(
     call: &mut Invocation,
     request: ImportRequest,
@@ -66,7 +72,8 @@ pub fn import_as_child(
     let node = *imported
         .node
         .get_or_init(|| add_shapes(call.context.builder.tree_mut(), &imported.model, call.span));
-    // A script takes nothing from a mesh but its shape, which its notes are never about.
+    // Pass on the reader's notes only for drawings. A script takes nothing from a mesh but its shape, which
+    // the notes are never about.
     for note in
         imported.notes.iter().filter(|_| imported.model.counts().meshes == imported.model.counts().regions)
     {
@@ -79,7 +86,7 @@ pub fn import_as_child(
     Ok(Some(imported))
 }
 
-/// What the file holds, or else a warning.
+/// Returns the contents of a file, from the cache if possible. If it cannot be read, that is reported.
 pub fn read_model(
     call: &mut Invocation,
     request: ImportRequest,
@@ -104,6 +111,7 @@ pub fn is_data_file(name: &str) -> bool {
     Path::new(name).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("json"))
 }
 
+/// The function `import`.
 fn data(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     arguments.invoke(context, "import", &Signature { positional: &["file"], named: &[] }, |call| {
         let [file] = call.arguments();
@@ -126,7 +134,7 @@ fn from_json(json: serde_json::Value) -> Value {
         Json::Object(members) => {
             let mut members: Dictionary =
                 members.into_iter().map(|(name, value)| (name.into(), from_json(value))).collect();
-            // As in OpenSCAD.
+            // OpenSCAD sorts the keys.
             members.sort_keys();
             members.into()
         }

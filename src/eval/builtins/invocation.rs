@@ -1,4 +1,7 @@
-//! How built-ins get at their arguments.
+//! Gives a built-in its arguments, in the order of its signature, and helps it to check them.
+//!
+//! A module starts with a line such as `let [r, d] = call.arguments();`. It then reads each value with a
+//! method such as `call.number("r", r)?`, which reports a wrong type in the same words for every built-in.
 
 use std::fmt::Display;
 use std::path::PathBuf;
@@ -15,7 +18,7 @@ use crate::eval::value::Value;
 use crate::syntax::{Span, Symbol, Symbols};
 use crate::tree::{Facets, NodeId};
 
-/// The arguments of a function, in the order written.
+/// The evaluated arguments of a call, in the order written.
 pub struct Arguments<'a> {
     pub written: &'a [CompiledArgument],
     pub values: &'a [Value],
@@ -34,6 +37,7 @@ impl Arguments<'_> {
         self.bind(context, name, signature, body).map(Some)
     }
 
+    /// Matches the arguments to `signature`, and runs `body` with the `$` arguments in force.
     pub fn bind<T>(
         &self,
         context: BuiltinContext,
@@ -57,7 +61,7 @@ impl Arguments<'_> {
 
 pub struct Signature {
     pub positional: ParameterNames,
-    /// Parameters that can only be given by name.
+    /// The parameters that can only be given by name.
     pub named: ParameterNames,
 }
 
@@ -80,31 +84,33 @@ pub struct Invocation<'a, 'w> {
     pub name: &'static str,
     pub values: &'a [Value],
     pub span: Span,
-    /// Children that a module without any makes for its own node.
+    /// The nodes that the module has made as its own children, such as the shapes of an imported file.
     pub own_children: Vec<NodeId>,
 }
 
 impl<'a> Invocation<'a, '_> {
+    /// Returns the values of the first `N` parameters. Those without an argument are `undef`.
     pub fn arguments<const N: usize>(&self) -> &'a [Value; N] {
         self.values.first_chunk().expect("the signature has this many parameters")
     }
 
+    /// Reports a mistake. `problem` completes a sentence that starts with the built-in's name.
     pub fn warn(&mut self, problem: impl Display) -> Outcome<()> {
         self.context.reporter.warn(self.span, format!("`{}` {problem}", self.name))
     }
 
-    /// Warns of something that may be no mistake.
+    /// Warns of something that may be meant, and so is no error in either dialect.
     pub fn lint(&mut self, problem: impl Display) {
         self.context.reporter.lint(Fault::at(self.span, format!("`{}` {problem}", self.name)));
     }
 
-    /// Warns that a parameter has a value of no use.
+    /// Reports that a parameter has a value that the built-in cannot use.
     pub fn reject(&mut self, parameter: &str, needs: &str, value: &Value) -> Outcome<()> {
         let value = self.context.show(value).brief();
         self.warn(format_args!("needs {needs} for `{parameter}`, but got {value}"))
     }
 
-    /// What `read` makes of an argument. One that is given but cannot be read is warned of.
+    /// Converts an argument with `read`. An argument that is given but cannot be converted is reported.
     pub fn optional<'v, T>(
         &mut self,
         parameter: &str,
@@ -131,7 +137,8 @@ impl<'a> Invocation<'a, '_> {
         self.optional(parameter, "a string", value, Value::text)
     }
 
-    /// The path and contents of the file that an argument names, beside the script that names it.
+    /// Returns the path and contents of the file that an argument names. The file is looked for beside the
+    /// calling script, and then beside the main one.
     pub fn read_file(&mut self, file: &Value) -> Outcome<Option<(PathBuf, Vec<u8>)>> {
         let Some(name) = file.text().map(|name| name.replace('\\', "/")) else {
             return self.reject("file", "a file's name", file).map(|()| None);
@@ -149,7 +156,8 @@ impl<'a> Invocation<'a, '_> {
         }
     }
 
-    /// Only a warning, as in OpenSCAD, unless the file is sound but for a limit.
+    /// Reports a file that cannot be read. That is a warning, as in OpenSCAD, unless the file exceeds a
+    /// limit.
     pub fn unreadable(&mut self, file: &Value, problem: impl Into<Unreadable>) -> Outcome<()> {
         let Unreadable { problem, limit } = problem.into();
         let problem = format!("cannot read {}: {problem}", self.context.show(file));
@@ -158,7 +166,7 @@ impl<'a> Invocation<'a, '_> {
         Err(self.context.reporter.fail(Fault { cause: Cause::Limit(limit), ..fault }))
     }
 
-    /// `$fn`, `$fa` and `$fs` as they stand for this call.
+    /// Returns `$fn`, `$fa` and `$fs` as they are for this call, raised to their minimums.
     pub fn facets(&mut self) -> Outcome<Facets> {
         let mut at_least = |name: Symbol, least: f64| {
             let value = self.context.specials.get(name).and_then(Value::number).unwrap_or(0.0);

@@ -1,4 +1,4 @@
-//! Functions of lists.
+//! The functions `len` and `concat`, and the appending that `each` shares with `concat`.
 
 use std::rc::Rc;
 
@@ -19,12 +19,14 @@ pub fn length_of(value: &Value) -> Option<Value> {
     }
 }
 
+/// Joins lists. An argument that is not a list counts as one element.
 pub fn concat_lists(arguments: &mut [Value]) -> Value {
     let total: usize = arguments.iter().map(|argument| argument.list().map_or(1, <[_]>::len)).sum();
     let mut items = Items::new();
     for argument in arguments {
         match std::mem::take(argument) {
             Value::List(list) => {
+                // A shared list has to be copied, so reserve room for the whole result at once.
                 if Rc::strong_count(&list) > 1 {
                     let additional = total - items.len();
                     items.reserve(additional);
@@ -37,8 +39,8 @@ pub fn concat_lists(arguments: &mut [Value]) -> Value {
     items.into()
 }
 
-/// Adds the elements of `list`. If nothing else holds it, its storage is taken over, so that building
-/// a list element by element in a recursion takes linear time.
+/// Appends the elements of `list` to `items`. If nothing else holds `list`, its storage is reused, so that
+/// a recursion that builds a list element by element takes linear time.
 pub fn append(items: &mut Items, list: Rc<Items>) {
     match Rc::try_unwrap(list) {
         Ok(mut own) if own.len() > items.len() => {

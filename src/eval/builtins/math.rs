@@ -1,4 +1,4 @@
-//! Functions of numbers and vectors.
+//! The functions of numbers and vectors. Angles are in degrees.
 
 use super::{BuiltinFunction, Handler};
 use crate::degrees;
@@ -57,6 +57,7 @@ fn log(arguments: &[Value]) -> Option<Value> {
     Some((number.number()?.ln() / f64::ln(base)).into())
 }
 
+/// Returns the number that `beats` all others, among the arguments or in the one list that is given.
 #[inline(always)]
 fn extreme(arguments: &[Value], beats: fn(f64, f64) -> bool) -> Option<Value> {
     let values = if let [Value::List(items)] = arguments { items } else { arguments };

@@ -1,4 +1,17 @@
-//! The built-in functions and modules. Each topic declares its own in a table.
+//! The built-in functions and modules. Each topic declares its own in a table, and this file joins the
+//! tables.
+//!
+//! | files | job |
+//! |---|---|
+//! | `context`, `invocation` | what a built-in can reach, and how it reads its arguments |
+//! | `math`, `lists`, `strings`, `search`, `dictionary`, `random`, `reflection` | functions |
+//! | `objects` | the functions and constants that OpenSCAD2 adds |
+//! | `primitives`, `transforms`, `color`, `operations`, `extrusions`, `text` | modules |
+//! | `import`, `drawings`, `model`, `surface` | built-ins that read files |
+//!
+//! A built-in gets its arguments and at most a [`BuiltinContext`]. This folder may import `state/`, values
+//! and objects as data, `matching`, `tree`, `text` and the converters. It never imports the `Machine`,
+//! `call/`, `compile/` or `files/`. The few functions that need those are listed as an [`Intrinsic`].
 
 mod color;
 mod context;
@@ -33,6 +46,7 @@ use crate::syntax::Dialect;
 use crate::tree::Kind;
 use invocation::Signature;
 
+/// Lists the built-in functions of a dialect. Where a name occurs twice, the first entry counts.
 pub fn functions(dialect: Dialect) -> impl Iterator<Item = &'static BuiltinFunction> {
     [
         if dialect == Dialect::OpenScad2 { objects::FUNCTIONS } else { &[] },
@@ -76,25 +90,27 @@ pub fn module(name: &str) -> Option<&'static BuiltinModule> {
 
 pub struct BuiltinFunction {
     pub name: &'static str,
-    /// What it takes, to follow "`name` needs".
+    /// The arguments that the function takes, worded to complete the message "`name` needs …".
     pub needs: &'static str,
     pub run: Handler,
 }
 
-/// A function's body. It gives `None` for arguments that it cannot use.
+/// The implementation of a function. It returns `None` for arguments that it cannot use.
 #[derive(Clone, Copy)]
 pub enum Handler {
     Math(fn(f64) -> f64),
     One(fn(&Value) -> Option<Value>),
     Two(fn(&Value, &Value) -> Option<Value>),
     Any(fn(&[Value]) -> Option<Value>),
-    /// May take the arguments apart for its result.
+    /// The function may move its arguments into its result.
     Consuming(fn(&mut [Value]) -> Value),
-    /// Needs the names of its arguments, or the state of the machine.
+    /// The function needs the names of its arguments, or some state of the run.
     Stateful(fn(BuiltinContext, &Arguments) -> Outcome<Option<Value>>),
+    /// The function needs the whole machine.
     Intrinsic(Intrinsic),
 }
 
+/// A function that runs script code or reads the call stack. `call/intrinsics.rs` implements these.
 #[derive(Clone, Copy)]
 pub enum Intrinsic {
     Str,
@@ -119,10 +135,11 @@ pub struct BuiltinModule {
     pub build: Build,
 }
 
+/// The implementation of a module. It returns the kind of node to make, and the caller adds the children.
 type Build = fn(&mut Invocation) -> Outcome<Kind>;
 
 impl BuiltinModule {
-    /// A module without children.
+    /// Declares a module that takes no children.
     const fn shape(
         name: &'static str,
         positional: ParameterNames,
@@ -132,6 +149,7 @@ impl BuiltinModule {
         BuiltinModule { name, signature: Signature { positional, named }, takes_children: false, build }
     }
 
+    /// Declares a module that takes children.
     const fn operator(
         name: &'static str,
         positional: ParameterNames,

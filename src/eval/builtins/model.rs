@@ -1,4 +1,7 @@
-//! TODO
+//! Adds the shapes of an imported model to the object tree.
+//!
+//! Each mesh becomes a polyhedron and each region a set of outlines, under its transform and colour.
+//! Everything else in the model is skipped.
 
 use std::sync::Arc;
 
@@ -7,6 +10,7 @@ use scadkit_objects::{Model, Object, Placed, Units};
 use crate::syntax::Span;
 use crate::tree::{Color, Kind, NodeId, Polyhedron, Ring, Shape, Tree, signed_area};
 
+/// Adds a group of all the model's shapes, in millimetres.
 pub fn add_shapes(tree: &mut Tree, model: &Model, span: Span) -> NodeId {
     let (mut walk, mut nodes) = (model.resolve(Units::Millimeters), vec![]);
     while let Some(placed) = walk.next() {
@@ -20,6 +24,7 @@ pub fn add_shapes(tree: &mut Tree, model: &Model, span: Span) -> NodeId {
 }
 
 fn shape_of(object: &Object) -> Option<Shape> {
+    // Outlines must run counterclockwise, and holes clockwise.
     let ring = |curve: &Object, is_hole: bool| {
         let Object::Polyline(curve) = curve else { return None };
         let mut ring: Ring = curve.points().iter().map(|&[x, y, _]| [x, y]).collect();
@@ -38,6 +43,7 @@ fn shape_of(object: &Object) -> Option<Shape> {
     }
 }
 
+/// Wraps a shape in its transform, and a mesh also in its colour.
 fn place(tree: &mut Tree, node: NodeId, placed: &Placed) -> NodeId {
     let node = tree.transformed(placed.transform.matrix(), node);
     let Some(material) = placed.material.filter(|_| matches!(placed.object, Object::Mesh(_))) else {

@@ -1,4 +1,8 @@
-//! The functions that OpenSCAD2 adds, and those that mean more there.
+//! The functions and constants that OpenSCAD2 adds, and its wider versions of `len`, `concat` and
+//! `is_object`.
+//!
+//! This table is searched before the classic ones. The functions that evaluate objects are in
+//! `call/intrinsics.rs`.
 
 use std::rc::Rc;
 
@@ -42,6 +46,7 @@ fn is_object(value: &Value) -> Option<Value> {
     )
 }
 
+/// Returns the fields of a record. `{}` counts as the empty record.
 fn record_fields(value: &Value) -> Option<Rc<Dictionary>> {
     match value {
         Value::Record(fields) => Some(fields.clone()),
@@ -50,6 +55,7 @@ fn record_fields(value: &Value) -> Option<Rc<Dictionary>> {
     }
 }
 
+/// `merge`: combines records. Where several have a field, the last one counts.
 fn merge(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     let mut merged = Dictionary::default();
     for record in if let [Value::List(records)] = arguments.values { records } else { arguments.values } {
@@ -70,7 +76,7 @@ fn merge(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value
     Ok(Some(if merged.is_empty() { Value::Object(Object::blank()) } else { Value::Record(Rc::new(merged)) }))
 }
 
-/// The name of the part that a value is, if it is one.
+/// `name_of`: returns the part name of a shape, or the name of the classic module that made it.
 fn name_of(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     let [Value::Object(object)] = arguments.values else { return Ok(None) };
     let module = match object.body() {

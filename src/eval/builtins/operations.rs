@@ -1,4 +1,7 @@
-//! Modules that make one shape of their children.
+//! The modules that combine or reshape their children: the booleans, `hull`, `offset`, `resize` and the
+//! like.
+//!
+//! Each only records the operation and its arguments in a node. `solid` carries it out.
 
 use super::BuiltinModule;
 use super::invocation::Invocation;

@@ -1,4 +1,7 @@
-//! The 2D and 3D primitives.
+//! The modules that make 2D and 3D primitives, such as `circle`, `cube` and `polyhedron`.
+//!
+//! Each checks its arguments, works out the number of sides, and returns the description of a shape.
+//! `solid` builds the mesh.
 
 use std::sync::Arc;
 
@@ -18,17 +21,19 @@ pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::shape("polygon", &["points", "paths", "convexity"], &[], polygon),
 ];
 
-/// A shape with a length that is not positive is no shape. Scripts rely on that, so it is no mistake.
+/// Returns `shape`, or an empty shape if one of the `lengths` is not positive. Scripts rely on that, so
+/// there is no warning.
 fn if_positive(lengths: &[f64], shape: Shape) -> Kind {
     let is_proper = lengths.iter().all(|&length| length > 0.0 && length.is_finite());
     Kind::Shape(if is_proper { shape } else { Shape::Empty(shape.dimension()) })
 }
 
+/// Reads the `size` of a square or a cube, which is one number or a list of `N`.
 fn size<const N: usize>(call: &mut Invocation, size: &Value) -> Outcome<[f64; N]> {
     let needs = if N == 2 { "a number or a list of 2" } else { "a number or a list of 3" };
     let read = |size: &Value| size.number().map(|side| [side; N]).or_else(|| size.numbers());
     Ok(call.optional("size", needs, size, read)?.unwrap_or_else(|| {
-        // OpenSCAD keeps the sides of a cube that it had read before the one that is no number.
+        // OpenSCAD keeps the sides of a cube that come before the first entry that is not a number.
         let mut sides = [1.0; N];
         let given = size.list().filter(|items| N == 3 && items.len() == N).unwrap_or_default();
         sides.iter_mut().zip(given.iter().map_while(Value::number)).for_each(|(side, given)| *side = given);
@@ -36,7 +41,7 @@ fn size<const N: usize>(call: &mut Invocation, size: &Value) -> Outcome<[f64; N]
     }))
 }
 
-/// The diameter counts where both are given.
+/// Reads a radius that may be given as a diameter. Where both are given, the diameter counts.
 fn radius(call: &mut Invocation, names: [&str; 2], radius: &Value, diameter: &Value) -> Outcome<Option<f64>> {
     let (radius, diameter) = (call.number(names[0], radius)?, call.number(names[1], diameter)?);
     if radius.is_some() && diameter.is_some() {
@@ -83,7 +88,7 @@ fn cylinder(call: &mut Invocation) -> Outcome<Kind> {
     Ok(if_positive(&[height, widest], Shape::Cylinder { height, radii, sides, center: center.is_true() }))
 }
 
-/// A point that cannot be read becomes the origin, so that the others keep their numbers.
+/// Reads a list of points. An invalid point becomes the origin, so that the others keep their indices.
 fn points<const N: usize>(
     call: &mut Invocation,
     points: &Value,
@@ -99,7 +104,7 @@ fn points<const N: usize>(
     points.items().iter().map(point).collect()
 }
 
-/// Collects the valid point numbers of one face or path.
+/// Fills `valid` with the valid point indices of one face or path, and reports the others.
 fn indices(
     call: &mut Invocation,
     parameter: &str,

@@ -1,4 +1,4 @@
-//! `rands`, which gives the same numbers for a seed as OpenSCAD does.
+//! The function `rands`. `state/random.rs` has its generator.
 
 use super::context::BuiltinContext;
 use super::invocation::Arguments;
@@ -28,7 +28,8 @@ fn rands(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value
     let (a, b) = (finite(least, f64::MIN / 2.0)?, finite(greatest, f64::MAX / 2.0)?);
     let (least, greatest, count) = (a.min(b), a.max(b), finite(count.abs(), 1.0)?);
     context.reporter.check_length(count as usize, arguments.span)?;
-    // A seed also decides what later calls without one give.
+    // Every call changes the generator, even one with a seed, so the enclosing module calls must not be
+    // cached.
     context.builder.cache().note_effect();
     if let [seed] = seed {
         context.host.random().reseed(*seed);

@@ -1,9 +1,9 @@
-//! Functions that tell what a value is, and where and in what a script runs.
+//! The type tests such as `is_list`, and the functions that tell a script its version and its callers.
 
 use super::{BuiltinFunction, Handler, Intrinsic};
 use crate::eval::value::Value;
 
-/// The OpenSCAD whose language this is. Libraries test it to see which features they can use.
+/// The version of OpenSCAD whose language this is. Libraries test it to see which features they can use.
 const VERSION: [f64; 3] = [2026.0, 7.0, 20.0];
 
 macro_rules! type_test {

@@ -1,4 +1,7 @@
-//! Looking things up in tables.
+//! The functions `search` and `lookup`, which find values in tables.
+//!
+//! `search([2], [[1, "a"], [2, "b"]])` returns the row indices `[1]`. `lookup(1.5, [[1, 10], [2, 20]])`
+//! interpolates, and returns 15.
 
 use super::{BuiltinFunction, Handler};
 use crate::eval::value::{Items, Value};
@@ -16,6 +19,8 @@ fn search(arguments: &[Value]) -> Option<Value> {
     let ([wanted, table], options @ ([] | [_] | [_, _])) = arguments.split_first_chunk()? else {
         return None;
     };
+
+    // The options are the number of matches to return, where 0 means all, and the column to search.
     let option = |at: usize| options.get(at).map(|option| option.number().unwrap_or(0.0) as usize);
     let (per_match, column) = (option(0).unwrap_or(1), option(1).unwrap_or(0));
     let limit = if per_match == 0 { usize::MAX } else { per_match };
@@ -31,6 +36,7 @@ fn search(arguments: &[Value]) -> Option<Value> {
             .collect(),
         Value::List(wanted) => wanted.iter().map(|one| rows_with(one).collect::<Value>()).collect(),
         Value::Text(wanted) => {
+            // A string is searched for character by character, against the first character of each cell.
             let initial = |row: &Value| row.items().get(column).map(|cell| cell.text()?.chars().next());
             let initials: Option<Vec<_>> = match table {
                 Value::Text(text) => Some(text.chars().map(Some).collect()),
@@ -51,7 +57,7 @@ fn search(arguments: &[Value]) -> Option<Value> {
     })
 }
 
-/// Interpolates between the nearest keys on either side, which may stand in any order.
+/// Interpolates between the nearest keys on either side of `key`. The table need not be sorted.
 fn lookup(key: &Value, table: &Value) -> Option<Value> {
     let (key, table) = (key.finite()?, table.list()?);
     if table.first().and_then(Value::numbers::<2>).is_none() {

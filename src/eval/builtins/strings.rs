@@ -1,4 +1,6 @@
-//! Functions of strings.
+//! The table of the string functions, and `ord`.
+//!
+//! `str` and `chr` may have to evaluate objects, so they are implemented in `call/intrinsics.rs`.
 
 use super::{BuiltinFunction, Handler, Intrinsic};
 use crate::eval::value::Value;
@@ -9,7 +11,7 @@ pub const FUNCTIONS: &[BuiltinFunction] = &[
     BuiltinFunction::new("ord", "a string", Handler::One(code_point)),
 ];
 
-/// Bytes that were not valid in their file have no code point.
+/// `ord`: returns the code point of the first character. Bytes that were invalid in their file have none.
 fn code_point(text: &Value) -> Option<Value> {
     let first = text.text()?.chars().next().filter(|&first| first != char::REPLACEMENT_CHARACTER);
     Some(first.map_or(Value::Undef, |first| f64::from(u32::from(first)).into()))

@@ -1,4 +1,6 @@
-//! `surface`: a solid under a height map, from a table of numbers or a PNG picture.
+//! The module `surface`, which makes a solid under a height map from a table of numbers or a PNG picture.
+//!
+//! A table of 3 × 2 numbers gives a top of two cells, each one unit wide, with walls down to a flat floor.
 
 use std::sync::Arc;
 
@@ -13,8 +15,9 @@ pub const MODULES: &[BuiltinModule] =
     &[BuiltinModule::shape("surface", &["file", "center", "convexity"], &["invert"], surface)];
 
 struct Heights {
-    /// From low Y to high. All are equally long.
+    /// The rows of heights, from low Y to high Y. All rows are equally long.
     rows: Vec<Vec<f64>>,
+    /// The height of the bottom face.
     floor: f64,
 }
 
@@ -44,6 +47,7 @@ fn check_size(width: usize, height: usize, limits: &Limits) -> Result<(), Unread
     })
 }
 
+/// Reads heights from text, with one row in each line. Short rows are padded with zeros.
 fn table(text: &str, limits: &Limits) -> Result<Heights, Unreadable> {
     let lines = text
         .lines()
@@ -71,7 +75,7 @@ fn table(text: &str, limits: &Limits) -> Result<Heights, Unreadable> {
     Ok(Heights { rows, floor })
 }
 
-/// Black is 0 and white 100.
+/// Reads heights from the luminance of a PNG picture, where black is 0 and white is 100.
 fn picture(bytes: &[u8], invert: bool, limits: &Limits) -> Result<Heights, Unreadable> {
     let mut decoder = png::Decoder::new(std::io::Cursor::new(bytes));
     decoder.set_transformations(png::Transformations::normalize_to_color8());
@@ -96,7 +100,7 @@ fn picture(bytes: &[u8], invert: bool, limits: &Limits) -> Result<Heights, Unrea
 }
 
 impl Heights {
-    /// Each cell is four triangles around its middle.
+    /// Builds the closed polyhedron.
     fn solid(&self, center: bool) -> Polyhedron {
         let (width, depth) = (self.rows[0].len(), self.rows.len());
         let [left, front] = [width, depth].map(|count| if center { (1.0 - count as f64) / 2.0 } else { 0.0 });
@@ -110,6 +114,8 @@ impl Heights {
             solid.points.push(point);
             solid.points.len() as u32 - 1
         };
+
+        // Cover each cell with four triangles around its middle.
         for (x, y) in (1..depth).flat_map(|y| (1..width).map(move |x| (x, y))) {
             let cell = [at(x - 1, y - 1), at(x, y - 1), at(x, y), at(x - 1, y)];
             let middle = [0, 1, 2].map(|axis| {
@@ -118,6 +124,8 @@ impl Heights {
             let middle = add_point(&mut solid, middle);
             (0..4).for_each(|side| solid.add_face([cell[side], cell[(side + 1) % 4], middle]));
         }
+
+        // Walk counterclockwise around the edge of the top, and put a point on the floor below each point.
         let rim: Vec<_> = ((0..width - 1).map(|x| at(x, 0)))
             .chain((0..depth - 1).map(|y| at(width - 1, y)))
             .chain((1..width).rev().map(|x| at(x, depth - 1)))
@@ -132,6 +140,8 @@ impl Heights {
             &mut solid,
             [left + (width - 1) as f64 / 2.0, front + (depth - 1) as f64 / 2.0, self.floor],
         );
+
+        // Add a wall under each edge of the rim, and a triangle from its foot to the middle of the floor.
         for (from, to) in (0..rim.len()).map(|from| (from, (from + 1) % rim.len())) {
             solid.add_face([feet[from], feet[to], rim[to], rim[from]]);
             solid.add_face([feet[to], feet[from], middle]);

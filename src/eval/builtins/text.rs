@@ -1,4 +1,6 @@
-//! `text`, `textmetrics` and `fontmetrics`.
+//! The module `text`, and the functions `textmetrics` and `fontmetrics`.
+//!
+//! This file reads their arguments. The crate's `text` module finds the font, shapes the text and draws it.
 
 use scadkit_converters::Limit;
 
@@ -23,7 +25,8 @@ pub const FUNCTIONS: &[BuiltinFunction] = &[
     BuiltinFunction::new("fontmetrics", "a size and a font", Handler::Stateful(font_metrics)),
 ];
 
-/// OpenSCAD takes `size` as points and draws them at 100 dots to the inch.
+/// The size of the em for a `size` of 1. OpenSCAD takes `size` as points, and draws them at 100 dots to the
+/// inch.
 const EM_PER_SIZE: f64 = 100.0 / 72.0;
 
 fn text(call: &mut Invocation) -> Outcome<Kind> {
@@ -85,7 +88,7 @@ fn font_metrics(context: BuiltinContext, arguments: &Arguments) -> Outcome<Optio
     )
 }
 
-/// The text and its `size`, or `None` if the font's name is not valid.
+/// Shapes the text of a call. Returns the layout and its `size`, or `None` if the font's name is not valid.
 fn lay_out(call: &mut Invocation) -> Outcome<Option<(TextLayout, f64)>> {
     let [text, size, font, direction, language, script, halign, valign, spacing, em] = call.arguments();
     let Some((font, pattern)) = find_font(call, font)? else { return Ok(None) };
@@ -127,6 +130,7 @@ fn em_size(call: &mut Invocation, size: &Value, em: &Value) -> Outcome<f64> {
     Ok(em.unwrap_or(size.unwrap_or(10.0) * EM_PER_SIZE))
 }
 
+/// Finds the font that an argument names. If another font has to stand in, it warns.
 fn find_font(call: &mut Invocation, font: &Value) -> Outcome<Option<(Font, Pattern)>> {
     let name = call.text("font", font)?.unwrap_or("");
     let Some(pattern) = Pattern::parse(name) else {

@@ -1,4 +1,7 @@
-//! The affine transforms.
+//! The modules `translate`, `rotate`, `scale`, `mirror` and `multmatrix`, each of which gives an affine
+//! matrix.
+//!
+//! Invalid arguments are reported, and then have the effect that they have in OpenSCAD.
 
 use nalgebra::{Matrix3, Matrix4, Vector3};
 
@@ -17,6 +20,7 @@ pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::operator("multmatrix", &["m"], &[], multmatrix),
 ];
 
+/// Makes the node for a matrix. If the matrix is not finite, the children are left out.
 fn transform(call: &mut Invocation, matrix: Matrix4<f64>) -> Outcome<Kind> {
     if matrix.iter().all(|entry| entry.is_finite()) {
         return Ok(Kind::Transform(matrix.into()));
@@ -24,7 +28,8 @@ fn transform(call: &mut Invocation, matrix: Matrix4<f64>) -> Outcome<Kind> {
     call.warn("has a number that is not finite, so its children are left out").map(|()| Kind::Nothing)
 }
 
-/// Reads `v` over `vector`. As in OpenSCAD, what comes before an entry that is no number still counts.
+/// Reads the argument `v`, where `z` completes a list of two. If it is invalid, the result is `vector`,
+/// overwritten with the entries before the first that is not a number, as in OpenSCAD.
 fn read_vector(call: &mut Invocation, given: &Value, mut vector: [f64; 3], z: f64) -> Outcome<Vector3<f64>> {
     if let Some(whole) = given.vector(z) {
         return Ok(whole.into());
@@ -93,6 +98,7 @@ fn rotate(call: &mut Invocation) -> Outcome<Kind> {
     transform(call, rotation.to_homogeneous())
 }
 
+/// Returns the rotation about the coordinate axis with this index.
 fn about_axis(axis: usize, angle: f64) -> Matrix3<f64> {
     let (first, second) = ((axis + 1) % 3, (axis + 2) % 3);
     let mut rotation = Matrix3::identity();
@@ -101,7 +107,7 @@ fn about_axis(axis: usize, angle: f64) -> Matrix3<f64> {
     rotation
 }
 
-/// Rodrigues' formula. There is no rotation about a zero vector.
+/// Returns the rotation about any axis, by Rodrigues' formula. A zero axis gives no rotation.
 fn about(axis: Vector3<f64>, angle: f64) -> Matrix3<f64> {
     if axis.norm_squared() > 0.0 {
         let along = axis * ((1.0 - cos(angle)) / axis.norm_squared()) * axis.transpose();

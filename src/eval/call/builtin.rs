@@ -1,4 +1,6 @@
-//! TODO
+//! Calls a built-in function through its table entry, and reports arguments that it cannot use.
+//!
+//! This is the general path. `compile/call.rs` has faster ones for functions of one or two values.
 
 use super::intrinsics::run_intrinsic;
 use crate::eval::builtins::{Arguments, BuiltinFunction, Handler};
@@ -10,6 +12,7 @@ use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::Span;
 
+/// Evaluates the arguments, and calls the function with them.
 pub fn call_builtin(
     vm: &mut Machine,
     frame: &mut Frame,
@@ -25,6 +28,7 @@ pub fn call_builtin(
     })
 }
 
+/// Calls the function with `values`, the evaluated arguments.
 #[inline]
 pub fn run_builtin(
     vm: &mut Machine,
@@ -51,6 +55,7 @@ pub fn run_builtin(
     result.map_or_else(|| report_misuse(vm, builtin, values, span), Ok)
 }
 
+/// Reports that the function cannot use these arguments. In classic code the call then gives `undef`.
 #[cold]
 pub fn report_misuse(
     vm: &mut Machine,

@@ -1,4 +1,7 @@
-//! Calls whatever a callee turns out to be.
+//! Calls a value whose type is known only at run time.
+//!
+//! `f(a = 1)` runs `f` if that is a function, makes a shape if it is a module, and makes a customized copy
+//! if it is an object.
 
 use std::rc::Rc;
 
@@ -14,6 +17,7 @@ use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
 
 impl CallSite {
+    /// Calls `callee` with the arguments of this site, or reports that it cannot be called.
     pub fn call_any(
         &self,
         vm: &mut Machine,
@@ -38,6 +42,7 @@ impl CallSite {
         }
     }
 
+    /// Calls a built-in or a classic module, or gives children to an operator.
     fn call_native(
         &self,
         vm: &mut Machine,
@@ -53,6 +58,9 @@ impl CallSite {
             Native::Builtin { function, module, .. } => {
                 let values =
                     arguments.iter().map(|it| it.code.run(vm, frame)).collect::<Outcome<Vec<_>>>()?;
+
+                // `import` is both a function and a module. It is the function if a value is expected of a
+                // JSON file.
                 let is_data = expected == Expected::Value
                     && values.first().and_then(Value::text).is_some_and(builtins::is_data_file);
                 match (function.filter(|_| is_data), module) {
@@ -85,6 +93,8 @@ impl CallSite {
                         .reporter
                         .fail(fault.hint("put several shapes in a list or in braces".to_owned())));
                 };
+
+                // The `$` arguments of an operator apply to its children, as in `union($fn = 8) sphere(1)`.
                 let mark = vm.specials.mark();
                 if let Native::Operator { specials, .. } = native {
                     specials.iter().for_each(|(name, value)| vm.specials.bind(*name, value.clone()));
@@ -97,6 +107,7 @@ impl CallSite {
         }
     }
 
+    /// Evaluates `object(name = value, …)`, which copies the object with some fields overridden.
     fn customize(&self, vm: &mut Machine, frame: &mut Frame, object: &Rc<Object>) -> Outcome<Value> {
         let mut overrides = vec![];
         for argument in &self.arguments {

@@ -1,4 +1,8 @@
-//! Calls of the functions and modules that scripts define.
+//! Calls the functions that scripts define, and eliminates tail calls.
+//!
+//! In `function count(n) = n == 0 ? 0 : count(n - 1)`, the inner call is in tail position. It only
+//! evaluates its arguments and leaves a pending call behind. The nearest ordinary call then runs the
+//! pending calls in a loop, so the recursion takes no stack.
 
 use std::rc::Rc;
 
@@ -13,7 +17,7 @@ use crate::eval::value::Value;
 use crate::syntax::Span;
 use crate::syntax::ast::Expr;
 
-/// Calls a function, whose parameters `fill` sets.
+/// Calls a function that was defined in the scope `home`. `fill` sets its parameters.
 #[inline(always)]
 pub fn call_function(
     vm: &mut Machine,
@@ -39,7 +43,7 @@ pub fn call_function(
     result
 }
 
-/// Prepares a call in tail position. The value that this returns is never looked at.
+/// Prepares a call in tail position. The result is a placeholder, which [`call_function`] replaces.
 #[inline(always)]
 pub fn defer_call(
     vm: &mut Machine,
@@ -61,6 +65,7 @@ pub fn defer_call(
     Ok(Value::Undef)
 }
 
+/// Runs the pending call, and each call that it leaves pending in turn, and returns the last result.
 fn run_tail_calls(vm: &mut Machine) -> Outcome<Value> {
     let (mut result, mut count) = (Value::Undef, 0);
     let outer_chain = vm.stack.tail_calls().begin_chain();
@@ -77,6 +82,8 @@ fn run_tail_calls(vm: &mut Machine) -> Outcome<Value> {
         clear(used);
         vm.stack.tail_calls().recycle_locals(locals);
     }
+
+    // If the result is geometry, it becomes a part of each named function that it was returned through.
     for label in vm.stack.tail_calls().end_chain(outer_chain) {
         if let Value::Object(object) = result {
             result = Value::Object(if object.is_blank() { object } else { object.marked(Mark::Part(label)) });

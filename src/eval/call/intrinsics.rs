@@ -1,4 +1,8 @@
-//! TODO
+//! The built-in functions that need the whole machine, and so cannot be in `builtins/`.
+//!
+//! `parent_module` reads the call stack, and `script` loads a file. The others may have to evaluate an
+//! object, which runs script code. Each has its row in a table of `builtins/`, and returns `None` for
+//! arguments that it cannot use.
 
 use crate::diagnostic::Fault;
 use crate::eval::builtins::{Arguments, Intrinsic, concat_lists, length_of};
@@ -25,9 +29,10 @@ pub fn run_intrinsic(
     }
 }
 
-/// OpenSCAD makes no characters of a range with this many numbers.
+/// The length of a range from which OpenSCAD's `chr` ignores it.
 const MAX_RANGE: u32 = 10_000;
 
+/// `str`: prints its arguments one after another, with no quotes around strings.
 fn join(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     let mut joined = String::new();
     for value in arguments.values {
@@ -40,6 +45,7 @@ fn join(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     Ok(Some(joined.into()))
 }
 
+/// `chr`: makes a string of the code points in numbers, lists and ranges.
 fn characters(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     fn collect(codes: &[Value], text: &mut String) {
         let character = |code: f64| char::from_u32(code as u32).filter(|&character| character != '\0');
@@ -63,6 +69,7 @@ fn characters(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>>
     Ok(Some(text.into()))
 }
 
+/// `parent_module`: returns the name of an enclosing module call.
 fn parent_module(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     let levels = match arguments.values {
         [] => 1,
@@ -80,6 +87,7 @@ fn script(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     script_object(vm, name, arguments.span).map(|object| Some(Value::Object(object)))
 }
 
+/// The `len` of OpenSCAD2, which also counts the numbers of a range and the shapes of an object.
 fn length(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     match arguments.values {
         [whole @ (Value::Object(_) | Value::Record(_) | Value::Range(_))] => {
@@ -90,6 +98,7 @@ fn length(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     }
 }
 
+/// The `concat` of OpenSCAD2, which also joins the shapes of objects.
 fn concat(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     let part = |value: &Value| match value {
         Value::Record(_) => {
@@ -106,7 +115,7 @@ fn concat(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     Ok(Some(concat_lists(&mut parts)))
 }
 
-/// One step down the tree: the shapes of an object, or what a transform or an operation was given.
+/// `inside`: returns the shapes of an object, or the children of a transform or an operation.
 fn inside(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     let [Value::Object(object)] = arguments.values else { return Ok(None) };
     Ok(Some(match object.body() {

@@ -1,4 +1,8 @@
-//! TODO
+//! Gives meaning to calls of the modules in `scadkit.scad`.
+//!
+//! In its own text, `part` only passes its children through. Here, `part("lid") cube(1);` also puts a
+//! `Part` node over the cube. Every other module of the library builds an element with the constructor of
+//! its name.
 
 use std::sync::Arc;
 
@@ -16,7 +20,7 @@ use crate::eval::value::Value;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Call, Data, Dimension, Kind, NodeId, Origin, Parameters, Tree};
 
-/// An argument without a parameter is an error here, where other modules only warn.
+/// Fails if an argument has no parameter. Other classic modules only warn of that.
 pub fn check_kit_arguments(
     vm: &mut Machine,
     module: Symbol,
@@ -35,7 +39,7 @@ pub fn check_kit_arguments(
     Err(constructor_error(vm, &module, fault))
 }
 
-/// The node of a call of one of the library's modules, whose body gave `body`.
+/// Makes the node for a call of one of the library's modules. `body` is the node that its text gave.
 pub fn kit_node(
     vm: &mut Machine,
     module: &CompiledModule,
@@ -55,7 +59,8 @@ pub fn kit_node(
         };
         arguments.push((parameter.clone(), data));
     }
-    // The call leaves no trace of its own, so its children stand in the text of its caller.
+    // The call gets no `Call` node, so the `Children` mark is removed too. The children then belong to the
+    // caller.
     let children = if vm.builder.tree()[body].kind == Kind::Children {
         vm.builder.tree()[body].children[0]
     } else {
@@ -103,6 +108,7 @@ fn element_node(
     Ok(vm.add_node(Kind::Element(Arc::new(element)), &[children], span))
 }
 
+/// Fails with `fault`, and adds the signature of the constructor as a hint.
 fn constructor_error(vm: &mut Machine, module: &str, fault: Fault) -> Halt {
     let signature = vm
         .host

@@ -1,4 +1,8 @@
-//! Matches the arguments of a call to the parameters of its callee, once for each pair.
+//! Connects a call to the function or module that it calls.
+//!
+//! Linking happens once for each pair of call site and callee. For `function f(a, b = 2)`, the link of the
+//! call `f(1)` records that the argument goes to slot 0, and that slot 1 takes its default. Later calls
+//! only follow that plan.
 
 use std::rc::{Rc, Weak};
 
@@ -15,17 +19,19 @@ use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::{Dialect, Span, Symbol};
 
-/// A call's way into a function or module of a script.
+/// The plan by which one call site calls one function or module.
 pub struct CallLink<B: RoutineBody> {
     /// The variant of the callee that takes these arguments.
     pub callee: RoutineId<B>,
+    /// The callee's code. The reference is weak, because a recursive routine holds a link to itself.
     compiled: Weak<B::Compiled>,
     pub matching: Matching,
-    /// The defaults that the call leaves in force, other than `undef`.
+    /// The defaults of the parameters that get no argument, each with its slot.
     defaults: Vec<(usize, Rc<Thunk>)>,
 }
 
 impl<B: CompileBody> CallLink<B> {
+    /// Links `arguments` to `routine`, compiling the routine if this is its first call.
     #[cold]
     pub fn new(
         vm: &mut Machine,
@@ -38,6 +44,8 @@ impl<B: CompileBody> CallLink<B> {
         if let Some(name) = syntax.name.filter(|_| is_in_kit(vm.reporter.sources(), syntax.span)) {
             check_kit_arguments(vm, name, &declared, arguments)?;
         }
+
+        // Named arguments without a parameter become variables, so they select a variant of the routine.
         let mut undeclared = vec![];
         for argument in arguments {
             if let Some(name) = argument.name.filter(|name| !name.is_special() && !declared.contains(name)) {
@@ -49,12 +57,17 @@ impl<B: CompileBody> CallLink<B> {
         let callee = table.variant(routine, undeclared);
         let (home, parameters) =
             (table[callee].home.clone(), table[callee].parameter_names().collect::<Vec<_>>());
+
+        // Compile the variant, unless an earlier link has done so.
         let compiled = match table[callee].compiled.clone() {
             Some(compiled) => compiled,
             None => Rc::new(B::compile(vm, &syntax, &home, &parameters)?),
         };
         let matching =
             Matching::new(vm.program.symbols(), &mut vm.reporter, arguments, &parameters, declared.len())?;
+
+        // Collect the default of each parameter that has no argument. Only OpenSCAD2 demands that there is
+        // one.
         let mut defaults = vec![];
         for (slot, parameter) in syntax.parameters.iter().enumerate() {
             let is_open = !matching.slots.contains(&Some(slot));

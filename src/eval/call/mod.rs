@@ -1,4 +1,17 @@
-//! TODO
+//! Makes calls at run time: it binds arguments, runs the callee, and cleans up after it.
+//!
+//! | file | job |
+//! |---|---|
+//! | `site`, `dispatch` | a call expression, and the choice of what to do with each type of callee |
+//! | `link` | connects a call to a routine, and compiles the routine on first use |
+//! | `function`, `module` | call the functions and modules that scripts define |
+//! | `reuse` | memoizes module calls |
+//! | `kit` | gives the modules of `scadkit.scad` their meaning |
+//! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
+//! | `operator` | calls modules from OpenSCAD2, where children are one more argument |
+//!
+//! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. It uses `compile/`
+//! only to compile a callee on first use and for the `Block` type, and `files/` only for `script()`.
 
 mod builtin;
 mod dispatch;

@@ -1,4 +1,7 @@
-//! TODO
+//! Calls the modules that scripts define, and marks each call in the object tree.
+//!
+//! `module lid(h) cube(h); lid(2);` gives a `Call` node named `lid`, with the parameter `h = 2`, over the
+//! node of the cube. Later stages turn such nodes into definitions and instances.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -19,7 +22,8 @@ use crate::syntax::ast::Stmt;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Call, Kind, NodeId, Tree};
 
-/// Instantiates a module with `arguments`, laid out as `link` says.
+/// Calls a module that was defined in the scope `home`. `arguments` has a value for each slot of the link,
+/// and `children` comes with the scope that the children were written in.
 pub fn call_module(
     vm: &mut Machine,
     link: &CallLink<Vec<Stmt>>,
@@ -50,6 +54,7 @@ pub fn call_module(
     vm.reporter.traced(span, node)
 }
 
+/// Runs the body of a module, without looking in the call cache.
 fn run_module_body(
     vm: &mut Machine,
     module: &CompiledModule,
@@ -58,6 +63,7 @@ fn run_module_body(
     children: Option<CallChildren>,
     span: Span,
 ) -> Outcome<NodeId> {
+    // Make the scope of the call. Of two parameters with one name, the first has the value.
     let mut slots = vec![None; module.slot_count];
     for ((_, slot), argument) in module.parameters.iter().zip(arguments).rev() {
         if let Some(slot) = *slot {
@@ -67,6 +73,7 @@ fn run_module_body(
     slots[module.child_count_slot] = Some(children.as_ref().map_or(0, |given| given.block.len()).into());
     let scope = Scope::new(Some(home), slots, children.map_or(ScopeRole::Plain, ScopeRole::Call));
 
+    // Run the body with the module on the call stack.
     let (mark, callers_seen) = (vm.specials.mark(), vm.builder.cache().enter_module());
     vm.stack.push_module(module.name);
     vm.specials.bind(Symbol::PARENT_MODULES, vm.stack.modules().len().into());
@@ -77,6 +84,7 @@ fn run_module_body(
     vm.builder.cache().leave_module(callers_seen);
     vm.stack.release_scope(scope);
 
+    // Wrap the geometry in a node that records the call.
     if module.is_in_kit {
         let body = vm.builder.tree_mut().group(&nodes);
         return kit_node(vm, module, arguments, body, span);

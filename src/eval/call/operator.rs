@@ -1,4 +1,7 @@
-//! TODO
+//! Calls built-in and classic modules from OpenSCAD2, where a module is a function that returns a shape.
+//!
+//! A module that takes children is curried. In `translate([1, 0, 0]) cube(1)`, the first call returns an
+//! *operator*, a value that holds the arguments. Applying the operator to the cube gives the shape.
 
 use std::rc::Rc;
 
@@ -21,14 +24,16 @@ use crate::tree::Kind;
 
 type LazyValue = Rc<dyn Fn(&mut Machine) -> Outcome<Value>>;
 
-/// The children of an operator.
+/// The children that an operator is applied to.
 pub enum ChildArgument {
     Ready(Value),
-    /// To be evaluated whenever a classic module asks, as they depend on the `$` variables that it sets.
-    /// If they are written in braces, this has the number of statements.
+    /// The children are evaluated each time a classic module calls `children()`, because they depend on the
+    /// `$` variables that it sets. If they are written in braces, the number is how many statements they
+    /// have.
     Deferred(LazyValue, Option<usize>),
 }
 
+/// Calls a built-in module. The result is a shape, or an operator if the module takes children.
 pub fn call_builtin_module(
     vm: &mut Machine,
     module: &'static BuiltinModule,
@@ -59,7 +64,8 @@ pub fn call_builtin_module(
     })
 }
 
-/// Calls a classic module, whose parameters `fill` sets.
+/// Calls a classic module, whose parameters `fill` sets. The result is a shape, or an operator if children
+/// are to follow.
 pub fn call_classic_module(
     vm: &mut Machine,
     (name, module, home): (Symbol, ModuleId, &Rc<Scope>),
@@ -76,12 +82,13 @@ pub fn call_classic_module(
     Ok(Value::Object(Object::new(ObjectBody::Built(call_module(vm, &link, home, &values, None, span)?))))
 }
 
-/// What an operator gives if it gets no children. Other functions give nothing.
+/// Applies an operator to no children. Returns `None` if `native` is not an operator.
 pub fn without_children(vm: &mut Machine, native: &Native, span: Span) -> Outcome<Option<Rc<Object>>> {
     let nothing = ChildArgument::Ready(Value::Object(Object::blank()));
     native.takes_children().then(|| give_children(vm, native, nothing, span)).transpose()
 }
 
+/// Applies an operator to its children.
 pub fn give_children(
     vm: &mut Machine,
     operator: &Native,
@@ -108,6 +115,7 @@ pub fn give_children(
     }
 }
 
+/// Wraps OpenSCAD2 children as classic statements, so that `children(i)` and `$children` work on them.
 fn child_statements(vm: &mut Machine, children: ChildArgument, span: Span) -> Outcome<Vec<Statement>> {
     let statement = |value: LazyValue| {
         Statement::from_fn(move |vm, _| match value(vm)? {
@@ -118,6 +126,8 @@ fn child_statements(vm: &mut Machine, children: ChildArgument, span: Span) -> Ou
     Ok(match children {
         ChildArgument::Ready(children) => {
             let children = expect_geometry(vm, &children, span)?;
+
+            // A named part is one child. Any other object gives a child for each of its shapes.
             let shapes = if children.part_name().is_some() {
                 Rc::new([Value::Object(children)].into_iter().collect())
             } else {

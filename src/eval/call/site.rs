@@ -1,4 +1,7 @@
-//! TODO
+//! A call expression at run time, with a cache of the functions that it has called.
+//!
+//! In `function map(f, v) = [for (x = v) f(x)]`, the call `f(x)` can reach any function. Its arguments are
+//! matched to the parameters of each function once, and the resulting link is kept at the call site.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -14,12 +17,12 @@ use crate::eval::value::Value;
 use crate::syntax::ast::Expr;
 use crate::syntax::{Span, Symbol};
 
-/// A call as it is written, whatever it turns out to call.
+/// One call in the source, with its arguments compiled.
 pub struct CallSite {
     pub arguments: Vec<CompiledArgument>,
     pub span: Span,
     position: CallPosition,
-    /// For the function values that have been called from here.
+    /// The link to each function value that has been called from here.
     links: RefCell<Vec<(FunctionId, Rc<CallLink<Expr>>)>>,
 }
 
@@ -28,6 +31,7 @@ impl CallSite {
         CallSite { arguments, span, position, links: RefCell::default() }
     }
 
+    /// Calls a linked function, or defers the call if it is in tail position. `fill` sets the parameters.
     #[inline(always)]
     pub fn enter(
         &self,
@@ -42,6 +46,7 @@ impl CallSite {
         }
     }
 
+    /// Calls a closure.
     pub fn call_value(
         &self,
         vm: &mut Machine,
@@ -72,10 +77,10 @@ impl CallSite {
     }
 }
 
-/// Where an expression stands in its function.
+/// The position of an expression within its function.
 #[derive(Clone, Copy, PartialEq)]
 pub enum CallPosition {
-    /// Its value is the function's.
+    /// The value of the expression is the result of the function, so a call here needs no new stack frame.
     Tail,
     Inner,
 }

@@ -1,4 +1,8 @@
-//! Calls in OpenSCAD2, where anything may be called: functions, operators and objects.
+//! Compiles calls in OpenSCAD2, where the callee is any expression, and may be a function, operator or
+//! object.
+//!
+//! In `rotate(45) cube(1)`, the result of `rotate(45)` is applied to the cube. Whether that operand is an
+//! ordinary argument or children is known only when the callee has been evaluated.
 
 use std::rc::Rc;
 
@@ -16,6 +20,7 @@ use crate::syntax::ast::{self, Expr, ExprKind, Form, Import, Member};
 use crate::syntax::{Dialect, Span};
 
 impl Compiler<'_, '_> {
+    /// Compiles `callee(arguments)`.
     pub(super) fn call_anything(
         &mut self,
         callee: &Expr,
@@ -23,6 +28,8 @@ impl Compiler<'_, '_> {
         span: Span,
         position: CallPosition,
     ) -> Outcome<Code> {
+        // Two shapes of call are special: `f(x)(y)` may pass children, and a built-in may be known
+        // statically.
         match (&callee.kind, arguments) {
             (ExprKind::Call(..), [only @ ast::Argument { name: None, .. }]) => {
                 return self.apply(callee, &only.value, span, position);
@@ -45,7 +52,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    /// `f(x)(y)`, `f(x) y` and `f(x) << y`, in which `y` may be children.
+    /// Compiles `f(x)(y)`, `f(x) y` and `f(x) << y`, in which `y` may be children.
     pub(super) fn apply(
         &mut self,
         callee: &Expr,
@@ -54,6 +61,8 @@ impl Compiler<'_, '_> {
         position: CallPosition,
     ) -> Outcome<Code> {
         let (callee, expectation) = (self.callee(callee, Expected::Operator)?, self.expectation);
+
+        // What is expected of the operand depends on the callee, so it is passed in a hidden local.
         let operand_expected = self.declare_local(None);
         let code = Rc::new(self.expecting(Expectation::InLocal(operand_expected), |it| it.inner(operand))?);
         self.locals.truncate(operand_expected);
@@ -72,6 +81,8 @@ impl Compiler<'_, '_> {
             } else {
                 Expected::Value
             });
+
+            // A classic module gets its children unevaluated, with a copy of the frame to evaluate them in.
             match (&callee, timing) {
                 (Value::Native(native), Timing::Late(statements))
                     if matches!(**native, Native::Curried { .. }) =>
@@ -94,12 +105,13 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// When the children of a classic module are evaluated.
+/// The time at which the children of a classic module are evaluated.
 #[derive(Clone, Copy)]
 enum Timing {
-    /// At the call, since they gain nothing from waiting.
+    /// The children are evaluated at the call, because waiting would not change them.
     AtOnce,
-    /// When the module asks for them. With how many they are, if they stand in braces.
+    /// The children are evaluated when the module asks for them. If they stand in braces, this is their
+    /// number.
     Late(Option<usize>),
 }
 

@@ -1,4 +1,8 @@
-//! `let`: bindings that are evaluated in order, each seeing those before it.
+//! Compiles `let`, whose bindings are evaluated in order, each seeing those before it.
+//!
+//! In `let (a = 1, b = a + 1) b`, both variables are locals of the current frame. In `let (f = function(n)
+//! f(n - 1)) …`, the closure needs `f` before `f` has a value, so the variables go into a scope that the
+//! closure shares.
 
 use std::rc::Rc;
 
@@ -14,18 +18,19 @@ use crate::eval::value::Value;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Argument, Expr, ExprKind};
 
-/// Where a value is bound.
+/// The place that a binding stores its value in.
 #[derive(Clone, Copy)]
 pub enum BindingTarget {
     Local(usize),
     /// A slot of the innermost scope.
     Scope(usize),
     Special(Symbol),
+    /// The value is dropped, because the binding has no name or repeats one.
     Nowhere,
 }
 
 impl BindingTarget {
-    /// The target for a name that `names` declares.
+    /// Returns the target for a name that is either declared in `names` or a `$` variable.
     pub fn within(names: &Names, name: Symbol) -> BindingTarget {
         names.variables.get_index_of(&name).map_or(BindingTarget::Special(name), BindingTarget::Scope)
     }
@@ -38,7 +43,7 @@ impl BindingTarget {
         }
     }
 
-    /// For targets other than locals.
+    /// Stores a value where there is no frame. The target must not be a local.
     pub fn bind_in(self, vm: &mut Machine, scope: &Scope, value: Value) {
         match self {
             BindingTarget::Scope(slot) => scope.set(slot, value),
@@ -48,16 +53,19 @@ impl BindingTarget {
     }
 }
 
+/// The compiled bindings of one `let`.
 pub struct Bindings {
     pub steps: Vec<(BindingTarget, Code)>,
-    /// Whether `$` variables are to be restored afterwards. In tail position that is left to the call.
+    /// Whether `$` variables are restored after the body. In tail position, the enclosing call does that.
     unwinds: bool,
-    /// A function literal normally copies the variables that it needs. One that refers to its own
-    /// binding or a later one has to share them, in a scope of this many slots.
+    /// If the bindings live in a scope of their own, the outer locals that they hide and the number of
+    /// slots. A function literal normally copies the variables that it needs, but one that refers to its
+    /// own binding or a later one has to share them.
     shared: Option<(Captures, usize)>,
 }
 
 impl Bindings {
+    /// Evaluates the bindings, and then `body` with them in force.
     #[inline(always)]
     pub fn around<T>(
         &self,
@@ -81,6 +89,7 @@ impl Bindings {
         Ok(())
     }
 
+    /// Does the same as [`Bindings::around`] for bindings that leave something to undo.
     #[inline(never)]
     fn around_with_cleanup<T>(
         &self,
@@ -102,7 +111,7 @@ impl Bindings {
 }
 
 impl Compiler<'_, '_> {
-    /// Compiles bindings, and `body` in their scope.
+    /// Compiles the bindings, and then calls `body` to compile what is in their scope.
     pub(super) fn with_bindings<T>(
         &mut self,
         bindings: &[Argument],
@@ -132,6 +141,7 @@ impl Compiler<'_, '_> {
         Ok((Bindings { steps, unwinds: binds_specials && position == CallPosition::Inner, shared }, body))
     }
 
+    /// Returns the target for `name`, and declares a local for it unless it is a `$` variable.
     pub(super) fn local_target(&mut self, name: Option<Symbol>) -> BindingTarget {
         match name {
             Some(name) if name.is_special() => BindingTarget::Special(name),
@@ -140,7 +150,8 @@ impl Compiler<'_, '_> {
         }
     }
 
-    /// The name of a binding, unless it has none or an earlier one has taken it.
+    /// Returns the name of the binding at `index`. If it has none, or repeats an earlier one, that is
+    /// reported.
     pub(super) fn bound_name(&mut self, bindings: &[Argument], index: usize) -> Outcome<Option<Symbol>> {
         let binding = &bindings[index];
         let problem = match binding.name {
@@ -157,11 +168,12 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// The names that bindings give to ordinary variables.
+/// Lists the names that `bindings` give to variables other than `$` variables.
 pub fn variables(bindings: &[Argument]) -> impl Iterator<Item = Symbol> {
     bindings.iter().filter_map(|binding| binding.name).filter(|name| !name.is_special())
 }
 
+/// Tells whether a function literal in one of the bindings mentions that binding or a later one.
 fn refers_ahead(bindings: &[Argument]) -> bool {
     bindings.iter().enumerate().any(|(index, binding)| {
         binding.value.any(&mut |inner: &Expr| match &inner.kind {

@@ -1,4 +1,7 @@
-//! Blocks of statements: first all assignments run, then the statements that give geometry.
+//! Compiles and runs blocks of classic statements.
+//!
+//! All assignments of a block run before any of its other statements, and the last assignment to a name
+//! counts. So `a = 1; cube(a); a = 2;` makes a cube of size 2.
 
 use std::rc::Rc;
 
@@ -21,6 +24,7 @@ use crate::syntax::ast::{self, BinaryOp, ExprKind, Stmt, for_each_statement};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Kind, NodeId};
 
+/// A compiled block, with its assignments apart from the statements that give geometry.
 pub struct Block {
     /// The number of slots, if the block needs a scope of its own.
     own_scope: Option<usize>,
@@ -30,7 +34,7 @@ pub struct Block {
 
 pub enum CompiledAssignment {
     Plain(BindingTarget, Thunk),
-    /// `$name = $name op operand`. See [`crate::eval::specials::Specials::accumulate`].
+    /// `$name = $name op operand`, which [`crate::eval::state::Specials::accumulate`] treats specially.
     Accumulating {
         name: Symbol,
         op: BinaryOp,
@@ -74,7 +78,7 @@ impl CompiledAssignment {
 }
 
 impl Block {
-    /// A block inside the scope of `names`.
+    /// Compiles a block inside the scope `names`. The block gets a scope of its own if it defines anything.
     pub fn nested(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         let own = vm.program.declare(Names::inside(names, []), statements);
         if own.is_empty() {
@@ -83,17 +87,18 @@ impl Block {
         Ok(Block { own_scope: Some(own.variables.len()), ..Block::within(vm, &own, statements)? })
     }
 
-    /// A block whose definitions `names` has already.
+    /// Compiles a block whose definitions are already declared in `names`.
     pub fn within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         let assignments = Block::assignments_within(vm, names, statements)?.assignments;
         Ok(Block { assignments, ..Block::statements_within(vm, names, statements)? })
     }
 
+    /// Makes a block of compiled statements, without assignments.
     pub fn of(statements: Vec<Statement>) -> Block {
         Block { own_scope: None, assignments: vec![], statements }
     }
 
-    /// Like [`Block::within`], without the assignments.
+    /// Compiles only the statements that give geometry, as [`Block::within`] does.
     pub fn statements_within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         let mut instances = vec![];
         for_each_statement(statements, &mut |statement| {
@@ -108,7 +113,7 @@ impl Block {
             .map(Block::of)
     }
 
-    /// Like [`Block::within`], without the geometry.
+    /// Compiles only the assignments, as [`Block::within`] does.
     pub fn assignments_within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         // The last assignment to a name counts, and runs in the place of the first.
         let mut latest = IndexMap::<_, _, FxBuildHasher>::default();
@@ -129,7 +134,7 @@ impl Block {
         Ok(Block { own_scope: None, assignments, statements: vec![] })
     }
 
-    /// The number of statements that count as children.
+    /// Returns the number of statements that count as children.
     pub fn len(&self) -> usize {
         self.statements.len()
     }
@@ -138,7 +143,8 @@ impl Block {
         self.run_some(vm, scope, &mut (0..self.len()), nodes)
     }
 
-    /// Runs the assignments except those that are overridden, and returns the `$` variables among them.
+    /// Runs the assignments, taking the values in `overrides` in place of their own. Returns the `$`
+    /// variables that the block assigns.
     pub fn assign(&self, vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overrides) -> Outcome<Overrides> {
         for (name, assignment) in &self.assignments {
             match (overrides.iter().rfind(|(other, _)| other == name), assignment) {
@@ -153,14 +159,14 @@ impl Block {
         Ok(specials.map(|name| (name, vm.specials.get(name).cloned().unwrap_or_default())).collect())
     }
 
-    /// A node of this kind over the block's geometry.
+    /// Runs the block, and puts a node of this `kind` over its geometry.
     pub fn node(&self, vm: &mut Machine, scope: &Rc<Scope>, kind: Kind, span: Span) -> Outcome<NodeId> {
         let mut nodes = vec![];
         self.run(vm, scope, &mut nodes)?;
         Ok(vm.add_node(kind, &nodes, span))
     }
 
-    /// Runs the assignments, and the statements at `indices`.
+    /// Runs the assignments, and then the statements at `indices`. Their nodes are added to `nodes`.
     pub fn run_some(
         &self,
         vm: &mut Machine,
@@ -183,7 +189,8 @@ impl Block {
     }
 }
 
-/// Overriding what an included file assigns is an idiom. Assigning twice in a file of one's own is a slip.
+/// Warns of a second assignment to a name in one of the user's files. Overriding what another file assigns
+/// is a common idiom, and gets no warning.
 fn warn_if_accidental(vm: &mut Machine, earlier: &ast::Assignment, later: &ast::Assignment) -> Outcome<()> {
     let source = vm.reporter.sources().containing(earlier.span);
     let in_one_file = source.start == vm.reporter.sources().containing(later.span).start;

@@ -1,4 +1,7 @@
-//! Function calls.
+//! Compiles function calls in classic code, and calls of built-in functions in both dialects.
+//!
+//! The name in `f(1)` can mean a variable that holds a function, a `function` definition, or a built-in.
+//! Definitions and built-ins are resolved here. Whether a variable holds a function is checked at run time.
 
 use std::rc::Rc;
 
@@ -44,13 +47,14 @@ impl Compiler<'_, '_> {
         Ok(CallSite::new(self.arguments(arguments)?, span, position))
     }
 
-    /// Whether `callee` is sure to mean the built-in function of this name.
+    /// Tells whether `callee` is sure to mean the built-in function named `builtin`.
     pub(super) fn is_builtin(&mut self, callee: &Expr, builtin: &str) -> bool {
         matches!(callee.kind, ExprKind::Name(name) if self.vm.program.name(name) == builtin
             && self.places(name).is_empty()
             && self.vm.program.find(&self.names, name, |names| &names.functions).is_none())
     }
 
+    /// Compiles a call in classic code.
     pub(super) fn call(
         &mut self,
         callee: &Expr,
@@ -66,7 +70,7 @@ impl Compiler<'_, '_> {
             }));
         };
         let defined = self.vm.program.find(&self.names, name, |names| &names.functions);
-        // A variable that holds a function goes before a definition further out.
+        // A variable that holds a function hides a definition further out.
         let mut variables = self.places(name);
         if let Some((_, DefiningScope::Outer(defined_at))) = defined {
             variables.retain(
@@ -78,6 +82,8 @@ impl Compiler<'_, '_> {
             return self.builtin_call(builtin, arguments, span);
         }
 
+        // Compile the call of the definition or the built-in. It is the fallback if variables of the name
+        // exist.
         let site = Rc::new(self.site(arguments, span, position)?);
         let by_name = match (defined, builtin) {
             (Some((function, home)), _) => named_call(site.clone(), function, home),
@@ -100,6 +106,8 @@ impl Compiler<'_, '_> {
         }))
     }
 
+    /// Compiles a call of a built-in. A function of one or two values reads its operands without copying
+    /// them.
     pub(super) fn builtin_call(
         &mut self,
         builtin: &'static BuiltinFunction,
@@ -123,6 +131,7 @@ impl Compiler<'_, '_> {
                 })
             }
             (Handler::One(run), [only]) => {
+                // `is_undef(x)` must not warn that `x` is unknown.
                 let operand = match only.value.kind {
                     ExprKind::Name(name)
                         if builtin.name == "is_undef" && (self.is_classic() || name.is_special()) =>
@@ -153,6 +162,7 @@ impl Compiler<'_, '_> {
     }
 }
 
+/// Makes the code that calls a `function` definition. The call is linked when it first runs.
 fn named_call(site: Rc<CallSite>, function: FunctionId, home: DefiningScope) -> Code {
     let link = OnceCell::new();
     Code::new(move |vm, frame| {
@@ -176,6 +186,7 @@ fn named_call(site: Rc<CallSite>, function: FunctionId, home: DefiningScope) -> 
     })
 }
 
+/// Makes the code for a call of an unknown function, which warns only if it is reached.
 fn unknown_function(name: Symbol, span: Span, names: Rc<Names>) -> Code {
     Code::new(move |vm, _| {
         vm.reporter.report(

@@ -1,4 +1,4 @@
-//! `assert` and `echo`, which are the same as expressions and as statements.
+//! Compiles `assert` and `echo`, which work alike as expressions and as statements.
 
 use super::Compiler;
 use super::variable::VariablePlace;
@@ -18,9 +18,11 @@ const PARAMETERS: [&str; 2] = ["condition", "message"];
 pub struct Assertion {
     condition: Code,
     message: Option<Code>,
-    /// Libraries build long messages for checks that pass. If that can have no effect, it is skipped.
+    /// Whether evaluating the message can have no effect. It is then skipped while the condition holds,
+    /// which matters because libraries build long messages for checks that pass.
     message_is_pure: bool,
-    /// The arguments, without their values, if one has no parameter. Only an assertion that is reached warns.
+    /// All the arguments, without their values, if one of them has no parameter. They are matched at run
+    /// time, so that only an assertion that is reached warns of them.
     unmatched: Vec<CompiledArgument>,
     span: Span,
 }
@@ -82,10 +84,13 @@ impl Compiler<'_, '_> {
     }
 
     pub(super) fn assertion(&mut self, arguments: &[Argument], span: Span) -> Outcome<Assertion> {
-        // As in a loop, no argument may take a local for itself: they do not run in the order written.
+        // The arguments do not run in the order written, so none may move a local. Counting them as a loop
+        // prevents it.
         self.loop_depth += 1;
         let mut compiled = self.arguments(arguments)?;
         self.loop_depth -= 1;
+
+        // In classic code, set aside the arguments that have no parameter.
         let blank = |it: &CompiledArgument| CompiledArgument { code: Code::Constant(Value::Undef), ..*it };
         let (all, symbols): (Vec<_>, _) = (compiled.iter().map(blank).collect(), self.vm.program.symbols());
         let mut arguments: Vec<_> = arguments.iter().collect();
@@ -95,6 +100,8 @@ impl Compiler<'_, '_> {
             compiled.truncate(PARAMETERS.len());
             arguments.retain(|argument| fits(argument.name));
         }
+
+        // Match the rest to the condition and the message.
         let matching = matching(self.vm, &compiled)?;
         let mut assertion = Assertion {
             condition: Code::Constant(Value::Undef),
@@ -116,7 +123,7 @@ impl Compiler<'_, '_> {
         Ok(assertion)
     }
 
-    /// Whether an expression is sure to print nothing, warn of nothing and not fail.
+    /// Tells whether an expression is sure to print nothing, warn of nothing and not fail.
     fn is_pure(&mut self, expression: &Expr) -> bool {
         match &expression.kind {
             ExprKind::Undef | ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::Text(_) => true,

@@ -1,4 +1,7 @@
-//! TODO
+//! Compiles function literals, and captures the locals that they mention.
+//!
+//! A frame is gone when its function returns. So in `function adder(n) = function(x) x + n;` the literal
+//! copies `n` into a new scope, and its body reads `n` from there. Object literals capture in the same way.
 
 use std::rc::Rc;
 
@@ -14,7 +17,8 @@ use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Expr, ExprKind};
 
 impl Compiler<'_, '_> {
-    /// A scope with copies of those of `wanted` that are locals, and the slots to copy them from.
+    /// Captures those of the `wanted` names that are locals. Returns the scope in which to compile the code
+    /// that uses the copies, and the slots to copy from.
     pub(super) fn capture(&mut self, wanted: impl IntoIterator<Item = Symbol>) -> (Rc<Names>, Captures) {
         let (mut names, mut slots) = (Names::inside(&self.names, []), vec![]);
         for name in wanted {
@@ -27,6 +31,7 @@ impl Compiler<'_, '_> {
         (if slots.is_empty() { self.names.clone() } else { Rc::new(names) }, Captures(slots))
     }
 
+    /// Captures every local whose name occurs in `literal`.
     pub(super) fn capture_mentioned(&mut self, literal: &Expr) -> (Rc<Names>, Captures) {
         let mut mentioned = vec![];
         literal.any(&mut |inner| {
@@ -43,7 +48,8 @@ impl Compiler<'_, '_> {
         let (function, syntax) =
             (self.vm.program.routines_mut().functions.add(syntax, &names), syntax.clone());
         if !self.is_classic() {
-            // At once, so that an undefined name is an error also in a function that is never called.
+            // OpenSCAD2 compiles the body now, so that an undefined name is an error even if the function
+            // is never called.
             let parameters: Vec<_> = syntax.parameters.iter().map(|parameter| parameter.name).collect();
             if let Some(twice) =
                 (0..parameters.len()).find(|&index| parameters[..index].contains(&parameters[index]))
@@ -66,9 +72,12 @@ impl Compiler<'_, '_> {
     }
 }
 
+/// The slots of the locals that a literal captures.
 pub struct Captures(Vec<usize>);
 
 impl Captures {
+    /// Copies the captured locals into a new scope. With nothing to capture, the frame's own scope is
+    /// shared.
     pub fn scope(&self, frame: &Frame) -> Rc<Scope> {
         if self.0.is_empty() {
             return frame.scope.clone();

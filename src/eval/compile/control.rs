@@ -1,4 +1,7 @@
-//! The statements that steer others: `for`, `let`, `echo`, `assert` and `children`.
+//! Compiles the control statements of classic code: `for`, `let`, `echo`, `assert` and `children`.
+//!
+//! They are written like module calls, and a script may define a module that hides one. Unlike built-in
+//! modules, they decide how often and in which scope their children run.
 
 use std::rc::Rc;
 
@@ -19,6 +22,7 @@ use crate::tree::{Kind, NodeId, Operation};
 
 type CompileControl = fn(&mut Machine, &Rc<Names>, &ModuleCall) -> Outcome<Statement>;
 
+/// The name of each control statement, with the function that compiles it.
 pub const CONTROLS: [(&str, CompileControl); 8] = [
     ("for", |vm, names, call| for_each(vm, names, call, Kind::Group)),
     ("intersection_for", |vm, names, call| {
@@ -28,17 +32,18 @@ pub const CONTROLS: [(&str, CompileControl); 8] = [
     ("echo", echo),
     ("assert", assert),
     ("children", |vm, names, call| children(vm, names, call, None)),
-    // As they were until OpenSCAD 2021.01.
+    // OpenSCAD had these two until 2021.01.
     ("child", |vm, names, call| children(vm, names, call, Some(0.0))),
     ("assign", assign),
 ];
 
-/// One binding of a `for`.
+/// One binding of a `for`. `for (x = xs, y = ys)` is two nested loops.
 struct LoopBinding {
     iterable: Framed<Iterable>,
     target: BindingTarget,
 }
 
+/// Compiles a loop whose iterations become the children of a node of this `kind`.
 fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall, kind: Kind) -> Outcome<Statement> {
     let (mut names, mut levels) = (names.clone(), vec![]);
     for binding in call.arguments {
@@ -59,6 +64,8 @@ fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall, kind: Kind) 
     }))
 }
 
+/// Runs the loop of the first binding, with those of the other bindings inside it. Each iteration has its
+/// own scope.
 fn run_levels(
     vm: &mut Machine,
     scope: &Rc<Scope>,
@@ -78,6 +85,7 @@ fn run_levels(
     })
 }
 
+/// Compiles the statement `let`.
 fn bind(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Statement> {
     let names = Rc::new(Names::inside(names, variables(call.arguments)));
     let mut assignments = vec![];
@@ -99,7 +107,7 @@ fn bind(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<State
     }))
 }
 
-/// Like `let`, except that no value sees the other bindings.
+/// Compiles `assign`, which is like `let` except that no value sees the other bindings.
 fn assign(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Statement> {
     let (inner, mut bindings) = (Rc::new(Names::inside(names, variables(call.arguments))), vec![]);
     for binding in call.arguments {
@@ -135,18 +143,21 @@ fn assert(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Sta
     }))
 }
 
+/// Runs the children of `echo` or `assert`. If they give no node, neither does the statement.
 fn group_if_any(vm: &mut Machine, scope: &Rc<Scope>, body: &Block, span: Span) -> Outcome<Option<NodeId>> {
     let mut nodes = vec![];
     body.run(vm, scope, &mut nodes)?;
     Ok((!nodes.is_empty()).then(|| vm.add_node(Kind::Group, &nodes, span)))
 }
 
+/// Compiles `children(index)`. Without an index it runs the child at `default_index`, or else all children.
 fn children(
     vm: &mut Machine,
     names: &Rc<Names>,
     call: &ModuleCall,
     default_index: Option<f64>,
 ) -> Outcome<Statement> {
+    // Find the enclosing module. Outside of one, the statement does nothing.
     let Some((levels, _)) = names.outwards().find(|(_, names)| names.is_module_call) else {
         return Ok(Statement::from_fn(|_, _| Ok(None)));
     };
@@ -160,6 +171,8 @@ fn children(
         arguments.enter(scope, |arguments, frame| {
             evaluate_arguments(vm, frame, arguments, &matching, &mut values)
         })?;
+
+        // Choose among the children that the module was called with.
         let given =
             if let ScopeRole::Call(children) = &scope.outer(levels).role { Some(children) } else { None };
         let count = given.map_or(0, |given| given.block.len());
@@ -170,6 +183,8 @@ fn children(
             None => Some((0..count).collect()),
         };
         let Some(chosen) = chosen else { return Ok(None) };
+
+        // Run them in the scope where they were written, but with the current `$` variables.
         let (mark, mut nodes) = (vm.specials.mark(), vec![]);
         matching.bind_specials(&mut vm.specials, &values);
         if let Some(given) = given {
@@ -181,7 +196,8 @@ fn children(
     }))
 }
 
-/// The valid indices among those that `index` gives, or `None` if the call is to count for nothing.
+/// Returns the valid indices among those in `index`, and warns of the others. Returns `None` for a single
+/// invalid index, for which OpenSCAD makes no node.
 fn choose_children(vm: &mut Machine, index: Value, count: usize, span: Span) -> Outcome<Option<Vec<usize>>> {
     let is_several = matches!(index, Value::List(_) | Value::Range(_));
     let sequence = if is_several {

@@ -1,4 +1,6 @@
-//! Expressions, by kind.
+//! The entry point for compiling an expression. It dispatches on the kind of expression and on the dialect.
+//!
+//! Literals, conditionals and ranges are compiled here, and the other kinds in the files of their concepts.
 
 use std::rc::Rc;
 
@@ -15,11 +17,13 @@ use crate::syntax::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 
 impl Compiler<'_, '_> {
+    /// Compiles an expression of which a plain value is expected.
     pub(super) fn expression(&mut self, expression: &Expr) -> Outcome<Code> {
         self.expecting(Expectation::Always(Expected::Value), |it| it.inner(expression))
     }
 
-    /// An expression of which the same is expected as of the one around it.
+    /// Compiles an expression that inherits the expectation of the one around it, but is not in tail
+    /// position.
     pub(super) fn inner(&mut self, expression: &Expr) -> Outcome<Code> {
         self.expression_at(expression, CallPosition::Inner)
     }
@@ -110,6 +114,7 @@ impl Compiler<'_, '_> {
     }
 }
 
+/// A compiled `[start : step : end]`.
 pub struct RangeCode {
     start: Code,
     step: Code,
@@ -118,6 +123,7 @@ pub struct RangeCode {
 }
 
 impl RangeCode {
+    /// Evaluates the range. If a part is not a number, it reports that and returns `None`.
     #[inline]
     pub fn run(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<Option<Range>> {
         let parts = [self.start.run(vm, frame)?, self.end.run(vm, frame)?, self.step.run(vm, frame)?];

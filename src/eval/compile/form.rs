@@ -1,4 +1,8 @@
-//! OpenSCAD2's records, sequences and operators on objects.
+//! Compiles the expressions that only OpenSCAD2 has, and its stricter forms of `whole.name` and
+//! `whole[index]`.
+//!
+//! Records, slices such as `v[1..3]` and lists such as `[1, 3..9]` are compiled here. Object literals,
+//! applications and part names are passed on to `object.rs`, `apply.rs` and `part.rs`.
 
 use std::rc::Rc;
 
@@ -74,6 +78,7 @@ impl Compiler<'_, '_> {
         }
     }
 
+    /// Compiles an expression of which geometry is expected.
     fn geometry(&mut self, expression: &Expr) -> Outcome<Code> {
         self.expecting(Expectation::Always(Expected::Geometry), |it| it.inner(expression))
     }
@@ -92,7 +97,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    /// `whole.name`.
+    /// Compiles `whole.name`. A missing field is an error, except in a dictionary.
     pub(super) fn select(
         &mut self,
         whole: &Expr,
@@ -122,7 +127,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    /// `whole[index]`, where the index may be a list of them.
+    /// Compiles `whole[index]`, where the index may also be a list or a range of indices.
     pub(super) fn subscript(&mut self, operands: &[Expr; 2], span: Span) -> Outcome<Code> {
         let (whole, index) = self.operands(operands)?;
         Ok(binary_code(whole, index, move |vm, whole, index| match (whole, index) {
@@ -149,6 +154,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
+    /// Compiles `whole[first..last]`, which includes both ends.
     fn slice(&mut self, whole: &Expr, first: Option<&Expr>, last: Option<&Expr>) -> Outcome<Code> {
         let (span, whole) = (whole.span, self.expression(whole)?);
         let (first, last) = (self.number_or(first, 0.0)?, self.number_or(last, f64::INFINITY)?);
@@ -162,6 +168,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
+    /// Compiles `[first..last]` or `[first, second..last]`.
     fn number_list(&mut self, first: &Expr, second: Option<&Expr>, last: &Expr, span: Span) -> Outcome<Code> {
         let ends = [
             self.number_or(Some(first), 0.0)?,
@@ -185,6 +192,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
+    /// Compiles an expression that must give a number. If it is not written, the number is `default`.
     fn number_or(&mut self, expression: Option<&Expr>, default: f64) -> Outcome<Code> {
         let Some(expression) = expression else { return Ok(Code::Constant(default.into())) };
         let span = expression.span;
@@ -197,7 +205,7 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// The elements at `indices`: a string of a string, and otherwise a list.
+/// Returns the elements of `whole` at `indices`: as a string if `whole` is one, and otherwise as a list.
 fn pick(whole: &Value, indices: impl Iterator<Item = Value>) -> Value {
     let picked = indices.map(|index| operators::index(whole, &index));
     match whole {

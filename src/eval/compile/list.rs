@@ -1,4 +1,7 @@
-//! List literals and their generators.
+//! Compiles list literals and list comprehensions.
+//!
+//! Each element compiles to code that appends to the list being built. In `[0, for (i = v) if (i > 0) i]`,
+//! the `for` and the `if` append to the same list as the `0`, so no intermediate list is made.
 
 use scadkit_converters::Limit;
 
@@ -18,7 +21,9 @@ use crate::syntax::ast::{Argument, Expr, ExprKind, Generator};
 
 /// A compiled element of a list.
 enum ListElement {
+    /// An expression, which appends exactly one value.
     One(Code),
+    /// A generator, which appends any number of values.
     Any(Box<GeneratorFn>),
 }
 
@@ -39,6 +44,7 @@ impl ListElement {
 }
 
 impl Compiler<'_, '_> {
+    /// Compiles a list. A list of constants is itself a constant.
     pub(super) fn list(&mut self, elements: &[Expr]) -> Outcome<Code> {
         let elements = elements.iter().map(|element| self.element(element)).collect::<Outcome<Vec<_>>>()?;
         let constant = |element: &ListElement| match element {
@@ -90,6 +96,7 @@ impl Compiler<'_, '_> {
         }
     }
 
+    /// Compiles `each inner`, which appends the elements of its operand.
     fn each(&mut self, inner: &Expr) -> Outcome<ListElement> {
         let span = inner.span;
         let spread = move |vm: &mut Machine, value: Value, items: &mut Items| match value {
@@ -112,6 +119,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
+    /// Compiles `for (bindings) body`, as one nested loop for each binding.
     fn for_each(&mut self, bindings: &[Argument], body: &Expr) -> Outcome<ListElement> {
         let Some((binding, inner_bindings)) = bindings.split_first() else { return self.element(body) };
         let (iterable, span) = (self.iterable(&binding.value)?, binding.value.span);
@@ -123,6 +131,9 @@ impl Compiler<'_, '_> {
         self.locals.truncate(outer_locals);
         Ok(ListElement::new(move |vm, frame, items| {
             let sequence = iterable.run(vm, frame)?;
+
+            // If each iteration appends one value, the final length is known, so check it and reserve the
+            // room.
             let is_one_each = matches!(body, ListElement::One(_));
             vm.reporter.check_length(items.len() + if is_one_each { sequence.len() } else { 0 }, span)?;
             if is_one_each {
@@ -141,7 +152,8 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    /// `for (start; condition; step)`. A step may bind names that `start` does not have.
+    /// Compiles the C-style `for (start; condition; step)`. A step may bind names that `start` does not
+    /// have.
     fn for_while(
         &mut self,
         start: &[Argument],
@@ -152,7 +164,8 @@ impl Compiler<'_, '_> {
     ) -> Outcome<ListElement> {
         let (start, (carried, condition, body, step)) =
             self.with_bindings(start, CallPosition::Inner, |it| {
-                // Each turn gets locals of its own, so that a function made in one turn keeps that turn's values.
+                // The variables that the step assigns get locals of their own, so that a closure made in
+                // one iteration keeps the values of that iteration.
                 let mut carried = vec![];
                 for name in step.iter().filter_map(|binding| binding.name).filter(|name| !name.is_special()) {
                     let initial = match it.is_classic() || it.places(name).is_empty() {
@@ -204,7 +217,8 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// Exact for the first loop of a list, which is mostly the only one, and by doubling after that.
+/// Reserves room for the values of a loop. The first loop of a list is mostly the only one, and gets the
+/// exact room. Later ones grow the list by doubling.
 #[inline]
 fn reserve(items: &mut Items, additional: usize) {
     if items.is_empty() { items.reserve_exact(additional) } else { items.reserve(additional) }

@@ -1,4 +1,7 @@
-//! What `for` and `each` go through.
+//! The things that `for` and `each` iterate over.
+//!
+//! An [`Iterable`] is the compiled expression, and a [`Sequence`] is what it evaluates to. A range stays a
+//! range throughout, so `for (i = [0:1e5])` never builds a list.
 
 use scadkit_converters::Limit;
 
@@ -14,16 +17,17 @@ use crate::eval::value::{Range, Value};
 use crate::syntax::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 
-/// The compiled subject of a loop.
+/// The compiled expression that a loop iterates over.
 pub enum Iterable {
-    /// Written in place, so that no value has to be made of it.
+    /// A range that is written in place, which needs no allocated value.
     Range(RangeCode, Span),
     Other(Code, Span),
 }
 
+/// The values that a loop visits.
 pub enum Sequence {
     Range(Range),
-    /// A list, or any single value standing for a list of one.
+    /// A list. `undef` counts as an empty list, and any other value as a list of itself.
     Items(Value),
 }
 
@@ -67,6 +71,7 @@ impl Sequence {
         }
     }
 
+    /// Iterates over a range, unless it is too long. That is reported, and the loop then does not run.
     #[inline]
     fn of_range(vm: &mut Machine, range: Range, span: Span) -> Outcome<Sequence> {
         if range.count() < vm.host.settings().limits.range_length {

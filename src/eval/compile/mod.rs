@@ -1,4 +1,21 @@
-//! Syntax to closures, with a file for each concept of the language.
+//! Compiles syntax to closures, with a file for each concept of the language.
+//!
+//! Names are resolved here, once, so that the closures only index slots. Most files add methods to
+//! [`Compiler`], which compiles the expressions that share one frame. The types of the result are in
+//! `code.rs`.
+//!
+//! | files | job |
+//! |---|---|
+//! | `expression`, `operator`, `call`, `checks` | expressions, operators, calls, and `assert` and `echo` |
+//! | `list`, `loops`, `bindings` | list comprehensions, what loops iterate over, and `let` |
+//! | `variable`, `closure`, `liveness` | name resolution, captured variables, and the last use of a local |
+//! | `block`, `statement`, `control` | classic statements |
+//! | `routine` | the bodies of functions and modules |
+//! | `form`, `apply`, `name`, `object`, `part`, `expectation` | what only OpenSCAD2 has |
+//!
+//! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. The closures that
+//! it makes use `call/` and `object/` at run time. Its files call each other, as the rules of the grammar
+//! do.
 
 mod apply;
 mod bindings;
@@ -40,11 +57,13 @@ use variable::Local;
 /// Compiles the expressions that share one frame.
 pub struct Compiler<'a, 'w> {
     vm: &'a mut Machine<'w>,
+    /// The innermost scope around the code being compiled.
     names: Rc<Names>,
-    /// The locals in scope. A local's position is its slot.
+    /// The locals in scope. The index of each is its slot.
     locals: Vec<Local>,
+    /// The largest number of locals so far, which is the size of the frame.
     local_count: usize,
-    /// How many loops are around the code being compiled.
+    /// The number of loops around the code being compiled.
     loop_depth: usize,
     expectation: Expectation,
 }
@@ -61,6 +80,7 @@ impl<'a, 'w> Compiler<'a, 'w> {
         }
     }
 
+    /// Compiles code that gets a frame of its own.
     fn framed<T>(mut self, compile: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<Framed<T>> {
         Ok(Framed::new(compile(&mut self)?, self.local_count))
     }
@@ -69,7 +89,7 @@ impl<'a, 'w> Compiler<'a, 'w> {
         self.framed(|it| it.expression(expression))
     }
 
-    /// A parameter's default. In OpenSCAD2 it sees the parameters before it.
+    /// Compiles the default of a parameter. In OpenSCAD2 it sees the `earlier` parameters.
     pub fn default(mut self, earlier: &[Symbol], default: &Expr) -> Outcome<Thunk> {
         if !self.is_classic() {
             earlier.iter().for_each(|&name| _ = self.declare_local(Some(name)));
@@ -81,6 +101,7 @@ impl<'a, 'w> Compiler<'a, 'w> {
         self.names.dialect == Dialect::Classic
     }
 
+    /// Runs `compile` with another expectation in force.
     fn expecting<T>(&mut self, expectation: Expectation, compile: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.expectation, expectation);
         let compiled = compile(self);
@@ -88,6 +109,7 @@ impl<'a, 'w> Compiler<'a, 'w> {
         compiled
     }
 
+    /// Compiles the body of a function. Of two parameters with one name, only the first can be read.
     pub fn function(mut self, parameters: &[Symbol], body: &Expr) -> Outcome<CompiledFunction> {
         for (slot, name) in parameters.iter().enumerate() {
             self.declare_local(Some(*name).filter(|name| !parameters[..slot].contains(name)));

@@ -1,4 +1,8 @@
-//! TODO
+//! Resolves names in OpenSCAD2, where a name that means nothing is an error.
+//!
+//! A name can come from a local or a field, from an import, or from the built-ins. Imports are known only
+//! at run time. So in `use lib; cube(1);` the code first asks `lib` for `cube`, and then takes the
+//! built-in.
 
 use std::rc::Rc;
 
@@ -15,11 +19,14 @@ use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{Dialect, Span, Symbol};
 
 impl Compiler<'_, '_> {
-    /// Reads a name in OpenSCAD2, where one that means nothing is an error.
+    /// Compiles a read of a name. `is_called` chooses between a classic file's variable and routine of that
+    /// name.
     pub(super) fn name(&mut self, name: Symbol, span: Span, is_called: bool) -> Outcome<Code> {
         let (places, builtin) = (self.places(name), builtin_value(&self.vm.program, name));
         let lookups = self.lookups(name, span, places.first());
         let (names, is_known) = (self.names.clone(), !places.is_empty() || builtin.is_some());
+
+        // Where no import can define the name, it is resolved now.
         match (places.first(), &builtin, &lookups[..]) {
             (Some(VariablePlace::Local(slot)), _, []) => return Ok(Code::Local(*slot)),
             (None, Some(builtin), []) => return Ok(Code::Constant(builtin.clone())),
@@ -27,6 +34,8 @@ impl Compiler<'_, '_> {
             (_, _, [innermost, ..]) if !is_known => names.expect_import(innermost.levels, &lookups),
             _ => {}
         }
+
+        // Otherwise try the imports, then the variables, and then the built-in.
         Ok(Code::new(move |vm, frame| {
             for &lookup in &lookups {
                 if let Some(object) = resolve_import(vm, frame.scope, lookup)? {
@@ -42,7 +51,7 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    /// The imports that may define `name` further in than `place` is.
+    /// Lists the imports that could define `name` in a scope nearer than that of `place`, innermost first.
     pub(super) fn lookups(&self, name: Symbol, span: Span, place: Option<&VariablePlace>) -> Vec<ImportRef> {
         let reach = match place {
             Some(VariablePlace::Scope { levels, .. } | VariablePlace::Field { levels, .. }) => *levels,
@@ -57,7 +66,7 @@ impl Compiler<'_, '_> {
             .collect()
     }
 
-    /// Compiles what is to be called.
+    /// Compiles the expression before the parentheses of a call.
     pub(super) fn callee(&mut self, callee: &Expr, expected: Expected) -> Outcome<Code> {
         match &callee.kind {
             ExprKind::Name(name) => self.name(*name, callee.span, true),
@@ -67,7 +76,7 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// What a name means in OpenSCAD2's global scope.
+/// Returns the built-in constant, function or module of this name, if there is one.
 fn builtin_value(program: &Program, name: Symbol) -> Option<Value> {
     let text = program.name(name);
     let constant =

@@ -1,4 +1,8 @@
-//! Object literals and scripts, and the names in them.
+//! Compiles OpenSCAD2 object literals and scripts to templates.
+//!
+//! A first pass gives each field a slot. A second pass compiles the statements in order, and makes each
+//! definition visible only after its own statement. So in `x = 1; o = {x = x + 1;};` the inner `x + 1`
+//! reads the outer `x`.
 
 use std::rc::Rc;
 
@@ -17,9 +21,12 @@ use crate::syntax::Dialect;
 use crate::syntax::ast::{Expr, Import, Member};
 
 impl Template {
+    /// Compiles the statements of an object inside the scope `parent`. A whole script has no parent.
     pub fn new(vm: &mut Machine, parent: Option<&Rc<Names>>, members: &[Member]) -> Outcome<Template> {
         let mut names = parent.map_or_else(Names::default, |parent| Names::inside(parent, []));
         (names.dialect, names.visibility) = (Dialect::OpenScad2, Some(Visibility::default()));
+
+        // Give each field a slot, and refuse a name that is defined twice.
         let mut spans = vec![];
         for member in members {
             names.import_count += usize::from(matches!(member, Member::Import(..)));
@@ -37,6 +44,8 @@ impl Template {
             }
             spans.push(definition.span);
         }
+
+        // Compile each statement, and then make what it defines visible to the next.
         let names = Rc::new(names);
         let mut template = Template { names: names.clone(), fields: vec![], imports: vec![], shapes: vec![] };
         for member in members {
@@ -64,6 +73,7 @@ impl Template {
 }
 
 impl Compiler<'_, '_> {
+    /// Compiles `{…}`. Each evaluation makes a new object from the same template.
     pub(super) fn object(&mut self, literal: &Expr, members: &[Member]) -> Outcome<Code> {
         if members.is_empty() {
             return Ok(Code::Constant(Value::Object(Object::blank())));

@@ -1,4 +1,8 @@
-//! Operators, indexing and member access, specialized for numbers and for operands that need no copy.
+//! Compiles operators, indexing and member access. `operators.rs` defines what they mean.
+//!
+//! This is the hottest code of the evaluator, so it is specialized in three ways. `2 * 3` is folded to a
+//! constant. `a + b` tests for two numbers before anything else. And an operand that is a local or a
+//! constant is read in place, without a copy.
 
 use super::Compiler;
 use crate::eval::code::Code;
@@ -86,6 +90,7 @@ impl Compiler<'_, '_> {
         ))
     }
 
+    /// Compiles the classic `whole.name`, with a fast path for `.x`, `.y` and `.z` of a list.
     pub(super) fn member(&mut self, whole: &Expr, name: Symbol) -> Outcome<Code> {
         let selector = Selector::new(self.vm.program.name(name));
         let component = if let [single] = selector.components[..] { single } else { usize::MAX };
@@ -102,7 +107,7 @@ impl Compiler<'_, '_> {
     }
 }
 
-/// Any operator on any operands, with a warning where it is not defined for them.
+/// Applies any operator to any operands, and reports it if the operator is not defined for them.
 #[inline(never)]
 pub fn apply_binary(
     vm: &mut Machine,
@@ -126,7 +131,7 @@ fn not_defined(vm: &mut Machine, op: BinaryOp, left: &Value, right: &Value, span
     vm.reporter.warn_or_default(span, problem)
 }
 
-/// Code that looks at one value.
+/// Makes code that applies `op` to one operand by reference.
 pub fn unary_code(operand: Code, op: impl Fn(&mut Machine, &Value) -> Outcome<Value> + 'static) -> Code {
     match operand {
         Code::Local(slot) => Code::new(move |vm, frame| op(vm, &frame.locals[slot])),
@@ -139,7 +144,7 @@ pub fn unary_code(operand: Code, op: impl Fn(&mut Machine, &Value) -> Outcome<Va
     }
 }
 
-/// Code that looks at two values.
+/// Makes code that applies `op` to two operands by reference, with a closure for each common pair of forms.
 pub fn binary_code(
     left: Code,
     right: Code,

@@ -1,4 +1,7 @@
-//! Gives names to geometry in OpenSCAD2: that of a definition, or of the function that makes it.
+//! Compiles the marks that make OpenSCAD2 geometry a named part.
+//!
+//! After `lid = cube(10);` the cube is a part named `lid`. After `peg(h) = cylinder(h);` each result of
+//! `peg` is a part named `peg`, with the parameter `h`. `object/lower.rs` turns the marks into nodes.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -18,7 +21,7 @@ use crate::syntax::{Span, Symbol};
 use crate::tree::Origin;
 
 impl Compiler<'_, '_> {
-    /// The value of a definition, which names a part if it is geometry.
+    /// Compiles the value of a definition. If the value is geometry, it becomes a part of that name.
     pub(super) fn named(&mut self, name: Symbol, span: Span, value: &Expr) -> Outcome<Code> {
         let (value, label) = (self.expression(value)?, Rc::new(self.label(name, span)));
         Ok(Code::new(move |vm, frame| match value.run(vm, frame)? {
@@ -27,7 +30,8 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    /// The body of a named function. If it gives geometry, that is a part, without what was passed in.
+    /// Compiles the body of a named function. If the result is geometry, it becomes a part of that name.
+    /// Shapes that were passed in as arguments still belong to the caller.
     pub(super) fn function_body(
         &mut self,
         name: Symbol,
@@ -35,6 +39,8 @@ impl Compiler<'_, '_> {
         parameters: &[Expr],
         body: &Expr,
     ) -> Outcome<Code> {
+        // Give every parameter a local. Those of the outer lists of a curried function have to be copied
+        // in.
         let mut slots: Vec<(Arc<str>, usize, Option<Code>)> = vec![];
         for parameter in parameters {
             let ExprKind::Name(name) = parameter.kind else { continue };
@@ -44,6 +50,8 @@ impl Compiler<'_, '_> {
             };
             slots.push((self.vm.program.name(name).into(), slot, copy));
         }
+
+        // Compile the body, and note the parameters whose values it may move.
         let (label, expected) = (self.label(name, span), self.declare_local(None));
         let body =
             self.expecting(Expectation::InLocal(expected), |it| it.expression_at(body, CallPosition::Tail))?;
@@ -51,16 +59,23 @@ impl Compiler<'_, '_> {
             slots.iter().map(|&(_, slot, _)| slot).filter(|&slot| self.may_be_moved(slot)).collect();
         Ok(Code::new(move |vm, frame| {
             frame.locals[expected] = encode_expected(vm.stack.expected());
+
+            // Mark the shapes among the arguments as the caller's.
             for (_, slot, copy) in &slots {
                 if let Some(copy) = copy {
                     frame.locals[*slot] = copy.run(vm, frame)?;
                 }
                 mark_as_argument(&mut frame.locals[*slot], span);
             }
+
+            // Run the body. The label needs the arguments afterwards, so keep short copies of those that
+            // may be moved.
             let kept: SmallVec<[_; 2]> =
                 taken.iter().map(|&slot| abridge_parameter(&frame.locals[slot])).collect();
             let result = body.run(vm, frame)?;
             taken.iter().zip(kept).for_each(|(&slot, value)| frame.locals[slot] = value);
+
+            // Name the result. If the body ended in a tail call, the result of that call is named later.
             let label = || {
                 let parameters =
                     to_parameters(slots.iter().map(|(name, slot, _)| (name, &frame.locals[*slot])));
@@ -85,6 +100,7 @@ impl Compiler<'_, '_> {
     }
 }
 
+/// Marks an object, or the objects in a list, as passed to the function defined at `function`.
 fn mark_as_argument(argument: &mut Value, function: Span) {
     match argument {
         Value::Object(object) => *object = object.clone().marked(Mark::Argument(function)),

@@ -1,4 +1,5 @@
-//! TODO
+//! Compiles the body of a function or module. `call/link.rs` asks for this when the routine is first
+//! called.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -14,7 +15,9 @@ use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Expr, Routine, Stmt};
 use crate::tree::Origin;
 
+/// A kind of routine body that can be compiled.
 pub trait CompileBody: RoutineBody {
+    /// Compiles a routine that is defined in the scope `home`, and takes `parameters`.
     fn compile(
         vm: &mut Machine,
         syntax: &Routine<Self>,
@@ -42,6 +45,8 @@ impl CompileBody for Vec<Stmt> {
         parameters: &[Symbol],
     ) -> Outcome<CompiledModule> {
         let name = syntax.name.expect("modules are named");
+
+        // The scope of a call holds the parameters, `$children`, and whatever the body defines.
         let variables =
             parameters.iter().copied().filter(|name| !name.is_special()).chain([Symbol::CHILDREN]);
         let names = vm

@@ -1,4 +1,7 @@
-//! The statements that give geometry.
+//! Compiles the classic statements that give geometry: module calls, `if`, and modifiers such as `#`.
+//!
+//! The name in `name(…) children` is looked for among the script's modules, then among the built-in
+//! modules, and then among the control statements of `control.rs`.
 
 use std::rc::Rc;
 
@@ -22,6 +25,7 @@ use crate::syntax::ast::{Argument, Instantiation, InstantiationKind, Stmt};
 use crate::syntax::{Span, Symbol};
 use crate::tree::Kind;
 
+/// The syntax of a module call, without its name.
 pub struct ModuleCall<'a> {
     pub arguments: &'a [Argument],
     pub children: &'a [Stmt],
@@ -57,6 +61,7 @@ pub fn compile_statement(
     }
 }
 
+/// Compiles a call of `name`. An unknown module warns only if the call is reached.
 fn call(vm: &mut Machine, names: &Rc<Names>, name: Symbol, call: &ModuleCall) -> Outcome<Statement> {
     if let Some((module, home)) = vm.program.find(names, name, |names| &names.modules) {
         return defined_call(vm, names, module, home, call);
@@ -78,6 +83,7 @@ fn call(vm: &mut Machine, names: &Rc<Names>, name: Symbol, call: &ModuleCall) ->
     }))
 }
 
+/// Compiles a call of a module that a script defines. The call is linked when it first runs.
 fn defined_call(
     vm: &mut Machine,
     names: &Rc<Names>,
@@ -103,6 +109,7 @@ fn defined_call(
     }))
 }
 
+/// Compiles a call of a built-in module.
 fn builtin_call(
     vm: &mut Machine,
     names: &Rc<Names>,
@@ -120,6 +127,8 @@ fn builtin_call(
         arguments.enter(scope, |arguments, frame| {
             evaluate_arguments(vm, frame, arguments, matching, &mut values)
         })?;
+
+        // The `$` arguments are in force both for the module and for its children.
         let mark = vm.specials.mark();
         matching.bind_specials(&mut vm.specials, &values);
         let mut call = Invocation {
@@ -130,6 +139,8 @@ fn builtin_call(
             own_children: vec![],
         };
         let (kind, own_children) = ((builtin.build)(&mut call)?, call.own_children);
+
+        // Children that the module made itself, such as an imported shape, replace those that are written.
         let node = if builtin.takes_children && own_children.is_empty() {
             children.node(vm, scope, kind, span)?
         } else {

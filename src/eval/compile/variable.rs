@@ -1,4 +1,7 @@
-//! Names to slots.
+//! Resolves the name of a variable to the slots that it may be stored in.
+//!
+//! A name can have several candidates. In `x = 1; module m() { y = x; x = 2; }`, the inner `x` is not
+//! assigned yet when `y` reads it, so the read falls back to the outer `x`.
 
 use std::cell::Cell;
 use std::rc::Rc;
@@ -14,25 +17,29 @@ use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::{Span, Symbol};
 
+/// What the compiler knows of one local.
 #[derive(Clone)]
 pub struct Local {
+    /// The name, or `None` for a hidden local.
     name: Option<Symbol>,
-    /// The depth of the scope that was innermost when it was declared.
+    /// The depth of the scope that was innermost when the local was declared.
     scope_depth: usize,
+    /// The number of loops around the declaration.
     pub(super) loop_depth: usize,
-    /// Uses that may take the value instead of sharing it. Any later use clears their flags.
+    /// The flags of the uses that may move the value. Any later use clears them. See `liveness.rs`.
     pub(super) last_uses: Vec<Rc<Cell<bool>>>,
 }
 
-/// Where a variable is kept.
+/// The place where a variable is stored.
 #[derive(Clone, Copy)]
 pub enum VariablePlace {
     Local(usize),
+    /// A slot of the scope `levels` steps outward.
     Scope {
         levels: usize,
         slot: usize,
     },
-    /// The same in an object, where it is evaluated when it is first read.
+    /// A slot of an object's scope, which is evaluated when it is first read.
     Field {
         levels: usize,
         slot: usize,
@@ -41,6 +48,7 @@ pub enum VariablePlace {
 }
 
 impl VariablePlace {
+    /// Returns the value, or `None` if the variable has not been assigned.
     #[inline(always)]
     pub fn read(self, vm: &mut Machine, frame: &Frame) -> Option<Value> {
         match self {
@@ -52,6 +60,7 @@ impl VariablePlace {
         }
     }
 
+    /// Returns the value as [`VariablePlace::read`] does, but evaluates a field first.
     #[inline(always)]
     pub fn force(self, vm: &mut Machine, frame: &Frame) -> Outcome<Option<Value>> {
         match self {
@@ -64,6 +73,7 @@ impl VariablePlace {
 }
 
 impl Compiler<'_, '_> {
+    /// Adds a local to the frame, and returns its slot.
     pub(super) fn declare_local(&mut self, name: Option<Symbol>) -> usize {
         self.locals.push(Local {
             name,
@@ -79,7 +89,8 @@ impl Compiler<'_, '_> {
         self.locals.iter().filter_map(|local| local.name).collect()
     }
 
-    /// Every variable of this name, innermost first. The name means the first that has been assigned.
+    /// Lists every variable of this name, innermost first. The name means the first that has been assigned.
+    /// This counts as a use of the locals among them.
     pub(super) fn places(&mut self, name: Symbol) -> Vec<VariablePlace> {
         if name.is_special() {
             return vec![VariablePlace::Special(name)];
@@ -100,7 +111,8 @@ impl Compiler<'_, '_> {
         places
     }
 
-    /// Reads a variable. Without a `span` to warn at, an unknown one is quietly `undef`.
+    /// Compiles a read of a variable in classic code. Without a `span` to warn at, an unknown one is
+    /// silently `undef`.
     pub(super) fn variable(&mut self, name: Symbol, span: Option<Span>) -> Code {
         let places = self.places(name);
         let (first, names) = (places.first().copied(), self.names.clone());
@@ -112,6 +124,8 @@ impl Compiler<'_, '_> {
             None if name == Symbol::PI => Ok(std::f64::consts::PI.into()),
             None => span.map_or(Ok(()), |span| warn_unknown(vm, name, span, &names)).map(|()| Value::Undef),
         };
+
+        // The innermost candidate nearly always has a value, so it gets a fast path.
         match first {
             Some(VariablePlace::Local(slot)) => Code::Local(slot),
             Some(VariablePlace::Scope { levels, slot }) => Code::new(move |vm, frame| {
@@ -123,6 +137,7 @@ impl Compiler<'_, '_> {
     }
 }
 
+/// Calls `run` out of line, to keep it off the fast path.
 #[cold]
 #[inline(never)]
 fn cold(

@@ -1,4 +1,7 @@
-//! TODO
+//! Declares classic files, compiles their top level, and evaluates the variables of libraries.
+//!
+//! After `use <gears.scad>`, a call of `gear()` runs in a scope with the variables of `gears.scad`.
+//! [`library_scope`] provides that scope.
 
 use std::path::Path;
 use std::rc::Rc;
@@ -12,7 +15,7 @@ use crate::eval::state::{FileHalf, FileId, Outcome, ParsedFile};
 use crate::syntax::ast::{Stmt, for_each_statement};
 use crate::syntax::{Span, Symbol};
 
-/// Takes in a classic file, with every file that it uses, and those that they use in turn.
+/// Declares a classic file, and loads every file that it uses, directly or through others.
 pub fn add_file(vm: &mut Machine, path: &Path, parsed: ParsedFile) -> Outcome<FileId> {
     let id = vm.program.files_mut().id(path);
     if !vm.program.files().is_loaded(id) {
@@ -25,10 +28,10 @@ pub fn add_file(vm: &mut Machine, path: &Path, parsed: ParsedFile) -> Outcome<Fi
     Ok(id)
 }
 
-/// The variables of a used file.
+/// Returns the variables of a used file, for a call into it at `span`.
 ///
-/// OpenSCAD evaluates them anew for every call into the file, so they follow the caller's `$`
-/// variables. They are evaluated here only when that could make a difference.
+/// OpenSCAD evaluates them again for every call into the file, so they follow the caller's `$` variables.
+/// Here they are evaluated again only when that could make a difference.
 pub fn library_scope(vm: &mut Machine, file: FileId, span: Span) -> Outcome<Rc<Scope>> {
     if let Some(known) =
         vm.program.files().scopes(file).iter().rev().find(|known| vm.specials.revalidate(&known.inputs))
@@ -51,7 +54,7 @@ pub fn library_scope(vm: &mut Machine, file: FileId, span: Span) -> Outcome<Rc<S
     Ok(scope)
 }
 
-/// The ordinary variables that a file assigns in its own text.
+/// Lists the ordinary variables that a file assigns in its own text, and not through an include.
 pub fn own_variables(vm: &Machine, file: FileId) -> Vec<Symbol> {
     let (ParsedFile { statements, source, .. }, mut names) = (vm.program.files().parsed(file), vec![]);
     for_each_statement(statements, &mut |statement| {
@@ -65,6 +68,7 @@ pub fn own_variables(vm: &Machine, file: FileId) -> Vec<Symbol> {
     names
 }
 
+/// Returns the compiled code of one half of a file, compiling it on first use.
 pub fn file_block(vm: &mut Machine, file: FileId, half: FileHalf) -> Outcome<Rc<Block>> {
     let files = vm.program.files_mut();
     if let Some(block) = files.block(file, half) {

@@ -1,4 +1,7 @@
-//! Definitions from outside the script: `-D name=value`.
+//! Applies definitions from outside the script, which come from `-D name=value` and from Customizer sets.
+//!
+//! A classic file gets them as assignments after its last line. An OpenSCAD2 script is customized with
+//! them, as `object(name = value)` would do.
 
 use std::rc::Rc;
 
@@ -14,9 +17,11 @@ use crate::eval::state::{Halt, Outcome, ParsedFile};
 use crate::syntax::ast::{Assignment, Stmt, for_each_statement};
 use crate::syntax::{self, Dialect, Lexeme, SourceId, Symbol, Token};
 
+/// The file name that messages show for a definition.
 const DEFINITION_SOURCE: &str = "-D";
 
-/// The assignments of a Customizer set and then those of `-D`, with a note on a value that does not fit.
+/// Lists the assignments of the Customizer set, and then those of `-D`. It sends a note for each value of
+/// the set that the Customizer would refuse.
 pub fn external_definitions(vm: &mut Machine, main: SourceId) -> Vec<String> {
     let Settings { customized, definitions, .. } = vm.host.settings();
     let assignments = syntax::customizer_assignments(&vm.reporter.sources()[main].text, customized);
@@ -27,7 +32,7 @@ pub fn external_definitions(vm: &mut Machine, main: SourceId) -> Vec<String> {
     assignments.into_iter().flatten().chain(definitions.iter().cloned()).collect()
 }
 
-/// Notes each name from `-D` that no file of the script has.
+/// Sends a note for each name from `-D` that occurs in no file of the script.
 pub fn note_unused_definitions(vm: &mut Machine) {
     let names = vm.host.settings().definitions.iter().filter_map(|it| Some(it.split_once('=')?.0.trim()));
     for name in names.filter(|name| name.chars().all(|it| it.is_ascii_alphanumeric() || it == '_')) {
@@ -42,7 +47,7 @@ pub fn note_unused_definitions(vm: &mut Machine) {
     }
 }
 
-/// The file with the definitions after its last line, which is where OpenSCAD puts them.
+/// Appends the definitions to a classic file, which is where OpenSCAD puts them.
 pub fn define_classic(vm: &mut Machine, parsed: ParsedFile, definitions: &[String]) -> Outcome<ParsedFile> {
     let mut statements = vec![Stmt::Inline(parsed.statements)];
     for definition in definitions {
@@ -68,7 +73,8 @@ pub fn define_classic(vm: &mut Machine, parsed: ParsedFile, definitions: &[Strin
     Ok(ParsedFile { statements: statements.into(), ..parsed })
 }
 
-/// The object customized by each definition in turn. Their values can use its fields.
+/// Customizes `object` with each definition in turn. The value of a definition can read the object's
+/// fields.
 pub fn define_fields(
     vm: &mut Machine,
     mut object: Rc<Object>,
@@ -88,6 +94,8 @@ pub fn define_fields(
             if !name.is_special() && field_span(vm, &object, name)?.is_none() {
                 return Err(no_such_field(vm, &object, name, field.span));
             }
+
+            // Evaluate the value in the scope of the script itself, which lies under any overlays.
             let mut literal = &object;
             while let ObjectBody::Overlay(base, _) = literal.body() {
                 literal = base;
@@ -104,7 +112,8 @@ pub fn define_fields(
     Ok(object)
 }
 
-/// A value that is a bare word or a file's name, and is no expression, gets the quotes that the shell took.
+/// Adds a definition to the sources. A value that looks like a word or a file name, and is no valid
+/// expression, gets back the quotes that the shell removed: `label=lid` becomes `label="lid"`.
 fn definition_source(
     vm: &mut Machine,
     definition: &str,
@@ -115,6 +124,7 @@ fn definition_source(
     if let Some((name, value)) = definition.split_once('=')
         && is_unquoted(value.trim())
     {
+        // The value is an expression if it parses, and every name in it is defined.
         let lexemes = syntax::tokenize(&format!("x={value};"), 0, vm.program.symbols_mut());
         let names = lexemes.windows(2).filter_map(|pair| match (&pair[0].token, &pair[1].token) {
             (before, &Token::Name(name)) if *before != Token::Dot => Some(name),
@@ -145,12 +155,13 @@ fn malformed_definition(vm: &mut Machine, fault: Fault) -> Halt {
     )
 }
 
-/// Whether it could be a word or a path.
+/// Tells whether a value could be a word or a path that has lost its quotes.
 fn is_unquoted(value: &str) -> bool {
     !value.is_empty() && value.chars().all(|it| it.is_alphanumeric() || "_-./\\:~".contains(it))
 }
 
-/// Whether two tokens are more likely a piece of `1.0.stl`, `v.2` or a hash such as `12e456` than arithmetic.
+/// Tells whether two tokens are more likely a piece of `1.0.stl`, `v.2` or a hash such as `12e456` than
+/// arithmetic.
 fn reads_as_text(pair: &[Lexeme]) -> bool {
     match (&pair[0].token, &pair[1].token) {
         (Token::Number(_), Token::Dot) | (Token::Number(_) | Token::Name(_), Token::Number(_)) => true,

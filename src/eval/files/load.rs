@@ -1,4 +1,7 @@
-//! Finds, reads and parses source files.
+//! Reads source files and parses them, serving the parser with the files that they `include` and `use`.
+//!
+//! An included file is parsed once, and all its includers share the statements. An include that would close
+//! a cycle is skipped with a warning.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
@@ -16,19 +19,23 @@ use crate::text::Fonts;
 
 type LoadResult<T> = Result<T, Box<Fault>>;
 
+/// The syntax tree of a script, in the dialect that it turned out to have.
 pub enum ParsedSource {
     Classic(ParsedFile),
     OpenScad2(Vec<Member>),
 }
 
-/// Serves the parser while it works through a file and all that the file includes.
+/// Loads one file with everything that it includes. Each file to be loaded takes a new loader.
 pub struct SourceLoader<'a, 'w> {
     program: &'a mut Program,
     reporter: &'a mut Reporter<'w>,
     host: &'a mut Host<'w>,
+    /// The included files that are being parsed, outermost first.
     open: Vec<PathBuf>,
+    /// The files that the current file and its includes have named with `use` so far.
     uses: Vec<PathBuf>,
-    /// How many includes were skipped as circular. What is parsed meanwhile depends on its includer.
+    /// The number of includes that were skipped as circular. A file that had one is not cached, because its
+    /// statements depend on who included it.
     cycles: usize,
 }
 
@@ -38,7 +45,8 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         SourceLoader { program, reporter, host, open: vec![], uses: vec![], cycles: 0 }
     }
 
-    /// OpenSCAD notices a cycle only among included files, so this file can include itself once.
+    /// Loads the main file, or one that `script()` names at `wanted_at`. OpenSCAD notices a cycle only
+    /// among included files, so this file can include itself once.
     pub(super) fn load_script(
         &mut self,
         path: &Path,
@@ -65,18 +73,22 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         Ok((loaded, source))
     }
 
+    /// Parses OpenSCAD2 definitions that come from outside the script.
     pub(super) fn parse_assignments(&mut self, lexemes: Vec<Lexeme>) -> LoadResult<Vec<Argument>> {
         syntax::parse_assignments(lexemes, self)
     }
 
+    /// Loads a classic file that `use` names.
     pub(super) fn parse_library(&mut self, path: &Path) -> LoadResult<ParsedFile> {
         self.load(path, None, 0)
     }
 
+    /// Parses classic statements that are among the sources already.
     pub(super) fn parse_classic(&mut self, source: SourceId) -> LoadResult<Vec<Stmt>> {
         Ok(syntax::parse_file(self.tokenize(source), 0, self)?.0)
     }
 
+    /// Reads and decodes a file, and adds it to the sources.
     fn read_source(&mut self, path: &Path, wanted_at: Option<Span>) -> LoadResult<SourceId> {
         if path == Path::new(kit::PATH) {
             let text = kit::script_library(&self.host.settings().registry());
@@ -115,6 +127,7 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         syntax::tokenize(&source.text, source.start, self.program.symbols_mut())
     }
 
+    /// Returns the syntax tree of a classic file, from the cache if possible.
     fn load(&mut self, path: &Path, wanted_at: Option<Span>, nesting: u64) -> LoadResult<ParsedFile> {
         if let Some(parsed) = self.program.files().cached_parse(path) {
             return Ok(parsed.clone());
@@ -140,7 +153,7 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         })
     }
 
-    /// A file that is not there is only a warning, as in OpenSCAD.
+    /// Finds a file. A missing one is only a warning, as in OpenSCAD.
     fn find(&mut self, name: &str, span: Span) -> LoadResult<Option<PathBuf>> {
         let found = find_file(self.host, self.reporter.sources(), name, span);
         if found.is_none() {
@@ -149,6 +162,7 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         Ok(found)
     }
 
+    /// Finds a file to include, unless including it would close a cycle.
     fn find_unopened(&mut self, name: &str, span: Span) -> LoadResult<Option<PathBuf>> {
         let found = self.find(name, span)?;
         if found.as_ref().is_some_and(|path| self.open.contains(path)) {

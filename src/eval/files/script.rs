@@ -1,4 +1,8 @@
-//! TODO
+//! Turns a script file of either dialect into an object.
+//!
+//! `lid = script("box.scad").lid;` compiles `box.scad` once. The fields of the object are the file's
+//! top-level definitions, and its shapes are the file's statements. The main file is made an object in the
+//! same way.
 
 use std::path::Path;
 use std::rc::Rc;
@@ -17,7 +21,7 @@ use crate::eval::state::{LoadedScript, Outcome, ScriptCode};
 use crate::syntax::Span;
 use crate::tree::Origin;
 
-/// The main script with the definitions from outside applied, and the place where it begins.
+/// Loads the main script and applies the definitions from outside. The span is the start of the file.
 pub fn main_object(vm: &mut Machine, path: &Path) -> Outcome<(Rc<Object>, Span)> {
     let dialect = vm.host.settings().dialect;
     let (loaded, source) =
@@ -27,7 +31,8 @@ pub fn main_object(vm: &mut Machine, path: &Path) -> Outcome<(Rc<Object>, Span)>
     let object = match loaded {
         ParsedSource::Classic(parsed) => {
             let parsed = define_classic(vm, parsed, &definitions)?;
-            // Under a name of its own, as a `use` of the same file does not see the definitions.
+            // The file is entered under an empty path, because a `use` of the same file must not see the
+            // definitions.
             let file = add_file(vm, Path::new(""), parsed)?;
             Object::new(ObjectBody::Classic(Classic::new(file, context)))
         }
@@ -40,10 +45,12 @@ pub fn main_object(vm: &mut Machine, path: &Path) -> Outcome<(Rc<Object>, Span)>
     Ok((object, vm.reporter.sources()[source].beginning()))
 }
 
-/// `script(name)`.
+/// Evaluates `script(name)`.
 pub fn script_object(vm: &mut Machine, name: &str, span: Span) -> Outcome<Rc<Object>> {
     let path =
         find_script(&vm.host, vm.reporter.sources(), name, span).map_err(|fault| vm.reporter.fail(*fault))?;
+
+    // Refuse a script that is among those that led here.
     if let Some(first) = vm.stack.scripts().iter().position(|open| *open == path) {
         let names: Vec<_> = vm.stack.scripts()[first..]
             .iter()
@@ -54,6 +61,8 @@ pub fn script_object(vm: &mut Machine, name: &str, span: Span) -> Outcome<Rc<Obj
             .reporter
             .fail(Fault::at(span, format!("scripts load each other in a cycle: {}", names.join(" → ")))));
     }
+
+    // Compile the file, unless that has been done.
     let script = match vm.program.files().script(&path) {
         Some(known) => known.clone(),
         None => {
@@ -61,12 +70,16 @@ pub fn script_object(vm: &mut Machine, name: &str, span: Span) -> Outcome<Rc<Obj
             vm.reporter.traced(span, compiled)?
         }
     };
+
+    // Return the last object again if the `$` variables are the same.
     let mut context = capture_context(vm);
     if let Some((_, object)) =
         script.latest.as_ref().filter(|(known, _)| known.specials.is_identical(&context.specials))
     {
         return Ok(object.clone());
     }
+
+    // Otherwise make a new object, which is named after the file until a definition names it.
     context.scripts = vm.stack.scripts().iter().chain([&path]).cloned().collect();
     let object = match &script.code {
         ScriptCode::OpenScad2(template) => instantiate_literal(vm, template, None, context.clone())?,

@@ -1,4 +1,6 @@
-//! TODO
+//! Finds the source file that a script names, and chooses the name that messages show for it.
+//!
+//! `include <BOSL2/std.scad>` is looked for beside the including file, and then in each library folder.
 
 use std::path::{Path, PathBuf};
 
@@ -7,13 +9,14 @@ use crate::eval::kit;
 use crate::eval::state::Host;
 use crate::syntax::{Sources, Span};
 
-/// Finds a script like any other file, or else from where the command was given.
+/// Finds the file that `script()` names: as [`find_file`] does, or else from the working directory.
 pub fn find_script(host: &Host, sources: &Sources, name: &str, span: Span) -> Result<PathBuf, Box<Fault>> {
     let name = name.replace('\\', "/");
     let found = find_file(host, sources, &name, span).or_else(|| host.world().locate(Path::new(&name)));
     found.ok_or_else(|| not_found(host, sources, &name, span).into())
 }
 
+/// Describes a failed search, with the folders that were tried.
 pub fn not_found(host: &Host, sources: &Sources, name: &str, span: Span) -> Fault {
     let folders: Vec<_> =
         search_folders(host, sources, span).map(|folder| folder.display().to_string()).collect();
@@ -22,7 +25,7 @@ pub fn not_found(host: &Host, sources: &Sources, name: &str, span: Span) -> Faul
         .hint("name the folder that holds a library with -L, or in OPENSCADPATH".to_owned())
 }
 
-/// Finds a file beside the one that `span` is in, or else in a library folder.
+/// Finds a file beside the file that contains `span`, or else in a library folder.
 pub fn find_file(host: &Host, sources: &Sources, name: &str, span: Span) -> Option<PathBuf> {
     if name == kit::NAME {
         return Some(kit::PATH.into());
@@ -35,7 +38,8 @@ fn search_folders<'a>(host: &'a Host, sources: &'a Sources, span: Span) -> impl 
     std::iter::once(beside).chain(host.world().library_folders().iter().map(PathBuf::as_path))
 }
 
-/// The path from the nearest folder that has the file, and whether that is a library folder.
+/// Returns the path of a file from the nearest folder that contains it, which is the main script's or a
+/// library folder, and whether it is a library folder.
 pub fn display_name(host: &Host, path: &Path) -> (String, bool) {
     let main_folder = host.main_folder();
     let libraries = host.world().library_folders().iter().map(|folder| (folder.as_path(), true));

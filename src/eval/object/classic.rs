@@ -1,4 +1,8 @@
-//! A classic file as an object: its variables, functions and modules are fields, its statements shapes.
+//! Presents a classic file as an object, for `script("file.scad")` and for the main file.
+//!
+//! The file's variables, functions and modules are the fields, and its statements are the shapes. Unlike
+//! the fields of an OpenSCAD2 object, all its variables are evaluated together, when the first field is
+//! read.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -21,7 +25,8 @@ pub struct Classic {
     file: FileId,
     context: CapturedContext,
     overrides: Overrides,
-    /// Its variables, and the `$` variables that it assigns.
+    /// The scope of the file's variables and the `$` variables that it assigns, once they have been
+    /// evaluated.
     variables: OnceCell<(Rc<Scope>, Overrides)>,
 }
 
@@ -39,6 +44,7 @@ impl Classic {
     }
 }
 
+/// Runs the file's assignments, unless they have run.
 fn classic_variables<'c>(vm: &mut Machine, classic: &'c Classic) -> Outcome<&'c (Rc<Scope>, Overrides)> {
     if let Some(known) = classic.variables.get() {
         return Ok(known);
@@ -56,6 +62,7 @@ fn classic_variables<'c>(vm: &mut Machine, classic: &'c Classic) -> Outcome<&'c 
     Ok(classic.variables.get_or_init(|| (scope, specials)))
 }
 
+/// Reads a field. Where a variable and a routine share the name, `is_called` prefers the routine.
 pub fn classic_field(
     vm: &mut Machine,
     classic: &Classic,
@@ -88,6 +95,7 @@ pub fn classic_field(
     Ok(if is_called { routine.or(variable) } else { variable.or(routine) })
 }
 
+/// Runs the file's statements, and returns a shape for each.
 pub fn classic_shapes(vm: &mut Machine, classic: &Classic) -> Outcome<Items> {
     let ((scope, specials), mut nodes) = (classic_variables(vm, classic)?, vec![]);
     let statements = file_block(vm, classic.file, FileHalf::Statements)?;
@@ -98,7 +106,8 @@ pub fn classic_shapes(vm: &mut Machine, classic: &Classic) -> Outcome<Items> {
     Ok(nodes.into_iter().map(|node| Value::Object(Object::new(ObjectBody::Built(node)))).collect())
 }
 
-/// The fields that are an object's parameters: for a classic file, only the variables in its own text.
+/// Lists the fields that count as an object's parameters. For a classic file, those are only the variables
+/// in its own text.
 pub fn parameter_fields(vm: &mut Machine, object: &Object) -> Outcome<Vec<Symbol>> {
     match object.body() {
         ObjectBody::Classic(classic) => Ok(own_variables(vm, classic.file)),
@@ -116,6 +125,7 @@ pub fn classic_field_span(program: &Program, classic: &Classic, name: Symbol) ->
         .or_else(|| names.functions.get(&name).map(|&id| program.routines().functions[id].syntax.span))
 }
 
+/// Lists the fields: first the variables, and then the functions and modules in the order written.
 pub fn classic_names(program: &Program, classic: &Classic) -> IndexSet<Symbol> {
     let names = program.files().names(classic.file);
     let mut routines: Vec<_> = names.functions.keys().chain(names.modules.keys()).copied().collect();

@@ -1,4 +1,7 @@
-//! Takes a value as geometry, or as a sequence.
+//! Converts a value to the type that its use demands: geometry, or a sequence.
+//!
+//! As geometry, the list `[cube(1), undef, [sphere(1)]]` is a group of the cube and the sphere. As a
+//! sequence, an object is the list of its shapes.
 
 use std::rc::Rc;
 
@@ -11,7 +14,7 @@ use crate::eval::state::{Halt, Outcome};
 use crate::eval::value::{Items, Value};
 use crate::syntax::Span;
 
-/// A value as geometry, if it can be that. A list drops what cannot.
+/// Converts a value to geometry, or returns `None` if it is none. A list drops the elements that are none.
 pub fn to_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Option<Rc<Object>>> {
     match value {
         Value::Object(object) => Ok(Some(object.clone())),
@@ -31,6 +34,7 @@ pub fn to_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Optio
     }
 }
 
+/// Converts a value to geometry, or fails.
 pub fn expect_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Rc<Object>> {
     if let Some(object) = to_geometry(vm, value, span)? {
         return Ok(object);
@@ -46,7 +50,7 @@ pub fn expect_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<R
     Err(vm.reporter.fail(fault.hint(hint.map(String::from))))
 }
 
-/// A list or a string, which is what an object or a range comes to.
+/// Converts a value to a list or a string, or fails. An object gives its shapes, and a range its numbers.
 pub fn to_sequence(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Value> {
     match value {
         Value::List(_) | Value::Text(_) => Ok(value.clone()),

@@ -1,4 +1,7 @@
-//! TODO
+//! Equality of shapes and objects.
+//!
+//! Two objects are equal if they have the same fields in any order, and the same shapes in the same order.
+//! Modifiers count, and part names do not.
 
 use std::rc::Rc;
 
@@ -9,7 +12,7 @@ use crate::eval::state::Outcome;
 use crate::eval::value::{Value, ensure_stack};
 use crate::syntax::Span;
 
-/// Names do not count. Objects have to be settled first.
+/// Both objects must have been forced. [`values_equal`] does that.
 impl PartialEq for Object {
     fn eq(&self, other: &Object) -> bool {
         let same_contents = || match (self.body(), other.body()) {
@@ -29,7 +32,7 @@ impl PartialEq for Object {
     }
 }
 
-/// So that it makes no difference whether one child stands in braces.
+/// Lists the children of a shape, so that `hull() a` and `hull() { a; }` compare as equal.
 fn operands(operand: &Object) -> Vec<Value> {
     match operand.forced() {
         Some(([], shapes)) if operand.modifiers().next().is_none() => shapes.to_vec(),
@@ -37,7 +40,7 @@ fn operands(operand: &Object) -> Vec<Value> {
     }
 }
 
-/// The `==` of OpenSCAD2. It looks no further than the first difference.
+/// Evaluates the `==` of OpenSCAD2. Lists are forced only as far as their first difference.
 pub fn values_equal(vm: &mut Machine, a: &Value, b: &Value, span: Span) -> Outcome<bool> {
     match (a, b) {
         (Value::List(a), Value::List(b)) if a.len() == b.len() => ensure_stack(|| {

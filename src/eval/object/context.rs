@@ -1,9 +1,12 @@
-//! TODO
+//! Captures the dynamic state in which an object is made, and restores it when the object is evaluated.
+//!
+//! `let ($fn = 6) {circle(1);}` is a hexagon, although the circle is evaluated long after the `let` has
+//! ended.
 
 use crate::eval::machine::Machine;
 use crate::eval::state::{Outcome, ScriptChain, Snapshot};
 
-/// What an object keeps of the place where it was made.
+/// The `$` variables and the chain of scripts at the place where an object was made.
 #[derive(Clone)]
 pub struct CapturedContext {
     pub specials: Snapshot,
@@ -11,11 +14,13 @@ pub struct CapturedContext {
 }
 
 pub fn capture_context(vm: &mut Machine) -> CapturedContext {
-    // What is evaluated later reads `$` variables unseen by the calls under way.
+    // The object reads `$` variables later, where the calls in progress cannot track it, so they must not
+    // be cached.
     vm.builder.cache().note_effect();
     CapturedContext { specials: vm.specials.snapshot(), scripts: vm.stack.scripts().clone() }
 }
 
+/// Runs `body` with the captured state in force.
 pub fn in_context<T>(
     vm: &mut Machine,
     context: &CapturedContext,

@@ -1,4 +1,7 @@
-//! Objects made from others: by customization, `overlay` and `only`.
+//! Makes objects from others: by customization, by `overlay` and by `only`.
+//!
+//! For `a = {w = 1; h = 2 * w;}`, both `a(w = 5)` and `a overlay {w = 5;}` have `h == 10`. The new object
+//! is a fresh, unevaluated copy, so every field that depends on `w` follows it.
 
 use std::rc::Rc;
 
@@ -10,7 +13,8 @@ use crate::eval::state::Outcome;
 use crate::eval::value::{Value, ensure_stack};
 use crate::syntax::{Span, Symbol};
 
-/// The object with those of the overrides that concern it. `$` variables concern any.
+/// Returns a copy of `object` with the overrides for the fields that it has. Overrides of `$` variables
+/// apply to any object.
 pub fn customize_object(vm: &mut Machine, object: &Rc<Object>, overrides: &Overrides) -> Outcome<Rc<Object>> {
     let mut own = vec![];
     for (name, value) in overrides {
@@ -34,12 +38,14 @@ pub fn customize_object(vm: &mut Machine, object: &Rc<Object>, overrides: &Overr
     Ok(derived(object, body))
 }
 
+/// Evaluates `base overlay extension`.
 pub fn overlay_objects(vm: &mut Machine, base: Rc<Object>, extension: Rc<Object>) -> Outcome<Rc<Object>> {
     let unmarked = Rc::new(Object { core: base.core.clone(), marks: vec![] });
     Ok(derived(&base, overlay_body(vm, unmarked, extension, vec![])?))
 }
 
-/// The base takes the extension's values for the fields that both have, and `overrides` for others.
+/// Combines two objects. The base takes the extension's values for the fields that both have, and
+/// `overrides` for its other fields.
 fn overlay_body(
     vm: &mut Machine,
     base: Rc<Object>,
@@ -55,6 +61,7 @@ fn overlay_body(
     Ok(ObjectBody::Overlay(customize_object(vm, &base, &overrides)?, extension))
 }
 
+/// Evaluates `only(names) whole`, which has just those fields and no shapes.
 pub fn restrict_fields(vm: &mut Machine, whole: Rc<Object>, names: &[(Span, Symbol)]) -> Outcome<Value> {
     for &(span, name) in names {
         if field_span(vm, &whole, name)?.is_none() {
@@ -64,7 +71,8 @@ pub fn restrict_fields(vm: &mut Machine, whole: Rc<Object>, names: &[(Span, Symb
     Ok(Value::Object(Object::new(ObjectBody::Only(whole, names.iter().map(|&(_, name)| name).collect()))))
 }
 
-/// It goes by the name of the original until it gets one of its own.
+/// Makes an object of `body` with the marks of `original`. The part name becomes provisional, so that a
+/// definition can give the new object a name of its own.
 fn derived(original: &Object, body: ObjectBody) -> Rc<Object> {
     let mut marks = original.marks.clone();
     if let Some(Mark::Part(label)) = marks.last_mut() {

@@ -1,4 +1,7 @@
-//! Asks objects of any kind for their fields and shapes.
+//! Reads the fields and shapes of an object, whichever way it is defined.
+//!
+//! Each function here dispatches on the [`ObjectBody`]. `literal.rs` and `classic.rs` do the work for their
+//! kinds, and an overlay asks its extension before its base.
 
 use std::rc::Rc;
 
@@ -13,7 +16,8 @@ use crate::eval::state::{Halt, Outcome};
 use crate::eval::value::{Items, Value, ensure_stack};
 use crate::syntax::{Span, Symbol};
 
-/// Where the object's field of this name is defined, if it has one. This does not evaluate the field.
+/// Returns the place where a field is defined, or `None` if there is no such field. It does not evaluate
+/// the field.
 pub fn field_span(vm: &mut Machine, object: &Object, name: Symbol) -> Outcome<Option<Span>> {
     match object.body() {
         ObjectBody::Literal(scope) => literal_field_span(vm, scope, name),
@@ -28,7 +32,8 @@ pub fn field_span(vm: &mut Machine, object: &Object, name: Symbol) -> Outcome<Op
     }
 }
 
-/// A classic file can have a variable and a function of one name, and `is_called` picks between them.
+/// Evaluates a field. A classic file can have a variable and a routine of one name, and `is_called` prefers
+/// the routine.
 pub fn field_value(
     vm: &mut Machine,
     object: &Object,
@@ -63,6 +68,7 @@ pub fn field_names(vm: &mut Machine, object: &Object) -> Outcome<IndexSet<Symbol
     }
 }
 
+/// Evaluates every field.
 pub fn all_fields(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Vec<(Symbol, Value)>> {
     vm.check_depth(span)?;
     let names = field_names(vm, object)?;
@@ -72,6 +78,7 @@ pub fn all_fields(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Vec<
         .collect()
 }
 
+/// Fails because the object lacks the field `name`.
 #[cold]
 pub fn no_such_field(vm: &mut Machine, object: &Object, name: Symbol, span: Span) -> Halt {
     let names = match field_names(vm, object) {
@@ -88,7 +95,8 @@ pub fn no_such_field(vm: &mut Machine, object: &Object, name: Symbol, span: Span
     )
 }
 
-/// The shapes and objects in it. A shape stands for a list of itself.
+/// Returns the shapes and objects in `object`, each with the object's modifiers. A shape gives a list of
+/// itself.
 pub fn object_shapes(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<Rc<Items>> {
     if object.is_shape() {
         return Ok(Rc::new([Value::Object(object.clone())].into_iter().collect()));
@@ -104,7 +112,7 @@ pub fn object_shapes(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outco
     Ok(if inherited.is_empty() { shapes } else { Rc::new(shapes.iter().map(inherit).collect()) })
 }
 
-/// Like [`Machine::shapes`], without the object's marks.
+/// Returns the shapes in `object` without passing its marks on to them. They are evaluated once.
 pub fn own_shapes(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Rc<Items>> {
     if let Some(known) = object.core.shapes.get() {
         return Ok(known.clone());
@@ -123,7 +131,7 @@ pub fn own_shapes(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Rc<I
     Ok(object.core.shapes.get_or_init(|| shapes).clone())
 }
 
-/// A near name, or else all of them if they are few.
+/// Suggests the field name that is nearest to `wanted`, or else lists all names if they are few.
 pub fn field_hint(wanted: &str, names: Vec<&str>) -> Option<String> {
     let listed = (1..=12).contains(&names.len()).then(|| format!("its fields are `{}`", names.join("`, `")));
     suggest(wanted, names).or(listed)

@@ -1,4 +1,6 @@
-//! Prints and compares values, for which the objects in them have to be evaluated.
+//! Forces values: it evaluates every lazy field and shape in them, at any depth.
+//!
+//! Printing and comparing cannot run script code, so a value is forced before either.
 
 use std::rc::Rc;
 
@@ -9,19 +11,20 @@ use crate::eval::state::Outcome;
 use crate::eval::value::{Value, ensure_stack};
 use crate::syntax::Span;
 
-/// Appends the value as `echo` shows it.
+/// Forces a value, and appends it to `text` as `echo` shows it.
 pub fn print_value(vm: &mut Machine, value: &Value, text: &mut String, span: Span) -> Outcome<()> {
     force_deep(vm, value, span)?;
     let fits = vm.program.show(value).append_within(text, vm.host.settings().limits.list_length);
     if fits { Ok(()) } else { Err(vm.reporter.too_long(span)) }
 }
 
-/// Evaluates all the objects in a value, which can then be printed and compared.
+/// Evaluates all the objects in a value.
 pub fn force_deep(vm: &mut Machine, value: &Value, span: Span) -> Outcome<()> {
     force_counting(vm, value, &mut 0, span)
 }
 
-/// A list that holds another twice, forty levels down, takes no room but for ever to print.
+/// Forces a value, and adds its printed size to `count`. The size is limited, because sharing lets a small
+/// list have 2⁴⁰ elements, if each level holds the next one twice.
 fn force_counting(vm: &mut Machine, value: &Value, count: &mut usize, span: Span) -> Outcome<()> {
     *count += value.text().map_or(1, str::len);
     vm.reporter.check_length(*count, span)?;

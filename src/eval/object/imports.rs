@@ -1,4 +1,7 @@
-//! TODO
+//! Evaluates the `include`, `use` and `overlay` statements of an OpenSCAD2 object, and finds names in them.
+//!
+//! In `use script("gears.scad"); gear(12);`, the compiler cannot know where `gear` comes from, because an
+//! import is an expression. It leaves an [`ImportRef`], which [`resolve_import`] looks up at run time.
 
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -17,7 +20,8 @@ use crate::eval::state::{Halt, Outcome};
 use crate::syntax::ast::Import;
 use crate::syntax::{Dialect, Span, Symbol};
 
-/// The object of an import, unless that is being evaluated. An included one shares the overrides.
+/// Evaluates the import at `index` once. Returns `None` while that import is itself being evaluated. An
+/// object that is included or overlaid gets the overrides of its importer.
 pub fn imported_object(vm: &mut Machine, scope: &Rc<Scope>, index: usize) -> Outcome<Option<Rc<Object>>> {
     let ObjectState { template, in_progress, imports, overrides, .. } = object_state(scope);
     let ((import, statement), in_progress) =
@@ -36,7 +40,7 @@ pub fn imported_object(vm: &mut Machine, scope: &Rc<Scope>, index: usize) -> Out
     Ok(Some(imports[index].get_or_init(|| object).clone()))
 }
 
-/// An included field may not have the name of another, unless it is the same one included twice.
+/// Fails if an included field has the name of another field, unless it is one definition included twice.
 fn check_distinct(vm: &mut Machine, scope: &Rc<Scope>, index: usize, included: &Object) -> Outcome<()> {
     let template = &object_state(scope).template;
     let earlier = imported_objects(vm, scope, index, &[Import::Include])?;
@@ -63,7 +67,7 @@ fn check_distinct(vm: &mut Machine, scope: &Rc<Scope>, index: usize, included: &
     Ok(())
 }
 
-/// The objects of those of the first `count` imports that are of these kinds.
+/// Evaluates those of the first `count` imports that are of the given `kinds`.
 pub fn imported_objects(
     vm: &mut Machine,
     scope: &Rc<Scope>,
@@ -77,7 +81,7 @@ pub fn imported_objects(
         .collect()
 }
 
-/// The imported object that a name comes from: an included one, or else the one used one that has it.
+/// Finds the imported object that defines a name.
 pub fn resolve_import(vm: &mut Machine, scope: &Rc<Scope>, lookup: ImportRef) -> Outcome<Option<Rc<Object>>> {
     let (scope, name) = (scope.outer(lookup.levels), lookup.name);
     for object in imported_objects(vm, scope, lookup.imports, &[Import::Include, Import::Overlay])? {
@@ -85,10 +89,14 @@ pub fn resolve_import(vm: &mut Machine, scope: &Rc<Scope>, lookup: ImportRef) ->
             return Ok(Some(object));
         }
     }
+
+    // Then come the used objects, which hide names that start with `_`, and must not disagree.
     if vm.program.name(name).starts_with('_') {
         return Ok(None);
     }
     let mut found: Option<(Span, Rc<Object>)> = None;
+
+    // Included and overlaid objects come first.
     for object in imported_objects(vm, scope, lookup.imports, &[Import::Use])? {
         match (field_span(vm, &object, name)?, &found) {
             (Some(origin), None) => found = Some((origin, object)),
@@ -106,7 +114,7 @@ pub fn resolve_import(vm: &mut Machine, scope: &Rc<Scope>, lookup: ImportRef) ->
     Ok(found.map(|(_, object)| object))
 }
 
-/// Every name that the imports of a scope bring.
+/// Lists the fields of the imports that have been evaluated, for the suggestions in a message.
 fn imported_names(vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Vec<Symbol>> {
     let ScopeRole::Object(instance) = &scope.role else { return Ok(vec![]) };
     let objects = instance.imports.iter().filter_map(OnceCell::get);
@@ -118,7 +126,7 @@ fn imported_names(vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Vec<Symbol>> {
         .collect())
 }
 
-/// Checks that the imports define the names that nothing else does, also in code that never runs.
+/// Checks that the imports define every name that nothing else does, even in code that never runs.
 pub fn check_imported_names(vm: &mut Machine, scope: &Rc<Scope>, names: &Names) -> Outcome<()> {
     for lookups in names.expected_imports().iter() {
         let provider =
@@ -131,6 +139,7 @@ pub fn check_imported_names(vm: &mut Machine, scope: &Rc<Scope>, names: &Names) 
     Ok(())
 }
 
+/// Fails because `name` is not defined. `others` are candidates for a suggestion besides those in `names`.
 #[cold]
 pub fn undefined_name(vm: &mut Machine, name: Symbol, span: Span, names: &Names, others: &[Symbol]) -> Halt {
     let text = vm.program.name(name);

@@ -1,4 +1,8 @@
-//! Objects that are written in OpenSCAD2: `{…}` and whole scripts.
+//! Evaluates objects that are written in OpenSCAD2: `{…}` and whole scripts.
+//!
+//! Such an object is a scope with one slot for each field. A slot starts empty, unless the field is
+//! overridden, and [`force_field`] fills it on the first read. In `{a = 1; b = a + 1;}`, reading `b` forces
+//! `a`.
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
@@ -20,13 +24,16 @@ use crate::eval::value::{Items, Value};
 use crate::syntax::ast::Import;
 use crate::syntax::{Span, Symbol};
 
-/// The state of one object made from a template. Its fields are the slots of the scope that has this.
+/// The state of one object made from a template. The scope that holds this state has the fields as its
+/// slots.
 pub struct ObjectState {
     pub(super) template: Rc<Template>,
     context: CapturedContext,
     pub(super) overrides: Overrides,
-    /// For each field and then each import, whether it is being evaluated.
+    /// For each field and then for each import, whether it is being evaluated. This detects circular
+    /// definitions.
     pub(super) in_progress: Box<[Cell<bool>]>,
+    /// The object of each import, once it has been evaluated.
     pub(super) imports: Box<[OnceCell<Rc<Object>>]>,
 }
 
@@ -37,7 +44,7 @@ pub(super) fn object_state(scope: &Scope) -> &ObjectState {
     }
 }
 
-/// A new object from a template, with its `overlay` statements applied.
+/// Makes an object from a template, and applies its `overlay` statements.
 pub fn instantiate_literal(
     vm: &mut Machine,
     template: &Rc<Template>,
@@ -56,7 +63,7 @@ pub fn instantiate_literal(
     Ok(object)
 }
 
-/// The same literal in the same place, with further overrides.
+/// Makes a fresh copy of the object in `scope`, with further overrides.
 pub fn customize_literal(vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overrides) -> ObjectBody {
     let old = object_state(scope);
     let (mut context, overrides) = (old.context.clone(), [&old.overrides[..], overrides].concat());
@@ -64,6 +71,7 @@ pub fn customize_literal(vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overri
     ObjectBody::Literal(literal_scope(vm, &old.template, scope.parent(), context, overrides))
 }
 
+/// Makes the scope of an object, in which only the overridden fields have values.
 fn literal_scope(
     vm: &mut Machine,
     template: &Rc<Template>,
@@ -85,13 +93,14 @@ fn literal_scope(
     scope
 }
 
-/// Runs code of the object, under the `$` fields that are defined before it.
+/// Runs a statement of the object, with the `$` fields that are defined before it in force.
 pub fn run_statement(vm: &mut Machine, scope: &Rc<Scope>, statement: &ObjectStatement) -> Outcome<Value> {
     vm.check_depth(statement.span)?;
     in_context(vm, &object_state(scope).context, |vm| {
         let earlier = object_state(scope).template.names.variables.iter().take(statement.fields_before);
         for (slot, &name) in earlier.enumerate().filter(|(_, name)| name.is_special()) {
-            // A field that a `$` field needs cannot also depend on it.
+            // Skip a `$` field that is being evaluated: it needs this statement, which therefore cannot
+            // depend on it.
             if !object_state(scope).in_progress[slot].get() {
                 let value = force_field(vm, scope, slot)?;
                 vm.specials.bind(name, value);
@@ -101,7 +110,7 @@ pub fn run_statement(vm: &mut Machine, scope: &Rc<Scope>, statement: &ObjectStat
     })
 }
 
-/// The value of a field, evaluated now if it has not been.
+/// Returns the value of a field, evaluating it on the first read.
 pub fn force_field(vm: &mut Machine, scope: &Rc<Scope>, slot: usize) -> Outcome<Value> {
     if let Some(value) = scope.get(slot) {
         return Ok(value);
@@ -127,6 +136,7 @@ pub fn literal_field_span(vm: &mut Machine, scope: &Rc<Scope>, name: Symbol) -> 
     included.iter().find_map(|object| field_span(vm, object, name).transpose()).transpose()
 }
 
+/// Reads one of the object's own fields, or else a field of an object that it includes.
 pub fn literal_field(
     vm: &mut Machine,
     scope: &Rc<Scope>,
@@ -149,6 +159,7 @@ pub fn literal_names(vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<IndexSet<Sy
     Ok(names)
 }
 
+/// Evaluates and checks the imports, and then evaluates all the statements that give shapes.
 pub fn literal_shapes(vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Items> {
     let template = &object_state(scope).template;
     imported_objects(vm, scope, usize::MAX, &[Import::Include, Import::Use])?;
@@ -160,7 +171,7 @@ pub fn literal_shapes(vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Items> {
     Ok(shapes)
 }
 
-/// The shapes that one of a literal's statements gives.
+/// Evaluates the shapes of the template's shape source at `index`.
 pub fn statement_shapes(vm: &mut Machine, scope: &Rc<Scope>, index: usize) -> Outcome<Items> {
     let template = &object_state(scope).template;
     let statement = match &template.shapes[index] {

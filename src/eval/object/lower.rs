@@ -1,4 +1,8 @@
-//! Shapes and objects into nodes of the object tree.
+//! Lowers shapes and objects to nodes of the object tree, the same tree that classic code builds directly.
+//!
+//! The marks of an object become nodes above it. For `frame(x) = hull() x; frame(cube(1));` the result is
+//! `Call(frame) → Hull → Children → Cube`. The `Children` node says that the cube belongs to the caller of
+//! `frame`, just as `children()` does in a classic module.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -13,24 +17,25 @@ use crate::eval::value::Value;
 use crate::syntax::Span;
 use crate::tree::{Call, Kind, NodeId, Parameters};
 
+/// The state of one walk down an object.
 struct Lowering {
-    /// The definitions of the parts around the present object, outermost first.
+    /// The definitions of the parts around the current object, outermost first.
     parts: Vec<Span>,
-    /// How few of them were left around any shape so far.
+    /// The index of the outermost entry of `parts` that an argument in the current subtree has referred to.
     reach: usize,
-    /// Whether the node goes into a function's result, which is not among `parts` yet.
+    /// Whether the node goes into the result of a function whose part is not yet among `parts`.
     awaits_part: bool,
     span: Span,
 }
 
-/// The node of a whole model. The model is no part of itself, so it loses its name.
+/// Lowers a whole model. The model is not a part of itself, so it loses its own name.
 pub fn lower_root(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<NodeId> {
     let own_name = usize::from(matches!(object.marks.last(), Some(Mark::Part(_))));
     let state = &mut Lowering { parts: vec![], reach: 0, awaits_part: false, span };
     lower_marked(vm, object, &object.marks[..object.marks.len() - own_name], state)
 }
 
-/// The node of a child that a classic module asks for.
+/// Lowers a child that a classic module asks for with `children()`.
 pub fn lower_child(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<NodeId> {
     lower_marked(
         vm,
@@ -40,6 +45,7 @@ pub fn lower_child(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome
     )
 }
 
+/// Evaluates the fields that are an object's parameters, and converts them to data.
 pub fn object_parameters(vm: &mut Machine, object: &Object) -> Outcome<Parameters> {
     let mut fields = indexmap::IndexMap::<Arc<str>, _>::new();
     for name in parameter_fields(vm, object)? {
@@ -49,6 +55,7 @@ pub fn object_parameters(vm: &mut Machine, object: &Object) -> Outcome<Parameter
     Ok(to_parameters(fields.iter()))
 }
 
+/// Lowers `object` under `marks`, from the outermost mark inward.
 fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut Lowering) -> Outcome<NodeId> {
     vm.check_depth(state.span)?;
     let Some((outermost, inner)) = marks.split_last() else { return lower_core(vm, object, state) };
@@ -58,6 +65,8 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
             Ok(vm.add_node(Kind::Modified(*modifier), &[node], state.span))
         }
         Mark::Part(label) => {
+            // The parameters of a part are the arguments of its function, and its fields. A field hides an
+            // argument.
             let fields = object_parameters(vm, object)?;
             let arguments =
                 label.parameters.iter().filter(|(name, _)| fields.iter().all(|field| field.0 != *name));
@@ -73,12 +82,15 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
             ))
         }
         Mark::Argument(function) => {
+            // An argument lies outside the function that received it, and outside every part entered since.
             let position = state.parts.iter().rposition(|part| part == function);
             let left = state.parts.split_off(position.unwrap_or(state.parts.len()));
             state.reach = state.reach.min(position.unwrap_or(0));
             let is_pending = position.is_none() && std::mem::take(&mut state.awaits_part);
             let mut node = lower_marked(vm, object, inner, state)?;
             state.awaits_part |= is_pending;
+
+            // Each part that was left takes one `Children` node.
             for _ in 0..left.len() + usize::from(is_pending) {
                 node = vm.builder.tree_mut().add(Kind::Children, &[node], Some(state.span));
             }
@@ -88,12 +100,15 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
     }
 }
 
-/// The node is kept unless it depends on the parts around it.
+/// Lowers an object without its marks. The node is cached unless it depends on the parts around the object.
 fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcome<NodeId> {
     if let Some(known) = object.core.node.get() {
         return Ok(known);
     }
     let outer_reach = std::mem::replace(&mut state.reach, usize::MAX);
+
+    // Find the children. Operations such as `difference` take each shape of their operand as a child of its
+    // own.
     let (kind, children, span) = match object.body() {
         ObjectBody::Built(node) => {
             state.reach = outer_reach;

@@ -1,7 +1,23 @@
-//! Shapes and objects as values.
+//! Shapes and objects, which are values in OpenSCAD2.
 //!
-//! An object's fields and shapes are evaluated when they are first asked for, with the `$` variables of
-//! the place where it was made. Customizing one therefore costs only what is then used.
+//! Objects are lazy. A field or a shape is evaluated when it is first read, with the `$` variables of the
+//! place where the object was made. In `box = {w = 10; cube(w);}; box(w = 20);` only the second cube is
+//! made.
+//!
+//! | file | job |
+//! |---|---|
+//! | `fields` | reads the fields and shapes of an object of any kind |
+//! | `template`, `literal`, `imports` | objects written in OpenSCAD2, and their `include`, `use` and `overlay` |
+//! | `classic` | classic files as objects |
+//! | `context` | the `$` variables that an object keeps |
+//! | `derive` | objects made from others |
+//! | `native` | modules and built-ins as values |
+//! | `coerce` | converts a value to geometry or to a sequence |
+//! | `force`, `compare` | evaluate whole values, to print or compare them |
+//! | `lower` | turns shapes into nodes of the object tree |
+//!
+//! This folder may import anything in `eval` except `evaluation`, `thread`, `select` and `compile/`. Its
+//! files call each other, because an object of one kind can contain one of any other.
 
 mod classic;
 mod coerce;
@@ -46,23 +62,25 @@ type NamedValue = (Symbol, Value);
 /// Values that replace those of an object's fields.
 pub type Overrides = Vec<NamedValue>;
 
-/// A shape or an object.
+/// A shape or an object. Copies that differ only in their marks share what has been evaluated.
 #[derive(Clone)]
 pub struct Object {
     core: Rc<ObjectData>,
-    /// Innermost first.
+    /// The marks, innermost first.
     marks: Vec<Mark>,
 }
 
+/// The definition of an object, with what has been evaluated of it so far.
 struct ObjectData {
     body: ObjectBody,
     shapes: OnceCell<Rc<Items>>,
-    /// All its fields, once it has been printed or compared.
+    /// All the fields, once the object has been forced.
     forced_fields: OnceCell<Vec<NamedValue>>,
+    /// The node in the object tree, once the object has been lowered.
     node: Cell<Option<NodeId>>,
 }
 
-/// A loop can make a chain of objects that is longer than any stack.
+/// A loop can make a chain of objects that is too long to drop on one stack.
 impl Drop for ObjectData {
     fn drop(&mut self) {
         if matches!(
@@ -76,19 +94,25 @@ impl Drop for ObjectData {
     }
 }
 
+/// The ways in which an object can be defined.
 pub enum ObjectBody {
+    /// A call of a built-in module.
     Shape(BuiltinShape),
-    /// A shape that classic code or a file has made.
+    /// A shape that is in the object tree already, because classic code or an import made it.
     Built(NodeId),
-    /// Shapes without fields.
+    /// A list of shapes without fields.
     Group(Rc<Items>),
+    /// An object written in OpenSCAD2. The slots of the scope are its fields.
     Literal(Rc<Scope>),
+    /// A classic file.
     Classic(Classic),
+    /// `base overlay extension`.
     Overlay(Rc<Object>, Rc<Object>),
+    /// `only(names) object`.
     Only(Rc<Object>, Vec<Symbol>),
 }
 
-/// What a built-in module gives.
+/// A call of a built-in module, with its children as `operand`. The name and arguments are kept for `echo`.
 #[derive(Clone)]
 pub struct BuiltinShape {
     pub name: &'static str,
@@ -98,22 +122,25 @@ pub struct BuiltinShape {
     pub span: Span,
 }
 
+/// A wrapper around an object, which becomes a node above it when the object is lowered.
 #[derive(Clone)]
 pub enum Mark {
     Modifier(Modifier),
-    /// It becomes a definition.
+    /// The object is a named part, and becomes a definition.
     Part(Rc<PartLabel>),
-    /// It was an argument of the function defined here, and so belongs to that function's caller.
+    /// The object was passed to the function defined at this span, and so belongs to that function's
+    /// caller.
     Argument(Span),
 }
 
+/// The name and parameters of a part.
 #[derive(Clone)]
 pub struct PartLabel {
     pub origin: Arc<Origin>,
     pub parameters: Parameters,
     /// The definition that gave the name.
     pub span: Span,
-    /// Whether it gives way to the next name, as that of a script or a customized object does.
+    /// Whether the next definition may replace the name. That is so for scripts and customized objects.
     pub is_provisional: bool,
 }
 
@@ -132,7 +159,7 @@ impl Object {
         Object::new(ObjectBody::Group(Rc::new(shapes)))
     }
 
-    /// `{}`.
+    /// Makes the empty object `{}`.
     pub fn blank() -> Rc<Object> {
         Object::group(Items::new())
     }
@@ -145,7 +172,7 @@ impl Object {
         matches!(self.core.body, ObjectBody::Shape(_) | ObjectBody::Built(_))
     }
 
-    /// Whether it is `{}`, which is also the empty record.
+    /// Tells whether this is `{}`, which is also the empty record.
     pub fn is_blank(&self) -> bool {
         matches!(&self.core.body, ObjectBody::Group(shapes) if shapes.is_empty())
     }
@@ -158,7 +185,8 @@ impl Object {
         self
     }
 
-    /// The object as the value of a definition. A function's result keeps the function's name.
+    /// Names the object after the definition whose value it is. A name that is not provisional stays, so
+    /// the result of a function keeps the function's name.
     pub fn named(mut self: Rc<Self>, label: &Rc<PartLabel>) -> Rc<Object> {
         match self.marks.last() {
             Some(Mark::Part(old)) if !old.is_provisional => return self,
@@ -168,7 +196,7 @@ impl Object {
         self.marked(Mark::Part(label.clone()))
     }
 
-    /// The name of the outermost part that it is.
+    /// Returns the outermost part name of the object.
     pub fn part_name(&self) -> Option<&str> {
         self.marks
             .iter()
@@ -182,7 +210,7 @@ impl Object {
             .filter_map(|mark| if let Mark::Modifier(modifier) = mark { Some(*modifier) } else { None })
     }
 
-    /// Its fields and shapes, if [`Machine::settle`] has evaluated them.
+    /// Returns the fields and shapes, if [`force_deep`] has evaluated them.
     pub fn forced(&self) -> Option<(&[NamedValue], &[Value])> {
         Some((self.core.forced_fields.get()?, self.core.shapes.get()?))
     }

@@ -1,4 +1,6 @@
-//! Built-ins and classic modules as the functions of OpenSCAD2. One that takes children is curried.
+//! The function values that are not closures: built-ins and classic modules, as OpenSCAD2 sees them.
+//!
+//! `call/dispatch.rs` and `call/operator.rs` call them.
 
 use std::rc::Rc;
 
@@ -12,7 +14,7 @@ use crate::syntax::ast::Stmt;
 use crate::syntax::{Span, Symbol};
 
 pub enum Native {
-    /// One name can be both, as `import` is.
+    /// A built-in. One name can be both a function and a module, as `import` is.
     Builtin {
         name: Symbol,
         function: Option<&'static BuiltinFunction>,
@@ -20,9 +22,9 @@ pub enum Native {
     },
     /// A classic module, and the function of the same name if there is one.
     Classic { name: Symbol, module: ModuleId, home: Rc<Scope>, function: Option<Rc<Closure>> },
-    /// A built-in module with its arguments, waiting for children.
+    /// A built-in module that has its arguments, and waits for children.
     Operator { shape: BuiltinShape, specials: Overrides },
-    /// A classic module with its arguments, waiting for children.
+    /// A classic module that has its arguments, and waits for children.
     Curried { name: Symbol, link: CallLink<Vec<Stmt>>, home: Rc<Scope>, values: Vec<Value>, span: Span },
 }
 

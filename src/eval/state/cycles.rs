@@ -1,18 +1,23 @@
-//! TODO
+//! Frees the scopes that reference counting cannot.
+//!
+//! In `module m() { f = function(x) f(x); }`, the scope of the call holds the closure `f`, and `f` holds
+//! the scope. A scope that is still referenced when it is left is put on a list. Whenever the list has
+//! doubled, a sweep clears the scopes that only their own closures refer to.
 
 use std::rc::Rc;
 
 use crate::eval::scope::Scope;
 
-/// Scopes that may hold a function which holds the scope. Counting references cannot free those.
+/// The scopes that have been left but may be part of a reference cycle.
 #[derive(Default)]
 pub struct CycleCollector {
     scopes: Vec<Rc<Scope>>,
+    /// The length of `scopes` above which the next sweep runs.
     sweep_at: usize,
 }
 
 impl CycleCollector {
-    /// Lets go of a scope that has been left.
+    /// Gives up a scope. It is dropped at once if nothing else refers to it.
     pub fn release(&mut self, scope: Rc<Scope>) {
         if Rc::strong_count(&scope) == 1 {
             return;

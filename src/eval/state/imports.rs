@@ -69,10 +69,11 @@ impl ImportRequest {
     }
 }
 
-/// Why a file that a script names is of no use.
+/// The reason why a file that a script names cannot be used.
 #[derive(Clone)]
 pub struct Unreadable {
     pub problem: String,
+    /// The limit that the file exceeds, if that is the reason.
     pub limit: Option<Limit>,
 }
 

@@ -1,4 +1,17 @@
-//! TODO
+//! The six parts of the `Machine`, and the tables that they own.
+//!
+//! | part | holds | helped by |
+//! |---|---|---|
+//! | `program` | interned names, loaded files, and functions and modules | `files` |
+//! | `stack` | the calls in progress | `tail_calls`, `cycles` |
+//! | `specials` | the `$` variables | |
+//! | `builder` | the object tree | `cache` |
+//! | `reporter` | source texts, messages and the pending error | |
+//! | `host` | settings, the world and fonts | `imports`, `random` |
+//!
+//! These types store and look up. None of them runs script code or names the `Machine`. They may import the
+//! types that they store, from anywhere in `eval`. No part holds another, and a method that needs a second
+//! part takes it as an argument.
 
 mod builder;
 mod cache;

@@ -66,8 +66,11 @@ impl Program {
         self.files.insert(id, parsed, names);
     }
 
-    /// Adds what `statements` define to `names`. Of two definitions of a name, the later one counts.
+    /// Adds the variables, functions and modules that `statements` define to `names`. Of two definitions of
+    /// one name, the later one counts.
     pub fn declare(&mut self, mut names: Names, statements: &[Stmt]) -> Rc<Names> {
+        // A routine's entry refers to the finished scope, so ids are reserved first and entries added
+        // after.
         let (mut functions, mut modules) = (vec![], vec![]);
         for_each_statement(statements, &mut |statement| match statement {
             Stmt::Assign(assignment) if !assignment.name.is_special() => {
@@ -89,7 +92,8 @@ impl Program {
         names
     }
 
-    /// Finds a function or module in `names`, the scopes around it, and then the files in use.
+    /// Resolves the name of a function or module, as `table` chooses. It searches `names`, then the scopes
+    /// around it, and then the files that the outermost one uses.
     pub fn find<Id: Copy>(
         &self,
         names: &Names,
@@ -104,7 +108,7 @@ impl Program {
         })
     }
 
-    /// Every name that [`Machine::find`] would find.
+    /// Lists every name that [`Program::find`] would find, for the suggestions in a message.
     pub fn findable<'a, Id: 'a>(
         &'a self,
         names: &'a Names,

@@ -1,8 +1,8 @@
-//! TODO
+//! The random numbers of `rands`. A seed gives the same sequence as it does in OpenSCAD.
 
 use rand_mt::Mt;
 
-/// Starts from a fixed seed, so that a script gives the same model on every run.
+/// A Mersenne Twister. It starts from a fixed seed, so that a script gives the same model on every run.
 #[derive(Default)]
 pub struct Random(Option<Box<Mt>>);
 
@@ -11,7 +11,7 @@ impl Random {
         self.0 = Some(Box::new(Mt::new(hash(seed))));
     }
 
-    /// A number from 0 up to 1, with 64 bits drawn as C++'s `generate_canonical` draws them.
+    /// Draws a number in `[0, 1)` from 64 bits, as C++'s `generate_canonical` does.
     pub fn fraction(&mut self) -> f64 {
         let generator = self.0.get_or_insert_default();
         let (low, high) = (f64::from(generator.next_u32()), f64::from(generator.next_u32()));
@@ -19,7 +19,7 @@ impl Random {
     }
 }
 
-/// The number modulo the prime 2³¹ − 1, as Python's 32-bit builds hash a float.
+/// Reduces a seed modulo the prime 2³¹ − 1, as 32-bit builds of Python hash a float.
 fn hash(seed: f64) -> u32 {
     const BITS: i32 = 31;
     const MODULUS: u64 = (1 << BITS) - 1;

@@ -1,7 +1,10 @@
-//! `$` variables. Each has one current value; binding it saves the old one on a trail.
+//! The `$` variables, which are dynamically scoped: a binding is seen by everything called under it.
 //!
-//! Reads are watched, so that the result of a call can be reused where the variables that it took
-//! from outside are the same.
+//! Each variable has one current value. Binding it pushes the old value on a *trail*, and leaving the call
+//! or block unwinds the trail to a mark. A read therefore costs one index, however deep the calls are.
+//!
+//! Reads are also tracked for the call cache. If `module m() { $fa = 1; sphere(5); }` is called, its
+//! *inputs* are `$fn` and `$fs`. `$fa` is not one, because the call bound it itself.
 
 use std::rc::Rc;
 
@@ -11,29 +14,31 @@ use crate::syntax::{Symbol, Symbols};
 #[derive(Clone, Default)]
 struct SpecialBinding {
     value: Option<Value>,
-    /// How long the trail was before the binding that this value depends on.
+    /// The position on the trail of the binding that this value derives from. A read is an input of a
+    /// tracked call if this position lies before the start of the call.
     since: usize,
 }
 
-/// How much of a variable's value a result depends on.
+/// The aspect of a variable's value that a result depends on.
 #[derive(Clone, Copy, PartialEq)]
 enum Dependence {
     Value,
-    /// Only on its being numbers, in lists of the same lengths.
+    /// The result depends only on the value being numbers in lists of the same lengths.
     Dimensions,
 }
 
-/// A variable that a call took from outside.
+/// A variable that a call read from outside itself, with the value that it had.
 pub struct SpecialInput {
     name: Symbol,
     dependence: Dependence,
     value: Option<Value>,
 }
 
+/// A position on the trail, to which [`Specials::unwind`] returns.
 #[derive(Clone, Copy)]
 pub struct TrailMark(usize);
 
-/// Where the trail and the reads stood when the innermost watch began.
+/// The lengths of the trail and of the list of reads when the innermost tracked call began.
 #[derive(Clone, Copy, Default)]
 pub struct TrackingMark {
     trail: usize,
@@ -42,20 +47,22 @@ pub struct TrackingMark {
 
 #[derive(Default)]
 pub struct Specials {
-    /// What a variable is while nothing binds it.
+    /// The value that each variable has while nothing binds it.
     defaults: Vec<Option<Value>>,
     current: Vec<SpecialBinding>,
+    /// The bindings that newer ones hide, oldest first.
     trail: Vec<(Symbol, SpecialBinding)>,
+    /// The inputs of the tracked calls in progress, the outermost call first.
     reads: Vec<(Symbol, Dependence)>,
     tracking: TrackingMark,
 }
 
-/// The values of all variables at one moment.
+/// The values of all `$` variables at one moment.
 #[derive(Clone)]
 pub struct Snapshot(Rc<[Option<Value>]>);
 
 impl Snapshot {
-    /// With those of the values that are for `$` variables.
+    /// Returns a copy in which the `$` variables among `values` are replaced.
     pub fn with(&self, values: &[(Symbol, Value)]) -> Snapshot {
         let mut all = self.0.to_vec();
         for (name, value) in values.iter().filter(|(name, _)| name.is_special()) {
@@ -106,7 +113,7 @@ impl Specials {
         self.rebind(name, SpecialBinding { value: Some(value), since: self.trail.len() });
     }
 
-    /// Gives a variable a value for wherever nothing binds it, unless it has such a value.
+    /// Sets the value that a variable has while nothing binds it. The first default stays.
     pub fn set_default(&mut self, name: Symbol, value: &Value) {
         self.defaults.resize(self.defaults.len().max(name.index() + 1), None);
         self.defaults[name.index()].get_or_insert_with(|| value.clone());
@@ -116,7 +123,7 @@ impl Specials {
         Snapshot(self.current.iter().map(|binding| binding.value.clone()).collect())
     }
 
-    /// Binds all variables as they were.
+    /// Binds all variables to the values in `snapshot`.
     pub fn resume(&mut self, snapshot: &Snapshot) {
         for index in 0..self.current.len().max(snapshot.0.len()) {
             if !identical(self.current.get(index).and_then(|now| now.value.as_ref()), snapshot.get(index)) {
@@ -128,11 +135,13 @@ impl Specials {
         }
     }
 
-    /// For `$total = $total * step` and the like: binds a variable to arithmetic on its own numbers.
+    /// Binds a variable to the result of arithmetic on its own value, as in `$total = $total * step`.
     ///
-    /// Libraries track the current transform that way. It would make every call depend on where it is
-    /// placed, so the dependence passes to the new binding and counts only if that is read.
-    /// Does nothing and returns false if the old value is not all numbers, or `update` gives `None`.
+    /// Libraries track the current transform in that way. An ordinary read would make every call depend on
+    /// where it is placed, and none could be reused. So the dependence passes to the new binding, and
+    /// counts only if something reads that.
+    ///
+    /// Returns false and binds nothing if the old value is not all numbers, or if `update` returns `None`.
     pub fn accumulate(&mut self, name: Symbol, update: impl FnOnce(&Value) -> Option<Value>) -> bool {
         let old = self.read(name, Dependence::Dimensions).filter(|old| old.has_same_dimensions(old));
         let Some(value) = old.and_then(update) else { return false };
@@ -159,7 +168,7 @@ impl Specials {
         }
     }
 
-    /// Starts to collect inputs. The result is for [`Specials::end_watch`].
+    /// Starts to collect the inputs of a call. The result must be passed to [`Specials::end_tracking`].
     pub fn begin_tracking(&mut self) -> TrackingMark {
         std::mem::replace(
             &mut self.tracking,
@@ -167,7 +176,8 @@ impl Specials {
         )
     }
 
-    /// The inputs since the watch began. Its bindings must have been unwound.
+    /// Returns the inputs of the call, which also count as reads of the tracked call around it. The call's
+    /// own bindings must have been unwound.
     pub fn end_tracking(&mut self, outer: TrackingMark) -> Vec<SpecialInput> {
         let reads = self.reads.split_off(self.tracking.reads);
         self.tracking = outer;
@@ -181,7 +191,7 @@ impl Specials {
             .collect()
     }
 
-    /// Whether the variables are as they were for `inputs`. If so, they count as read again.
+    /// Tells whether the variables still have the values in `inputs`. If they do, they count as read again.
     pub fn revalidate(&mut self, inputs: &[SpecialInput]) -> bool {
         let provided = inputs.iter().all(|input| match (self.peek(input.name), &input.value) {
             (Some(now), Some(then)) => {
@@ -196,6 +206,7 @@ impl Specials {
         provided
     }
 
+    /// Returns a variable's value, and records the read if it is an input of the innermost tracked call.
     #[inline]
     fn read(&mut self, name: Symbol, dependence: Dependence) -> Option<&Value> {
         let binding = self.current.get(name.index());

@@ -1,4 +1,14 @@
-//! The values of scripts: two words each, immutable, shared by reference count.
+//! The values of scripts. Each is two words long and immutable, and larger ones are shared by reference
+//! count.
+//!
+//! | file | job |
+//! |---|---|
+//! | `nested` | lists and dictionaries that can be dropped and compared at any depth |
+//! | `range`, `text` | ranges and strings |
+//! | `show` | values as `echo` prints them |
+//!
+//! This folder may import `syntax`, `number`, and the types that a value can hold: `Closure`, `Object` and
+//! `Native`. It never runs script code or reports anything.
 
 mod nested;
 mod range;
@@ -20,11 +30,14 @@ use super::routine::Closure;
 use nested::Nested;
 use text::Str;
 
-/// A list that holds another twice, sixty levels down, takes no room but for ever to compare.
+/// The most elements that a test for identity visits. Sharing lets a small list have 2⁶⁰ elements, if each
+/// level holds the next one twice.
 const MAX_COMPARED: usize = 1 << 20;
 
-/// Every variant holds one integer-like word or nothing, which lets a value travel in two registers.
-/// That is why truth has two variants, and a number is kept as bits.
+/// A value of either dialect.
+///
+/// Every variant holds one integer-like word or nothing, which lets a value travel in two registers. That
+/// is why booleans are two variants, and why a number is stored as its bits.
 #[derive(Default)]
 pub enum Value {
     #[default]
@@ -36,11 +49,13 @@ pub enum Value {
     Text(Rc<Str>),
     Range(Rc<Range>),
     Function(Rc<Closure>),
+    /// The result of `object()`, whose keys are ordered.
     Dictionary(Rc<Dictionary>),
+    /// An OpenSCAD2 record, such as `{a = 1, b = 2}`.
     Record(Rc<Dictionary>),
-    /// A shape or an object.
+    /// An OpenSCAD2 shape or object.
     Object(Rc<Object>),
-    /// A function that no script has written as one.
+    /// A built-in or a classic module, which OpenSCAD2 can call as a function.
     Native(Rc<Native>),
 }
 
@@ -56,7 +71,7 @@ impl NumberBits {
     }
 }
 
-/// A point, a colour or a matrix row takes one allocation.
+/// The elements of a list. Up to four are stored inline, so a point or a colour takes one allocation.
 pub type Items = Nested<SmallVec<[Value; 4]>>;
 
 pub type Dictionary = Nested<IndexMap<Rc<str>, Value, FxBuildHasher>>;
@@ -86,13 +101,13 @@ impl Value {
         }
     }
 
-    /// The elements of a list, and none for any other value.
+    /// Returns the elements of a list, or an empty slice for any other value.
     #[inline(always)]
     pub fn items(&self) -> &[Value] {
         self.list().unwrap_or_default()
     }
 
-    /// A list of exactly `N` numbers.
+    /// Reads a list of exactly `N` numbers.
     pub fn numbers<const N: usize>(&self) -> Option<[f64; N]> {
         let items: &[Value; N] = self.list()?.try_into().ok()?;
         let mut numbers = [0.0; N];
@@ -106,7 +121,7 @@ impl Value {
         self.numbers().filter(|numbers| numbers.iter().all(|number| number.is_finite()))
     }
 
-    /// A list of three numbers, or of two that `z` completes.
+    /// Reads a list of three numbers, or a list of two that is completed with `z`.
     pub fn vector(&self, z: f64) -> Option<[f64; 3]> {
         self.numbers().or_else(|| self.numbers().map(|[x, y]| [x, y, z]))
     }
@@ -123,11 +138,12 @@ impl Value {
         matches!(self, Value::Undef)
     }
 
-    /// Whether this is `true` itself, and not merely something that counts as true.
+    /// Tells whether this is `true` itself, and not merely a value that counts as true.
     pub fn is_true(&self) -> bool {
         matches!(self, Value::True)
     }
 
+    /// Tells whether the value counts as true in a condition.
     #[inline(always)]
     pub fn is_truthy(&self) -> bool {
         match self {
@@ -147,6 +163,7 @@ impl Value {
         }
     }
 
+    /// Tells whether the value holds a reference count.
     #[inline(always)]
     fn is_shared(&self) -> bool {
         !matches!(self, Value::Undef | Value::False | Value::True | Value::Number(_))
@@ -169,7 +186,7 @@ impl Value {
         }
     }
 
-    /// Like `drop`, without a call where there is nothing to free.
+    /// Drops the value, without a function call where there is nothing to free.
     #[inline(always)]
     pub fn discard(self) {
         if !self.is_shared() {
@@ -177,7 +194,7 @@ impl Value {
         }
     }
 
-    /// Like an assignment, without a call where there is nothing to free.
+    /// Assigns a value, without a function call where there is nothing to free.
     #[inline(always)]
     pub fn set(&mut self, value: Value) {
         std::mem::replace(self, value).discard();
@@ -199,13 +216,14 @@ impl Value {
         }
     }
 
-    /// Whether no script can tell the two apart. Unlike `==`, this separates 0 from -0 and matches NaN.
-    /// It may say no to very large lists.
+    /// Tells whether no script can tell the two values apart. Unlike `==`, this separates 0 from -0 and
+    /// matches NaN with NaN. It may return false for very large lists that are identical.
     pub fn is_identical(&self, other: &Value) -> bool {
         self.matches(other, &mut MAX_COMPARED.clone(), true)
     }
 
-    /// Whether both are numbers, in lists of the same lengths. It may say no to very large lists.
+    /// Tells whether both values are numbers, or numbers in lists of the same lengths. It may return false
+    /// for very large lists.
     pub fn has_same_dimensions(&self, other: &Value) -> bool {
         self.matches(other, &mut MAX_COMPARED.clone(), false)
     }
@@ -230,7 +248,7 @@ impl Value {
     }
 }
 
-/// By hand, because the derived one is not inlined, and most values are numbers.
+/// This is written out because the derived `clone` is not inlined, and most values are numbers.
 impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Value {
@@ -242,7 +260,7 @@ impl Clone for Value {
     }
 }
 
-/// The `==` of scripts.
+/// This is the `==` of classic scripts. Objects must have been forced before they are compared.
 impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
         match (self, other) {

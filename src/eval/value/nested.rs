@@ -1,11 +1,15 @@
-//! Values can lie deeper inside each other than any stack is long: a loop adds a level each turn.
+//! Keeps deeply nested values from overflowing the stack.
+//!
+//! A loop that computes `x = [x]` nests a list one level deeper on each iteration, without using any stack.
+//! Dropping, comparing or printing that list recurses through every level, so each level of such a
+//! recursion goes through [`ensure_stack`].
 
 use std::mem::{ManuallyDrop, take};
 use std::ops::{Deref, DerefMut};
 
 use super::Value;
 
-/// Runs one level of a recursion through values, on a new stack if the present one is nearly full.
+/// Runs one level of a recursion, on a new stack segment if the current one is nearly full.
 #[inline(always)]
 pub fn ensure_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 16 << 20, level)
@@ -16,7 +20,8 @@ pub fn ensure_stack<T>(level: impl FnOnce() -> T) -> T {
 pub struct Nested<T: ValueCollection>(ManuallyDrop<T>);
 
 pub trait ValueCollection: Default {
-    /// Whether it holds anything on the heap. A point does not, and most lists are points.
+    /// Tells whether dropping the collection has anything to free. A point has not, and most lists are
+    /// points.
     fn needs_drop(&self) -> bool;
 }
 

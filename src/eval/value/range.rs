@@ -1,4 +1,4 @@
-//! `[start : step : end]`.
+//! The range value `[start : step : end]`, which includes its end.
 
 use std::cmp::Ordering;
 
@@ -14,7 +14,7 @@ impl Range {
         [self.start, self.step, self.end]
     }
 
-    /// How many numbers it has; `u32::MAX` stands for any more than that.
+    /// Returns how many numbers the range has, or `u32::MAX` if it has at least that many.
     #[inline]
     pub fn count(&self) -> u32 {
         let Range { start, step, end } = *self;
@@ -36,7 +36,7 @@ impl Range {
             .map(move |index| if index == 0 { self.start } else { self.start + self.step * f64::from(index) })
     }
 
-    /// All empty ranges are equal, and come first.
+    /// Orders ranges by start, step and count. All empty ranges are equal, and come before the others.
     pub fn order(&self, other: &Range) -> Option<Ordering> {
         let key = |range: &Range| Some((range.start, range.step, range.count())).filter(|key| key.2 > 0);
         key(self).partial_cmp(&key(other))

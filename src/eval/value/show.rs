@@ -1,4 +1,7 @@
-//! Values as `echo` and `str` print them.
+//! Formats values as `echo` and `str` print them.
+//!
+//! Formatting cannot run script code, so an object that has not been forced is shown as `{…}`.
+//! `object/force.rs` has the function that forces a value and then prints it.
 
 use std::fmt::{self, Display, Formatter, Write};
 
@@ -8,10 +11,11 @@ use crate::eval::object::{BuiltinShape, Native, Object, ObjectBody};
 use crate::number::Rounded;
 use crate::syntax::{Printed, Symbols};
 
+/// A value together with the symbols that are needed to print the names in it.
 pub struct DisplayValue<'a>(pub &'a Value, pub &'a Symbols);
 
 impl DisplayValue<'_> {
-    /// A short form, for a message about the value.
+    /// Returns the value cut to a length that suits a message.
     pub fn brief(&self) -> String {
         const WIDTH: usize = 60;
         let mut text = String::new();
@@ -21,7 +25,8 @@ impl DisplayValue<'_> {
         text
     }
 
-    /// Appends as much as leaves `text` at most `length` bytes long, and tells whether that was all.
+    /// Appends the value to `text`, but stops when `text` is `length` bytes long. Returns whether all of it
+    /// fitted.
     pub fn append_within(&self, text: &mut String, length: usize) -> bool {
         struct Bounded<'a>(&'a mut String, usize);
         impl Write for Bounded<'_> {
@@ -114,6 +119,7 @@ impl DisplayValue<'_> {
         }
     }
 
+    /// Writes a built-in shape as the call that made it.
     fn call(&self, shape: &BuiltinShape, f: &mut Formatter) -> fmt::Result {
         write!(f, "{}(", shape.name)?;
         for (index, (name, value)) in shape.arguments.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Strings, which scripts measure and index by code point.
+//! The string value. Scripts measure and index strings by code point, so a string stores that length.
 
 pub struct Str {
     text: Box<str>,
@@ -14,6 +14,7 @@ impl Str {
         self.length
     }
 
+    /// Returns the code point at `index`. For an ASCII string this takes constant time.
     pub fn character(&self, index: usize) -> Option<char> {
         if self.length == self.text.len() {
             self.text.as_bytes().get(index).map(|&ascii| ascii.into())
