@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::machine::Machine;
 use super::matching::Matching;
+use super::names::Names;
 use super::scope::{Frame, Scope, with_locals};
 use super::state::Outcome;
 use super::value::Value;
@@ -137,5 +138,40 @@ impl Statement {
 
     pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Option<NodeId>> {
         self.0(vm, scope)
+    }
+}
+
+/// The place that a binding stores its value in.
+#[derive(Clone, Copy)]
+pub enum BindingTarget {
+    Local(usize),
+    /// A slot of the innermost scope.
+    Scope(usize),
+    Special(Symbol),
+    /// The value is dropped, because the binding has no name or repeats one.
+    Nowhere,
+}
+
+impl BindingTarget {
+    /// Returns the target for a name that is either declared in `names` or a `$` variable.
+    pub fn within(names: &Names, name: Symbol) -> BindingTarget {
+        names.variables.get_index_of(&name).map_or(BindingTarget::Special(name), BindingTarget::Scope)
+    }
+
+    #[inline(always)]
+    pub fn bind(self, vm: &mut Machine, frame: &mut Frame, value: Value) {
+        match self {
+            BindingTarget::Local(slot) => frame.locals[slot].set(value),
+            _ => self.bind_in(vm, frame.scope, value),
+        }
+    }
+
+    /// Stores a value where there is no frame. The target must not be a local.
+    pub fn bind_in(self, vm: &mut Machine, scope: &Scope, value: Value) {
+        match self {
+            BindingTarget::Scope(slot) => scope.set(slot, value),
+            BindingTarget::Special(name) => vm.specials.bind(name, value),
+            BindingTarget::Local(_) | BindingTarget::Nowhere => {}
+        }
     }
 }

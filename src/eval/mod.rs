@@ -14,7 +14,8 @@
 //! | `object/` | the lazy objects and shapes of OpenSCAD2 |
 //! | `builtins/` | the tables of built-in functions and modules |
 //! | `machine`, `state/` | the state of a run |
-//! | `code`, `routine`, `names`, `scope` | compiled code, and its scopes at compile time and at run time |
+//! | `code`, `block`, `routine` | compiled expressions, blocks, and functions and modules |
+//! | `names`, `scope` | scopes at compile time and at run time |
 //! | `value/`, `operators`, `data` | values, operators on them, and their conversion to plain data |
 //! | `matching` | matches arguments to parameters |
 //! | `kit` | the text of the built-in library `scadkit.scad` |
@@ -24,17 +25,16 @@
 //! This folder may import `syntax`, `diagnostic`, `tree`, `text`, `world`, `number`, `degrees` and the two
 //! other crates. It never imports `structure`, `solid` or the public API above them.
 //!
-//! Inside it, the first three rows of the table use the rest. Only `files/`, `compile/`, `call/` and
-//! `object/` run script code. `builtins/`, `state/`, `value/` and the files in the last three rows never
-//! name the `Machine`, and so cannot. Two cycles remain, because the language has them:
+//! Inside it, nothing imports `evaluation`, `thread` or `select` but `evaluation`. `builtins/`, `state/` and
+//! the last three rows of the table never import the `Machine`, and so cannot run script code. Two cycles
+//! remain, because the language has them:
 //!
-//! - The *types* form a cycle. A value can be a closure, which holds a scope, which holds values and
-//! compiled children, whose code takes the machine, which holds values again.
-//!
-//! - The four folders that run script code call each other. Compiled code makes calls and reads fields,
-//! while a call compiles its callee on first use, and `script()` loads a file in the middle of an
-//! expression.
+//! - The *types* form a cycle. A value can be a closure or an object, which holds a scope. A scope holds
+//!   values and compiled children, whose code takes the machine, which holds values again.
+//! - `files/`, `compile/`, `call/` and `object/` call each other. Compiled code makes calls and reads fields,
+//!   a call compiles its callee on first use, and `script()` loads a file in the middle of an expression.
 
+mod block;
 mod builtins;
 mod call;
 mod code;

@@ -1,14 +1,16 @@
-//! The meaning of the operators, of indexing and of `.name`, as pure functions on values.
+//! The meaning of the operators, of indexing and of `.name`, as functions on values.
 //!
 //! Arithmetic goes through lists: `[1, 2] + [3, 4]` is `[4, 6]`, and `2 * [1, 2]` is `[2, 4]`. A result of
-//! `None` means that the operator is not defined for its operands. `compile/operator.rs` reports that.
+//! `None` means that the operator is not defined for its operands, and [`apply_binary`] reports that.
 
 use std::cmp::Ordering;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
+use super::state::{Outcome, Reporter};
 use super::value::{Items, Value, ensure_stack};
+use crate::syntax::Span;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 
 pub fn unary(op: UnaryOp, operand: &Value) -> Option<Value> {
@@ -231,4 +233,34 @@ impl Selector {
             _ => None,
         }
     }
+}
+
+/// Applies any operator to any operands, and reports it if the operator is not defined for them.
+#[inline(never)]
+pub fn apply_binary(
+    reporter: &mut Reporter,
+    op: BinaryOp,
+    left: &Value,
+    right: &Value,
+    span: Span,
+) -> Outcome<Value> {
+    binary(op, left, right).map_or_else(|| not_defined(reporter, op, left, right, span), Ok)
+}
+
+#[cold]
+fn not_defined(
+    reporter: &mut Reporter,
+    op: BinaryOp,
+    left: &Value,
+    right: &Value,
+    span: Span,
+) -> Outcome<Value> {
+    let problem = match (left, right) {
+        (Value::List(_), Value::List(_)) if op == BinaryOp::Multiply => {
+            "`*` needs vectors or matrices of numbers, with sizes that fit".into()
+        }
+        (Value::Number(_), Value::Number(_)) => format!("`{op}` needs a distance from 0 to 63"),
+        _ => format!("`{op}` is not defined for {} and {}", left.type_name(), right.type_name()),
+    };
+    reporter.warn_or_default(span, problem)
 }

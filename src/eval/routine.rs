@@ -5,11 +5,12 @@
 
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
+use super::block::Block;
 use super::code::{Code, Thunk};
-use super::compile::Block;
+use super::matching::Matching;
 use super::names::Names;
 use super::scope::Scope;
 use super::value::Value;
@@ -190,4 +191,15 @@ impl<B> Hash for RoutineId<B> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);
     }
+}
+
+/// The plan by which one call site calls one function or module. `call/link.rs` makes and follows it.
+pub struct CallLink<B: RoutineBody> {
+    /// The variant of the callee that takes these arguments.
+    pub callee: RoutineId<B>,
+    /// The callee's code. The reference is weak, because a recursive routine holds a link to itself.
+    pub(super) compiled: Weak<B::Compiled>,
+    pub matching: Matching,
+    /// The defaults of the parameters that get no argument, each with its slot.
+    pub(super) defaults: Vec<(usize, Rc<Thunk>)>,
 }

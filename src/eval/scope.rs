@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use super::compile::Block;
+use super::block::Block;
 use super::object::ObjectState;
 use super::value::{Value, ensure_stack};
 

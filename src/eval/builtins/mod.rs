@@ -9,9 +9,10 @@
 //! | `primitives`, `transforms`, `color`, `operations`, `extrusions`, `text` | modules |
 //! | `import`, `drawings`, `model`, `surface` | built-ins that read files |
 //!
-//! A built-in gets its arguments and at most a [`BuiltinContext`]. This folder may import `state/`, values
-//! and objects as data, `matching`, `tree`, `text` and the converters. It never imports the `Machine`,
-//! `call/`, `compile/` or `files/`. The few functions that need those are listed as an [`Intrinsic`].
+//! A built-in gets its arguments and at most a [`BuiltinContext`]. This folder may import `state/`,
+//! `matching`, `tree`, `text`, the converters, and the types of values, objects and arguments. It never
+//! imports the `Machine`, `call/`, `compile/` or `files/`. The few functions that need those are listed as
+//! an [`Intrinsic`].
 
 mod color;
 mod context;

@@ -136,7 +136,7 @@ fn polyhedron(call: &mut Invocation) -> Outcome<Kind> {
     for face in faces.items() {
         indices(call, "faces", face, polyhedron.points.len(), &mut corners)?;
         if corners.len() >= 3 {
-            // Scripts list the corners clockwise.
+            // Scripts list the corners of a face clockwise, and the tree wants them counterclockwise.
             polyhedron.add_face(corners.iter().rev().copied());
         }
     }

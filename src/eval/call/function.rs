@@ -8,9 +8,9 @@ use std::rc::Rc;
 
 use scadkit_converters::Limit;
 
-use super::link::CallLink;
 use crate::eval::machine::Machine;
 use crate::eval::object::Mark;
+use crate::eval::routine::CallLink;
 use crate::eval::scope::{Frame, Scope, clear, with_locals};
 use crate::eval::state::{Outcome, TailCall};
 use crate::eval::value::Value;

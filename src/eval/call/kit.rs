@@ -100,7 +100,7 @@ fn element_node(
     if let Some(replacement) = constructor.replacement() {
         vm.reporter.lint(Fault::at(span, format!("`{name}` is deprecated; use `{replacement}`")));
     }
-    // A level or a room may have nothing to show, and still has to stay in the tree.
+    // An element such as a level or a room may have no shapes. An empty child keeps it in the tree.
     let children = match children {
         Tree::EMPTY => vm.builder.tree_mut().add(Kind::empty(Dimension::Solid), &[], Some(span)),
         _ => children,

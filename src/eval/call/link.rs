@@ -4,31 +4,20 @@
 //! call `f(1)` records that the argument goes to slot 0, and that slot 1 takes its default. Later calls
 //! only follow that plan.
 
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 
 use super::kit::check_kit_arguments;
 use crate::diagnostic::Fault;
-use crate::eval::code::{CompiledArgument, Thunk, evaluate_arguments};
+use crate::eval::code::{CompiledArgument, evaluate_arguments};
 use crate::eval::compile::{CompileBody, Compiler};
 use crate::eval::kit::is_in_kit;
 use crate::eval::machine::Machine;
 use crate::eval::matching::{Matching, warn_undeclared};
-use crate::eval::routine::{RoutineBody, RoutineId};
+use crate::eval::routine::{CallLink, RoutineId};
 use crate::eval::scope::{Frame, Scope};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::{Dialect, Span, Symbol};
-
-/// The plan by which one call site calls one function or module.
-pub struct CallLink<B: RoutineBody> {
-    /// The variant of the callee that takes these arguments.
-    pub callee: RoutineId<B>,
-    /// The callee's code. The reference is weak, because a recursive routine holds a link to itself.
-    compiled: Weak<B::Compiled>,
-    pub matching: Matching,
-    /// The defaults of the parameters that get no argument, each with its slot.
-    defaults: Vec<(usize, Rc<Thunk>)>,
-}
 
 impl<B: CompileBody> CallLink<B> {
     /// Links `arguments` to `routine`, compiling the routine if this is its first call.

@@ -10,8 +10,8 @@
 //! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
 //! | `operator` | calls modules from OpenSCAD2, where children are one more argument |
 //!
-//! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. It uses `compile/`
-//! only to compile a callee on first use and for the `Block` type, and `files/` only for `script()`.
+//! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. Only `link` uses
+//! `compile/`, to compile a callee on first use, and only `intrinsics` uses `files/`, for `script()`.
 
 mod builtin;
 mod dispatch;
@@ -25,7 +25,6 @@ mod reuse;
 mod site;
 
 pub use builtin::{call_builtin, report_misuse};
-pub use link::CallLink;
 pub use module::call_module;
 pub use operator::{ChildArgument, call_classic_module, give_children, without_children};
 pub use reuse::track_dependencies;

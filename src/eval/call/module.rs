@@ -9,12 +9,11 @@ use std::sync::Arc;
 use scadkit_converters::Limit;
 
 use super::kit::kit_node;
-use super::link::CallLink;
 use super::reuse::reuse_call;
-use crate::eval::compile::Block;
+use crate::eval::block::Block;
 use crate::eval::data::to_parameters;
 use crate::eval::machine::Machine;
-use crate::eval::routine::CompiledModule;
+use crate::eval::routine::{CallLink, CompiledModule};
 use crate::eval::scope::{CallChildren, Scope, ScopeRole};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;

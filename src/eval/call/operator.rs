@@ -5,16 +5,15 @@
 
 use std::rc::Rc;
 
-use super::link::CallLink;
 use super::module::call_module;
+use crate::eval::block::Block;
 use crate::eval::builtins::{Arguments, BuiltinModule};
 use crate::eval::code::{CompiledArgument, Statement};
-use crate::eval::compile::Block;
 use crate::eval::machine::Machine;
 use crate::eval::object::{
     BuiltinShape, Native, Object, ObjectBody, expect_geometry, lower_child, object_shapes, statement_shapes,
 };
-use crate::eval::routine::ModuleId;
+use crate::eval::routine::{CallLink, ModuleId};
 use crate::eval::scope::Scope;
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;

@@ -7,10 +7,9 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::function::{call_function, defer_call};
-use super::link::CallLink;
 use crate::eval::code::CompiledArgument;
 use crate::eval::machine::Machine;
-use crate::eval::routine::{Closure, FunctionId};
+use crate::eval::routine::{CallLink, Closure, FunctionId};
 use crate::eval::scope::{Frame, Scope};
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;

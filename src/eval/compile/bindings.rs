@@ -9,49 +9,13 @@ use std::rc::Rc;
 use super::Compiler;
 use super::closure::Captures;
 use crate::eval::call::CallPosition;
-use crate::eval::code::Code;
+use crate::eval::code::{BindingTarget, Code};
 use crate::eval::machine::Machine;
 use crate::eval::names::Names;
 use crate::eval::scope::{Frame, Scope};
 use crate::eval::state::Outcome;
-use crate::eval::value::Value;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Argument, Expr, ExprKind};
-
-/// The place that a binding stores its value in.
-#[derive(Clone, Copy)]
-pub enum BindingTarget {
-    Local(usize),
-    /// A slot of the innermost scope.
-    Scope(usize),
-    Special(Symbol),
-    /// The value is dropped, because the binding has no name or repeats one.
-    Nowhere,
-}
-
-impl BindingTarget {
-    /// Returns the target for a name that is either declared in `names` or a `$` variable.
-    pub fn within(names: &Names, name: Symbol) -> BindingTarget {
-        names.variables.get_index_of(&name).map_or(BindingTarget::Special(name), BindingTarget::Scope)
-    }
-
-    #[inline(always)]
-    pub fn bind(self, vm: &mut Machine, frame: &mut Frame, value: Value) {
-        match self {
-            BindingTarget::Local(slot) => frame.locals[slot].set(value),
-            _ => self.bind_in(vm, frame.scope, value),
-        }
-    }
-
-    /// Stores a value where there is no frame. The target must not be a local.
-    pub fn bind_in(self, vm: &mut Machine, scope: &Scope, value: Value) {
-        match self {
-            BindingTarget::Scope(slot) => scope.set(slot, value),
-            BindingTarget::Special(name) => vm.specials.bind(name, value),
-            BindingTarget::Local(_) | BindingTarget::Nowhere => {}
-        }
-    }
-}
 
 /// The compiled bindings of one `let`.
 pub struct Bindings {

@@ -6,11 +6,11 @@
 use std::rc::Rc;
 
 use super::Compiler;
-use super::bindings::{BindingTarget, variables};
-use super::block::{Block, CompiledAssignment};
+use super::bindings::variables;
 use super::loops::{Iterable, Sequence};
 use super::statement::ModuleCall;
-use crate::eval::code::{Framed, Statement, evaluate_arguments};
+use crate::eval::block::{Block, CompiledAssignment};
+use crate::eval::code::{BindingTarget, Framed, Statement, evaluate_arguments};
 use crate::eval::machine::Machine;
 use crate::eval::matching::Matching;
 use crate::eval::names::Names;

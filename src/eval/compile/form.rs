@@ -180,7 +180,7 @@ impl Compiler<'_, '_> {
             let ends = [ends[0].run(vm, frame)?, ends[1].run(vm, frame)?, ends[2].run(vm, frame)?];
             let [start, second, end] = ends.map(|end| end.number().unwrap_or(0.0));
             let step = if has_step { second - start } else { 1.0 };
-            // The step is a difference, and so less exact than the numbers that were written.
+            // The step is a difference and carries a rounding error, so the end gets a little slack.
             let range = Range { start, step, end: end + step * 1e-9 };
             if step == 0.0 {
                 return Err(vm

@@ -6,12 +6,11 @@
 use scadkit_converters::Limit;
 
 use super::Compiler;
-use super::bindings::BindingTarget;
 use super::loops::Sequence;
 use super::variable::VariablePlace;
 use crate::eval::builtins::append;
 use crate::eval::call::CallPosition;
-use crate::eval::code::Code;
+use crate::eval::code::{BindingTarget, Code};
 use crate::eval::machine::Machine;
 use crate::eval::scope::Frame;
 use crate::eval::state::Outcome;

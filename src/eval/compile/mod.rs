@@ -40,7 +40,6 @@ mod variable;
 
 use std::rc::Rc;
 
-pub use block::Block;
 pub use routine::CompileBody;
 
 use super::call::CallPosition;

@@ -8,7 +8,7 @@ use super::Compiler;
 use crate::eval::code::Code;
 use crate::eval::machine::Machine;
 use crate::eval::object::values_equal;
-use crate::eval::operators::{self, Selector};
+use crate::eval::operators::{self, Selector, apply_binary};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{BinaryOp, Expr, UnaryOp};
@@ -48,7 +48,7 @@ impl Compiler<'_, '_> {
                     #[inline(always)]
                     move |vm, left, right| match (left, right) {
                         (Value::Number(a), Value::Number(b)) => Ok($on_numbers(a.get(), b.get()).into()),
-                        _ => apply_binary(vm, op, left, right, span),
+                        _ => apply_binary(&mut vm.reporter, op, left, right, span),
                     },
                 )
             };
@@ -76,7 +76,9 @@ impl Compiler<'_, '_> {
             BinaryOp::Multiply => numeric!(|a, b| a * b),
             BinaryOp::Divide => numeric!(|a, b| a / b),
             BinaryOp::Remainder => numeric!(operators::remainder),
-            _ => binary_code(left, right, move |vm, left, right| apply_binary(vm, op, left, right, span)),
+            _ => binary_code(left, right, move |vm, left, right| {
+                apply_binary(&mut vm.reporter, op, left, right, span)
+            }),
         })
     }
 
@@ -105,30 +107,6 @@ impl Compiler<'_, '_> {
         self.keep_alive(&left);
         Ok((left, right))
     }
-}
-
-/// Applies any operator to any operands, and reports it if the operator is not defined for them.
-#[inline(never)]
-pub fn apply_binary(
-    vm: &mut Machine,
-    op: BinaryOp,
-    left: &Value,
-    right: &Value,
-    span: Span,
-) -> Outcome<Value> {
-    operators::binary(op, left, right).map_or_else(|| not_defined(vm, op, left, right, span), Ok)
-}
-
-#[cold]
-fn not_defined(vm: &mut Machine, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Outcome<Value> {
-    let problem = match (left, right) {
-        (Value::List(_), Value::List(_)) if op == BinaryOp::Multiply => {
-            "`*` needs vectors or matrices of numbers, with sizes that fit".into()
-        }
-        (Value::Number(_), Value::Number(_)) => format!("`{op}` needs a distance from 0 to 63"),
-        _ => format!("`{op}` is not defined for {} and {}", left.type_name(), right.type_name()),
-    };
-    vm.reporter.warn_or_default(span, problem)
 }
 
 /// Makes code that applies `op` to one operand by reference.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::Compiler;
-use super::block::Block;
+use crate::eval::block::Block;
 use crate::eval::kit::is_in_kit;
 use crate::eval::machine::Machine;
 use crate::eval::names::Names;

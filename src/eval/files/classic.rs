@@ -7,13 +7,13 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::load::SourceLoader;
+use crate::eval::block::Block;
 use crate::eval::call::track_dependencies;
-use crate::eval::compile::Block;
 use crate::eval::machine::Machine;
 use crate::eval::scope::{Scope, ScopeRole};
-use crate::eval::state::{FileHalf, FileId, Outcome, ParsedFile};
+use crate::eval::state::{FileHalf, FileId, FileTable, Outcome, ParsedFile};
 use crate::syntax::ast::{Stmt, for_each_statement};
-use crate::syntax::{Span, Symbol};
+use crate::syntax::{Sources, Span, Symbol};
 
 /// Declares a classic file, and loads every file that it uses, directly or through others.
 pub fn add_file(vm: &mut Machine, path: &Path, parsed: ParsedFile) -> Outcome<FileId> {
@@ -54,20 +54,6 @@ pub fn library_scope(vm: &mut Machine, file: FileId, span: Span) -> Outcome<Rc<S
     Ok(scope)
 }
 
-/// Lists the ordinary variables that a file assigns in its own text, and not through an include.
-pub fn own_variables(vm: &Machine, file: FileId) -> Vec<Symbol> {
-    let (ParsedFile { statements, source, .. }, mut names) = (vm.program.files().parsed(file), vec![]);
-    for_each_statement(statements, &mut |statement| {
-        if let Stmt::Assign(it) = statement
-            && !it.name.is_special()
-            && vm.reporter.sources().containing(it.span).start == vm.reporter.sources()[*source].start
-        {
-            names.push(it.name);
-        }
-    });
-    names
-}
-
 /// Returns the compiled code of one half of a file, compiling it on first use.
 pub fn file_block(vm: &mut Machine, file: FileId, half: FileHalf) -> Outcome<Rc<Block>> {
     let files = vm.program.files_mut();
@@ -80,4 +66,18 @@ pub fn file_block(vm: &mut Machine, file: FileId, half: FileHalf) -> Outcome<Rc<
         FileHalf::Statements => Block::statements_within(vm, &names, &statements)?,
     });
     Ok(vm.program.files_mut().block(file, half).insert(block).clone())
+}
+
+/// Lists the ordinary variables that a file assigns in its own text, and not through an include.
+pub fn own_variables(files: &FileTable, sources: &Sources, file: FileId) -> Vec<Symbol> {
+    let (ParsedFile { statements, source, .. }, mut names) = (files.parsed(file), vec![]);
+    for_each_statement(statements, &mut |statement| {
+        if let Stmt::Assign(it) = statement
+            && !it.name.is_special()
+            && sources.containing(it.span).start == sources[*source].start
+        {
+            names.push(it.name);
+        }
+    });
+    names
 }

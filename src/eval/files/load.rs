@@ -54,8 +54,8 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         wanted_at: Option<Span>,
     ) -> LoadResult<(ParsedSource, SourceId)> {
         let source = self.read_source(path, wanted_at)?;
-        let (text, start) =
-            (self.reporter.sources()[source].text.clone(), self.reporter.sources()[source].start);
+        let file = &self.reporter.sources()[source];
+        let (text, start) = (file.text.clone(), file.start);
 
         let loaded =
             match syntax::parse_script(|it| syntax::tokenize(&text, start, it.symbols()), dialect, self)? {

@@ -5,11 +5,11 @@
 //! | `search` | finds a file by name, and names it for messages |
 //! | `load` | reads and parses a file, with its includes |
 //! | `classic` | declares classic files, and evaluates the variables of those that are used as libraries |
-//! | `script` | makes an object of the main file, or of a file that `script()` names |
 //! | `define` | applies `-D` and Customizer sets to the main file |
+//! | `script` | makes an object of the main file, or of a file that `script()` names |
 //!
-//! Each file imports only those above it in the table, except that `script` calls `define`. `search` and
-//! `load` run no script code. The others may use `compile/`, `call/` and `object/` to do so.
+//! Each file imports only those above it in the table. `search` and `load` run no script code. The others
+//! may use `compile/`, `call/` and `object/` to do so.
 
 mod classic;
 mod define;

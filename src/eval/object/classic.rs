@@ -56,7 +56,8 @@ fn classic_variables<'c>(vm: &mut Machine, classic: &'c Classic) -> Outcome<&'c 
     );
     let assignments = file_block(vm, classic.file, FileHalf::Assignments)?;
     let specials = in_context(vm, &classic.context, |vm| assignments.assign(vm, &scope, &classic.overrides))?;
-    // A library's code counts on the `$` variables that its file sets up, wherever it is called from.
+    // The file's `$` assignments become defaults, because its code relies on them wherever it is called
+    // from.
     specials.iter().for_each(|(name, value)| vm.specials.set_default(*name, value));
     vm.stack.release_scope(scope.clone());
     Ok(classic.variables.get_or_init(|| (scope, specials)))
@@ -110,7 +111,9 @@ pub fn classic_shapes(vm: &mut Machine, classic: &Classic) -> Outcome<Items> {
 /// in its own text.
 pub fn parameter_fields(vm: &mut Machine, object: &Object) -> Outcome<Vec<Symbol>> {
     match object.body() {
-        ObjectBody::Classic(classic) => Ok(own_variables(vm, classic.file)),
+        ObjectBody::Classic(classic) => {
+            Ok(own_variables(vm.program.files(), vm.reporter.sources(), classic.file))
+        }
         ObjectBody::Overlay(base, extension) => {
             ensure_stack(|| Ok([parameter_fields(vm, base)?, parameter_fields(vm, extension)?].concat()))
         }

@@ -6,8 +6,7 @@ use std::rc::Rc;
 
 use super::{BuiltinShape, Overrides};
 use crate::eval::builtins::{BuiltinFunction, BuiltinModule};
-use crate::eval::call::CallLink;
-use crate::eval::routine::{Closure, ModuleId};
+use crate::eval::routine::{CallLink, Closure, ModuleId};
 use crate::eval::scope::Scope;
 use crate::eval::value::Value;
 use crate::syntax::ast::Stmt;

@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cache::Tracked;
-use crate::eval::compile::Block;
+use crate::eval::block::Block;
 use crate::eval::names::Names;
 use crate::eval::object::{CapturedContext, Object, Template};
 use crate::eval::scope::Scope;

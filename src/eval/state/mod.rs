@@ -9,9 +9,9 @@
 //! | `reporter` | source texts, messages and the pending error | |
 //! | `host` | settings, the world and fonts | `imports`, `random` |
 //!
-//! These types store and look up. None of them runs script code or names the `Machine`. They may import the
-//! types that they store, from anywhere in `eval`. No part holds another, and a method that needs a second
-//! part takes it as an argument.
+//! These types store and look up. None of them runs script code or names the `Machine`. They may import
+//! `settings` and the types that they store, but nothing of `files/`, `compile/`, `call/` or `builtins/`.
+//! No part holds another, and a method that needs a second part takes it as an argument.
 
 mod builder;
 mod cache;
@@ -28,7 +28,7 @@ mod tail_calls;
 
 pub use builder::TreeBuilder;
 pub use cache::{CachedCall, CallKey, Tracked};
-pub use files::{FileHalf, FileId, LoadedScript, ParsedFile, ScriptCode};
+pub use files::{FileHalf, FileId, FileTable, LoadedScript, ParsedFile, ScriptCode};
 pub use host::Host;
 pub use imports::{ImportRequest, Imported, Unreadable};
 pub use program::Program;

@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
-use crate::eval::call::CallLink;
 use crate::eval::object::PartLabel;
+use crate::eval::routine::CallLink;
 use crate::eval::scope::Scope;
 use crate::eval::value::Value;
 use crate::syntax::Span;
