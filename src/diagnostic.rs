@@ -1,4 +1,8 @@
 //! Errors and warnings about a script, and how they are shown.
+//!
+//! Code that finds a problem makes a [`Fault`], which refers to the source by spans. [`Fault::resolve`]
+//! turns it into a [`Diagnostic`], which holds copies of the lines and so outlives the sources. Of this
+//! crate, the module imports only `source`.
 
 use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
@@ -7,17 +11,17 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use scadkit_converters::{Limit, LimitError, ReadError};
 use scadkit_objects::ModelError;
 
-use crate::syntax::{Sources, Span};
+use crate::source::{Sources, Span};
 
-/// How many calls of a trace are shown at each of its ends.
+/// The number of calls that are shown at each end of a long trace.
 const TRACE_ENDS: usize = 6;
 
-/// A diagnostic whose places are still spans.
+/// An error or a warning whose places are still spans.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub message: String,
     pub span: Option<Span>,
-    /// A second place that has a part in it, and what is there.
+    /// A second place that is involved, with a label for it.
     pub related: Option<(Span, &'static str)>,
     pub hints: Vec<String>,
     /// The calls that led here, innermost first.
@@ -25,7 +29,7 @@ pub(crate) struct Fault {
     pub cause: Cause,
 }
 
-/// What a fault is due to, where that decides what happens next.
+/// The cause of a fault, where a caller acts on it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Cause {
     Syntax { wants_semicolon: bool },
@@ -60,8 +64,8 @@ impl Fault {
         Fault { span: Some(span), ..Fault::new(message) }
     }
 
-    /// `how` goes on from "the limit on sides is 100, and".
-    pub fn past(error: LimitError, span: impl Into<Option<Span>>, how: impl Display) -> Fault {
+    /// Makes a fault with a message such as "the limit on sides is 100, and {how}".
+    pub fn limit_exceeded(error: LimitError, span: impl Into<Option<Span>>, how: impl Display) -> Fault {
         Fault {
             span: span.into(),
             cause: Cause::Limit(error.limit),
@@ -74,6 +78,7 @@ impl Fault {
         self
     }
 
+    /// Looks up the spans in `sources`, and shortens a long trace.
     pub fn resolve(mut self, severity: Severity, sources: &Sources) -> Diagnostic {
         self.trace.dedup();
         let calls_left_out = self.trace.len().saturating_sub(2 * TRACE_ENDS);
@@ -83,10 +88,10 @@ impl Fault {
         Diagnostic(Box::new(Details {
             severity,
             message: self.message,
-            location: self.span.map(|span| sources.locate(span)),
-            related: self.related.map(|(span, label)| (sources.locate(span), label)),
+            location: self.span.map(|span| Location::new(sources, span)),
+            related: self.related.map(|(span, label)| (Location::new(sources, span), label)),
             hints: self.hints,
-            trace: self.trace.into_iter().map(|span| sources.locate(span)).collect(),
+            trace: self.trace.into_iter().map(|span| Location::new(sources, span)).collect(),
             calls_left_out,
             cause: self.cause,
         }))
@@ -109,8 +114,10 @@ pub struct Location {
 }
 
 impl Location {
-    pub(crate) fn new(file: &str, line: usize, text: &str, marked: Range<usize>) -> Location {
-        Location { file: file.into(), line, text: text.into(), marked }
+    fn new(sources: &Sources, span: Span) -> Location {
+        let source = sources.containing(span);
+        let (text, marked) = source.excerpt(span);
+        Location { file: source.name.clone(), line: source.line(span), text: text.into(), marked }
     }
 
     /// The file's path, from the main script's folder or from a library folder.
@@ -128,7 +135,7 @@ impl Location {
         self.text[..self.marked.start].chars().count() + 1
     }
 
-    /// The marked text, cut to fit on one line of a trace.
+    /// Returns the marked text, cut to fit on one line of a trace.
     fn summary(&self) -> String {
         const WIDTH: usize = 60;
         let marked = &self.text[self.marked.clone()];
@@ -230,7 +237,7 @@ pub enum Message {
     Note(String),
 }
 
-/// "did you mean" for the candidate nearest to a misspelt `name`.
+/// Returns a "did you mean" hint with the candidate nearest to a misspelt `name`, if one is near enough.
 pub(crate) fn suggest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<String> {
     let distance = |candidate: &str| strsim::osa_distance(&name.to_lowercase(), &candidate.to_lowercase());
     let others = candidates.into_iter().filter(|&candidate| candidate != name);

@@ -1,4 +1,7 @@
-//! What the compiler knows of a scope. Each [`Names`] stands for one `Scope` at run time.
+//! Scopes as the compiler sees them. Each [`Names`] corresponds to one `Scope` at run time.
+//!
+//! In `a = 1; module m(b) { c = a; }`, the scope of `m` holds `b`, `$children` and `c`, and its parent
+//! holds `a`. The compiler therefore turns the name `a` into "one level outward, slot 0".
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
@@ -6,47 +9,52 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::files::FileId;
-use super::machine::Machine;
-use super::object::Lookup;
 use super::routine::{FunctionId, ModuleId};
-use crate::syntax::ast::{Stmt, for_each_statement};
-use crate::syntax::{Dialect, Symbol};
+use super::state::FileId;
+use crate::syntax::{Dialect, Span, Symbol};
 
+/// The variables, functions and modules that one scope declares.
 #[derive(Default)]
 pub struct Names {
     pub parent: Option<Rc<Names>>,
+    /// The number of scopes around this one.
     pub depth: usize,
-    /// A variable's position is its slot.
+    /// The variables. The index of each is its slot.
     pub variables: IndexSet<Symbol, FxBuildHasher>,
     pub functions: FxHashMap<Symbol, FunctionId>,
     pub modules: FxHashMap<Symbol, ModuleId>,
-    /// For a file: the files that it uses, the last one first.
+    /// If this is the scope of a file, the files that it uses, the last `use` first.
     pub libraries: Vec<FileId>,
+    /// Whether this is the scope of a module's body, which `children()` refers to.
     pub is_module_call: bool,
-    /// For a module call: whether `children()` has been compiled in it.
+    /// Whether a call of `children()` has been compiled in this module's body.
     pub uses_children: Cell<bool>,
     pub dialect: Dialect,
-    /// For an OpenSCAD2 object, whose statements see only what stands before them.
-    pub progress: Option<Progress>,
+    /// If this is the scope of an OpenSCAD2 object, how much of it is visible so far.
+    pub visibility: Option<Visibility>,
+    /// The number of `include`, `use` and `overlay` statements of an OpenSCAD2 object.
     pub import_count: usize,
 }
 
-/// How far the compiler has got in an object.
+/// The part of an OpenSCAD2 object that the compiler has passed. A statement sees only the fields and
+/// imports that stand before it.
 #[derive(Default)]
-pub struct Progress {
+pub struct Visibility {
     fields: Cell<usize>,
     imports: Cell<usize>,
-    /// How many function bodies the compiler is in. They see everything.
+    /// The number of function bodies that the compiler is inside. A function body sees the whole object.
     open_functions: Cell<usize>,
-    /// The names that only an import can define, each with where to look for it.
-    expected: RefCell<Vec<Vec<Lookup>>>,
+    /// For each name that only an import can define, the imports to search for it.
+    expected: RefCell<Vec<Vec<ImportRef>>>,
 }
 
-/// The scope that a function or module is defined in, as seen from a call.
+/// The scope that a function or module is defined in, as seen from a call. At run time, that scope is
+/// called the routine's *home*.
 #[derive(Clone, Copy)]
-pub enum Home {
+pub enum DefiningScope {
+    /// The scope lies this many levels outward from the call.
     Outer(usize),
+    /// The scope is the top level of a file named by `use`.
     Library(FileId),
 }
 
@@ -62,12 +70,12 @@ impl Names {
         }
     }
 
-    /// This scope and those around it, each with how many levels out it is.
+    /// Iterates over this scope and the scopes around it, each with its distance from this one.
     pub fn outwards(&self) -> impl Iterator<Item = (usize, &Names)> {
         std::iter::successors(Some(self), |names| names.parent.as_deref()).enumerate()
     }
 
-    /// The slot of a variable that the code being compiled can see.
+    /// Returns the slot of a variable, if the code being compiled can see it.
     pub fn visible_slot(&self, name: Symbol) -> Option<usize> {
         self.variables
             .get_index_of(&name)
@@ -78,38 +86,42 @@ impl Names {
         self.limit().map_or(self.import_count, |it| it.imports.get())
     }
 
-    fn limit(&self) -> Option<&Progress> {
-        self.progress.as_ref().filter(|progress| progress.open_functions.get() == 0)
+    /// Returns the limit on what is visible, or `None` if everything is.
+    fn limit(&self) -> Option<&Visibility> {
+        self.visibility.as_ref().filter(|visibility| visibility.open_functions.get() == 0)
     }
 
+    /// Makes the first `fields` fields and the first `imports` imports visible.
     pub fn advance(&self, fields: usize, imports: usize) {
-        if let Some(progress) = &self.progress {
-            progress.fields.set(fields);
-            progress.imports.set(imports);
+        if let Some(visibility) = &self.visibility {
+            visibility.fields.set(fields);
+            visibility.imports.set(imports);
         }
     }
 
-    /// Compiles the body of a function that is defined in this scope.
-    pub fn looking_ahead<T>(&self, compile: impl FnOnce() -> T) -> T {
-        let around = || self.outwards().filter_map(|(_, names)| names.progress.as_ref());
-        around().for_each(|progress| progress.open_functions.update(|count| count + 1));
+    /// Runs `compile` with all enclosing objects fully visible, as they are to the body of a function.
+    pub fn with_forward_references<T>(&self, compile: impl FnOnce() -> T) -> T {
+        let around = || self.outwards().filter_map(|(_, names)| names.visibility.as_ref());
+        around().for_each(|visibility| visibility.open_functions.update(|count| count + 1));
         let compiled = compile();
-        around().for_each(|progress| progress.open_functions.update(|count| count - 1));
+        around().for_each(|visibility| visibility.open_functions.update(|count| count - 1));
         compiled
     }
 
-    /// Has the object so many `levels` out check that one of the look-ups finds something.
-    pub fn expect_import(&self, levels: usize, lookups: &[Lookup]) {
-        if let Some(progress) = self.outwards().nth(levels).and_then(|(_, names)| names.progress.as_ref()) {
-            progress
+    /// Records that one of `lookups` must find its name. The object `levels` steps outward checks this once
+    /// its imports have been evaluated.
+    pub fn expect_import(&self, levels: usize, lookups: &[ImportRef]) {
+        if let Some(visibility) = self.outwards().nth(levels).and_then(|(_, names)| names.visibility.as_ref())
+        {
+            visibility
                 .expected
                 .borrow_mut()
-                .push(lookups.iter().map(|&it| Lookup { levels: it.levels - levels, ..it }).collect());
+                .push(lookups.iter().map(|&it| ImportRef { levels: it.levels - levels, ..it }).collect());
         }
     }
 
-    pub fn expected_imports(&self) -> Vec<Vec<Lookup>> {
-        self.progress.as_ref().map_or(vec![], |progress| progress.expected.borrow().clone())
+    pub fn expected_imports(&self) -> Vec<Vec<ImportRef>> {
+        self.visibility.as_ref().map_or(vec![], |visibility| visibility.expected.borrow().clone())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -117,53 +129,12 @@ impl Names {
     }
 }
 
-impl Machine<'_> {
-    /// Adds what `statements` define to `names`. Of two definitions of a name, the later one counts.
-    pub fn declare(&mut self, mut names: Names, statements: &[Stmt]) -> Rc<Names> {
-        let (mut functions, mut modules) = (vec![], vec![]);
-        for_each_statement(statements, &mut |statement| match statement {
-            Stmt::Assign(assignment) if !assignment.name.is_special() => {
-                _ = names.variables.insert(assignment.name)
-            }
-            Stmt::Function(name, syntax) => {
-                names.functions.insert(*name, self.routines.functions.id_after(functions.len()));
-                functions.push(syntax);
-            }
-            Stmt::Module(name, syntax) => {
-                names.modules.insert(*name, self.routines.modules.id_after(modules.len()));
-                modules.push(syntax);
-            }
-            _ => {}
-        });
-        let names = Rc::new(names);
-        functions.into_iter().for_each(|syntax| _ = self.routines.functions.add(syntax, &names));
-        modules.into_iter().for_each(|syntax| _ = self.routines.modules.add(syntax, &names));
-        names
-    }
-
-    /// Finds a function or module in `names`, the scopes around it, and then the files in use.
-    pub fn find<Id: Copy>(
-        &self,
-        names: &Names,
-        name: Symbol,
-        table: fn(&Names) -> &FxHashMap<Symbol, Id>,
-    ) -> Option<(Id, Home)> {
-        names.outwards().find_map(|(levels, names)| {
-            let in_library = |&file| Some((*table(self.files.names(file)).get(&name)?, Home::Library(file)));
-            let own = table(names).get(&name).map(|&id| (id, Home::Outer(levels)));
-            own.or_else(|| names.libraries.iter().find_map(in_library))
-        })
-    }
-
-    /// Every name that [`Machine::find`] would find.
-    pub fn findable<'a, Id: 'a>(
-        &'a self,
-        names: &'a Names,
-        table: fn(&Names) -> &FxHashMap<Symbol, Id>,
-    ) -> impl Iterator<Item = &'a str> {
-        let scopes = names.outwards().flat_map(|(_, names)| {
-            names.libraries.iter().map(|&file| &**self.files.names(file)).chain([names])
-        });
-        scopes.flat_map(move |names| table(names).keys()).map(|&name| &self.symbols[name])
-    }
+/// A reference to an imported name. Its scope is `levels` steps outward, and only the first `imports`
+/// imports of that scope are searched, because later ones stand after the reference.
+#[derive(Clone, Copy)]
+pub struct ImportRef {
+    pub name: Symbol,
+    pub levels: usize,
+    pub imports: usize,
+    pub span: Span,
 }

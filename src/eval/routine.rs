@@ -1,12 +1,16 @@
-//! The functions and modules that scripts define. Each is compiled when it is first called.
+//! The tables of the functions and modules that scripts define. A *routine* is either of the two.
+//!
+//! A routine is entered with its syntax when its scope is declared. Its compiled code is added at the first
+//! call, so the unused parts of a library cost nothing but parsing.
 
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
-use super::compile::{Block, Code, Compiler, Thunk};
-use super::machine::{Machine, Outcome};
+use super::block::Block;
+use super::code::{Code, Thunk};
+use super::matching::Matching;
 use super::names::Names;
 use super::scope::Scope;
 use super::value::Value;
@@ -14,15 +18,15 @@ use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Expr, Routine, Stmt};
 use crate::tree::Origin;
 
-pub type FunctionId = Id<Expr>;
-pub type ModuleId = Id<Vec<Stmt>>;
+pub type FunctionId = RoutineId<Expr>;
+pub type ModuleId = RoutineId<Vec<Stmt>>;
 
-/// A function as a value.
+/// A function as a value, with the scope that it captured.
 pub struct Closure {
     pub function: FunctionId,
     pub syntax: Rc<ast::Function>,
     pub scope: Rc<Scope>,
-    /// The dictionary that it was taken from, if it asks for that.
+    /// The dictionary that the function was read from, if it has a parameter named `this`.
     pub this: Option<Value>,
 }
 
@@ -38,7 +42,7 @@ impl Closure {
 
 pub struct CompiledFunction {
     pub code: Code,
-    /// The parameters come first.
+    /// The size of the function's frame. The parameters have the first slots.
     pub local_count: usize,
 }
 
@@ -46,122 +50,85 @@ pub struct CompiledModule {
     pub name: Symbol,
     pub origin: Arc<Origin>,
     pub block: Block,
-    /// For each parameter: its name, and its slot unless it is a `$` variable.
+    /// The name of each parameter, with its slot unless it is a `$` variable.
     pub parameters: Vec<(Arc<str>, Option<usize>)>,
+    /// The slot of `$children`.
     pub child_count_slot: usize,
     pub slot_count: usize,
+    /// Whether the body calls `children()`.
     pub takes_children: bool,
-    /// Whether it is a module of the built-in library.
+    /// Whether the module belongs to the built-in library `scadkit.scad`.
     pub is_in_kit: bool,
 }
 
-/// The body of a function or of a module.
+/// The syntax of a routine's body: an expression for a function, or statements for a module. It lets both
+/// share the code for tables and calls.
 pub trait RoutineBody: Sized {
     type Compiled;
 
-    fn table(routines: &mut Routines) -> &mut Table<Self>;
-
-    fn compile(
-        vm: &mut Machine,
-        syntax: &Routine<Self>,
-        home: &Rc<Names>,
-        parameters: &[Symbol],
-    ) -> Outcome<Self::Compiled>;
+    fn table(routines: &mut Routines) -> &mut RoutineTable<Self>;
 }
 
 impl RoutineBody for Expr {
     type Compiled = CompiledFunction;
 
-    fn table(routines: &mut Routines) -> &mut Table<Self> {
+    fn table(routines: &mut Routines) -> &mut RoutineTable<Self> {
         &mut routines.functions
-    }
-
-    fn compile(
-        vm: &mut Machine,
-        syntax: &ast::Function,
-        home: &Rc<Names>,
-        parameters: &[Symbol],
-    ) -> Outcome<CompiledFunction> {
-        Compiler::new(vm, home).function(parameters, &syntax.body)
     }
 }
 
 impl RoutineBody for Vec<Stmt> {
     type Compiled = CompiledModule;
 
-    fn table(routines: &mut Routines) -> &mut Table<Self> {
+    fn table(routines: &mut Routines) -> &mut RoutineTable<Self> {
         &mut routines.modules
-    }
-
-    fn compile(
-        vm: &mut Machine,
-        syntax: &ast::Module,
-        home: &Rc<Names>,
-        parameters: &[Symbol],
-    ) -> Outcome<CompiledModule> {
-        let name = syntax.name.expect("modules are named");
-        let variables =
-            parameters.iter().copied().filter(|name| !name.is_special()).chain([Symbol::CHILDREN]);
-        let names =
-            vm.declare(Names { is_module_call: true, ..Names::inside(home, variables) }, &syntax.body);
-        let origin = Origin::new(&vm.symbols[name], vm.sources.containing(syntax.span), syntax.span);
-        let block = Block::within(vm, &names, &syntax.body)?;
-        let slot = |name| names.variables.get_index_of(&name);
-        Ok(CompiledModule {
-            name,
-            origin: Arc::new(origin),
-            parameters: parameters.iter().map(|&name| (vm.symbols[name].into(), slot(name))).collect(),
-            child_count_slot: slot(Symbol::CHILDREN).expect("declared above"),
-            slot_count: names.variables.len(),
-            is_in_kit: vm.is_in_kit(syntax.span),
-            takes_children: names.uses_children.get(),
-            block,
-        })
     }
 }
 
 #[derive(Default)]
 pub struct Routines {
-    pub functions: Table<Expr>,
-    pub modules: Table<Vec<Stmt>>,
+    pub functions: RoutineTable<Expr>,
+    pub modules: RoutineTable<Vec<Stmt>>,
 }
 
-pub struct Table<B: RoutineBody>(Vec<Entry<B>>);
+pub struct RoutineTable<B: RoutineBody>(Vec<RoutineEntry<B>>);
 
-pub struct Entry<B: RoutineBody> {
+pub struct RoutineEntry<B: RoutineBody> {
     pub syntax: Rc<Routine<B>>,
+    /// The scope that the routine is defined in.
     pub home: Rc<Names>,
-    /// OpenSCAD makes a variable of a named argument that is no parameter. A routine is compiled
-    /// anew for each set of such names, as if they were further parameters.
+    /// The names that this variant takes beyond its declared parameters. OpenSCAD turns an unknown named
+    /// argument into a variable, so a routine is compiled again for each set of such names.
     pub undeclared: Vec<Symbol>,
-    pub variants: Vec<Id<B>>,
+    /// The entries of the same routine with other `undeclared` names.
+    pub variants: Vec<RoutineId<B>>,
     pub compiled: Option<Rc<B::Compiled>>,
-    /// The compiled default of each parameter that a call has needed it for.
+    /// The defaults that have been compiled so far, each with the slot of its parameter.
     pub defaults: Vec<(usize, Rc<Thunk>)>,
 }
 
-impl<B: RoutineBody> Entry<B> {
+impl<B: RoutineBody> RoutineEntry<B> {
     pub fn parameter_names(&self) -> impl Iterator<Item = Symbol> {
         self.syntax.parameters.iter().map(|parameter| parameter.name).chain(self.undeclared.iter().copied())
     }
 }
 
-impl<B: RoutineBody> Default for Table<B> {
+impl<B: RoutineBody> Default for RoutineTable<B> {
     fn default() -> Self {
-        Table(vec![])
+        RoutineTable(vec![])
     }
 }
 
-impl<B: RoutineBody> Table<B> {
-    /// The id that a routine will get if `count` others are added first.
-    pub fn id_after(&self, count: usize) -> Id<B> {
-        Id(self.0.len() + count, PhantomData)
+impl<B: RoutineBody> RoutineTable<B> {
+    /// Returns the id that a routine will get if `count` others are added first.
+    pub fn id_after(&self, count: usize) -> RoutineId<B> {
+        RoutineId(self.0.len() + count, PhantomData)
     }
 
-    pub fn add(&mut self, syntax: &Rc<Routine<B>>, home: &Rc<Names>) -> Id<B> {
+    pub fn add(&mut self, syntax: &Rc<Routine<B>>, home: &Rc<Names>) -> RoutineId<B> {
         let id = self.id_after(0);
         let (syntax, home) = (syntax.clone(), home.clone());
-        self.0.push(Entry {
+        self.0.push(RoutineEntry {
             syntax,
             home,
             undeclared: vec![],
@@ -172,8 +139,8 @@ impl<B: RoutineBody> Table<B> {
         id
     }
 
-    /// The variant of a routine that also takes these names.
-    pub fn variant(&mut self, id: Id<B>, undeclared: Vec<Symbol>) -> Id<B> {
+    /// Finds or adds the variant of a routine that also takes the `undeclared` names.
+    pub fn variant(&mut self, id: RoutineId<B>, undeclared: Vec<Symbol>) -> RoutineId<B> {
         let mut candidates = std::iter::once(id).chain(self[id].variants.iter().copied());
         if let Some(known) = candidates.find(|&variant| self[variant].undeclared == undeclared) {
             return known;
@@ -186,41 +153,53 @@ impl<B: RoutineBody> Table<B> {
     }
 }
 
-impl<B: RoutineBody> std::ops::Index<Id<B>> for Table<B> {
-    type Output = Entry<B>;
+impl<B: RoutineBody> std::ops::Index<RoutineId<B>> for RoutineTable<B> {
+    type Output = RoutineEntry<B>;
 
-    fn index(&self, id: Id<B>) -> &Entry<B> {
+    fn index(&self, id: RoutineId<B>) -> &RoutineEntry<B> {
         &self.0[id.0]
     }
 }
 
-impl<B: RoutineBody> std::ops::IndexMut<Id<B>> for Table<B> {
-    fn index_mut(&mut self, id: Id<B>) -> &mut Entry<B> {
+impl<B: RoutineBody> std::ops::IndexMut<RoutineId<B>> for RoutineTable<B> {
+    fn index_mut(&mut self, id: RoutineId<B>) -> &mut RoutineEntry<B> {
         &mut self.0[id.0]
     }
 }
 
-/// A routine's place in its table. Code refers to routines by this, so recursion ties no reference cycle.
-pub struct Id<B>(usize, PhantomData<B>);
+/// The index of a routine in its table. Code refers to routines by index, so that recursion makes no
+/// reference cycle.
+pub struct RoutineId<B>(usize, PhantomData<B>);
 
-impl<B> Clone for Id<B> {
+impl<B> Clone for RoutineId<B> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<B> Copy for Id<B> {}
+impl<B> Copy for RoutineId<B> {}
 
-impl<B> PartialEq for Id<B> {
+impl<B> PartialEq for RoutineId<B> {
     fn eq(&self, other: &Self) -> bool {
         self.0 == other.0
     }
 }
 
-impl<B> Eq for Id<B> {}
+impl<B> Eq for RoutineId<B> {}
 
-impl<B> Hash for Id<B> {
+impl<B> Hash for RoutineId<B> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.0.hash(state);
     }
+}
+
+/// The plan by which one call site calls one function or module. `call/link.rs` makes and follows it.
+pub struct CallLink<B: RoutineBody> {
+    /// The variant of the callee that takes these arguments.
+    pub callee: RoutineId<B>,
+    /// The callee's code. The reference is weak, because a recursive routine holds a link to itself.
+    pub(super) compiled: Weak<B::Compiled>,
+    pub matching: Matching,
+    /// The defaults of the parameters that get no argument, each with its slot.
+    pub(super) defaults: Vec<(usize, Rc<Thunk>)>,
 }

@@ -1,21 +1,26 @@
-//! Where variables live while a script runs.
+//! The storage of variables at run time.
+//!
+//! Function parameters and the variables of `let` and `for` in expressions are *locals*, and live in a
+//! [`Frame`] on the native stack. The variables of files, blocks and module calls can outlive their code,
+//! and live in a chain of reference-counted [`Scope`]s.
 
 use std::cell::RefCell;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use super::compile::Block;
-use super::object::Instance;
-use super::value::{Value, deeper};
+use super::block::Block;
+use super::object::ObjectState;
+use super::value::{Value, ensure_stack};
 
-/// What compiled code runs in.
+/// The variables that a compiled expression can read.
 pub struct Frame<'a> {
     /// A function's parameters, and the variables of `let` and `for` in expressions.
     pub locals: &'a mut [Value],
+    /// The innermost scope around the expression.
     pub scope: &'a Rc<Scope>,
 }
 
-/// Runs `body` with at least `count` undefined locals, without allocating if they are few.
+/// Runs `body` with `count` undefined locals. Up to 16 of them need no allocation.
 #[inline(always)]
 pub fn with_locals<T>(count: usize, body: impl FnOnce(&mut [Value]) -> T) -> T {
     let (mut few, mut several, mut many);
@@ -42,38 +47,41 @@ pub fn clear(locals: &mut [Value]) {
 /// The variables of a file, a block or a module call, or those that a function literal captured.
 pub struct Scope {
     parent: Option<Rc<Scope>>,
-    /// A slot is empty until its assignment has run, and the name means an outer variable till then.
+    /// A slot is empty until its assignment has run. Until then, its name refers to an outer variable.
     slots: RefCell<Vec<Option<Value>>>,
-    pub role: Role,
+    pub role: ScopeRole,
 }
 
-pub enum Role {
+/// What a scope holds besides its variables.
+pub enum ScopeRole {
     Plain,
-    /// A module call that has children.
-    Call(Children),
-    /// Its slots are fields, which are filled when they are first read.
-    Object(Box<Instance>),
+    /// The scope is that of a module call with children.
+    Call(CallChildren),
+    /// The scope is that of an OpenSCAD2 object. Its slots are the fields, which are filled when first
+    /// read.
+    Object(Box<ObjectState>),
 }
 
 /// The children of a module call, with the scope that they were written in.
-pub struct Children {
+pub struct CallChildren {
     pub block: Rc<Block>,
     pub scope: Rc<Scope>,
 }
 
 impl Scope {
-    pub fn new(parent: Option<&Rc<Scope>>, slots: Vec<Option<Value>>, role: Role) -> Rc<Scope> {
+    pub fn new(parent: Option<&Rc<Scope>>, slots: Vec<Option<Value>>, role: ScopeRole) -> Rc<Scope> {
         Rc::new(Scope { parent: parent.cloned(), slots: RefCell::new(slots), role })
     }
 
     pub fn inside(parent: &Rc<Scope>, slot_count: usize) -> Rc<Scope> {
-        Scope::new(Some(parent), vec![None; slot_count], Role::Plain)
+        Scope::new(Some(parent), vec![None; slot_count], ScopeRole::Plain)
     }
 
     pub fn parent(&self) -> Option<&Rc<Scope>> {
         self.parent.as_ref()
     }
 
+    /// Returns the scope `levels` steps outward.
     #[inline(always)]
     pub fn outer(self: &Rc<Scope>, levels: usize) -> &Rc<Scope> {
         (0..levels).fold(self, |scope, _| scope.parent.as_ref().expect("scopes nest as their names do"))
@@ -88,12 +96,13 @@ impl Scope {
         self.slots.borrow_mut()[slot] = Some(value);
     }
 
-    fn clear(&self) {
+    pub fn clear(&self) {
         self.slots.borrow_mut().fill(None);
     }
 
-    /// How many references to this scope come from functions that nothing but the scope holds.
-    fn references_from_within(self: &Rc<Scope>) -> usize {
+    /// Counts the references to this scope from closures that nothing but this scope holds.
+    pub fn references_from_within(self: &Rc<Scope>) -> usize {
+        // A closure may refer to this scope through inner scopes that only the closure holds.
         let leads_back = |mut scope: &Rc<Scope>| loop {
             match &scope.parent {
                 _ if Rc::ptr_eq(scope, self) => break true,
@@ -110,42 +119,9 @@ impl Scope {
     }
 }
 
-/// Scopes that may hold a function which holds the scope. Counting references cannot free those.
-#[derive(Default)]
-pub struct Knots {
-    scopes: Vec<Rc<Scope>>,
-    sweep_at: usize,
-}
-
-impl Knots {
-    /// Lets go of a scope that has been left.
-    pub fn release(&mut self, scope: Rc<Scope>) {
-        if Rc::strong_count(&scope) == 1 {
-            return;
-        }
-        self.scopes.push(scope);
-        if self.scopes.len() > self.sweep_at {
-            self.scopes.retain(|scope| {
-                let in_use = Rc::strong_count(scope) > 1 + scope.references_from_within();
-                if !in_use {
-                    scope.clear();
-                }
-                in_use
-            });
-            self.sweep_at = 2 * self.scopes.len() + 64;
-        }
-    }
-}
-
-impl Drop for Knots {
-    fn drop(&mut self) {
-        self.scopes.iter().for_each(|scope| scope.clear());
-    }
-}
-
 impl Drop for Scope {
     fn drop(&mut self) {
-        // A function can hold another, which holds another, without end.
-        deeper(|| self.slots.get_mut().clear());
+        // A closure can hold another closure to any depth, and dropping them recurses.
+        ensure_stack(|| self.slots.get_mut().clear());
     }
 }

@@ -39,7 +39,7 @@ impl Mesher<'_> {
     fn check_plan(&self, tree: &Tree, plan: &JobGraph) -> Result<(), Fault> {
         let fewest = plan.most_shapes(tree).saturating_mul(FEWEST_TRIANGLES);
         self.limits.check(Limit::Triangles, fewest).map_err(|error| {
-            let fault = Fault::past(error, None, "fusing this many shapes would pass it");
+            let fault = Fault::limit_exceeded(error, None, "fusing this many shapes would pass it");
             fault.hint("JSON and MessagePack keep instances, and need no fusing".to_owned())
         })
     }

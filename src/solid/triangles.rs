@@ -25,7 +25,7 @@ impl TriangleList {
     pub fn check_size(rings: u64, ring_length: u64, limits: &Limits) -> Result<usize, Fault> {
         let count = rings.saturating_mul(ring_length);
         if let Err(error) = limits.check(Limit::Vertices, count) {
-            let fault = Fault::past(error, None, format_args!("this shape has {count}"));
+            let fault = Fault::limit_exceeded(error, None, format_args!("this shape has {count}"));
             return Err(fault.hint("lower `$fn`, or raise `$fa` or `$fs`".to_owned()));
         }
         Ok(count as usize)

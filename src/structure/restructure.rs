@@ -130,8 +130,9 @@ impl Restructurer<'_> {
     /// curves.
     fn fuse_definition(&mut self, id: DefinitionId, definition: &mut Definition) -> Result<(), Fault> {
         let (counts, units) = (self.model.definition_counts(id), self.model.units());
-        (self.limits.check(Limit::Triangles, counts.triangles))
-            .map_err(|error| Fault::past(error, None, format_args!("`{}` has more", definition.name)))?;
+        (self.limits.check(Limit::Triangles, counts.triangles)).map_err(|error| {
+            Fault::limit_exceeded(error, None, format_args!("`{}` has more", definition.name))
+        })?;
         let shapes = self.fuser.inline(id, units);
         let mut contents = self.fuser.meshes(&shapes, units)?;
         if counts.curves > 0 {

@@ -1,4 +1,8 @@
-//! Text to tokens.
+//! Splits text into tokens.
+//!
+//! `logos` generates the scanner. Words, numbers and strings are finished by hand, because OpenSCAD has
+//! rules that a regular expression does not state well: `3d` is a name, and `include <a b.scad>` is one
+//! token.
 
 use std::rc::Rc;
 
@@ -6,15 +10,16 @@ use logos::{FilterResult, Lexer, Logos};
 
 use super::{Span, Symbol, Symbols};
 
+/// A token with its span.
 #[derive(Clone, Debug)]
 pub struct Lexeme {
     pub token: Token,
     pub span: Span,
 }
 
-/// Why some text is no token. The parser reports it if it gets that far.
+/// The reason why some text is not a token. The parser reports it if it gets that far.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Flaw {
+pub enum LexError {
     #[default]
     StrayCharacter,
     OpenString,
@@ -23,7 +28,7 @@ pub enum Flaw {
 }
 
 #[derive(Logos, Clone, Debug, PartialEq)]
-#[logos(error = Flaw)]
+#[logos(error = LexError)]
 #[logos(skip r"[ \t\r\n\x0c\u{a0}\u{feff}]+")]
 #[rustfmt::skip]
 pub enum Token {
@@ -87,11 +92,11 @@ pub enum Token {
     Number(f64),
     Include(Rc<str>),
     Use(Rc<str>),
-    Flawed(Flaw),
+    Invalid(LexError),
     End,
 }
 
-/// The tokens of `text`, whose spans begin at `start`. The last one is [`Token::End`].
+/// Returns the tokens of `text`, whose spans begin at the offset `start`. The last one is [`Token::End`].
 pub fn tokenize(text: &str, start: u32, symbols: &mut Symbols) -> Vec<Lexeme> {
     let mut lexer = Token::lexer(text);
     let mut lexemes = Vec::with_capacity(text.len() / 8);
@@ -100,7 +105,7 @@ pub fn tokenize(text: &str, start: u32, symbols: &mut Symbols) -> Vec<Lexeme> {
             Ok(Token::Word) => word(&mut lexer, symbols),
             Ok(Token::Digit) => number(&mut lexer, symbols),
             Ok(token) => token,
-            Err(flaw) => Token::Flawed(flaw),
+            Err(error) => Token::Invalid(error),
         };
         let range = lexer.span();
         let span = Span { start: start + range.start as u32, end: start + range.end as u32 };
@@ -111,7 +116,7 @@ pub fn tokenize(text: &str, start: u32, symbols: &mut Symbols) -> Vec<Lexeme> {
     lexemes
 }
 
-/// `include` and `use` are ordinary names unless a `<path>` follows.
+/// Finishes a name. `include` and `use` are ordinary names unless a `<path>` follows.
 fn word(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     let word = lexer.slice();
     let rest = lexer.remainder();
@@ -119,7 +124,7 @@ fn word(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
         && let Some(path) = rest.trim_start().strip_prefix('<')
     {
         let Some(length) = path.find(['>', ';']).filter(|&at| path[at..].starts_with('>')) else {
-            return Token::Flawed(Flaw::OpenPath);
+            return Token::Invalid(LexError::OpenPath);
         };
         lexer.bump(rest.len() - path.len() + length + 1);
         let path = path[..length].replace(['\n', '\t'], "").replace('\\', "/").into();
@@ -128,14 +133,14 @@ fn word(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     Token::Name(symbols.intern(word))
 }
 
-/// A number, or a name that starts with a digit (`3d_part`): whichever is longer.
+/// Finishes a number, or a name that starts with a digit such as `3d_part`, whichever is longer.
 fn number(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     let text = &lexer.source()[lexer.span().start..];
     let name_length = text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
     let length = decimal_length(text.as_bytes());
     lexer.bump(length.max(name_length) - lexer.slice().len());
     if length >= name_length {
-        return text[..length].parse().map_or(Token::Flawed(Flaw::StrayCharacter), Token::Number);
+        return text[..length].parse().map_or(Token::Invalid(LexError::StrayCharacter), Token::Number);
     }
     let name = lexer.slice();
     match name.strip_prefix("0x").filter(|digits| !digits.is_empty()) {
@@ -165,17 +170,19 @@ fn line_comment(lexer: &mut Lexer<Token>) -> logos::Skip {
     logos::Skip
 }
 
-fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), Flaw> {
-    let Some(length) = lexer.remainder().find("*/") else { return FilterResult::Error(Flaw::OpenComment) };
+fn block_comment(lexer: &mut Lexer<Token>) -> FilterResult<(), LexError> {
+    let Some(length) = lexer.remainder().find("*/") else {
+        return FilterResult::Error(LexError::OpenComment);
+    };
     lexer.bump(length + 2);
     FilterResult::Skip
 }
 
-fn string(lexer: &mut Lexer<Token>) -> Result<Rc<str>, Flaw> {
+fn string(lexer: &mut Lexer<Token>) -> Result<Rc<str>, LexError> {
     let mut rest = lexer.remainder();
     let mut text = String::new();
     loop {
-        let stop = rest.find(['"', '\\', '\n']).ok_or(Flaw::OpenString)?;
+        let stop = rest.find(['"', '\\', '\n']).ok_or(LexError::OpenString)?;
         text.push_str(&rest[..stop]);
         let mark = rest.as_bytes()[stop];
         rest = &rest[stop + 1..];
@@ -193,7 +200,8 @@ fn string(lexer: &mut Lexer<Token>) -> Result<Rc<str>, Flaw> {
     }
 }
 
-/// The character that the text after a backslash stands for, and that text's length.
+/// Decodes the text after a backslash. Returns the character, and the number of bytes that it was written
+/// with.
 fn escape(text: &str) -> Option<(char, usize)> {
     let code = |digits: usize, limit: u32| {
         let hex = text.get(1..=digits).filter(|hex| hex.bytes().all(|byte| byte.is_ascii_hexdigit()))?;

@@ -1,39 +1,20 @@
-//! The parser's cursor over the tokens, and its errors. The grammar is in the other modules.
+//! The state of the recursive-descent parser: its cursor over the tokens, its depth limit, and its errors.
+//!
+//! Every later pass recurses through the tree, so the parser limits the tree's height. That is more than
+//! its own recursion: `1 + 1 + 1 + …` is parsed by a loop, but each `+` adds a level.
 
 use std::rc::Rc;
 
-use scadkit_converters::LimitError;
 use smallvec::SmallVec;
 
 use super::ast::{Argument, Expr, Stmt};
-use super::dialect::{Detached, Dialect};
-use super::lexer::{Flaw, Lexeme, Token};
-use super::{Span, Symbol, Symbols};
+use super::includer::{Includer, NoIncludes, Parsed};
+use super::lexer::{LexError, Lexeme, Token};
+use super::{Dialect, Span, Symbol};
 use crate::diagnostic::{Cause, Fault};
 
-pub type Parsed<T> = Result<T, Box<Fault>>;
-
-/// Finds the files that `include` and `use` name.
-pub trait Includer {
-    fn symbols(&mut self) -> &mut Symbols;
-
-    /// The limit on source nesting.
-    fn too_deep(&self) -> LimitError;
-
-    /// Whether `span` is the first thing in its line.
-    fn starts_line(&self, span: Span) -> bool;
-
-    /// What [`parse_file`] gives for a file included between statements. It can be shared among includers.
-    fn statements(&mut self, path: &str, span: Span, nesting: u64) -> Parsed<(Rc<[Stmt]>, u64)>;
-
-    /// Notes a `use`, which holds for the whole file wherever it stands.
-    fn uses(&mut self, path: &str, span: Span) -> Parsed<()>;
-
-    /// The tokens of a file included anywhere else, such as the numbers of a list.
-    fn lexemes(&mut self, path: &str, span: Span) -> Parsed<Vec<Lexeme>>;
-}
-
-/// The statements of a classic file that is included `nesting` levels deep, and how many levels they have.
+/// Parses a classic file that is included `nesting` levels deep. Returns its statements and the height of
+/// their tree.
 pub fn parse_file(
     lexemes: Vec<Lexeme>,
     nesting: u64,
@@ -43,13 +24,9 @@ pub fn parse_file(
     Ok((parser.statements_until(&Token::End)?, parser.deepest - nesting))
 }
 
-/// OpenSCAD2 definitions with semicolons between them.
-pub fn parse_assignments(
-    lexemes: Vec<Lexeme>,
-    symbols: &mut Symbols,
-    too_deep: LimitError,
-) -> Parsed<Vec<Argument>> {
-    let includer = &mut Detached(symbols, too_deep);
+/// Parses OpenSCAD2 definitions with semicolons between them.
+pub fn parse_assignments(lexemes: Vec<Lexeme>, includer: &mut dyn Includer) -> Parsed<Vec<Argument>> {
+    let includer = &mut NoIncludes(includer);
     let (mut parser, mut definitions) = (Parser::new(lexemes, Dialect::OpenScad2, includer), vec![]);
     while !parser.eat(&Token::End) {
         definitions.push(parser.definition()?);
@@ -64,9 +41,10 @@ pub(super) struct Parser<'a> {
     position: usize,
     /// The level of the tree that is being parsed.
     nesting: u64,
-    /// The deepest level in the present subtree so far.
+    /// The deepest level that the current subtree has reached so far.
     deepest: u64,
-    too_deep: LimitError,
+    max_nesting: u64,
+    /// The number of includes that have been replaced by their tokens.
     splices: u64,
     dialect: Dialect,
     /// An operand that was read before it was known to begin a larger expression.
@@ -81,7 +59,7 @@ impl<'a> Parser<'a> {
             position: 0,
             nesting: 0,
             deepest: 0,
-            too_deep: includer.too_deep(),
+            max_nesting: includer.max_nesting(),
             splices: 0,
             dialect,
             parsed_operand: None,
@@ -93,12 +71,13 @@ impl<'a> Parser<'a> {
         self.dialect == Dialect::Classic
     }
 
-    /// Whether the last token taken was this one.
+    /// Tells whether the last token taken was `token`.
     pub fn follows(&self, token: &Token) -> bool {
         self.lexemes[self.position.saturating_sub(1)].token == *token
     }
 
-    /// How far ahead the token is that follows the parentheses opened so far `ahead`.
+    /// Given the distance `ahead` to an opening parenthesis, returns the distance to the token after its
+    /// closing one.
     pub fn after_parentheses(&self, mut ahead: usize) -> usize {
         let mut open = 0;
         loop {
@@ -127,7 +106,7 @@ impl<'a> Parser<'a> {
         self.lexemes[self.position].span
     }
 
-    /// From `start` to the last token taken.
+    /// Returns the span from `start` to the last token taken.
     pub fn span_from(&self, start: Span) -> Span {
         start.to(self.lexemes[self.position.saturating_sub(1)].span)
     }
@@ -136,7 +115,7 @@ impl<'a> Parser<'a> {
         self.position = (self.position + 1).min(self.lexemes.len() - 1);
     }
 
-    /// Compares kinds of token only.
+    /// Tells whether the next token is of the same kind as `token`, whatever it holds.
     pub fn at(&self, token: &Token) -> bool {
         std::mem::discriminant(self.peek()) == std::mem::discriminant(token)
     }
@@ -159,7 +138,7 @@ impl<'a> Parser<'a> {
         Ok(name)
     }
 
-    /// Items up to `close`, with commas between them and perhaps after the last.
+    /// Parses items up to `close`, with commas between them and perhaps after the last.
     pub fn separated<T>(
         &mut self,
         close: &Token,
@@ -189,7 +168,7 @@ impl<'a> Parser<'a> {
         Ok(exact)
     }
 
-    /// The statements of an included file, whose levels count as this one's.
+    /// Returns the statements of an included file, whose height counts towards the depth of this one.
     pub fn included(&mut self, path: &str, span: Span) -> Parsed<Rc<[Stmt]>> {
         let (statements, height) = self.includer.statements(path, span, self.nesting)?;
         self.deepest = self.deepest.max(self.nesting + height);
@@ -201,7 +180,7 @@ impl<'a> Parser<'a> {
         while let Token::Include(path) = self.peek() {
             let (path, span) = (path.clone(), self.span());
             self.splices += 1;
-            if self.splices > self.too_deep.value {
+            if self.splices > self.max_nesting {
                 return Err(Fault::at(span, format!("`{path}` is included without end")).into());
             }
             let mut included = self.includer.lexemes(&path, span)?;
@@ -211,15 +190,15 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Counts a node above all of the present subtree. Every later pass recurses through its depth.
+    /// Counts a new node above everything in the current subtree, and fails if the tree is then too deep.
     pub fn deepen(&mut self) -> Parsed<()> {
         self.deepest += 1;
         self.check_depth(self.span())
     }
 
     fn check_depth(&self, span: Span) -> Parsed<()> {
-        if self.deepest > self.too_deep.value {
-            return Err(Fault::past(self.too_deep, span, "this lies deeper").into());
+        if self.deepest > self.max_nesting {
+            return Err(self.includer.nesting_error(span).into());
         }
         Ok(())
     }
@@ -245,14 +224,16 @@ impl<'a> Parser<'a> {
 
     pub fn unexpected(&self, expected: &str) -> Box<Fault> {
         let message = match self.peek() {
-            Token::Flawed(Flaw::StrayCharacter) => "syntax error: this character has no meaning here".into(),
-            Token::Flawed(Flaw::OpenString) => "syntax error: this string has no closing `\"`".into(),
-            Token::Flawed(Flaw::OpenComment) => "syntax error: this comment has no closing `*/`".into(),
-            Token::Flawed(Flaw::OpenPath) => "syntax error: this path has no closing `>`".into(),
+            Token::Invalid(LexError::StrayCharacter) => {
+                "syntax error: this character has no meaning here".into()
+            }
+            Token::Invalid(LexError::OpenString) => "syntax error: this string has no closing `\"`".into(),
+            Token::Invalid(LexError::OpenComment) => "syntax error: this comment has no closing `*/`".into(),
+            Token::Invalid(LexError::OpenPath) => "syntax error: this path has no closing `>`".into(),
             Token::End => format!("syntax error: expected {expected}, but the text ends"),
             _ => format!("syntax error: expected {expected}"),
         };
-        let wants_semicolon = expected.contains("`;`") && !matches!(self.peek(), Token::Flawed(_));
+        let wants_semicolon = expected.contains("`;`") && !matches!(self.peek(), Token::Invalid(_));
         Fault { cause: Cause::Syntax { wants_semicolon }, ..Fault::at(self.span(), message) }.into()
     }
 }

@@ -1,4 +1,7 @@
-//! Syntax back to text, the way `echo` shows a function.
+//! Prints a syntax tree as text, the way `echo` shows a function.
+//!
+//! As in OpenSCAD, every binary operation gets parentheses: `function(x) x + 1` prints as `function(x) (x +
+//! 1)`.
 
 use std::fmt::{self, Display, Formatter};
 
@@ -9,6 +12,7 @@ use super::ast::{
 };
 use crate::number::Rounded;
 
+/// A node of the tree, together with the symbols that are needed to print the names in it.
 pub struct Printed<'a, T: ?Sized>(pub &'a T, pub &'a Symbols);
 
 impl<'a, T: ?Sized> Printed<'a, T> {
@@ -101,10 +105,10 @@ impl Display for Printed<'_, Form> {
             }
             Form::Record(fields) => write!(f, "{{{}}}", self.of(fields)),
             Form::Apply(callee, operand) => write!(f, "({} << {})", self.of(callee), self.of(operand)),
-            Form::Counting { first, second: None, last } => {
+            Form::NumberList { first, second: None, last } => {
                 write!(f, "[{}..{}]", self.of(first), self.of(last))
             }
-            Form::Counting { first, second, last } => {
+            Form::NumberList { first, second, last } => {
                 write!(f, "[{}, {}..{}]", self.of(first), optional(second), self.of(last))
             }
             Form::Slice { whole, first, last } => {
@@ -117,7 +121,9 @@ impl Display for Printed<'_, Form> {
             }
             Form::Overlay(base, extension) => write!(f, "({} overlay {})", self.of(base), self.of(extension)),
             Form::Modified(modifier, operand) => write!(f, "{modifier}{}", self.of(operand)),
-            Form::Named { value: inner, .. } | Form::Result { body: inner, .. } => self.of(inner).fmt(f),
+            Form::Named { value: inner, .. } | Form::FunctionBody { body: inner, .. } => {
+                self.of(inner).fmt(f)
+            }
         }
     }
 }

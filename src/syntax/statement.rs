@@ -1,10 +1,12 @@
-//! The grammar of classic statements.
+//! The grammar of classic statements: assignments, definitions, `include` and `use`, and module
+//! instantiations.
 
 use std::rc::Rc;
 
-use super::ast::{Assignment, Instance, InstanceKind, Modifier, Routine, Stmt};
+use super::ast::{Assignment, Instantiation, InstantiationKind, Modifier, Routine, Stmt};
+use super::includer::Parsed;
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 
 impl Parser<'_> {
     pub fn statements_until(&mut self, close: &Token) -> Parsed<Vec<Stmt>> {
@@ -18,9 +20,10 @@ impl Parser<'_> {
         Ok(statements)
     }
 
+    /// Parses one statement. Returns `None` for one that leaves nothing in the tree, such as `;` or `use`.
     pub fn statement(&mut self) -> Parsed<Option<Stmt>> {
         let start = self.span();
-        if let Some(name) = self.label() {
+        if let Some(name) = self.argument_name() {
             let value = self.expression()?;
             let span = self.span_from(start);
             self.expect(&Token::Semicolon, "`;`")?;
@@ -63,7 +66,7 @@ impl Parser<'_> {
         Ok(Some(statement))
     }
 
-    /// Statements in braces, or a single one.
+    /// Parses statements in braces, or a single statement.
     fn body(&mut self) -> Parsed<Vec<Stmt>> {
         self.splice_includes()?;
         if self.eat(&Token::OpenBrace) {
@@ -72,7 +75,7 @@ impl Parser<'_> {
         Ok(self.nested(Self::statement)?.into_iter().collect())
     }
 
-    /// What follows a call or a condition. Without braces it cannot be a definition.
+    /// Parses the children of a call, or a branch of an `if`. Without braces they cannot be a definition.
     fn children(&mut self) -> Parsed<Vec<Stmt>> {
         match (self.peek(), self.peek_at(1)) {
             (Token::Module | Token::Function | Token::Use(_) | Token::CloseBrace | Token::End, _)
@@ -81,8 +84,8 @@ impl Parser<'_> {
         }
     }
 
-    /// Gives `None` for a statement that `*` disables.
-    fn instance(&mut self) -> Parsed<Option<Instance>> {
+    /// Parses a module call or an `if`, with its modifiers. Returns `None` if `*` disables it.
+    fn instance(&mut self) -> Parsed<Option<Instantiation>> {
         let start = self.span();
         let name = match *self.peek() {
             Token::Star => return self.modified(None),
@@ -104,24 +107,27 @@ impl Parser<'_> {
         }
         let arguments = self.arguments()?;
         let span = self.span_from(start);
-        Ok(Some(Instance { kind: InstanceKind::Call { name, arguments, children: self.children()? }, span }))
-    }
-
-    fn modified(&mut self, modifier: Option<Modifier>) -> Parsed<Option<Instance>> {
-        self.advance();
-        Ok(self.nested(Self::instance)?.zip(modifier).map(|(inner, modifier)| Instance {
-            span: inner.span,
-            kind: InstanceKind::Modified(modifier, Box::new(inner)),
+        Ok(Some(Instantiation {
+            kind: InstantiationKind::Call { name, arguments, children: self.children()? },
+            span,
         }))
     }
 
-    fn conditional(&mut self) -> Parsed<Instance> {
+    fn modified(&mut self, modifier: Option<Modifier>) -> Parsed<Option<Instantiation>> {
+        self.advance();
+        Ok(self.nested(Self::instance)?.zip(modifier).map(|(inner, modifier)| Instantiation {
+            span: inner.span,
+            kind: InstantiationKind::Modified(modifier, Box::new(inner)),
+        }))
+    }
+
+    fn conditional(&mut self) -> Parsed<Instantiation> {
         let start = self.span();
         self.advance();
         let condition = self.parenthesized()?;
         let span = self.span_from(start);
         let then = self.children()?;
         let otherwise = self.eat(&Token::Else).then(|| self.children()).transpose()?;
-        Ok(Instance { kind: InstanceKind::If { condition, then, otherwise }, span })
+        Ok(Instantiation { kind: InstantiationKind::If { condition, then, otherwise }, span })
     }
 }

@@ -1,23 +1,25 @@
-//! What scripts ask of 2D drawings: which part to read and how, and the measurements in DXF files.
+//! The options that built-ins share for reading 2D drawings, and the functions `dxf_dim` and `dxf_cross`.
 
 use nalgebra::Vector2;
 use scadkit_converters::DrawingOptions;
 use scadkit_objects::{Model, Object, Units};
 
-use super::import::Request;
-use super::{Arguments, Function, Invocation, Run, Signature};
-use crate::eval::machine::{Machine, Outcome};
+use super::context::BuiltinContext;
+use super::import::read_model;
+use super::invocation::{Arguments, Invocation, Signature};
+use super::{BuiltinFunction, Handler};
+use crate::eval::state::{ImportRequest, Outcome};
 use crate::eval::value::Value;
 
-pub const FUNCTIONS: &[Function] = &[
-    Function::new("dxf_dim", "the name of a DXF file", Run::Machine(dimension)),
-    Function::new("dxf_cross", "the name of a DXF file", Run::Machine(cross)),
+pub const FUNCTIONS: &[BuiltinFunction] = &[
+    BuiltinFunction::new("dxf_dim", "the name of a DXF file", Handler::Stateful(dimension)),
+    BuiltinFunction::new("dxf_cross", "the name of a DXF file", Handler::Stateful(cross)),
 ];
 
 const SIGNATURE: Signature =
     Signature { positional: &["file", "layer", "origin", "scale", "name"], named: &[] };
 
-/// The options that everything which reads a drawing takes.
+/// Reads the arguments that every built-in takes which reads a drawing.
 pub fn options(
     call: &mut Invocation,
     layer: &Value,
@@ -28,12 +30,12 @@ pub fn options(
     options.layer = label(call, layer);
     options.origin =
         call.optional("origin", "a list of 2 numbers", origin, Value::finite_numbers)?.unwrap_or_default();
-    // Always given, since OpenSCAD does not heed the units that a file states.
+    // A scale is always given, because OpenSCAD ignores the units that a file states.
     options.scale = Some(scale.finite().filter(|&scale| scale > 0.0).unwrap_or(1.0));
     Ok(options)
 }
 
-/// Makes curves as fine as `$fn`, `$fa` and `$fs` ask.
+/// Adds `$fn`, `$fa` and `$fs` to the options, which set how finely curves are divided.
 pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcome<DrawingOptions> {
     let facets = call.facets()?;
     (options.facets, options.facet_angle, options.facet_length) =
@@ -41,13 +43,14 @@ pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcom
     Ok(options)
 }
 
-/// The name of something in a drawing, which may be given as a number.
+/// Reads the name of a layer or an element. A script may give it as a number.
 pub fn label(call: &Invocation, name: &Value) -> Option<String> {
-    (!name.is_undef()).then(|| name.text().map_or_else(|| call.vm.show(name).brief(), str::to_owned))
+    (!name.is_undef()).then(|| name.text().map_or_else(|| call.context.show(name).brief(), str::to_owned))
 }
 
-fn dimension(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
-    arguments.invoke(vm, "dxf_dim", &SIGNATURE, |call| {
+/// `dxf_dim`: returns the value of the dimension with the given name, or of the first one.
+fn dimension(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(context, "dxf_dim", &SIGNATURE, |call| {
         let [.., name] = call.arguments::<5>();
         let name = label(call, name).filter(|name| !name.is_empty());
         let wanted = name.as_ref().map_or("dimension".into(), |name| format!("dimension {name:?}"));
@@ -60,8 +63,9 @@ fn dimension(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> 
     })
 }
 
-fn cross(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
-    arguments.invoke(vm, "dxf_cross", &SIGNATURE, |call| {
+/// `dxf_cross`: returns the point where the first two lines of the drawing cross.
+fn cross(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
+    arguments.invoke(context, "dxf_cross", &SIGNATURE, |call| {
         measure(call, "cross of two lines", |model| {
             let mut lines = model.resolve(Units::Millimeters).polylines().filter_map(|line| {
                 let &[[x0, y0, _], [x1, y1, _]] = line.object.points() else { return None };
@@ -74,16 +78,18 @@ fn cross(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     })
 }
 
+/// Reads the drawing that the call names, and looks in it with `find`. `wanted` names the result in a
+/// warning.
 fn measure(
     call: &mut Invocation,
     wanted: &str,
     find: impl FnOnce(&Model) -> Option<Value>,
 ) -> Outcome<Value> {
     let [file, layer, origin, scale] = call.arguments();
-    let request = Request::dxf(options(call, layer, origin, scale)?);
-    let Some(imported) = request.read(call, file)? else { return Ok(Value::Undef) };
+    let request = ImportRequest::dxf(options(call, layer, origin, scale)?);
+    let Some(imported) = read_model(call, request, file)? else { return Ok(Value::Undef) };
     match find(&imported.model) {
         Some(value) => Ok(value),
-        None => call.warn(format!("finds no {wanted} in {}", call.vm.show(file))).map(|()| Value::Undef),
+        None => call.warn(format!("finds no {wanted} in {}", call.context.show(file))).map(|()| Value::Undef),
     }
 }

@@ -1,60 +1,35 @@
-//! `let`: bindings that are evaluated in order, each seeing those before it.
+//! Compiles `let`, whose bindings are evaluated in order, each seeing those before it.
+//!
+//! In `let (a = 1, b = a + 1) b`, both variables are locals of the current frame. In `let (f = function(n)
+//! f(n - 1)) …`, the closure needs `f` before `f` has a value, so the variables go into a scope that the
+//! closure shares.
 
 use std::rc::Rc;
 
-use super::variable::Captures;
-use super::{Code, Compiler, Position};
-use crate::eval::machine::{Machine, Outcome};
+use super::Compiler;
+use super::closure::Captures;
+use crate::eval::call::CallPosition;
+use crate::eval::code::{BindingTarget, Code};
+use crate::eval::machine::Machine;
 use crate::eval::names::Names;
 use crate::eval::scope::{Frame, Scope};
-use crate::eval::value::Value;
+use crate::eval::state::Outcome;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Argument, Expr, ExprKind};
 
-/// Where a value is bound.
-#[derive(Clone, Copy)]
-pub enum Target {
-    Local(usize),
-    /// A slot of the innermost scope.
-    Scope(usize),
-    Special(Symbol),
-    Nowhere,
-}
-
-impl Target {
-    /// The target for a name that `names` declares.
-    pub fn within(names: &Names, name: Symbol) -> Target {
-        names.variables.get_index_of(&name).map_or(Target::Special(name), Target::Scope)
-    }
-
-    #[inline(always)]
-    pub fn bind(self, vm: &mut Machine, frame: &mut Frame, value: Value) {
-        match self {
-            Target::Local(slot) => frame.locals[slot].set(value),
-            _ => self.bind_in(vm, frame.scope, value),
-        }
-    }
-
-    /// For targets other than locals.
-    pub fn bind_in(self, vm: &mut Machine, scope: &Scope, value: Value) {
-        match self {
-            Target::Scope(slot) => scope.set(slot, value),
-            Target::Special(name) => vm.specials.bind(name, value),
-            Target::Local(_) | Target::Nowhere => {}
-        }
-    }
-}
-
+/// The compiled bindings of one `let`.
 pub struct Bindings {
-    pub steps: Vec<(Target, Code)>,
-    /// Whether `$` variables are to be restored afterwards. In tail position that is left to the call.
+    pub steps: Vec<(BindingTarget, Code)>,
+    /// Whether `$` variables are restored after the body. In tail position, the enclosing call does that.
     unwinds: bool,
-    /// A function literal normally copies the variables that it needs. One that refers to its own
-    /// binding or a later one has to share them, in a scope of this many slots.
+    /// If the bindings live in a scope of their own, the outer locals that they hide and the number of
+    /// slots. A function literal normally copies the variables that it needs, but one that refers to its
+    /// own binding or a later one has to share them.
     shared: Option<(Captures, usize)>,
 }
 
 impl Bindings {
+    /// Evaluates the bindings, and then `body` with them in force.
     #[inline(always)]
     pub fn around<T>(
         &self,
@@ -78,6 +53,7 @@ impl Bindings {
         Ok(())
     }
 
+    /// Does the same as [`Bindings::around`] for bindings that leave something to undo.
     #[inline(never)]
     fn around_with_cleanup<T>(
         &self,
@@ -93,17 +69,17 @@ impl Bindings {
         if self.unwinds {
             vm.specials.unwind(mark);
         }
-        shared.into_iter().for_each(|scope| vm.knots.release(scope));
+        shared.into_iter().for_each(|scope| vm.stack.release_scope(scope));
         Ok(result)
     }
 }
 
 impl Compiler<'_, '_> {
-    /// Compiles bindings, and `body` in their scope.
+    /// Compiles the bindings, and then calls `body` to compile what is in their scope.
     pub(super) fn with_bindings<T>(
         &mut self,
         bindings: &[Argument],
-        position: Position,
+        position: CallPosition,
         body: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<(Bindings, T)> {
         let (outer_names, outer_locals) = (self.names.clone(), self.locals.len());
@@ -117,7 +93,7 @@ impl Compiler<'_, '_> {
         for (index, binding) in bindings.iter().enumerate() {
             let code = self.expression(&binding.value)?;
             let target = match self.bound_name(bindings, index)? {
-                Some(name) if shared.is_some() => Target::within(&self.names, name),
+                Some(name) if shared.is_some() => BindingTarget::within(&self.names, name),
                 name => self.local_target(name),
             };
             steps.push((target, code));
@@ -125,19 +101,21 @@ impl Compiler<'_, '_> {
         let body = body(self)?;
         self.names = outer_names;
         self.locals.truncate(outer_locals);
-        let binds_specials = steps.iter().any(|(target, _)| matches!(target, Target::Special(_)));
-        Ok((Bindings { steps, unwinds: binds_specials && position == Position::Inner, shared }, body))
+        let binds_specials = steps.iter().any(|(target, _)| matches!(target, BindingTarget::Special(_)));
+        Ok((Bindings { steps, unwinds: binds_specials && position == CallPosition::Inner, shared }, body))
     }
 
-    pub(super) fn local_target(&mut self, name: Option<Symbol>) -> Target {
+    /// Returns the target for `name`, and declares a local for it unless it is a `$` variable.
+    pub(super) fn local_target(&mut self, name: Option<Symbol>) -> BindingTarget {
         match name {
-            Some(name) if name.is_special() => Target::Special(name),
-            Some(_) => Target::Local(self.declare_local(name)),
-            None => Target::Nowhere,
+            Some(name) if name.is_special() => BindingTarget::Special(name),
+            Some(_) => BindingTarget::Local(self.declare_local(name)),
+            None => BindingTarget::Nowhere,
         }
     }
 
-    /// The name of a binding, unless it has none or an earlier one has taken it.
+    /// Returns the name of the binding at `index`. If it has none, or repeats an earlier one, that is
+    /// reported.
     pub(super) fn bound_name(&mut self, bindings: &[Argument], index: usize) -> Outcome<Option<Symbol>> {
         let binding = &bindings[index];
         let problem = match binding.name {
@@ -145,20 +123,21 @@ impl Compiler<'_, '_> {
                 return Ok(Some(name));
             }
             Some(name) if self.is_classic() => {
-                format!("`{}` is bound already, and keeps its first value", &self.vm.symbols[name])
+                format!("`{}` is bound already, and keeps its first value", self.vm.program.name(name))
             }
-            Some(name) => format!("`{}` is defined twice", &self.vm.symbols[name]),
+            Some(name) => format!("`{}` is defined twice", self.vm.program.name(name)),
             None => "this value is bound to no name".into(),
         };
-        self.vm.warn(binding.span, problem).map(|()| None)
+        self.vm.reporter.warn(binding.span, problem).map(|()| None)
     }
 }
 
-/// The names that bindings give to ordinary variables.
+/// Lists the names that `bindings` give to variables other than `$` variables.
 pub fn variables(bindings: &[Argument]) -> impl Iterator<Item = Symbol> {
     bindings.iter().filter_map(|binding| binding.name).filter(|name| !name.is_special())
 }
 
+/// Tells whether a function literal in one of the bindings mentions that binding or a later one.
 fn refers_ahead(bindings: &[Argument]) -> bool {
     bindings.iter().enumerate().any(|(index, binding)| {
         binding.value.any(&mut |inner: &Expr| match &inner.kind {

@@ -1,22 +1,27 @@
-//! Gives names to geometry in OpenSCAD2: that of a definition, or of the function that makes it.
+//! Compiles the marks that make OpenSCAD2 geometry a named part.
+//!
+//! After `lid = cube(10);` the cube is a part named `lid`. After `peg(h) = cylinder(h);` each result of
+//! `peg` is a part named `peg`, with the parameter `h`. `object/lower.rs` turns the marks into nodes.
 
 use std::rc::Rc;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::apply::stored;
-use super::{Code, Compiler, Position, Wanted};
-use crate::eval::data::{abridged, plain_members};
-use crate::eval::machine::Outcome;
-use crate::eval::object::{Label, Mark};
+use super::Compiler;
+use super::expectation::{Expectation, encode_expected};
+use crate::eval::call::CallPosition;
+use crate::eval::code::Code;
+use crate::eval::data::{abridge_parameter, to_parameters};
+use crate::eval::object::{Mark, PartLabel};
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{Span, Symbol};
 use crate::tree::Origin;
 
 impl Compiler<'_, '_> {
-    /// The value of a definition, which names a part if it is geometry.
+    /// Compiles the value of a definition. If the value is geometry, it becomes a part of that name.
     pub(super) fn named(&mut self, name: Symbol, span: Span, value: &Expr) -> Outcome<Code> {
         let (value, label) = (self.expression(value)?, Rc::new(self.label(name, span)));
         Ok(Code::new(move |vm, frame| match value.run(vm, frame)? {
@@ -25,14 +30,17 @@ impl Compiler<'_, '_> {
         }))
     }
 
-    /// The body of a named function. If it gives geometry, that is a part, without what was passed in.
-    pub(super) fn result(
+    /// Compiles the body of a named function. If the result is geometry, it becomes a part of that name.
+    /// Shapes that were passed in as arguments still belong to the caller.
+    pub(super) fn function_body(
         &mut self,
         name: Symbol,
         span: Span,
         parameters: &[Expr],
         body: &Expr,
     ) -> Outcome<Code> {
+        // Give every parameter a local. Those of the outer lists of a curried function have to be copied
+        // in.
         let mut slots: Vec<(Arc<str>, usize, Option<Code>)> = vec![];
         for parameter in parameters {
             let ExprKind::Name(name) = parameter.kind else { continue };
@@ -40,51 +48,64 @@ impl Compiler<'_, '_> {
                 Code::Local(slot) => (slot, None),
                 other => (self.declare_local(Some(name)), Some(other)),
             };
-            slots.push((self.vm.symbols[name].into(), slot, copy));
+            slots.push((self.vm.program.name(name).into(), slot, copy));
         }
-        let (label, want) = (self.label(name, span), self.declare_local(None));
-        let body = self.wanting(Wanted::InLocal(want), |it| it.expression_at(body, Position::Tail))?;
+
+        // Compile the body, and note the parameters whose values it may move.
+        let (label, expected) = (self.label(name, span), self.declare_local(None));
+        let body =
+            self.expecting(Expectation::InLocal(expected), |it| it.expression_at(body, CallPosition::Tail))?;
         let taken: Vec<_> =
-            slots.iter().map(|&(_, slot, _)| slot).filter(|&slot| self.may_be_taken(slot)).collect();
+            slots.iter().map(|&(_, slot, _)| slot).filter(|&slot| self.may_be_moved(slot)).collect();
         Ok(Code::new(move |vm, frame| {
-            frame.locals[want] = stored(vm.want);
+            frame.locals[expected] = encode_expected(vm.stack.expected());
+
+            // Mark the shapes among the arguments as the caller's.
             for (_, slot, copy) in &slots {
                 if let Some(copy) = copy {
                     frame.locals[*slot] = copy.run(vm, frame)?;
                 }
-                mark_passed(&mut frame.locals[*slot], span);
+                mark_as_argument(&mut frame.locals[*slot], span);
             }
-            let kept: SmallVec<[_; 2]> = taken.iter().map(|&slot| abridged(&frame.locals[slot])).collect();
+
+            // Run the body. The label needs the arguments afterwards, so keep short copies of those that
+            // may be moved.
+            let kept: SmallVec<[_; 2]> =
+                taken.iter().map(|&slot| abridge_parameter(&frame.locals[slot])).collect();
             let result = body.run(vm, frame)?;
             taken.iter().zip(kept).for_each(|(&slot, value)| frame.locals[slot] = value);
+
+            // Name the result. If the body ended in a tail call, the result of that call is named later.
             let label = || {
                 let parameters =
-                    plain_members(slots.iter().map(|(name, slot, _)| (name, &frame.locals[*slot])));
-                Rc::new(Label { parameters, ..label.clone() })
+                    to_parameters(slots.iter().map(|(name, slot, _)| (name, &frame.locals[*slot])));
+                Rc::new(PartLabel { parameters, ..label.clone() })
             };
             Ok(match result {
                 Value::Object(object) if !object.is_blank() => {
                     Value::Object(object.marked(Mark::Part(label())))
                 }
                 other => {
-                    vm.tail_calls.label_result(span, label);
+                    vm.stack.tail_calls().label_result(span, label);
                     other
                 }
             })
         }))
     }
 
-    fn label(&self, name: Symbol, span: Span) -> Label {
-        let origin = Origin::new(&self.vm.symbols[name], self.vm.sources.containing(span), span);
-        Label { origin: Arc::new(origin), parameters: vec![], span, is_provisional: false }
+    fn label(&self, name: Symbol, span: Span) -> PartLabel {
+        let origin =
+            Origin::new(self.vm.program.name(name), self.vm.reporter.sources().containing(span), span);
+        PartLabel { origin: Arc::new(origin), parameters: vec![], span, is_provisional: false }
     }
 }
 
-fn mark_passed(argument: &mut Value, function: Span) {
+/// Marks an object, or the objects in a list, as passed to the function defined at `function`.
+fn mark_as_argument(argument: &mut Value, function: Span) {
     match argument {
-        Value::Object(object) => *object = object.clone().marked(Mark::Passed(function)),
+        Value::Object(object) => *object = object.clone().marked(Mark::Argument(function)),
         Value::List(items) if matches!(items.first(), Some(Value::Object(_))) => {
-            Rc::make_mut(items).iter_mut().for_each(|item| mark_passed(item, function));
+            Rc::make_mut(items).iter_mut().for_each(|item| mark_as_argument(item, function));
         }
         _ => {}
     }

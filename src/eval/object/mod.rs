@@ -1,80 +1,120 @@
-//! Shapes and objects as values.
+//! Shapes and objects, which are values in OpenSCAD2.
 //!
-//! An object's fields and shapes are evaluated when they are first asked for, with the `$` variables of
-//! the place where it was made. Customizing one therefore costs only what is then used.
+//! Objects are lazy. A field or a shape is evaluated when it is first read, with the `$` variables of the
+//! place where the object was made. In `box = {w = 10; cube(w);}; box(w = 20);` only the second cube is
+//! made.
+//!
+//! | file | job |
+//! |---|---|
+//! | `fields` | reads the fields and shapes of an object of any kind |
+//! | `template`, `literal`, `imports` | objects written in OpenSCAD2, and their `include`, `use` and `overlay` |
+//! | `classic` | classic files as objects |
+//! | `context` | the `$` variables that an object keeps |
+//! | `derive` | objects made from others |
+//! | `native` | modules and built-ins as values |
+//! | `coerce` | converts a value to geometry or to a sequence |
+//! | `force`, `compare` | evaluate whole values, to print or compare them |
+//! | `lower` | turns shapes into nodes of the object tree |
+//!
+//! This folder may import anything in `eval` except `evaluation`, `thread`, `select` and `compile/`. Its
+//! files call each other, because an object of one kind can contain one of any other.
 
 mod classic;
 mod coerce;
+mod compare;
+mod context;
 mod derive;
 mod fields;
+mod force;
+mod imports;
 mod literal;
 mod lower;
 mod native;
-mod settle;
+mod template;
 
 use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
 pub use classic::Classic;
-pub use fields::field_hint;
-pub use literal::{Context, Instance, Lookup, ScriptChain, Shapes, Statement, Template};
-pub use native::{Child, Native, Want};
+pub use coerce::{expect_geometry, to_geometry, to_sequence};
+pub use compare::values_equal;
+pub use context::{CapturedContext, capture_context};
+pub use derive::{customize_object, overlay_objects, restrict_fields};
+pub use fields::{
+    all_fields, field_hint, field_names, field_span, field_value, no_such_field, object_shapes,
+};
+pub use force::{force_deep, print_value};
+pub use imports::{resolve_import, undefined_name};
+pub use literal::{ObjectState, force_field, instantiate_literal, run_statement, statement_shapes};
+pub use lower::{lower_child, lower_root, object_parameters};
+pub use native::Native;
+pub use template::{ObjectStatement, ShapeSource, Template};
 
 use super::scope::Scope;
-use super::value::{Items, Value, deeper};
+use super::value::{Items, Value, ensure_stack};
 use crate::syntax::ast::Modifier;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Kind, NodeId, Origin, Parameters, Tree};
 
-type Field = (Symbol, Value);
+type NamedValue = (Symbol, Value);
 
 /// Values that replace those of an object's fields.
-pub type Overrides = Vec<Field>;
+pub type Overrides = Vec<NamedValue>;
 
-/// A shape or an object.
+/// A shape or an object. Copies that differ only in their marks share what has been evaluated.
 #[derive(Clone)]
 pub struct Object {
-    core: Rc<Core>,
-    /// Innermost first.
+    core: Rc<ObjectData>,
+    /// The marks, innermost first.
     marks: Vec<Mark>,
 }
 
-struct Core {
-    body: Body,
+/// The definition of an object, with what has been evaluated of it so far.
+struct ObjectData {
+    body: ObjectBody,
     shapes: OnceCell<Rc<Items>>,
-    /// All its fields, once it has been printed or compared.
-    settled: OnceCell<Vec<Field>>,
+    /// All the fields, once the object has been forced.
+    forced_fields: OnceCell<Vec<NamedValue>>,
+    /// The node in the object tree, once the object has been lowered.
     node: Cell<Option<NodeId>>,
 }
 
-/// A loop can make a chain of objects that is longer than any stack.
-impl Drop for Core {
+/// A loop can make a chain of objects that is too long to drop on one stack.
+impl Drop for ObjectData {
     fn drop(&mut self) {
         if matches!(
             self.body,
-            Body::Overlay(..) | Body::Only(..) | Body::Shape(Shape { operand: Some(_), .. })
+            ObjectBody::Overlay(..)
+                | ObjectBody::Only(..)
+                | ObjectBody::Shape(BuiltinShape { operand: Some(_), .. })
         ) {
-            deeper(|| self.body = Body::Built(Tree::EMPTY));
+            ensure_stack(|| self.body = ObjectBody::Built(Tree::EMPTY));
         }
     }
 }
 
-pub enum Body {
-    Shape(Shape),
-    /// A shape that classic code or a file has made.
+/// The ways in which an object can be defined.
+pub enum ObjectBody {
+    /// A call of a built-in module.
+    Shape(BuiltinShape),
+    /// A shape that is in the object tree already, because classic code or an import made it.
     Built(NodeId),
-    /// Shapes without fields.
+    /// A list of shapes without fields.
     Group(Rc<Items>),
+    /// An object written in OpenSCAD2. The slots of the scope are its fields.
     Literal(Rc<Scope>),
+    /// A classic file.
     Classic(Classic),
+    /// `base overlay extension`.
     Overlay(Rc<Object>, Rc<Object>),
+    /// `only(names) object`.
     Only(Rc<Object>, Vec<Symbol>),
 }
 
-/// What a built-in module gives.
+/// A call of a built-in module, with its children as `operand`. The name and arguments are kept for `echo`.
 #[derive(Clone)]
-pub struct Shape {
+pub struct BuiltinShape {
     pub name: &'static str,
     pub arguments: Vec<(Option<Symbol>, Value)>,
     pub kind: Kind,
@@ -82,63 +122,72 @@ pub struct Shape {
     pub span: Span,
 }
 
+/// A wrapper around an object, which becomes a node above it when the object is lowered.
 #[derive(Clone)]
 pub enum Mark {
     Modifier(Modifier),
-    /// It becomes a definition.
-    Part(Rc<Label>),
-    /// It was an argument of the function defined here, and so belongs to that function's caller.
-    Passed(Span),
+    /// The object is a named part, and becomes a definition.
+    Part(Rc<PartLabel>),
+    /// The object was passed to the function defined at this span, and so belongs to that function's
+    /// caller.
+    Argument(Span),
 }
 
+/// The name and parameters of a part.
 #[derive(Clone)]
-pub struct Label {
+pub struct PartLabel {
     pub origin: Arc<Origin>,
     pub parameters: Parameters,
     /// The definition that gave the name.
     pub span: Span,
-    /// Whether it gives way to the next name, as that of a script or a customized object does.
+    /// Whether the next definition may replace the name. That is so for scripts and customized objects.
     pub is_provisional: bool,
 }
 
 impl Object {
-    pub fn new(body: Body) -> Rc<Object> {
-        let core = Core { body, shapes: OnceCell::new(), settled: OnceCell::new(), node: Cell::new(None) };
+    pub fn new(body: ObjectBody) -> Rc<Object> {
+        let core = ObjectData {
+            body,
+            shapes: OnceCell::new(),
+            forced_fields: OnceCell::new(),
+            node: Cell::new(None),
+        };
         Rc::new(Object { core: Rc::new(core), marks: vec![] })
     }
 
     pub fn group(shapes: Items) -> Rc<Object> {
-        Object::new(Body::Group(Rc::new(shapes)))
+        Object::new(ObjectBody::Group(Rc::new(shapes)))
     }
 
-    /// `{}`.
+    /// Makes the empty object `{}`.
     pub fn blank() -> Rc<Object> {
         Object::group(Items::new())
     }
 
-    pub fn body(&self) -> &Body {
+    pub fn body(&self) -> &ObjectBody {
         &self.core.body
     }
 
     pub fn is_shape(&self) -> bool {
-        matches!(self.core.body, Body::Shape(_) | Body::Built(_))
+        matches!(self.core.body, ObjectBody::Shape(_) | ObjectBody::Built(_))
     }
 
-    /// Whether it is `{}`, which is also the empty record.
+    /// Tells whether this is `{}`, which is also the empty record.
     pub fn is_blank(&self) -> bool {
-        matches!(&self.core.body, Body::Group(shapes) if shapes.is_empty())
+        matches!(&self.core.body, ObjectBody::Group(shapes) if shapes.is_empty())
     }
 
     pub fn marked(mut self: Rc<Self>, mark: Mark) -> Rc<Object> {
-        if !matches!((self.marks.last(), &mark), (Some(Mark::Passed(last)), Mark::Passed(new)) if last == new)
+        if !matches!((self.marks.last(), &mark), (Some(Mark::Argument(last)), Mark::Argument(new)) if last == new)
         {
             Rc::make_mut(&mut self).marks.push(mark);
         }
         self
     }
 
-    /// The object as the value of a definition. A function's result keeps the function's name.
-    pub fn named(mut self: Rc<Self>, label: &Rc<Label>) -> Rc<Object> {
+    /// Names the object after the definition whose value it is. A name that is not provisional stays, so
+    /// the result of a function keeps the function's name.
+    pub fn named(mut self: Rc<Self>, label: &Rc<PartLabel>) -> Rc<Object> {
         match self.marks.last() {
             Some(Mark::Part(old)) if !old.is_provisional => return self,
             Some(Mark::Part(_)) => _ = Rc::make_mut(&mut self).marks.pop(),
@@ -147,7 +196,7 @@ impl Object {
         self.marked(Mark::Part(label.clone()))
     }
 
-    /// The name of the outermost part that it is.
+    /// Returns the outermost part name of the object.
     pub fn part_name(&self) -> Option<&str> {
         self.marks
             .iter()
@@ -161,8 +210,8 @@ impl Object {
             .filter_map(|mark| if let Mark::Modifier(modifier) = mark { Some(*modifier) } else { None })
     }
 
-    /// Its fields and shapes, if [`Machine::settle`] has evaluated them.
-    pub fn contents(&self) -> Option<(&[Field], &[Value])> {
-        Some((self.core.settled.get()?, self.core.shapes.get()?))
+    /// Returns the fields and shapes, if [`force_deep`] has evaluated them.
+    pub fn forced(&self) -> Option<(&[NamedValue], &[Value])> {
+        Some((self.core.forced_fields.get()?, self.core.shapes.get()?))
     }
 }

@@ -1,19 +1,20 @@
-//! Strings, which scripts measure and index by code point.
+//! The string value. Scripts measure and index strings by code point, so a string stores that length.
 
-pub struct Text {
+pub struct Str {
     text: Box<str>,
     length: usize,
 }
 
-impl Text {
-    pub fn new(text: String) -> Text {
-        Text { length: text.chars().count(), text: text.into() }
+impl Str {
+    pub fn new(text: String) -> Str {
+        Str { length: text.chars().count(), text: text.into() }
     }
 
     pub fn length(&self) -> usize {
         self.length
     }
 
+    /// Returns the code point at `index`. For an ASCII string this takes constant time.
     pub fn character(&self, index: usize) -> Option<char> {
         if self.length == self.text.len() {
             self.text.as_bytes().get(index).map(|&ascii| ascii.into())
@@ -23,7 +24,7 @@ impl Text {
     }
 }
 
-impl std::ops::Deref for Text {
+impl std::ops::Deref for Str {
     type Target = str;
 
     fn deref(&self) -> &str {
