@@ -5,8 +5,8 @@ use scadkit_objects::{Model, Value};
 
 use crate::diagnostic::{Fault, Severity};
 use crate::eval::{Evaluation, with_large_stack};
-use crate::solid::Builder;
-use crate::structure::{self, Root, Structure};
+use crate::solid::Mesher;
+use crate::structure::{self, EvaluatedScript, Structure};
 use crate::syntax::Sources;
 use crate::{Error, Loader, Message};
 
@@ -30,24 +30,24 @@ impl Document {
 
     /// The selected field as data, unless it is a shape. An object gives its fields.
     pub fn data(&self) -> Option<Value> {
-        self.script()?.data.as_ref().map(Value::from)
+        self.script()?.data().map(Value::from)
     }
 
     /// Whether it has any shapes, though they may yet come out empty.
     pub fn has_geometry(&self) -> bool {
-        self.script().is_none_or(|script| script.tree.traits(script.root).dimension.is_some())
+        self.script().is_none_or(Evaluation::has_geometry)
     }
 
     /// Whether it is a script whose own files mention `$preview`, which may be why it is empty.
     pub fn mentions_preview(&self) -> bool {
         let mut own =
-            self.script().into_iter().flat_map(|script| script.sources.iter()).filter(|it| !it.in_library);
+            self.script().into_iter().flat_map(|script| script.sources().iter()).filter(|it| !it.in_library);
         own.any(|source| source.text.contains("$preview"))
     }
 
     /// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
     pub fn camera(&self) -> Option<Camera> {
-        self.script()?.camera
+        self.script()?.camera()
     }
 
     /// The structure that suits `format`: scripts are fused for printing, and all else is kept.
@@ -66,14 +66,18 @@ impl Document {
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
         let Document { name, contents, loader } = self;
         let (settings, limits) = (&loader.settings, &loader.settings.limits);
-        let builder = Builder { cache: loader.cache.as_deref(), limits, progress: &*loader.progress };
+        let builder = Mesher { cache: loader.cache.as_deref(), limits, progress: &*loader.progress };
         let built = with_large_stack(limits, || {
             let (model, warnings) = match &mut *contents {
                 Contents::Script(script) => {
-                    let root = Root { node: script.root, name, parameters: &script.parameters, settings };
-                    structure::assemble(&mut script.tree, &root, structure, &builder)?
+                    let (tree, root, parameters) = script.geometry_mut();
+                    let (units, registry) = (settings.units, settings.registry.as_ref());
+                    let script = EvaluatedScript { root, name, parameters, units, registry };
+                    structure::assemble(tree, &script, structure, &builder)?
                 }
-                Contents::Model(model) => structure::refit(model, structure, settings.tolerance, &builder)?,
+                Contents::Model(model) => {
+                    structure::restructure(model, structure, settings.tolerance, &builder)?
+                }
             };
             let model = if structure == Structure::Flat { model.flatten(limits.triangles)? } else { model };
             Ok::<_, Fault>((model, warnings))
@@ -120,6 +124,6 @@ impl Document {
     }
 
     fn resolve(&self, fault: Fault, severity: Severity) -> crate::Diagnostic {
-        fault.resolve(severity, self.script().map_or(&Sources::default(), |script| &script.sources))
+        fault.resolve(severity, self.script().map_or(&Sources::default(), Evaluation::sources))
     }
 }

@@ -67,6 +67,7 @@ mod number;
 mod outputs;
 pub mod report;
 mod solid;
+mod source;
 mod structure;
 mod syntax;
 mod text;

@@ -8,23 +8,19 @@ use std::iter::Chain;
 use std::sync::Arc;
 use std::{slice, vec};
 
-use crate::geometry::Figure;
-use crate::{Definition, Members, Object, Value};
+use crate::geometry::{Depiction, Geometry};
+use crate::member::{LEVEL_PROXY, holds_display, objects_in};
+use crate::{Definition, GeometryError, Members, Object, Units, Value};
 
 const VIEW: &str = "Objects.BuiltElements.View";
-const LEVEL_PROXY: &str = "Objects.Other.LevelProxy";
 
-pub(crate) type Children<'a> = Chain<slice::Iter<'a, Arc<Object>>, vec::IntoIter<&'a Arc<Object>>>;
+pub(crate) type ChildIter<'a> = Chain<slice::Iter<'a, Arc<Object>>, vec::IntoIter<&'a Arc<Object>>>;
 
 fn holds_hosted(member: &str) -> bool {
     matches!(member, "elements" | "@elements")
 }
 
-pub(crate) fn holds_display(member: &str) -> bool {
-    matches!(member.trim_start_matches('@'), "displayValue" | "displayMesh")
-}
-
-/// Which dynamic members belong to the picture of their owner, hosted elements aside.
+/// Which dynamic members are searched for objects to draw with their owner. Hosted elements are always drawn.
 #[derive(Clone, Copy)]
 enum Search {
     Nothing,
@@ -33,6 +29,7 @@ enum Search {
 }
 
 impl Search {
+    /// The search for an owner whose typed display value is `display`.
     fn beside(display: &[Arc<Object>], members: &Members) -> Self {
         let shows = |(name, value): (&str, &Value)| {
             let mut found = false;
@@ -61,18 +58,6 @@ impl Search {
     fn draws(self, member: &str) -> bool {
         self.covers(member) || holds_hosted(member)
     }
-}
-
-fn objects_in(members: &Members, wanted: impl Fn(&str) -> bool) -> Vec<&Arc<Object>> {
-    let mut found = Vec::new();
-    for (_, value) in members.iter().filter(|(name, _)| wanted(name)) {
-        value.for_each_leaf(&mut |leaf| {
-            if let Value::Object(object) = leaf {
-                found.push(object);
-            }
-        });
-    }
-    found
 }
 
 fn objects_in_mut(members: &mut Members, search: Search) -> Vec<&mut Arc<Object>> {
@@ -109,7 +94,8 @@ impl Object {
         typed.into_iter().chain(objects_in_mut(&mut base.members, search))
     }
 
-    pub(crate) fn parts(&self) -> Children<'_> {
+    /// The objects that make up this one, without the elements that it hosts.
+    pub(crate) fn parts(&self) -> ChildIter<'_> {
         let search = self.search();
         let mut others = objects_in(&self.base().members, |name| search.covers(name));
         let listed = match self {
@@ -125,7 +111,7 @@ impl Object {
         listed.iter().chain(others)
     }
 
-    pub(crate) fn hosted(&self) -> Children<'_> {
+    pub(crate) fn hosted(&self) -> ChildIter<'_> {
         let listed = match self {
             Self::Instance(instance) => instance.hosted.as_slice(),
             Self::Element(element) => &element.hosted,
@@ -140,14 +126,26 @@ impl Object {
         objects_in(&self.base().members, |name| !search.draws(name))
     }
 
+    /// The exact geometry that this object draws. If that is malformed but the object has a display
+    /// value, the result is `None`, so that the display value is drawn instead.
+    pub(crate) fn drawn_geometry(&self, units: Units) -> Result<Option<Geometry>, GeometryError> {
+        match Depiction::of(self) {
+            Some(Depiction::Points | Depiction::Curve | Depiction::Surface) => Geometry::of(self, units)
+                .or_else(|error| if self.parts().next().is_some() { Ok(None) } else { Err(error) }),
+            Some(Depiction::Nothing | Depiction::Display) | None => Ok(None),
+        }
+    }
+
     fn search(&self) -> Search {
         match self {
             Self::Collection(_) => Search::Everything,
-            // Its value describes a storey. If the storey has a shape, that is drawn where the scene has it.
+            // A level proxy only describes a storey. If the storey has a shape, that is drawn where the scene
+            // holds it.
             Self::Element(element) if element.base.is_a(LEVEL_PROXY) => Search::Nothing,
             // The points of a line or a camera are not shapes of their own.
             Self::Element(element)
-                if element.display.is_empty() && (Figure::of(self).is_some() || element.base.is_a(VIEW)) =>
+                if element.display.is_empty()
+                    && (Depiction::of(self).is_some() || element.base.is_a(VIEW)) =>
             {
                 Search::DisplayValues
             }
@@ -169,7 +167,7 @@ impl Definition {
         self.contents.iter_mut().chain(objects_in_mut(&mut self.base.members, search))
     }
 
-    pub(crate) fn parts(&self) -> Children<'_> {
+    pub(crate) fn parts(&self) -> ChildIter<'_> {
         let search = self.search();
         self.contents.iter().chain(objects_in(&self.base.members, |name| search.draws(name)))
     }

@@ -1,10 +1,14 @@
-//! The grammar of expressions.
+//! The grammar of expressions, from the loosest binding to the tightest.
+//!
+//! Binary operators are parsed by precedence climbing. In `a + b * c`, the right operand of `+` takes only
+//! the operators that bind more tightly than `+`, and so becomes `b * c`.
 
 use std::rc::Rc;
 
 use super::ast::{Argument, BinaryOp, Expr, ExprKind, Generator, Parameter, Routine, UnaryOp};
+use super::includer::Parsed;
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 use super::{Span, Symbol};
 
 impl Parser<'_> {
@@ -44,7 +48,7 @@ impl Parser<'_> {
     fn conditional_or_less(&mut self, start: Span) -> Parsed<Expr> {
         let mut condition = self.binary(0)?;
         if !self.is_classic() {
-            condition = self.loosest(start, condition)?;
+            condition = self.overlay_or_pipe(start, condition)?;
         }
         if !self.eat(&Token::Question) {
             return Ok(condition);
@@ -59,13 +63,13 @@ impl Parser<'_> {
         self.parsed_operand.as_ref().map_or(self.span(), |operand| operand.span)
     }
 
-    /// `(a, b = 1)` in a call.
+    /// Parses `(a, b = 1)` in a call.
     pub fn arguments(&mut self) -> Parsed<Vec<Argument>> {
         self.expect(&Token::OpenParen, "`(`")?;
         self.separated(&Token::CloseParen, "`,` or `)`", Self::argument)
     }
 
-    /// `(a, b = 1)` in a definition.
+    /// Parses `(a, b = 1)` in a definition.
     pub fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         self.expect(&Token::OpenParen, "`(`")?;
         self.separated(&Token::CloseParen, "`,` or `)`", |parser| {
@@ -82,14 +86,15 @@ impl Parser<'_> {
         Ok(inner)
     }
 
-    /// Takes `name =` if that comes next.
-    pub fn label(&mut self) -> Option<Symbol> {
+    /// Takes `name =` if that comes next, and returns the name.
+    pub fn argument_name(&mut self) -> Option<Symbol> {
         let (&Token::Name(name), Token::Assign) = (self.peek(), self.peek_at(1)) else { return None };
         self.advance();
         self.advance();
         Some(name)
     }
 
+    /// Makes an expression that spans from `start` to the last token taken.
     pub fn finish(&self, start: Span, kind: ExprKind) -> Expr {
         Expr { kind, span: self.span_from(start) }
     }
@@ -99,7 +104,7 @@ impl Parser<'_> {
             return self.binding();
         }
         let start = self.span();
-        let name = self.label();
+        let name = self.argument_name();
         let value = self.expression()?;
         Ok(Argument { name, value, span: self.span_from(start) })
     }
@@ -112,7 +117,7 @@ impl Parser<'_> {
         }
     }
 
-    /// A chain of the operators that bind more tightly than `above`.
+    /// Parses a chain of the operators whose precedence is higher than `above`.
     pub fn binary(&mut self, above: u8) -> Parsed<Expr> {
         let start = self.operand_start();
         let mut left = self.unary()?;
@@ -214,7 +219,7 @@ impl Parser<'_> {
         Ok(Expr { kind, span })
     }
 
-    /// What follows `[`.
+    /// Parses the rest of a list or a range, after its `[`.
     pub fn list_or_range(&mut self, start: Span) -> Parsed<Expr> {
         self.splice_includes()?;
         if self.eat(&Token::CloseBracket) {
@@ -231,7 +236,7 @@ impl Parser<'_> {
             return Ok(self.finish(start, ExprKind::Range(Box::new([first, end]), step)));
         }
         if !self.is_classic() && self.eat(&Token::DotDot) {
-            return self.counting(start, first, None);
+            return self.number_list(start, first, None);
         }
         let mut elements = vec![first];
         while self.at(&Token::Comma) {
@@ -242,7 +247,7 @@ impl Parser<'_> {
             }
             let element = self.element()?;
             if !self.is_classic() && elements.len() == 1 && self.eat(&Token::DotDot) {
-                return self.counting(start, elements.remove(0), Some(element));
+                return self.number_list(start, elements.remove(0), Some(element));
             }
             elements.push(element);
         }
@@ -250,7 +255,7 @@ impl Parser<'_> {
         Ok(self.finish(start, ExprKind::List(elements)))
     }
 
-    /// An expression or a generator.
+    /// Parses an element of a list, which is an expression or a generator.
     fn element(&mut self) -> Parsed<Expr> {
         if !self.generator_ahead() {
             return self.expression();
@@ -282,7 +287,7 @@ impl Parser<'_> {
         })
     }
 
-    /// Whether `for`, `if` or `each` comes next, perhaps behind parentheses and `let (…)`.
+    /// Tells whether `for`, `if` or `each` comes next, perhaps behind parentheses and `let (…)`.
     fn generator_ahead(&self) -> bool {
         let mut ahead = 0;
         loop {
@@ -298,7 +303,7 @@ impl Parser<'_> {
         }
     }
 
-    /// What follows `for`: bindings over sequences, or the three clauses known from C.
+    /// Parses the rest of a `for` in a list: bindings over sequences, or the three clauses known from C.
     fn for_generator(&mut self) -> Parsed<Generator> {
         self.expect(&Token::OpenParen, "`(`")?;
         let mut start = Vec::new();
@@ -319,7 +324,7 @@ impl Parser<'_> {
     }
 }
 
-/// The operator, and how tightly it binds.
+/// Returns the operator that a token stands for, and its precedence.
 fn binary_operator(token: &Token) -> Option<(BinaryOp, u8)> {
     Some(match token {
         Token::Or => (BinaryOp::Or, 1),

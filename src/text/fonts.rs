@@ -1,4 +1,7 @@
 //! Finds the font that a script asks for, in the notation of fontconfig: `Family:style=Bold Italic`.
+//!
+//! A family is looked for among the files named by `use`, the built-in fonts, the installed fonts and the
+//! aliases, in that order. Of its faces, the one nearest to the requested style is taken.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
@@ -9,7 +12,7 @@ use indexmap::map::Entry;
 use rustc_hash::FxHashMap;
 use rustybuzz::ttf_parser::{self, Face, name_id};
 
-use crate::world::World;
+use crate::world::{World, font_key};
 
 macro_rules! family {
     ($name:literal, $file:literal) => {
@@ -32,7 +35,8 @@ static BUILT_IN: [(&str, [&[u8]; 4]); 3] = [
     family!("liberationmono", "LiberationMono"),
 ];
 
-/// Names that a built-in family stands in for, in the same order. Their glyphs are equally wide.
+/// The names that each built-in family stands in for, in the order of `BUILT_IN`. Those fonts have glyphs
+/// of the same widths.
 const ALIASES: [&[&str]; 3] = [
     &["sans", "sansserif", "arial", "helvetica"],
     &["serif", "times", "timesnewroman"],
@@ -59,7 +63,7 @@ pub struct Font {
 }
 
 impl Font {
-    /// The faces in a font file.
+    /// Returns the faces in a font file.
     fn all_in(data: Cow<'static, [u8]>) -> Vec<Font> {
         let (count, data) = (ttf_parser::fonts_in_collection(&data).unwrap_or(1), Rc::new(data));
         let fonts = (0..count).map(|index| Font { data: data.clone(), index });
@@ -78,7 +82,8 @@ impl Font {
         self.names([name_id::TYPOGRAPHIC_SUBFAMILY, name_id::SUBFAMILY]).swap_remove(0)
     }
 
-    /// The names of these kinds in all languages, and an empty one at the end.
+    /// Lists the font's names of these `kinds` in all languages. An empty name at the end ensures that
+    /// there is one.
     fn names(&self, kinds: [u16; 2]) -> Vec<String> {
         let names = self.face().names();
         let of_kind = |kind| {
@@ -90,12 +95,13 @@ impl Font {
     fn is_of(&self, family: &str) -> bool {
         self.names([name_id::TYPOGRAPHIC_FAMILY, name_id::FAMILY])
             .iter()
-            .any(|name| simplify(name) == simplify(family))
+            .any(|name| font_key(name) == font_key(family))
     }
 }
 
+/// A parsed font name.
 pub struct Pattern {
-    /// In order of preference.
+    /// The families, in order of preference.
     families: Vec<String>,
     style: String,
     /// OpenType features, such as `smcp`.
@@ -103,7 +109,8 @@ pub struct Pattern {
 }
 
 impl Pattern {
-    /// Gives `None` for a `charset` that is not hexadecimal, the one thing that fontconfig refuses.
+    /// Parses a font name. Returns `None` for a `charset` that is not hexadecimal, the one thing that
+    /// fontconfig refuses.
     pub fn parse(text: &str) -> Option<Pattern> {
         let text = text.replace("\\-", "-");
         let mut parts = text.split(':');
@@ -117,7 +124,7 @@ impl Pattern {
         let mut pattern = Pattern { families, style: String::new(), features: vec![] };
         for (property, value) in parts.map(|part| part.split_once('=').unwrap_or(("style", part))) {
             match property.trim() {
-                "style" | "weight" | "slant" => pattern.style += &simplify(value),
+                "style" | "weight" | "slant" => pattern.style += &font_key(value),
                 "fontfeatures" => pattern
                     .features
                     .extend(value.split([';', ',']).filter_map(|it| it.parse::<rustybuzz::Feature>().ok())),
@@ -130,14 +137,15 @@ impl Pattern {
         Some(pattern)
     }
 
-    /// How far a face is from the style that is asked for.
+    /// Measures how far a face is from the requested style: by the style's name, then slant, weight and
+    /// width.
     fn distance(&self, font: &Font) -> (bool, bool, u16, u16) {
         let face = font.face();
         let weight =
             WEIGHTS.iter().find(|(name, _)| self.style.contains(name)).map_or(400, |(_, weight)| *weight);
         let is_slanted = self.style.contains("italic") || self.style.contains("oblique");
         (
-            simplify(&font.style()) != self.style,
+            font_key(&font.style()) != self.style,
             is_slanted != (face.is_italic() || face.is_oblique()),
             face.weight().to_number().abs_diff(weight),
             face.width().to_number().abs_diff(ttf_parser::Width::Normal.to_number()),
@@ -166,7 +174,7 @@ impl Fonts {
         Ok(())
     }
 
-    /// The best font for a pattern, and whether it is of a family that the pattern names.
+    /// Returns the best font for a pattern, and whether it is of a family that the pattern names.
     pub fn find(&mut self, world: &dyn World, pattern: &Pattern) -> (Font, bool) {
         let named =
             pattern.families.iter().map(|family| self.family(world, family)).find(|faces| !faces.is_empty());
@@ -175,9 +183,10 @@ impl Fonts {
         (faces.into_iter().min_by_key(|font| pattern.distance(font)).expect("the family has faces"), is_named)
     }
 
-    /// Built-in families go before installed ones, so that a model is the same on every computer.
+    /// Returns the faces of a family. Built-in families come before installed ones, so that a model is the
+    /// same on every computer.
     fn family(&mut self, world: &dyn World, family: &str) -> Vec<Font> {
-        let key = simplify(family);
+        let key = font_key(family);
         let look_up = || {
             let of_family = |fonts: Vec<Font>| {
                 Some(fonts.into_iter().filter(|font| font.is_of(family)).collect::<Vec<_>>())
@@ -207,9 +216,4 @@ fn built_in(family: usize) -> Vec<Font> {
 
 fn read(world: &dyn World, path: &Path) -> std::io::Result<Vec<Font>> {
     world.read(path).map(|data| Font::all_in(data.into()))
-}
-
-/// Case, spaces and hyphens make no difference in a name.
-pub fn simplify(name: &str) -> String {
-    name.chars().filter(|&character| !matches!(character, ' ' | '-')).flat_map(char::to_lowercase).collect()
 }

@@ -1,4 +1,8 @@
-//! Splits flat polygons into triangles.
+//! Splits polygons into triangles.
+//!
+//! A face is projected onto a coordinate plane. A convex face is triangulated by a sweep and any other by ear
+//! clipping, and edges are then flipped until the triangulation is Delaunay's. A long, thin rhombus, for
+//! example, ends up split along its short diagonal.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -8,10 +12,10 @@ use earcut::Earcut;
 use nalgebra::{Vector2, Vector3};
 use rustc_hash::FxHashMap;
 
-/// An edge stays unless the two angles across from it pass half a turn by this much.
+/// An edge is flipped only if the two angles opposite it exceed half a turn by this many radians.
 const FLIP_MARGIN: f64 = 0.01;
 
-/// Holds the buffers that one polygon after another can use.
+/// Triangulates one polygon after another, and reuses its buffers between them.
 #[derive(Default)]
 pub(super) struct Triangulator {
     earcut: Earcut<f64>,
@@ -29,7 +33,7 @@ impl Triangulator {
         }
         self.points.clear();
         self.points.extend(face.iter().map(|&index| vertices[index as usize]));
-        let flat = Flat::new(&self.points);
+        let flat = ProjectedFace::new(&self.points);
         if face.len() == 4 {
             let first = flat.quad_diagonal();
             return triangles
@@ -47,11 +51,11 @@ impl Triangulator {
     /// The triangles of an outline and the holes that start at `hole_starts`, wound as the outline is.
     pub fn split(&mut self, points: &[[f64; 3]], hole_starts: &[usize]) -> Vec<[usize; 3]> {
         let outline = &points[..hole_starts.first().copied().unwrap_or(points.len())];
-        clip_ears(&mut self.earcut, &Flat { points, ..Flat::new(outline) }, hole_starts)
+        clip_ears(&mut self.earcut, &ProjectedFace { points, ..ProjectedFace::new(outline) }, hole_starts)
     }
 }
 
-fn clip_ears(earcut: &mut Earcut<f64>, flat: &Flat, hole_starts: &[usize]) -> Vec<[usize; 3]> {
+fn clip_ears(earcut: &mut Earcut<f64>, flat: &ProjectedFace, hole_starts: &[usize]) -> Vec<[usize; 3]> {
     let mut indices = Vec::new();
     earcut.earcut((0..flat.points.len()).map(|corner| flat.at(corner).into()), hole_starts, &mut indices);
     let mut triangles = indices.as_chunks::<3>().0.to_vec();
@@ -85,13 +89,13 @@ fn fill_gaps(triangles: &mut Vec<[usize; 3]>, corners: usize) {
 }
 
 /// A face as seen along the axis that is nearest to its normal, from the side where it runs counter-clockwise.
-struct Flat<'a> {
+struct ProjectedFace<'a> {
     points: &'a [[f64; 3]],
     axis: usize,
     sign: f64,
 }
 
-impl<'a> Flat<'a> {
+impl<'a> ProjectedFace<'a> {
     /// The normal is that of the largest triangle on the face's two ends. Dropping a coordinate, unlike
     /// rotating, keeps collinear points exactly collinear.
     fn new(points: &'a [[f64; 3]]) -> Self {
@@ -106,9 +110,9 @@ impl<'a> Flat<'a> {
         let [low, high] = ends[Vector3::from_fn(|axis, _| ends[axis][1][axis] - ends[axis][0][axis]).imax()];
         let normal = |point: Vector3<f64>| (low - high).cross(&(point - high));
         let axis = normal(first_best(&|&point| normal(point.into()).norm_squared())).iamax();
-        let flat = Flat { points, axis, sign: 1.0 };
+        let flat = ProjectedFace { points, axis, sign: 1.0 };
         let area: f64 = (2..points.len()).map(|corner| flat.turn([0, corner - 1, corner])).sum();
-        Flat { sign: area.signum(), ..flat }
+        ProjectedFace { sign: area.signum(), ..flat }
     }
 
     fn at(&self, corner: usize) -> Vector2<f64> {
@@ -130,7 +134,8 @@ impl<'a> Flat<'a> {
         (0..count).all(|corner| self.turn([0, 1, 2].map(|step| (corner + step) % count)) > 0.0)
     }
 
-    /// Triangles of a convex face, from right to left. They stay where the corners lie on a circle.
+    /// Triangulates a convex face from right to left. If its corners lie on a circle, no later flip changes
+    /// the result.
     fn sweep(&self) -> Vec<[usize; 3]> {
         let count = self.points.len();
         let rightmost = (0..count).max_by(|&a, &b| self.order(a, b)).unwrap_or(0);
@@ -152,7 +157,7 @@ impl<'a> Flat<'a> {
         out.perp(&back).atan2(out.dot(&back)).rem_euclid(2.0 * PI)
     }
 
-    /// A corner that the diagonal of a quad starts at.
+    /// The corner at which the diagonal that splits a quad starts.
     fn quad_diagonal(&self) -> usize {
         let mut corners = [0, 1, 2, 3];
         corners.sort_by(|&a, &b| self.order(a, b));
@@ -166,7 +171,7 @@ impl<'a> Flat<'a> {
         let mut owner: FxHashMap<_, _> = triangles.iter().enumerate().flat_map(with_index).collect();
         let mut unchecked: Vec<_> =
             triangles.iter().copied().flat_map(edges).filter(|(a, b)| a < b).collect();
-        // Flips need not come to an end in a face that crosses itself.
+        // The number of flips is limited, because they need not come to an end in a face that crosses itself.
         let mut flips_left = triangles.len() * triangles.len();
         while let Some((a, b)) = unchecked.pop().filter(|_| flips_left > 0) {
             let (Some(&left), Some(&right)) = (owner.get(&(a, b)), owner.get(&(b, a))) else { continue };

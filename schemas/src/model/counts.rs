@@ -1,7 +1,7 @@
-//! Sizes of an expanded model.
+//! Defines [`Counts`], the size that a model would have with all its instances expanded.
 
 use crate::Object;
-use crate::geometry::{Figure, stored_points};
+use crate::geometry::{Depiction, stored_points};
 
 /// How much there would be with all instances expanded. Each count stops at `u64::MAX`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// The object alone, without its children.
+    /// The counts of `object` alone, without its children.
     pub(super) fn of(object: &Object) -> Self {
         let one = Self { objects: 1, ..Self::default() };
         let with_points = || Self { points: stored_points(object) as u64, ..one };
@@ -38,9 +38,9 @@ impl Counts {
             Object::Polyline(_) => Self { curves: 1, ..with_points() },
             Object::Region(_) => Self { regions: 1, ..one },
             Object::Instance(_) => Self { instances: 1, ..one },
-            Object::Collection(_) | Object::Element(_) => match Figure::of(object) {
-                Some(Figure::Points) => Self { point_sets: 1, ..with_points() },
-                Some(Figure::Curve | Figure::Surface) => Self { exact_shapes: 1, ..with_points() },
+            Object::Collection(_) | Object::Element(_) => match Depiction::of(object) {
+                Some(Depiction::Points) => Self { point_sets: 1, ..with_points() },
+                Some(Depiction::Curve | Depiction::Surface) => Self { exact_shapes: 1, ..with_points() },
                 _ => one,
             },
         }

@@ -1,9 +1,10 @@
-//! Bakes instances into plain geometry.
+//! Bakes the instances of a model into plain geometry. Three instances of a definition with two meshes become
+//! six meshes in world coordinates.
 
 use std::sync::Arc;
 
 use super::{Model, ModelError, Placed};
-use crate::geometry::{Figure, Transformable, in_place_of};
+use crate::geometry::{Transformable, in_place_of};
 use crate::{Base, Collection, Definitions, GeometryError, Object, Region, Transform, Units};
 
 impl Model {
@@ -66,20 +67,20 @@ impl Model {
             Object::Polyline(polyline) => polyline.transformed(to_world)?.into(),
             _ => {
                 let units = object.base().units.unwrap_or(at.units);
-                let Some(exact) = Figure::drawn_geometry(object, units)? else { return Ok(None) };
+                let Some(exact) = Object::drawn_geometry(object, units)? else { return Ok(None) };
                 let moved = exact.transformed(to_world).map_err(|error| error.within(object))?;
-                let mut bare = settled(object.clone(), at, units);
+                let mut bare = detached(object.clone(), at, units);
                 if let Object::Element(host) = &mut bare {
-                    // The walk comes to these by itself.
+                    // The walk visits the hosted elements separately, so this copy must not hold them too.
                     host.hosted.clear();
                 }
                 return Ok(Some(in_place_of(&bare, moved.to_object(self.units()))));
             }
         };
-        Ok(Some(settled(baked, at, self.units())))
+        Ok(Some(detached(baked, at, self.units())))
     }
 
-    /// `None` if a part of the region is of a kind that cannot be baked.
+    /// The region in world coordinates, or `None` if one of its parts is of a kind that cannot be baked.
     fn bake_region(&self, region: &Region, at: &Placed<'_>) -> Result<Option<Object>, GeometryError> {
         let mut baked = region.clone();
         for part in std::iter::once(&mut baked.outline).chain(&mut baked.voids).chain(&mut baked.display) {
@@ -89,12 +90,12 @@ impl Model {
                 None => return Ok(None),
             }
         }
-        Ok(Some(settled(baked.into(), at, self.units())))
+        Ok(Some(detached(baked.into(), at, self.units())))
     }
 }
 
-/// Makes a baked object independent of where it was.
-fn settled(mut object: Object, at: &Placed<'_>, units: Units) -> Object {
+/// Gives a baked object what it used to inherit, so that it no longer depends on its place in the model.
+fn detached(mut object: Object, at: &Placed<'_>, units: Units) -> Object {
     let base = object.base_mut();
     base.units = Some(units);
     base.material = base.material.take().or_else(|| at.material.cloned());

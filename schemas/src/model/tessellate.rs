@@ -1,4 +1,7 @@
-//! Turns exact curves and surfaces into polylines and meshes.
+//! Replaces the exact curves and surfaces of a model with polylines and meshes.
+//!
+//! Each shape is tessellated once, finely enough for its largest placement. A circle that one instance
+//! enlarges ten times is therefore tessellated to a tenth of the tolerance.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -6,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Counts, Model, ModelError, Walk};
-use crate::geometry::{Curve, Figure, Geometry, in_place_of};
+use crate::geometry::{Curve, Geometry, in_place_of};
 use crate::{GeometryError, Object, Units};
 
 const MM: Units = Units::Millimeters;
@@ -64,14 +67,15 @@ impl Model {
         Self::new(root, definitions).map(Cow::Owned)
     }
 
-    /// Looks into each definition once for each unit that it inherits, however often it is placed.
-    fn largest_placements(&self) -> FxHashMap<*const Object, Placement> {
-        let mut shapes = FxHashMap::<_, Placement>::default();
-        let mut uses = vec![Vec::<Placement>::new(); self.definitions.len()];
-        let mut visit = |walk: Walk<'_>, around: f64, uses: &mut [Vec<Placement>]| {
+    /// Finds the largest placement of each exact shape. A definition is searched once for each unit that it
+    /// inherits, however often it is placed.
+    fn largest_placements(&self) -> FxHashMap<*const Object, LargestPlacement> {
+        let mut shapes = FxHashMap::<_, LargestPlacement>::default();
+        let mut uses = vec![Vec::<LargestPlacement>::new(); self.definitions.len()];
+        let mut visit = |walk: Walk<'_>, around: f64, uses: &mut [Vec<LargestPlacement>]| {
             for placed in walk.shallow() {
                 let stretch = around * placed.transform.stretch() / placed.units.factor_to(MM);
-                let placement = Placement { units: placed.units, stretch };
+                let placement = LargestPlacement { units: placed.units, stretch };
                 if let Object::Instance(instance) = placed.object {
                     let known = &mut uses[instance.definition.index()];
                     match known.iter_mut().find(|known| known.units == placed.units) {
@@ -85,7 +89,7 @@ impl Model {
         };
         visit(self.resolve(MM), 1.0, &mut uses);
         for (id, _) in self.definitions_in_order().rev() {
-            for Placement { units, stretch } in std::mem::take(&mut uses[id.index()]) {
+            for LargestPlacement { units, stretch } in std::mem::take(&mut uses[id.index()]) {
                 visit(self.resolve_definition(id, MM).inheriting(units), stretch, &mut uses);
             }
         }
@@ -94,13 +98,13 @@ impl Model {
 }
 
 #[derive(Clone, Copy)]
-struct Placement {
+struct LargestPlacement {
     units: Units,
     /// The most that the instances around it enlarge a length.
     stretch: f64,
 }
 
-impl Placement {
+impl LargestPlacement {
     fn grow_to(&mut self, other: Self) {
         if other.stretch * other.units.factor_to(self.units) > self.stretch {
             *self = other;
@@ -109,9 +113,9 @@ impl Placement {
 }
 
 struct Tessellator {
-    largest: FxHashMap<*const Object, Placement>,
+    largest: FxHashMap<*const Object, LargestPlacement>,
     tolerance: Tolerance,
-    /// What has become of each object, so that shared ones stay shared.
+    /// The replacement of each object that has been handled, so that shared objects stay shared.
     done: FxHashMap<*const Object, Arc<Object>>,
     made: u64,
     limit: u64,
@@ -140,11 +144,11 @@ impl Tessellator {
     }
 
     fn flat_form(&self, object: &Object) -> Result<Option<Object>, GeometryError> {
-        let Some(&Placement { units, stretch }) = self.largest.get(&std::ptr::from_ref(object)) else {
+        let Some(&LargestPlacement { units, stretch }) = self.largest.get(&std::ptr::from_ref(object)) else {
             return Ok(None);
         };
         let tolerance = self.tolerance.distance(units) / stretch;
-        let flat = match Figure::drawn_geometry(object, units)? {
+        let flat = match Object::drawn_geometry(object, units)? {
             Some(Geometry::Curve(curve)) => curve.tessellate(tolerance).map(Object::from),
             Some(Geometry::Surface(surface)) => surface.tessellate(tolerance).map(Object::from),
             Some(Geometry::Box(solid)) => solid.to_mesh().map(Object::from),

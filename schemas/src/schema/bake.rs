@@ -1,12 +1,13 @@
-//! Bakes a transform into an element and everything in it.
+//! Bakes a transform into an element and everything in it. A wall that is scaled by 2 along Z gets a taller
+//! display mesh, and its member `height` doubles too.
 
 use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::view::FromValue;
 use super::{Kind, Registry, Schema};
-use crate::geometry::{AnyCurve, Figure, Geometry, HasLength, Transformable, in_place_of};
+use crate::geometry::{AnyCurve, Depiction, Geometry, HasLength, Transformable, in_place_of};
+use crate::member::FromValue;
 use crate::{Base, Element, GeometryError, Object, Transform, Units};
 
 impl Registry {
@@ -31,7 +32,7 @@ impl Registry {
     fn bake(&self, object: &mut Arc<Object>, transform: &Transform) -> Result<(), GeometryError> {
         let object = Arc::make_mut(object);
         let transform = &in_units(transform, object.base().units);
-        if Figure::of(object).is_some() {
+        if Depiction::of(object).is_some() {
             return self.bake_stored(object, transform);
         }
         match object {
@@ -110,6 +111,6 @@ fn resized(kind: Kind, number: f64, transform: &Transform, along: Option<f64>) -
         Kind::Volume => volume,
         _ => return None,
     };
-    // A rotation should leave a height of 2700 at exactly that.
+    // A factor within rounding of 1 is ignored, so that a rotation leaves a height of 2700 at exactly 2700.
     ((factor - 1.0).abs() > 1e-12).then_some(number * factor)
 }

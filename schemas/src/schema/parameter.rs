@@ -2,107 +2,10 @@
 
 use std::fmt;
 
-use crate::Value;
-
-/// What a member holds. The kind of a number decides what a transform does to it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Kind {
-    /// True or false.
-    Bool,
-    /// Text.
-    Text,
-    /// A whole number.
-    Integer,
-    /// A number that no transform changes.
-    Number,
-    /// A length across the main curve, such as a diameter.
-    Length,
-    /// The length of the main curve. A constructor measures it unless it is given.
-    Span,
-    /// A length along the Z axis.
-    Height,
-    /// A position on the Z axis.
-    Elevation,
-    /// A turn about the Z axis, in radians.
-    Angle,
-    /// An area in the XY plane.
-    Area,
-    /// A volume.
-    Volume,
-    /// A list of numbers.
-    Numbers,
-    /// A point; in a script, `[x, y]` or `[x, y, z]`.
-    Point,
-    /// Any curve; in a script, a list of two or more points.
-    Curve,
-    /// A closed curve; in a script, a list of three or more points.
-    Outline,
-    /// A list of closed curves.
-    Outlines,
-    /// A level; in a script, its name, its elevation, or a map of both.
-    Level,
-    /// Revit parameters; in a script, a map from names to values.
-    Parameters,
-    /// Named values.
-    Map,
-    /// An object of any type.
-    Object,
-    /// A list of objects.
-    Objects,
-    /// Any value.
-    Any,
-}
-
-impl Kind {
-    /// What a script has to pass.
-    pub(super) fn expectation(self) -> &'static str {
-        match self {
-            Self::Bool => "true or false",
-            Self::Text => "a string",
-            Self::Integer => "a whole number",
-            Self::Number | Self::Height | Self::Elevation | Self::Angle => "a finite number",
-            Self::Length | Self::Span | Self::Area | Self::Volume => "a finite number that is not negative",
-            Self::Numbers => "a list of finite numbers",
-            Self::Point => "[x, y] or [x, y, z]",
-            Self::Curve => "a list of two or more different points",
-            Self::Outline => "a list of three or more points",
-            Self::Outlines => "a list of outlines, each a list of three or more points",
-            Self::Level => "a name, an elevation, or a map of `name` and `elevation`",
-            Self::Parameters | Self::Map => "a map, or a list of [name, value] pairs",
-            Self::Object => "an object",
-            Self::Objects => "a list of objects",
-            Self::Any => "a value",
-        }
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Bool => "bool",
-            Self::Text => "text",
-            Self::Integer => "integer",
-            Self::Number | Self::Angle => "number",
-            Self::Length | Self::Span | Self::Height | Self::Elevation => "length",
-            Self::Area => "area",
-            Self::Volume => "volume",
-            Self::Numbers => "numbers",
-            Self::Point => "point",
-            Self::Curve => "curve",
-            Self::Outline => "outline",
-            Self::Outlines => "outlines",
-            Self::Level => "level",
-            Self::Parameters | Self::Map => "map",
-            Self::Object => "object",
-            Self::Objects => "objects",
-            Self::Any => "any",
-        })
-    }
-}
+use crate::{Kind, Value};
 
 #[derive(Clone, Debug, PartialEq)]
-enum Role {
+enum ParameterRole {
     Main,
     Required,
     Optional(Option<Value>),
@@ -115,37 +18,37 @@ pub struct Parameter {
     pub(super) name: &'static str,
     kind: Kind,
     description: &'static str,
-    role: Role,
+    role: ParameterRole,
 }
 
 impl Parameter {
     /// A member that may be left out.
     pub fn new(name: &'static str, kind: Kind, description: &'static str) -> Self {
-        Self { name, kind, description: description.trim(), role: Role::Optional(None) }
+        Self { name, kind, description: description.trim(), role: ParameterRole::Optional(None) }
     }
 
     /// Makes it the geometry that defines the element. It is required.
     #[must_use]
     pub fn main(self) -> Self {
-        Self { role: Role::Main, ..self }
+        Self { role: ParameterRole::Main, ..self }
     }
 
     /// Makes the constructor insist on it.
     #[must_use]
     pub fn required(self) -> Self {
-        Self { role: Role::Required, ..self }
+        Self { role: ParameterRole::Required, ..self }
     }
 
     /// Makes the constructor fill in `default` when it is left out.
     #[must_use]
     pub fn or(self, default: impl Into<Value>) -> Self {
-        Self { role: Role::Optional(Some(default.into())), ..self }
+        Self { role: ParameterRole::Optional(Some(default.into())), ..self }
     }
 
     /// Makes it a member that files may have, but that the constructor does not take.
     #[must_use]
     pub fn stored(self) -> Self {
-        Self { role: Role::Stored, ..self }
+        Self { role: ParameterRole::Stored, ..self }
     }
 
     /// Its name, as Speckle spells it.
@@ -153,36 +56,36 @@ impl Parameter {
         self.name
     }
 
-    /// What it holds.
+    /// The kind of value that the member holds.
     pub fn kind(&self) -> Kind {
         self.kind
     }
 
-    /// What it means.
+    /// A sentence that explains the member.
     pub fn description(&self) -> &str {
         self.description
     }
 
     /// Whether it is the geometry that defines the element.
     pub fn is_main(&self) -> bool {
-        self.role == Role::Main
+        self.role == ParameterRole::Main
     }
 
     /// Whether the constructor insists on it.
     pub fn is_required(&self) -> bool {
-        matches!(self.role, Role::Main | Role::Required)
+        matches!(self.role, ParameterRole::Main | ParameterRole::Required)
     }
 
     /// What the constructor fills in when it is left out.
     pub fn default(&self) -> Option<&Value> {
         match &self.role {
-            Role::Optional(default) => default.as_ref(),
+            ParameterRole::Optional(default) => default.as_ref(),
             _ => None,
         }
     }
 
     pub(super) fn is_stored(&self) -> bool {
-        self.role == Role::Stored
+        self.role == ParameterRole::Stored
     }
 }
 

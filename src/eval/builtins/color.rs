@@ -1,11 +1,12 @@
-//! `color`.
+//! The module `color`, which takes a CSS name, a hexadecimal string, or a list of numbers from 0 to 1.
 
-use super::{Invocation, Module};
-use crate::eval::machine::Outcome;
+use super::BuiltinModule;
+use super::invocation::Invocation;
+use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::tree::{Color, Kind};
 
-pub const MODULES: &[Module] = &[Module::operator("color", &["c", "alpha"], &[], color)];
+pub const MODULES: &[BuiltinModule] = &[BuiltinModule::operator("color", &["c", "alpha"], &[], color)];
 
 fn color(call: &mut Invocation) -> Outcome<Kind> {
     let [c, alpha] = call.arguments();
@@ -24,6 +25,7 @@ fn color(call: &mut Invocation) -> Outcome<Kind> {
     }))
 }
 
+/// Reads a colour as red, green, blue and alpha.
 fn channels(color: &Value) -> Option<[f64; 4]> {
     if let Some(given) = color.list() {
         return Some(
@@ -31,7 +33,7 @@ fn channels(color: &Value) -> Option<[f64; 4]> {
         );
     }
     let text = color.text()?.to_lowercase();
-    // The one name that CSS has added to those of SVG.
+    // This is the one name that CSS has added to those of SVG.
     let text = if text == "rebeccapurple" { "#663399" } else { &text };
     let svgtypes::Color { red, green, blue, alpha } = text.parse().ok()?;
     Some([red, green, blue, alpha].map(|channel| f64::from(channel) / 255.0))

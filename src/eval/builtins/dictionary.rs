@@ -1,23 +1,28 @@
-//! `object()` and its companions.
+//! The functions `object` and `has_key`, which make and query dictionaries.
+//!
+//! `object` applies its arguments from left to right. `object(old, a = 1, [["b", 2], ["c"]])` copies `old`,
+//! sets `a` and `b`, and removes `c`.
 
-use super::{Arguments, Function, Run};
-use crate::eval::machine::{Machine, Outcome};
+use super::context::BuiltinContext;
+use super::invocation::Arguments;
+use super::{BuiltinFunction, Handler};
+use crate::eval::state::Outcome;
 use crate::eval::value::{Dictionary, Value};
 
-pub const FUNCTIONS: &[Function] = &[
-    Function::new(
+pub const FUNCTIONS: &[BuiltinFunction] = &[
+    BuiltinFunction::new(
         "object",
         "name = value, objects, or lists of [\"name\", value] and [\"name\"]",
-        Run::Machine(object),
+        Handler::Stateful(object),
     ),
-    Function::new("has_key", "an object and a string", Run::Two(has_key)),
+    BuiltinFunction::new("has_key", "an object and a string", Handler::Two(has_key)),
 ];
 
-fn object(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
+fn object(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     let mut members = Dictionary::default();
     let applied = arguments.written.iter().zip(arguments.values).try_for_each(|(written, value)| {
         match (written.name, value) {
-            (Some(name), _) => _ = members.insert(vm.symbols[name].into(), value.clone()),
+            (Some(name), _) => _ = members.insert(context.symbols[name].into(), value.clone()),
             (None, Value::Dictionary(other)) => {
                 members.extend(other.iter().map(|(k, v)| (k.clone(), v.clone())))
             }
@@ -28,6 +33,7 @@ fn object(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
     Ok(applied.map(|()| members.into()))
 }
 
+/// Applies one edit: `[name, value]` sets a member, and `[name]` removes it.
 fn apply(members: &mut Dictionary, edit: &Value) -> Option<()> {
     match edit.list()? {
         [name, value] => _ = members.insert(name.text()?.into(), value.clone()),

@@ -1,45 +1,26 @@
-//! Blocks of statements: first all assignments run, then the statements that give geometry.
+//! Compiles blocks of classic statements, separating the assignments from the statements that give
+//! geometry.
+//!
+//! The last assignment to a name counts in the whole block. So `a = 1; cube(a); a = 2;` makes a cube of
+//! size 2.
 
 use std::rc::Rc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::bindings::Target;
-use super::instance::Statement;
-use super::operator::apply;
-use super::{Compiler, Thunk};
+use super::Compiler;
+use super::statement::compile_statement;
 use crate::diagnostic::Fault;
-use crate::eval::machine::{Machine, Outcome};
+use crate::eval::block::{Block, CompiledAssignment};
+use crate::eval::code::BindingTarget;
+use crate::eval::machine::Machine;
 use crate::eval::names::Names;
-use crate::eval::object::Overrides;
-use crate::eval::operators;
-use crate::eval::scope::Scope;
+use crate::eval::state::Outcome;
 use crate::syntax::ast::{self, BinaryOp, ExprKind, Stmt, for_each_statement};
-use crate::syntax::{Span, Symbol};
-use crate::tree::{Kind, NodeId};
 
-pub struct Block {
-    /// The number of slots, if the block needs a scope of its own.
-    own_scope: Option<usize>,
-    assignments: Vec<(Symbol, Assignment)>,
-    statements: Vec<Statement>,
-}
-
-pub enum Assignment {
-    Plain(Target, Thunk),
-    /// `$name = $name op operand`. See [`crate::eval::specials::Specials::accumulate`].
-    Accumulating {
-        name: Symbol,
-        op: BinaryOp,
-        operand: Thunk,
-        old: Thunk,
-        span: Span,
-    },
-}
-
-impl Assignment {
-    fn new(vm: &mut Machine, names: &Rc<Names>, assignment: &ast::Assignment) -> Outcome<Assignment> {
+impl CompiledAssignment {
+    fn new(vm: &mut Machine, names: &Rc<Names>, assignment: &ast::Assignment) -> Outcome<CompiledAssignment> {
         let (name, value) = (assignment.name, &assignment.value);
         let mut thunk = |expression| Compiler::new(vm, names).thunk(expression);
         if let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Multiply), operands) = &value.kind
@@ -47,51 +28,29 @@ impl Assignment {
             && matches!(operands[0].kind, ExprKind::Name(left) if left == name)
         {
             let (old, operand) = (thunk(&operands[0])?, thunk(&operands[1])?);
-            return Ok(Assignment::Accumulating { name, op: *op, operand, old, span: value.span });
+            return Ok(CompiledAssignment::Accumulating { name, op: *op, operand, old, span: value.span });
         }
-        Ok(Assignment::Plain(Target::within(names, name), thunk(value)?))
-    }
-
-    pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<()> {
-        match self {
-            Assignment::Plain(target, value) => {
-                let value = value.run(vm, scope)?;
-                target.bind_in(vm, scope, value);
-            }
-            Assignment::Accumulating { name, op, operand, old, span } => {
-                let operand = operand.run(vm, scope)?;
-                if !vm.specials.accumulate(*name, |old| operators::binary(*op, old, &operand)) {
-                    let old = old.run(vm, scope)?;
-                    let value = apply(vm, *op, &old, &operand, *span)?;
-                    vm.specials.bind(*name, value);
-                }
-            }
-        }
-        Ok(())
+        Ok(CompiledAssignment::Plain(BindingTarget::within(names, name), thunk(value)?))
     }
 }
 
 impl Block {
-    /// A block inside the scope of `names`.
+    /// Compiles a block inside the scope `names`. The block gets a scope of its own if it defines anything.
     pub fn nested(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
-        let own = vm.declare(Names::inside(names, []), statements);
+        let own = vm.program.declare(Names::inside(names, []), statements);
         if own.is_empty() {
             return Block::within(vm, names, statements);
         }
         Ok(Block { own_scope: Some(own.variables.len()), ..Block::within(vm, &own, statements)? })
     }
 
-    /// A block whose definitions `names` has already.
+    /// Compiles a block whose definitions are already declared in `names`.
     pub fn within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         let assignments = Block::assignments_within(vm, names, statements)?.assignments;
         Ok(Block { assignments, ..Block::statements_within(vm, names, statements)? })
     }
 
-    pub fn of(statements: Vec<Statement>) -> Block {
-        Block { own_scope: None, assignments: vec![], statements }
-    }
-
-    /// Like [`Block::within`], without the assignments.
+    /// Compiles only the statements that give geometry, as [`Block::within`] does.
     pub fn statements_within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         let mut instances = vec![];
         for_each_statement(statements, &mut |statement| {
@@ -99,10 +58,14 @@ impl Block {
                 instances.push(instance);
             }
         });
-        instances.into_iter().map(|it| Statement::new(vm, names, it)).collect::<Outcome<_>>().map(Block::of)
+        instances
+            .into_iter()
+            .map(|it| compile_statement(vm, names, it))
+            .collect::<Outcome<_>>()
+            .map(Block::of)
     }
 
-    /// Like [`Block::within`], without the geometry.
+    /// Compiles only the assignments, as [`Block::within`] does.
     pub fn assignments_within(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         // The last assignment to a name counts, and runs in the place of the first.
         let mut latest = IndexMap::<_, _, FxBuildHasher>::default();
@@ -118,76 +81,26 @@ impl Block {
         }
         let assignments = latest
             .values()
-            .map(|it| Ok((it.name, Assignment::new(vm, names, it)?)))
+            .map(|it| Ok((it.name, CompiledAssignment::new(vm, names, it)?)))
             .collect::<Outcome<_>>()?;
         Ok(Block { own_scope: None, assignments, statements: vec![] })
     }
-
-    /// The number of statements that count as children.
-    pub fn len(&self) -> usize {
-        self.statements.len()
-    }
-
-    pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>, nodes: &mut Vec<NodeId>) -> Outcome<()> {
-        self.run_some(vm, scope, &mut (0..self.len()), nodes)
-    }
-
-    /// Runs the assignments except those that are overridden, and returns the `$` variables among them.
-    pub fn assign(&self, vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overrides) -> Outcome<Overrides> {
-        for (name, assignment) in &self.assignments {
-            match (overrides.iter().rfind(|(other, _)| other == name), assignment) {
-                (Some((_, value)), Assignment::Plain(target, _)) => target.bind_in(vm, scope, value.clone()),
-                (Some((_, value)), _) => vm.specials.bind(*name, value.clone()),
-                (None, _) => assignment.run(vm, scope)?,
-            }
-        }
-        let specials = self.assignments.iter().map(|(name, _)| *name).filter(|name| name.is_special());
-        Ok(specials.map(|name| (name, vm.specials.get(name).cloned().unwrap_or_default())).collect())
-    }
-
-    /// A node of this kind over the block's geometry.
-    pub fn node(&self, vm: &mut Machine, scope: &Rc<Scope>, kind: Kind, span: Span) -> Outcome<NodeId> {
-        let mut nodes = vec![];
-        self.run(vm, scope, &mut nodes)?;
-        Ok(vm.add_node(kind, &nodes, span))
-    }
-
-    /// Runs the assignments, and the statements at `indices`.
-    pub fn run_some(
-        &self,
-        vm: &mut Machine,
-        scope: &Rc<Scope>,
-        indices: &mut dyn Iterator<Item = usize>,
-        nodes: &mut Vec<NodeId>,
-    ) -> Outcome<()> {
-        let mark = vm.specials.mark();
-        let own = self.own_scope.map(|slots| Scope::inside(scope, slots));
-        let scope = own.as_ref().unwrap_or(scope);
-        for (_, assignment) in &self.assignments {
-            assignment.run(vm, scope)?;
-        }
-        for index in indices {
-            nodes.extend(self.statements[index].run(vm, scope)?);
-        }
-        vm.specials.unwind(mark);
-        own.into_iter().for_each(|scope| vm.knots.release(scope));
-        Ok(())
-    }
 }
 
-/// Overriding what an included file assigns is an idiom. Assigning twice in a file of one's own is a slip.
+/// Warns of a second assignment to a name in one of the user's files. Overriding what another file assigns
+/// is a common idiom, and gets no warning.
 fn warn_if_accidental(vm: &mut Machine, earlier: &ast::Assignment, later: &ast::Assignment) -> Outcome<()> {
-    let source = vm.sources.containing(earlier.span);
-    let in_one_file = source.start == vm.sources.containing(later.span).start;
+    let source = vm.reporter.sources().containing(earlier.span);
+    let in_one_file = source.start == vm.reporter.sources().containing(later.span).start;
     if later.overrides || source.in_library || !in_one_file || earlier.span.start >= later.span.start {
         return Ok(());
     }
     let message = format!(
         "this replaces the value that line {} gives `{}`",
         source.line(earlier.span),
-        &vm.symbols[later.name]
+        vm.program.name(later.name)
     );
-    vm.report(Fault::at(later.span, message), |_| {
+    vm.reporter.report(Fault::at(later.span, message), || {
         Some("a variable has one value in its whole scope: the last".into())
     })
 }

@@ -1,133 +1,70 @@
-//! Syntax to closures, with a file for each concept of the language.
+//! Compiles syntax to closures, with a file for each concept of the language.
+//!
+//! Names are resolved here, once, so that the closures only index slots. Most files add methods to
+//! [`Compiler`], which compiles the expressions that share one frame. The types of the result are in
+//! `code.rs`.
+//!
+//! | files | job |
+//! |---|---|
+//! | `expression`, `operator`, `call`, `checks` | expressions, operators, calls, and `assert` and `echo` |
+//! | `list`, `loops`, `bindings` | list comprehensions, what loops iterate over, and `let` |
+//! | `variable`, `closure`, `liveness` | name resolution, captured variables, and the last use of a local |
+//! | `block`, `statement`, `control` | classic statements |
+//! | `routine` | the bodies of functions and modules |
+//! | `form`, `apply`, `name`, `object`, `part`, `expectation` | what only OpenSCAD2 has |
+//!
+//! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. The closures that
+//! it makes use `call/` and `object/` at run time. Its files call each other, as the rules of the grammar
+//! do.
 
 mod apply;
 mod bindings;
 mod block;
 mod call;
 mod checks;
+mod closure;
 mod control;
-mod dispatch;
+mod expectation;
 mod expression;
 mod form;
-mod instance;
 mod list;
+mod liveness;
 mod loops;
+mod name;
 mod object;
 mod operator;
 mod part;
+mod routine;
+mod statement;
 mod variable;
 
 use std::rc::Rc;
 
-pub use block::Block;
-pub use instance::Statement;
+pub use routine::CompileBody;
 
-use super::machine::{Machine, Outcome};
+use super::call::CallPosition;
+use super::code::{Framed, Thunk};
+use super::machine::Machine;
 use super::names::Names;
-use super::object::Want;
 use super::routine::CompiledFunction;
-use super::scope::{Frame, Scope, with_locals};
-use super::value::Value;
+use super::state::{Expected, Outcome};
 use crate::syntax::ast::Expr;
 use crate::syntax::{Dialect, Symbol};
+use expectation::Expectation;
 use variable::Local;
-
-/// A compiled expression. Its two simplest forms stay visible, so that users can skip a call and a copy.
-pub enum Code {
-    Constant(Value),
-    Local(usize),
-    Computed(Box<Step<Value>>),
-}
-
-type Step<T> = dyn Fn(&mut Machine, &mut Frame) -> Outcome<T>;
-
-impl Code {
-    fn new(run: impl Fn(&mut Machine, &mut Frame) -> Outcome<Value> + 'static) -> Code {
-        Code::Computed(Box::new(run))
-    }
-
-    #[inline(always)]
-    pub fn run(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<Value> {
-        match self {
-            Code::Computed(run) => run(vm, frame),
-            Code::Local(slot) => Ok(frame.locals[*slot].clone()),
-            Code::Constant(value) => Ok(value.clone()),
-        }
-    }
-
-    #[inline(always)]
-    fn holds(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<bool> {
-        let value = self.run(vm, frame)?;
-        let truth = value.is_truthy();
-        value.discard();
-        Ok(truth)
-    }
-}
-
-/// Code outside any function, which brings its own frame.
-pub struct Framed<T> {
-    code: T,
-    local_count: usize,
-}
-
-impl<T> Framed<T> {
-    fn enter<R>(&self, scope: &Rc<Scope>, run: impl FnOnce(&T, &mut Frame) -> R) -> R {
-        with_locals(self.local_count, |locals| run(&self.code, &mut Frame { locals, scope }))
-    }
-}
-
-pub type Thunk = Framed<Code>;
-
-impl Thunk {
-    #[inline]
-    pub fn run(&self, vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Value> {
-        self.run_after(vm, scope, &[])
-    }
-
-    /// Runs a parameter's default, which may have the `earlier` parameters as its first locals.
-    #[inline]
-    pub fn run_after(&self, vm: &mut Machine, scope: &Rc<Scope>, earlier: &[Value]) -> Outcome<Value> {
-        match &self.code {
-            Code::Constant(value) => Ok(value.clone()),
-            _ => self.compute(vm, scope, earlier),
-        }
-    }
-
-    #[inline(never)]
-    fn compute(&self, vm: &mut Machine, scope: &Rc<Scope>, earlier: &[Value]) -> Outcome<Value> {
-        self.enter(scope, |code, frame| {
-            frame.locals.iter_mut().zip(earlier).for_each(|(local, value)| local.set(value.clone()));
-            code.run(vm, frame)
-        })
-    }
-}
-
-/// What is expected of the expression being compiled.
-#[derive(Clone, Copy, PartialEq)]
-enum Wanted {
-    Always(Want),
-    /// It depends on the caller, and is kept in this slot.
-    InLocal(usize),
-}
-
-/// Where an expression stands in its function.
-#[derive(Clone, Copy, PartialEq)]
-enum Position {
-    /// Its value is the function's.
-    Tail,
-    Inner,
-}
 
 /// Compiles the expressions that share one frame.
 pub struct Compiler<'a, 'w> {
     vm: &'a mut Machine<'w>,
+    /// The innermost scope around the code being compiled.
     names: Rc<Names>,
-    /// The locals in scope. A local's position is its slot.
+    /// The locals in scope. The index of each is its slot.
     locals: Vec<Local>,
+    /// The largest number of locals so far, which is the size of the frame.
     local_count: usize,
-    /// How many loops are around the code being compiled.
+    /// The number of loops around the code being compiled.
     loop_depth: usize,
-    wanted: Wanted,
+    expectation: Expectation,
 }
 
 impl<'a, 'w> Compiler<'a, 'w> {
@@ -138,19 +75,20 @@ impl<'a, 'w> Compiler<'a, 'w> {
             locals: vec![],
             local_count: 0,
             loop_depth: 0,
-            wanted: Wanted::Always(Want::Value),
+            expectation: Expectation::Always(Expected::Value),
         }
     }
 
+    /// Compiles code that gets a frame of its own.
     fn framed<T>(mut self, compile: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<Framed<T>> {
-        Ok(Framed { code: compile(&mut self)?, local_count: self.local_count })
+        Ok(Framed::new(compile(&mut self)?, self.local_count))
     }
 
     pub fn thunk(self, expression: &Expr) -> Outcome<Thunk> {
         self.framed(|it| it.expression(expression))
     }
 
-    /// A parameter's default. In OpenSCAD2 it sees the parameters before it.
+    /// Compiles the default of a parameter. In OpenSCAD2 it sees the `earlier` parameters.
     pub fn default(mut self, earlier: &[Symbol], default: &Expr) -> Outcome<Thunk> {
         if !self.is_classic() {
             earlier.iter().for_each(|&name| _ = self.declare_local(Some(name)));
@@ -162,19 +100,21 @@ impl<'a, 'w> Compiler<'a, 'w> {
         self.names.dialect == Dialect::Classic
     }
 
-    fn wanting<T>(&mut self, wanted: Wanted, compile: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.wanted, wanted);
+    /// Runs `compile` with another expectation in force.
+    fn expecting<T>(&mut self, expectation: Expectation, compile: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.expectation, expectation);
         let compiled = compile(self);
-        self.wanted = outer;
+        self.expectation = outer;
         compiled
     }
 
+    /// Compiles the body of a function. Of two parameters with one name, only the first can be read.
     pub fn function(mut self, parameters: &[Symbol], body: &Expr) -> Outcome<CompiledFunction> {
         for (slot, name) in parameters.iter().enumerate() {
             self.declare_local(Some(*name).filter(|name| !parameters[..slot].contains(name)));
         }
         Ok(CompiledFunction {
-            code: self.expression_at(body, Position::Tail)?,
+            code: self.expression_at(body, CallPosition::Tail)?,
             local_count: self.local_count,
         })
     }

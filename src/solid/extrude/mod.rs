@@ -1,33 +1,21 @@
-//! Solids swept by an area.
+//! Sweeps a 2D profile into a solid.
+//!
+//! | file | job |
+//! |---|---|
+//! | `profile` | numbers the corners of a profile, and triangulates it for the caps |
+//! | `slices` | chooses the number of slices of a linear extrusion |
+//! | `subdivide` | adds corners along the edges of its profile |
+//! | `linear` | `linear_extrude` |
+//! | `rotary` | `rotate_extrude` |
+//!
+//! A file may import those above it, `flat` and `triangles` from `solid`, `tree`, `degrees`, `diagnostic` and
+//! the converters' limits.
 
-mod fineness;
 mod linear;
+mod profile;
 mod rotary;
-
-use manifold_rust::linalg::Vec2;
+mod slices;
+mod subdivide;
 
 pub use linear::linear;
 pub use rotary::rotary;
-
-use crate::tree::Ring;
-
-/// Triangles that fill the rings. The corners are numbered through all rings.
-fn cap(rings: &[Ring]) -> Vec<[u32; 3]> {
-    let polygons = rings.iter().map(|ring| ring.iter().map(|&[x, y]| Vec2::new(x, y)).collect()).collect();
-    let triangles = manifold_rust::polygon::triangulate(&polygons, -1.0, true);
-    triangles
-        .iter()
-        .map(|triangle| [triangle.x, triangle.y, triangle.z].map(|corner| corner as u32))
-        .collect()
-}
-
-/// The numbers of each edge's two corners, ring by ring.
-fn numbered_edges(
-    rings: &[Ring],
-) -> impl Iterator<Item = (&Ring, impl Iterator<Item = (usize, usize)> + Clone)> {
-    rings.iter().scan(0, |next, ring| {
-        let (first, length) = (*next, ring.len());
-        *next += length;
-        Some((ring, (0..length).map(move |corner| (first + corner, first + (corner + 1) % length))))
-    })
-}

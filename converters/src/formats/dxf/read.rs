@@ -1,19 +1,22 @@
 //! Reads the outlines of a DXF file as regions, grouped by layer.
+//!
+//! The entities are flattened to lines, the lines are joined to loops, and the loops are filled by the
+//! even-odd rule. A circle inside a rectangle thus becomes one region with a hole.
 
 use kurbo::{Affine, Vec2};
 use scadkit_objects::{Definitions, GeometryError, Members, Model, Polyline, Units, Value};
 
-use super::figure::{Drafter, Figure, entities};
-use super::join::Network;
-use super::record::{self, Field, Record};
-use super::{UNIT_CODES, dimension};
+use super::dimension;
+use super::join::LineGraph;
+use super::linework::{EntityFlattener, Linework, entities};
+use super::record::{self, DxfRecord, GroupPair, UNIT_CODES};
 use crate::interface::notes::Losses;
-use crate::shared::drawing::{Facets, LEFT_OUT, Layers, area};
+use crate::shared::drawing::{DrawingLayers, Flattener, LEFT_OUT, area};
 use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
 
 const SURVEY_FOOT: f64 = 1_200_000.0 / 3_937.0;
 
-/// The values of `$INSUNITS` that a model has no units for, with their millimetres.
+/// The values of `$INSUNITS` that stand for no unit of the model, each with its length in millimetres.
 const RARE_UNITS: [(i32, f64); 11] = [
     (8, 25.4e-6),
     (9, 25.4e-3),
@@ -37,6 +40,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let text = decode_text(input.bytes);
     let records = record::parse(&text)?;
     let drawing = &options.drawing;
+    // Find the transform from the file's coordinates to millimetres.
     let code = if drawing.scale.is_none() { unit_code(&records)? } else { 0 };
     let (stated, assumed) = (millimetres_in(code), options.units.unwrap_or_default());
     let unit = stated.unwrap_or(assumed.factor_to(Units::Millimeters));
@@ -45,31 +49,35 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);
 
-    let mut drafter = Drafter::new(Facets::new(drawing, &options.limits), &options.limits);
+    // Flatten the blocks first, since entities insert them.
+    let mut entity_flattener =
+        EntityFlattener::new(Flattener::new(drawing, &options.limits), &options.limits);
     for block in section(&records, "BLOCKS").chunk_by(|_, next| next.kind != "BLOCK") {
-        drafter.define(block, unit)?;
+        entity_flattener.define(block, unit)?;
     }
 
+    // Add the lines of the wanted entities to one graph, and measure the dimensions among them.
     let wanted_layer = drawing.layer.as_deref().filter(|layer| !layer.is_empty());
-    let is_wanted = |entity: &&[Record]| wanted_layer.is_none_or(|layer| layer == entity[0].layer());
+    let is_wanted = |entity: &&[DxfRecord]| wanted_layer.is_none_or(|layer| layer == entity[0].layer());
     let wanted: Vec<_> = entities(section(&records, "ENTITIES")).filter(is_wanted).collect();
-    let (mut network, mut omissions, mut dimensions) =
-        (Network::default(), Losses::default(), Members::new());
+    let (mut graph, mut omissions, mut dimensions) =
+        (LineGraph::default(), Losses::default(), Members::new());
     for records in &wanted {
-        let (entity, mut figure) = (&records[0], Figure::default());
+        let (entity, mut linework) = (&records[0], Linework::default());
         if entity.kind == "DIMENSION" && dimensions.get(dimension::name(entity)).is_none() {
             let measurement = dimension::measure(entity, to_model)?;
             dimensions.insert(dimension::name(entity), measurement.map_or(Value::Null, Value::from));
         }
-        drafter.draw(records, scale, &mut figure)?;
-        omissions.include(&figure.omissions);
-        figure.for_each_chain(to_model, &mut |chain, transform| {
+        entity_flattener.draw(records, scale, &mut linework)?;
+        omissions.include(&linework.omissions);
+        linework.for_each_chain(to_model, &mut |chain, transform| {
             let points = chain.iter().map(|&point| transform * point);
-            network.add(points, entity.layer()).map_err(|error| entity.invalid(error))
+            graph.add(points, entity.layer()).map_err(|error| entity.invalid(error))
         })?;
     }
 
-    let mut root = fill(&network, drawing.center)?.into_root(input.name);
+    // Fill the loops, and note what the user should know.
+    let mut root = fill(&graph, drawing.center)?.into_root(input.name);
     root.parameters = dimensions;
     let missing = wanted_layer.filter(|_| wanted.is_empty());
     let missing = missing.map(|layer| Note::new(format!("nothing has the layer {layer:?}")));
@@ -81,16 +89,16 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     Ok(Reading { model: Model::new(root, Definitions::new())?, notes })
 }
 
-fn section<'r, 'a>(records: &'r [Record<'a>], name: &str) -> &'r [Record<'a>] {
+fn section<'r, 'a>(records: &'r [DxfRecord<'a>], name: &str) -> &'r [DxfRecord<'a>] {
     let mut sections = records.split(|record| record.kind == "ENDSEC").filter_map(<[_]>::split_first);
     sections.find(|(head, _)| head.starts_section(name)).map_or(&[], |(_, body)| body)
 }
 
-/// The value of `$INSUNITS`. Zero states no unit.
-fn unit_code(records: &[Record]) -> Result<i32, ReadError> {
+/// The value of `$INSUNITS`, or zero if the file states no unit.
+fn unit_code(records: &[DxfRecord]) -> Result<i32, ReadError> {
     let header = records.iter().find(|record| record.starts_section("HEADER"));
     let field = header.and_then(|it| it.fields.iter().skip_while(|field| field.text != "$INSUNITS").nth(1));
-    Ok(field.map_or(Ok(0.0), Field::number)? as i32)
+    Ok(field.map_or(Ok(0.0), GroupPair::number)? as i32)
 }
 
 fn millimetres_in(code: i32) -> Option<f64> {
@@ -101,22 +109,27 @@ fn millimetres_in(code: i32) -> Option<f64> {
 /// The regions that the lines enclose, each on the layer of its outline, and the lines that stand alone.
 ///
 /// All layers are filled together, since holes often have a layer of their own.
-fn fill<'a>(network: &Network<'a>, center: bool) -> Result<Layers<'a>, ReadError> {
+fn fill<'a>(graph: &LineGraph<'a>, center: bool) -> Result<DrawingLayers<'a>, ReadError> {
     let unsound = |error: GeometryError| ReadError::invalid(Place::File, error);
-    let trails = network.trails();
+    let trails = graph.trails();
     let bounds = area::bounds(trails.iter().map(|trail| &trail.points)).filter(|_| center);
     let middle = bounds.map_or(Vec2::ZERO, |bounds| bounds.center().to_vec2());
     let (lines, loops): (Vec<_>, Vec<_>) = trails.into_iter().partition(|trail| trail.points.len() == 2);
     let rings: Vec<_> = loops.into_iter().map(|trail| trail.points).collect();
 
-    let mut layers = Layers::default();
+    let mut layers = DrawingLayers::default();
     for mut island in area::even_odd(&rings).map_err(|error| ReadError::invalid(Place::File, error))? {
-        let layer = island.outline.iter().find_map(|&corner| network.layer_at(corner));
-        island.holes.iter_mut().flatten().chain(&mut island.outline).for_each(|point| *point -= middle);
+        let layer = island.outline.iter().find_map(|&corner| graph.layer_at(corner));
+        island
+            .holes
+            .iter_mut()
+            .flatten()
+            .chain(&mut island.outline)
+            .for_each(|[x, y]| (*x, *y) = (*x - middle.x, *y - middle.y));
         layers.add(layer.unwrap_or(""), island.to_region().map_err(unsound)?);
     }
     for line in lines {
-        let ends = line.points.iter().map(|end| [end.x - middle.x, end.y - middle.y, 0.0]);
+        let ends = line.points.iter().map(|[x, y]| [x - middle.x, y - middle.y, 0.0]);
         layers.add(line.layer, Polyline::open(ends.collect()).map_err(unsound)?);
     }
     Ok(layers)

@@ -1,27 +1,44 @@
-//! The syntax of DXF: pairs of lines, a code and a value, with a new record at each code 0.
+//! Parses the syntax of DXF. A file is a list of pairs of lines, each a group code and its value, and the
+//! code 0 starts a new record. The pairs `0 CIRCLE`, `8 holes` and `40 2.5` are a circle of radius 2.5 on the
+//! layer `holes`.
 
 use std::fmt::Display;
 
 use kurbo::Point;
+use scadkit_objects::Units;
 
 use crate::shared::text::{finite, unexpected};
 use crate::{Place, ReadError};
 
+/// The values of the header variable `$INSUNITS` that stand for units of the model.
+pub(super) const UNIT_CODES: [(i32, Units); 9] = [
+    (1, Units::Inches),
+    (2, Units::Feet),
+    (3, Units::Miles),
+    (4, Units::Millimeters),
+    (5, Units::Centimeters),
+    (6, Units::Meters),
+    (7, Units::Kilometers),
+    (10, Units::Yards),
+    (21, Units::UsSurveyFeet),
+];
+
 /// An entity, a table entry, or the mark at either end of a section or block.
-pub(super) struct Record<'a> {
+pub(super) struct DxfRecord<'a> {
     pub kind: &'a str,
     line: usize,
-    pub fields: Vec<Field<'a>>,
+    pub fields: Vec<GroupPair<'a>>,
 }
 
-pub(super) struct Field<'a> {
+/// A group code with its value.
+pub(super) struct GroupPair<'a> {
     pub code: i32,
     pub text: &'a str,
     line: usize,
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
-    let mut records: Vec<Record> = Vec::new();
+pub(super) fn parse(text: &str) -> Result<Vec<DxfRecord<'_>>, ReadError> {
+    let mut records: Vec<DxfRecord> = Vec::new();
     let mut lines = (1..).zip(text.trim_end().lines().map(str::trim));
     while let Some((line, code)) = lines.next() {
         let invalid = |cause| ReadError::invalid(Place::Line(line), cause);
@@ -30,8 +47,8 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
             lines.next().ok_or_else(|| invalid(format!("the file ends after group code {code}")))?;
         match (code, records.last_mut()) {
             (0, _) if text == "EOF" => return Ok(records),
-            (0, _) => records.push(Record { kind: text, line, fields: Vec::new() }),
-            (_, Some(record)) => record.fields.push(Field { code, text, line }),
+            (0, _) => records.push(DxfRecord { kind: text, line, fields: Vec::new() }),
+            (_, Some(record)) => record.fields.push(GroupPair { code, text, line }),
             (_, None) => {}
         }
     }
@@ -49,15 +66,15 @@ pub(super) fn parse(text: &str) -> Result<Vec<Record<'_>>, ReadError> {
     }
 }
 
-impl Field<'_> {
+impl GroupPair<'_> {
     pub fn number(&self) -> Result<f64, ReadError> {
         finite(self.text)
             .ok_or_else(|| ReadError::invalid(Place::Line(self.line), unexpected(self.text, "a number")))
     }
 }
 
-impl<'a> Record<'a> {
-    pub fn all(&self, code: i32) -> impl Iterator<Item = &Field<'a>> {
+impl<'a> DxfRecord<'a> {
+    pub fn all(&self, code: i32) -> impl Iterator<Item = &GroupPair<'a>> {
         self.fields.iter().filter(move |field| field.code == code)
     }
 
@@ -82,10 +99,10 @@ impl<'a> Record<'a> {
     }
 
     pub fn number_or(&self, code: i32, default: f64) -> Result<f64, ReadError> {
-        self.all(code).next().map_or(Ok(default), Field::number)
+        self.all(code).next().map_or(Ok(default), GroupPair::number)
     }
 
-    /// The point whose X has this code. The code of its Y is ten higher.
+    /// The point whose X has the group code `code`. The code of its Y is ten higher.
     pub fn point(&self, code: i32) -> Result<Point, ReadError> {
         Ok(Point::new(self.number_or(code, 0.0)?, self.number_or(code + 10, 0.0)?))
     }

@@ -5,18 +5,18 @@ use std::io::{self, Write};
 
 use scadkit_objects::{Color, Model, Units};
 
-use super::UNIT_CODES;
 use super::overlap::remove_overlaps;
+use super::record::UNIT_CODES;
 use crate::interface::io::write_buffered;
-use crate::shared::drawing::area::Ring;
+use crate::shared::drawing::planar::Ring;
 use crate::shared::drawing::sheet::{Decimal, Sheet};
-use crate::shared::meshes::UniqueNames;
+use crate::shared::meshes::{UniqueNames, color_of};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 /// AutoCAD 2007, the first version whose text is UTF-8.
 const VERSION: &str = "AC1021";
 
-/// More than the handles of everything but layers and polylines.
+/// An upper bound on the number of handles for everything but layers and polylines.
 const FIXED_HANDLES: usize = 64;
 
 /// The two blocks that every drawing has.
@@ -37,11 +37,11 @@ pub(super) fn write(
         sheet.notes.push(Note::new(note));
     }
     let layers = layer_names(sheet.parts.keys().copied());
-    write_buffered(sink, |out| Writer { out, handles: 0 }.drawing(&sheet, &layers, units))?;
+    write_buffered(sink, |out| DxfWriter { out, handles: 0 }.drawing(&sheet, &layers, units))?;
     Ok(sheet.notes)
 }
 
-/// Names that AutoCAD accepts, and that differ in more than case.
+/// Makes a layer name for each part. AutoCAD accepts these names, and they differ in more than case.
 fn layer_names<'a>(parts: impl Iterator<Item = &'a str>) -> Vec<String> {
     let is_allowed = |character: char| !character.is_control() && !r#"<>/\":;?*|=,`"#.contains(character);
     let mut names = UniqueNames::ignoring_case();
@@ -65,14 +65,14 @@ fn color_number(color: Color) -> u8 {
     }
 }
 
-type Fields<'a> = &'a [(i32, &'a dyn Display)];
+type GroupPairs<'a> = &'a [(i32, &'a dyn Display)];
 
-struct Writer<W> {
+struct DxfWriter<W> {
     out: W,
     handles: usize,
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> DxfWriter<W> {
     fn drawing(&mut self, sheet: &Sheet, layers: &[String], units: Units) -> io::Result<()> {
         self.section("HEADER", |writer| writer.header(sheet, units))?;
         self.section("CLASSES", |_| Ok(()))?;
@@ -81,7 +81,8 @@ impl<W: Write> Writer<W> {
         self.section("ENTITIES", |writer| {
             for (patches, layer) in sheet.parts.values().zip(layers) {
                 for patch in patches {
-                    patch.rings.iter().try_for_each(|ring| writer.polyline(ring, layer, patch.color))?;
+                    let color = patch.material.map(color_of);
+                    patch.rings.iter().try_for_each(|ring| writer.polyline(ring, layer, color))?;
                 }
             }
             Ok(())
@@ -101,7 +102,7 @@ impl<W: Write> Writer<W> {
         self.fields(&[(9, &"$EXTMAX"), (10, &Decimal(bounds.x1)), (20, &Decimal(bounds.y1)), (30, &0)])
     }
 
-    /// AutoCAD wants all of these, even the empty ones.
+    /// Writes the symbol tables. AutoCAD requires all of them, even the empty ones.
     fn tables(&mut self, layers: &[String]) -> io::Result<()> {
         let layers: Vec<_> = std::iter::once("0")
             .chain(layers.iter().map(String::as_str).filter(|&name| name != "0"))
@@ -122,7 +123,7 @@ impl<W: Write> Writer<W> {
         self.table("BLOCK_RECORD", "Block", &SPACES, &[])
     }
 
-    fn table(&mut self, kind: &str, class: &str, names: &[&str], fields: Fields) -> io::Result<()> {
+    fn table(&mut self, kind: &str, class: &str, names: &[&str], fields: GroupPairs) -> io::Result<()> {
         let handle = self.new_handle();
         self.fields(&[
             (0, &"TABLE"),
@@ -154,7 +155,7 @@ impl<W: Write> Writer<W> {
             self.fields(&[(62, &color_number(color)), (420, &Color { alpha: 0, ..color }.to_argb())])?;
         }
         self.fields(&[(100, &"AcDbPolyline"), (90, &ring.len()), (70, &1)])?;
-        ring.iter().try_for_each(|point| self.fields(&[(10, &Decimal(point.x)), (20, &Decimal(point.y))]))
+        ring.iter().try_for_each(|&[x, y]| self.fields(&[(10, &Decimal(x)), (20, &Decimal(y))]))
     }
 
     fn dictionaries(&mut self) -> io::Result<()> {
@@ -170,7 +171,7 @@ impl<W: Write> Writer<W> {
         self.fields(&[(0, &"ENDSEC")])
     }
 
-    fn record(&mut self, kind: &str, fields: Fields) -> io::Result<()> {
+    fn record(&mut self, kind: &str, fields: GroupPairs) -> io::Result<()> {
         let handle = self.new_handle();
         self.fields(&[(0, &kind), (5, &handle)])?;
         self.fields(fields)
@@ -181,7 +182,7 @@ impl<W: Write> Writer<W> {
         format!("{:X}", self.handles)
     }
 
-    fn fields(&mut self, fields: Fields) -> io::Result<()> {
+    fn fields(&mut self, fields: GroupPairs) -> io::Result<()> {
         fields.iter().try_for_each(|(code, value)| writeln!(self.out, "{code:>3}\n{value}"))
     }
 }

@@ -1,46 +1,65 @@
-//! Turns path commands into chains of points.
+//! Flattens the commands of an SVG path into chains of points.
+//!
+//! `svgtypes` parses the commands and `kurbo` evaluates the curves. Curves are sampled at equal steps of
+//! their parameter, with as many pieces as OpenSCAD gives them: `M 0 0 Q 5 9 10 0` becomes a chain of 21
+//! points.
 
 use kurbo::{Affine, Arc, CubicBez, ParamCurve, Point, QuadBez, SvgArc, Vec2};
 use svgtypes::PathSegment;
 
 use crate::ReadError;
-use crate::shared::drawing::Facets;
+use crate::shared::drawing::Flattener;
 
 /// The fewest pieces that OpenSCAD cuts a Bézier curve into.
 const CURVE_PIECES: u32 = 20;
 
-/// The subpaths of a path. One that was closed ends where it starts.
-pub(super) fn trace(commands: &[PathSegment], facets: &mut Facets) -> Result<Vec<Vec<Point>>, ReadError> {
-    let mut pen = Pen { facets, finished: Vec::new(), line: vec![Point::ZERO], handle: Handle::None };
-    commands.iter().try_for_each(|&command| pen.follow(command))?;
-    pen.move_to(Point::ZERO);
-    Ok(pen.finished)
+/// Whatever `$fn` is, OpenSCAD cuts an arc into this many pieces, and one more for each [`ARC_STEP`].
+const ARC_PIECES: f64 = 4.0;
+/// The angle, in degrees, that earns an arc another piece.
+const ARC_STEP: f64 = 18.0;
+
+/// Returns the points of each subpath. A subpath that was closed ends where it starts.
+pub(super) fn trace(
+    commands: &[PathSegment],
+    flattener: &mut Flattener,
+) -> Result<Vec<Vec<Point>>, ReadError> {
+    let mut path = PathFlattener {
+        flattener,
+        finished: Vec::new(),
+        line: vec![Point::ZERO],
+        last_control: LastControl::None,
+    };
+    commands.iter().try_for_each(|&command| path.follow(command))?;
+    path.move_to(Point::ZERO);
+    Ok(path.finished)
 }
 
-struct Pen<'a, 'o> {
-    facets: &'a mut Facets<'o>,
+/// The state that one command of a path leaves for the next.
+struct PathFlattener<'a> {
+    flattener: &'a mut Flattener,
     finished: Vec<Vec<Point>>,
     /// The subpath being drawn. It is never empty.
     line: Vec<Point>,
-    handle: Handle,
+    last_control: LastControl,
 }
 
 /// The last control point of the previous command, which a smooth curve of the same degree mirrors.
 #[derive(Clone, Copy)]
-enum Handle {
+enum LastControl {
     None,
     Quadratic(Point),
     Cubic(Point),
 }
 
-impl Pen<'_, '_> {
+impl PathFlattener<'_> {
     fn follow(&mut self, command: PathSegment) -> Result<(), ReadError> {
         let from = self.line[self.line.len() - 1];
         let at = |x, y| if command.is_abs() { Point::new(x, y) } else { from + Vec2::new(x, y) };
-        let (quadratic, cubic) = match std::mem::replace(&mut self.handle, Handle::None) {
-            Handle::None => (from, from),
-            Handle::Quadratic(handle) => (from + (from - handle), from),
-            Handle::Cubic(handle) => (from, from + (from - handle)),
+        // Find the first control point that a smooth curve of each degree would have here.
+        let (quadratic, cubic) = match std::mem::replace(&mut self.last_control, LastControl::None) {
+            LastControl::None => (from, from),
+            LastControl::Quadratic(last_control) => (from + (from - last_control), from),
+            LastControl::Cubic(last_control) => (from, from + (from - last_control)),
         };
         match command {
             PathSegment::MoveTo { x, y, .. } => self.move_to(at(x, y)),
@@ -80,26 +99,30 @@ impl Pen<'_, '_> {
     }
 
     fn cubic(&mut self, curve: CubicBez) -> Result<(), ReadError> {
-        self.handle = Handle::Cubic(curve.p2);
+        self.last_control = LastControl::Cubic(curve.p2);
         self.bezier(&curve)
     }
 
     fn quadratic(&mut self, curve: QuadBez) -> Result<(), ReadError> {
-        self.handle = Handle::Quadratic(curve.p1);
+        self.last_control = LastControl::Quadratic(curve.p1);
         self.bezier(&curve)
     }
 
     fn bezier(&mut self, curve: &impl ParamCurve) -> Result<(), ReadError> {
-        let pieces = self.facets.curve(CURVE_PIECES)?;
+        let pieces = self.flattener.curve(CURVE_PIECES)?;
         self.line.extend((1..=pieces).map(|piece| curve.eval(f64::from(piece) / f64::from(pieces))));
         Ok(())
     }
 
     fn arc(&mut self, ends: &SvgArc) -> Result<(), ReadError> {
         if let Some(Arc { center, radii, start_angle, sweep_angle, x_rotation }) = Arc::from_svg_arc(ends) {
-            // Rounded, so that a quarter turn is not a hair more or less, with another number of pieces.
+            // The angle is rounded, so that an error in its last bits cannot change the number of pieces.
             let degrees = (sweep_angle.abs().to_degrees() * 1e9).round() / 1e9;
-            let pieces = self.facets.arc(radii.x.max(radii.y), degrees, (degrees / 18.0 + 4.0) as u32)?;
+            let pieces = self.flattener.arc(
+                radii.x.max(radii.y),
+                degrees,
+                (degrees / ARC_STEP + ARC_PIECES) as u32,
+            )?;
             let from_circle = Affine::scale_non_uniform(radii.x, radii.y)
                 .then_rotate(x_rotation)
                 .then_translate(center.to_vec2());

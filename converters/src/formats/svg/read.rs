@@ -1,19 +1,24 @@
 //! Reads the shapes of an SVG file as regions, grouped by layer.
+//!
+//! A walk through the document traces each shape into rings, with the transform and fill that it inherits.
+//! Each shape is then filled by itself, by the even-odd rule: a path of two nested squares becomes one region
+//! with a hole, while two nested `<rect>`s become two regions.
 
 use std::sync::Arc;
 
-use kurbo::Affine;
+use kurbo::{Affine, Point};
 use roxmltree::{Document, Node, NodeId, ParsingOptions};
 use rustc_hash::FxHashMap;
 use scadkit_objects::{Color, Definitions, Model, RenderMaterial};
 
-use super::element::Element;
-use super::page::Page;
+use super::element::SvgNode;
+use super::page::Viewport;
 use super::references;
 use super::shapes::Tracer;
 use crate::interface::notes::Losses;
-use crate::shared::drawing::area::{self, Ring};
-use crate::shared::drawing::{Facets, LEFT_OUT, Layers};
+use crate::shared::drawing::area;
+use crate::shared::drawing::planar::Ring;
+use crate::shared::drawing::{DrawingLayers, Flattener, LEFT_OUT};
 use crate::shared::text::{NO_BREAK_SPACE, decode_xml};
 use crate::{Input, Limit, Note, Place, ReadError, ReadOptions, Reading};
 
@@ -22,30 +27,32 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     options.limits.check(Limit::RepeatedValues, most_from_entities(&text))?;
     let document = parse(&text)?;
     let drawing = &options.drawing;
-    let mut reader = Reader {
+    let mut reader = SvgReader {
         options,
         targets: references::resolve(&document, &options.limits)?,
-        tracer: Tracer { facets: Facets::new(drawing, &options.limits), omissions: Losses::default() },
+        tracer: Tracer { flattener: Flattener::new(drawing, &options.limits), omissions: Losses::default() },
         shapes: Vec::new(),
         misdrawn: None,
         found_selection: drawing.id.is_none() && drawing.layer.is_none(),
     };
+    // Trace the shapes that are drawn.
     let root = document.root_element();
-    let context = Context {
-        paint: Paint::default().inside(root),
+    let context = Cascade {
+        paint: FillStyle::default().inside(root),
         is_drawn: reader.found_selection,
-        ..Context::default()
+        ..Cascade::default()
     };
     if root.has_attribute("transform") {
         reader.tracer.omissions.add("the `transform` of the outermost <svg>");
     }
     root.children().try_for_each(|child| reader.visit(child, context))?;
 
+    // Move the shapes into the model's coordinates, and fill them.
     let bounds = area::bounds(reader.shapes.iter().flat_map(|shape| &shape.rings));
     let middle = bounds.filter(|_| drawing.center).map(|bounds| bounds.center());
-    let to_model = Page::of(&document, drawing.dpi, &mut reader.tracer.omissions).to_model(middle);
-    let mut layers = Layers::default();
-    for Shape { node, context, rings } in reader.shapes {
+    let to_model = Viewport::of(&document, drawing.dpi, &mut reader.tracer.omissions).to_model(middle);
+    let mut layers = DrawingLayers::default();
+    for TracedShape { node, context, rings } in reader.shapes {
         let material = context.paint.color().map(|fill| Arc::new(RenderMaterial::new("", fill)));
         for island in area::even_odd(&transformed(rings, to_model)).map_err(|error| node.invalid(error))? {
             let mut region = island.to_region().map_err(|error| node.invalid(error))?;
@@ -54,6 +61,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         }
     }
 
+    // Note what was left out, drawn unlike in a viewer, or not found.
     let mut notes = reader.tracer.omissions.notes(LEFT_OUT);
     let misdrawn = |kind| format!("the shapes in a <{kind}> outside <defs> are drawn, as in OpenSCAD");
     notes.extend(reader.misdrawn.map(misdrawn).map(Note::new));
@@ -66,13 +74,15 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     Ok(Reading { model: Model::new(layers.into_root(input.name), Definitions::new())?, notes })
 }
 
-/// The parser expands entities without regard to their size, so the most that they can add is found first.
+/// An upper bound on the text that entities can add. The XML parser expands them regardless of their size, so
+/// this is checked first.
 fn most_from_entities(text: &str) -> u64 {
     const MOST_ENTITIES: usize = 1_000;
     if text.matches("<!ENTITY").count() > MOST_ENTITIES {
         return u64::MAX;
     }
-    // Each mention is taken for a declaration, also one inside a comment or a value: too many is safe.
+    // Every `<!ENTITY` counts as a declaration, even inside a comment or a value, since an overestimate is
+    // safe.
     let values = text.match_indices("<!ENTITY").filter_map(|(start, _)| {
         let quoted = &text[start..][text[start..].find(['"', '\''])?..];
         quoted[1..].split(&quoted[..1]).next()
@@ -103,38 +113,38 @@ fn parse(text: &str) -> Result<Document<'_>, ReadError> {
     }
 }
 
-/// What an element gets from those around it.
+/// The state that an element inherits from its ancestors.
 #[derive(Clone, Copy, Default)]
-struct Context<'a> {
+struct Cascade<'a> {
     transform: Affine,
     /// The innermost layer.
     layer: Option<&'a str>,
     /// The id of the outermost group that has one.
     group: Option<&'a str>,
-    paint: Paint,
+    paint: FillStyle,
     is_in_wanted_layer: bool,
     is_drawn: bool,
     depth: u64,
 }
 
-struct Shape<'a, 'i> {
+struct TracedShape<'a, 'i> {
     node: Node<'a, 'i>,
-    context: Context<'a>,
+    context: Cascade<'a>,
     rings: Vec<Ring>,
 }
 
-struct Reader<'a, 'i> {
+struct SvgReader<'a, 'i> {
     options: &'a ReadOptions,
     targets: FxHashMap<NodeId, Node<'a, 'i>>,
-    tracer: Tracer<'a>,
-    shapes: Vec<Shape<'a, 'i>>,
+    tracer: Tracer,
+    shapes: Vec<TracedShape<'a, 'i>>,
     found_selection: bool,
     /// The first kind of element whose shapes are drawn here, but not by a viewer.
     misdrawn: Option<&'a str>,
 }
 
-impl<'a, 'i> Reader<'a, 'i> {
-    fn visit(&mut self, node: Node<'a, 'i>, around: Context<'a>) -> Result<(), ReadError> {
+impl<'a, 'i> SvgReader<'a, 'i> {
+    fn visit(&mut self, node: Node<'a, 'i>, around: Cascade<'a>) -> Result<(), ReadError> {
         if !node.is_element() || node.has_tag_name("defs") {
             return Ok(());
         }
@@ -154,7 +164,7 @@ impl<'a, 'i> Reader<'a, 'i> {
             "image" => self.omit(context, "images"),
             _ if context.is_drawn => {
                 let rings = transformed(self.tracer.rings(node)?, context.transform);
-                self.shapes.extend((!rings.is_empty()).then_some(Shape { node, context, rings }));
+                self.shapes.extend((!rings.is_empty()).then_some(TracedShape { node, context, rings }));
             }
             _ => {}
         }
@@ -164,7 +174,8 @@ impl<'a, 'i> Reader<'a, 'i> {
         node.children().try_for_each(|child| self.visit(child, context))
     }
 
-    fn enter(&mut self, node: Node<'a, 'i>, around: Context<'a>) -> Result<Context<'a>, ReadError> {
+    /// The state inside `node`, given the state around it.
+    fn enter(&mut self, node: Node<'a, 'i>, around: Cascade<'a>) -> Result<Cascade<'a>, ReadError> {
         let ReadOptions { drawing, limits, .. } = self.options;
         limits.check(Limit::Nesting, around.depth).map_err(|error| error.at(node.place()))?;
         let is_wanted_layer = is_named(node.layer(), drawing.layer.as_deref());
@@ -174,19 +185,19 @@ impl<'a, 'i> Reader<'a, 'i> {
             id => is_named(node.attribute("id"), id) && (is_in_wanted_layer || drawing.layer.is_none()),
         };
         self.found_selection |= is_selected;
-        Ok(Context {
+        Ok(Cascade {
             transform: around.transform * node.transform()?,
             layer: node.layer().or(around.layer),
             group: around.group.or(node.attribute("id").filter(|_| node.has_tag_name("g"))),
             paint: around.paint.inside(node),
             is_in_wanted_layer,
-            // What is asked for by name is drawn even if it is hidden.
+            // An element that is selected by name is drawn even if it is hidden.
             is_drawn: is_selected || around.is_drawn && node.property("display") != Some("none"),
             depth: around.depth + 1,
         })
     }
 
-    fn omit(&mut self, context: Context, what: &'static str) {
+    fn omit(&mut self, context: Cascade, what: &'static str) {
         if context.is_drawn {
             self.tracer.omissions.add(what);
         }
@@ -198,14 +209,14 @@ fn is_named(name: Option<&str>, wanted: Option<&str>) -> bool {
         .is_some_and(|(name, wanted)| name == wanted || name == wanted.replace(NO_BREAK_SPACE, " "))
 }
 
-/// The two properties of a fill, which are inherited apart.
+/// The colour and the opacity of a fill, which are inherited separately.
 #[derive(Clone, Copy, Default)]
-struct Paint {
+struct FillStyle {
     fill: Option<svgtypes::Color>,
     opacity: Option<f64>,
 }
 
-impl Paint {
+impl FillStyle {
     fn inside(self, node: Node) -> Self {
         let own = |name| node.property(name).filter(|&value| value != "inherit");
         Self {
@@ -226,6 +237,6 @@ impl Paint {
 }
 
 fn transformed(mut rings: Vec<Ring>, transform: Affine) -> Vec<Ring> {
-    rings.iter_mut().flatten().for_each(|point| *point = transform * *point);
+    rings.iter_mut().flatten().for_each(|[x, y]| (*x, *y) = (transform * Point::new(*x, *y)).into());
     rings
 }

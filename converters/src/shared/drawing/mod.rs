@@ -1,51 +1,57 @@
-//! What the formats for 2D drawings have in common.
+//! The code that the formats for 2D drawings share.
+//!
+//! | file | job |
+//! |---|---|
+//! | `planar/` | rings, facets and polygon clipping, which the `scadkit` crate uses too |
+//! | `area` | fills the rings that a reader has found |
+//! | `regions` | extracts the rings of a model's regions |
+//! | `sheet` | lays out all regions of a model for a writer |
+//!
+//! This file has what readers need besides: the budget for flattening curves, and the list of layers. The
+//! folder may import `interface`, but neither `meshes` nor any format.
 
 pub(crate) mod area;
+pub mod planar;
 pub(crate) mod regions;
 pub(crate) mod sheet;
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
 use scadkit_objects::{Collection, Object, Units};
 
+use self::planar::Facets;
 use crate::interface::limits::Budget;
 use crate::{DrawingOptions, Limit, Limits, ReadError};
 
-/// How a reader's note on what it passes over begins.
+/// The start of the note in which a reader lists what it has ignored.
 pub(crate) const LEFT_OUT: &str = "left out, as in OpenSCAD";
 
-/// Radii below this are points.
-const TINY_RADIUS: f64 = 1.0 / (1 << 20) as f64;
-
-/// Cuts curves into straight pieces, and keeps their total within the limit.
-pub(crate) struct Facets<'a> {
-    options: &'a DrawingOptions,
+/// Decides into how many straight pieces each curve is cut, and keeps their total within the limit.
+pub(crate) struct Flattener {
+    facets: Facets,
     pieces: Budget,
 }
 
-impl<'a> Facets<'a> {
-    pub fn new(options: &'a DrawingOptions, limits: &Limits) -> Self {
-        Self { options, pieces: limits.budget(Limit::Triangles) }
+impl Flattener {
+    pub fn new(options: &DrawingOptions, limits: &Limits) -> Self {
+        let facets = Facets {
+            count: options.facets,
+            min_angle: options.facet_angle,
+            min_length: options.facet_length,
+        };
+        Self { facets, pieces: limits.budget(Limit::Triangles) }
     }
 
-    /// Into how many pieces to cut an arc.
+    /// The number of pieces for an arc that spans `degrees`.
     pub fn arc(&mut self, radius: f64, degrees: f64, at_least: u32) -> Result<u32, ReadError> {
-        let DrawingOptions { facets, facet_angle, facet_length, .. } = *self.options;
-        let per_turn = if radius < TINY_RADIUS || !facets.is_finite() {
-            3.0
-        } else if facets > 0.0 {
-            facets.max(3.0).ceil()
-        } else {
-            (360.0 / facet_angle).min(radius * TAU / facet_length).max(5.0).ceil()
-        };
+        let per_turn = self.facets.sides_per_turn(radius);
         self.take(((per_turn * degrees.abs() / 360.0).ceil() as u32).max(at_least))
     }
 
-    /// Into how many pieces to cut a curve that has no radius.
+    /// The number of pieces for a curve that has no radius, such as a Bézier curve.
     pub fn curve(&mut self, at_least: u32) -> Result<u32, ReadError> {
-        let facets = self.options.facets;
+        let facets = self.facets.count;
         self.take(if facets.is_finite() { (facets as u32).max(at_least) } else { at_least })
     }
 
@@ -57,14 +63,15 @@ impl<'a> Facets<'a> {
 
 /// The objects of a drawing, by the name of their layer.
 #[derive(Default)]
-pub(crate) struct Layers<'a>(IndexMap<&'a str, Vec<Arc<Object>>>);
+pub(crate) struct DrawingLayers<'a>(IndexMap<&'a str, Vec<Arc<Object>>>);
 
-impl<'a> Layers<'a> {
+impl<'a> DrawingLayers<'a> {
     pub fn add(&mut self, layer: &'a str, object: impl Into<Arc<Object>>) {
         self.0.entry(layer).or_default().push(object.into());
     }
 
-    /// A collection for each layer, beside the objects whose layer has no name.
+    /// Makes a root that holds a collection for each named layer, and the objects of the unnamed layer
+    /// directly.
     pub fn into_root(self, name: &str) -> Collection {
         let elements = self.0.into_iter().flat_map(|(layer, objects)| match layer {
             "" => objects,

@@ -1,29 +1,34 @@
-//! The 2D content of a model, laid out for a writer.
+//! Lays out the 2D content of a model for the SVG and DXF writers.
+//!
+//! Instances are expanded, and each region is projected onto the XY plane and filed under the name of its
+//! collection or definition. Four placements of `gasket` become four areas of the part `gasket`, which a
+//! writer turns into one layer.
 
 use std::{fmt, ptr};
 
 use indexmap::IndexMap;
-use kurbo::{Point, Rect};
+use kurbo::Rect;
 use rustc_hash::FxHashMap;
-use scadkit_objects::{Color, Model, Object, Units};
+use scadkit_objects::{Model, Object, RenderMaterial, Units};
 
-use super::area::{self, OutOfRange, Ring};
+use super::area::{self, CLIPPER};
+use super::planar::clipper::OutOfRange;
+use super::planar::{Ring, signed_area};
 use super::regions::{display_material, is_raised, rings_of};
-use crate::shared::meshes::color_of;
 use crate::{Limits, Note, WriteError};
 
 /// Every region of a model at its place, seen from above.
 pub(crate) struct Sheet<'a> {
-    /// By name. All instances of a definition are one part.
-    pub parts: IndexMap<&'a str, Vec<Patch>>,
+    /// The areas of each part, by the part's name. All instances of a definition belong to one part.
+    pub parts: IndexMap<&'a str, Vec<FilledArea<'a>>>,
     pub bounds: Rect,
     pub notes: Vec<Note>,
 }
 
-/// An area of one colour. Outlines run counter-clockwise, holes clockwise.
-pub(crate) struct Patch {
+/// An area of one material. Its outlines run counter-clockwise, and its holes clockwise.
+pub(crate) struct FilledArea<'a> {
     pub rings: Vec<Ring>,
-    pub color: Option<Color>,
+    pub material: Option<&'a RenderMaterial>,
 }
 
 impl<'a> Sheet<'a> {
@@ -33,6 +38,7 @@ impl<'a> Sheet<'a> {
         let mut collection_of = FxHashMap::default();
         let (mut has_others, mut any_raised) = (false, false);
 
+        // File each region under its collection, or else under its definition.
         let mut walk = model.resolve(units);
         while let Some(placed) = walk.next() {
             let part = (collection_of.get(&ptr::from_ref(placed.object)).copied())
@@ -51,7 +57,7 @@ impl<'a> Sheet<'a> {
                     };
                     any_raised |= is_raised(&rings);
                     let material = placed.material.map(|it| &**it).or(display_material(region));
-                    parts.entry(part).or_default().push(Patch::new(&rings, material.map(color_of))?);
+                    parts.entry(part).or_default().push(FilledArea::new(&rings, material)?);
                 }
                 Object::Mesh(_) | Object::Polyline(_) => has_others = true,
                 _ => {}
@@ -63,6 +69,7 @@ impl<'a> Sheet<'a> {
                 let problem = "the model has no 2D shapes; `projection()` makes them from 3D ones";
                 WriteError::Unrepresentable(problem.to_owned())
             })?;
+        // Tell the user what a drawing cannot show.
         let notes = [
             (has_others, "only 2D shapes are written; meshes and loose curves are left out"),
             (any_raised, "2D shapes outside the XY plane are drawn as seen from above"),
@@ -76,19 +83,19 @@ impl<'a> Sheet<'a> {
     }
 }
 
-impl Patch {
-    /// The first of `curves` is the outline.
-    fn new(curves: &[Vec<[f64; 3]>], color: Option<Color>) -> Result<Self, OutOfRange> {
+impl<'a> FilledArea<'a> {
+    /// Projects and orients `curves`, of which the first is the outline and the others are holes.
+    fn new(curves: &[Vec<[f64; 3]>], material: Option<&'a RenderMaterial>) -> Result<Self, OutOfRange> {
         let mut rings = Vec::new();
         for curve in curves {
-            let point = |&[x, y, _]: &[f64; 3]| Ok(Point::new(area::in_range(x)?, area::in_range(y)?));
+            let point = |&[x, y, _]: &[f64; 3]| Ok([CLIPPER.check(x)?, CLIPPER.check(y)?]);
             let mut ring = curve.iter().map(point).collect::<Result<Ring, _>>()?;
-            if (area::signed_area(&ring) > 0.0) != rings.is_empty() {
+            if (signed_area(&ring) > 0.0) != rings.is_empty() {
                 ring.reverse();
             }
             rings.push(ring);
         }
-        Ok(Self { rings, color })
+        Ok(Self { rings, material })
     }
 }
 

@@ -1,4 +1,7 @@
-//! How Speckle stores geometry: the members of each type, to read them and to write them.
+//! Describes how Speckle stores geometry: the members of each type, and how to read and write them.
+//!
+//! This file has the table of types. `primitives`, `curves` and `shapes` implement [`Stored`] for them, and
+//! `reader` fetches their members in one unit. They may import `geometry`, `member` and the data types.
 
 mod curves;
 mod primitives;
@@ -8,24 +11,24 @@ mod shapes;
 use std::sync::Arc;
 
 pub(super) use curves::store_curve;
-pub(super) use reader::Reader;
+pub(super) use reader::MemberReader;
 
 use super::{
     Brep, Circle, Ellipse, Geometry, GeometryError, Interval, Line, NurbsCurve, NurbsSurface, OrientedBox,
     Plane, Point, Pointcloud, Polycurve, Vector,
 };
-use crate::children::holds_display;
-use crate::{Base, Element, Kind, Members, Object, Schema, Units, Value};
+use crate::member::holds_display;
+use crate::{Base, Element, Kind, Members, Object, Units, Value};
 
-/// What a type of geometry adds to a picture.
+/// What is drawn for a type of geometry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Figure {
-    /// It only describes other things.
+pub(crate) enum Depiction {
+    /// Nothing is drawn, because the type only describes other things, as a plane does.
     Nothing,
     Points,
     Curve,
     Surface,
-    /// Only its display value is understood.
+    /// Only the display value is drawn, because the exact shape is not understood.
     Display,
 }
 
@@ -35,12 +38,13 @@ type Declared = &'static [(&'static str, Kind, &'static str)];
 pub(super) trait Stored: Sized + Into<Geometry> {
     const TYPE_NAME: &'static str;
     const DESCRIPTION: &'static str;
-    const FIGURE: Figure;
+    const DEPICTION: Depiction;
     const MEMBERS: Declared;
-    /// Members that only some SDKs have. They are read, but neither written nor kept through a change.
+    /// The members that only some SDKs write. They are read, but are not written, and a change of the shape
+    /// drops them.
     const VARIANTS: &'static [&'static str] = &[];
 
-    fn read(reader: &Reader<'_>) -> Result<Self, GeometryError>;
+    fn read(reader: &MemberReader<'_>) -> Result<Self, GeometryError>;
 
     /// A value for each of [`MEMBERS`](Self::MEMBERS), in their order.
     fn values(&self, units: Units) -> Vec<Value>;
@@ -62,10 +66,10 @@ pub(super) trait Stored: Sized + Into<Geometry> {
 struct Type {
     name: &'static str,
     description: &'static str,
-    figure: Figure,
+    depiction: Depiction,
     members: Declared,
     variants: &'static [&'static str],
-    read: fn(&Reader<'_>) -> Result<Geometry, GeometryError>,
+    read: fn(&MemberReader<'_>) -> Result<Geometry, GeometryError>,
 }
 
 impl Type {
@@ -73,14 +77,15 @@ impl Type {
         Self {
             name: T::TYPE_NAME,
             description: T::DESCRIPTION,
-            figure: T::FIGURE,
+            depiction: T::DEPICTION,
             members: T::MEMBERS,
             variants: T::VARIANTS,
             read: |reader| T::read(reader).map(Into::into),
         }
     }
 
-    /// The nearest known link of the type chain. SDKs differ in the case of `Pointcloud`.
+    /// The type of the nearest known link of the type chain. Case is ignored, since SDKs spell `Pointcloud`
+    /// differently.
     fn of(base: &Base) -> Option<&'static Self> {
         let mut links = base.type_chain.as_deref()?.rsplit(':');
         links.find_map(|link| TYPES.iter().find(|known| known.name.eq_ignore_ascii_case(link)))
@@ -109,27 +114,20 @@ static TYPES: [Type; 14] = [
     Type::new::<Brep>(),
 ];
 
-pub(crate) fn schemas() -> impl Iterator<Item = Schema> {
-    TYPES.iter().map(|known| Schema::of_members(known.name, known.description, known.members))
+/// The type name, description and members of each type of geometry, from which its schema is made.
+pub(crate) fn declarations() -> impl Iterator<Item = (&'static str, &'static str, Declared)> {
+    TYPES.iter().map(|known| (known.name, known.description, known.members))
 }
 
-impl Figure {
-    /// `None` unless the object is geometry that is stored in its members.
+impl Depiction {
+    /// What is drawn for `object`, or `None` unless it is geometry that is stored in its members.
     pub(crate) fn of(object: &Object) -> Option<Self> {
-        matches!(object, Object::Element(_)).then(|| Type::of(object.base()))?.map(|known| known.figure)
-    }
-
-    /// The exact geometry that `object` draws. One that is malformed makes do with its display value.
-    pub(crate) fn drawn_geometry(object: &Object, units: Units) -> Result<Option<Geometry>, GeometryError> {
-        match Self::of(object) {
-            Some(Self::Points | Self::Curve | Self::Surface) => Geometry::of(object, units)
-                .or_else(|error| if object.parts().next().is_some() { Ok(None) } else { Err(error) }),
-            Some(Self::Nothing | Self::Display) | None => Ok(None),
-        }
+        matches!(object, Object::Element(_)).then(|| Type::of(object.base()))?.map(|known| known.depiction)
     }
 }
 
-/// `changed`, with all that `original` has apart from its shape: its id, its material, its other members.
+/// Returns `changed` with everything of `original` that is not its shape: its id, its material and its other
+/// members.
 pub(crate) fn in_place_of(original: &Object, mut changed: Object) -> Object {
     let (old, new) = (original.base(), changed.base_mut());
     let (old_type, new_type) = (Type::of(old), Type::of(new));
@@ -158,7 +156,7 @@ pub(crate) fn in_place_of(original: &Object, mut changed: Object) -> Object {
     changed
 }
 
-/// About how many points a curve, a surface or a cloud has, without reading it.
+/// Estimates the number of points of a curve, a surface or a cloud, without parsing it.
 pub(crate) fn stored_points(object: &Object) -> usize {
     let length = |(_, value): (_, &Value)| if let Value::List(items) = value { items.len() } else { 0 };
     match object {

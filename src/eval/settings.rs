@@ -1,0 +1,33 @@
+//! The options of one run, as the `Loader` collects them.
+
+use scadkit_converters::Limits;
+use scadkit_objects::{Registry, Tolerance, Units};
+
+use crate::syntax::Dialect;
+
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// Assignments that override those of the main file, each written as `name=expression`.
+    pub definitions: Vec<String>,
+    /// Whether a module call may take the result of an earlier, equal one.
+    pub reuse_calls: bool,
+    /// The initial value of `$preview`.
+    pub preview: bool,
+    /// The dialect of the main file, or `None` to detect it.
+    pub dialect: Option<Dialect>,
+    /// The dotted path of a field to output instead of the whole script.
+    pub selection: Option<String>,
+    /// The element types that `scadkit.scad` has constructors for, or `None` for the standard ones.
+    pub registry: Option<Registry>,
+    pub units: Units,
+    pub limits: Limits,
+    pub tolerance: Tolerance,
+    /// The names and values of a saved Customizer set.
+    pub customized: Vec<(String, String)>,
+}
+
+impl Settings {
+    pub fn registry(&self) -> Registry {
+        self.registry.clone().unwrap_or_else(Registry::standard)
+    }
+}

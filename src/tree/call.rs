@@ -1,0 +1,42 @@
+//! Records a module call: which module was called, and with which arguments. `structure` makes definitions
+//! from these records.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::data::Parameters;
+use crate::syntax::{Source, Span};
+
+/// A call of a module, or of `part()`, with those of its arguments that are plain data.
+#[derive(Debug, PartialEq)]
+pub struct Call {
+    pub origin: Arc<Origin>,
+    pub parameters: Parameters,
+}
+
+impl Hash for Call {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.origin.name.hash(state);
+        self.parameters.iter().for_each(|(_, value)| value.hash(state));
+    }
+}
+
+/// The name of a module, and the place where it is defined.
+#[derive(Debug, PartialEq, Hash)]
+pub struct Origin {
+    pub name: String,
+    pub file: String,
+    pub line: usize,
+    pub in_library: bool,
+}
+
+impl Origin {
+    pub fn new(name: &str, source: &Source, span: Span) -> Origin {
+        Origin {
+            name: name.into(),
+            file: source.name.clone(),
+            line: source.line(span),
+            in_library: source.in_library,
+        }
+    }
+}
