@@ -1,23 +1,34 @@
 //! A script that has been run, or a file that has been read.
 
+use std::sync::Arc;
+
 use scadkit_converters::{Camera, Format, Purpose};
 use scadkit_objects::{Model, Value};
 
 use crate::diagnostic::{Fault, Severity};
-use crate::eval::{Evaluation, with_large_stack};
-use crate::solid::Mesher;
+use crate::eval::{Evaluation, Settings, with_large_stack};
+use crate::solid::{Cache, Mesher};
+use crate::source::Sources;
 use crate::structure::{self, EvaluatedScript, Structure};
-use crate::syntax::Sources;
-use crate::{Error, Loader, Message};
+use crate::{Error, Message};
 
 /// A script that has been run, or a file that has been read.
 pub struct Document {
     pub(crate) name: String,
-    pub(crate) contents: Contents,
-    pub(crate) loader: Loader,
+    pub(crate) contents: Loaded,
+    pub(crate) options: BuildOptions,
 }
 
-pub(crate) enum Contents {
+/// What a document takes over from its loader, to build its model with.
+#[derive(Clone)]
+pub(crate) struct BuildOptions {
+    pub listener: Arc<dyn Fn(Message) + Send + Sync>,
+    pub progress: Arc<dyn Fn(usize, usize) + Send + Sync>,
+    pub cache: Option<Arc<Cache>>,
+    pub settings: Settings,
+}
+
+pub(crate) enum Loaded {
     Script(Box<Evaluation>),
     Model(Model),
 }
@@ -64,18 +75,18 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
-        let Document { name, contents, loader } = self;
-        let (settings, limits) = (&loader.settings, &loader.settings.limits);
-        let builder = Mesher { cache: loader.cache.as_deref(), limits, progress: &*loader.progress };
+        let Document { name, contents, options } = self;
+        let (settings, limits) = (&options.settings, &options.settings.limits);
+        let builder = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
         let built = with_large_stack(limits, || {
             let (model, warnings) = match &mut *contents {
-                Contents::Script(script) => {
+                Loaded::Script(script) => {
                     let (tree, root, parameters) = script.geometry_mut();
                     let (units, registry) = (settings.units, settings.registry.as_ref());
                     let script = EvaluatedScript { root, name, parameters, units, registry };
                     structure::assemble(tree, &script, structure, &builder)?
                 }
-                Contents::Model(model) => {
+                Loaded::Model(model) => {
                     structure::restructure(model, structure, settings.tolerance, &builder)?
                 }
             };
@@ -85,7 +96,7 @@ impl Document {
 
         let (model, warnings) = built.map_err(|fault| self.resolve(fault, Severity::Error))?;
         for warning in warnings {
-            (self.loader.listener)(Message::Warning(self.resolve(warning, Severity::Warning)));
+            (self.options.listener)(Message::Warning(self.resolve(warning, Severity::Warning)));
         }
         Ok(model)
     }
@@ -104,15 +115,15 @@ impl Document {
             _ => (Structure::Kept, structure),
         };
         let model = self.model(whole)?;
-        let checked = model.check_contents(self.loader.settings.limits.triangles);
+        let checked = model.check_contents(self.options.settings.limits.triangles);
         let pieces = checked.and_then(|()| structure::split(&model, &self.name));
         let pieces = pieces.map_err(|error| self.resolve(error.into(), Severity::Error))?;
         let fitted = |piece: Model| match (each, piece.counts().meshes, piece.counts().instances) {
             (_, 1, 0) => Ok(piece),
             _ => Document {
                 name: String::new(),
-                contents: Contents::Model(piece),
-                loader: self.loader.clone(),
+                contents: Loaded::Model(piece),
+                options: self.options.clone(),
             }
             .model(each),
         };
@@ -120,7 +131,7 @@ impl Document {
     }
 
     fn script(&self) -> Option<&Evaluation> {
-        if let Contents::Script(script) = &self.contents { Some(script) } else { None }
+        if let Loaded::Script(script) = &self.contents { Some(script) } else { None }
     }
 
     fn resolve(&self, fault: Fault, severity: Severity) -> crate::Diagnostic {

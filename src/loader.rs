@@ -7,7 +7,7 @@ use std::sync::Arc;
 use scadkit_converters::{Format, Input, ReadError, ReadOptions, Reading, format_for_path, formats};
 use scadkit_objects::{Registry, Tolerance};
 
-use crate::document::{Contents, Document};
+use crate::document::{BuildOptions, Document, Loaded};
 use crate::eval::{self, Settings};
 use crate::solid::Cache;
 use crate::syntax::Dialect;
@@ -27,10 +27,10 @@ use crate::{Error, Message};
 #[derive(Clone)]
 pub struct Loader {
     world: Arc<dyn World + Send>,
-    pub(crate) listener: Arc<dyn Fn(Message) + Send + Sync>,
-    pub(crate) progress: Arc<dyn Fn(usize, usize) + Send + Sync>,
-    pub(crate) cache: Option<Arc<Cache>>,
-    pub(crate) settings: Settings,
+    listener: Arc<dyn Fn(Message) + Send + Sync>,
+    progress: Arc<dyn Fn(usize, usize) + Send + Sync>,
+    cache: Option<Arc<Cache>>,
+    settings: Settings,
     read_options: ReadOptions,
     formats: Vec<Arc<dyn Format>>,
 }
@@ -183,8 +183,8 @@ impl Loader {
             eval::evaluate(self.world.clone(), located, self.settings.clone(), self.listener.clone())?;
         Ok(Document {
             name: stem(path),
-            contents: Contents::Script(Box::new(evaluation)),
-            loader: self.clone(),
+            contents: Loaded::Script(Box::new(evaluation)),
+            options: self.build_options(),
         })
     }
 
@@ -211,7 +211,12 @@ impl Loader {
     /// notes. `name` takes the place of a file's name.
     pub fn adopt(&self, name: impl Into<String>, reading: Reading) -> Document {
         reading.notes.iter().for_each(|note| (self.listener)(Message::Note(note.to_string())));
-        Document { name: name.into(), contents: Contents::Model(reading.model), loader: self.clone() }
+        Document { name: name.into(), contents: Loaded::Model(reading.model), options: self.build_options() }
+    }
+
+    fn build_options(&self) -> BuildOptions {
+        let Loader { listener, progress, cache, settings, .. } = self.clone();
+        BuildOptions { listener, progress, cache, settings }
     }
 
     fn added_format(&self, path: &Path, is_folder: bool) -> Option<&dyn Format> {

@@ -44,11 +44,11 @@ impl Scratch {
 struct Staged {
     /// The path as the caller gave it.
     path: PathBuf,
-    contents: Contents,
+    contents: StagedData,
 }
 
 #[derive(Debug)]
-enum Contents {
+enum StagedData {
     /// A temporary file, and the path to move it to, which is not a link.
     File(TempPath, PathBuf),
     /// The bytes for a pipe or a device, which must be written to and not replaced.
@@ -116,8 +116,8 @@ impl Outputs {
     /// The files that a commit would write or replace, each by its one true path.
     pub fn targets(&self) -> impl Iterator<Item = &Path> {
         self.files.iter().filter_map(|staged| match &staged.contents {
-            Contents::File(_, target) => Some(&**target),
-            Contents::Bytes(_) => None,
+            StagedData::File(_, target) => Some(&**target),
+            StagedData::Bytes(_) => None,
         })
     }
 
@@ -129,7 +129,7 @@ impl Outputs {
         let mut size = 0;
         // A device can be full, and a pipe can block, so these go before anything is replaced.
         for Staged { path, contents } in &self.files {
-            if let Contents::Bytes(bytes) = contents {
+            if let StagedData::Bytes(bytes) = contents {
                 fs::write(path, bytes).map_err(|cause| Error::writing(path, cause))?;
                 size += bytes.len() as u64;
             }
@@ -139,7 +139,7 @@ impl Outputs {
             fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))?;
         }
         for Staged { path, contents } in self.files {
-            if let Contents::File(file, target) = contents {
+            if let StagedData::File(file, target) = contents {
                 size += file.metadata().map_or(0, |metadata| metadata.len());
                 file.persist(target).map_err(|failure| Error::writing(path, failure.error))?;
             }
@@ -155,7 +155,7 @@ impl Outputs {
     fn stage(&mut self, path: &Path) -> io::Result<Option<fs::File>> {
         let (file, contents) = match fs::metadata(path).ok() {
             Some(metadata) if metadata.is_dir() => return Err(io::Error::other("it is a folder")),
-            Some(metadata) if !metadata.is_file() => (None, Contents::Bytes(vec![])),
+            Some(metadata) if !metadata.is_file() => (None, StagedData::Bytes(vec![])),
             existing => {
                 let (target, folder) = self.locate(path)?;
                 let mut known = self.scratch.paths();
@@ -166,7 +166,7 @@ impl Outputs {
                 let (file, temporary) = made.map(NamedTempFile::into_parts)?;
                 known.push(temporary.to_path_buf());
                 existing.map_or(Ok(()), |metadata| file.set_permissions(metadata.permissions()))?;
-                (Some(file), Contents::File(temporary, target))
+                (Some(file), StagedData::File(temporary, target))
             }
         };
         self.files.push(Staged { path: path.into(), contents });
@@ -216,8 +216,8 @@ impl<'a> Files<'a> {
         let (place, file) = &mut self.open[index];
         match (&mut self.outputs.files[*place].contents, file) {
             (_, Some(file)) => file,
-            (Contents::Bytes(bytes), None) => bytes,
-            (Contents::File(..), None) => unreachable!("`stage` opens every temporary file"),
+            (StagedData::Bytes(bytes), None) => bytes,
+            (StagedData::File(..), None) => unreachable!("`stage` opens every temporary file"),
         }
     }
 }

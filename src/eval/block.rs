@@ -13,7 +13,7 @@ use super::scope::Scope;
 use super::state::Outcome;
 use crate::syntax::ast::BinaryOp;
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Kind, NodeId};
+use crate::tree::{NodeId, NodeKind};
 
 /// A compiled block, with its assignments apart from the statements that give geometry.
 pub struct Block {
@@ -87,7 +87,7 @@ impl Block {
     }
 
     /// Runs the block, and puts a node of this `kind` over its geometry.
-    pub fn node(&self, vm: &mut Machine, scope: &Rc<Scope>, kind: Kind, span: Span) -> Outcome<NodeId> {
+    pub fn node(&self, vm: &mut Machine, scope: &Rc<Scope>, kind: NodeKind, span: Span) -> Outcome<NodeId> {
         let mut nodes = vec![];
         self.run(vm, scope, &mut nodes)?;
         Ok(vm.add_node(kind, &nodes, span))

@@ -13,7 +13,7 @@ use super::settings::Settings;
 use super::state::{CallStack, Host, Outcome, Program, Reporter, Specials, TreeBuilder};
 use crate::diagnostic::Message;
 use crate::syntax::Span;
-use crate::tree::{Kind, NodeId};
+use crate::tree::{NodeId, NodeKind};
 use crate::world::World;
 
 /// Everything that compiled code can read or change, apart from the variables in its frame.
@@ -71,7 +71,7 @@ impl<'w> Machine<'w> {
 
     /// Adds a node to the object tree, and warns of children that the node cannot keep.
     #[inline]
-    pub fn add_node(&mut self, kind: Kind, children: &[NodeId], span: Span) -> NodeId {
+    pub fn add_node(&mut self, kind: NodeKind, children: &[NodeId], span: Span) -> NodeId {
         self.builder.add_node(&mut self.reporter, kind, children, span)
     }
 }

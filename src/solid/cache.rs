@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::Xxh3;
 
 use super::geometry::Geometry;
-use crate::tree::{Kind, NodeId, Shape, Tree};
+use crate::tree::{NodeId, NodeKind, Shape, Tree};
 
 /// A result is dropped once this many builds in a row have not had its subtree.
 const KEPT_BUILDS: u64 = 4;
@@ -84,12 +84,12 @@ impl Cache {
 fn digest(tree: &Tree, id: NodeId, known: &FxHashMap<NodeId, Digest>) -> Digest {
     let (node, mut hasher) = (&tree[id], TextHasher(Xxh3::new()));
     match (&node.kind, &node.children[..]) {
-        (Kind::Shape(Shape::Polyhedron(polyhedron)), _) => {
+        (NodeKind::Shape(Shape::Polyhedron(polyhedron)), _) => {
             polyhedron.points.as_flattened().iter().for_each(|it| hasher.0.update(&it.to_le_bytes()));
             polyhedron.faces().for_each(|face| std::hash::Hash::hash(face, &mut hasher.0));
         }
         // `Debug` shows every field, and every number exactly.
-        (kind @ (Kind::Shape(_) | Kind::Transform(_) | Kind::Operation(_)), _) => {
+        (kind @ (NodeKind::Shape(_) | NodeKind::Transform(_) | NodeKind::Operation(_)), _) => {
             _ = write!(hasher, "{kind:?}")
         }
         // Calls, colours and the like do not change geometry, so such a node has the digest of its child.

@@ -15,7 +15,7 @@ use super::shared_mesh::SharedMesh;
 use super::warnings::Warnings;
 use super::{convex, extrude, primitives};
 use crate::diagnostic::Fault;
-use crate::tree::{Dimension, Kind, Operation, Resize, Tree};
+use crate::tree::{Dimension, NodeKind, Operation, Resize, Tree};
 
 /// Computes the geometry of `job` from the placed results that make up its operands.
 pub fn operate(
@@ -28,8 +28,8 @@ pub fn operate(
     let (node, span) = (&tree[job.node], tree.traits(job.node).span);
     let operation = match &node.kind {
         _ if job.task == Task::Hull => &Operation::Hull,
-        Kind::Shape(shape) => return primitives::build(shape, span, limits),
-        Kind::Operation(operation) => operation,
+        NodeKind::Shape(shape) => return primitives::build(shape, span, limits),
+        NodeKind::Operation(operation) => operation,
         _ => &Operation::Union,
     };
     let warn = |message: &str| warnings.push(Fault { span, ..Fault::new(message) });

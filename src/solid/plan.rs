@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 use super::cache::{Cache, Digest, Task};
 use super::geometry::Geometry;
 use super::piece::TransformChain;
-use crate::tree::{Kind, NodeId, Operation, Tree};
+use crate::tree::{NodeId, NodeKind, Operation, Tree};
 
 /// Once jobs nest deeper than this, transformed groups join their parent's union, this many levels at a time.
 /// A recursive module would otherwise fuse all its deeper levels again at each level.
@@ -84,7 +84,7 @@ impl JobGraph {
                 job.operands.iter().flatten().map(|&(_, need)| counts[need]).fold(0, u64::saturating_add);
             let is_group = job.task == Task::Build
                 && match &tree[job.node].kind {
-                    Kind::Operation(operation) => *operation == Operation::Union,
+                    NodeKind::Operation(operation) => *operation == Operation::Union,
                     _ => true,
                 };
             counts.push(if is_group { joined.max(1) } else { 1 });
@@ -103,7 +103,7 @@ impl JobPlanner<'_> {
         let node = &self.tree[id];
         let key = self.digests.get(&id).map(|&digest| (digest, task));
         let cached = self.cache.zip(key).and_then(|(cache, key)| cache.get(key));
-        let inner_task = if node.kind == Kind::Operation(Operation::Hull) { Task::Hull } else { task };
+        let inner_task = if node.kind == NodeKind::Operation(Operation::Hull) { Task::Hull } else { task };
         self.depth += 1;
         let mut operand = |nodes: &[NodeId], mut enclosing: Vec<Matrix4<f64>>| {
             let mut placements = vec![];
@@ -116,8 +116,8 @@ impl JobPlanner<'_> {
         // operand.
         let operands = match &node.kind {
             _ if cached.is_some() => vec![],
-            Kind::Operation(_) => node.children.iter().map(|&child| operand(&[child], vec![])).collect(),
-            Kind::Transform(matrix) => vec![operand(&node.children, vec![**matrix])],
+            NodeKind::Operation(_) => node.children.iter().map(|&child| operand(&[child], vec![])).collect(),
+            NodeKind::Transform(matrix) => vec![operand(&node.children, vec![**matrix])],
             _ => vec![operand(&node.children, vec![])],
         };
         self.depth -= 1;
@@ -145,14 +145,14 @@ impl JobPlanner<'_> {
         let is_transformed = enclosing.len() > if self.depth > MAX_NESTING { MAX_NESTING } else { 0 };
         let task = match &node.kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
-            Kind::Transform(matrix) => {
+            NodeKind::Transform(matrix) => {
                 enclosing.push(**matrix);
                 self.place(node.children[0], enclosing, shared, task, placements);
                 enclosing.pop();
                 return;
             }
-            Kind::Shape(_) => Task::Build,
-            Kind::Operation(operation) if *operation != Operation::Union => Task::Build,
+            NodeKind::Shape(_) => Task::Build,
+            NodeKind::Operation(operation) if *operation != Operation::Union => Task::Build,
             _ if node.children.len() > 1 && (shared || task == Task::Build && is_transformed) => task,
             _ => {
                 return node

@@ -14,7 +14,7 @@ use super::shared_mesh::SharedMesh;
 use super::triangles::TriangleList;
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
-use crate::syntax::Span;
+use crate::source::Span;
 use crate::tree::{Polyhedron, Ring, Shape};
 
 pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geometry, Fault> {

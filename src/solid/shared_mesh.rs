@@ -12,7 +12,7 @@ use super::import::import;
 use super::triangles::TriangleList;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
-use crate::syntax::Span;
+use crate::source::Span;
 
 /// A mesh in its own coordinates.
 pub struct SharedMesh {

@@ -25,7 +25,7 @@ use super::colors::ColorSplitter;
 use super::depth::Pruner;
 use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload};
 use crate::syntax::ast::Modifier;
-use crate::tree::{Call, Color, Kind, NodeId, Tree};
+use crate::tree::{Call, Color, NodeId, NodeKind, Tree};
 
 /// An item with its owner distance. At zero, the call that is being walked owns the item.
 type OwnedItem = (u32, PartItem);
@@ -99,27 +99,27 @@ impl<'t> Collector<'t> {
                 );
                 return found.extend(shapes.iter().map(|shape| place(owner, shape)));
             }
-            Kind::Call(call) => {
+            NodeKind::Call(call) => {
                 let items = self.call(id, call.clone(), enclosing.color.clone());
                 return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
             }
-            Kind::Part(call) => {
+            NodeKind::Part(call) => {
                 let (call, child) = (call.clone(), self.tree[id].children[0]);
                 let items = self.colors.shapes(self.tree, child, enclosing.color.clone());
                 let part = self.parts.insert_full(PartBody { call, items, is_named: true }).0;
                 return found.push(place(0, &PartItem::new(Payload::Instance(part, vec![]))));
             }
-            Kind::Element(element) => {
+            NodeKind::Element(element) => {
                 let (element, child) = (element.clone(), self.tree[id].children[0]);
                 let items = self.element_items(child, enclosing.color.clone());
                 return found.push(place(0, &PartItem::new(Payload::Element(element, items))));
             }
             // The remaining kinds make no item, and only change what their children inherit.
-            Kind::Transform(matrix) => inner.matrix *= **matrix,
-            Kind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
-            Kind::Children => inner.owner += 1,
-            Kind::Modified(modifier) => inner.highlighted |= *modifier == Modifier::Highlight,
-            Kind::Group | Kind::Nothing | Kind::Shape(_) | Kind::Operation(_) => {}
+            NodeKind::Transform(matrix) => inner.matrix *= **matrix,
+            NodeKind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
+            NodeKind::Children => inner.owner += 1,
+            NodeKind::Modified(modifier) => inner.highlighted |= *modifier == Modifier::Highlight,
+            NodeKind::Group | NodeKind::Nothing | NodeKind::Shape(_) | NodeKind::Operation(_) => {}
         }
         for child in self.tree[id].children.clone() {
             self.collect(child, &inner, found);

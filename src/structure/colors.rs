@@ -17,7 +17,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::part::{PartItem, Payload};
-use crate::tree::{Color, Kind, NodeId, Operation, Tree};
+use crate::tree::{Color, NodeId, NodeKind, Operation, Tree};
 
 /// A node for each colour of a subtree. The union of the nodes is the whole subtree.
 type ColorGroups = Rc<[(Option<Color>, NodeId)]>;
@@ -50,23 +50,23 @@ impl ColorSplitter {
         // Find the children whose colours survive, the kind of node to put over each colour, and the further
         // operands that each such node needs.
         let (colored, kind, others) = match kind {
-            Kind::Color(color) => return [(Some(color), id)].into(),
-            Kind::Operation(Operation::Difference | Operation::Intersection) => {
+            NodeKind::Color(color) => return [(Some(color), id)].into(),
+            NodeKind::Operation(Operation::Difference | Operation::Intersection) => {
                 (&children[..1], kind, &children[1..])
             }
             // Every colour must be scaled by the factor that the whole shape needs.
-            Kind::Operation(Operation::Resize(resize)) => {
-                (&children[..], Kind::Operation(Operation::ResizeAlong(resize)), &children[..])
+            NodeKind::Operation(Operation::Resize(resize)) => {
+                (&children[..], NodeKind::Operation(Operation::ResizeAlong(resize)), &children[..])
             }
-            Kind::Operation(Operation::Union)
-            | Kind::Group
-            | Kind::Call(_)
-            | Kind::Part(_)
-            | Kind::Element(_)
-            | Kind::Children
-            | Kind::Modified(_) => (&children[..], Kind::Group, &[][..]),
-            Kind::Transform(_) => (&children[..], kind, &[][..]),
-            Kind::Operation(_) | Kind::Shape(_) | Kind::Nothing => return [(None, id)].into(),
+            NodeKind::Operation(Operation::Union)
+            | NodeKind::Group
+            | NodeKind::Call(_)
+            | NodeKind::Part(_)
+            | NodeKind::Element(_)
+            | NodeKind::Children
+            | NodeKind::Modified(_) => (&children[..], NodeKind::Group, &[][..]),
+            NodeKind::Transform(_) => (&children[..], kind, &[][..]),
+            NodeKind::Operation(_) | NodeKind::Shape(_) | NodeKind::Nothing => return [(None, id)].into(),
         };
         // Split those children, and gather their nodes by colour.
         let mut by_color = IndexMap::<_, Vec<_>>::new();

@@ -14,7 +14,7 @@ use nalgebra::Matrix4;
 
 use super::colors::ColorSplitter;
 use super::part::{PartBody, PartItem, PartTable, Payload};
-use crate::tree::{Call, Color, Kind, NodeId, Operation, Tree};
+use crate::tree::{Call, Color, NodeId, NodeKind, Operation, Tree};
 
 /// The named part and the colour that a shape inherits from its ancestors. All shapes of a run share them.
 #[derive(Clone, Default, PartialEq)]
@@ -46,7 +46,7 @@ pub fn cut_apart(tree: &mut Tree, parts: &mut PartTable, root: NodeId) -> Vec<Pa
     for (position, (RunKey { part, color }, _)) in runs.iter().enumerate() {
         let covering = (position + 1..runs.len()).filter(|&later| runs[later].0.color != *color);
         let operands: Vec<_> = [position].into_iter().chain(covering).map(|index| nodes[index]).collect();
-        let left = tree.add(Kind::Operation(Operation::Difference), &operands, None);
+        let left = tree.add(NodeKind::Operation(Operation::Difference), &operands, None);
         by_part.entry(*part).or_default().push(PartItem::new(Payload::Shape(left, color.clone())));
     }
     // Make an instance of each named part. Shapes outside all parts stay at the top level.
@@ -69,12 +69,12 @@ impl RunFinder<'_> {
         match &node.kind {
             _ if traits.dimension.is_none() => return,
             _ if is_uniform => return self.add(id, matrix, key),
-            Kind::Operation(operation) if *operation != Operation::Union => {
+            NodeKind::Operation(operation) if *operation != Operation::Union => {
                 return self.add(id, matrix, key);
             }
-            Kind::Transform(inner) => matrix *= **inner,
-            Kind::Color(color) => _ = key.color.get_or_insert_with(|| color.clone()),
-            Kind::Part(call) if key.part.is_none() => {
+            NodeKind::Transform(inner) => matrix *= **inner,
+            NodeKind::Color(color) => _ = key.color.get_or_insert_with(|| color.clone()),
+            NodeKind::Part(call) if key.part.is_none() => {
                 key.part = Some(self.parts.len());
                 self.parts.push(call.clone());
             }

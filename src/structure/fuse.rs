@@ -16,8 +16,8 @@ use scadkit_objects::{DefinitionId, Mesh, Model, Object, RenderMaterial, Units, 
 
 use crate::diagnostic::Fault;
 use crate::solid::{BuiltShape, Mesher};
-use crate::syntax::Span;
-use crate::tree::{Kind, NodeId, Polyhedron, Shape, Tree};
+use crate::source::Span;
+use crate::tree::{NodeId, NodeKind, Polyhedron, Shape, Tree};
 
 /// A node for each material. A material is given by its position in [`MeshFuser::materials`].
 pub type MaterialGroups = Vec<(Option<usize>, NodeId)>;
@@ -91,7 +91,7 @@ impl<'m> MeshFuser<'m> {
         let place = self.mesh_owners.len() as u32;
         self.mesh_owners.push(owner);
         let shape = Shape::Polyhedron(Arc::new(Polyhedron::from(mesh)));
-        self.tree.add(Kind::Shape(shape), &[], Some(Span { start: place, end: place }))
+        self.tree.add(NodeKind::Shape(shape), &[], Some(Span { start: place, end: place }))
     }
 
     /// Builds a mesh for each of the `shapes` that is not empty, and records the warnings.

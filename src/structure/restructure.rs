@@ -18,7 +18,7 @@ use super::mode::Structure;
 use super::unused::without_unused;
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
-use crate::tree::{Kind, Operation};
+use crate::tree::{NodeKind, Operation};
 
 /// Returns the model with only the given `structure`, and the warnings from fusing its meshes.
 ///
@@ -71,7 +71,8 @@ impl Restructurer<'_> {
         if structure == Structure::Disjoint {
             let nodes: Vec<_> = shapes.iter().map(|shape| shape.1).collect();
             for (position, (_, node)) in shapes.iter_mut().enumerate() {
-                *node = self.fuser.tree.add(Kind::Operation(Operation::Difference), &nodes[position..], None);
+                *node =
+                    self.fuser.tree.add(NodeKind::Operation(Operation::Difference), &nodes[position..], None);
             }
         }
         if structure == Structure::Fused && shapes.len() > 1 {

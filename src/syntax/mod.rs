@@ -27,7 +27,7 @@ mod print;
 mod statement;
 mod symbol;
 
-pub use crate::source::{Dialect, Source, SourceId, Sources, Span};
+pub use crate::source::{Dialect, SourceId, Sources, Span};
 pub use customizer::customizer_assignments;
 pub use dialect::{ParsedScript, parse_script};
 pub use includer::Includer;

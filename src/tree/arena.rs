@@ -10,10 +10,10 @@ use indexmap::IndexMap;
 use nalgebra::Matrix4;
 use rustc_hash::FxBuildHasher;
 
-use super::node::Kind;
+use super::node::NodeKind;
 use super::operation::Operation;
 use super::shape::{Dimension, Shape};
-use crate::syntax::Span;
+use crate::source::Span;
 use crate::syntax::ast::Modifier;
 
 /// The position of a node in its [`Tree`]. A node has a higher id than its children.
@@ -22,7 +22,7 @@ pub struct NodeId(usize);
 
 #[derive(Debug, PartialEq)]
 pub struct TreeNode {
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub children: Box<[NodeId]>,
 }
 
@@ -62,7 +62,7 @@ pub struct Tree {
 
 impl Default for Tree {
     fn default() -> Tree {
-        let empty = TreeNode { kind: Kind::Group, children: [].into() };
+        let empty = TreeNode { kind: NodeKind::Group, children: [].into() };
         Tree { nodes: [(empty, SubtreeTraits::default())].into_iter().collect() }
     }
 }
@@ -77,73 +77,75 @@ impl Tree {
     /// Returns the node of this kind over these children, and adds it if it is new.
     ///
     /// Children of the wrong dimension count as empty, as in OpenSCAD: see [`Tree::misfit`].
-    pub fn add(&mut self, kind: Kind, children: &[NodeId], span: Option<Span>) -> NodeId {
+    pub fn add(&mut self, kind: NodeKind, children: &[NodeId], span: Option<Span>) -> NodeId {
         let root = children.iter().find_map(|&child| self.traits(child).root);
         let node = self.add_unmarked(kind, children, span);
         match root {
             // A subtree that `!` marks is drawn even if the node around it vanishes, so the mark replaces
             // that node.
             Some(root) if self.traits(node).root.is_none() => {
-                self.insert(Kind::Modified(Modifier::Root), vec![root], span)
+                self.insert(NodeKind::Modified(Modifier::Root), vec![root], span)
             }
             _ => node,
         }
     }
 
     pub fn group(&mut self, children: &[NodeId]) -> NodeId {
-        self.add(Kind::Group, children, None)
+        self.add(NodeKind::Group, children, None)
     }
 
     pub fn transformed(&mut self, matrix: Matrix4<f64>, child: NodeId) -> NodeId {
-        self.add(Kind::Transform(matrix.into()), &[child], None)
+        self.add(NodeKind::Transform(matrix.into()), &[child], None)
     }
 
     /// If a node of this kind would leave out a child for having the wrong dimension, returns that dimension.
-    pub fn misfit(&self, kind: &Kind, children: &[NodeId]) -> Option<Dimension> {
+    pub fn misfit(&self, kind: &NodeKind, children: &[NodeId]) -> Option<Dimension> {
         let wanted = self.operand_dimension(kind, children)?;
         let with_content =
             children.iter().map(|&child| self.traits(child)).filter(|traits| traits.has_content);
         with_content.filter_map(|traits| traits.dimension).find(|&found| found != wanted)
     }
 
-    fn operand_dimension(&self, kind: &Kind, children: &[NodeId]) -> Option<Dimension> {
+    fn operand_dimension(&self, kind: &NodeKind, children: &[NodeId]) -> Option<Dimension> {
         kind.takes().or_else(|| children.iter().find_map(|&child| self.traits(child).dimension))
     }
 
     /// Simplifies and adds a node, without regard to any `!` among its children.
-    fn add_unmarked(&mut self, kind: Kind, children: &[NodeId], span: Option<Span>) -> NodeId {
+    fn add_unmarked(&mut self, kind: NodeKind, children: &[NodeId], span: Option<Span>) -> NodeId {
         let dimension = self.operand_dimension(&kind, children);
         let fits = |child: &NodeId| dimension.is_some() && self.traits(*child).dimension == dimension;
         // Find out whether an empty operand empties the result. A `%` child does not count as an operand.
         let mut operands =
-            children.iter().filter(|&&child| self[child].kind != Kind::Modified(Modifier::Background));
+            children.iter().filter(|&&child| self[child].kind != NodeKind::Modified(Modifier::Background));
         let vanishes = match kind {
-            Kind::Nothing => true,
-            Kind::Shape(_) => return self.insert(kind, vec![], span),
-            Kind::Operation(Operation::Difference) => !operands.next().is_some_and(fits),
-            Kind::Operation(Operation::Intersection) => !operands.all(fits),
-            Kind::Operation(Operation::Minkowski) => {
+            NodeKind::Nothing => true,
+            NodeKind::Shape(_) => return self.insert(kind, vec![], span),
+            NodeKind::Operation(Operation::Difference) => !operands.next().is_some_and(fits),
+            NodeKind::Operation(Operation::Intersection) => !operands.all(fits),
+            NodeKind::Operation(Operation::Minkowski) => {
                 dimension == Some(Dimension::Flat) && !operands.next().is_some_and(fits)
             }
             _ => false,
         };
         let operands: Vec<_> = children.iter().copied().filter(fits).collect();
-        let is_mark = matches!(kind, Kind::Modified(Modifier::Root | Modifier::Background));
+        let is_mark = matches!(kind, NodeKind::Modified(Modifier::Root | Modifier::Background));
         if vanishes || operands.is_empty() && !is_mark {
             return Tree::EMPTY;
         }
         // Bring the node into its normal form. Most kinds get their children as one group.
         let kind = match kind {
-            Kind::Transform(matrix) if dimension == Some(Dimension::Flat) => {
-                Kind::Transform(in_plane(&matrix).into())
+            NodeKind::Transform(matrix) if dimension == Some(Dimension::Flat) => {
+                NodeKind::Transform(in_plane(&matrix).into())
             }
             other => other,
         };
         match kind {
-            Kind::Transform(matrix) if *matrix == Matrix4::identity() => self.group(&operands),
-            Kind::Group if operands.len() == 1 => operands[0],
-            Kind::Group => self.insert(kind, operands, span),
-            Kind::Operation(ref operation) if operation.takes_several() => self.insert(kind, operands, span),
+            NodeKind::Transform(matrix) if *matrix == Matrix4::identity() => self.group(&operands),
+            NodeKind::Group if operands.len() == 1 => operands[0],
+            NodeKind::Group => self.insert(kind, operands, span),
+            NodeKind::Operation(ref operation) if operation.takes_several() => {
+                self.insert(kind, operands, span)
+            }
             _ => {
                 let child = self.group(&operands);
                 self.insert(kind, vec![child], span)
@@ -152,37 +154,42 @@ impl Tree {
     }
 
     /// Stores a node as it is, with its traits.
-    fn insert(&mut self, kind: Kind, children: Vec<NodeId>, span: Option<Span>) -> NodeId {
+    fn insert(&mut self, kind: NodeKind, children: Vec<NodeId>, span: Option<Span>) -> NodeId {
         let first = children.first().map_or(SubtreeTraits::default(), |&child| *self.traits(child));
         let traits = SubtreeTraits {
             dimension: match kind {
-                Kind::Modified(Modifier::Background) => None,
+                NodeKind::Modified(Modifier::Background) => None,
                 _ => kind.gives().or(first.dimension),
             },
             first_owner: match kind {
-                Kind::Children => first.first_owner + 1,
-                Kind::Call(_) => first.first_owner.saturating_sub(1),
+                NodeKind::Children => first.first_owner + 1,
+                NodeKind::Call(_) => first.first_owner.saturating_sub(1),
                 _ => first.first_owner,
             },
-            has_color: matches!(kind, Kind::Color(_)) || children.iter().any(|&id| self.traits(id).has_color),
+            has_color: matches!(kind, NodeKind::Color(_))
+                || children.iter().any(|&id| self.traits(id).has_color),
             has_structure: match kind {
-                Kind::Call(_) | Kind::Children | Kind::Modified(_) | Kind::Part(_) | Kind::Element(_) => true,
-                Kind::Operation(_) => false,
+                NodeKind::Call(_)
+                | NodeKind::Children
+                | NodeKind::Modified(_)
+                | NodeKind::Part(_)
+                | NodeKind::Element(_) => true,
+                NodeKind::Operation(_) => false,
                 _ => children
                     .iter()
                     .any(|&id| self.traits(id).has_structure || self.traits(id).first_owner > 0),
             },
             has_names: match kind {
-                Kind::Part(_) | Kind::Element(_) => true,
-                Kind::Operation(_) => false,
+                NodeKind::Part(_) | NodeKind::Element(_) => true,
+                NodeKind::Operation(_) => false,
                 _ => children.iter().any(|&id| self.traits(id).has_names),
             },
             has_content: match &kind {
-                Kind::Shape(shape) => !matches!(shape, Shape::Empty(_)),
+                NodeKind::Shape(shape) => !matches!(shape, Shape::Empty(_)),
                 _ => children.iter().any(|&child| self.traits(child).has_content),
             },
             root: match kind {
-                Kind::Modified(Modifier::Root) => Some(children[0]),
+                NodeKind::Modified(Modifier::Root) => Some(children[0]),
                 _ => children.iter().find_map(|&child| self.traits(child).root),
             },
             span,

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::data::Parameters;
-use crate::syntax::{Source, Span};
+use crate::source::{Source, Span};
 
 /// A call of a module, or of `part()`, with those of its arguments that are plain data.
 #[derive(Debug, PartialEq)]

@@ -11,7 +11,7 @@
 //! | `color` | colours |
 //! | `shape` | primitives, the leaves of the tree |
 //! | `operation` | booleans, extrusions and the other operations |
-//! | `node` | [`Kind`], the choice among all of those |
+//! | `node` | [`NodeKind`], the choice among all of those |
 //! | `arena` | [`Tree`], which stores and simplifies the nodes |
 //!
 //! From outside this folder, they may import `syntax`, the model's types and the converters' plane geometry.
@@ -30,7 +30,7 @@ pub use call::{Call, Origin};
 pub use color::Color;
 pub use data::{Data, Parameters};
 pub use hash::hash_numbers;
-pub use node::Kind;
+pub use node::NodeKind;
 pub use operation::{Corners, LinearExtrude, Operation, Resize};
 pub use scadkit_converters::planar::{Facets, Ring, edges, signed_area};
 pub use shape::{Dimension, Polyhedron, Shape};

@@ -14,7 +14,7 @@ use super::shape::{Dimension, Shape};
 use crate::syntax::ast::Modifier;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum NodeKind {
     /// A node that gives no geometry, whatever its children are.
     Nothing,
     Shape(Shape),
@@ -35,17 +35,19 @@ pub enum Kind {
     Element(Arc<Element>),
 }
 
-impl Kind {
-    pub fn empty(dimension: Dimension) -> Kind {
-        Kind::Shape(Shape::Empty(dimension))
+impl NodeKind {
+    pub fn empty(dimension: Dimension) -> NodeKind {
+        NodeKind::Shape(Shape::Empty(dimension))
     }
 
     /// The dimension that the children of such a node must have, or `None` if either will do.
     pub(super) fn takes(&self) -> Option<Dimension> {
         use Operation::*;
         match self {
-            Kind::Operation(Offset { .. } | LinearExtrude(_) | RotateExtrude { .. }) => Some(Dimension::Flat),
-            Kind::Operation(Projection { .. }) => Some(Dimension::Solid),
+            NodeKind::Operation(Offset { .. } | LinearExtrude(_) | RotateExtrude { .. }) => {
+                Some(Dimension::Flat)
+            }
+            NodeKind::Operation(Projection { .. }) => Some(Dimension::Solid),
             _ => None,
         }
     }
@@ -54,43 +56,43 @@ impl Kind {
     pub(super) fn gives(&self) -> Option<Dimension> {
         use Operation::*;
         match self {
-            Kind::Shape(shape) => Some(shape.dimension()),
-            Kind::Operation(Projection { .. }) => Some(Dimension::Flat),
-            Kind::Operation(LinearExtrude(_) | RotateExtrude { .. }) => Some(Dimension::Solid),
+            NodeKind::Shape(shape) => Some(shape.dimension()),
+            NodeKind::Operation(Projection { .. }) => Some(Dimension::Flat),
+            NodeKind::Operation(LinearExtrude(_) | RotateExtrude { .. }) => Some(Dimension::Solid),
             _ => None,
         }
     }
 }
 
 /// The hash covers only the fields that commonly tell nodes apart. Equality compares the rest.
-impl Hash for Kind {
+impl Hash for NodeKind {
     fn hash<H: Hasher>(&self, state: &mut H) {
         std::mem::discriminant(self).hash(state);
         match self {
-            Kind::Transform(matrix) => hash_numbers(matrix.as_slice(), state),
-            Kind::Color(color) => color.hash(state),
-            Kind::Call(call) | Kind::Part(call) => call.hash(state),
-            Kind::Element(element) => format!("{element:?}").hash(state),
-            Kind::Shape(Shape::Cube { size, .. }) => hash_numbers(size, state),
-            Kind::Shape(Shape::Square { size, .. }) => hash_numbers(size, state),
-            Kind::Shape(Shape::Sphere { radius, .. } | Shape::Circle { radius, .. }) => {
+            NodeKind::Transform(matrix) => hash_numbers(matrix.as_slice(), state),
+            NodeKind::Color(color) => color.hash(state),
+            NodeKind::Call(call) | NodeKind::Part(call) => call.hash(state),
+            NodeKind::Element(element) => format!("{element:?}").hash(state),
+            NodeKind::Shape(Shape::Cube { size, .. }) => hash_numbers(size, state),
+            NodeKind::Shape(Shape::Square { size, .. }) => hash_numbers(size, state),
+            NodeKind::Shape(Shape::Sphere { radius, .. } | Shape::Circle { radius, .. }) => {
                 hash_numbers(&[*radius], state)
             }
-            Kind::Shape(Shape::Cylinder { height, radii, .. }) => {
+            NodeKind::Shape(Shape::Cylinder { height, radii, .. }) => {
                 hash_numbers(&[*height, radii[0], radii[1]], state)
             }
-            Kind::Shape(Shape::Polyhedron(polyhedron)) => {
+            NodeKind::Shape(Shape::Polyhedron(polyhedron)) => {
                 hash_numbers(polyhedron.points.as_flattened(), state)
             }
-            Kind::Shape(Shape::Polygon(rings) | Shape::Outlines(rings)) => {
+            NodeKind::Shape(Shape::Polygon(rings) | Shape::Outlines(rings)) => {
                 rings.iter().for_each(|ring| hash_numbers(ring.as_flattened(), state));
             }
-            Kind::Operation(Operation::Offset { distance, .. }) => hash_numbers(&[*distance], state),
-            Kind::Operation(Operation::Resize(resize)) => hash_numbers(&resize.size, state),
-            Kind::Operation(Operation::RotateExtrude { start, angle, .. }) => {
+            NodeKind::Operation(Operation::Offset { distance, .. }) => hash_numbers(&[*distance], state),
+            NodeKind::Operation(Operation::Resize(resize)) => hash_numbers(&resize.size, state),
+            NodeKind::Operation(Operation::RotateExtrude { start, angle, .. }) => {
                 hash_numbers(&[*start, *angle], state)
             }
-            Kind::Operation(Operation::LinearExtrude(extrude)) => {
+            NodeKind::Operation(Operation::LinearExtrude(extrude)) => {
                 hash_numbers(&[extrude.direction[2], extrude.twist, extrude.scale[0]], state);
             }
             _ => {}

@@ -27,7 +27,7 @@ BOUNDS_TOLERANCE = 0.005
 
 
 def colors_of(script: Path) -> list[str]:
-    """`inspect` names the materials, so their numbers come from a writer that shares nothing with Speckle's."""
+    """`inspect` only names the materials, so their numbers come from the OBJ writer."""
     library = convert(script, f"viewer/{script.stem}.obj").with_suffix(".mtl")
     text = library.read_text("utf-8") if library.exists() else ""
     materials = re.findall(r"^Kd (\S+) (\S+) (\S+)\nd (\S+)$", text, re.MULTILINE)

@@ -108,7 +108,9 @@ def check(reader: Reader, file: Path, expected: dict[str, object], tolerance: fl
     return judge(f"{reader.name} reads {file.name}", reader.read(file), expected, tolerance)
 
 
-def judge(case: str, found: dict[str, object], expected: dict[str, object], tolerance: float, slack: float = 1e-6) -> bool:
+def judge(
+    case: str, found: dict[str, object], expected: dict[str, object], tolerance: float, slack: float = 1e-6
+) -> bool:
     """Numbers may differ by the share `tolerance`, or by the amount `slack`."""
     faults = [
         f"  {name}: found {found.get(name)}, expected {value}"

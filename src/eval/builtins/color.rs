@@ -4,21 +4,21 @@ use super::BuiltinModule;
 use super::invocation::Invocation;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::tree::{Color, Kind};
+use crate::tree::{Color, NodeKind};
 
 pub const MODULES: &[BuiltinModule] = &[BuiltinModule::operator("color", &["c", "alpha"], &[], color)];
 
-fn color(call: &mut Invocation) -> Outcome<Kind> {
+fn color(call: &mut Invocation) -> Outcome<NodeKind> {
     let [c, alpha] = call.arguments();
     let needs = "a colour's name, \"#rrggbb\" or [red, green, blue]";
     let Some([red, green, blue, own_alpha]) = call.optional("c", needs, c, channels)? else {
-        return Ok(Kind::Group);
+        return Ok(NodeKind::Group);
     };
     let alpha = call.number("alpha", alpha)?.unwrap_or(own_alpha);
     if [red, green, blue, alpha].iter().any(|channel| !(0.0..=1.0).contains(channel)) {
         call.warn("needs numbers from 0 to 1")?;
     }
-    Ok(Kind::Color(Color {
+    Ok(NodeKind::Color(Color {
         rgb: [red, green, blue].map(|channel| (channel * 255.0).round() as u8),
         alpha: Color::alpha_of(alpha),
         name: c.text().filter(|text| !text.starts_with('#')).map(|name| name.to_lowercase().into()),

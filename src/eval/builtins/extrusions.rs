@@ -9,7 +9,7 @@ use super::invocation::Invocation;
 use super::{BuiltinModule, drawings};
 use crate::eval::state::{ImportRequest, Outcome};
 use crate::eval::value::Value;
-use crate::tree::{Kind, LinearExtrude, Operation};
+use crate::tree::{LinearExtrude, NodeKind, Operation};
 
 const LINEAR: BuiltinModule = BuiltinModule::operator(
     "linear_extrude",
@@ -35,7 +35,7 @@ pub const MODULES: &[BuiltinModule] = &[
 
 const DEFAULT_HEIGHT: f64 = 100.0;
 
-fn linear_extrude(call: &mut Invocation) -> Outcome<Kind> {
+fn linear_extrude(call: &mut Invocation) -> Outcome<NodeKind> {
     let [height, v, scale, center, twist, slices, segments, h, file, layer, origin] = call.arguments();
     let height = if height.is_undef() { h } else { height };
     let along =
@@ -58,10 +58,10 @@ fn linear_extrude(call: &mut Invocation) -> Outcome<Kind> {
         facets: call.facets()?,
     };
     let rises = direction.z > 0.0 && direction.iter().all(|x| x.is_finite());
-    Ok(if rises { Kind::Operation(Operation::LinearExtrude(extrude.into())) } else { Kind::Nothing })
+    Ok(if rises { NodeKind::Operation(Operation::LinearExtrude(extrude.into())) } else { NodeKind::Nothing })
 }
 
-fn rotate_extrude(call: &mut Invocation) -> Outcome<Kind> {
+fn rotate_extrude(call: &mut Invocation) -> Outcome<NodeKind> {
     let [angle, start, a, file, layer, origin, scale] = call.arguments();
     read_profile(call, [file, layer, origin, scale])?;
     let angle = call.finite("angle", if angle.is_undef() { a } else { angle })?;
@@ -70,9 +70,9 @@ fn rotate_extrude(call: &mut Invocation) -> Outcome<Kind> {
     let angle = angle.filter(|angle| angle.abs() < 360.0).unwrap_or(360.0);
     let facets = call.facets()?;
     Ok(if angle == 0.0 {
-        Kind::Nothing
+        NodeKind::Nothing
     } else {
-        Kind::Operation(Operation::RotateExtrude { start, angle, facets })
+        NodeKind::Operation(Operation::RotateExtrude { start, angle, facets })
     })
 }
 

@@ -16,7 +16,7 @@ use super::model::add_shapes;
 use super::{BuiltinFunction, BuiltinModule, Handler, drawings};
 use crate::eval::state::{ImportRequest, Imported, Outcome};
 use crate::eval::value::{Dictionary, Value};
-use crate::tree::{Kind, Tree};
+use crate::tree::{NodeKind, Tree};
 
 const POSITIONAL: &[&str] = &["file", "layer", "convexity", "origin", "scale"];
 const NAMED: &[&str] = &["center", "dpi", "id", "filename", "layername", "width", "height"];
@@ -35,7 +35,7 @@ pub const FUNCTIONS: &[BuiltinFunction] =
 const MIN_DPI: f64 = 0.001;
 
 /// The module `import`. The file's shapes become the child of a transform, which centres them if asked.
-fn geometry(call: &mut Invocation) -> Outcome<Kind> {
+fn geometry(call: &mut Invocation) -> Outcome<NodeKind> {
     let [file, layer, _, origin, scale, center, dpi, id, filename, layername] = call.arguments();
     let file = if file.is_undef() { filename } else { file };
     let format = call.name.strip_prefix("import_").or_else(|| Some(format_for_path(file.text()?)?.name()));
@@ -56,7 +56,7 @@ fn geometry(call: &mut Invocation) -> Outcome<Kind> {
         imported.filter(|_| is_off_center).and_then(|it| it.model.resolve(Units::Millimeters).bounds());
     let middle = bounds
         .map_or(Vector3::zeros(), |bounds| (Vector3::from(bounds.min) + Vector3::from(bounds.max)) / 2.0);
-    Ok(Kind::Transform(Matrix4::new_translation(&-middle).into()))
+    Ok(NodeKind::Transform(Matrix4::new_translation(&-middle).into()))
 }
 
 /// Makes the shapes in a file the child of the call, in place of any children that are written.

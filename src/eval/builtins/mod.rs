@@ -44,7 +44,7 @@ pub use objects::CONSTANTS;
 use super::state::Outcome;
 use super::value::Value;
 use crate::syntax::Dialect;
-use crate::tree::Kind;
+use crate::tree::NodeKind;
 use invocation::Signature;
 
 /// Lists the built-in functions of a dialect. Where a name occurs twice, the first entry counts.
@@ -137,7 +137,7 @@ pub struct BuiltinModule {
 }
 
 /// The implementation of a module. It returns the kind of node to make, and the caller adds the children.
-type Build = fn(&mut Invocation) -> Outcome<Kind>;
+type Build = fn(&mut Invocation) -> Outcome<NodeKind>;
 
 impl BuiltinModule {
     /// Declares a module that takes no children.

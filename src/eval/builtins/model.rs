@@ -8,7 +8,7 @@ use std::sync::Arc;
 use scadkit_objects::{Model, Object, Placed, Units};
 
 use crate::syntax::Span;
-use crate::tree::{Color, Kind, NodeId, Polyhedron, Ring, Shape, Tree, signed_area};
+use crate::tree::{Color, NodeId, NodeKind, Polyhedron, Ring, Shape, Tree, signed_area};
 
 /// Adds a group of all the model's shapes, in millimetres.
 pub fn add_shapes(tree: &mut Tree, model: &Model, span: Span) -> NodeId {
@@ -16,11 +16,11 @@ pub fn add_shapes(tree: &mut Tree, model: &Model, span: Span) -> NodeId {
     while let Some(placed) = walk.next() {
         if let Some(shape) = shape_of(placed.object) {
             walk.skip_contents();
-            let node = tree.add(Kind::Shape(shape), &[], Some(span));
+            let node = tree.add(NodeKind::Shape(shape), &[], Some(span));
             nodes.push(place(tree, node, &placed));
         }
     }
-    tree.add(Kind::Group, &nodes, Some(span))
+    tree.add(NodeKind::Group, &nodes, Some(span))
 }
 
 fn shape_of(object: &Object) -> Option<Shape> {
@@ -54,5 +54,5 @@ fn place(tree: &mut Tree, node: NodeId, placed: &Placed) -> NodeId {
         alpha: Color::alpha_of(material.opacity),
         name: Some(material.name.as_str().into()).filter(|_| !material.name.is_empty()),
     };
-    tree.add(Kind::Color(color), &[node], None)
+    tree.add(NodeKind::Color(color), &[node], None)
 }

@@ -13,7 +13,7 @@ use crate::diagnostic::Fault;
 use crate::eval::object::{Object, ObjectBody};
 use crate::eval::state::Outcome;
 use crate::eval::value::{Dictionary, Value};
-use crate::tree::Kind;
+use crate::tree::NodeKind;
 
 pub const CONSTANTS: [(&str, f64); 3] =
     [("PI", std::f64::consts::PI), ("inf", f64::INFINITY), ("nan", f64::NAN)];
@@ -80,7 +80,7 @@ fn merge(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value
 fn name_of(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     let [Value::Object(object)] = arguments.values else { return Ok(None) };
     let module = match object.body() {
-        ObjectBody::Built(node) if let Kind::Call(call) = &context.builder.tree()[*node].kind => {
+        ObjectBody::Built(node) if let NodeKind::Call(call) = &context.builder.tree()[*node].kind => {
             Some(call.origin.name.as_str())
         }
         _ => None,

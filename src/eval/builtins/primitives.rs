@@ -9,7 +9,7 @@ use super::BuiltinModule;
 use super::invocation::Invocation;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::tree::{Dimension, Kind, Polyhedron, Ring, Shape};
+use crate::tree::{Dimension, NodeKind, Polyhedron, Ring, Shape};
 
 pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::shape("cube", &["size", "center"], &[], cube),
@@ -23,9 +23,9 @@ pub const MODULES: &[BuiltinModule] = &[
 
 /// Returns `shape`, or an empty shape if one of the `lengths` is not positive. Scripts rely on that, so
 /// there is no warning.
-fn if_positive(lengths: &[f64], shape: Shape) -> Kind {
+fn if_positive(lengths: &[f64], shape: Shape) -> NodeKind {
     let is_proper = lengths.iter().all(|&length| length > 0.0 && length.is_finite());
-    Kind::Shape(if is_proper { shape } else { Shape::Empty(shape.dimension()) })
+    NodeKind::Shape(if is_proper { shape } else { Shape::Empty(shape.dimension()) })
 }
 
 /// Reads the `size` of a square or a cube, which is one number or a list of `N`.
@@ -50,38 +50,38 @@ fn radius(call: &mut Invocation, names: [&str; 2], radius: &Value, diameter: &Va
     Ok(diameter.map(|diameter| diameter / 2.0).or(radius))
 }
 
-fn cube(call: &mut Invocation) -> Outcome<Kind> {
+fn cube(call: &mut Invocation) -> Outcome<NodeKind> {
     let [given, center] = call.arguments();
     let size = size(call, given)?;
     Ok(if_positive(&size, Shape::Cube { size, center: center.is_true() }))
 }
 
-fn square(call: &mut Invocation) -> Outcome<Kind> {
+fn square(call: &mut Invocation) -> Outcome<NodeKind> {
     let [given, center] = call.arguments();
     let size = size(call, given)?;
     Ok(if_positive(&size, Shape::Square { size, center: center.is_true() }))
 }
 
-fn sphere(call: &mut Invocation) -> Outcome<Kind> {
+fn sphere(call: &mut Invocation) -> Outcome<NodeKind> {
     let [r, d] = call.arguments();
     let radius = radius(call, ["r", "d"], r, d)?.unwrap_or(1.0);
     Ok(if_positive(&[radius], Shape::Sphere { radius, sides: call.facets()?.circle(radius) }))
 }
 
-fn circle(call: &mut Invocation) -> Outcome<Kind> {
+fn circle(call: &mut Invocation) -> Outcome<NodeKind> {
     let [r, d] = call.arguments();
     let radius = radius(call, ["r", "d"], r, d)?.unwrap_or(1.0);
     Ok(if_positive(&[radius], Shape::Circle { radius, sides: call.facets()?.circle(radius) }))
 }
 
-fn cylinder(call: &mut Invocation) -> Outcome<Kind> {
+fn cylinder(call: &mut Invocation) -> Outcome<NodeKind> {
     let [h, r1, r2, center, r, d, d1, d2] = call.arguments();
     let height = call.number("h", h)?.unwrap_or(1.0);
     let both = radius(call, ["r", "d"], r, d)?.unwrap_or(1.0);
     let radii =
         [radius(call, ["r1", "d1"], r1, d1)?, radius(call, ["r2", "d2"], r2, d2)?].map(|r| r.unwrap_or(both));
     if !radii.iter().all(|&radius| radius >= 0.0) {
-        return Ok(Kind::empty(Dimension::Solid));
+        return Ok(NodeKind::empty(Dimension::Solid));
     }
     let widest = radii[0].max(radii[1]);
     let sides = call.facets()?.circle(widest);
@@ -125,7 +125,7 @@ fn indices(
     Ok(())
 }
 
-fn polyhedron(call: &mut Invocation) -> Outcome<Kind> {
+fn polyhedron(call: &mut Invocation) -> Outcome<NodeKind> {
     let [given_points, faces, _, triangles] = call.arguments();
     let faces = if faces.is_undef() { triangles } else { faces };
     let mut polyhedron = Polyhedron::new(points(call, given_points, |point| point.vector(0.0))?);
@@ -142,13 +142,13 @@ fn polyhedron(call: &mut Invocation) -> Outcome<Kind> {
     }
     let is_empty = polyhedron.faces().next().is_none();
     Ok(if is_empty {
-        Kind::empty(Dimension::Solid)
+        NodeKind::empty(Dimension::Solid)
     } else {
-        Kind::Shape(Shape::Polyhedron(Arc::new(polyhedron)))
+        NodeKind::Shape(Shape::Polyhedron(Arc::new(polyhedron)))
     })
 }
 
-fn polygon(call: &mut Invocation) -> Outcome<Kind> {
+fn polygon(call: &mut Invocation) -> Outcome<NodeKind> {
     let [given_points, paths, _] = call.arguments();
     let points = points(call, given_points, Value::numbers)?;
     let paths = call.optional("paths", "a list", paths, Value::list)?.unwrap_or_default();
@@ -164,8 +164,8 @@ fn polygon(call: &mut Invocation) -> Outcome<Kind> {
     }
     rings.retain(|ring| ring.len() >= 3);
     Ok(if rings.is_empty() {
-        Kind::empty(Dimension::Flat)
+        NodeKind::empty(Dimension::Flat)
     } else {
-        Kind::Shape(Shape::Polygon(rings.into()))
+        NodeKind::Shape(Shape::Polygon(rings.into()))
     })
 }

@@ -9,7 +9,7 @@ use scadkit_converters::{Limit, Limits, decode_text};
 use super::BuiltinModule;
 use super::invocation::Invocation;
 use crate::eval::state::{Outcome, Unreadable};
-use crate::tree::{Dimension, Kind, Polyhedron, Shape};
+use crate::tree::{Dimension, NodeKind, Polyhedron, Shape};
 
 pub const MODULES: &[BuiltinModule] =
     &[BuiltinModule::shape("surface", &["file", "center", "convexity"], &["invert"], surface)];
@@ -21,9 +21,9 @@ struct Heights {
     floor: f64,
 }
 
-fn surface(call: &mut Invocation) -> Outcome<Kind> {
+fn surface(call: &mut Invocation) -> Outcome<NodeKind> {
     let [file, center, _, invert] = call.arguments();
-    let Some((_, bytes)) = call.read_file(file)? else { return Ok(Kind::empty(Dimension::Solid)) };
+    let Some((_, bytes)) = call.read_file(file)? else { return Ok(NodeKind::empty(Dimension::Solid)) };
     let limits = &call.context.host.settings().limits;
     let heights = if bytes.starts_with(b"\x89PNG") {
         picture(&bytes, invert.is_true(), limits)
@@ -32,12 +32,12 @@ fn surface(call: &mut Invocation) -> Outcome<Kind> {
     };
     let problem = match heights {
         Ok(heights) if heights.rows.len() > 1 && heights.rows[0].len() > 1 => {
-            return Ok(Kind::Shape(Shape::Polyhedron(Arc::new(heights.solid(center.is_true())))));
+            return Ok(NodeKind::Shape(Shape::Polyhedron(Arc::new(heights.solid(center.is_true())))));
         }
         Ok(_) => "it has fewer than two rows or columns".to_owned().into(),
         Err(problem) => problem,
     };
-    call.unreadable(file, problem).map(|()| Kind::empty(Dimension::Solid))
+    call.unreadable(file, problem).map(|()| NodeKind::empty(Dimension::Solid))
 }
 
 fn check_size(width: usize, height: usize, limits: &Limits) -> Result<(), Unreadable> {

@@ -11,7 +11,7 @@ use crate::diagnostic::Fault;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::text::{Align, Font, Pattern, Style, TextLayout};
-use crate::tree::{Dimension, Kind, Shape};
+use crate::tree::{Dimension, NodeKind, Shape};
 
 const TEXT: Signature = Signature {
     positional: &["text", "size", "font"],
@@ -29,17 +29,17 @@ pub const FUNCTIONS: &[BuiltinFunction] = &[
 /// inch.
 const EM_PER_SIZE: f64 = 100.0 / 72.0;
 
-fn text(call: &mut Invocation) -> Outcome<Kind> {
-    let Some((layout, size)) = lay_out(call)? else { return Ok(Kind::empty(Dimension::Flat)) };
+fn text(call: &mut Invocation) -> Outcome<NodeKind> {
+    let Some((layout, size)) = lay_out(call)? else { return Ok(NodeKind::empty(Dimension::Flat)) };
     let rings = layout
         .outlines((call.facets()?.circle(size) / 8 + 1).max(2), call.context.host.settings().limits.vertices);
     let rings = rings.ok_or_else(|| {
         call.context.reporter.limit_exceeded(Limit::Vertices, call.span, "this text has more")
     })?;
     Ok(if rings.is_empty() {
-        Kind::empty(Dimension::Flat)
+        NodeKind::empty(Dimension::Flat)
     } else {
-        Kind::Shape(Shape::Outlines(rings.into()))
+        NodeKind::Shape(Shape::Outlines(rings.into()))
     })
 }
 

@@ -10,7 +10,7 @@ use super::invocation::Invocation;
 use crate::degrees::{cos, sin};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::tree::Kind;
+use crate::tree::NodeKind;
 
 pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::operator("translate", &["v"], &[], translate),
@@ -21,11 +21,11 @@ pub const MODULES: &[BuiltinModule] = &[
 ];
 
 /// Makes the node for a matrix. If the matrix is not finite, the children are left out.
-fn transform(call: &mut Invocation, matrix: Matrix4<f64>) -> Outcome<Kind> {
+fn transform(call: &mut Invocation, matrix: Matrix4<f64>) -> Outcome<NodeKind> {
     if matrix.iter().all(|entry| entry.is_finite()) {
-        return Ok(Kind::Transform(matrix.into()));
+        return Ok(NodeKind::Transform(matrix.into()));
     }
-    call.warn("has a number that is not finite, so its children are left out").map(|()| Kind::Nothing)
+    call.warn("has a number that is not finite, so its children are left out").map(|()| NodeKind::Nothing)
 }
 
 /// Reads the argument `v`, where `z` completes a list of two. If it is invalid, the result is `vector`,
@@ -45,15 +45,15 @@ fn read_vector(call: &mut Invocation, given: &Value, mut vector: [f64; 3], z: f6
     Ok(vector.into())
 }
 
-fn translate(call: &mut Invocation) -> Outcome<Kind> {
+fn translate(call: &mut Invocation) -> Outcome<NodeKind> {
     let [v] = call.arguments();
     match v.vector(0.0).filter(|offset| offset.iter().all(|x| x.is_finite())) {
         Some(offset) => transform(call, Matrix4::new_translation(&offset.into())),
-        None => call.reject("v", "a list of 2 or 3 finite numbers", v).map(|()| Kind::Group),
+        None => call.reject("v", "a list of 2 or 3 finite numbers", v).map(|()| NodeKind::Group),
     }
 }
 
-fn scale(call: &mut Invocation) -> Outcome<Kind> {
+fn scale(call: &mut Invocation) -> Outcome<NodeKind> {
     let [v] = call.arguments();
     let factors = match v.number() {
         Some(factor) => Vector3::repeat(factor),
@@ -62,11 +62,11 @@ fn scale(call: &mut Invocation) -> Outcome<Kind> {
     transform(call, Matrix4::new_nonuniform_scaling(&factors))
 }
 
-fn mirror(call: &mut Invocation) -> Outcome<Kind> {
+fn mirror(call: &mut Invocation) -> Outcome<NodeKind> {
     let [v] = call.arguments();
     let normal = read_vector(call, v, [1.0, 0.0, 0.0], 0.0)?;
     if normal == Vector3::zeros() {
-        return Ok(Kind::Group);
+        return Ok(NodeKind::Group);
     }
     transform(
         call,
@@ -74,7 +74,7 @@ fn mirror(call: &mut Invocation) -> Outcome<Kind> {
     )
 }
 
-fn rotate(call: &mut Invocation) -> Outcome<Kind> {
+fn rotate(call: &mut Invocation) -> Outcome<NodeKind> {
     let [a, v] = call.arguments();
     let rotation = if let Some(angles) = a.list() {
         if angles.len() > 3 || angles.iter().any(|angle| angle.finite().is_none()) {
@@ -117,7 +117,7 @@ fn about(axis: Vector3<f64>, angle: f64) -> Matrix3<f64> {
     }
 }
 
-fn multmatrix(call: &mut Invocation) -> Outcome<Kind> {
+fn multmatrix(call: &mut Invocation) -> Outcome<NodeKind> {
     let [m] = call.arguments();
     let entry = |row: usize, column: usize| m.items().get(row)?.items().get(column)?.number();
     let given = Matrix4::from_fn(|row, column| entry(row, column).unwrap_or(f64::from(row == column)));

@@ -18,7 +18,7 @@ use crate::eval::routine::CompiledModule;
 use crate::eval::state::{Halt, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Call, Data, Dimension, Kind, NodeId, Origin, Parameters, Tree};
+use crate::tree::{Call, Data, Dimension, NodeId, NodeKind, Origin, Parameters, Tree};
 
 /// Fails if an argument has no parameter. Other classic modules only warn of that.
 pub fn check_kit_arguments(
@@ -61,7 +61,7 @@ pub fn kit_node(
     }
     // The call gets no `Call` node, so the `Children` mark is removed too. The children then belong to the
     // caller.
-    let children = if vm.builder.tree()[body].kind == Kind::Children {
+    let children = if vm.builder.tree()[body].kind == NodeKind::Children {
         vm.builder.tree()[body].children[0]
     } else {
         body
@@ -76,7 +76,7 @@ fn part_node(vm: &mut Machine, arguments: Parameters, children: NodeId, span: Sp
     let problem = match (&arguments[0].1, arguments[1].1.as_map()) {
         (Data::Text(name), Some(parameters)) if !name.is_empty() => {
             let origin = Arc::new(Origin::new(name, vm.reporter.sources().containing(span), span));
-            return Ok(vm.add_node(Kind::Part(Arc::new(Call { origin, parameters })), &[children], span));
+            return Ok(vm.add_node(NodeKind::Part(Arc::new(Call { origin, parameters })), &[children], span));
         }
         (Data::Null, _) => "`name` is missing",
         (_, Some(_)) => "`name` must be a string that is not empty",
@@ -102,10 +102,10 @@ fn element_node(
     }
     // An element such as a level or a room may have no shapes. An empty child keeps it in the tree.
     let children = match children {
-        Tree::EMPTY => vm.builder.tree_mut().add(Kind::empty(Dimension::Solid), &[], Some(span)),
+        Tree::EMPTY => vm.builder.tree_mut().add(NodeKind::empty(Dimension::Solid), &[], Some(span)),
         _ => children,
     };
-    Ok(vm.add_node(Kind::Element(Arc::new(element)), &[children], span))
+    Ok(vm.add_node(NodeKind::Element(Arc::new(element)), &[children], span))
 }
 
 /// Fails with `fault`, and adds the signature of the constructor as a hint.

@@ -19,7 +19,7 @@ use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::Stmt;
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Call, Kind, NodeId, Tree};
+use crate::tree::{Call, NodeId, NodeKind, Tree};
 
 /// Calls a module that was defined in the scope `home`. `arguments` has a value for each slot of the link,
 /// and `children` comes with the scope that the children were written in.
@@ -92,5 +92,9 @@ fn run_module_body(
         return Ok(Tree::EMPTY);
     }
     let parameters = to_parameters(module.parameters.iter().map(|(name, _)| name).zip(arguments));
-    Ok(vm.add_node(Kind::Call(Arc::new(Call { origin: module.origin.clone(), parameters })), &nodes, span))
+    Ok(vm.add_node(
+        NodeKind::Call(Arc::new(Call { origin: module.origin.clone(), parameters })),
+        &nodes,
+        span,
+    ))
 }

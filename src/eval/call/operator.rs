@@ -19,7 +19,7 @@ use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::ast::Stmt;
 use crate::syntax::{Span, Symbol};
-use crate::tree::Kind;
+use crate::tree::NodeKind;
 
 type LazyValue = Rc<dyn Fn(&mut Machine) -> Outcome<Value>>;
 
@@ -98,10 +98,10 @@ pub fn give_children(
         (Native::Operator { shape, .. }, ChildArgument::Ready(children)) => {
             let operand = expect_geometry(vm, &children, span)?;
             Ok(match shape.kind {
-                Kind::Group if operand.is_shape() => {
+                NodeKind::Group if operand.is_shape() => {
                     Object::group([Value::Object(operand)].into_iter().collect())
                 }
-                Kind::Group => operand,
+                NodeKind::Group => operand,
                 _ => Object::new(ObjectBody::Shape(BuiltinShape { operand: Some(operand), ..shape.clone() })),
             })
         }

@@ -18,15 +18,15 @@ use crate::eval::scope::{Scope, ScopeRole};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::Span;
-use crate::tree::{Kind, NodeId, Operation};
+use crate::tree::{NodeId, NodeKind, Operation};
 
 type CompileControl = fn(&mut Machine, &Rc<Names>, &ModuleCall) -> Outcome<Statement>;
 
 /// The name of each control statement, with the function that compiles it.
 pub const CONTROLS: [(&str, CompileControl); 8] = [
-    ("for", |vm, names, call| for_each(vm, names, call, Kind::Group)),
+    ("for", |vm, names, call| for_each(vm, names, call, NodeKind::Group)),
     ("intersection_for", |vm, names, call| {
-        for_each(vm, names, call, Kind::Operation(Operation::Intersection))
+        for_each(vm, names, call, NodeKind::Operation(Operation::Intersection))
     }),
     ("let", bind),
     ("echo", echo),
@@ -44,7 +44,7 @@ struct LoopBinding {
 }
 
 /// Compiles a loop whose iterations become the children of a node of this `kind`.
-fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall, kind: Kind) -> Outcome<Statement> {
+fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall, kind: NodeKind) -> Outcome<Statement> {
     let (mut names, mut levels) = (names.clone(), vec![]);
     for binding in call.arguments {
         let iterable = Compiler::new(vm, &names).framed(|it| it.iterable(&binding.value))?;
@@ -100,7 +100,7 @@ fn bind(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<State
     Ok(Statement::from_fn(move |vm, scope| {
         let (scope, mark) = (Scope::inside(scope, slots), vm.specials.mark());
         assignments.iter().try_for_each(|assignment| assignment.run(vm, &scope))?;
-        let node = body.node(vm, &scope, Kind::Group, span)?;
+        let node = body.node(vm, &scope, NodeKind::Group, span)?;
         vm.specials.unwind(mark);
         vm.stack.release_scope(scope);
         Ok(Some(node))
@@ -119,7 +119,7 @@ fn assign(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Sta
         let values = bindings.iter().map(|(_, value)| value.run(vm, outer)).collect::<Outcome<Vec<_>>>()?;
         let (scope, mark) = (Scope::inside(outer, slots), vm.specials.mark());
         bindings.iter().zip(values).for_each(|((target, _), value)| target.bind_in(vm, &scope, value));
-        let node = body.node(vm, &scope, Kind::Group, span)?;
+        let node = body.node(vm, &scope, NodeKind::Group, span)?;
         vm.specials.unwind(mark);
         Ok(Some(node))
     }))
@@ -147,7 +147,7 @@ fn assert(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall) -> Outcome<Sta
 fn group_if_any(vm: &mut Machine, scope: &Rc<Scope>, body: &Block, span: Span) -> Outcome<Option<NodeId>> {
     let mut nodes = vec![];
     body.run(vm, scope, &mut nodes)?;
-    Ok((!nodes.is_empty()).then(|| vm.add_node(Kind::Group, &nodes, span)))
+    Ok((!nodes.is_empty()).then(|| vm.add_node(NodeKind::Group, &nodes, span)))
 }
 
 /// Compiles `children(index)`. Without an index it runs the child at `default_index`, or else all children.
@@ -192,7 +192,7 @@ fn children(
             given.block.run_some(vm, &given.scope, &mut chosen.into_iter(), &mut nodes)?;
         }
         vm.specials.unwind(mark);
-        Ok(Some(vm.add_node(Kind::Children, &nodes, span)))
+        Ok(Some(vm.add_node(NodeKind::Children, &nodes, span)))
     }))
 }
 

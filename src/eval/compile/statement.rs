@@ -23,7 +23,7 @@ use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{Argument, Instantiation, InstantiationKind, Stmt};
 use crate::syntax::{Span, Symbol};
-use crate::tree::Kind;
+use crate::tree::NodeKind;
 
 /// The syntax of a module call, without its name.
 pub struct ModuleCall<'a> {
@@ -49,13 +49,13 @@ pub fn compile_statement(
             Ok(Statement::from_fn(move |vm, scope| {
                 let branch =
                     if condition.run(vm, scope)?.is_truthy() { Some(&then) } else { otherwise.as_ref() };
-                branch.map(|block| block.node(vm, scope, Kind::Group, span)).transpose()
+                branch.map(|block| block.node(vm, scope, NodeKind::Group, span)).transpose()
             }))
         }
         &InstantiationKind::Modified(modifier, ref inner) => {
             let inner = compile_statement(vm, names, inner)?;
             Ok(Statement::from_fn(move |vm, scope| {
-                Ok(inner.run(vm, scope)?.map(|node| vm.add_node(Kind::Modified(modifier), &[node], span)))
+                Ok(inner.run(vm, scope)?.map(|node| vm.add_node(NodeKind::Modified(modifier), &[node], span)))
             }))
         }
     }

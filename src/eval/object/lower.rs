@@ -15,7 +15,7 @@ use crate::eval::machine::Machine;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::Span;
-use crate::tree::{Call, Kind, NodeId, Parameters};
+use crate::tree::{Call, NodeId, NodeKind, Parameters};
 
 /// The state of one walk down an object.
 struct Lowering {
@@ -62,7 +62,7 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
     match outermost {
         Mark::Modifier(modifier) => {
             let node = lower_marked(vm, object, inner, state)?;
-            Ok(vm.add_node(Kind::Modified(*modifier), &[node], state.span))
+            Ok(vm.add_node(NodeKind::Modified(*modifier), &[node], state.span))
         }
         Mark::Part(label) => {
             // The parameters of a part are the arguments of its function, and its fields. A field hides an
@@ -76,7 +76,7 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
             let node = vm.reporter.traced(label.span, node)?;
             state.parts.pop();
             Ok(vm.add_node(
-                Kind::Call(Arc::new(Call { origin: label.origin.clone(), parameters })),
+                NodeKind::Call(Arc::new(Call { origin: label.origin.clone(), parameters })),
                 &[node],
                 label.span,
             ))
@@ -92,7 +92,7 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
 
             // Each part that was left takes one `Children` node.
             for _ in 0..left.len() + usize::from(is_pending) {
-                node = vm.builder.tree_mut().add(Kind::Children, &[node], Some(state.span));
+                node = vm.builder.tree_mut().add(NodeKind::Children, &[node], Some(state.span));
             }
             state.parts.extend(left);
             Ok(node)
@@ -116,14 +116,14 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
         }
         ObjectBody::Shape(shape) => {
             let children = match &shape.operand {
-                Some(operand) if matches!(&shape.kind, Kind::Operation(it) if it.takes_several()) => {
+                Some(operand) if matches!(&shape.kind, NodeKind::Operation(it) if it.takes_several()) => {
                     object_shapes(vm, operand, shape.span)?
                 }
                 operand => Rc::new(operand.iter().cloned().map(Value::Object).collect()),
             };
             (shape.kind.clone(), children, shape.span)
         }
-        _ => (Kind::Group, own_shapes(vm, object, state.span)?, state.span),
+        _ => (NodeKind::Group, own_shapes(vm, object, state.span)?, state.span),
     };
     let (outer_span, mut nodes) = (std::mem::replace(&mut state.span, span), vec![]);
     for child in children.iter() {

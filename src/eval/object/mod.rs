@@ -55,7 +55,7 @@ use super::scope::Scope;
 use super::value::{Items, Value, ensure_stack};
 use crate::syntax::ast::Modifier;
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Kind, NodeId, Origin, Parameters, Tree};
+use crate::tree::{NodeId, NodeKind, Origin, Parameters, Tree};
 
 type NamedValue = (Symbol, Value);
 
@@ -117,7 +117,7 @@ pub enum ObjectBody {
 pub struct BuiltinShape {
     pub name: &'static str,
     pub arguments: Vec<(Option<Symbol>, Value)>,
-    pub kind: Kind,
+    pub kind: NodeKind,
     pub operand: Option<Rc<Object>>,
     pub span: Span,
 }

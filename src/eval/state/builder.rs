@@ -4,7 +4,7 @@ use super::cache::CallCache;
 use super::reporter::Reporter;
 use crate::diagnostic::Fault;
 use crate::syntax::Span;
-use crate::tree::{Dimension, Kind, NodeId, Tree};
+use crate::tree::{Dimension, NodeId, NodeKind, Tree};
 
 #[derive(Default)]
 pub struct TreeBuilder {
@@ -30,7 +30,7 @@ impl TreeBuilder {
     pub fn add_node(
         &mut self,
         reporter: &mut Reporter,
-        kind: Kind,
+        kind: NodeKind,
         children: &[NodeId],
         span: Span,
     ) -> NodeId {
@@ -39,7 +39,8 @@ impl TreeBuilder {
             let message = format!("{left_out}D shapes are left out here, where {kept}D ones are combined");
             reporter.lint(Fault::at(span, message));
         }
-        if matches!(kind, Kind::Operation(_)) && children.iter().any(|&it| self.tree.traits(it).has_names) {
+        if matches!(kind, NodeKind::Operation(_)) && children.iter().any(|&it| self.tree.traits(it).has_names)
+        {
             let fault = Fault::at(span, "this makes one shape of a part or an element, which loses its name");
             reporter.lint(fault.hint("put the operation inside the part or element".to_owned()));
         }

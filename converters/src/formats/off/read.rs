@@ -11,7 +11,7 @@ use crate::{Input, ReadError, ReadOptions, Reading, decode_text};
 const HEAD_BYTES: usize = 4_096;
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let mut contents = Contents::default();
+    let mut contents = OffMesh::default();
     match binary_header(input.bytes) {
         Some((layout, offset)) => contents.read(layout, &mut Binary { bytes: input.bytes, offset })?,
         None => {
@@ -26,7 +26,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
             contents.read(layout, &mut Text { lines, line })?;
         }
     }
-    let Contents { vertices, faces, mut losses } = contents;
+    let OffMesh { vertices, faces, mut losses } = contents;
     let model = model_of(faces.into_meshes(&vertices, &mut losses, Look::colored)?, input, options)?;
     Ok(Reading { model, notes: losses.not_read_from("OFF") })
 }
@@ -71,13 +71,13 @@ fn binary_header(bytes: &[u8]) -> Option<(Layout, usize)> {
 }
 
 #[derive(Default)]
-struct Contents {
+struct OffMesh {
     vertices: Vertices,
     faces: Patches<Option<Color>>,
     losses: Losses,
 }
 
-impl Contents {
+impl OffMesh {
     fn read(&mut self, layout: Layout, source: &mut impl Source) -> Result<(), ReadError> {
         let dimension = if layout.states_dimension { source.header_number("the dimension")? } else { 3 };
         if !matches!(dimension, 2 | 3) {

@@ -13,10 +13,10 @@ pub(super) enum Encoding {
 
 pub(super) struct Header<'a> {
     pub encoding: Encoding,
-    pub elements: Vec<Element<'a>>,
+    pub elements: Vec<ElementDeclaration<'a>>,
 }
 
-pub(super) struct Element<'a> {
+pub(super) struct ElementDeclaration<'a> {
     pub name: &'a str,
     pub count: u64,
     pub properties: Vec<Property<'a>>,
@@ -52,7 +52,7 @@ impl<'a> Header<'a> {
                 }
                 "element" => {
                     let name = line.next().unwrap_or_default();
-                    header.elements.push(Element {
+                    header.elements.push(ElementDeclaration {
                         name,
                         count: line.parse("a count")?,
                         properties: Vec::new(),

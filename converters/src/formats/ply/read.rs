@@ -2,7 +2,7 @@
 
 use scadkit_objects::Color;
 
-use super::header::{END, Element, Encoding, Header};
+use super::header::{END, ElementDeclaration, Encoding, Header};
 use crate::interface::notes::Losses;
 use crate::shared::meshes::{Line, Lines, Look, Patches, Scalar, Vertices, model_of};
 use crate::{Input, Place, ReadError, ReadOptions, Reading, decode_text};
@@ -127,7 +127,7 @@ enum Role {
 
 /// The latest element of one kind.
 struct Row<'a> {
-    element: &'a Element<'a>,
+    element: &'a ElementDeclaration<'a>,
     roles: Vec<Role>,
     position: [f64; 3],
     channels: Option<[f64; 4]>,
@@ -135,7 +135,7 @@ struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn new(element: &'a Element<'a>, losses: &mut Losses) -> Result<Self, ReadError> {
+    fn new(element: &'a ElementDeclaration<'a>, losses: &mut Losses) -> Result<Self, ReadError> {
         let roles = element.properties.iter().map(|property| {
             let name = property.name.trim_start_matches("diffuse_");
             let among = |names: &[&str]| names.iter().position(|known| *known == name);

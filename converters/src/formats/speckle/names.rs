@@ -51,7 +51,7 @@ pub const MATRIX: Spellings = &["matrix", "value"];
 
 /// The types that mean something to the reader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum RecordKind {
     Chunk,
     Collection,
     Mesh,
@@ -67,7 +67,7 @@ pub enum Kind {
     Other,
 }
 
-impl Kind {
+impl RecordKind {
     /// The kind of the nearest known ancestor in a type chain.
     pub fn of(type_chain: &str) -> Self {
         type_chain.rsplit(':').find_map(Self::named).unwrap_or(Self::Other)
@@ -112,7 +112,7 @@ impl Kind {
 
 /// The member that holds the contents of a definition. Any displayable object can serve as one.
 pub fn contents_member(type_chain: &str) -> Spellings {
-    if Kind::of(type_chain) == Kind::Definition { GEOMETRY } else { DISPLAY_VALUE }
+    if RecordKind::of(type_chain) == RecordKind::Definition { GEOMETRY } else { DISPLAY_VALUE }
 }
 
 /// Whether a member lists objects that are drawn with its owner.

@@ -87,7 +87,7 @@ fn descendants(document: &Document, top: &[usize]) -> Result<Vec<usize>, ReadErr
 }
 
 /// What makes two nodes place the same definition: name, mesh, extras and children.
-type Contents = (String, Option<usize>, String, Vec<(DefinitionId, [u64; 16], Option<String>)>);
+type DefinitionKey = (String, Option<usize>, String, Vec<(DefinitionId, [u64; 16], Option<String>)>);
 
 struct Reader<'a> {
     document: &'a Document,
@@ -95,7 +95,7 @@ struct Reader<'a> {
     materials: Vec<Arc<RenderMaterial>>,
     meshes: FxHashMap<usize, Vec<Arc<Object>>>,
     definitions: Definitions,
-    known: FxHashMap<Contents, DefinitionId>,
+    known: FxHashMap<DefinitionKey, DefinitionId>,
     losses: Losses,
 }
 

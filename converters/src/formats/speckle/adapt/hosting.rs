@@ -7,7 +7,7 @@
 //! [wall {"scadkitHosts": {"@elements": 2}}, door {"scadkitHosts": {"@elements": 1}}, knob, roof]
 //! ```
 
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::order::writing_order;
 use crate::formats::speckle::read::Table;
 use crate::formats::speckle::record::{Link, Node, Record};
@@ -126,7 +126,7 @@ impl Spreader<'_, '_> {
                 copy.set(names::MATERIAL[0], Node::Link(material));
             }
             if let Some((member, guests)) = guests {
-                let is_collection = Kind::of(&copy.type_chain) == Kind::Collection;
+                let is_collection = RecordKind::of(&copy.type_chain) == RecordKind::Collection;
                 let passed_on = own_material.filter(|_| is_collection).or(inherited);
                 let known = steps.len();
                 steps.push(Step::Count(list.len(), member));

@@ -4,7 +4,7 @@
 use scadkit_objects::Units;
 
 use super::additions;
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::order::canonical_order;
 use crate::formats::speckle::record::{Node, Record};
 use crate::{SpeckleForm, WriteError};
@@ -18,7 +18,8 @@ pub fn state_inherited(records: &mut [Record<'_>], root: usize, form: SpeckleFor
             record.type_chain.contains("Objects.Geometry.")
                 || record.placed_definition().is_some()
                 || names::DISPLAY_VALUE.iter().any(|name| record.field(name).is_some())
-                || (form == SpeckleForm::Blocks && Kind::of(&record.type_chain) == Kind::Transform)
+                || (form == SpeckleForm::Blocks
+                    && RecordKind::of(&record.type_chain) == RecordKind::Transform)
         };
         record.field(UNITS).is_none_or(|units| matches!(units, Node::Null)) && has_lengths()
     };

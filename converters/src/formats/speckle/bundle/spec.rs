@@ -1,6 +1,6 @@
 //! The names and numbers of the bundle's schema.
 
-use crate::formats::speckle::names::Kind;
+use crate::formats::speckle::names::RecordKind;
 
 pub const VERSION: &str = "1.2.0";
 /// What the names of the files start with. Others choose other names.
@@ -115,7 +115,7 @@ pub const DATA_OBJECT: &str = "Objects.Data.DataObject";
 
 /// Whether an object of this type is complete with properties and display values alone.
 pub fn can_have_display(type_chain: &str) -> bool {
-    Kind::of(type_chain) == Kind::Other
+    RecordKind::of(type_chain) == RecordKind::Other
 }
 
 /// The three tables whose rows relations join.

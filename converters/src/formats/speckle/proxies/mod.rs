@@ -17,8 +17,8 @@ pub use write::from_blocks;
 use scadkit_objects::{Collection, Model, Object, Value};
 
 use super::names::{
-    self, DEFINITION_PROXY as DEFINITION, INSTANCE_PROXY as INSTANCE, Kind, MATERIAL_PROXY as MATERIAL,
-    PROXY_ERA_COLLECTION as COLLECTION,
+    self, DEFINITION_PROXY as DEFINITION, INSTANCE_PROXY as INSTANCE, MATERIAL_PROXY as MATERIAL,
+    PROXY_ERA_COLLECTION as COLLECTION, RecordKind,
 };
 use super::record::{Link, Node, Record};
 use crate::{Limits, Note, WriteError};
@@ -62,10 +62,10 @@ pub fn arrange(model: &Model, limits: &Limits, notes: &mut Vec<Note>) -> Result<
 }
 
 /// Whether this form has its own use for the name of a dynamic member.
-pub fn needs_name(kind: Kind, name: &str, value: &Value) -> bool {
+pub fn needs_name(kind: RecordKind, name: &str, value: &Value) -> bool {
     let own: &[&str] = match kind {
-        Kind::Definition => &[OBJECTS, MAX_DEPTH, BLOCK_TYPE],
-        Kind::Instance => &[DEFINITION_ID, MAX_DEPTH, BLOCK_TYPE, BLOCK_UNITS],
+        RecordKind::Definition => &[OBJECTS, MAX_DEPTH, BLOCK_TYPE],
+        RecordKind::Instance => &[DEFINITION_ID, MAX_DEPTH, BLOCK_TYPE, BLOCK_UNITS],
         _ => &[DEFINITION_LIST, MATERIAL_LIST],
     };
     own.contains(&name)

@@ -10,7 +10,7 @@ use super::{
     link,
 };
 use crate::formats::speckle::adapt::additions;
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::read::{Table, keep_unused};
 use crate::formats::speckle::record::{Node, Record};
 use crate::interface::limits::Budget;
@@ -27,7 +27,7 @@ pub fn to_blocks(
     let of_kind =
         |kind| reached.iter().copied().filter(|&record| table.entries[record].kind == Some(kind)).collect();
     let [definitions, instances, materials]: [Vec<_>; 3] =
-        [Kind::DefinitionProxy, Kind::InstanceProxy, Kind::MaterialProxy].map(of_kind);
+        [RecordKind::DefinitionProxy, RecordKind::InstanceProxy, RecordKind::MaterialProxy].map(of_kind);
     let is_marked = additions::is_added(&table.entries[root].record, VERSION_MEMBER);
     if definitions.is_empty() && instances.is_empty() && materials.is_empty() && !is_marked {
         return Ok(None);
@@ -89,7 +89,7 @@ fn apply_materials(
     let mut materials = FxHashMap::default();
     for &proxy in proxies {
         let value = table.entries[proxy].record.field("value");
-        let material = (value.and_then(|value| table.linked(value, Kind::Material)))
+        let material = (value.and_then(|value| table.linked(value, RecordKind::Material)))
             .ok_or_else(|| table.error(proxy, "its `value` is not a material"))?;
         materials
             .extend(named_objects(table, proxy)?.into_iter().map(|id| (id.to_owned(), (material, false))));
@@ -109,7 +109,10 @@ fn apply_materials(
     for &user in reached {
         let entry = &mut table.entries[user];
         let record = &mut entry.record;
-        if matches!(entry.kind, Some(Kind::Material | Kind::MaterialProxy | Kind::DefinitionProxy)) {
+        if matches!(
+            entry.kind,
+            Some(RecordKind::Material | RecordKind::MaterialProxy | RecordKind::DefinitionProxy)
+        ) {
             continue;
         }
         if let Some((material, is_used)) = record.text(APPLICATION_ID).and_then(|id| materials.get_mut(id)) {
@@ -218,7 +221,8 @@ impl Membership {
     /// A member is not drawn where it is listed.
     fn unlist_members(&self, table: &mut Table<'_>, reached: &[usize]) {
         let is_store = |record: &Record<'_>| {
-            Kind::of(&record.type_chain) == Kind::Collection && record.text("collectionType") == Some(STORE)
+            RecordKind::of(&record.type_chain) == RecordKind::Collection
+                && record.text("collectionType") == Some(STORE)
         };
         for &owner in reached {
             let host = &table.entries[owner].record;
@@ -239,7 +243,7 @@ impl Membership {
 }
 
 /// Gives a proxy the type of its block.
-fn retype(record: &mut Record<'_>, kind: Kind) {
+fn retype(record: &mut Record<'_>, kind: RecordKind) {
     record.remove(MAX_DEPTH);
     record.type_chain = match record.remove(BLOCK_TYPE) {
         Some(Node::Text(type_chain)) => type_chain,
@@ -253,7 +257,7 @@ fn retype(record: &mut Record<'_>, kind: Kind) {
 
 fn convert_definition(table: &mut Table<'_>, definition: usize, contents: &[usize]) {
     let entry = &mut table.entries[definition];
-    retype(&mut entry.record, Kind::Definition);
+    retype(&mut entry.record, RecordKind::Definition);
     let name = names::contents_member(&entry.record.type_chain)[0];
     entry.record.replace(
         OBJECTS,
@@ -261,7 +265,7 @@ fn convert_definition(table: &mut Table<'_>, definition: usize, contents: &[usiz
         Node::List(contents.iter().map(|&member| link(member, true)).collect()),
     );
     // What else it is, it stays: a Revit type, say.
-    entry.kind = Some(if name == names::GEOMETRY[0] { Kind::Definition } else { Kind::Other });
+    entry.kind = Some(if name == names::GEOMETRY[0] { RecordKind::Definition } else { RecordKind::Other });
 }
 
 /// Returns the definition that it places.
@@ -287,9 +291,9 @@ fn convert_instance(
     let transform = table.nest(entry.id.clone(), transform);
 
     let entry = &mut table.entries[instance];
-    entry.kind = Some(Kind::Instance);
+    entry.kind = Some(RecordKind::Instance);
     let record = &mut entry.record;
-    retype(record, Kind::Instance);
+    retype(record, RecordKind::Instance);
     record.replace(DEFINITION_ID, names::DEFINITION[0], link(definition, true));
     record.set(TRANSFORM, Node::Link(transform));
     match record.remove(BLOCK_UNITS) {

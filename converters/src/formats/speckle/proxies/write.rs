@@ -10,7 +10,7 @@ use super::{
     VERSION_MEMBER, is_listing, link, matrices, properties,
 };
 use crate::formats::speckle::adapt::{additions, units};
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::record::{Node, Record};
 use crate::interface::notes::Losses;
 use crate::{Note, WriteError, WriteOptions};
@@ -41,7 +41,7 @@ pub fn from_blocks<'a>(
             instances.push((record, depths[record]));
         } else if writer.graph.records[record].type_chain == names::COLLECTION {
             writer.graph.records[record].type_chain = COLLECTION.into();
-        } else if writer.kind(record) == Kind::Mesh {
+        } else if writer.kind(record) == RecordKind::Mesh {
             empty_null_lists(&mut writer.graph.records[record]);
         }
     }
@@ -82,8 +82,8 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn kind(&self, record: usize) -> Kind {
-        Kind::of(&self.graph.records[record].type_chain)
+    fn kind(&self, record: usize) -> RecordKind {
+        RecordKind::of(&self.graph.records[record].type_chain)
     }
 
     fn add(&mut self, record: Record<'a>) -> usize {
@@ -127,7 +127,7 @@ impl<'a> Writer<'a> {
                 found.extend(
                     properties::members(record).into_iter().chain(properties::parameters(definition)),
                 );
-            } else if is_element[position] && self.kind(position) == Kind::Other {
+            } else if is_element[position] && self.kind(position) == RecordKind::Other {
                 found.extend(properties::members(record));
             }
             let record = &mut self.graph.records[position];
@@ -136,7 +136,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn retype(&mut self, record: usize, block: Kind, proxy: &'static str) {
+    fn retype(&mut self, record: usize, block: RecordKind, proxy: &'static str) {
         let record = &mut self.graph.records[record];
         let type_chain = std::mem::replace(&mut record.type_chain, proxy.into());
         if type_chain != block.usual_type() {
@@ -171,7 +171,7 @@ impl<'a> Writer<'a> {
         let record = &mut self.graph.records[definition];
         record.fields = fields;
         record.fields.insert(record.position("name").unwrap_or(0), (MAX_DEPTH.into(), Node::Int(depth)));
-        self.retype(definition, Kind::Definition, DEFINITION);
+        self.retype(definition, RecordKind::Definition, DEFINITION);
         contents
     }
 
@@ -207,7 +207,7 @@ impl<'a> Writer<'a> {
             record.set("units", units);
             record.set(BLOCK_UNITS, own);
         }
-        self.retype(instance, Kind::Instance, INSTANCE);
+        self.retype(instance, RecordKind::Instance, INSTANCE);
         Some(())
     }
 
@@ -227,13 +227,13 @@ impl<'a> Writer<'a> {
     /// The name of the member that holds the material of a record, and that material.
     fn material_of(&self, record: usize) -> Option<(&'static str, usize)> {
         let (name, link) = self.graph.records[record].material()?;
-        (self.kind(link.record) == Kind::Material).then_some((name, link.record))
+        (self.kind(link.record) == RecordKind::Material).then_some((name, link.record))
     }
 
     /// Returns the proxies. A material stays on its object if the id of that would colour others too.
     fn extract_materials(&mut self, order: &[usize]) -> Vec<usize> {
         let can_use =
-            |&record: &usize| !self.graph.is_definition(record) && self.kind(record) != Kind::Material;
+            |&record: &usize| !self.graph.is_definition(record) && self.kind(record) != RecordKind::Material;
         let users: Vec<_> = order.iter().copied().filter(can_use).collect();
         let mut agreed = FxHashMap::default();
         for &user in &users {

@@ -13,7 +13,7 @@ use super::table::{Entry, Table};
 use super::{kinds, root, upgrade};
 use crate::formats::speckle::FORMAT_VERSION;
 use crate::formats::speckle::adapt::{additions, hosting};
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::order::leaves_first;
 use crate::formats::speckle::proxies;
 use crate::formats::speckle::record::{Extent, Node};
@@ -62,7 +62,7 @@ fn restore_blocks(
     for &record in &reached {
         additions::remove_all(&mut table.entries[record].record);
         if is_custom_instance(table, record) {
-            table.entries[record].kind = Some(Kind::Instance);
+            table.entries[record].kind = Some(RecordKind::Instance);
         }
     }
     if hosting::return_to_hosts(table, &reached, limits)? {
@@ -82,7 +82,7 @@ fn is_custom_instance(table: &Table<'_>, record: usize) -> bool {
         }
         None => is_matrix(transform),
     };
-    *kind == Some(Kind::Other)
+    *kind == Some(RecordKind::Other)
         && record.placed_definition().is_some()
         && record.field("transform").is_some_and(has_matrix)
         && !names::DISPLAY_VALUE.iter().any(|name| record.field(name).and_then(Node::list_len) > Some(0))
@@ -166,8 +166,8 @@ impl<'t> Builder<'t> {
         }
     }
 
-    pub fn kind(&self, record: usize) -> Kind {
-        self.table.entries[record].kind.unwrap_or(Kind::Other)
+    pub fn kind(&self, record: usize) -> RecordKind {
+        self.table.entries[record].kind.unwrap_or(RecordKind::Other)
     }
 
     /// Gives each definition its id ahead of its contents, so that instances need not wait for those.
@@ -184,8 +184,8 @@ impl<'t> Builder<'t> {
         }
         for &record in reached {
             let definition = match self.kind(record) {
-                Kind::Definition => Some(record),
-                Kind::Instance => self.placed_by(record),
+                RecordKind::Definition => Some(record),
+                RecordKind::Instance => self.placed_by(record),
                 _ => None,
             };
             if let Some(definition) = definition {
@@ -207,7 +207,8 @@ impl<'t> Builder<'t> {
 
     /// The definition that `record` is, unless it is also an object in its own right, such as a mesh.
     pub fn mentioned_definition(&self, record: usize) -> Option<DefinitionId> {
-        self.definition_ids[record].filter(|_| matches!(self.kind(record), Kind::Definition | Kind::Other))
+        self.definition_ids[record]
+            .filter(|_| matches!(self.kind(record), RecordKind::Definition | RecordKind::Other))
     }
 
     fn build_all(&mut self, reached: &[usize]) -> Result<(), ReadError> {
@@ -251,7 +252,9 @@ impl<'t> Builder<'t> {
         } else if let Some(id) = self.placed_definition(record) {
             let name = self.table.entries[record].record.field("name").and_then(Node::as_str);
             self.definitions[id] = Definition::new(name.unwrap_or_default(), vec![self.object(record)?]);
-        } else if !(is_leaf && matches!(self.kind(record), Kind::Chunk | Kind::Transform | Kind::Material)) {
+        } else if !(is_leaf
+            && matches!(self.kind(record), RecordKind::Chunk | RecordKind::Transform | RecordKind::Material))
+        {
             // Those three mostly dissolve into their owner, and become objects only on demand.
             self.object(record)?;
         }

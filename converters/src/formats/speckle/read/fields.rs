@@ -11,7 +11,7 @@ use scadkit_objects::{Base, Members, Object, Storage, Units, Value};
 use super::build::Builder;
 use crate::ReadError;
 use crate::formats::speckle::adapt::aliases::RealNames;
-use crate::formats::speckle::names::{self, Kind, Spellings};
+use crate::formats::speckle::names::{self, RecordKind, Spellings};
 use crate::formats::speckle::record::{Field, Node, Record, whole};
 
 pub struct Fields<'b, 't> {
@@ -28,7 +28,7 @@ impl<'b, 't> Fields<'b, 't> {
         Self { builder, position, record, taken: Vec::new() }
     }
 
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> RecordKind {
         self.builder.kind(self.position)
     }
 
@@ -122,7 +122,7 @@ impl<'b, 't> Fields<'b, 't> {
     fn chunks(&self, node: &Node<'_>) -> Option<Vec<(usize, &'t Node<'t>)>> {
         let table = self.builder.table;
         let chunk = |item| {
-            let record = table.linked(item, Kind::Chunk)?;
+            let record = table.linked(item, RecordKind::Chunk)?;
             let data = table.entries[record].record.field("data")?;
             data.list_len().map(|_| (record, data))
         };
@@ -146,9 +146,9 @@ impl<'b, 't> Fields<'b, 't> {
     }
 
     /// The base of something that is drawn, from all members that have not been taken.
-    pub fn into_base(mut self, kind: Kind, units: Option<Units>) -> Result<Base, ReadError> {
+    pub fn into_base(mut self, kind: RecordKind, units: Option<Units>) -> Result<Base, ReadError> {
         let table = self.builder.table;
-        let material = self.take(names::MATERIAL, |node| table.linked(node, Kind::Material));
+        let material = self.take(names::MATERIAL, |node| table.linked(node, RecordKind::Material));
         let material = material.map(|record| self.builder.material(record)).transpose()?;
         let mut base = self.into_bare_base(kind)?;
         base.units = units;
@@ -157,7 +157,7 @@ impl<'b, 't> Fields<'b, 't> {
     }
 
     /// The base of something that has neither units nor a material.
-    pub fn into_bare_base(mut self, kind: Kind) -> Result<Base, ReadError> {
+    pub fn into_bare_base(mut self, kind: RecordKind) -> Result<Base, ReadError> {
         let record = self.record;
         let mut base = Base::default();
         if record.type_chain != kind.usual_type() {

@@ -8,16 +8,16 @@ use scadkit_objects::{
 use super::fields::{Fields, Number, join};
 use crate::ReadError;
 use crate::formats::speckle::adapt::shading;
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::record::Node;
 
 pub fn object(fields: Fields<'_, '_>) -> Result<Object, ReadError> {
     match fields.kind() {
-        Kind::Mesh => mesh(fields).map(Object::from),
-        Kind::Polyline => polyline(fields).map(Object::from),
-        Kind::Region => region(fields),
-        Kind::Collection => collection(fields).map(Object::from),
-        Kind::Instance => instance(fields).map(Object::from),
+        RecordKind::Mesh => mesh(fields).map(Object::from),
+        RecordKind::Polyline => polyline(fields).map(Object::from),
+        RecordKind::Region => region(fields),
+        RecordKind::Collection => collection(fields).map(Object::from),
+        RecordKind::Instance => instance(fields).map(Object::from),
         _ => element(fields).map(Object::from),
     }
 }
@@ -44,7 +44,7 @@ fn mesh(mut fields: Fields<'_, '_>) -> Result<Mesh, ReadError> {
     // If the copies no longer fit, the mesh stays as it is, and their list has no more use.
     let copies = fields.numbers(&[names::COPIES], Some)?;
     let mut mesh = copies.and_then(|copies| shading::joined(&mesh, &copies)).unwrap_or(mesh);
-    mesh.base = base_with_lengths(fields, Kind::Mesh)?;
+    mesh.base = base_with_lengths(fields, RecordKind::Mesh)?;
     Ok(mesh)
 }
 
@@ -64,7 +64,7 @@ fn polyline(mut fields: Fields<'_, '_>) -> Result<Polyline, ReadError> {
         fields.take(&["closed"], |node| if let Node::Bool(closed) = node { Some(*closed) } else { None });
     let polyline = if closed == Some(true) { Polyline::closed(points) } else { Polyline::open(points) };
     let mut polyline = polyline.map_err(|error| fields.error(error))?;
-    polyline.base = base_with_lengths(fields, Kind::Polyline)?;
+    polyline.base = base_with_lengths(fields, RecordKind::Polyline)?;
     Ok(polyline)
 }
 
@@ -72,7 +72,7 @@ fn region(mut fields: Fields<'_, '_>) -> Result<Object, ReadError> {
     let Some(outline) = fields.object(&["boundary"])? else { return element(fields).map(Object::from) };
     let mut region =
         Region::new(outline, fields.objects(&["innerLoops"])?, fields.objects(names::DISPLAY_VALUE)?);
-    region.base = base_with_lengths(fields, Kind::Region)?;
+    region.base = base_with_lengths(fields, RecordKind::Region)?;
     Ok(region.into())
 }
 
@@ -80,7 +80,7 @@ fn collection(mut fields: Fields<'_, '_>) -> Result<Collection, ReadError> {
     let mut collection =
         Collection::new(fields.text("name").unwrap_or_default(), fields.objects(names::ELEMENTS)?);
     collection.parameters = fields.map("parameters")?;
-    collection.base = base_with_lengths(fields, Kind::Collection)?;
+    collection.base = base_with_lengths(fields, RecordKind::Collection)?;
     Ok(collection)
 }
 
@@ -93,7 +93,7 @@ fn element(mut fields: Fields<'_, '_>) -> Result<Element, ReadError> {
     } else {
         fields.length_units()?
     };
-    element.base = fields.into_base(Kind::Other, units)?;
+    element.base = fields.into_base(RecordKind::Other, units)?;
     Ok(element)
 }
 
@@ -109,7 +109,7 @@ fn instance(mut fields: Fields<'_, '_>) -> Result<Instance, ReadError> {
             let mut transform = Fields::of(fields.builder, link.record);
             let rows = transform.numbers(names::MATRIX, Some)?;
             instance.transform = instance.transform.with_units(transform.length_units()?);
-            instance.transform_base = Some(Box::new(transform.into_bare_base(Kind::Transform)?));
+            instance.transform_base = Some(Box::new(transform.into_bare_base(RecordKind::Transform)?));
             rows
         }
         // Early files have the bare numbers.
@@ -126,7 +126,7 @@ fn instance(mut fields: Fields<'_, '_>) -> Result<Instance, ReadError> {
     }
 
     instance.hosted = fields.objects(names::HOSTED)?;
-    instance.base = base_with_lengths(fields, Kind::Instance)?;
+    instance.base = base_with_lengths(fields, RecordKind::Instance)?;
     Ok(instance)
 }
 
@@ -135,7 +135,7 @@ pub fn definition(mut fields: Fields<'_, '_>) -> Result<Definition, ReadError> {
     let mut definition = Definition::new("", fields.objects(names::contents_member(fields.type_chain()))?);
     definition.parameters = fields.map("parameters")?;
     definition.source = fields.take(&["source"], source);
-    definition.base = base_with_lengths(fields, Kind::Definition)?;
+    definition.base = base_with_lengths(fields, RecordKind::Definition)?;
     definition.name =
         name.unwrap_or_else(|| names::implied_name(|name| definition.base.members.get(name)?.as_str()));
     Ok(definition)
@@ -161,7 +161,7 @@ pub fn material(mut fields: Fields<'_, '_>) -> Result<RenderMaterial, ReadError>
     ] {
         *fraction = fields.take(&[name], Node::as_f64).unwrap_or(*fraction);
     }
-    material.base = fields.into_bare_base(Kind::Material)?;
+    material.base = fields.into_bare_base(RecordKind::Material)?;
     Ok(material)
 }
 
@@ -173,7 +173,7 @@ impl Number for Color {
     }
 }
 
-fn base_with_lengths(mut fields: Fields<'_, '_>, kind: Kind) -> Result<Base, ReadError> {
+fn base_with_lengths(mut fields: Fields<'_, '_>, kind: RecordKind) -> Result<Base, ReadError> {
     let units = fields.length_units()?;
     fields.into_base(kind, units)
 }

@@ -1,7 +1,7 @@
 //! Finds the root of a file, and the definitions that nothing uses.
 
 use super::table::Table;
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::record::{Link, Node};
 
 /// Of the objects that nothing refers to, the one that refers to the most; and of those, the first.
@@ -24,7 +24,7 @@ pub fn find(table: &mut Table<'_>) -> Option<usize> {
 
     let loose = (0..table.entries.len()).filter(|&it| table.entries[it].listed && !is_referred_to[it]);
     let (definitions, others): (Vec<_>, Vec<_>) =
-        loose.partition(|&it| table.entries[it].kind == Some(Kind::Definition));
+        loose.partition(|&it| table.entries[it].kind == Some(RecordKind::Definition));
     // Of equal ones, `max_by_key` takes the last.
     let root = others.into_iter().rev().max_by_key(|&it| links[it]);
     let root = root.or(definitions.first().copied()).unwrap_or(first);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use crate::formats::speckle::hash::Hasher;
-use crate::formats::speckle::names::Kind;
+use crate::formats::speckle::names::RecordKind;
 use crate::formats::speckle::record::{Extent, Link, Node, Record};
 use crate::interface::limits::Budget;
 use crate::{LimitError, Place, ReadError};
@@ -16,7 +16,7 @@ pub struct Entry<'a> {
     pub record: Record<'a>,
     pub id: Option<Cow<'a, str>>,
     /// `None` as long as the entry has only been referred to.
-    pub kind: Option<Kind>,
+    pub kind: Option<RecordKind>,
     /// Whether the file lists it at its top level.
     pub listed: bool,
 }
@@ -55,7 +55,7 @@ impl<'a> Table<'a> {
         };
         let entry = &mut self.entries[position];
         if entry.kind.is_none() {
-            entry.kind = Some(Kind::of(&record.type_chain));
+            entry.kind = Some(RecordKind::of(&record.type_chain));
             entry.record = record;
             entry.listed = true;
         }
@@ -68,7 +68,12 @@ impl<'a> Table<'a> {
     pub fn nest(&mut self, id: Option<Cow<'a, str>>, record: Record<'a>) -> Link {
         let content = self.hasher.hash(&record, |linked| linked as u128);
         let record = *self.nested_by_content.entry(content).or_insert_with(|| {
-            self.entries.push(Entry { kind: Some(Kind::of(&record.type_chain)), record, id, listed: false });
+            self.entries.push(Entry {
+                kind: Some(RecordKind::of(&record.type_chain)),
+                record,
+                id,
+                listed: false,
+            });
             self.entries.len() - 1
         });
         Link { record, detached: false }
@@ -85,7 +90,7 @@ impl<'a> Table<'a> {
     }
 
     /// The record that `node` links to, if that is of `kind`.
-    pub fn linked(&self, node: &Node<'_>, kind: Kind) -> Option<usize> {
+    pub fn linked(&self, node: &Node<'_>, kind: RecordKind) -> Option<usize> {
         node.as_link().map(|link| link.record).filter(|&record| self.entries[record].kind == Some(kind))
     }
 

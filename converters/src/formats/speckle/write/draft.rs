@@ -8,7 +8,7 @@ use scadkit_objects::{Base, Members, Object, Storage, Units, Value};
 use super::recorder::Recorder;
 use crate::SpeckleForm;
 use crate::formats::speckle::adapt::{additions, aliases};
-use crate::formats::speckle::names::{self, Kind, Spellings};
+use crate::formats::speckle::names::{self, RecordKind, Spellings};
 use crate::formats::speckle::proxies;
 use crate::formats::speckle::record::{Field, Node, Record};
 
@@ -34,13 +34,13 @@ pub enum Presence {
 
 pub struct Draft<'r, 'a> {
     recorder: &'r mut Recorder<'a>,
-    kind: Kind,
+    kind: RecordKind,
     base: &'a Base,
     fields: Vec<Field<'a>>,
 }
 
 impl<'r, 'a> Draft<'r, 'a> {
-    pub fn new(recorder: &'r mut Recorder<'a>, kind: Kind, base: &'a Base) -> Self {
+    pub fn new(recorder: &'r mut Recorder<'a>, kind: RecordKind, base: &'a Base) -> Self {
         Self { recorder, kind, base, fields: Vec::new() }
     }
 

@@ -10,7 +10,7 @@ use super::draft::Draft;
 use super::draft::Presence::{Optional, Usual};
 use super::recorder::Recorder;
 use crate::formats::speckle::adapt::shading::{self, Split};
-use crate::formats::speckle::names::{self, Kind, Spellings};
+use crate::formats::speckle::names::{self, RecordKind, Spellings};
 use crate::formats::speckle::record::{ListBuilder, Node, Record};
 
 pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a> {
@@ -21,7 +21,7 @@ pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a>
         Object::Collection(inner) => collection(recorder, inner),
         Object::Instance(inner) => instance(recorder, inner),
         Object::Element(inner) => element(recorder, inner),
-        other => Draft::new(recorder, Kind::Other, other.base()).finish(),
+        other => Draft::new(recorder, RecordKind::Other, other.base()).finish(),
     };
     // The viewer frees the points of a shape outside of all definitions once it has drawn it. If a
     // definition has the same shape, the two therefore need different ids.
@@ -32,7 +32,7 @@ pub fn object<'a>(recorder: &mut Recorder<'a>, object: &'a Object) -> Record<'a>
 }
 
 fn mesh<'a>(recorder: &mut Recorder<'a>, mesh: &'a Mesh) -> Record<'a> {
-    let mut draft = Draft::new(recorder, Kind::Mesh, &mesh.base);
+    let mut draft = Draft::new(recorder, RecordKind::Mesh, &mesh.base);
     if shading::applies_to(mesh) {
         let mut split = Split::of(mesh);
         draft.list(&["vertices"], Usual, owned(split.extended(mesh.vertices())));
@@ -67,14 +67,14 @@ fn colors(colors: &[Color]) -> Node<'static> {
 }
 
 fn polyline<'a>(recorder: &mut Recorder<'a>, polyline: &'a Polyline) -> Record<'a> {
-    let mut draft = Draft::new(recorder, Kind::Polyline, &polyline.base);
+    let mut draft = Draft::new(recorder, RecordKind::Polyline, &polyline.base);
     draft.list(&["value"], Usual, flat(polyline.points()));
     draft.plain(&["closed"], Usual, !polyline.is_closed(), Node::Bool(polyline.is_closed()));
     draft.finish()
 }
 
 fn region<'a>(recorder: &mut Recorder<'a>, region: &'a Region) -> Record<'a> {
-    let mut draft = Draft::new(recorder, Kind::Region, &region.base);
+    let mut draft = Draft::new(recorder, RecordKind::Region, &region.base);
     draft.field(&["boundary"], Usual, false, |recorder, detached| {
         let outline = recorder.object(&region.outline);
         recorder.link(outline, detached.unwrap_or(false))
@@ -86,7 +86,7 @@ fn region<'a>(recorder: &mut Recorder<'a>, region: &'a Region) -> Record<'a> {
 }
 
 fn collection<'a>(recorder: &mut Recorder<'a>, collection: &'a Collection) -> Record<'a> {
-    let mut draft = Draft::new(recorder, Kind::Collection, &collection.base);
+    let mut draft = Draft::new(recorder, RecordKind::Collection, &collection.base);
     draft.plain(&["name"], Usual, collection.name.is_empty(), Node::Text(collection.name.as_str().into()));
     draft.plain(&["collectionType"], Usual, true, Node::Text("model".into()));
     draft.parameters(&collection.parameters);
@@ -95,7 +95,7 @@ fn collection<'a>(recorder: &mut Recorder<'a>, collection: &'a Collection) -> Re
 }
 
 fn element<'a>(recorder: &mut Recorder<'a>, element: &'a Element) -> Record<'a> {
-    let mut draft = Draft::new(recorder, Kind::Other, &element.base);
+    let mut draft = Draft::new(recorder, RecordKind::Other, &element.base);
     draft.objects(names::DISPLAY_VALUE, Optional, &element.display);
     draft.objects(names::HOSTED, Optional, &element.hosted);
     draft.finish()
@@ -103,7 +103,7 @@ fn element<'a>(recorder: &mut Recorder<'a>, element: &'a Element) -> Record<'a> 
 
 fn instance<'a>(recorder: &mut Recorder<'a>, instance: &'a Instance) -> Record<'a> {
     recorder.note_instance_type(instance.base.type_chain.as_deref());
-    let mut draft = Draft::new(recorder, Kind::Instance, &instance.base);
+    let mut draft = Draft::new(recorder, RecordKind::Instance, &instance.base);
     draft.field(names::DEFINITION, Usual, false, |recorder, _| {
         recorder.link(instance.definition.index(), true)
     });
@@ -120,14 +120,14 @@ fn transform<'a>(recorder: &mut Recorder<'a>, instance: &'a Instance) -> Record<
     static BARE: LazyLock<Base> = LazyLock::new(Base::default);
     let implied = instance.base.units.or(recorder.implied_units());
     let mut draft =
-        Draft::new(recorder, Kind::Transform, instance.transform_base.as_deref().unwrap_or(&BARE));
+        Draft::new(recorder, RecordKind::Transform, instance.transform_base.as_deref().unwrap_or(&BARE));
     draft.list(names::MATRIX, Usual, Node::Floats(instance.transform.to_rows().to_vec().into()));
     let units = instance.transform.units().or(implied.filter(|_| draft.is_new()));
     draft.finish_in(units)
 }
 
 pub fn definition<'a>(recorder: &mut Recorder<'a>, definition: &'a Definition) -> Record<'a> {
-    let mut draft = Draft::new(recorder, Kind::Definition, &definition.base);
+    let mut draft = Draft::new(recorder, RecordKind::Definition, &definition.base);
     let is_implied =
         definition.name == names::implied_name(|name| definition.base.members.get(name)?.as_str());
     draft.plain(&["name"], Usual, is_implied, Node::Text(definition.name.as_str().into()));
@@ -143,7 +143,7 @@ pub fn definition<'a>(recorder: &mut Recorder<'a>, definition: &'a Definition) -
 
 pub fn material<'a>(recorder: &mut Recorder<'a>, material: &'a RenderMaterial) -> Record<'a> {
     let default = RenderMaterial::default();
-    let mut draft = Draft::new(recorder, Kind::Material, &material.base);
+    let mut draft = Draft::new(recorder, RecordKind::Material, &material.base);
     draft.plain(&["name"], Usual, material.name.is_empty(), Node::Text(material.name.as_str().into()));
     draft.plain(
         &["diffuse"],

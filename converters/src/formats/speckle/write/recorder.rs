@@ -10,7 +10,7 @@ use super::kinds;
 use crate::formats::speckle::FORMAT_VERSION;
 use crate::formats::speckle::adapt::aliases::{self, Aliases};
 use crate::formats::speckle::adapt::material_names::distinct_names;
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::record::{Link, Node, Record};
 use crate::{Note, SpeckleForm, WriteOptions};
 
@@ -145,7 +145,9 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn note_instance_type(&mut self, type_chain: Option<&str>) {
-        if self.form == SpeckleForm::Blocks && type_chain.is_some_and(|it| Kind::of(it) != Kind::Instance) {
+        if self.form == SpeckleForm::Blocks
+            && type_chain.is_some_and(|it| RecordKind::of(it) != RecordKind::Instance)
+        {
             self.misreadings.insert(
                 "Speckle's viewer misplaces instances of unknown types, unless they are written as proxies"
                     .into(),

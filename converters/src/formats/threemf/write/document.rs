@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use scadkit_objects::{Color, Model, Transform};
 
 use super::XML_DECLARATION;
-use super::contents::{Contents, base_material};
+use super::inventory::{Inventory, base_material};
 use super::surface::Surface;
 use crate::WriteError;
 use crate::formats::threemf::{CORE_NAMESPACE, CREDITS, MATERIAL_NAMESPACE, MATRIX_ORDER};
@@ -20,14 +20,18 @@ type Reference = (ResourceId, Transform);
 
 const BASE_MATERIALS: ResourceId = 1;
 
-pub(super) fn write(out: &mut impl Write, model: &Model, contents: &Contents<'_>) -> Result<(), WriteError> {
+pub(super) fn write(
+    out: &mut impl Write,
+    model: &Model,
+    inventory: &Inventory<'_>,
+) -> Result<(), WriteError> {
     writeln!(out, "{XML_DECLARATION}")?;
-    let unit = contents.unit_name;
+    let unit = inventory.unit_name;
     writeln!(out, r#"<model unit="{unit}" xmlns="{CORE_NAMESPACE}" xmlns:m="{MATERIAL_NAMESPACE}">"#)?;
     let members = &model.root().base().members;
     let credits = CREDITS.into_iter().filter_map(|name| Some((name, members.get(name)?.as_str()?)));
     for (name, text) in
-        [("Title", contents.objects.root.name), ("Application", "scadkit")].into_iter().chain(credits)
+        [("Title", inventory.objects.root.name), ("Application", "scadkit")].into_iter().chain(credits)
     {
         writeln!(out, r#"<metadata name="{name}">{}</metadata>"#, Escaped(text))?;
     }
@@ -35,13 +39,13 @@ pub(super) fn write(out: &mut impl Write, model: &Model, contents: &Contents<'_>
     writeln!(out, "<resources>")?;
     let mut resources = Resources {
         out,
-        contents,
+        inventory,
         last_id: BASE_MATERIALS,
-        objects: vec![None; contents.objects.assemblies.len()],
+        objects: vec![None; inventory.objects.assemblies.len()],
     };
     resources.base_materials()?;
-    for &position in &contents.objects.order {
-        let assembly = &contents.objects.assemblies[position];
+    for &position in &inventory.objects.order {
+        let assembly = &inventory.objects.assemblies[position];
         let placed = resources.placed(assembly);
         resources.objects[position] = resources.object(assembly.name, &assembly.meshes, placed)?;
     }
@@ -53,7 +57,7 @@ pub(super) fn write(out: &mut impl Write, model: &Model, contents: &Contents<'_>
 
 struct Resources<'a, W> {
     out: &'a mut W,
-    contents: &'a Contents<'a>,
+    inventory: &'a Inventory<'a>,
     last_id: ResourceId,
     /// The object of each assembly that is written. One without triangles has none.
     objects: Vec<Option<ResourceId>>,
@@ -66,11 +70,11 @@ impl<W: Write> Resources<'_, W> {
     }
 
     fn base_materials(&mut self) -> io::Result<()> {
-        if self.contents.materials.is_empty() {
+        if self.inventory.materials.is_empty() {
             return Ok(());
         }
         writeln!(self.out, r#"<basematerials id="{BASE_MATERIALS}">"#)?;
-        for (name, color) in &self.contents.materials {
+        for (name, color) in &self.inventory.materials {
             writeln!(self.out, r#"<base name="{}" displaycolor="{color}"/>"#, Escaped(name))?;
         }
         writeln!(self.out, "</basematerials>")
@@ -84,7 +88,7 @@ impl<W: Write> Resources<'_, W> {
     /// What a slicer moves as one: each instance in the root, each mesh there that has a name, and the
     /// other meshes together, since those are the colours of one thing.
     fn build_items(&mut self) -> Result<Vec<Reference>, WriteError> {
-        let root = &self.contents.objects.root;
+        let root = &self.inventory.objects.root;
         let (named, others): (Vec<_>, Vec<_>) =
             root.meshes.iter().partition(|baked| baked.mesh.base.name().is_some());
         let mut objects = Vec::from_iter(self.object(root.name, &others, Vec::new())?);
@@ -133,7 +137,7 @@ impl<W: Write> Resources<'_, W> {
         let shades = self.color_group(baked.mesh.colors())?;
         let material = baked
             .material
-            .and_then(|material| self.contents.materials.get_index_of(&base_material(material)));
+            .and_then(|material| self.inventory.materials.get_index_of(&base_material(material)));
         let property =
             shades.as_ref().map(|&(group, _)| (group, 0)).or(material.map(|index| (BASE_MATERIALS, index)));
 

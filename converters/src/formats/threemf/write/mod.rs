@@ -1,7 +1,7 @@
 //! Writes a 3MF package with one model part.
 
-mod contents;
 mod document;
+mod inventory;
 mod surface;
 
 use std::io::{self, BufWriter, Write};
@@ -10,7 +10,7 @@ use scadkit_objects::Model;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, System, ZipWriter};
 
-use self::contents::Contents;
+use self::inventory::Inventory;
 use super::{MODEL_RELATIONSHIP, RELATIONSHIPS_PART};
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
@@ -34,7 +34,7 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    let contents = Contents::new(model, &options.limits)?;
+    let inventory = Inventory::new(model, &options.limits)?;
     // The default date is a fixed one. The default system is the one that this runs on.
     let entry = SimpleFileOptions::DEFAULT
         .system(System::Unix)
@@ -54,10 +54,10 @@ pub(super) fn write(
 </Relationships>"#
         )?;
 
-        let is_large = contents.objects.elements >= ELEMENTS_WITHOUT_ZIP64;
+        let is_large = inventory.objects.elements >= ELEMENTS_WITHOUT_ZIP64;
         zip.start_file(MODEL_PART, entry.large_file(is_large)).map_err(io::Error::from)?;
         let mut xml = BufWriter::with_capacity(1 << 16, zip);
-        document::write(&mut xml, model, &contents)?;
+        document::write(&mut xml, model, &inventory)?;
         xml.into_inner().map_err(io::Error::from)?.finish().map_err(io::Error::from)?;
         Ok::<_, WriteError>(())
     })?;

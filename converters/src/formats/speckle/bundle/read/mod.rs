@@ -15,7 +15,7 @@ use super::properties::Properties;
 use super::sgeo;
 use super::spec::{NodeKind, Relation, Space};
 use super::tables::Files;
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::read::{Table, build, mark_meshes_as_unsplit};
 use crate::formats::speckle::record::{Link, Node, Record};
 use crate::interface::notes::Losses;
@@ -79,11 +79,11 @@ impl<'f> Reader<'f> {
                 properties.entry("collectionType").or_insert(subtype.into());
             }
             let elements = contents.remove(&Some(node)).unwrap_or_default();
-            self.add_node(node, Kind::Collection, elements, properties)?;
+            self.add_node(node, RecordKind::Collection, elements, properties)?;
         }
         for node in graph.nodes_of(NodeKind::Definition) {
             let (contents, properties) = (self.definition_contents(node)?, self.values.of_node(node)?);
-            self.add_node(node, Kind::Definition, contents, properties)?;
+            self.add_node(node, RecordKind::Definition, contents, properties)?;
         }
 
         let mut properties = self.values.of_model()?;
@@ -91,7 +91,8 @@ impl<'f> Reader<'f> {
         if let Some(units) = self.units {
             properties.entry("units").or_insert(units.into());
         }
-        let mut root = group(Kind::Collection, contents.remove(&None).unwrap_or_default(), &mut properties);
+        let mut root =
+            group(RecordKind::Collection, contents.remove(&None).unwrap_or_default(), &mut properties);
         for (mut list, proxies) in self.proxy_lists(&collections)? {
             // A model property may have the name of the list, and neither is to be lost.
             while properties.contains_key(&list) {
@@ -138,7 +139,7 @@ impl<'f> Reader<'f> {
     fn add_node(
         &mut self,
         node: i32,
-        kind: Kind,
+        kind: RecordKind,
         contents: Vec<Node<'f>>,
         mut properties: Properties,
     ) -> Result<(), ReadError> {
@@ -231,12 +232,14 @@ impl<'f> Reader<'f> {
 }
 
 /// A collection or a definition, of the type in `properties` if that can be one.
-fn group<'f>(kind: Kind, contents: Vec<Node<'f>>, properties: &mut Properties) -> Record<'f> {
+fn group<'f>(kind: RecordKind, contents: Vec<Node<'f>>, properties: &mut Properties) -> Record<'f> {
     let fits = |stated: &String| {
-        Kind::of(stated) == kind || (kind, Kind::of(stated)) == (Kind::Definition, Kind::Other)
+        RecordKind::of(stated) == kind
+            || (kind, RecordKind::of(stated)) == (RecordKind::Definition, RecordKind::Other)
     };
     let type_chain =
         members::take_type(properties).filter(fits).unwrap_or_else(|| kind.usual_type().to_owned());
-    let name = if kind == Kind::Definition { names::contents_member(&type_chain) } else { names::ELEMENTS };
+    let name =
+        if kind == RecordKind::Definition { names::contents_member(&type_chain) } else { names::ELEMENTS };
     Record { type_chain: type_chain.into(), fields: vec![(name[0].into(), Node::List(contents))] }
 }

@@ -8,7 +8,7 @@ use super::Reader;
 use super::members::{add_members, take_type};
 use crate::ReadError;
 use crate::formats::speckle::bundle::spec::{DATA_OBJECT, NodeKind, Relation, Space, can_have_display};
-use crate::formats::speckle::names::{self, Kind};
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::order::leaves_first;
 use crate::formats::speckle::record::{Extent, Link, Node, Record};
 
@@ -22,11 +22,11 @@ struct Item {
 }
 
 /// Objects by the container that they are in.
-pub type Contents<'f> = FxHashMap<Option<i32>, Vec<Node<'f>>>;
+pub type ObjectsByContainer<'f> = FxHashMap<Option<i32>, Vec<Node<'f>>>;
 
 impl<'f> Reader<'f> {
     /// The objects that are in no definition.
-    pub(super) fn scene(&mut self) -> Result<Contents<'f>, ReadError> {
+    pub(super) fn scene(&mut self) -> Result<ObjectsByContainer<'f>, ReadError> {
         let graph = self.graph;
         let definitions = graph.nodes_of(NodeKind::Definition);
         let members: FxHashSet<_> =
@@ -55,7 +55,7 @@ impl<'f> Reader<'f> {
         Ok(self.assemble(&Vec::from_iter(items.into_values()))?.remove(&None).unwrap_or_default())
     }
 
-    fn assemble(&mut self, items: &[Item]) -> Result<Contents<'f>, ReadError> {
+    fn assemble(&mut self, items: &[Item]) -> Result<ObjectsByContainer<'f>, ReadError> {
         let hosts = self.hosts(items);
         let mut hosted = vec![Vec::new(); items.len()];
         for (item, host) in hosts.iter().enumerate() {
@@ -79,7 +79,7 @@ impl<'f> Reader<'f> {
                 None => self.display(item)?,
             };
         }
-        let mut contents = Contents::default();
+        let mut contents = ObjectsByContainer::default();
         for (item, made) in items.iter().zip(made) {
             contents.entry(item.container).or_default().extend(made);
         }
@@ -137,7 +137,7 @@ impl<'f> Reader<'f> {
         self.add_rooms(object, host, &mut properties)?;
         let mut record = self.shown(item, take_type(&mut properties))?;
         if !hosted.is_empty() {
-            let name = if Kind::of(&record.type_chain) == Kind::Collection {
+            let name = if RecordKind::of(&record.type_chain) == RecordKind::Collection {
                 names::ELEMENTS
             } else {
                 names::HOSTED
@@ -156,13 +156,13 @@ impl<'f> Reader<'f> {
 
     /// An object is its one placement or geometry if its type says so, and else has them as display values.
     fn shown(&mut self, item: &Item, stated: Option<String>) -> Result<Record<'f>, ReadError> {
-        let kind = stated.as_deref().map(Kind::of);
+        let kind = stated.as_deref().map(RecordKind::of);
         if let ([], &[node]) = (item.geometries.as_slice(), item.placements.as_slice())
-            && (kind.is_none_or(|kind| kind == Kind::Instance)
+            && (kind.is_none_or(|kind| kind == RecordKind::Instance)
                 || stated.as_deref() == Some(names::INSTANCE_PROXY))
         {
             let placement = self.placement(node)?;
-            let subtype = stated.filter(|_| kind == Some(Kind::Instance));
+            let subtype = stated.filter(|_| kind == Some(RecordKind::Instance));
             return Ok(Record { type_chain: subtype.map_or(placement.type_chain, Into::into), ..placement });
         }
         let display = self.display(item)?;
@@ -176,7 +176,7 @@ impl<'f> Reader<'f> {
             }
         }
         let fits = |stated: &String| {
-            (kind == Some(Kind::Collection) && display.is_empty()) || can_have_display(stated)
+            (kind == Some(RecordKind::Collection) && display.is_empty()) || can_have_display(stated)
         };
         let type_chain = stated.filter(fits).map_or(DATA_OBJECT.into(), Into::into);
         let display = (!display.is_empty()).then(|| (names::DISPLAY_VALUE[0].into(), Node::List(display)));

@@ -15,13 +15,13 @@ pub(super) fn base_material(material: &RenderMaterial) -> BaseMaterial<'_> {
     (&material.name, color_of(material))
 }
 
-pub(super) struct Contents<'a> {
+pub(super) struct Inventory<'a> {
     pub unit_name: &'static str,
     pub materials: IndexSet<BaseMaterial<'a>>,
     pub objects: Plan<'a>,
 }
 
-impl<'a> Contents<'a> {
+impl<'a> Inventory<'a> {
     pub fn new(model: &'a Model, limits: &Limits) -> Result<Self, WriteError> {
         let (unit_name, units) =
             UNITS.into_iter().find(|&(_, units)| units == model.units()).unwrap_or(UNITS[0]);
