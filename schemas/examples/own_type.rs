@@ -1,12 +1,12 @@
-//! Declares an element type, registers it, and makes one as a script would.
+//! Declares an element type, registers it, and makes one with its typed builder.
 //!
 //! Run with `cargo run -p scadkit-objects --example own_type`.
 
 use std::error::Error;
 
 use scadkit_objects::elements::Beam;
-use scadkit_objects::geometry::HasLength;
-use scadkit_objects::{Deprecated, ElementType, Members, Registry, Transform, Units, Value, element};
+use scadkit_objects::geometry::{HasLength, Line};
+use scadkit_objects::{Buildable, Deprecated, ElementType, Registry, Transform, Units, element};
 
 element! {
     /// A beam of glued timber.
@@ -27,9 +27,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!("{constructor}");
     print!("{}", constructor.schema().json_schema());
 
-    let axis = Value::from(vec![vec![0, 0], vec![3000, 0]]);
-    let arguments = Members::from_iter([("baseLine", axis), ("depth", 240.into())]);
-    let element = constructor.build(arguments, Units::Millimeters)?;
+    let axis = Line::from([[0.0; 3], [3000.0, 0.0, 0.0]]);
+    let element = Glulam::builder(Units::Millimeters).base_line(axis).depth(240).build()?;
     let element = registry.transformed(&element, &Transform::scaling([2.0, 1.0, 1.0]))?;
 
     let glulam = Glulam::of(&element.base).ok_or("not a Glulam")?;

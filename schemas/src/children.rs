@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::{slice, vec};
 
 use crate::geometry::{Depiction, Geometry};
-use crate::member::{LEVEL_PROXY, holds_display, objects_in};
+use crate::member::{LEVEL_PROXY, display_values, holds_display, objects_in};
 use crate::{Definition, GeometryError, Members, Object, Units, Value};
 
 const VIEW: &str = "Objects.BuiltElements.View";
@@ -92,6 +92,27 @@ impl Object {
             }
         };
         typed.into_iter().chain(objects_in_mut(&mut base.members, search))
+    }
+
+    /// The elements that it hosts, which are the last of its [`children`](Self::children).
+    pub fn hosted_elements(&self) -> impl Iterator<Item = &Arc<Object>> {
+        self.hosted()
+    }
+
+    /// Whether it is an element that has nothing to show: no display value, and no more than points and
+    /// curves in its members. The elements that it hosts do not count.
+    pub fn lacks_display(&self) -> bool {
+        let is_bare = |object: &Self| {
+            matches!(object, Self::Element(_))
+                && display_values(object).is_empty()
+                && !matches!(Depiction::of(object), Some(Depiction::Surface | Depiction::Display))
+        };
+        let only_describes = |part: &Self| {
+            matches!(part, Self::Polyline(_))
+                || Depiction::of(part) == Some(Depiction::Curve)
+                || is_bare(part)
+        };
+        is_bare(self) && self.parts().all(|part| only_describes(part))
     }
 
     /// The objects that make up this one, without the elements that it hosts.

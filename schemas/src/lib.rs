@@ -63,12 +63,12 @@ pub use model::{Counts, Model, ModelError, Placed, Tolerance, Walk};
 /// The crate of the matrices that a [`Transform`] converts to and from.
 pub use nalgebra;
 pub use object::{Collection, Element, Object};
-#[doc(hidden)]
-pub use schema::view::read_as;
 pub use schema::{
-    AnyElement, ConstructError, Constructor, Deprecated, ElementType, Parameter, RegisterError, Registry,
-    Schema,
+    AnyBuilder, AnyEditor, AnyElement, Buildable, ConstructError, Constructor, Deprecated, ElementType,
+    Parameter, RegisterError, Registry, Schema,
 };
+#[doc(hidden)]
+pub use schema::{view::read_as, write_as};
 pub use transform::Transform;
 pub use units::{Units, UnknownUnits};
 pub use value::{Members, Value};

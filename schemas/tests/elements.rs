@@ -80,14 +80,15 @@ fn a_wrong_argument_lists_the_constructor() {
         (json!({"baseLine": line, "hight": 1}), "`hight` is not a parameter"),
         (
             json!({"baseLine": [[0, 0], [0, 0]], "height": 1}),
-            "`baseLine` must be a list of two or more different points",
+            r#"`baseLine` must be a list of two or more different points, or [["arc", [start, middle, end]]]"#,
         ),
         (
             json!({"baseLine": line, "height": 1, "properties": {"level": 2}}),
             "`properties` cannot set the type's own member `level`",
         ),
     ] {
-        let signature = "Wall(baseLine: curve, height: length, level?: level, properties?: map)";
+        let signature =
+            "Wall(baseLine: curve, height: length, level?: level, properties?: map, thickness?: length)";
         let error = build("Wall", &arguments).unwrap_err();
         assert_eq!(error.to_string(), format!("Wall: {problem}; the constructor is {signature}"));
     }

@@ -19,6 +19,8 @@ element! {
         height("height"): Height.required(),
         /// The level that it belongs to.
         level("level"): Level,
+        /// How thick it is. Half of that lies on each side of its curve.
+        thickness("thickness"): Thickness.appended(),
     }
 
     /// A floor slab.
@@ -29,6 +31,8 @@ element! {
         voids("voids"): Outlines.or(Value::List(Vec::new())),
         /// The level that it belongs to.
         level("level"): Level,
+        /// How far it reaches below its outline.
+        thickness("thickness"): Thickness.appended(),
     }
 
     /// A ceiling.
@@ -37,6 +41,8 @@ element! {
         outline("outline"): Outline.main(),
         /// The curves around its holes.
         voids("voids"): Outlines.or(Value::List(Vec::new())),
+        /// How far it reaches above its outline.
+        thickness("thickness"): Thickness.appended(),
     }
 
     /// A roof.
@@ -47,6 +53,8 @@ element! {
         voids("voids"): Outlines.or(Value::List(Vec::new())),
         /// The level that it belongs to.
         level("level"): Level,
+        /// How far it reaches above its outline, at right angles to that.
+        thickness("thickness"): Thickness.appended(),
     }
 
     /// A hole in the element that hosts it.

@@ -9,6 +9,10 @@ element! {
         base_line("baseLine"): Curve.main(),
         /// The level that it belongs to.
         level("level"): Level,
+        /// The width of its section.
+        width("width"): SectionWidth.appended(),
+        /// The height of its section.
+        height("height"): SectionHeight.appended(),
     }
 
     /// A column.
@@ -17,11 +21,19 @@ element! {
         base_line("baseLine"): Curve.main(),
         /// The level that it belongs to.
         level("level"): Level,
+        /// The width of its section, along X if it stands upright.
+        width("width"): SectionWidth.appended(),
+        /// The height of its section, along Y if it stands upright.
+        height("height"): SectionHeight.appended(),
     }
 
     /// A diagonal that stiffens a frame.
     pub struct Brace: AnyElement = "Objects.BuiltElements.Brace" in "BIM" / "Structure" {
         /// Its axis.
         base_line("baseLine"): Curve.main(),
+        /// The width of its section.
+        width("width"): SectionWidth.appended(),
+        /// The height of its section.
+        height("height"): SectionHeight.appended(),
     }
 }

@@ -10,12 +10,14 @@
 //! | `curve`, `conic`, `nurbs`, `knots`, `sampling` | exact curves and surfaces, and their tessellation |
 //! | `solids` | oriented boxes and Breps |
 //! | `any`, `stored/` | the choice among all types, and how Speckle stores each |
+//! | `convert` | `From` and `TryFrom` between those types and objects |
 //!
 //! These files may import the data types and `member`, but never `children`, `schema`, `elements` or `model`.
 
 mod any;
 mod bounds;
 mod conic;
+mod convert;
 mod curve;
 mod knots;
 mod measure;
@@ -34,6 +36,7 @@ mod triangulate;
 pub use any::Geometry;
 pub use bounds::Bounds;
 pub use conic::{Arc, Circle, Ellipse};
+pub use convert::ConversionError;
 pub use curve::{AnyCurve, Line, Polycurve};
 pub use knots::Knots;
 pub use mesh::Mesh;

@@ -32,7 +32,7 @@ pub enum Kind {
     Numbers,
     /// A point; in a script, `[x, y]` or `[x, y, z]`.
     Point,
-    /// Any curve; in a script, a list of two or more points.
+    /// Any curve; in a script, a list of two or more points, or a map of `arc` to three points.
     Curve,
     /// A closed curve; in a script, a list of three or more points.
     Outline,
@@ -50,6 +50,12 @@ pub enum Kind {
     Objects,
     /// Any value.
     Any,
+    /// A length through a slab with the main outline, or through a wall on the main curve.
+    Thickness,
+    /// The level side of a section across the main curve. If that curve is upright, it lies along X.
+    SectionWidth,
+    /// The other side of that section.
+    SectionHeight,
 }
 
 impl Kind {
@@ -60,11 +66,17 @@ impl Kind {
             Self::Text => "a string",
             Self::Integer => "a whole number",
             Self::Number | Self::Height | Self::Elevation | Self::Angle => "a finite number",
-            Self::Length | Self::Span | Self::Area | Self::Volume => "a finite number that is not negative",
+            Self::Length
+            | Self::Thickness
+            | Self::SectionWidth
+            | Self::SectionHeight
+            | Self::Span
+            | Self::Area
+            | Self::Volume => "a finite number that is not negative",
             Self::Numbers => "a list of finite numbers",
             Self::Point => "[x, y] or [x, y, z]",
-            Self::Curve => "a list of two or more different points",
-            Self::Outline => "a list of three or more points",
+            Self::Curve => r#"a list of two or more different points, or [["arc", [start, middle, end]]]"#,
+            Self::Outline => "a list of three or more points, or a closed curve",
             Self::Outlines => "a list of outlines, each a list of three or more points",
             Self::Level => "a name, an elevation, or a map of `name` and `elevation`",
             Self::Parameters | Self::Map => "a map, or a list of [name, value] pairs",
@@ -82,7 +94,13 @@ impl fmt::Display for Kind {
             Self::Text => "text",
             Self::Integer => "integer",
             Self::Number | Self::Angle => "number",
-            Self::Length | Self::Span | Self::Height | Self::Elevation => "length",
+            Self::Length
+            | Self::Thickness
+            | Self::SectionWidth
+            | Self::SectionHeight
+            | Self::Span
+            | Self::Height
+            | Self::Elevation => "length",
             Self::Area => "area",
             Self::Volume => "volume",
             Self::Numbers => "numbers",

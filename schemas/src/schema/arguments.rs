@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::{ElementType, Kind};
 use crate::elements::{Level, RevitParameter};
-use crate::geometry::{Geometry, Line, Point};
+use crate::geometry::{self, AnyCurve, Curve, Geometry, HasLength, Line, Point};
+use crate::member::FromValue;
 use crate::{Element, Members, Object, Polyline, Units, Value};
 
 /// Converts `value` for a member of this kind, or returns `None` if it does not fit.
@@ -15,14 +16,25 @@ pub(super) fn convert(kind: Kind, value: Value, units: Units) -> Option<Value> {
         Kind::Text => value.as_str()?.into(),
         Kind::Integer => value.as_i64()?.into(),
         Kind::Number | Kind::Height | Kind::Elevation | Kind::Angle => number(&value)?.into(),
-        Kind::Length | Kind::Span | Kind::Area | Kind::Volume => {
-            number(&value).filter(|&size| size >= 0.0)?.into()
-        }
+        Kind::Length
+        | Kind::Thickness
+        | Kind::SectionWidth
+        | Kind::SectionHeight
+        | Kind::Span
+        | Kind::Area
+        | Kind::Volume => number(&value).filter(|&size| size >= 0.0)?.into(),
         Kind::Numbers => each(&value, number)?.into(),
         Kind::Point => stored(Point(point(&value)?), units).into(),
-        Kind::Curve => curve(each(&value, point)?, units)?.into(),
+        Kind::Curve | Kind::Outline if is_object(&value) => {
+            let curve = AnyCurve::from_value(&value, Some(units))?;
+            (curve.length() > 0.0 && (kind == Kind::Curve || ends_at_start(&curve))).then_some(value)?
+        }
+        Kind::Curve => match each(&value, point) {
+            Some(points) => curve(points, units)?.into(),
+            None => arc(value, units)?.into(),
+        },
         Kind::Outline => outline(each(&value, point)?, units)?.into(),
-        Kind::Outlines => each(&value, |points| outline(each(points, point)?, units))?.into(),
+        Kind::Outlines => each(&value, |it| convert(Kind::Outline, it.clone(), units))?.into(),
         Kind::Level => level(value, units)?.into(),
         Kind::Parameters => revit_parameters(&map(value)?).into(),
         Kind::Map => map(value)?.into(),
@@ -32,9 +44,13 @@ pub(super) fn convert(kind: Kind, value: Value, units: Units) -> Option<Value> {
     })
 }
 
-/// The length of the curve through a list of points.
-pub(super) fn span(points: &Value) -> Option<f64> {
-    Some(Polyline::open(each(points, point)?).ok()?.length())
+/// The length of the curve that a member holds.
+pub(super) fn span(curve: &Value, units: Units) -> Option<f64> {
+    Some(AnyCurve::from_value(curve, Some(units))?.length())
+}
+
+fn ends_at_start(curve: &AnyCurve) -> bool {
+    curve.is_closed() || matches!(curve, AnyCurve::Polyline(it) if it.points().first() == it.points().last())
 }
 
 fn number(value: &Value) -> Option<f64> {
@@ -67,6 +83,13 @@ fn curve(mut points: Vec<[f64; 3]>, units: Units) -> Option<Arc<Object>> {
     }
 }
 
+/// Reads a map whose only entry is `arc`, with the start, a point on the way and the end.
+fn arc(value: Value, units: Units) -> Option<Arc<Object>> {
+    let members = map(value).filter(|members| members.len() == 1)?;
+    let [start, middle, end] = *each(members.get("arc")?, point)? else { return None };
+    Some(stored(geometry::Arc::through(Point(start), Point(middle), Point(end)).ok()?, units))
+}
+
 fn outline(mut points: Vec<[f64; 3]>, units: Units) -> Option<Arc<Object>> {
     points.dedup();
     if points.first() == points.last() {
@@ -96,7 +119,7 @@ fn level(value: Value, units: Units) -> Option<Arc<Object>> {
 }
 
 /// Reads a map, or a list of `[name, value]` pairs, which a script without maps uses instead.
-fn map(value: Value) -> Option<Members> {
+pub(super) fn map(value: Value) -> Option<Members> {
     let pair = |pair: &Value| match pair.as_list()? {
         [Value::String(name), value] => Some((name.clone(), value.clone())),
         _ => None,

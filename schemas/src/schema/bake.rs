@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::Vector3;
 
 use super::{Kind, Registry, Schema};
-use crate::geometry::{AnyCurve, Depiction, Geometry, HasLength, Transformable, in_place_of};
+use crate::geometry::{AnyCurve, Curve, Depiction, Geometry, HasLength, Transformable, in_place_of};
 use crate::member::FromValue;
 use crate::{Base, Element, GeometryError, Object, Transform, Units};
 
@@ -63,14 +63,14 @@ impl Registry {
 
     fn bake_element(&self, element: &mut Element, transform: &Transform) -> Result<(), GeometryError> {
         let schema = self.schema_of(&element.base);
-        let along = schema.and_then(|schema| stretch_along(schema, &element.base, transform));
+        let main = schema.and_then(|schema| main_curve(schema, &element.base, transform));
         let mut objects: Vec<_> = element.display.iter_mut().chain(&mut element.hosted).collect();
         for (name, value) in element.base.members.iter_mut() {
             let member = schema.and_then(|schema| schema.members.iter().find(|member| member.name == name));
             match (member.map(|member| member.kind()), value.as_f64()) {
                 (Some(Kind::Level | Kind::Parameters), _) => {}
                 (Some(kind), Some(number)) => {
-                    if let Some(resized) = resized(kind, number, transform, along) {
+                    if let Some(resized) = resized(kind, number, transform, main.as_ref()) {
                         *value = resized.into();
                     }
                 }
@@ -85,17 +85,48 @@ fn in_units(transform: &Transform, units: Option<Units>) -> Transform {
     units.map_or(*transform, |units| transform.converted_to(units))
 }
 
-/// The factor by which the main curve grows.
-fn stretch_along(schema: &Schema, base: &Base, transform: &Transform) -> Option<f64> {
-    let main = schema.members.iter().find(|member| member.is_main())?;
-    let curve = AnyCurve::from_value(base.member(main.name)?, transform.units())?;
-    Some(curve.transformed(transform).ok()?.length() / curve.length()).filter(|factor| factor.is_finite())
+/// The curve that defines an element, which its sizes are measured along or across.
+struct MainCurve {
+    curve: AnyCurve,
+    is_outline: bool,
+    /// The factor by which it grows.
+    stretch: Option<f64>,
 }
 
-fn resized(kind: Kind, number: f64, transform: &Transform, along: Option<f64>) -> Option<f64> {
+impl MainCurve {
+    /// Points along it, which are close enough to tell its direction and its plane.
+    fn points(&self) -> Option<Vec<Vector3<f64>>> {
+        let polyline = self.curve.tessellate(self.curve.length() * 1e-4).ok()?;
+        Some(polyline.points().iter().map(|&point| point.into()).collect())
+    }
+
+    /// The normal of its plane, if it is an outline.
+    fn normal(&self) -> Option<Vector3<f64>> {
+        let points = self.points()?;
+        let fan = points.windows(2).map(|edge| (edge[0] - points[0]).cross(&(edge[1] - points[0])));
+        fan.sum::<Vector3<f64>>().try_normalize(0.0)
+    }
+
+    /// The directions of the width and the height of a section at its start.
+    fn section(&self) -> Option<[Vector3<f64>; 2]> {
+        let along = self.points()?.windows(2).find_map(|edge| (edge[1] - edge[0]).try_normalize(0.0))?;
+        let side = Vector3::z().cross(&along).try_normalize(1e-9).unwrap_or(Vector3::x());
+        Some([side, along.cross(&side)])
+    }
+}
+
+fn main_curve(schema: &Schema, base: &Base, transform: &Transform) -> Option<MainCurve> {
+    let main = schema.members.iter().find(|member| member.is_main())?;
+    let curve = AnyCurve::from_value(base.member(main.name)?, transform.units())?;
+    let stretch = curve.transformed(transform).ok().map(|moved| moved.length() / curve.length());
+    Some(MainCurve { curve, is_outline: main.kind() == Kind::Outline, stretch })
+}
+
+fn resized(kind: Kind, number: f64, transform: &Transform, main: Option<&MainCurve>) -> Option<f64> {
     let linear = transform.linear();
     let volume = linear.determinant().abs();
-    let along = along.filter(|&factor| factor > 0.0).unwrap_or(volume.cbrt());
+    let along =
+        main.and_then(|main| main.stretch).filter(|&it| it > 0.0 && it.is_finite()).unwrap_or(volume.cbrt());
     let factor = match kind {
         Kind::Elevation => return Some(transform.apply([0.0, 0.0, number])[2]),
         Kind::Angle => {
@@ -106,6 +137,13 @@ fn resized(kind: Kind, number: f64, transform: &Transform, along: Option<f64>) -
         }
         Kind::Span => along,
         Kind::Length if along > 0.0 => (volume / along).sqrt(),
+        Kind::Thickness => {
+            let normal = if main?.is_outline { main?.normal()? } else { main?.section()?[0] };
+            // The distance between two parallel faces shrinks as their normal grows.
+            (linear.try_inverse()?.transpose() * normal).norm().recip()
+        }
+        Kind::SectionWidth => (linear * main?.section()?[0]).norm(),
+        Kind::SectionHeight => (linear * main?.section()?[1]).norm(),
         Kind::Height => (linear * Vector3::z()).norm(),
         Kind::Area => linear.column(0).cross(&linear.column(1)).norm(),
         Kind::Volume => volume,

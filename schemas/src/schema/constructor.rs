@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Kind, Parameter, Schema, arguments};
 use crate::{Element, Members, Units, Value};
 
-const PROPERTIES: &str = "properties";
+pub(super) const PROPERTIES: &str = "properties";
 
 /// The names that a property may not have, because every object has a typed field for them.
 const RESERVED: [&str; 4] = ["units", "displayValue", "elements", "renderMaterial"];
@@ -81,15 +81,25 @@ impl Constructor {
 
     fn new(schema: &Arc<Schema>, deprecated: Option<Deprecated>) -> Self {
         let members = schema.members.iter().filter(|member| !member.is_stored());
-        let mut parameters: Vec<_> = match &deprecated {
+        let parameters = match &deprecated {
             Some(form) => members.filter_map(|member| form.parameter_for(member)).collect(),
             None => members.cloned().collect(),
         };
+        Self::taking(parameters, Arc::clone(schema), deprecated)
+    }
+
+    /// The constructor behind a typed builder, which also takes the members that only files have.
+    pub(super) fn of_all_members(schema: Schema) -> Self {
+        Self::taking(schema.members.clone(), Arc::new(schema), None)
+    }
+
+    fn taking(mut parameters: Vec<Parameter>, schema: Arc<Schema>, deprecated: Option<Deprecated>) -> Self {
         parameters.sort_by_key(|parameter| (!parameter.is_main(), !parameter.is_required()));
         if parameters.iter().all(|parameter| parameter.name != PROPERTIES) {
             parameters.push(Parameter::new(PROPERTIES, Kind::Map, "Further members, of any name."));
         }
-        Self { schema: Arc::clone(schema), deprecated, parameters }
+        parameters.sort_by_key(Parameter::is_appended);
+        Self { schema, deprecated, parameters }
     }
 
     /// Its name in a script, which no other constructor of its registry has.
@@ -122,7 +132,8 @@ impl Constructor {
         self.schema.type_chain()
     }
 
-    /// The main parameter, the required ones, then the rest. One is always called `properties`.
+    /// The main parameter, the required ones, the rest, and last the [appended](Parameter::appended) ones.
+    /// One is always called `properties`.
     pub fn parameters(&self) -> &[Parameter] {
         &self.parameters
     }
@@ -155,12 +166,14 @@ impl Constructor {
                 }
                 continue;
             };
+            let value = arguments::convert(parameter.kind(), given, units)
+                .ok_or_else(|| self.misfit(name, parameter.kind()))?;
             if parameter.is_main() {
-                span = arguments::span(&given);
+                span = arguments::span(&value, units);
             }
-            let value = arguments::convert(parameter.kind(), given, units).ok_or_else(|| {
-                self.error(name, format_args!("must be {}", parameter.kind().expectation()))
-            })?;
+            if parameter.is_appended() && element.base.member(name).is_some() {
+                return Err(self.error(name, "is also set by `properties`"));
+            }
             match (self.member_for(name), value) {
                 (None, Value::Map(properties)) => self.add_properties(&mut element, &properties)?,
                 (member, value) => drop(element.base.members.insert(member.unwrap_or(name), value)),
@@ -182,7 +195,8 @@ impl Constructor {
     fn add_properties(&self, element: &mut Element, properties: &Members) -> Result<(), ConstructError> {
         for (name, value) in properties.iter() {
             let bare = name.trim_start_matches('@');
-            if RESERVED.contains(&bare) || self.member_for(bare).is_some() {
+            let is_appended = self.parameters.iter().any(|it| it.name == bare && it.is_appended());
+            if RESERVED.contains(&bare) || self.member_for(bare).is_some() && !is_appended {
                 return Err(self.error(PROPERTIES, format_args!("cannot set the type's own member `{name}`")));
             }
             match (name, value) {
@@ -192,6 +206,11 @@ impl Constructor {
             }
         }
         Ok(())
+    }
+
+    /// The error for an argument that is no value of this kind.
+    pub(super) fn misfit(&self, parameter: &str, kind: Kind) -> ConstructError {
+        self.error(parameter, format_args!("must be {}", kind.expectation()))
     }
 
     fn error(&self, parameter: &str, problem: impl fmt::Display) -> ConstructError {

@@ -51,6 +51,9 @@ fn shape(kind: Kind) -> Json {
         Kind::Number
         | Kind::Angle
         | Kind::Length
+        | Kind::Thickness
+        | Kind::SectionWidth
+        | Kind::SectionHeight
         | Kind::Span
         | Kind::Height
         | Kind::Elevation

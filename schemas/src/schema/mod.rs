@@ -6,6 +6,8 @@
 //! | `view` | typed views of objects, and the `element!` macro that declares them |
 //! | `arguments` | converts a script's data to the values of members |
 //! | `constructor` | makes an element from a script's arguments |
+//! | `write_as` | the Rust type that sets a member of each kind |
+//! | `builder` | typed builders and setters |
 //! | `stored_types` | the schemas of the types that the model has fields for |
 //! | `registry` | the set of known types |
 //! | `bake` | applies a transform to an element and its members |
@@ -15,13 +17,16 @@
 
 mod arguments;
 mod bake;
+mod builder;
 mod constructor;
 mod json;
 mod parameter;
 mod registry;
 mod stored_types;
 pub(crate) mod view;
+pub mod write_as;
 
+pub use builder::{AnyBuilder, AnyEditor, Buildable};
 pub use constructor::{ConstructError, Constructor, Deprecated};
 pub use parameter::Parameter;
 pub use registry::{RegisterError, Registry};
@@ -62,6 +67,8 @@ impl Schema {
     /// Adds a member, or replaces the one with that name.
     #[must_use]
     pub fn with_member(mut self, member: Parameter) -> Self {
+        // A subtype that declares an appended member itself keeps the position that it had without it.
+        self.members.retain(|known| !(known.is_appended() && known.name() == member.name()));
         match self.members.iter_mut().find(|known| known.name() == member.name()) {
             Some(known) => *known = member,
             None => self.members.push(member),

@@ -9,6 +9,7 @@ enum ParameterRole {
     Main,
     Required,
     Optional(Option<Value>),
+    Appended,
     Stored,
 }
 
@@ -43,6 +44,13 @@ impl Parameter {
     #[must_use]
     pub fn or(self, default: impl Into<Value>) -> Self {
         Self { role: ParameterRole::Optional(Some(default.into())), ..self }
+    }
+
+    /// Makes it an optional parameter that comes after all others, even those of subtypes, and that
+    /// `properties` may set too. A type can gain such a member without changing the meaning of any call.
+    #[must_use]
+    pub fn appended(self) -> Self {
+        Self { role: ParameterRole::Appended, ..self }
     }
 
     /// Makes it a member that files may have, but that the constructor does not take.
@@ -82,6 +90,10 @@ impl Parameter {
             ParameterRole::Optional(default) => default.as_ref(),
             _ => None,
         }
+    }
+
+    pub(super) fn is_appended(&self) -> bool {
+        self.role == ParameterRole::Appended
     }
 
     pub(super) fn is_stored(&self) -> bool {

@@ -108,13 +108,14 @@ pub mod read_as {
     pub type Any<'a> = &'a crate::Value;
     pub use {
         Curve as Outline, Map as Parameters, Number as Angle, Number as Area, Number as Elevation,
-        Number as Height, Number as Length, Number as Span, Number as Volume,
+        Number as Height, Number as Length, Number as SectionHeight, Number as SectionWidth, Number as Span,
+        Number as Thickness, Number as Volume,
     };
 
     pub use crate::elements::Level;
 }
 
-/// Declares element types: for each, a typed view and its [`Schema`].
+/// Declares element types: for each, a typed view, its [`Schema`], and a [builder and setters](crate::Buildable).
 ///
 /// Doc comments become the descriptions. A member has an accessor, its name in Speckle data and a
 /// [`Kind`](crate::Kind), then optionally one of the builder methods of [`Parameter`](crate::Parameter).
@@ -188,6 +189,10 @@ macro_rules! element {
             fn deref(&self) -> &$parent<'a> {
                 &self.0
             }
+        }
+
+        $crate::element_builder! {
+            $name: $parent { $($(#[doc = $member_doc])+ $accessor($member): $kind,)* }
         }
     )*};
 }
