@@ -10,7 +10,7 @@ use crate::eval::{Evaluation, Settings, with_large_stack};
 use crate::solid::{Cache, Mesher};
 use crate::source::Sources;
 use crate::structure::{self, EvaluatedScript, Structure};
-use crate::{Error, Message};
+use crate::{Error, Message, native};
 
 /// A script that has been run, or a file that has been read.
 pub struct Document {
@@ -30,6 +30,8 @@ pub(crate) struct BuildOptions {
 
 pub(crate) enum Loaded {
     Script(Box<Evaluation>),
+    /// A model as it was read, whose elements may lack their solids.
+    Read(Model),
     Model(Model),
 }
 
@@ -70,7 +72,24 @@ impl Document {
         }
     }
 
-    /// The model, with so much of its structure.
+    /// Checks that `format` would leave out no element for want of a solid. [`Outputs`](crate::Outputs)
+    /// checks that too, but cannot tell once the model is fused or flat, since it then has no elements.
+    ///
+    /// # Errors
+    /// If the format holds only geometry, and an element has neither a display value nor all its sizes.
+    pub fn check_for(&self, format: &dyn Format) -> Result<(), Error> {
+        let Settings { tolerance, limits, .. } = &self.options.settings;
+        match &self.contents {
+            Loaded::Read(model) | Loaded::Model(model) if format.needs_solids() => {
+                Ok(native::check_solids(model, *tolerance, limits)
+                    .map_err(|it| self.resolve(it, Severity::Error))?)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The model, with so much of its structure. An element without a display value gets the solid that its
+    /// parameters describe. In a file, one whose parameters describe none gets a note.
     ///
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
@@ -79,6 +98,14 @@ impl Document {
         let (settings, limits) = (&options.settings, &options.settings.limits);
         let builder = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
         let built = with_large_stack(limits, || {
+            if let Loaded::Read(model) = &mut *contents {
+                let (notes, warnings) = structure::complete(model, settings.tolerance, &builder)?;
+                notes.into_iter().map(Message::Note).for_each(&*options.listener);
+                let warnings =
+                    warnings.into_iter().map(|it| it.resolve(Severity::Warning, &Sources::default()));
+                warnings.map(Message::Warning).for_each(&*options.listener);
+                *contents = Loaded::Model(model.clone());
+            }
             let (model, warnings) = match &mut *contents {
                 Loaded::Script(script) => {
                     let (tree, root, parameters) = script.geometry_mut();
@@ -86,7 +113,7 @@ impl Document {
                     let script = EvaluatedScript { root, name, parameters, units, registry };
                     structure::assemble(tree, &script, structure, &builder)?
                 }
-                Loaded::Model(model) => {
+                Loaded::Read(model) | Loaded::Model(model) => {
                     structure::restructure(model, structure, settings.tolerance, &builder)?
                 }
             };

@@ -63,6 +63,7 @@ mod document;
 mod error;
 mod eval;
 mod loader;
+mod native;
 mod number;
 mod outputs;
 pub mod report;

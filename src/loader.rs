@@ -211,7 +211,7 @@ impl Loader {
     /// notes. `name` takes the place of a file's name.
     pub fn adopt(&self, name: impl Into<String>, reading: Reading) -> Document {
         reading.notes.iter().for_each(|note| (self.listener)(Message::Note(note.to_string())));
-        Document { name: name.into(), contents: Loaded::Model(reading.model), options: self.build_options() }
+        Document { name: name.into(), contents: Loaded::Read(reading.model), options: self.build_options() }
     }
 
     fn build_options(&self) -> BuildOptions {

@@ -9,7 +9,9 @@ use scadkit_converters::{Format, Note, Sink, WriteOptions};
 use scadkit_objects::Model;
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::Error;
+use crate::diagnostic::Severity;
+use crate::source::Sources;
+use crate::{Error, native};
 
 /// Files that are written under temporary names, and replace what was there only once all are ready.
 /// Dropping this without [`commit`](Outputs::commit) leaves everything as it was.
@@ -82,6 +84,10 @@ impl Outputs {
         format: &dyn Format,
         options: &WriteOptions,
     ) -> Result<Vec<Note>, Error> {
+        if format.needs_solids() {
+            native::check_solids(model, options.tolerance, &options.limits)
+                .map_err(|fault| fault.resolve(Severity::Error, &Sources::default()))?;
+        }
         let (path, before) = (path.as_ref(), (self.files.len(), self.folders.len()));
         self.folders.extend(format.is_folder().then(|| path.into()));
         let mut files = Files::new(self, path, format.is_folder());

@@ -12,6 +12,7 @@ const SRC: &[&str] = &[
     "syntax",
     "world",
     "tree",
+    "native",
     "text",
     "eval",
     "solid",
@@ -69,7 +70,7 @@ fn each_layer_imports_only_earlier_ones() {
 
 #[test]
 fn geometry_is_built_without_the_evaluator() {
-    for module in ["src/solid", "src/structure"] {
+    for module in ["src/native", "src/solid", "src/structure"] {
         assert_free_of(&folder(module), "crate::", &["eval"]);
     }
 }

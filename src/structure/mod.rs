@@ -16,18 +16,20 @@
 //! | `disjoint` | finds named parts and colours instead, and cuts them apart |
 //! | `appearance` | gives built shapes their material and units |
 //! | `assemble` | runs those steps for a script, has the shapes built, and makes the model |
+//! | `complete` | gives the elements of a model that was read from a file their solids |
 //! | `unused` | blanks the definitions that a model no longer uses |
 //! | `fuse` | fuses the meshes of a model, material by material |
 //! | `restructure` | limits the depth of a model that was read from a file |
 //! | `split` | makes a model of each part of a model |
 //!
-//! From outside this folder, they may import `tree`, `solid`, `diagnostic`, the spans and modifiers of
-//! `syntax`, the model's types and the converters' limits. They never import `eval`.
+//! From outside this folder, they may import `tree`, `native`, `solid`, `diagnostic`, the spans and modifiers
+//! of `syntax`, the model's types and the converters' limits. They never import `eval`.
 
 mod appearance;
 mod assemble;
 mod collect;
 mod colors;
+mod complete;
 mod depth;
 mod disjoint;
 mod fuse;
@@ -38,6 +40,7 @@ mod split;
 mod unused;
 
 pub use assemble::{EvaluatedScript, assemble};
+pub use complete::complete;
 pub use mode::Structure;
 pub use restructure::restructure;
 pub use split::split;

@@ -8,6 +8,7 @@ mod formats;
 mod kit;
 mod limits;
 mod manual;
+mod native;
 mod openscad;
 mod parts;
 mod reports;

@@ -27,6 +27,12 @@ pub trait Format: fmt::Debug + Send + Sync {
         true
     }
 
+    /// Whether it stores nothing of an element but the geometry that shows it. An element that should have
+    /// a solid, and has none, is then an error.
+    fn needs_solids(&self) -> bool {
+        false
+    }
+
     /// Whether a model is a folder of files, which are read through the [`Resolver`](crate::Resolver)
     /// and written through [`Sink::create`].
     fn is_folder(&self) -> bool {

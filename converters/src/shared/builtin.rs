@@ -55,6 +55,10 @@ impl Format for Builtin {
         matches!(self.reader, Reader::Reads(_))
     }
 
+    fn needs_solids(&self) -> bool {
+        matches!(self.writer, Writer::Tessellated(_))
+    }
+
     fn is_folder(&self) -> bool {
         self.owns_file.is_some()
     }

@@ -60,6 +60,7 @@ impl Export<'_> {
                 batch.add_bytes(&self.data(&document, target)?, &target.path)?;
                 continue;
             };
+            document.check_for(format)?;
             let structure = self.structure.chosen().unwrap_or_else(|| document.structure_for(format));
             let known = built.iter().position(|(known, _)| *known == structure);
             if known.is_none() {

@@ -8,14 +8,16 @@ use std::rc::Rc;
 
 use nalgebra::{Matrix4, Vector3};
 use scadkit_converters::{DrawingOptions, decode_json, format_for_path};
-use scadkit_objects::Units;
+use scadkit_objects::{Bounds, Units};
 
 use super::context::BuiltinContext;
 use super::invocation::{Arguments, Invocation, Signature};
 use super::model::add_shapes;
 use super::{BuiltinFunction, BuiltinModule, Handler, drawings};
+use crate::eval::Settings;
 use crate::eval::state::{ImportRequest, Imported, Outcome};
 use crate::eval::value::{Dictionary, Value};
+use crate::native::Shaper;
 use crate::tree::{NodeKind, Tree};
 
 const POSITIONAL: &[&str] = &["file", "layer", "convexity", "origin", "scale"];
@@ -52,8 +54,10 @@ fn geometry(call: &mut Invocation) -> Outcome<NodeKind> {
     // The readers of drawings centre by themselves. Other formats are moved here.
     let is_off_center = center.is_true() && !drawing.center;
     let imported = import_as_child(call, ImportRequest { format, drawing }, file)?;
-    let bounds =
-        imported.filter(|_| is_off_center).and_then(|it| it.model.resolve(Units::Millimeters).bounds());
+    let bounds = imported.filter(|_| is_off_center).and_then(|it| {
+        let solids = it.node.get().and_then(|&(_, bounds)| bounds);
+        it.model.resolve(Units::Millimeters).bounds().into_iter().chain(solids).reduce(Bounds::union)
+    });
     let middle = bounds
         .map_or(Vector3::zeros(), |bounds| (Vector3::from(bounds.min) + Vector3::from(bounds.max)) / 2.0);
     Ok(NodeKind::Transform(Matrix4::new_translation(&-middle).into()))
@@ -69,9 +73,17 @@ pub fn import_as_child(
         call.own_children.push(Tree::EMPTY);
         return Ok(None);
     };
-    let node = *imported
-        .node
-        .get_or_init(|| add_shapes(call.context.builder.tree_mut(), &imported.model, call.span));
+    let (node, _) = match imported.node.get() {
+        Some(&known) => known,
+        None => {
+            let Settings { limits, tolerance, .. } = call.context.host.settings();
+            let tree = call.context.builder.tree_mut();
+            let mut shaper = Shaper { tree, limits, tolerance: *tolerance, span: Some(call.span) };
+            let added =
+                add_shapes(&mut shaper, &imported).map_err(|fault| call.context.reporter.fail(fault))?;
+            *imported.node.get_or_init(|| added)
+        }
+    };
     // Pass on the reader's notes only for drawings. A script takes nothing from a mesh but its shape, which
     // the notes are never about.
     for note in

@@ -1,26 +1,37 @@
 //! Adds the shapes of an imported model to the object tree.
 //!
 //! Each mesh becomes a polyhedron and each region a set of outlines, under its transform and colour.
-//! Everything else in the model is skipped.
+//! An element without a display value gives the solid that its parameters describe. Everything else in the
+//! model is skipped.
 
 use std::sync::Arc;
 
-use scadkit_objects::{Model, Object, Placed, Units};
+use scadkit_objects::{Bounds, Object, Placed, Units};
 
-use crate::syntax::Span;
+use crate::diagnostic::Fault;
+use crate::eval::state::Imported;
+use crate::native::{Shaper, place_solids};
 use crate::tree::{Color, NodeId, NodeKind, Polyhedron, Ring, Shape, Tree, signed_area};
 
-/// Adds a group of all the model's shapes, in millimetres.
-pub fn add_shapes(tree: &mut Tree, model: &Model, span: Span) -> NodeId {
-    let (mut walk, mut nodes) = (model.resolve(Units::Millimeters), vec![]);
+/// Adds a group of all the model's shapes, in millimetres. Also returns the box around the solids that were
+/// made for its elements.
+pub fn add_shapes(shaper: &mut Shaper, imported: &Imported) -> Result<(NodeId, Option<Bounds>), Fault> {
+    let (tree, span) = (&mut *shaper.tree, shaper.span);
+    let (mut walk, mut nodes) = (imported.model.resolve(Units::Millimeters), vec![]);
     while let Some(placed) = walk.next() {
         if let Some(shape) = shape_of(placed.object) {
             walk.skip_contents();
-            let node = tree.add(NodeKind::Shape(shape), &[], Some(span));
+            let node = tree.add(NodeKind::Shape(shape), &[], span);
             nodes.push(place(tree, node, &placed));
         }
     }
-    tree.add(NodeKind::Group, &nodes, Some(span))
+    let bounds = match &imported.exact {
+        Some(model) => {
+            place_solids(shaper, model, |tree, node, placed| nodes.push(place(tree, node, placed)))?
+        }
+        None => None,
+    };
+    Ok((shaper.tree.add(NodeKind::Group, &nodes, span), bounds))
 }
 
 fn shape_of(object: &Object) -> Option<Shape> {
@@ -43,10 +54,10 @@ fn shape_of(object: &Object) -> Option<Shape> {
     }
 }
 
-/// Wraps a shape in its transform, and a mesh also in its colour.
+/// Wraps a shape in its transform, and a solid also in its colour.
 fn place(tree: &mut Tree, node: NodeId, placed: &Placed) -> NodeId {
     let node = tree.transformed(placed.transform.matrix(), node);
-    let Some(material) = placed.material.filter(|_| matches!(placed.object, Object::Mesh(_))) else {
+    let Some(material) = placed.material.filter(|_| !matches!(placed.object, Object::Region(_))) else {
         return node;
     };
     let color = Color {

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use scadkit_objects::{Constructor, Members};
 
 use crate::diagnostic::{Fault, suggest};
+use crate::eval::Settings;
 use crate::eval::code::CompiledArgument;
 use crate::eval::data::to_data;
 use crate::eval::kit::PART_SIGNATURE;
@@ -17,6 +18,7 @@ use crate::eval::object::force_deep;
 use crate::eval::routine::CompiledModule;
 use crate::eval::state::{Halt, Outcome};
 use crate::eval::value::Value;
+use crate::native::{Shaper, SolidError, with_solid};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Call, Data, Dimension, NodeId, NodeKind, Origin, Parameters, Tree};
 
@@ -99,6 +101,16 @@ fn element_node(
         .map_err(|error| constructor_error(vm, name, Fault::at(span, error.problem)))?;
     if let Some(replacement) = constructor.replacement() {
         vm.reporter.lint(Fault::at(span, format!("`{name}` is deprecated; use `{replacement}`")));
+    }
+    let Settings { limits, tolerance, .. } = vm.host.settings();
+    let mut shaper = Shaper { tree: vm.builder.tree_mut(), limits, tolerance: *tolerance, span: Some(span) };
+    let (children, lack) = with_solid(&mut shaper, &element, children).map_err(|error| {
+        let hint = "an element without shapes as children is built from its sizes; give them by name";
+        let hint = matches!(error, SolidError::Missing(_)).then(|| hint.to_owned());
+        constructor_error(vm, name, error.fault(name, Some(span)).hint(hint))
+    })?;
+    if let Some(lack) = lack {
+        vm.reporter.lint(lack.fault(&format!("{name} has no solid"), Some(span)));
     }
     // An element such as a level or a room may have no shapes. An empty child keeps it in the tree.
     let children = match children {

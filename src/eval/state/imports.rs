@@ -6,9 +6,10 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use scadkit_converters::{DrawingOptions, Input, Limit, Note, ReadError, ReadOptions, Reading, format_named};
-use scadkit_objects::Model;
+use scadkit_objects::{Bounds, Model};
 
 use crate::eval::settings::Settings;
+use crate::native::bare_elements;
 use crate::tree::NodeId;
 use crate::world::{Neighbours, World};
 
@@ -34,9 +35,12 @@ impl ImportCache {
 /// The contents of an imported file.
 pub struct Imported {
     pub model: Model,
+    /// The model with its exact curves, if it has elements whose solids have to be made from those.
+    pub exact: Option<Model>,
     pub notes: Vec<Note>,
-    /// The node of the model's shapes. It is made when a module first asks for it.
-    pub node: OnceCell<NodeId>,
+    /// The node of the model's shapes, and the box around the solids that were made for its elements. They
+    /// are made when a module first asks for them.
+    pub node: OnceCell<(NodeId, Option<Bounds>)>,
 }
 
 /// The format and the options with which a file is to be read.
@@ -62,10 +66,11 @@ impl ImportRequest {
         let neighbours = Neighbours::of(world, path);
         let Reading { model, notes, .. } =
             format.read(Input::new(bytes).with_resolver(&neighbours), &options)?;
+        let exact = (!bare_elements(&model).is_empty()).then(|| model.clone());
         let model = model.tessellated(settings.tolerance, options.limits.triangles);
         let model = model.map_err(ReadError::from)?.into_owned();
         model.check_expansion(options.limits.triangles).map_err(ReadError::from)?;
-        Ok(Rc::new(Imported { model, notes, node: OnceCell::new() }))
+        Ok(Rc::new(Imported { model, exact, notes, node: OnceCell::new() }))
     }
 }
 
