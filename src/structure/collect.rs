@@ -86,7 +86,7 @@ impl<'t> Collector<'t> {
     /// Adds the items of the subtree `id` to `found`.
     fn collect(&mut self, id: NodeId, enclosing: &Enclosing, found: &mut Vec<OwnedItem>) {
         let place = |owner: u32, item: &PartItem| {
-            (enclosing.owner + owner, item.inside(&enclosing.matrix, enclosing.highlighted))
+            (enclosing.owner + owner, item.lifted(&enclosing.matrix, enclosing.highlighted))
         };
         let mut inner = enclosing.clone();
         match &self.tree[id].kind {
@@ -149,7 +149,7 @@ impl<'t> Collector<'t> {
                     items.extend(
                         pruner.prune(&[PartItem { content: Payload::Instance(*part, vec![]), ..item }], 0),
                     );
-                    items.extend(hosted.iter().map(|hosted| hosted.inside(&item.matrix, item.highlighted)));
+                    items.extend(hosted.iter().map(|hosted| hosted.lifted(&item.matrix, item.highlighted)));
                 }
                 _ => items.push(item),
             }
@@ -197,7 +197,7 @@ impl<'t> Collector<'t> {
                 self.parts[*inner]
                     .items
                     .iter()
-                    .map(|item| item.inside(&only.matrix, only.highlighted))
+                    .map(|item| item.lifted(&only.matrix, only.highlighted))
                     .collect()
             }
             _ => items,

@@ -32,7 +32,7 @@ impl<'a> Pruner<'a> {
         let mut kept = vec![];
         for item in items {
             let holding = |content| PartItem { content, ..*item };
-            let inside = |inner: &PartItem| inner.inside(&item.matrix, item.highlighted);
+            let inside = |inner: &PartItem| inner.lifted(&item.matrix, item.highlighted);
             // The second value is the number of levels left inside the item, or `None` if the item is too
             // deep.
             match (&item.content, levels.checked_sub(1)) {

@@ -16,7 +16,7 @@
 //! | `disjoint` | finds named parts and colours instead, and cuts them apart |
 //! | `appearance` | gives built shapes their material and units |
 //! | `assemble` | runs those steps for a script, has the shapes built, and makes the model |
-//! | `unused` | blanks the definitions that a model no longer uses |
+//! | `unused` | empties the definitions that a model no longer places, so that no file gets them |
 //! | `fuse` | fuses the meshes of a model, material by material |
 //! | `restructure` | limits the depth of a model that was read from a file |
 //! | `split` | makes a model of each part of a model |

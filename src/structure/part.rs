@@ -1,9 +1,9 @@
 //! Defines the intermediate form between a script's object tree and its model: a table of parts, each of
 //! which is a list of placed items.
 //!
-//! An item is a shape, an instance of another part, or an element. Shapes are still nodes of the tree here,
-//! and get their meshes later. In `module table() { cube(9); leg(); }`, the part `table` has two items: the
-//! cube, and an instance of the part `leg`.
+//! An item is a shape, an instance of another part, or an element such as a `Wall`. Shapes are still nodes of
+//! the tree here, and get their meshes later. In `module table() { cube(9); leg(); }`, the part `table` has
+//! two items: the cube, and an instance of the part `leg`.
 //!
 //! This file imports `tree`, and no other file of this folder.
 
@@ -59,8 +59,8 @@ impl PartItem {
         PartItem { matrix: Matrix4::identity(), highlighted: false, content }
     }
 
-    /// Moves this item out of a parent that has the transform `matrix`, into the parent's own frame.
-    pub fn inside(&self, matrix: &Matrix4<f64>, highlighted: bool) -> PartItem {
+    /// Returns this item as it lies outside its parent, which has the transform `matrix`.
+    pub fn lifted(&self, matrix: &Matrix4<f64>, highlighted: bool) -> PartItem {
         PartItem {
             matrix: matrix * self.matrix,
             highlighted: highlighted || self.highlighted,

@@ -22,9 +22,9 @@ pub struct Bindings {
     pub steps: Vec<(BindingTarget, Code)>,
     /// Whether `$` variables are restored after the body. In tail position, the enclosing call does that.
     unwinds: bool,
-    /// If the bindings live in a scope of their own, the outer locals that they hide and the number of
-    /// slots. A function literal normally copies the variables that it needs, but one that refers to its
-    /// own binding or a later one has to share them.
+    /// A function literal normally copies the variables that it needs. One that refers to its own binding or
+    /// a later one has to share them, so the bindings then get a scope of their own. This holds the outer
+    /// locals that the scope hides, and the number of its slots.
     shared: Option<(Captures, usize)>,
 }
 

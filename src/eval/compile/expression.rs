@@ -22,8 +22,8 @@ impl Compiler<'_, '_> {
         self.expecting(Expectation::Always(Expected::Value), |it| it.inner(expression))
     }
 
-    /// Compiles an expression that inherits the expectation of the one around it, but is not in tail
-    /// position.
+    /// Compiles a subexpression that is not in tail position. If geometry is expected of the enclosing
+    /// expression, it is expected of this one too.
     pub(super) fn inner(&mut self, expression: &Expr) -> Outcome<Code> {
         self.expression_at(expression, CallPosition::Inner)
     }

@@ -13,9 +13,9 @@
 //! | `routine` | the bodies of functions and modules |
 //! | `form`, `apply`, `name`, `object`, `part`, `expectation` | what only OpenSCAD2 has |
 //!
-//! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. The closures that
-//! it makes use `call/` and `object/` at run time. Its files call each other, as the rules of the grammar
-//! do.
+//! This folder may import `syntax`, `diagnostic`, `tree` and anything in `eval` except `evaluation`, `thread`
+//! and `select`. The closures that it makes use `call/` and `object/` at run time. Its files call each
+//! other, as the rules of the grammar do.
 
 mod apply;
 mod bindings;

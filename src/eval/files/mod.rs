@@ -8,8 +8,9 @@
 //! | `define` | applies `-D` and Customizer sets to the main file |
 //! | `script` | makes an object of the main file, or of a file that `script()` names |
 //!
-//! Each file imports only those above it in the table. `search` and `load` run no script code. The others
-//! may use `compile/`, `call/` and `object/` to do so.
+//! Of this folder, each file imports only those above it in the table. All may import `state/`, `kit`,
+//! `syntax`, `diagnostic` and `world`. `search` and `load` run no script code. The others may use the rest of
+//! `eval` to do so.
 
 mod classic;
 mod define;

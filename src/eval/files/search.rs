@@ -38,8 +38,8 @@ fn search_folders<'a>(host: &'a Host, sources: &'a Sources, span: Span) -> impl 
     std::iter::once(beside).chain(host.world().library_folders().iter().map(PathBuf::as_path))
 }
 
-/// Returns the path of a file from the nearest folder that contains it, which is the main script's or a
-/// library folder, and whether it is a library folder.
+/// Returns the name that messages use for a file, and whether the file is in a library. The name is relative
+/// to the main script's folder or to a library folder, whichever is nearest.
 pub fn display_name(host: &Host, path: &Path) -> (String, bool) {
     let main_folder = host.main_folder();
     let libraries = host.world().library_folders().iter().map(|folder| (folder.as_path(), true));

@@ -7,8 +7,8 @@
 //! | `range`, `text` | ranges and strings |
 //! | `show` | values as `echo` prints them |
 //!
-//! This folder may import `syntax`, `number`, and the types that a value can hold: `Closure`, `Object` and
-//! `Native`. It never runs script code or reports anything.
+//! This folder may import `syntax`, `number`, and the types that a value can hold: `Closure`, and the
+//! data types of `object/`. It never runs script code or reports anything.
 
 mod nested;
 mod range;

@@ -1,7 +1,7 @@
 //! Formats values as `echo` and `str` print them.
 //!
-//! Formatting cannot run script code, so an object that has not been forced is shown as `{…}`.
-//! `object/force.rs` has the function that forces a value and then prints it.
+//! Formatting cannot run script code, so an object whose fields are not yet evaluated is shown as `{…}`.
+//! `object/force.rs` has the function that evaluates all of a value and then prints it.
 
 use std::fmt::{self, Display, Formatter, Write};
 
