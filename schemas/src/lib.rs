@@ -30,7 +30,7 @@
 //! | `units`, `transform`, `layout` | plain values |
 //! | `value`, `base`, `material`, `object`, `instance`, `member`, `geometry` | the data types |
 //! | `children` | which objects are drawn with another |
-//! | `schema`, `elements` | declared types, their constructors and their typed views |
+//! | `schema`, `elements` | declared types, their constructors, and their typed views and builders |
 //! | `model` | the whole model: checks, counts and walks |
 //!
 //! Two lines hold a cycle that cannot be removed. The data types are mutually recursive: an [`Object`] has a

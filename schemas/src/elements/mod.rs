@@ -2,6 +2,7 @@
 //!
 //! An accessor gives `None` for a member that is absent or null, and an error for one that holds
 //! something else. Lengths are in the units of the element, or in millimetres if it has none.
+//! [`Buildable`](crate::Buildable) gives each type a builder and setters.
 //!
 //! The files `architecture`, `structure` and `services` declare the types of one trade each, and `revit`
 //! declares Revit's subtypes of them. They may import `schema` and the data types.
