@@ -120,7 +120,9 @@ impl InputOptions {
         console.begin();
         let mut document = self.open(reader, path, self.chosen_set(&reader.files, path)?.as_ref())?;
         let model = document.model(Structure::Kept)?;
-        check_not_empty(&document, &model)?;
+        if !scadkit::report::has_undrawn_items(&model) {
+            check_not_empty(&document, &model)?;
+        }
         console.end();
         let tessellated = model.tessellated(Tolerance::default(), self.limits().triangles);
         Ok(tessellated.map_err(|error| Error::Read { path: path.into(), cause: error.into() })?.into_owned())

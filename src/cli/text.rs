@@ -30,12 +30,13 @@ pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
-/// Lays out rows as a table. The columns whose indices are in `numbers` are aligned to the right.
-pub fn table<const N: usize>(rows: &[[String; N]], numbers: &[usize]) -> String {
-    let rows: Vec<_> = rows.iter().map(|row| row.each_ref().map(|cell| one_line(cell))).collect();
-    let widths: [usize; N] =
-        std::array::from_fn(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
-    let line = |row: &[Cow<str>; N]| {
+/// Lays out rows of equal length as a table. The columns whose indices are in `numbers` are aligned to the right.
+pub fn table(rows: &[impl AsRef<[String]>], numbers: &[usize]) -> String {
+    let rows: Vec<Vec<_>> =
+        rows.iter().map(|row| row.as_ref().iter().map(|cell| one_line(cell)).collect()).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let line = |row: &Vec<Cow<str>>| {
         let cells = row.iter().enumerate().map(|(column, cell)| {
             let padding = " ".repeat(widths[column] - cell.width());
             if numbers.contains(&column) { padding + cell } else { format!("{cell}{padding}") }

@@ -9,6 +9,7 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use super::block::Block;
+use super::call::BomMark;
 use super::code::{Code, Thunk};
 use super::matching::Matching;
 use super::names::Names;
@@ -59,6 +60,8 @@ pub struct CompiledModule {
     pub takes_children: bool,
     /// Whether the module belongs to the built-in library `scadkit.scad`.
     pub is_in_kit: bool,
+    /// The mark for the bill of materials that the module is, such as `vitamin`.
+    pub bom_mark: Option<BomMark>,
 }
 
 /// The syntax of a routine's body: an expression for a function, or statements for a module. It lets both

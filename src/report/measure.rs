@@ -10,7 +10,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
 use scadkit_objects::geometry::Geometry;
-use scadkit_objects::{Bounds, DefinitionId, Model, Object, Placed, Transform, Units};
+use scadkit_objects::{Bounds, Definition, DefinitionId, Model, Object, Placed, Transform, Units};
 
 use super::label::material_name;
 use super::variant::{Variant, variants, walk_of};
@@ -47,11 +47,19 @@ pub struct Measurer<'a> {
     definitions: HashMap<DefinitionId, IndexMap<Units, Measures>>,
     /// This much of [`EXACT_BOUNDS_BUDGET`] is left.
     budget: u64,
+    /// Picks the definitions whose instances add nothing to what holds them.
+    is_left_out: fn(&Definition) -> bool,
 }
 
 impl<'a> Measurer<'a> {
     pub fn new(model: &'a Model) -> Self {
-        let mut measurer = Measurer { model, definitions: HashMap::new(), budget: EXACT_BOUNDS_BUDGET };
+        Measurer::without(model, |_| false)
+    }
+
+    /// Measures each definition without the instances of those that `is_left_out` picks.
+    pub fn without(model: &'a Model, is_left_out: fn(&Definition) -> bool) -> Self {
+        let mut measurer =
+            Measurer { model, definitions: HashMap::new(), budget: EXACT_BOUNDS_BUDGET, is_left_out };
         for variant @ (id, units) in variants(model) {
             let measures = measurer.measure(walk_of(model, variant, model.units()).shallow());
             measurer.definitions.entry(id).or_default().insert(units, measures);
@@ -86,6 +94,7 @@ impl<'a> Measurer<'a> {
                     }
                     true
                 }
+                object if self.leaves_out(object) => continue,
                 Object::Instance(instance) => {
                     // The definition was measured in the units of the model, so the transform must not convert it again.
                     let variant = (instance.definition, placed.units);
@@ -112,6 +121,10 @@ impl<'a> Measurer<'a> {
         all
     }
 
+    fn leaves_out(&self, object: &Object) -> bool {
+        matches!(object, Object::Instance(it) if (self.is_left_out)(&self.model.definitions()[it.definition]))
+    }
+
     /// Returns the bounds of one instance, and sets `is_estimate` if they may be too wide.
     fn placed_bounds(
         &mut self,
@@ -130,7 +143,14 @@ impl<'a> Measurer<'a> {
                 .checked_sub(counts.objects.saturating_add(counts.triangles).saturating_add(counts.points))
         {
             self.budget = left;
-            let walk = walk_of(self.model, variant, self.model.units());
+            let mut all = walk_of(self.model, variant, self.model.units());
+            let walk = std::iter::from_fn(|| {
+                let placed = all.next()?;
+                if self.leaves_out(placed.object) {
+                    all.skip_contents();
+                }
+                Some(placed)
+            });
             return walk.filter_map(|it| own_bounds(&it, &(*transform * it.transform))).reduce(Bounds::union);
         }
         *is_estimate |= inner.bounds_are_estimated || !keeps_axes;

@@ -42,6 +42,15 @@ pub enum ReportError {
     /// The model exceeds another limit.
     #[error("{0}, and the model passes it")]
     Limit(#[from] LimitError),
+    /// A thing cannot be listed: a property such as `price` has a wrong value, or its meshes cannot be fused.
+    #[error("{item}: {problem}")]
+    #[non_exhaustive]
+    Item {
+        /// The name of the thing, with its place in the script if that is known.
+        item: String,
+        /// What is wrong with it.
+        problem: String,
+    },
 }
 
 impl ReportError {
@@ -50,6 +59,7 @@ impl ReportError {
         match self {
             Self::Model(error) => matches!(error, ModelError::TooLarge { .. }).then_some(Limit::Triangles),
             Self::Limit(error) => Some(error.limit),
+            Self::Item { .. } => None,
         }
     }
 }

@@ -97,6 +97,8 @@ impl JobGraph {
 impl JobPlanner<'_> {
     /// Returns the index of the job for this node and task, and plans that job if it is new.
     fn job(&mut self, id: NodeId, task: Task) -> usize {
+        // A node that only counts items has children, but must not draw them.
+        let id = if self.tree.traits(id).dimension.is_none() { Tree::EMPTY } else { id };
         if let Some(&job) = self.planned.get(&(id, task)) {
             return job;
         }
@@ -143,6 +145,8 @@ impl JobPlanner<'_> {
         let node = &self.tree[id];
         let shared = shared || self.uses[&id] > 1;
         let is_transformed = enclosing.len() > if self.depth > MAX_NESTING { MAX_NESTING } else { 0 };
+        let mut drawn = node.children.iter().filter(|&&child| self.tree.traits(child).dimension.is_some());
+        let has_several = drawn.nth(1).is_some();
         let task = match &node.kind {
             _ if self.tree.traits(id).dimension.is_none() => return,
             NodeKind::Transform(matrix) => {
@@ -153,7 +157,7 @@ impl JobPlanner<'_> {
             }
             NodeKind::Shape(_) => Task::Build,
             NodeKind::Operation(operation) if *operation != Operation::Union => Task::Build,
-            _ if node.children.len() > 1 && (shared || task == Task::Build && is_transformed) => task,
+            _ if has_several && (shared || task == Task::Build && is_transformed) => task,
             _ => {
                 return node
                     .children

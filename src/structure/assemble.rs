@@ -6,7 +6,7 @@
 //! it.
 //!
 //! This file imports `tree`, `solid`, `diagnostic` and, from this folder, `mode`, `part`, `collect`, `depth`,
-//! `disjoint` and `appearance`.
+//! `disjoint`, `appearance` and `inventory`.
 
 use std::sync::Arc;
 
@@ -19,6 +19,7 @@ use super::appearance::{base, shape_objects};
 use super::collect::Collector;
 use super::depth::Pruner;
 use super::disjoint::cut_apart;
+use super::inventory::{Inventory, add_listing};
 use super::mode::Structure;
 use super::part::{Appearance, PartBody, PartItem, Payload, group_shapes};
 use crate::diagnostic::Fault;
@@ -86,15 +87,20 @@ pub fn assemble(
         shapes.map(|((appearance, _), shape)| shape_objects(shape, appearance, script.units)).collect();
 
     // Make the definitions from the front, so that each instance finds the id of its definition.
-    let mut definitions = Definitions::new();
+    let (mut definitions, mut inventory) = (Definitions::new(), Inventory::new(&parts));
     for (id, part) in parts.iter().enumerate() {
-        if assembler.is_used[id] {
-            assembler.ids[id] = assembler.definition(part)?.map(|definition| definitions.add(definition));
+        if assembler.is_used[id]
+            && let Some(mut definition) = assembler.definition(part)?
+        {
+            add_listing(&part.call, &mut definition.base.members);
+            inventory.add_undrawn(&part.items, &assembler.ids, &mut definition.base.members);
+            assembler.ids[id] = Some(definitions.add(definition));
         }
     }
     let mut collection = Collection::new(script.name, assembler.contents(&top)?);
     collection.parameters = members(script.parameters);
     collection.base.units = Some(script.units);
+    inventory.add_undrawn(&top, &assembler.ids, &mut collection.base.members);
     Ok((Model::new(collection, definitions)?, built.warnings))
 }
 
@@ -126,7 +132,7 @@ impl Assembler<'_> {
                     self.plan(hosted, false);
                 }
                 Payload::Element(_, inner) => self.plan(inner, true),
-                Payload::Shape(..) => {}
+                Payload::Shape(..) | Payload::Undrawn(_) => {}
             }
         }
     }
@@ -177,7 +183,7 @@ impl Assembler<'_> {
             // Adding zero turns -0 into 0.
             let transform = objects::Transform::from(matrix.add_scalar(0.0)).with_units(units);
             match &item.content {
-                Payload::Shape(..) => {}
+                Payload::Shape(..) | Payload::Undrawn(_) => {}
                 Payload::Instance(part, hosted) => {
                     // An instance of an empty part is left out, and the items that it hosts take its place.
                     let Some(definition) = self.ids[*part] else {

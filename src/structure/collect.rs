@@ -13,7 +13,8 @@
 //! and the call that owns it. Entering `children()` adds one. When the walk returns from a call, that call
 //! takes the items with distance zero, and passes the others up with one less.
 //!
-//! This file imports `tree`, the modifiers of `syntax` and, from this folder, `part`, `colors` and `depth`.
+//! This file imports `tree`, the modifiers of `syntax` and, from this folder, `part`, `colors`, `depth` and
+//! `items`.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -23,9 +24,10 @@ use rustc_hash::FxHashMap;
 
 use super::colors::ColorSplitter;
 use super::depth::Pruner;
+use super::items::{labelled, reshaped, undrawn};
 use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload};
 use crate::syntax::ast::Modifier;
-use crate::tree::{Call, Color, NodeId, NodeKind, Tree};
+use crate::tree::{Call, Color, Data, NodeId, NodeKind, Operation, Tree};
 
 /// An item with its owner distance. At zero, the call that is being walked owns the item.
 type OwnedItem = (u32, PartItem);
@@ -69,9 +71,7 @@ impl<'t> Collector<'t> {
 
     /// The items of the script's top level. The parts that they place are added to the table.
     pub fn top_level(&mut self, root: NodeId) -> Vec<PartItem> {
-        let mut found = vec![];
-        self.collect(root, &Enclosing::new(None), &mut found);
-        found.into_iter().map(|(_, item)| item).collect()
+        self.all_items(root, None)
     }
 
     /// The whole tree as a single shape. That shape has a colour only if all of it has the same one.
@@ -89,10 +89,11 @@ impl<'t> Collector<'t> {
             (enclosing.owner + owner, item.lifted(&enclosing.matrix, enclosing.highlighted))
         };
         let mut inner = enclosing.clone();
+        let traits = *self.tree.traits(id);
         match &self.tree[id].kind {
-            _ if self.tree.traits(id).dimension.is_none() => return,
+            _ if traits.dimension.is_none() && !traits.has_items => return,
             // A subtree without structure needs no walk: all of it is shapes with one owner.
-            _ if !self.tree.traits(id).has_structure => {
+            _ if !traits.has_structure && !traits.has_items => {
                 let (owner, shapes) = (
                     self.tree.traits(id).first_owner,
                     self.colors.shapes(self.tree, id, enclosing.color.clone()),
@@ -105,8 +106,7 @@ impl<'t> Collector<'t> {
             }
             NodeKind::Part(call) => {
                 let (call, child) = (call.clone(), self.tree[id].children[0]);
-                let items = self.colors.shapes(self.tree, child, enclosing.color.clone());
-                let part = self.parts.insert_full(PartBody { call, items, is_named: true }).0;
+                let part = self.named_part(call, child, enclosing.color.clone());
                 return found.push(place(0, &PartItem::new(Payload::Instance(part, vec![]))));
             }
             NodeKind::Element(element) => {
@@ -114,16 +114,81 @@ impl<'t> Collector<'t> {
                 let items = self.element_items(child, enclosing.color.clone());
                 return found.push(place(0, &PartItem::new(Payload::Element(element, items))));
             }
+            NodeKind::Nothing => {
+                let items = self.counted(&self.tree[id].children.clone());
+                return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
+            }
+            // A union or a `render` leaves the items in it whole, so they keep their shapes.
+            NodeKind::Operation(Operation::Union)
+                if !self.tree[id].children.iter().any(|&child| self.tree.traits(child).has_names) => {}
+            NodeKind::Operation(_) => {
+                let items = self.operation(id, enclosing.color.clone());
+                return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
+            }
             // The remaining kinds make no item, and only change what their children inherit.
             NodeKind::Transform(matrix) => inner.matrix *= **matrix,
             NodeKind::Color(color) => _ = inner.color.get_or_insert_with(|| color.clone()),
             NodeKind::Children => inner.owner += 1,
             NodeKind::Modified(modifier) => inner.highlighted |= *modifier == Modifier::Highlight,
-            NodeKind::Group | NodeKind::Nothing | NodeKind::Shape(_) | NodeKind::Operation(_) => {}
+            NodeKind::Group | NodeKind::Shape(_) => {}
         }
         for child in self.tree[id].children.clone() {
             self.collect(child, &inner, found);
         }
+    }
+
+    /// The items of the subtree `id`, whoever owns them.
+    fn all_items(&mut self, id: NodeId, color: Option<Color>) -> Vec<PartItem> {
+        let mut found = vec![];
+        self.collect(id, &Enclosing::new(color), &mut found);
+        found.into_iter().map(|(_, item)| item).collect()
+    }
+
+    /// What `nodes` add to the bill of materials, without their geometry.
+    fn counted(&mut self, nodes: &[NodeId]) -> Vec<OwnedItem> {
+        let mut found = vec![];
+        for &node in nodes {
+            if self.tree.traits(node).has_items {
+                self.collect(node, &Enclosing::new(None), &mut found);
+            }
+        }
+        let counted =
+            |(owner, item): OwnedItem| undrawn(&self.parts, &item).into_iter().map(move |it| (owner, it));
+        found.into_iter().flat_map(counted).collect()
+    }
+
+    /// The shapes of an operation that has listed things under it, and those things. If the operation only cuts
+    /// or reshapes one of them, its result is the shape of that one.
+    fn operation(&mut self, id: NodeId, color: Option<Color>) -> Vec<OwnedItem> {
+        let (owner, operands) = (self.tree.traits(id).first_owner, self.tree[id].children.clone());
+        let cuts = matches!(
+            self.tree[id].kind,
+            NodeKind::Operation(Operation::Difference | Operation::Intersection)
+        );
+        let (mut items, mut others) = (self.colors.shapes(self.tree, id, color), &operands[..]);
+        if (cuts || operands.len() == 1) && self.tree.traits(operands[0]).has_items {
+            let first = self.all_items(operands[0], None);
+            if let Some(item) = reshaped(&mut self.parts, &first, &items) {
+                (items, others) = (item, &operands[1..]);
+            }
+        }
+        items.into_iter().map(|item| (owner, item)).chain(self.counted(others)).collect()
+    }
+
+    /// Adds what `part()` makes of `child` to the table. An assembly is not one piece, so it keeps its structure.
+    fn named_part(&mut self, call: Arc<Call>, child: NodeId, color: Option<Color>) -> PartIndex {
+        let is_assembly = call.parameters.contains(&("kind".into(), Data::Text("assembly".into())));
+        let items = if is_assembly {
+            self.all_items(child, color)
+        } else if self.tree.traits(child).has_items {
+            let items = self.all_items(child, color);
+            Pruner::new(self.tree, &mut self.parts).keeping_items().prune(&items, 0)
+        } else if child == Tree::EMPTY {
+            vec![]
+        } else {
+            self.colors.shapes(self.tree, child, color)
+        };
+        self.parts.insert_full(PartBody { call, items, is_named: !is_assembly }).0
     }
 
     /// The items inside an element. Its shapes and its calls of library modules become its display value, and
@@ -142,7 +207,7 @@ impl<'t> Collector<'t> {
             found.iter().any(|(in_library, item)| *in_library || matches!(item.content, Payload::Shape(..)));
 
         // Inline the instances that belong to the display value. The element takes over what they host.
-        let (mut pruner, mut items) = (Pruner::new(self.tree, &mut self.parts), vec![]);
+        let (mut pruner, mut items) = (Pruner::new(self.tree, &mut self.parts).keeping_items(), vec![]);
         for (in_library, item) in found {
             match &item.content {
                 Payload::Instance(part, hosted) if in_library || !has_shapes => {
@@ -167,6 +232,13 @@ impl<'t> Collector<'t> {
         let mut found = vec![];
         self.collect(self.tree[id].children[0], &Enclosing::new(key.1.clone()), &mut found);
 
+        // What has a listing holds all that is under it, even the children of the module around it.
+        if call.listing.is_some() {
+            let items = found.into_iter().map(|(_, item)| item).collect();
+            let part = self.parts.insert_full(PartBody { call, items, is_named: false }).0;
+            let instance = (0, PartItem::new(Payload::Instance(part, vec![])));
+            return self.calls.entry(key).or_insert([instance].into()).clone();
+        }
         // A call is a part if it owns something, unless its name starts with `_`.
         let is_part = !call.origin.name.starts_with('_') && found.iter().any(|(owner, _)| *owner == 0);
         // A part keeps its own items, and hosts the instances and elements that its caller gave it as
@@ -180,6 +252,7 @@ impl<'t> Collector<'t> {
             }
         }
         if is_part {
+            let call = labelled(&self.parts, call, &mut own);
             outer.insert(0, (0, PartItem::new(Payload::Instance(self.part(call, own), hosted))));
         }
         self.calls.entry(key).or_insert(outer.into()).clone()
@@ -192,7 +265,10 @@ impl<'t> Collector<'t> {
         // remains.
         let items = match &items[..] {
             [only @ PartItem { content: Payload::Instance(inner, hosted), .. }]
-                if call.origin.in_library && hosted.is_empty() && !self.parts[*inner].is_named =>
+                if call.origin.in_library
+                    && hosted.is_empty()
+                    && !self.parts[*inner].is_named
+                    && self.parts[*inner].call.listing.is_none() =>
             {
                 self.parts[*inner]
                     .items

@@ -71,6 +71,9 @@ impl ColorSplitter {
         // Split those children, and gather their nodes by colour.
         let mut by_color = IndexMap::<_, Vec<_>>::new();
         for &child in colored {
+            if tree.traits(child).dimension.is_none() {
+                continue;
+            }
             for (color, node) in self.of(tree, child).iter() {
                 by_color.entry(color.clone()).or_default().push(*node);
             }

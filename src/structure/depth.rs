@@ -15,6 +15,8 @@ use crate::tree::Tree;
 pub struct Pruner<'a> {
     tree: &'a mut Tree,
     parts: &'a mut PartTable,
+    /// Whether all that has a listing stays an instance too. Otherwise it is inlined, and only counted.
+    keeps_items: bool,
     /// The result of [`Pruner::part`] for each part and number of levels.
     pruned: FxHashMap<(PartIndex, usize), PartIndex>,
     /// The result of [`Pruner::inline`] for each part.
@@ -23,7 +25,17 @@ pub struct Pruner<'a> {
 
 impl<'a> Pruner<'a> {
     pub fn new(tree: &'a mut Tree, parts: &'a mut PartTable) -> Self {
-        Pruner { tree, parts, pruned: FxHashMap::default(), inlined: FxHashMap::default() }
+        Pruner {
+            tree,
+            parts,
+            keeps_items: false,
+            pruned: FxHashMap::default(),
+            inlined: FxHashMap::default(),
+        }
+    }
+
+    pub fn keeping_items(self) -> Self {
+        Pruner { keeps_items: true, ..self }
     }
 
     /// Returns `items` with at most `levels` levels of instances, apart from named parts. A hosted item
@@ -36,8 +48,16 @@ impl<'a> Pruner<'a> {
             // The second value is the number of levels left inside the item, or `None` if the item is too
             // deep.
             match (&item.content, levels.checked_sub(1)) {
-                (Payload::Shape(..), _) => kept.push(item.clone()),
-                (Payload::Instance(part, _), _) if self.parts[*part].is_named => kept.push(item.clone()),
+                (Payload::Shape(..) | Payload::Undrawn(_), _) => kept.push(item.clone()),
+                (Payload::Instance(part, hosted), _)
+                    if self.keeps_items && self.parts[*part].call.listing.is_some() =>
+                {
+                    kept.push(holding(Payload::Instance(*part, vec![])));
+                    kept.extend(self.prune(hosted, levels).iter().map(inside));
+                }
+                (Payload::Instance(part, _), _) if self.parts[*part].is_named => {
+                    kept.push(holding(Payload::Instance(self.part(*part, 0), vec![])));
+                }
                 (Payload::Instance(part, hosted), Some(inner_levels)) => {
                     kept.push(holding(Payload::Instance(
                         self.part(*part, inner_levels),
@@ -62,10 +82,10 @@ impl<'a> Pruner<'a> {
         if let Some(&known) = self.pruned.get(&(id, levels)) {
             return known;
         }
-        let PartBody { call, items, .. } = &self.parts[id];
-        let (call, items) = (call.clone(), items.clone());
+        let PartBody { call, items, is_named } = &self.parts[id];
+        let (call, items, is_named) = (call.clone(), items.clone(), *is_named);
         let items = self.prune(&items, levels);
-        let pruned = self.parts.insert_full(PartBody { call, items, is_named: false }).0;
+        let pruned = self.parts.insert_full(PartBody { call, items, is_named }).0;
         *self.pruned.entry((id, levels)).or_insert(pruned)
     }
 
@@ -80,7 +100,17 @@ impl<'a> Pruner<'a> {
             };
             let shapes = group_shapes(self.tree, &items).into_iter().map(shape);
             let named = items.iter().filter(|item| matches!(item.content, Payload::Instance(..))).cloned();
-            self.inlined.insert(id, shapes.chain(named).collect());
+            let mut inlined: Vec<_> = shapes.chain(named).collect();
+
+            // The part and the items that were fused into it are still counted, through a copy without shapes.
+            let call = self.parts[id].call.clone();
+            let items: Vec<_> =
+                items.into_iter().filter(|it| matches!(it.content, Payload::Undrawn(_))).collect();
+            if call.is_item() || !items.is_empty() {
+                let counted = self.parts.insert_full(PartBody { call, items, is_named: false }).0;
+                inlined.push(PartItem::new(Payload::Undrawn(counted)));
+            }
+            self.inlined.insert(id, inlined);
         }
         &self.inlined[&id]
     }

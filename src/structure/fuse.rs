@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use scadkit_objects::{DefinitionId, Mesh, Model, Object, RenderMaterial, Units, Walk};
+use scadkit_objects::{Definition, DefinitionId, Mesh, Model, Object, RenderMaterial, Units, Walk};
 
 use crate::diagnostic::Fault;
 use crate::solid::{BuiltShape, Mesher};
@@ -22,10 +22,27 @@ use crate::tree::{NodeId, NodeKind, Polyhedron, Shape, Tree};
 /// A node for each material. A material is given by its position in [`MeshFuser::materials`].
 pub type MaterialGroups = Vec<(Option<usize>, NodeId)>;
 
+/// The volume of the union of a definition's meshes, in the cube of `units`, which it inherits if it states
+/// none. The instances of the definitions that `is_left_out` picks do not count.
+pub fn fused_volume(
+    model: &Model,
+    (id, units): (DefinitionId, Units),
+    is_left_out: fn(&Definition) -> bool,
+    mesher: &Mesher,
+) -> Result<f64, Fault> {
+    let mut fuser = MeshFuser { is_left_out, ..MeshFuser::new(model, mesher) };
+    let nodes: Vec<_> = fuser.inline(id, units).iter().map(|shape| shape.1).collect();
+    let whole = vec![(None, fuser.tree.group(&nodes))];
+    let volume =
+        |object: &Arc<Object>| if let Object::Mesh(mesh) = &**object { mesh.volume().abs() } else { 0.0 };
+    Ok(fuser.meshes(&whole, units)?.iter().map(volume).sum())
+}
+
 /// Enters the meshes of one model into an object tree, and has nodes of that tree built.
 pub struct MeshFuser<'m> {
     model: &'m Model,
     mesher: &'m Mesher<'m>,
+    is_left_out: fn(&Definition) -> bool,
     pub tree: Tree,
     materials: Vec<&'m Arc<RenderMaterial>>,
     /// The definition that each mesh came from. A mesh has no place in a script, so the span of its node is
@@ -41,6 +58,7 @@ impl<'m> MeshFuser<'m> {
         MeshFuser {
             model,
             mesher,
+            is_left_out: |_| false,
             tree: Tree::default(),
             materials: vec![],
             mesh_owners: vec![],
@@ -56,6 +74,9 @@ impl<'m> MeshFuser<'m> {
         while let Some(placed) = walk.next() {
             let inner = match placed.object {
                 Object::Mesh(mesh) => Rc::new(vec![(None, self.node(mesh, placed.definition))]),
+                Object::Instance(it) if (self.is_left_out)(&self.model.definitions()[it.definition]) => {
+                    Rc::default()
+                }
                 Object::Instance(instance) => self.inline(instance.definition, placed.units),
                 Object::Region(_) => Rc::default(),
                 _ => continue,

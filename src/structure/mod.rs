@@ -12,9 +12,11 @@
 //! | `part` | parts and their items: the form of a script between its tree and its model |
 //! | `colors` | splits a subtree into one node for each colour |
 //! | `depth` | inlines the instances below a given depth |
+//! | `items` | gives the items of the bill of materials their shapes |
 //! | `collect` | finds the parts in the tree |
 //! | `disjoint` | finds named parts and colours instead, and cuts them apart |
 //! | `appearance` | gives built shapes their material and units |
+//! | `inventory` | records the items in the model, with those that have no geometry |
 //! | `assemble` | runs those steps for a script, has the shapes built, and makes the model |
 //! | `unused` | empties the definitions that a model no longer places, so that no file gets them |
 //! | `fuse` | fuses the meshes of a model, material by material |
@@ -31,6 +33,8 @@ mod colors;
 mod depth;
 mod disjoint;
 mod fuse;
+mod inventory;
+mod items;
 mod mode;
 mod part;
 mod restructure;
@@ -38,6 +42,7 @@ mod split;
 mod unused;
 
 pub use assemble::{EvaluatedScript, assemble};
+pub use fuse::fused_volume;
 pub use mode::Structure;
 pub use restructure::restructure;
 pub use split::split;

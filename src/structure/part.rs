@@ -28,7 +28,7 @@ pub type PartTable = IndexSet<PartBody, FxBuildHasher>;
 pub struct PartBody {
     pub call: Arc<Call>,
     pub items: Vec<PartItem>,
-    /// Whether `part()` made this part. A named part holds only shapes, and is never fused with others.
+    /// Whether `part()` made this part. A named part holds only shapes and items, and is never fused with others.
     pub is_named: bool,
 }
 
@@ -52,6 +52,8 @@ pub enum Payload {
     Instance(PartIndex, Vec<PartItem>),
     /// An element, with the shapes that display it and the instances and elements that it hosts.
     Element(Arc<Element>, Vec<PartItem>),
+    /// A part that is not drawn, but whose items count in the bill of materials.
+    Undrawn(PartIndex),
 }
 
 impl PartItem {
@@ -76,6 +78,7 @@ impl Hash for PartItem {
             Payload::Shape(node, color) => (node, color).hash(state),
             Payload::Instance(part, hosted) => (part, hosted).hash(state),
             Payload::Element(_, items) => items.hash(state),
+            Payload::Undrawn(part) => part.hash(state),
         }
     }
 }

@@ -48,6 +48,8 @@ pub struct SubtreeTraits {
     pub has_structure: bool,
     /// Whether the subtree has a named part or an element outside any operation.
     pub has_names: bool,
+    /// Whether the subtree has anything with a listing, even under an operation or without geometry.
+    pub has_items: bool,
     /// Whether the subtree has a shape other than [`Shape::Empty`].
     has_content: bool,
     /// The first subtree that `!` marks.
@@ -79,7 +81,11 @@ impl Tree {
     /// Children of the wrong dimension count as empty, as in OpenSCAD: see [`Tree::misfit`].
     pub fn add(&mut self, kind: NodeKind, children: &[NodeId], span: Option<Span>) -> NodeId {
         let root = children.iter().find_map(|&child| self.traits(child).root);
-        let node = self.add_unmarked(kind, children, span);
+        let has_items = kind.is_listed() || children.iter().any(|&child| self.traits(child).has_items);
+        let node = match has_items && kind != NodeKind::Modified(Modifier::Background) {
+            true => self.add_with_items(kind, children, span),
+            false => self.add_unmarked(kind, children, span),
+        };
         match root {
             // A subtree that `!` marks is drawn even if the node around it vanishes, so the mark replaces
             // that node.
@@ -108,6 +114,28 @@ impl Tree {
 
     fn operand_dimension(&self, kind: &NodeKind, children: &[NodeId]) -> Option<Dimension> {
         kind.takes().or_else(|| children.iter().find_map(|&child| self.traits(child).dimension))
+    }
+
+    /// Adds a node without losing the items in children that give it no geometry. Those go under a `Nothing`
+    /// node beside the geometry, so no operation ever has them as operands.
+    fn add_with_items(&mut self, kind: NodeKind, children: &[NodeId], span: Option<Span>) -> NodeId {
+        use NodeKind::{Call, Children, Element, Group, Modified, Nothing, Part};
+        if matches!(kind, Call(_) | Children | Part(_) | Element(_) | Modified(_)) {
+            let child = self.group(children);
+            return self.insert(kind, vec![child], span);
+        }
+        let dimension = self.operand_dimension(&kind, children);
+        let node = self.add_unmarked(kind, children, span);
+        let is_lost = |child: &NodeId| {
+            let traits = self.traits(*child);
+            traits.has_items && (node == Tree::EMPTY || traits.dimension != dimension)
+        };
+        let lost: Vec<_> = children.iter().copied().filter(is_lost).collect();
+        if lost.is_empty() {
+            return node;
+        }
+        let counted = self.insert(Nothing, lost, span);
+        if node == Tree::EMPTY { counted } else { self.insert(Group, vec![node, counted], span) }
     }
 
     /// Simplifies and adds a node, without regard to any `!` among its children.
@@ -156,9 +184,9 @@ impl Tree {
     /// Stores a node as it is, with its traits.
     fn insert(&mut self, kind: NodeKind, children: Vec<NodeId>, span: Option<Span>) -> NodeId {
         let first = children.first().map_or(SubtreeTraits::default(), |&child| *self.traits(child));
-        let traits = SubtreeTraits {
+        let mut traits = SubtreeTraits {
             dimension: match kind {
-                NodeKind::Modified(Modifier::Background) => None,
+                NodeKind::Modified(Modifier::Background) | NodeKind::Nothing => None,
                 _ => kind.gives().or(first.dimension),
             },
             first_owner: match kind {
@@ -184,6 +212,8 @@ impl Tree {
                 NodeKind::Operation(_) => false,
                 _ => children.iter().any(|&id| self.traits(id).has_names),
             },
+            has_items: kind != NodeKind::Modified(Modifier::Background)
+                && (kind.is_listed() || children.iter().any(|&id| self.traits(id).has_items)),
             has_content: match &kind {
                 NodeKind::Shape(shape) => !matches!(shape, Shape::Empty(_)),
                 _ => children.iter().any(|&child| self.traits(child).has_content),
@@ -194,6 +224,10 @@ impl Tree {
             },
             span,
         };
+        // What is only counted must not change how the geometry around it is coloured or cut apart.
+        if traits.has_items && traits.dimension.is_none() {
+            (traits.has_color, traits.has_names, traits.has_content) = (false, false, false);
+        }
         let entry = self.nodes.entry(TreeNode { kind, children: children.into() });
         let id = NodeId(entry.index());
         entry.or_insert(traits);

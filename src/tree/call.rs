@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::data::Parameters;
+use super::listing::Listing;
 use crate::source::{Source, Span};
 
 /// A call of a module, or of `part()`, with those of its arguments that are plain data.
@@ -12,6 +13,14 @@ use crate::source::{Source, Span};
 pub struct Call {
     pub origin: Arc<Origin>,
     pub parameters: Parameters,
+    pub listing: Option<Listing>,
+}
+
+impl Call {
+    /// Whether the script says what this is, so that it has a row of its own in the bill of materials.
+    pub fn is_item(&self) -> bool {
+        self.listing.as_ref().is_some_and(|listing| *listing != Listing::Excluded)
+    }
 }
 
 impl Hash for Call {

@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `hash` | hashes floating-point numbers |
 //! | `data` | plain values, such as the arguments of a call |
+//! | `listing` | how a call stands in the bill of materials |
 //! | `call` | the record of a module call |
 //! | `color` | colours |
 //! | `shape` | primitives, the leaves of the tree |
@@ -21,6 +22,7 @@ mod call;
 mod color;
 mod data;
 mod hash;
+mod listing;
 mod node;
 mod operation;
 mod shape;
@@ -30,6 +32,7 @@ pub use call::{Call, Origin};
 pub use color::Color;
 pub use data::{Data, Parameters};
 pub use hash::hash_numbers;
+pub use listing::{Claim, Listing};
 pub use node::NodeKind;
 pub use operation::{Corners, LinearExtrude, Operation, Resize};
 pub use scadkit_converters::planar::{Facets, Ring, edges, signed_area};

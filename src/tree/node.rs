@@ -15,7 +15,7 @@ use crate::syntax::ast::Modifier;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum NodeKind {
-    /// A node that gives no geometry, whatever its children are.
+    /// A node that gives no geometry, whatever its children are. The items among them are still counted.
     Nothing,
     Shape(Shape),
     /// A list of children, each of which keeps its structure.
@@ -38,6 +38,11 @@ pub enum NodeKind {
 impl NodeKind {
     pub fn empty(dimension: Dimension) -> NodeKind {
         NodeKind::Shape(Shape::Empty(dimension))
+    }
+
+    /// Whether this is a call or a part with a place in the bill of materials.
+    pub(super) fn is_listed(&self) -> bool {
+        matches!(self, NodeKind::Call(call) | NodeKind::Part(call) if call.listing.is_some())
     }
 
     /// The dimension that the children of such a node must have, or `None` if either will do.

@@ -1,6 +1,7 @@
 //! The commands `inspect`, `bom` and `diff`, which print the results of [`scadkit::report`].
 
 mod bom;
+mod bom_table;
 mod diff;
 mod inspect;
 

@@ -18,7 +18,7 @@ use crate::eval::routine::CompiledModule;
 use crate::eval::state::{Halt, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Call, Data, Dimension, NodeId, NodeKind, Origin, Parameters, Tree};
+use crate::tree::{Call, Data, Dimension, Listing, NodeId, NodeKind, Origin, Parameters, Tree};
 
 /// Fails if an argument has no parameter. Other classic modules only warn of that.
 pub fn check_kit_arguments(
@@ -76,7 +76,8 @@ fn part_node(vm: &mut Machine, arguments: Parameters, children: NodeId, span: Sp
     let problem = match (&arguments[0].1, arguments[1].1.as_map()) {
         (Data::Text(name), Some(parameters)) if !name.is_empty() => {
             let origin = Arc::new(Origin::new(name, vm.reporter.sources().containing(span), span));
-            return Ok(vm.add_node(NodeKind::Part(Arc::new(Call { origin, parameters })), &[children], span));
+            let call = Call { origin, listing: Listing::stated(&parameters), parameters };
+            return Ok(vm.add_node(NodeKind::Part(Arc::new(call)), &[children], span));
         }
         (Data::Null, _) => "`name` is missing",
         (_, Some(_)) => "`name` must be a string that is not empty",

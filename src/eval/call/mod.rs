@@ -7,6 +7,7 @@
 //! | `function`, `module` | call the functions and modules that scripts define |
 //! | `reuse` | memoizes module calls |
 //! | `kit` | gives the modules of `scadkit.scad` their meaning |
+//! | `marks` | reads NopSCADlib's marks for the bill of materials |
 //! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
 //! | `operator` | calls modules from OpenSCAD2, where children are one more argument |
 //!
@@ -19,12 +20,14 @@ mod function;
 mod intrinsics;
 mod kit;
 mod link;
+mod marks;
 mod module;
 mod operator;
 mod reuse;
 mod site;
 
 pub use builtin::{call_builtin, report_misuse};
+pub use marks::BomMark;
 pub use module::call_module;
 pub use operator::{ChildArgument, call_classic_module, give_children, without_children};
 pub use reuse::track_dependencies;

@@ -70,6 +70,7 @@ fn run_module_body(
         }
     }
     slots[module.child_count_slot] = Some(children.as_ref().map_or(0, |given| given.block.len()).into());
+    let has_children = children.is_some();
     let scope = Scope::new(Some(home), slots, children.map_or(ScopeRole::Plain, ScopeRole::Call));
 
     // Run the body with the module on the call stack.
@@ -88,12 +89,16 @@ fn run_module_body(
         let body = vm.builder.tree_mut().group(&nodes);
         return kit_node(vm, module, arguments, body, span);
     }
+    if let Some(call) = module.bom_mark.and_then(|mark| mark.call(vm, arguments, has_children, &nodes, span))
+    {
+        return Ok(vm.add_node(NodeKind::Call(Arc::new(call)), &nodes, span));
+    }
     if nodes.iter().all(|&node| node == Tree::EMPTY) {
         return Ok(Tree::EMPTY);
     }
     let parameters = to_parameters(module.parameters.iter().map(|(name, _)| name).zip(arguments));
     Ok(vm.add_node(
-        NodeKind::Call(Arc::new(Call { origin: module.origin.clone(), parameters })),
+        NodeKind::Call(Arc::new(Call { origin: module.origin.clone(), parameters, listing: None })),
         &nodes,
         span,
     ))

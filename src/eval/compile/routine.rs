@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::Compiler;
 use crate::eval::block::Block;
+use crate::eval::call::BomMark;
 use crate::eval::kit::is_in_kit;
 use crate::eval::machine::Machine;
 use crate::eval::names::Names;
@@ -63,6 +64,7 @@ impl CompileBody for Vec<Stmt> {
             child_count_slot: slot(Symbol::CHILDREN).expect("declared above"),
             slot_count: names.variables.len(),
             is_in_kit: is_in_kit(vm.reporter.sources(), syntax.span),
+            bom_mark: BomMark::of(vm, vm.program.name(name), syntax.span, home),
             takes_children: names.uses_children.get(),
             block,
         })

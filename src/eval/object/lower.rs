@@ -15,7 +15,7 @@ use crate::eval::machine::Machine;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::Span;
-use crate::tree::{Call, NodeId, NodeKind, Parameters};
+use crate::tree::{Call, Listing, NodeId, NodeKind, Parameters};
 
 /// The state of one walk down an object.
 struct Lowering {
@@ -71,12 +71,15 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
             let arguments =
                 label.parameters.iter().filter(|(name, _)| fields.iter().all(|field| field.0 != *name));
             let parameters = arguments.chain(&fields).cloned().collect();
+            // An object with several names is still one item, which has the innermost of them.
+            let listing =
+                Listing::stated(&fields).filter(|_| !inner.iter().any(|it| matches!(it, Mark::Part(_))));
             state.parts.push(label.span);
             let node = lower_marked(vm, object, inner, state);
             let node = vm.reporter.traced(label.span, node)?;
             state.parts.pop();
             Ok(vm.add_node(
-                NodeKind::Call(Arc::new(Call { origin: label.origin.clone(), parameters })),
+                NodeKind::Call(Arc::new(Call { origin: label.origin.clone(), parameters, listing })),
                 &[node],
                 label.span,
             ))
