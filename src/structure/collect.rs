@@ -114,7 +114,7 @@ impl<'t> Collector<'t> {
                 let items = self.element_items(child, enclosing.color.clone());
                 return found.push(place(0, &PartItem::new(Payload::Element(element, items))));
             }
-            NodeKind::Nothing => {
+            NodeKind::Nothing | NodeKind::Modified(Modifier::Background) => {
                 let items = self.counted(&self.tree[id].children.clone());
                 return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
             }
@@ -158,15 +158,18 @@ impl<'t> Collector<'t> {
     }
 
     /// The shapes of an operation that has listed things under it, and those things. If the operation only cuts
-    /// or reshapes one of them, its result is the shape of that one.
+    /// or extrudes one of them, its result is the shape of that one.
     fn operation(&mut self, id: NodeId, color: Option<Color>) -> Vec<OwnedItem> {
         let (owner, operands) = (self.tree.traits(id).first_owner, self.tree[id].children.clone());
-        let cuts = matches!(
-            self.tree[id].kind,
-            NodeKind::Operation(Operation::Difference | Operation::Intersection)
-        );
+        let keeps_first = match &self.tree[id].kind {
+            NodeKind::Operation(Operation::Difference | Operation::Intersection) => true,
+            NodeKind::Operation(
+                Operation::LinearExtrude(_) | Operation::RotateExtrude { .. } | Operation::Union,
+            ) => operands.len() == 1,
+            _ => false,
+        };
         let (mut items, mut others) = (self.colors.shapes(self.tree, id, color), &operands[..]);
-        if (cuts || operands.len() == 1) && self.tree.traits(operands[0]).has_items {
+        if keeps_first && self.tree.traits(operands[0]).has_items {
             let first = self.all_items(operands[0], None);
             if let Some(item) = reshaped(&mut self.parts, &first, &items) {
                 (items, others) = (item, &operands[1..]);

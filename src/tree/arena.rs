@@ -10,6 +10,7 @@ use indexmap::IndexMap;
 use nalgebra::Matrix4;
 use rustc_hash::FxBuildHasher;
 
+use super::listing::Listing;
 use super::node::NodeKind;
 use super::operation::Operation;
 use super::shape::{Dimension, Shape};
@@ -50,6 +51,8 @@ pub struct SubtreeTraits {
     pub has_names: bool,
     /// Whether the subtree has anything with a listing, even under an operation or without geometry.
     pub has_items: bool,
+    /// Whether any of that comes from a mark such as `vitamin`.
+    has_marks: bool,
     /// Whether the subtree has a shape other than [`Shape::Empty`].
     has_content: bool,
     /// The first subtree that `!` marks.
@@ -81,8 +84,9 @@ impl Tree {
     /// Children of the wrong dimension count as empty, as in OpenSCAD: see [`Tree::misfit`].
     pub fn add(&mut self, kind: NodeKind, children: &[NodeId], span: Option<Span>) -> NodeId {
         let root = children.iter().find_map(|&child| self.traits(child).root);
-        let has_items = kind.is_listed() || children.iter().any(|&child| self.traits(child).has_items);
-        let node = match has_items && kind != NodeKind::Modified(Modifier::Background) {
+        let has_items =
+            kind.listing().is_some() || children.iter().any(|&child| self.traits(child).has_items);
+        let node = match has_items {
             true => self.add_with_items(kind, children, span),
             false => self.add_unmarked(kind, children, span),
         };
@@ -212,8 +216,13 @@ impl Tree {
                 NodeKind::Operation(_) => false,
                 _ => children.iter().any(|&id| self.traits(id).has_names),
             },
-            has_items: kind != NodeKind::Modified(Modifier::Background)
-                && (kind.is_listed() || children.iter().any(|&id| self.traits(id).has_items)),
+            has_items: match kind {
+                // NopSCADlib counts what `%` makes transparent. Other scripts use `%` for what is not theirs.
+                NodeKind::Modified(Modifier::Background) => first.has_marks,
+                _ => kind.listing().is_some() || children.iter().any(|&id| self.traits(id).has_items),
+            },
+            has_marks: matches!(kind.listing(), Some(Listing::Marked | Listing::Label(_)))
+                || children.iter().any(|&id| self.traits(id).has_marks),
             has_content: match &kind {
                 NodeKind::Shape(shape) => !matches!(shape, Shape::Empty(_)),
                 _ => children.iter().any(|&child| self.traits(child).has_content),

@@ -9,6 +9,7 @@ use scadkit_objects::Element;
 use super::call::Call;
 use super::color::Color;
 use super::hash::hash_numbers;
+use super::listing::Listing;
 use super::operation::Operation;
 use super::shape::{Dimension, Shape};
 use crate::syntax::ast::Modifier;
@@ -40,9 +41,12 @@ impl NodeKind {
         NodeKind::Shape(Shape::Empty(dimension))
     }
 
-    /// Whether this is a call or a part with a place in the bill of materials.
-    pub(super) fn is_listed(&self) -> bool {
-        matches!(self, NodeKind::Call(call) | NodeKind::Part(call) if call.listing.is_some())
+    /// How a call or a part stands in the bill of materials.
+    pub(super) fn listing(&self) -> Option<&Listing> {
+        match self {
+            NodeKind::Call(call) | NodeKind::Part(call) => call.listing.as_ref(),
+            _ => None,
+        }
     }
 
     /// The dimension that the children of such a node must have, or `None` if either will do.

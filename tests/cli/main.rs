@@ -2,6 +2,7 @@
 
 mod common;
 
+mod bom;
 mod convert;
 mod data;
 mod formats;

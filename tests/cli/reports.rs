@@ -38,11 +38,14 @@ fn a_bom_counts_through_all_nesting_in_every_format() {
     let folder = Folder::with(&[("trays.scad", TRAYS)]);
     let table = folder.ok(&["bom", "trays.scad"]).stdout;
     assert_eq!(
-        table.lines().nth(1).unwrap().split_whitespace().collect::<Vec<_>>().join(" "),
+        table.lines().nth(2).unwrap().split_whitespace().collect::<Vec<_>>().join(" "),
         "6 peg tray red 1 × 1 × 5 5 h=5"
     );
     ["a.csv", "a.json", "a.xml"].into_iter().for_each(|name| _ = folder.ok(&["bom", "trays.scad", name]));
-    assert_eq!(folder.text("a.csv").lines().nth(2), Some("tray,,\"blue, red\",2,10,10,6,115,mm,"));
+    assert_eq!(
+        folder.text("a.csv").lines().nth(2),
+        Some("tray,,\"blue, red\",2,10,10,6,115,mm,,assembly,,,,,,")
+    );
     assert!(folder.text("a.xml").contains("<quantity>6</quantity>"));
     let json: Json = serde_json::from_str(&folder.text("a.json")).unwrap();
     assert_near(json[1]["volume"].as_f64().unwrap(), 115.0);

@@ -1,4 +1,4 @@
-//! Runs the commands that the tutorial and the README show, and compares what they print.
+//! Runs the commands that the tutorial, the README and the page on bills show, and compares what they print.
 
 use crate::common::{Folder, sample};
 
@@ -39,6 +39,13 @@ fn the_tutorial_works_as_shown() {
     }
     assert_eq!(follow(page, &folder), page.matches("\n$ ").count());
     assert_eq!(folder.names("out"), ["base.stl", "lid.stl"]);
+}
+
+#[test]
+fn the_page_on_bills_works_as_shown() {
+    let page = include_str!("../../docs/bom.md");
+    let folder = Folder::with(&[("stool.scad", blocks(page, "openscad").next().unwrap())]);
+    assert_eq!(follow(page, &folder), 1);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::classic::parameter_fields;
 use super::fields::{field_value, object_shapes, own_shapes};
+use super::item::unnamed_item;
 use super::{Mark, Object, ObjectBody};
 use crate::eval::data::to_parameters;
 use crate::eval::machine::Machine;
@@ -37,12 +38,9 @@ pub fn lower_root(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<
 
 /// Lowers a child that a classic module asks for with `children()`.
 pub fn lower_child(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<NodeId> {
-    lower_marked(
-        vm,
-        object,
-        &object.marks,
-        &mut Lowering { parts: vec![], reach: 0, awaits_part: true, span },
-    )
+    let state = &mut Lowering { parts: vec![], reach: 0, awaits_part: true, span };
+    let node = lower_marked(vm, object, &object.marks, state)?;
+    unnamed_item(vm, object, node)
 }
 
 /// Evaluates the fields that are an object's parameters, and converts them to data.
@@ -131,7 +129,8 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
     let (outer_span, mut nodes) = (std::mem::replace(&mut state.span, span), vec![]);
     for child in children.iter() {
         if let Value::Object(child) = child {
-            nodes.push(lower_marked(vm, child, &child.marks, state)?);
+            let node = lower_marked(vm, child, &child.marks, state)?;
+            nodes.push(unnamed_item(vm, child, node)?);
         }
     }
     let node = vm.add_node(kind, &nodes, span);

@@ -14,6 +14,7 @@
 //! | `native` | modules and built-ins as values |
 //! | `coerce` | converts a value to geometry or to a sequence |
 //! | `force`, `compare` | evaluate whole values, to print or compare them |
+//! | `item` | lists an object without a name in the bill of materials |
 //! | `lower` | turns shapes into nodes of the object tree |
 //!
 //! This folder may import anything in `eval` except `evaluation`, `thread`, `select` and `compile/`. Its
@@ -27,6 +28,7 @@ mod derive;
 mod fields;
 mod force;
 mod imports;
+mod item;
 mod literal;
 mod lower;
 mod native;
