@@ -2,14 +2,15 @@
 
 use std::io;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use scadkit_converters::{Format, Input, ReadError, ReadOptions, Reading, format_for_path, formats};
 use scadkit_objects::{Registry, Tolerance};
 
+use crate::diagnostic::Fault;
 use crate::document::{BuildOptions, Document, Loaded};
-use crate::eval::{self, Settings};
-use crate::solid::Cache;
+use crate::eval::{self, Measure, Settings};
+use crate::solid::{Cache, Mesher};
 use crate::syntax::Dialect;
 use crate::world::{Disk, Folder, Neighbours, World};
 use crate::{Error, Message};
@@ -138,7 +139,7 @@ impl Loader {
         Loader { read_options, ..self }
     }
 
-    /// Whether a module call may take the result of an equal one, as it does by default. That changes
+    /// Whether a call that gives geometry may take the result of an equal one, as it does by default. That changes
     /// nothing but the time taken.
     #[must_use]
     pub fn reuse_calls(mut self, reuse: bool) -> Loader {
@@ -179,12 +180,31 @@ impl Loader {
     pub fn run(&self, path: impl AsRef<Path>) -> Result<Document, Error> {
         let path = path.as_ref();
         let located = self.locate(path)?;
+
+        // A cache costs time and memory, so a script gets one of its own only once it measures a shape.
+        let cache = Arc::new(self.cache.clone().map_or_else(OnceLock::new, OnceLock::from));
+        let (settings, measure) = (self.settings.clone(), self.measuring(cache.clone()));
         let evaluation =
-            eval::evaluate(self.world.clone(), located, self.settings.clone(), self.listener.clone())?;
+            eval::evaluate(self.world.clone(), located, settings, measure, self.listener.clone())?;
         Ok(Document {
             name: stem(path),
             contents: Loaded::Script(Box::new(evaluation)),
-            options: self.build_options(),
+            options: BuildOptions { cache: cache.get().cloned(), ..self.build_options() },
+        })
+    }
+
+    /// Returns the function with which a script measures shapes. It leaves their solids in `cache`.
+    fn measuring(&self, cache: Arc<OnceLock<Arc<Cache>>>) -> Box<Measure> {
+        let (limits, progress) = (self.settings.limits, self.progress.clone());
+        Box::new(move |tree, node| {
+            let mesher = Mesher {
+                cache: Some(cache.get_or_init(Arc::default)),
+                limits: &limits,
+                progress: &*progress,
+            };
+            // The script may be deep in a recursion, and have little of its own stack left.
+            eval::with_large_stack(&limits, || mesher.measure(tree, node))
+                .map_err(|error| Fault::new(error.message()))?
         })
     }
 

@@ -76,6 +76,10 @@ impl Source {
         (text, column(span.start)..column(span.end))
     }
 
+    pub fn text_at(&self, span: Span) -> &str {
+        self.text.get(self.offset(span.start)..self.offset(span.end)).unwrap_or("")
+    }
+
     fn offset(&self, position: u32) -> usize {
         (position.saturating_sub(self.start) as usize).min(self.text.len())
     }

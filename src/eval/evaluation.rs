@@ -9,7 +9,7 @@ use scadkit_converters::Camera;
 use super::files::{main_object, note_unused_definitions};
 use super::machine::Machine;
 use super::select::{ScriptOutput, script_camera, select_output};
-use super::settings::Settings;
+use super::settings::{Measure, Settings};
 use super::state::Outcome;
 use super::thread::{large_stack, no_thread};
 use crate::diagnostic::{Diagnostic, Message};
@@ -60,6 +60,7 @@ pub fn evaluate(
     world: Arc<dyn World + Send>,
     path: PathBuf,
     settings: Settings,
+    measure: Box<Measure>,
     listener: Arc<dyn Fn(Message) + Send + Sync>,
 ) -> Result<Evaluation, Diagnostic> {
     // The result comes through a channel, so that the caller does not wait for the machine to be dropped.
@@ -67,7 +68,7 @@ pub fn evaluate(
     let (sender, receiver) = std::sync::mpsc::channel();
     let thread = large_stack(&settings.limits).spawn(move || {
         let mut listener = |message| listener(message);
-        let mut vm = Machine::new(&*world, &settings, &path, &mut listener);
+        let mut vm = Machine::new(&*world, &settings, &*measure, &path, &mut listener);
         _ = sender.send(run(&mut vm, &path).map_err(|halt| vm.reporter.take_error(halt)));
     });
     let thread = thread.map_err(no_thread)?;

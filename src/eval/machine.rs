@@ -9,7 +9,7 @@ use std::path::Path;
 use scadkit_converters::Limit;
 
 use super::builtins::BuiltinContext;
-use super::settings::Settings;
+use super::settings::{Measure, Settings};
 use super::state::{CallStack, Host, Outcome, Program, Reporter, Specials, TreeBuilder};
 use crate::diagnostic::Message;
 use crate::syntax::Span;
@@ -38,6 +38,7 @@ impl<'w> Machine<'w> {
     pub fn new(
         world: &'w dyn World,
         settings: &'w Settings,
+        measure: &'w Measure,
         main: &Path,
         listener: &'w mut dyn FnMut(Message),
     ) -> Self {
@@ -48,7 +49,7 @@ impl<'w> Machine<'w> {
             stack: CallStack::new(main, settings.limits.stack_bytes),
             builder: TreeBuilder::default(),
             reporter: Reporter::new(settings.limits, listener),
-            host: Host::new(world, settings, main),
+            host: Host::new(world, settings, measure, main),
         }
     }
 

@@ -13,6 +13,7 @@
 //! | `call/` | calls functions, modules and built-ins |
 //! | `object/` | the lazy objects and shapes of OpenSCAD2 |
 //! | `builtins/` | the tables of built-in functions and modules |
+//! | `hints` | hints for code that is written with the habits of the other dialect |
 //! | `machine`, `state/` | the state of a run |
 //! | `code`, `block`, `routine` | compiled expressions, blocks, and functions and modules |
 //! | `names`, `scope` | scopes at compile time and at run time |
@@ -42,6 +43,7 @@ mod compile;
 mod data;
 mod evaluation;
 mod files;
+mod hints;
 mod kit;
 mod machine;
 mod matching;
@@ -58,5 +60,5 @@ mod value;
 
 pub use evaluation::{Evaluation, evaluate};
 pub use kit::script_library;
-pub use settings::Settings;
+pub use settings::{Measure, Settings};
 pub use thread::with_large_stack;

@@ -34,6 +34,8 @@ pub struct Names {
     pub visibility: Option<Visibility>,
     /// The number of `include`, `use` and `overlay` statements of an OpenSCAD2 object.
     pub import_count: usize,
+    /// If this is the scope of a file, the places of the right operands of its `overlay` expressions.
+    pub extensions: RefCell<Vec<Span>>,
 }
 
 /// The part of an OpenSCAD2 object that the compiler has passed. A statement sees only the fields and
@@ -122,6 +124,18 @@ impl Names {
 
     pub fn expected_imports(&self) -> Vec<Vec<ImportRef>> {
         self.visibility.as_ref().map_or(vec![], |visibility| visibility.expected.borrow().clone())
+    }
+
+    /// Records that the code at `span` is the right operand of an `overlay`.
+    pub fn note_extension(&self, span: Span) {
+        if let Some((_, file)) = self.outwards().last() {
+            file.extensions.borrow_mut().push(span);
+        }
+    }
+
+    pub fn is_in_extension(&self, span: Span) -> bool {
+        let encloses = |extension: &Span| (extension.start..extension.end).contains(&span.start);
+        self.outwards().any(|(_, names)| names.extensions.borrow().iter().any(encloses))
     }
 
     pub fn is_empty(&self) -> bool {

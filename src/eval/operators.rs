@@ -10,8 +10,9 @@ use smallvec::SmallVec;
 
 use super::state::{Outcome, Reporter};
 use super::value::{Items, Value, ensure_stack};
-use crate::syntax::Span;
+use crate::diagnostic::Fault;
 use crate::syntax::ast::{BinaryOp, UnaryOp};
+use crate::syntax::{BRACES_ARE_NO_BLOCK, Span};
 
 pub fn unary(op: UnaryOp, operand: &Value) -> Option<Value> {
     match (op, operand) {
@@ -255,12 +256,14 @@ fn not_defined(
     right: &Value,
     span: Span,
 ) -> Outcome<Value> {
-    let problem = match (left, right) {
+    let problem: String = match (left, right) {
         (Value::List(_), Value::List(_)) if op == BinaryOp::Multiply => {
             "`*` needs vectors or matrices of numbers, with sizes that fit".into()
         }
         (Value::Number(_), Value::Number(_)) => format!("`{op}` needs a distance from 0 to 63"),
         _ => format!("`{op}` is not defined for {} and {}", left.type_name(), right.type_name()),
     };
-    reporter.warn_or_default(span, problem)
+    let is_object = |value: &&Value| matches!(value, Value::Object(object) if !object.is_shape());
+    let hint = || [left, right].iter().any(is_object).then(|| BRACES_ARE_NO_BLOCK.to_owned());
+    reporter.report(Fault::at(span, problem), hint).map(|()| Value::Undef)
 }

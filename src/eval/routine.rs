@@ -3,6 +3,7 @@
 //! A routine is entered with its syntax when its scope is declared. Its compiled code is added at the first
 //! call, so the unused parts of a library cost nothing but parsing.
 
+use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 use std::rc::{Rc, Weak};
@@ -44,6 +45,10 @@ pub struct CompiledFunction {
     pub code: Code,
     /// The size of the function's frame. The parameters have the first slots.
     pub local_count: usize,
+    /// Whether a call has returned geometry.
+    pub gave_geometry: Cell<bool>,
+    /// Whether a tail call of this function has ended in another.
+    pub made_tail_call: Cell<bool>,
 }
 
 pub struct CompiledModule {
@@ -200,6 +205,8 @@ pub struct CallLink<B: RoutineBody> {
     /// The callee's code. The reference is weak, because a recursive routine holds a link to itself.
     pub(super) compiled: Weak<B::Compiled>,
     pub matching: Matching,
+    /// Whether the callee is written in OpenSCAD2, where shapes are values.
+    pub may_give_geometry: bool,
     /// The defaults of the parameters that get no argument, each with its slot.
     pub(super) defaults: Vec<(usize, Rc<Thunk>)>,
 }

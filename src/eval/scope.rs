@@ -4,7 +4,7 @@
 //! [`Frame`] on the native stack. The variables of files, blocks and module calls can outlive their code,
 //! and live in a chain of reference-counted [`Scope`]s.
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
@@ -94,6 +94,34 @@ impl Scope {
 
     pub fn set(&self, slot: usize, value: Value) {
         self.slots.borrow_mut()[slot] = Some(value);
+    }
+
+    pub fn slots(&self) -> Ref<'_, Vec<Option<Value>>> {
+        self.slots.borrow()
+    }
+
+    /// Iterates over this scope and those around it, up to the first that belongs to an object or a file.
+    /// These hold the locals that literals have captured.
+    pub fn captured(&self) -> impl Iterator<Item = &Scope> {
+        std::iter::successors(Some(self), |scope| scope.parent.as_deref())
+            .take_while(|scope| scope.is_capture())
+    }
+
+    fn is_capture(&self) -> bool {
+        matches!(self.role, ScopeRole::Plain) && self.parent.is_some()
+    }
+
+    /// Tells whether code sees the same in both scopes: they are one, or hold copies of identical values.
+    pub fn is_equivalent(&self, other: &Scope) -> bool {
+        let identical = |(a, b): (&Option<Value>, &Option<Value>)| {
+            a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a.is_identical(b))
+        };
+        std::ptr::eq(self, other)
+            || self.is_capture()
+                && other.is_capture()
+                && self.slots().len() == other.slots().len()
+                && self.slots().iter().zip(other.slots().iter()).all(identical)
+                && self.parent().zip(other.parent()).is_some_and(|(a, b)| a.is_equivalent(b))
     }
 
     pub fn clear(&self) {

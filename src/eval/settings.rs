@@ -3,13 +3,19 @@
 use scadkit_converters::Limits;
 use scadkit_objects::{Registry, Tolerance, Units};
 
+use crate::diagnostic::Fault;
 use crate::syntax::Dialect;
+use crate::tree::{Measurement, NodeId, Tree};
+
+/// A function that builds the geometry under a node, and returns its measurement and any warnings. The
+/// evaluator is handed one, because it knows nothing of solids.
+pub type Measure = dyn Fn(&Tree, NodeId) -> Result<(Measurement, Vec<Fault>), Fault> + Send;
 
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// Assignments that override those of the main file, each written as `name=expression`.
     pub definitions: Vec<String>,
-    /// Whether a module call may take the result of an earlier, equal one.
+    /// Whether a call that gives geometry may take the result of an earlier, equal one.
     pub reuse_calls: bool,
     /// The initial value of `$preview`.
     pub preview: bool,

@@ -1,4 +1,4 @@
-//! Keeps the results of jobs from one build to the next, for `--watch` and `--all-sets`.
+//! Keeps the results of jobs from one build to the next, for `--watch`, `--all-sets` and measured shapes.
 //!
 //! Each run of a script makes a new tree with new node ids, so a result is stored under a hash of its
 //! subtree's contents. After an edit to the lid of a box, the subtree of the box has the same hash as before,
@@ -7,7 +7,7 @@
 use std::fmt::Write;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::geometry::Geometry;
@@ -38,6 +38,10 @@ struct CacheState {
     builds: u64,
     /// Each result, with the number of the last build whose tree had its subtree.
     entries: FxHashMap<(Digest, Task), (Arc<Geometry>, u64)>,
+    /// The subtrees among the entries that a script has measured.
+    measured: FxHashSet<Digest>,
+    /// The number of measurements that are being planned.
+    measuring: usize,
 }
 
 impl Cache {
@@ -57,13 +61,33 @@ impl Cache {
         }
 
         // Mark the results that this tree can use, and drop the stale ones.
-        let CacheState { builds, entries } = &mut *self.state();
-        *builds += 1;
+        let CacheState { builds, entries, measured, measuring } = &mut *self.state();
+        *builds += u64::from(*measuring == 0);
         for key in digests.values().flat_map(|&digest| [(digest, Task::Build), (digest, Task::Hull)]) {
             entries.entry(key).and_modify(|(_, used)| *used = *builds);
         }
-        entries.retain(|_, (_, used)| *used + KEPT_BUILDS > *builds);
+        if *measuring == 0 {
+            entries.retain(|_, (_, used)| *used + KEPT_BUILDS > *builds);
+            measured.retain(|&digest| entries.contains_key(&(digest, Task::Build)));
+        }
         digests
+    }
+
+    /// Runs `plan` without counting it as a build, because a script may measure any number of shapes before
+    /// its output needs the first.
+    pub(super) fn without_ageing<T>(&self, plan: impl FnOnce() -> T) -> T {
+        self.state().measuring += 1;
+        let planned = plan();
+        self.state().measuring -= 1;
+        planned
+    }
+
+    pub(super) fn note_measured(&self, digest: Digest) {
+        self.state().measured.insert(digest);
+    }
+
+    pub(super) fn is_measured(&self, digest: Digest) -> bool {
+        self.state().measured.contains(&digest)
     }
 
     pub(super) fn get(&self, key: (Digest, Task)) -> Option<Arc<Geometry>> {

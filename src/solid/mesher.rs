@@ -36,7 +36,7 @@ impl Mesher<'_> {
         self.check_plan(tree, &JobGraph::new(tree, &[node], None))
     }
 
-    fn check_plan(&self, tree: &Tree, plan: &JobGraph) -> Result<(), Fault> {
+    pub(super) fn check_plan(&self, tree: &Tree, plan: &JobGraph) -> Result<(), Fault> {
         let fewest = plan.most_shapes(tree).saturating_mul(FEWEST_TRIANGLES);
         self.limits.check(Limit::Triangles, fewest).map_err(|error| {
             let fault = Fault::limit_exceeded(error, None, "fusing this many shapes would pass it");

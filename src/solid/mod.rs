@@ -29,6 +29,7 @@
 //! | `operate` | computes one job |
 //! | `schedule` | runs the graph of jobs in parallel |
 //! | `mesher` | the entry point |
+//! | `measure` | finds the bounds, volume and area of a node, for a running script |
 //!
 //! From outside this folder, they may import `tree`, `degrees`, `diagnostic`, the spans of `syntax`, the
 //! model's types, and the converters' limits and plane geometry. They never import `eval` or `structure`.
@@ -42,6 +43,7 @@ mod extrude;
 mod flat;
 mod geometry;
 mod import;
+mod measure;
 mod mesher;
 mod operate;
 mod overlap;

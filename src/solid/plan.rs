@@ -126,12 +126,17 @@ impl JobPlanner<'_> {
         self.jobs.len() - 1
     }
 
+    fn is_measured(&self, id: NodeId) -> bool {
+        self.cache.zip(self.digests.get(&id)).is_some_and(|(cache, &digest)| cache.is_measured(digest))
+    }
+
     /// Adds the node `id` to `placements`, as one job or as the jobs of its children. `enclosing` has the
     /// transforms around the node, the outermost first.
     ///
     /// A group gets its own job if it is used more than once, so that its union is computed once. It also
     /// gets one if it is transformed, because shapes that touch exactly in their own frame may no longer do
-    /// so once their corners are rounded in another. Any other group joins its parent's union.
+    /// so once their corners are rounded in another, and if it has been measured, because its union is then
+    /// known. Any other group joins its parent's union.
     fn place(
         &mut self,
         id: NodeId,
@@ -153,7 +158,11 @@ impl JobPlanner<'_> {
             }
             NodeKind::Shape(_) => Task::Build,
             NodeKind::Operation(operation) if *operation != Operation::Union => Task::Build,
-            _ if node.children.len() > 1 && (shared || task == Task::Build && is_transformed) => task,
+            _ if node.children.len() > 1
+                && (shared || task == Task::Build && (is_transformed || self.is_measured(id))) =>
+            {
+                task
+            }
             _ => {
                 return node
                     .children

@@ -1,7 +1,7 @@
 //! Parses a script whose dialect may be unknown.
 //!
-//! A file is classic if it parses as classic and does not call `script()`. Otherwise it is parsed as
-//! OpenSCAD2. If both attempts fail, the error comes from the one that got further.
+//! A file is classic if it parses as classic and neither calls `script()` nor measures a shape. Otherwise
+//! it is parsed as OpenSCAD2. If both attempts fail, the error comes from the one that got further.
 
 use super::ast::{Member, Stmt};
 use super::includer::{Includer, NoIncludes, Parsed};
@@ -28,6 +28,7 @@ pub fn parse_script(
     let calls_script = first
         .windows(2)
         .any(|pair| pair[0].token == Token::Name(script) && pair[1].token == Token::OpenParen);
+    let calls_own_builtin = calls_script || classic_only.is_none() && measures_shapes(&first, includer);
     let as_openscad2 = |includer: &mut dyn Includer| {
         let lexemes = lexemes(includer);
 
@@ -45,7 +46,7 @@ pub fn parse_script(
     // Try the classic grammar first.
     let own = first[0].span.start..=first[first.len() - 1].span.end;
     let classic_fault = match Parser::new(first, Dialect::Classic, includer).statements_until(&Token::End) {
-        Ok(_) if dialect.is_none() && calls_script && classic_only.is_none() => {
+        Ok(_) if dialect.is_none() && calls_own_builtin && classic_only.is_none() => {
             return as_openscad2(includer).map(ParsedScript::OpenScad2);
         }
         Ok(statements) => return Ok(ParsedScript::Classic(statements)),
@@ -68,6 +69,7 @@ pub fn parse_script(
             ..Fault::at(stop, "this is OpenSCAD2 syntax, in a file that is otherwise classic")
                 .hint("keep each file to one dialect; OpenSCAD2 loads a classic file with `script(\"file.scad\")`".to_owned())
                 .hint(format!("read as classic, it is a {}", classic_fault.message))
+                .hint(classic_fault.hints.first().cloned())
         })),
     }
 }
@@ -80,4 +82,14 @@ fn classic_only_syntax(pair: &[Lexeme]) -> Option<Span> {
         (Token::Include(_) | Token::Use(_), _) => Some(pair[0].span),
         _ => None,
     }
+}
+
+/// Tells whether a measuring function is called. A name that also occurs without a call may be a variable
+/// that holds the script's own function, and does not count.
+fn measures_shapes(lexemes: &[Lexeme], includer: &mut dyn Includer) -> bool {
+    ["bounds_of", "volume_of", "area_of"].into_iter().any(|name| {
+        let name = Token::Name(includer.symbols().intern(name));
+        let mut uses = lexemes.windows(2).filter(|pair| pair[0].token == name).peekable();
+        uses.peek().is_some() && uses.all(|pair| pair[1].token == Token::OpenParen)
+    })
 }

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::ast::{Argument, BinaryOp, Expr, ExprKind, Generator, Parameter, Routine, UnaryOp};
+use super::form::as_condition;
 use super::includer::Parsed;
 use super::lexer::Token;
 use super::parser::Parser;
@@ -35,7 +36,7 @@ impl Parser<'_> {
             } else if parser.eat(&Token::Echo) {
                 ExprKind::Echo(parser.arguments()?, parser.optional_expression()?)
             } else if !parser.is_classic() && parser.eat(&Token::If) {
-                let (condition, then) = (parser.parenthesized()?, parser.expression()?);
+                let (condition, then) = (as_condition(parser.parenthesized()?), parser.expression()?);
                 parser.expect(&Token::Else, "`else`, which an `if` needs to have a value")?;
                 ExprKind::Conditional(Box::new([condition, then, parser.expression()?]))
             } else {
@@ -55,7 +56,7 @@ impl Parser<'_> {
         }
         let then = self.expression()?;
         self.expect(&Token::Colon, "`:`")?;
-        let kind = ExprKind::Conditional(Box::new([condition, then, self.expression()?]));
+        let kind = ExprKind::Conditional(Box::new([as_condition(condition), then, self.expression()?]));
         Ok(self.finish(start, kind))
     }
 
@@ -73,6 +74,10 @@ impl Parser<'_> {
     pub fn parameters(&mut self) -> Parsed<Vec<Parameter>> {
         self.expect(&Token::OpenParen, "`(`")?;
         self.separated(&Token::CloseParen, "`,` or `)`", |parser| {
+            if !parser.is_classic() && *parser.peek_at(1) == Token::OpenParen && parser.definition_ahead() {
+                let Argument { name, value, .. } = parser.binding()?;
+                return Ok(Parameter { name: name.expect("bindings are named"), default: Some(value) });
+            }
             let name = parser.name()?;
             let default = parser.eat(&Token::Assign).then(|| parser.expression()).transpose()?;
             Ok(Parameter { name, default })
@@ -125,7 +130,11 @@ impl Parser<'_> {
             self.advance();
             self.deepen()?;
             let right = self.binary(level)?;
-            left = self.finish(start, ExprKind::Binary(op, Box::new([left, right])));
+            let operands = match op {
+                BinaryOp::And | BinaryOp::Or => [as_condition(left), as_condition(right)],
+                _ => [left, right],
+            };
+            left = self.finish(start, ExprKind::Binary(op, Box::new(operands)));
         }
         Ok(left)
     }
@@ -273,7 +282,7 @@ impl Parser<'_> {
                     Generator::If { condition, then: parser.element()?, otherwise: None }
                 }
                 Token::If => Generator::If {
-                    condition: parser.parenthesized()?,
+                    condition: as_condition(parser.parenthesized()?),
                     then: parser.element()?,
                     otherwise: parser.eat(&Token::Else).then(|| parser.element()).transpose()?,
                 },
@@ -317,7 +326,7 @@ impl Parser<'_> {
             self.expect(&Token::CloseParen, "`,` or `)`")?;
             return Ok(Generator::For(start, self.element()?));
         }
-        let condition = self.expression()?;
+        let condition = as_condition(self.expression()?);
         self.expect(&Token::Semicolon, "`;`")?;
         let step = self.separated(&Token::CloseParen, "`,` or `)`", Self::argument)?;
         Ok(Generator::While { start, condition, step, body: self.element()? })

@@ -72,7 +72,9 @@ impl Parser<'_> {
             Token::Percent => Form::Modified(Modifier::Background, operand),
             Token::Name(Symbol::ONLY) => Form::Only(names, operand),
             Token::Name(Symbol::NOT) => {
-                return Ok(Some(self.finish(start, ExprKind::Unary(UnaryOp::Not, operand.into()))));
+                return Ok(Some(
+                    self.finish(start, ExprKind::Unary(UnaryOp::Not, as_condition(operand).into())),
+                ));
             }
             _ => match operand.kind {
                 ExprKind::Member(whole, name) => Form::Defined(*whole, name),
@@ -148,4 +150,19 @@ impl Parser<'_> {
         self.expect(&Token::CloseBracket, "`]`")?;
         Ok(self.form(start, Form::NumberList { first, second, last }))
     }
+}
+
+/// Makes a leading `!` the logical operator, because only the truth of a condition counts. So
+/// `if (!shapes)` asks whether the list is empty, and flags nothing.
+pub fn as_condition(expression: Expr) -> Expr {
+    let kind = match expression.kind {
+        ExprKind::Form(form) => match *form {
+            Form::Modified(Modifier::Root, operand) => {
+                ExprKind::Unary(UnaryOp::Not, as_condition(operand).into())
+            }
+            other => ExprKind::Form(Box::new(other)),
+        },
+        other => other,
+    };
+    Expr { kind, span: expression.span }
 }

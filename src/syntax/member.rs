@@ -7,6 +7,7 @@
 use std::rc::Rc;
 
 use super::ast::{Argument, Expr, ExprKind, Form, Generator, Import, Member, Modifier, Parameter, Routine};
+use super::form::as_condition;
 use super::includer::Parsed;
 use super::lexer::Token;
 use super::parser::Parser;
@@ -123,7 +124,7 @@ impl Parser<'_> {
             Token::Let => Generator::Let(self.definitions()?, self.any_shapes()?),
             Token::Each => Generator::Each(self.pipeline()?),
             Token::If => Generator::If {
-                condition: self.parenthesized()?,
+                condition: as_condition(self.parenthesized()?),
                 then: self.any_shapes()?,
                 otherwise: self.eat(&Token::Else).then(|| self.any_shapes()).transpose()?,
             },
@@ -168,10 +169,11 @@ impl Parser<'_> {
             && !matches!(self.peek(), Token::Function | Token::Minus | Token::Plus | Token::Tilde)
         {
             let head = self.nested(Self::postfix)?;
-            let statement_follows = matches!(
-                self.peek(),
-                Token::Percent | Token::Star | Token::For | Token::Echo | Token::Assert
-            );
+            let statement_follows = match self.peek() {
+                // A number is no shape, so `a * 3` is a product, and not `a` with a disabled child.
+                Token::Percent | Token::Star => !matches!(self.peek_at(1), Token::Number(_)),
+                next => matches!(next, Token::For | Token::Echo | Token::Assert),
+            };
             if self.eat(&Token::ShiftLeft)
                 || self.can_be_applied(&head) && (statement_follows || self.operand_ahead())
             {

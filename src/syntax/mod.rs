@@ -7,17 +7,20 @@
 //! | `parser`, `includer` | the cursor of the recursive-descent parser, and its way to other files |
 //! | `expression`, `statement` | the grammar of expressions, and of classic statements |
 //! | `form`, `member` | the grammar of OpenSCAD2's own expressions, and of its statements |
-//! | `dialect` | detects the dialect of a file |
+//! | `hints` | hints for common syntax errors |
+//! | `dialect`, `ambiguity` | detect the dialect of a file, and find the geometry that depends on that guess |
 //! | `customizer` | finds the variables that OpenSCAD's Customizer offers |
 //!
 //! This folder may import `source`, `diagnostic` and `number`. It opens no files and knows no limits by
 //! itself, but asks an [`Includer`] for both. The files of the grammar call each other, as its rules do.
 
+mod ambiguity;
 pub mod ast;
 mod customizer;
 mod dialect;
 mod expression;
 mod form;
+mod hints;
 mod includer;
 mod lexer;
 mod member;
@@ -28,8 +31,10 @@ mod statement;
 mod symbol;
 
 pub use crate::source::{Dialect, SourceId, Sources, Span};
+pub use ambiguity::ambiguous_operands;
 pub use customizer::customizer_assignments;
 pub use dialect::{ParsedScript, parse_script};
+pub use hints::BRACES_ARE_NO_BLOCK;
 pub use includer::Includer;
 pub use lexer::{Lexeme, Token, tokenize};
 pub use parser::{parse_assignments, parse_file};

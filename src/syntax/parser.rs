@@ -234,6 +234,7 @@ impl<'a> Parser<'a> {
             _ => format!("syntax error: expected {expected}"),
         };
         let wants_semicolon = expected.contains("`;`") && !matches!(self.peek(), Token::Invalid(_));
-        Fault { cause: Cause::Syntax { wants_semicolon }, ..Fault::at(self.span(), message) }.into()
+        let fault = Fault::at(self.span(), message).hint(self.syntax_hint(expected).map(String::from));
+        Fault { cause: Cause::Syntax { wants_semicolon }, ..fault }.into()
     }
 }

@@ -9,6 +9,7 @@
 //! | `data` | plain values, such as the arguments of a call |
 //! | `call` | the record of a module call |
 //! | `color` | colours |
+//! | `measurement` | the bounds, volume and area of a subtree |
 //! | `shape` | primitives, the leaves of the tree |
 //! | `operation` | booleans, extrusions and the other operations |
 //! | `node` | [`NodeKind`], the choice among all of those |
@@ -21,6 +22,7 @@ mod call;
 mod color;
 mod data;
 mod hash;
+mod measurement;
 mod node;
 mod operation;
 mod shape;
@@ -30,6 +32,7 @@ pub use call::{Call, Origin};
 pub use color::Color;
 pub use data::{Data, Parameters};
 pub use hash::hash_numbers;
+pub use measurement::Measurement;
 pub use node::NodeKind;
 pub use operation::{Corners, LinearExtrude, Operation, Resize};
 pub use scadkit_converters::planar::{Facets, Ring, edges, signed_area};

@@ -8,6 +8,8 @@ mod expressions;
 mod files;
 mod geometry;
 mod import;
+mod measuring;
+mod newcomers;
 mod objects;
 mod openscad2;
 mod reuse;

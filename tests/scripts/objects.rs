@@ -230,3 +230,13 @@ fn an_argument_is_a_parameter_even_if_the_body_takes_it_apart() {
     let (_, definition) = model.definitions_in_order().next().unwrap();
     assert_eq!(definition.parameters.to_json().to_string(), r#"{"size":[1,2,3]}"#);
 }
+
+#[test]
+fn objects_in_use_outlive_the_temporary_ones() {
+    assert_echoes(&[(
+        "make(i) = { a = i; f() = a; b = { c = f(); }; use { d = a; }; e = [{ g = d; }]; };
+         kept = [for (i = [1..1000]) let (o = make(i)) if (o.b.c + o.e[0].g > 0 && i mod 400 == 0) o.b];
+         echo([for (b = kept) b.c]);",
+        "[400, 800]",
+    )]);
+}

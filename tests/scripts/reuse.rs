@@ -70,3 +70,55 @@ fn children_and_enclosing_variables() {
     assert_eq!(same_either_way("module o(n) { module i() cube(n); i(); } o(1); o(2);"), "i×1 i×1 o×1 o×1");
     assert_eq!(same_either_way("module a(f) cube(f()); for (n = [1, 2]) a(function () n);"), "a×1 a×1");
 }
+
+#[test]
+fn openscad2_functions_and_objects() {
+    for body in [
+        "cube(n)",
+        "echo(n) cube(n)",
+        "{ echo(n); cube(n); }",
+        "{ k = echo(n) n; cube(k); }",
+        "scale(2) { { echo(n); sphere(n); } }",
+        "difference() { sphere(n + 1); cube(n); }",
+        "difference() { echo(n) sphere(n + 1); cube(n); }",
+        "sphere(n) overlay { price = n; }",
+        "ball(r = n)",
+        "pin(n)",
+        "i_th(n, 3)",
+        "noisy(r = n)",
+        "let (a = { echo(n); cube(n); }) { a; a; }",
+        "[sphere(n), cube(n)]",
+    ] {
+        same_either_way(&format!(
+            "ball = {{ r = 1; sphere(r); }}; noisy = {{ r = 1; echo(r); cube(r); }};
+             pin(n) = sphere(n); i_th(n, k) = k == 0 ? pin(n) : let ($fn = $fn + 1) i_th(n, k - 1);
+             m(n) = {body};
+             for (i = [0..3], n = [1, 2], sides = [4, 6]) translate([9 * i, 9 * n, 9 * sides]) m(n, $fn = sides);"
+        ));
+    }
+}
+
+#[test]
+fn openscad2_objects_draw_their_own_random_numbers() {
+    for body in [
+        "cube(rands(1, 2, 1)[0])",
+        "{ cube(rands(1, 2, 1)[0]); }",
+        "scale(2) { { cube(rands(1, 2, 1)[0]); } }",
+    ] {
+        let model =
+            crate::common::model(&format!("m() = {body}; for (i = [0..3]) translate([9 * i, 0]) m();"));
+        assert_eq!(placements(&model), "m×1 m×1 m×1 m×1", "{body}");
+    }
+}
+
+#[test]
+fn equal_openscad2_calls_are_evaluated_once() {
+    // Without reuse, each of these would take 2⁴⁰ calls.
+    for body in [
+        "n == 0 ? cube(1) : hull()([t(n - 1), t(n - 1)])",
+        "n == 0 ? cube(1) : hull() { t(n - 1); t(n - 1); }",
+        "{ if (n == 0) cube(1); else intersection() { t(n - 1); t(n - 1); } }",
+    ] {
+        assert!(Run::of(&format!("t(n) = {body}; t(40);")).document.unwrap().has_geometry(), "{body}");
+    }
+}

@@ -121,6 +121,15 @@ pub enum Intrinsic {
     Len,
     Concat,
     Inside,
+    Measure(Quantity),
+}
+
+/// What a measuring function tells of a shape.
+#[derive(Clone, Copy)]
+pub enum Quantity {
+    Bounds,
+    Volume,
+    Area,
 }
 
 impl BuiltinFunction {

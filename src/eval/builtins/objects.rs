@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::context::BuiltinContext;
 use super::invocation::Arguments;
-use super::{BuiltinFunction, Handler, Intrinsic};
+use super::{BuiltinFunction, Handler, Intrinsic, Quantity};
 use crate::diagnostic::Fault;
 use crate::eval::object::{Object, ObjectBody};
 use crate::eval::state::Outcome;
@@ -36,7 +36,18 @@ pub const FUNCTIONS: &[BuiltinFunction] = &[
     ),
     BuiltinFunction::new("inside", "a shape or an object", Handler::Intrinsic(Intrinsic::Inside)),
     BuiltinFunction::new("name_of", "a shape or an object", Handler::Stateful(name_of)),
+    measuring("bounds_of", Quantity::Bounds),
+    measuring("volume_of", Quantity::Volume),
+    measuring("area_of", Quantity::Area),
 ];
+
+const fn measuring(name: &'static str, quantity: Quantity) -> BuiltinFunction {
+    BuiltinFunction::new(
+        name,
+        "a shape, an object or a list of them",
+        Handler::Intrinsic(Intrinsic::Measure(quantity)),
+    )
+}
 
 fn is_object(value: &Value) -> Option<Value> {
     Some(

@@ -10,6 +10,7 @@ use super::operator::{ChildArgument, call_builtin_module, call_classic_module, g
 use super::site::CallSite;
 use crate::diagnostic::Fault;
 use crate::eval::builtins::{self, Arguments};
+use crate::eval::hints;
 use crate::eval::machine::Machine;
 use crate::eval::object::{Native, Object, customize_object, field_span, no_such_field};
 use crate::eval::scope::Frame;
@@ -32,11 +33,17 @@ impl CallSite {
             _ => {
                 let hint = match callee {
                     Value::Record(_) => "`merge[record, {name = value}]` gives a record with other values",
+                    Value::Object(_) => {
+                        "a shape is placed by its name alone, as in `peg;`; if a new statement starts after it, a `;` is missing"
+                    }
                     _ => {
                         "only functions and objects can; if a new statement starts after it, a `;` is missing"
                     }
                 };
                 let fault = Fault::at(self.span, format!("{} cannot be called", callee.type_name()));
+                // The statement `a * b;` reads as `a` with a disabled child, which leaves no operand in the text.
+                let is_product = matches!(&self.arguments[..], [only] if vm.reporter.sources().containing(only.span).text_at(only.span) == "*");
+                let hint = hints::misplaced_value(callee).filter(|_| is_product).unwrap_or(hint);
                 vm.reporter.report(fault, || Some(hint.into())).map(|()| Value::Undef)
             }
         }

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use scadkit_converters::Limit;
 
+use super::memoized::run_memoized_step;
 use crate::eval::machine::Machine;
 use crate::eval::object::Mark;
 use crate::eval::routine::CallLink;
@@ -66,7 +67,7 @@ pub fn defer_call(
 }
 
 /// Runs the pending call, and each call that it leaves pending in turn, and returns the last result.
-fn run_tail_calls(vm: &mut Machine) -> Outcome<Value> {
+pub(super) fn run_tail_calls(vm: &mut Machine) -> Outcome<Value> {
     let (mut result, mut count) = (Value::Undef, 0);
     let outer_chain = vm.stack.tail_calls().begin_chain();
     while let Some(TailCall { link, home, mut locals, span, .. }) = vm.stack.tail_calls().take_pending() {
@@ -77,7 +78,12 @@ fn run_tail_calls(vm: &mut Machine) -> Outcome<Value> {
         let function = link.compiled();
         let used = &mut locals[..function.local_count.max(link.matching.slot_count)];
         link.matching.bind_specials(&mut vm.specials, used);
-        let outcome = function.code.run(vm, &mut Frame { locals: used, scope: &home });
+        let frame = &mut Frame { locals: used, scope: &home };
+        let outcome = if link.may_give_geometry {
+            run_memoized_step(vm, &link, frame)
+        } else {
+            function.code.run(vm, frame)
+        };
         result.set(vm.reporter.traced(span, outcome)?);
         clear(used);
         vm.stack.tail_calls().recycle_locals(locals);

@@ -4,6 +4,7 @@
 //! object, which runs script code. Each has its row in a table of `builtins/`, and returns `None` for
 //! arguments that it cannot use.
 
+use super::measure::measure;
 use crate::diagnostic::Fault;
 use crate::eval::builtins::{Arguments, Intrinsic, concat_lists, length_of};
 use crate::eval::files::script_object;
@@ -26,6 +27,7 @@ pub fn run_intrinsic(
         Intrinsic::Len => length(vm, arguments),
         Intrinsic::Concat => concat(vm, arguments),
         Intrinsic::Inside => inside(vm, arguments),
+        Intrinsic::Measure(quantity) => measure(vm, quantity, arguments),
     }
 }
 

@@ -88,7 +88,9 @@ impl<B: CompileBody> CallLink<B> {
                 }
             });
         }
-        let link = CallLink { callee, compiled: Rc::downgrade(&compiled), matching, defaults };
+        let may_give_geometry = home.dialect == Dialect::OpenScad2;
+        let link =
+            CallLink { callee, compiled: Rc::downgrade(&compiled), matching, may_give_geometry, defaults };
         B::table(vm.program.routines_mut())[callee].compiled = Some(compiled);
         Ok(link)
     }

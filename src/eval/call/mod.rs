@@ -5,7 +5,8 @@
 //! | `site`, `dispatch` | a call expression, and the choice of what to do with each type of callee |
 //! | `link` | connects a call to a routine, and compiles the routine on first use |
 //! | `function`, `module` | call the functions and modules that scripts define |
-//! | `reuse` | memoizes module calls |
+//! | `reuse`, `memoized` | memoize the calls of modules, and of functions that give geometry |
+//! | `measure` | implements `bounds_of`, `volume_of` and `area_of` |
 //! | `kit` | gives the modules of `scadkit.scad` their meaning |
 //! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
 //! | `operator` | calls modules from OpenSCAD2, where children are one more argument |
@@ -19,6 +20,8 @@ mod function;
 mod intrinsics;
 mod kit;
 mod link;
+mod measure;
+mod memoized;
 mod module;
 mod operator;
 mod reuse;

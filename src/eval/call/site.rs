@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::function::{call_function, defer_call};
+use super::memoized::{call_memoized, is_geometry};
 use crate::eval::code::CompiledArgument;
 use crate::eval::machine::Machine;
 use crate::eval::routine::{CallLink, Closure, FunctionId};
@@ -63,7 +64,7 @@ impl CallSite {
                 link
             }
         };
-        self.enter(vm, &link, &closure.scope, |vm, locals| {
+        let fill = |vm: &mut Machine, locals: &mut [Value]| {
             link.fill(vm, frame, &self.arguments, &closure.scope, locals)?;
             if let Some(this) = &closure.this
                 && let Some(slot) = closure.syntax.parameters.iter().position(|it| it.name == Symbol::THIS)
@@ -72,7 +73,22 @@ impl CallSite {
             }
             vm.stack.set_expected(expected);
             Ok(())
-        })
+        };
+        if !link.may_give_geometry || self.position == CallPosition::Tail {
+            return self.enter(vm, &link, &closure.scope, fill);
+        }
+
+        // Only geometry is worth the cost of tracking, so a function is memoized once it is known to give some.
+        let function = link.compiled();
+        if (expected == Expected::Geometry || function.gave_geometry.get()) && vm.host.settings().reuse_calls
+        {
+            return call_memoized(vm, (&link, &closure.scope), (expected, self.span), fill);
+        }
+        let result = call_function(vm, &link, &closure.scope, self.span, fill)?;
+        if is_geometry(&result) {
+            function.gave_geometry.set(true);
+        }
+        Ok(result)
     }
 }
 

@@ -15,6 +15,7 @@ use crate::eval::builtins::{self, BuiltinFunction, Handler};
 use crate::eval::call::{CallPosition, CallSite, call_builtin, report_misuse};
 use crate::eval::code::{Code, CompiledArgument};
 use crate::eval::files::library_scope;
+use crate::eval::hints;
 use crate::eval::names::{DefiningScope, Names};
 use crate::eval::routine::{CallLink, FunctionId};
 use crate::eval::state::{Expected, Outcome};
@@ -193,10 +194,9 @@ fn unknown_function(name: Symbol, span: Span, names: Rc<Names>) -> Code {
             Fault::at(span, format!("unknown function `{}`", vm.program.name(name))),
             || {
                 let known = vm.program.findable(&names, |names| &names.functions);
-                suggest(
-                    vm.program.name(name),
-                    known.chain(builtins::functions(Dialect::Classic).map(|builtin| builtin.name)),
-                )
+                let (text, builtin) = (vm.program.name(name), builtins::functions(Dialect::Classic));
+                hints::openscad2_function(text)
+                    .or_else(|| suggest(text, known.chain(builtin.map(|it| it.name))))
             },
         )?;
         Ok(Value::Undef)

@@ -18,7 +18,7 @@ use crate::eval::object::{
 };
 use crate::eval::operators::{self, Selector};
 use crate::eval::state::{Expected, Outcome};
-use crate::eval::value::{Dictionary, Range, Value};
+use crate::eval::value::{Dictionary, Range, Value, ensure_stack};
 use crate::syntax::ast::{Argument, Expr, Form, Modifier};
 use crate::syntax::{Span, Symbol};
 
@@ -53,6 +53,7 @@ impl Compiler<'_, '_> {
             }
             Form::Overlay(base, extension) => {
                 let spans = [base.span, extension.span];
+                self.names.note_extension(extension.span);
                 let (base, extension) = (self.geometry(base)?, self.geometry(extension)?);
                 self.keep_alive(&base);
                 Ok(binary_code(base, extension, move |vm, base, extension| {
@@ -67,9 +68,7 @@ impl Compiler<'_, '_> {
                     modifier == Modifier::Root && self.expectation != Expectation::Always(Expected::Geometry);
                 let operand = if may_negate { self.inner(operand)? } else { self.geometry(operand)? };
                 Ok(unary_code(operand, move |vm, operand| match operand {
-                    _ if may_negate && !matches!(operand, Value::Object(_)) => {
-                        Ok((!operand.is_truthy()).into())
-                    }
+                    _ if may_negate && !holds_geometry(operand) => Ok((!operand.is_truthy()).into()),
                     _ => Ok(Value::Object(
                         expect_geometry(vm, operand, span)?.marked(Mark::Modifier(modifier)),
                     )),
@@ -202,6 +201,14 @@ impl Compiler<'_, '_> {
                 .reporter
                 .fail(Fault::at(span, format!("expected a number, but this is {}", value.type_name())))),
         }))
+    }
+}
+
+/// Tells whether a value is a shape or an object, or a list with one at any depth.
+fn holds_geometry(value: &Value) -> bool {
+    match value {
+        Value::List(items) => ensure_stack(|| items.iter().any(holds_geometry)),
+        _ => matches!(value, Value::Object(_)),
     }
 }
 

@@ -11,7 +11,7 @@
 //! | `variable`, `closure`, `liveness` | name resolution, captured variables, and the last use of a local |
 //! | `block`, `statement`, `control` | classic statements |
 //! | `routine` | the bodies of functions and modules |
-//! | `form`, `apply`, `name`, `object`, `part`, `expectation` | what only OpenSCAD2 has |
+//! | `form`, `apply`, `name`, `object`, `guard`, `part`, `expectation` | what only OpenSCAD2 has |
 //!
 //! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. The closures that
 //! it makes use `call/` and `object/` at run time. Its files call each other, as the rules of the grammar
@@ -27,6 +27,7 @@ mod control;
 mod expectation;
 mod expression;
 mod form;
+mod guard;
 mod list;
 mod liveness;
 mod loops;
@@ -116,6 +117,8 @@ impl<'a, 'w> Compiler<'a, 'w> {
         Ok(CompiledFunction {
             code: self.expression_at(body, CallPosition::Tail)?,
             local_count: self.local_count,
+            gave_geometry: false.into(),
+            made_tail_call: false.into(),
         })
     }
 }

@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::expectation::Expectation;
+use super::guard::has_guard;
 use crate::diagnostic::Fault;
 use crate::eval::code::Code;
 use crate::eval::machine::Machine;
@@ -47,7 +48,13 @@ impl Template {
 
         // Compile each statement, and then make what it defines visible to the next.
         let names = Rc::new(names);
-        let mut template = Template { names: names.clone(), fields: vec![], imports: vec![], shapes: vec![] };
+        let mut template = Template {
+            names: names.clone(),
+            fields: vec![],
+            imports: vec![],
+            shapes: vec![],
+            guards: vec![],
+        };
         for member in members {
             let (compiler, fields_before) = (Compiler::new(vm, &names), template.fields.len());
             let statement = |code, span| ObjectStatement { code, span, fields_before };
@@ -64,6 +71,10 @@ impl Template {
                     let code =
                         compiler.framed(|it| it.expecting(Expectation::Always(Expected::Geometry), list))?;
                     template.shapes.push(ShapeSource::Statement(statement(code, shapes.span)));
+                    if has_guard(shapes) {
+                        let code = Compiler::new(vm, &names).framed(|it| it.guard(shapes))?;
+                        template.guards.push(statement(code, shapes.span));
+                    }
                 }
             }
             names.advance(template.fields.len(), template.imports.len());

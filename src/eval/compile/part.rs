@@ -39,6 +39,8 @@ impl Compiler<'_, '_> {
         parameters: &[Expr],
         body: &Expr,
     ) -> Outcome<Code> {
+        self.refuse_calculation_in_braces(body)?;
+
         // Give every parameter a local. Those of the outer lists of a curried function have to be copied
         // in.
         let mut slots: Vec<(Arc<str>, usize, Option<Code>)> = vec![];

@@ -15,6 +15,7 @@ use crate::eval::builtins::{self, BuiltinModule, Invocation};
 use crate::eval::call::call_module;
 use crate::eval::code::{Statement, evaluate_arguments};
 use crate::eval::files::library_scope;
+use crate::eval::hints;
 use crate::eval::machine::Machine;
 use crate::eval::matching::Matching;
 use crate::eval::names::{DefiningScope, Names};
@@ -77,7 +78,9 @@ fn call(vm: &mut Machine, names: &Rc<Names>, name: Symbol, call: &ModuleCall) ->
         vm.reporter.report(Fault::at(span, format!("unknown module `{}`", vm.program.name(name))), || {
             let builtin =
                 builtins::modules().map(|builtin| builtin.name).chain(CONTROLS.map(|control| control.0));
-            suggest(vm.program.name(name), vm.program.findable(&names, |names| &names.modules).chain(builtin))
+            let text = vm.program.name(name);
+            hints::variable_as_module(name, text, &names)
+                .or_else(|| suggest(text, vm.program.findable(&names, |names| &names.modules).chain(builtin)))
         })?;
         Ok(None)
     }))

@@ -67,6 +67,11 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
                 }),
                 ParsedScript::OpenScad2(members) => {
                     self.reporter.sources_mut().set_dialect(source, Dialect::OpenScad2);
+                    if dialect.is_none() {
+                        for warning in syntax::ambiguous_operands(self.tokenize(source), &members, self) {
+                            self.reporter.lint(warning);
+                        }
+                    }
                     ParsedSource::OpenScad2(members)
                 }
             };

@@ -9,6 +9,7 @@ use super::Object;
 use super::fields::object_shapes;
 use crate::diagnostic::Fault;
 use crate::eval::call::without_children;
+use crate::eval::hints;
 use crate::eval::machine::Machine;
 use crate::eval::state::{Halt, Outcome};
 use crate::eval::value::{Items, Value};
@@ -44,7 +45,7 @@ pub fn expect_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<R
         Value::Record(_) => {
             Some("an object's definitions end with `;`, where a record's are separated by `,`")
         }
-        _ => None,
+        _ => hints::misplaced_value(value),
     };
     let fault = Fault::at(span, format!("expected a shape or an object, but this is {}", value.type_name()));
     Err(vm.reporter.fail(fault.hint(hint.map(String::from))))

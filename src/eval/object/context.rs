@@ -16,7 +16,7 @@ pub struct CapturedContext {
 pub fn capture_context(vm: &mut Machine) -> CapturedContext {
     // The object reads `$` variables later, where the calls in progress cannot track it, so they must not
     // be cached.
-    vm.builder.cache().note_effect();
+    vm.builder.cache().note_object();
     CapturedContext { specials: vm.specials.snapshot(), scripts: vm.stack.scripts().clone() }
 }
 

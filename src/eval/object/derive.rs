@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::fields::{field_names, field_span, field_value, no_such_field};
+use super::fields::{field_names, field_span, no_such_field, unchecked_field};
 use super::literal::customize_literal;
 use super::{Mark, Object, ObjectBody, Overrides, PartLabel};
 use crate::eval::machine::Machine;
@@ -26,7 +26,10 @@ pub fn customize_object(vm: &mut Machine, object: &Rc<Object>, overrides: &Overr
         ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Group(_) => return Ok(object.clone()),
         _ if own.is_empty() => return Ok(object.clone()),
         ObjectBody::Literal(scope) => customize_literal(vm, scope, &own),
-        ObjectBody::Classic(classic) => ObjectBody::Classic(classic.customized(&own)),
+        ObjectBody::Classic(classic) => {
+            vm.builder.cache().note_object();
+            ObjectBody::Classic(classic.customized(&own))
+        }
         ObjectBody::Only(whole, names) => {
             ObjectBody::Only(ensure_stack(|| customize_object(vm, whole, &own))?, names.clone())
         }
@@ -55,7 +58,7 @@ fn overlay_body(
     for name in field_names(vm, &extension)? {
         if field_span(vm, &base, name)?.is_some() {
             overrides.retain(|(other, _)| *other != name);
-            overrides.push((name, field_value(vm, &extension, name, false)?.unwrap_or_default()));
+            overrides.push((name, unchecked_field(vm, &extension, name, false)?.unwrap_or_default()));
         }
     }
     Ok(ObjectBody::Overlay(customize_object(vm, &base, &overrides)?, extension))

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 
 use super::classic::{classic_field, classic_field_span, classic_names, classic_shapes};
+use super::guards::check_guards;
 use super::literal::{literal_field, literal_field_span, literal_names, literal_shapes};
 use super::{Mark, Object, ObjectBody};
 use crate::diagnostic::{Fault, suggest};
@@ -40,12 +41,23 @@ pub fn field_value(
     name: Symbol,
     is_called: bool,
 ) -> Outcome<Option<Value>> {
+    check_guards(vm, object)?;
+    unchecked_field(vm, object, name, is_called)
+}
+
+/// Evaluates a field without running the object's assertions, for a caller that leaves them to a later use.
+pub fn unchecked_field(
+    vm: &mut Machine,
+    object: &Object,
+    name: Symbol,
+    is_called: bool,
+) -> Outcome<Option<Value>> {
     match object.body() {
         ObjectBody::Literal(scope) => literal_field(vm, scope, name, is_called),
         ObjectBody::Classic(classic) => classic_field(vm, classic, name, is_called),
         ObjectBody::Overlay(base, extension) => {
-            ensure_stack(|| match field_value(vm, extension, name, is_called)? {
-                None => field_value(vm, base, name, is_called),
+            ensure_stack(|| match unchecked_field(vm, extension, name, is_called)? {
+                None => unchecked_field(vm, base, name, is_called),
                 found => Ok(found),
             })
         }

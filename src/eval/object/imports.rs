@@ -3,7 +3,6 @@
 //! In `use script("gears.scad"); gear(12);`, the compiler cannot know where `gear` comes from, because an
 //! import is an expression. It leaves an [`ImportRef`], which [`resolve_import`] looks up at run time.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
 use super::Object;
@@ -13,6 +12,7 @@ use super::fields::{field_names, field_span};
 use super::literal::{ObjectState, object_state, run_statement};
 use crate::diagnostic::{Fault, suggest};
 use crate::eval::builtins;
+use crate::eval::hints;
 use crate::eval::machine::Machine;
 use crate::eval::names::{ImportRef, Names};
 use crate::eval::scope::{Scope, ScopeRole};
@@ -26,8 +26,8 @@ pub fn imported_object(vm: &mut Machine, scope: &Rc<Scope>, index: usize) -> Out
     let ObjectState { template, in_progress, imports, overrides, .. } = object_state(scope);
     let ((import, statement), in_progress) =
         (&template.imports[index], &in_progress[template.fields.len() + index]);
-    if imports[index].get().is_some() || in_progress.replace(true) {
-        return Ok(imports[index].get().cloned());
+    if imports.borrow()[index].is_some() || in_progress.replace(true) {
+        return Ok(imports.borrow()[index].clone());
     }
     let value = run_statement(vm, scope, statement)?;
     let mut object = expect_geometry(vm, &value, statement.span)?;
@@ -37,7 +37,8 @@ pub fn imported_object(vm: &mut Machine, scope: &Rc<Scope>, index: usize) -> Out
     if *import == Import::Include {
         check_distinct(vm, scope, index, &object)?;
     }
-    Ok(Some(imports[index].get_or_init(|| object).clone()))
+    imports.borrow_mut()[index] = Some(object.clone());
+    Ok(Some(object))
 }
 
 /// Fails if an included field has the name of another field, unless it is one definition included twice.
@@ -117,8 +118,10 @@ pub fn resolve_import(vm: &mut Machine, scope: &Rc<Scope>, lookup: ImportRef) ->
 /// Lists the fields of the imports that have been evaluated, for the suggestions in a message.
 fn imported_names(vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Vec<Symbol>> {
     let ScopeRole::Object(instance) = &scope.role else { return Ok(vec![]) };
-    let objects = instance.imports.iter().filter_map(OnceCell::get);
+    let objects = instance.imports.borrow().clone();
     Ok(objects
+        .iter()
+        .flatten()
         .map(|object| field_names(vm, object))
         .collect::<Outcome<Vec<_>>>()?
         .into_iter()
@@ -151,13 +154,16 @@ pub fn undefined_name(vm: &mut Machine, name: Symbol, span: Span, names: &Names,
             "a definition is visible from the next statement on; only a function's body can look ahead"
                 .into(),
         )
+    } else if let Some(hint) = hints::classic_name(text) {
+        Some(hint)
     } else {
         let builtin = builtins::functions(Dialect::OpenScad2)
             .map(|it| it.name)
             .chain(builtins::modules().map(|it| it.name));
         suggest(text, known().map(|&other| vm.program.name(other)).chain(builtin))
     };
+    let in_extension = hints::name_in_extension(text, span, names);
     let hint =
         hint.unwrap_or_else(|| "define it before this statement, or `use` an object that has it".into());
-    vm.reporter.fail(Fault::at(span, format!("`{text}` is not defined")).hint(hint))
+    vm.reporter.fail(Fault::at(span, format!("`{text}` is not defined")).hint(in_extension).hint(hint))
 }

@@ -4,7 +4,7 @@
 //! overridden, and [`force_field`] fills it on the first read. In `{a = 1; b = a + 1;}`, reading `b` forces
 //! `a`.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use indexmap::IndexSet;
@@ -28,13 +28,19 @@ use crate::syntax::{Span, Symbol};
 /// slots.
 pub struct ObjectState {
     pub(super) template: Rc<Template>,
-    context: CapturedContext,
+    pub(super) context: CapturedContext,
     pub(super) overrides: Overrides,
     /// For each field and then for each import, whether it is being evaluated. This detects circular
     /// definitions.
     pub(super) in_progress: Box<[Cell<bool>]>,
     /// The object of each import, once it has been evaluated.
-    pub(super) imports: Box<[OnceCell<Rc<Object>>]>,
+    pub(super) imports: RefCell<Vec<Option<Rc<Object>>>>,
+    /// Whether the assertions have run, or are running.
+    pub(super) is_checked: Cell<bool>,
+    /// The number of lazy objects that had been made when this one was, itself included.
+    pub(super) serial: u64,
+    /// The number of side effects that the run had had when the first statement of this object began.
+    pub(super) effects_before: OnceCell<u64>,
 }
 
 pub(super) fn object_state(scope: &Scope) -> &ObjectState {
@@ -65,6 +71,7 @@ pub fn instantiate_literal(
 
 /// Makes a fresh copy of the object in `scope`, with further overrides.
 pub fn customize_literal(vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overrides) -> ObjectBody {
+    vm.builder.cache().note_object();
     let old = object_state(scope);
     let (mut context, overrides) = (old.context.clone(), [&old.overrides[..], overrides].concat());
     context.specials = context.specials.with(&overrides);
@@ -83,19 +90,23 @@ fn literal_scope(
     let slots = template.names.variables.iter().map(given).collect();
     let instance = ObjectState {
         in_progress: vec![Cell::new(false); template.fields.len() + template.imports.len()].into(),
-        imports: vec![OnceCell::new(); template.imports.len()].into(),
+        imports: vec![None; template.imports.len()].into(),
+        is_checked: Cell::new(false),
+        serial: vm.builder.cache().counts().objects,
+        effects_before: OnceCell::new(),
         template: template.clone(),
         context,
         overrides,
     };
     let scope = Scope::new(parent, slots, ScopeRole::Object(Box::new(instance)));
-    vm.stack.release_scope(scope.clone());
+    vm.stack.watch_object(scope.clone());
     scope
 }
 
 /// Runs a statement of the object, with the `$` fields that are defined before it in force.
 pub fn run_statement(vm: &mut Machine, scope: &Rc<Scope>, statement: &ObjectStatement) -> Outcome<Value> {
     vm.check_depth(statement.span)?;
+    object_state(scope).effects_before.get_or_init(|| vm.builder.cache().counts().effects);
     in_context(vm, &object_state(scope).context, |vm| {
         let earlier = object_state(scope).template.names.variables.iter().take(statement.fields_before);
         for (slot, &name) in earlier.enumerate().filter(|(_, name)| name.is_special()) {
@@ -164,6 +175,7 @@ pub fn literal_shapes(vm: &mut Machine, scope: &Rc<Scope>) -> Outcome<Items> {
     let template = &object_state(scope).template;
     imported_objects(vm, scope, usize::MAX, &[Import::Include, Import::Use])?;
     check_imported_names(vm, scope, &template.names)?;
+    object_state(scope).is_checked.set(true);
     let mut shapes = Items::new();
     for index in 0..template.shapes.len() {
         shapes.extend(statement_shapes(vm, scope, index)?);

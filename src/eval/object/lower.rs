@@ -8,7 +8,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::classic::parameter_fields;
-use super::fields::{field_value, object_shapes, own_shapes};
+use super::fields::{object_shapes, own_shapes, unchecked_field};
+use super::reuse::lower_reusing;
 use super::{Mark, Object, ObjectBody};
 use crate::eval::data::to_parameters;
 use crate::eval::machine::Machine;
@@ -37,19 +38,15 @@ pub fn lower_root(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<
 
 /// Lowers a child that a classic module asks for with `children()`.
 pub fn lower_child(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<NodeId> {
-    lower_marked(
-        vm,
-        object,
-        &object.marks,
-        &mut Lowering { parts: vec![], reach: 0, awaits_part: true, span },
-    )
+    let state = &mut Lowering { parts: vec![], reach: 0, awaits_part: true, span };
+    lower_reusing(vm, object, |vm, object| lower_marked(vm, object, &object.marks, state))
 }
 
 /// Evaluates the fields that are an object's parameters, and converts them to data.
 pub fn object_parameters(vm: &mut Machine, object: &Object) -> Outcome<Parameters> {
     let mut fields = indexmap::IndexMap::<Arc<str>, _>::new();
     for name in parameter_fields(vm, object)? {
-        let value = field_value(vm, object, name, false)?.unwrap_or_default();
+        let value = unchecked_field(vm, object, name, false)?.unwrap_or_default();
         fields.insert(vm.program.name(name).into(), value);
     }
     Ok(to_parameters(fields.iter()))
@@ -128,7 +125,7 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
     let (outer_span, mut nodes) = (std::mem::replace(&mut state.span, span), vec![]);
     for child in children.iter() {
         if let Value::Object(child) = child {
-            nodes.push(lower_marked(vm, child, &child.marks, state)?);
+            nodes.push(lower_reusing(vm, child, |vm, child| lower_marked(vm, child, &child.marks, state))?);
         }
     }
     let node = vm.add_node(kind, &nodes, span);

@@ -9,12 +9,15 @@
 //! | `fields` | reads the fields and shapes of an object of any kind |
 //! | `template`, `literal`, `imports` | objects written in OpenSCAD2, and their `include`, `use` and `overlay` |
 //! | `classic` | classic files as objects |
+//! | `guards` | runs the assertions of an object when a field is read |
 //! | `context` | the `$` variables that an object keeps |
 //! | `derive` | objects made from others |
 //! | `native` | modules and built-ins as values |
 //! | `coerce` | converts a value to geometry or to a sequence |
 //! | `force`, `compare` | evaluate whole values, to print or compare them |
 //! | `lower` | turns shapes into nodes of the object tree |
+//! | `reuse` | lets equal objects share one evaluation |
+//! | `garbage` | frees objects that refer only to each other |
 //!
 //! This folder may import anything in `eval` except `evaluation`, `thread`, `select` and `compile/`. Its
 //! files call each other, because an object of one kind can contain one of any other.
@@ -26,10 +29,13 @@ mod context;
 mod derive;
 mod fields;
 mod force;
+mod garbage;
+mod guards;
 mod imports;
 mod literal;
 mod lower;
 mod native;
+mod reuse;
 mod template;
 
 use std::cell::{Cell, OnceCell};
@@ -45,10 +51,12 @@ pub use fields::{
     all_fields, field_hint, field_names, field_span, field_value, no_such_field, object_shapes,
 };
 pub use force::{force_deep, print_value};
+pub use garbage::ObjectCollector;
 pub use imports::{resolve_import, undefined_name};
 pub use literal::{ObjectState, force_field, instantiate_literal, run_statement, statement_shapes};
 pub use lower::{lower_child, lower_root, object_parameters};
 pub use native::Native;
+pub use reuse::fresh_copy;
 pub use template::{ObjectStatement, ShapeSource, Template};
 
 use super::scope::Scope;

@@ -18,6 +18,8 @@ pub struct Template {
     /// The `include`, `use` and `overlay` statements, in the order written.
     pub imports: Vec<(Import, ObjectStatement)>,
     pub shapes: Vec<ShapeSource>,
+    /// The assertions among the statements, compiled once more without any shapes.
+    pub guards: Vec<ObjectStatement>,
 }
 
 /// A statement that contributes shapes to an object.

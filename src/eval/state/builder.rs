@@ -1,6 +1,7 @@
 //! The output of a script while it grows: the object tree, and the cache of the calls that made its nodes.
 
 use super::cache::CallCache;
+use super::memo::{KnownObject, KnownResult, Memo};
 use super::reporter::Reporter;
 use crate::diagnostic::Fault;
 use crate::syntax::Span;
@@ -10,6 +11,8 @@ use crate::tree::{Dimension, NodeId, NodeKind, Tree};
 pub struct TreeBuilder {
     tree: Tree,
     cache: CallCache,
+    results: Memo<KnownResult>,
+    objects: Memo<KnownObject>,
 }
 
 impl TreeBuilder {
@@ -24,6 +27,14 @@ impl TreeBuilder {
 
     pub fn cache(&mut self) -> &mut CallCache {
         &mut self.cache
+    }
+
+    pub fn known_results(&mut self) -> &mut Memo<KnownResult> {
+        &mut self.results
+    }
+
+    pub fn known_objects(&mut self) -> &mut Memo<KnownObject> {
+        &mut self.objects
     }
 
     /// Adds a node. It warns if the children mix 2D and 3D, or if an operation swallows a named part.

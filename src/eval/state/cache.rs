@@ -17,10 +17,10 @@ use crate::syntax::Symbol;
 use crate::tree::NodeId;
 
 /// The number of results that are kept under one key. The oldest is dropped first.
-const VARIANTS: usize = 8;
+pub(super) const VARIANTS: usize = 8;
 
 /// The number of argument values that go into a key, so that a large table costs little to pass.
-const HASHED_VALUES: usize = 256;
+pub(super) const HASHED_VALUES: usize = 256;
 
 /// The module, the depth of the call, and a hash of the arguments. The depth stands for `$parent_modules`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -56,15 +56,23 @@ pub struct Tracked<T> {
 
 /// The counters of a [`CallCache`] at the moment when tracking began.
 pub struct CacheMark {
-    effects: u64,
+    counts: Counts,
     callers_seen: usize,
+}
+
+/// How often the run has done what may keep a result from being reused.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Counts {
+    /// The number of side effects.
+    pub effects: u64,
+    /// The number of lazy objects that have been made. Each may yet have effects, or read any `$` variable.
+    pub objects: u64,
 }
 
 #[derive(Default)]
 pub struct CallCache {
     calls: FxHashMap<CallKey, Vec<CachedCall>>,
-    /// The number of side effects so far.
-    effects: u64,
+    counts: Counts,
     /// The number of enclosing calls, counted from the innermost, whose names have been read.
     callers_seen: usize,
 }
@@ -88,7 +96,16 @@ impl CallCache {
 
     /// Records a side effect, which keeps all the calls in progress out of the cache.
     pub fn note_effect(&mut self) {
-        self.effects += 1;
+        self.counts.effects += 1;
+    }
+
+    /// Records that a lazy object is made, which keeps the module calls in progress out of the cache.
+    pub fn note_object(&mut self) {
+        self.counts.objects += 1;
+    }
+
+    pub fn counts(&self) -> Counts {
+        self.counts
     }
 
     /// Records that the name of an enclosing module has been read. Level 0 is the innermost module.
@@ -108,18 +125,18 @@ impl CallCache {
     }
 
     pub fn begin_tracking(&mut self) -> CacheMark {
-        CacheMark { effects: self.effects, callers_seen: std::mem::take(&mut self.callers_seen) }
+        CacheMark { counts: self.counts, callers_seen: std::mem::take(&mut self.callers_seen) }
     }
 
     /// Attaches to `result` what has been recorded since `mark`.
     pub fn end_tracking<T>(&mut self, mark: CacheMark, result: T, inputs: Vec<SpecialInput>) -> Tracked<T> {
         let callers_seen = self.callers_seen;
         self.callers_seen = callers_seen.max(mark.callers_seen);
-        Tracked { result, inputs, callers_seen, had_effect: self.effects != mark.effects }
+        Tracked { result, inputs, callers_seen, had_effect: self.counts != mark.counts }
     }
 }
 
-fn hash_values(values: &[Value], budget: &mut usize, hasher: &mut FxHasher) {
+pub(super) fn hash_values(values: &[Value], budget: &mut usize, hasher: &mut FxHasher) {
     values.len().hash(hasher);
     for value in values {
         let Some(left) = budget.checked_sub(1) else { return };

@@ -1,11 +1,15 @@
-//! Everything that comes from outside the script: settings, files, fonts and random numbers.
+//! Everything that comes from outside the script: settings, files, fonts, random numbers and measurements.
 
 use std::path::{Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use super::imports::ImportCache;
 use super::random::Random;
-use crate::eval::settings::Settings;
+use crate::diagnostic::Fault;
+use crate::eval::settings::{Measure, Settings};
 use crate::text::{Font, Fonts, Pattern};
+use crate::tree::{Measurement, NodeId, Tree};
 use crate::world::World;
 
 /// The world and the settings of one run, with what has been read from the world so far.
@@ -16,10 +20,12 @@ pub struct Host<'w> {
     fonts: Fonts,
     imports: ImportCache,
     random: Random,
+    measure: &'w Measure,
+    measured: FxHashMap<NodeId, Measurement>,
 }
 
 impl<'w> Host<'w> {
-    pub fn new(world: &'w dyn World, settings: &'w Settings, main: &Path) -> Self {
+    pub fn new(world: &'w dyn World, settings: &'w Settings, measure: &'w Measure, main: &Path) -> Self {
         Host {
             world,
             settings,
@@ -27,6 +33,8 @@ impl<'w> Host<'w> {
             fonts: Fonts::default(),
             imports: ImportCache::default(),
             random: Random::default(),
+            measure,
+            measured: FxHashMap::default(),
         }
     }
 
@@ -52,6 +60,16 @@ impl<'w> Host<'w> {
     /// Returns the best font for `pattern`, and whether it is of a family that the pattern names.
     pub fn find_font(&mut self, pattern: &Pattern) -> (Font, bool) {
         self.fonts.find(self.world, pattern)
+    }
+
+    /// Measures the geometry under `node`. Only the first time does that take work, or give warnings.
+    pub fn measure(&mut self, tree: &Tree, node: NodeId) -> Result<(Measurement, Vec<Fault>), Fault> {
+        if let Some(known) = self.measured.get(&node) {
+            return Ok((known.clone(), vec![]));
+        }
+        let (measurement, warnings) = (self.measure)(tree, node)?;
+        self.measured.insert(node, measurement.clone());
+        Ok((measurement, warnings))
     }
 
     pub fn imports(&mut self) -> &mut ImportCache {

@@ -5,7 +5,7 @@
 //! | `program` | interned names, loaded files, and functions and modules | `files` |
 //! | `stack` | the calls in progress | `tail_calls`, `cycles` |
 //! | `specials` | the `$` variables | |
-//! | `builder` | the object tree | `cache` |
+//! | `builder` | the object tree | `cache`, `memo` |
 //! | `reporter` | source texts, messages and the pending error | |
 //! | `host` | settings, the world and fonts | `imports`, `random` |
 //!
@@ -19,6 +19,7 @@ mod cycles;
 mod files;
 mod host;
 mod imports;
+mod memo;
 mod program;
 mod random;
 mod reporter;
@@ -31,6 +32,7 @@ pub use cache::{CachedCall, CallKey, Tracked};
 pub use files::{FileHalf, FileId, FileTable, LoadedScript, ParsedFile, ScriptCode};
 pub use host::Host;
 pub use imports::{ImportRequest, Imported, Unreadable};
+pub use memo::{KnownObject, KnownResult, memo_key};
 pub use program::Program;
 pub use reporter::{Halt, Outcome, Reporter};
 pub use specials::{Snapshot, Specials};

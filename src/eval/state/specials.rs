@@ -191,6 +191,11 @@ impl Specials {
             .collect()
     }
 
+    /// Stops tracking a call whose bindings are still in force. Its inputs become those of the call around it.
+    pub fn abandon_tracking(&mut self, outer: TrackingMark) {
+        self.tracking = outer;
+    }
+
     /// Tells whether the variables still have the values in `inputs`. If they do, they count as read again.
     pub fn revalidate(&mut self, inputs: &[SpecialInput]) -> bool {
         let provided = inputs.iter().all(|input| match (self.peek(input.name), &input.value) {

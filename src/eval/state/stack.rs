@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use super::cycles::CycleCollector;
 use super::tail_calls::TailCalls;
+use crate::eval::object::ObjectCollector;
 use crate::eval::scope::Scope;
 use crate::syntax::Symbol;
 
@@ -31,6 +32,7 @@ pub struct CallStack {
     expected: Expected,
     tail_calls: TailCalls,
     cycles: CycleCollector,
+    objects: ObjectCollector,
     /// The lowest address that the native stack may reach. The stack grows downward.
     floor: usize,
 }
@@ -44,6 +46,7 @@ impl CallStack {
             expected: Expected::Value,
             tail_calls: TailCalls::default(),
             cycles: CycleCollector::default(),
+            objects: ObjectCollector::default(),
             floor: stack_position().saturating_sub(bytes),
         }
     }
@@ -90,6 +93,11 @@ impl CallStack {
     #[inline(always)]
     pub fn tail_calls(&mut self) -> &mut TailCalls {
         &mut self.tail_calls
+    }
+
+    /// Has the scope of a new object freed once it is out of use, even if it is part of a reference cycle.
+    pub fn watch_object(&mut self, scope: Rc<Scope>) {
+        self.objects.watch(scope);
     }
 
     /// Gives up a scope, so that it is freed even if it is part of a reference cycle.
