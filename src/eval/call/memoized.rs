@@ -79,10 +79,15 @@ fn recall_or_run(
         (known.function, known.expected, known.depth) == (function, expected, depth)
             && known.home.is_equivalent(home)
             && known.arguments.iter().zip(arguments).all(|(a, b)| a.is_identical(b))
-            && known.lazy.as_ref().is_none_or(|(_, specials)| specials.is_identical(&vm.specials.snapshot()))
+            && known.specials.as_ref().is_none_or(|specials| specials.is_identical(&vm.specials.snapshot()))
             && vm.specials.revalidate(&known.inputs)
     });
-    match known.map(|known| (known.result.clone(), known.lazy.as_ref().map(|lazy| lazy.0))) {
+    let (reads_all, known) =
+        (known.is_some_and(|it| it.specials.is_some()), known.map(|it| (it.result.clone(), it.lazy)));
+    if reads_all {
+        vm.builder.cache().note_snapshot();
+    }
+    match known {
         Some((result, None)) => return Ok(result),
         Some((Value::Object(object), Some(serial))) if let Some(copy) = fresh_copy(vm, &object, serial) => {
             return Ok(Value::Object(copy));
@@ -113,9 +118,11 @@ fn recall_or_run(
     let after = vm.builder.cache().counts();
     let objects = after.objects - before.objects;
     if is_geometry(&result) && after.effects == before.effects && callers_seen == 0 && objects <= 1 {
-        let lazy = (objects == 1).then(|| (after.objects, vm.specials.snapshot()));
+        let lazy = (objects == 1).then_some(after.objects);
+        let specials = (after.snapshots != before.snapshots).then(|| vm.specials.snapshot());
         let (home, result) = (home.clone(), result.clone());
-        let known = KnownResult { function, expected, depth, home, arguments, inputs, lazy, result };
+        let known =
+            KnownResult { function, expected, depth, home, arguments, inputs, specials, lazy, result };
         vm.builder.known_results().insert(key, known);
     }
     Ok(result)

@@ -14,9 +14,9 @@ pub struct CapturedContext {
 }
 
 pub fn capture_context(vm: &mut Machine) -> CapturedContext {
-    // The object reads `$` variables later, where the calls in progress cannot track it, so they must not
-    // be cached.
-    vm.builder.cache().note_object();
+    // The object reads `$` variables later, where the calls in progress cannot track it, so they depend on
+    // all of them.
+    vm.builder.cache().note_snapshot();
     CapturedContext { specials: vm.specials.snapshot(), scripts: vm.stack.scripts().clone() }
 }
 

@@ -71,7 +71,6 @@ pub fn instantiate_literal(
 
 /// Makes a fresh copy of the object in `scope`, with further overrides.
 pub fn customize_literal(vm: &mut Machine, scope: &Rc<Scope>, overrides: &Overrides) -> ObjectBody {
-    vm.builder.cache().note_object();
     let old = object_state(scope);
     let (mut context, overrides) = (old.context.clone(), [&old.overrides[..], overrides].concat());
     context.specials = context.specials.with(&overrides);
@@ -86,6 +85,7 @@ fn literal_scope(
     context: CapturedContext,
     overrides: Overrides,
 ) -> Rc<Scope> {
+    vm.builder.cache().note_object();
     let given = |name| overrides.iter().rfind(|(other, _)| other == name).map(|(_, value)| value.clone());
     let slots = template.names.variables.iter().map(given).collect();
     let instance = ObjectState {

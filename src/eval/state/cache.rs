@@ -65,8 +65,10 @@ pub struct CacheMark {
 pub struct Counts {
     /// The number of side effects.
     pub effects: u64,
-    /// The number of lazy objects that have been made. Each may yet have effects, or read any `$` variable.
+    /// The number of lazy objects that have been made. Each may yet have effects.
     pub objects: u64,
+    /// The number of times that all `$` variables have been read at once.
+    pub snapshots: u64,
 }
 
 #[derive(Default)]
@@ -102,6 +104,11 @@ impl CallCache {
     /// Records that a lazy object is made, which keeps the module calls in progress out of the cache.
     pub fn note_object(&mut self) {
         self.counts.objects += 1;
+    }
+
+    /// Records that all `$` variables are read, which keeps the module calls in progress out of the cache.
+    pub fn note_snapshot(&mut self) {
+        self.counts.snapshots += 1;
     }
 
     pub fn counts(&self) -> Counts {

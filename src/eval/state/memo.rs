@@ -65,8 +65,10 @@ pub struct KnownResult {
     pub home: Rc<Scope>,
     pub arguments: Vec<Value>,
     pub inputs: Vec<SpecialInput>,
-    /// If the call made a lazy object, its serial number, and all `$` variables at the call.
-    pub lazy: Option<(u64, Snapshot)>,
+    /// All `$` variables at the call, if it read them all.
+    pub specials: Option<Snapshot>,
+    /// The serial number of the lazy object that the call made, if it made one.
+    pub lazy: Option<u64>,
     pub result: Value,
 }
 
