@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::code::{BindingTarget, Statement, Thunk};
 use super::machine::Machine;
-use super::object::Overrides;
+use super::object::{Overrides, record_statement};
 use super::operators::{self, apply_binary};
 use super::scope::Scope;
 use super::state::Outcome;
@@ -108,7 +108,10 @@ impl Block {
             assignment.run(vm, scope)?;
         }
         for index in indices {
-            nodes.extend(self.statements[index].run(vm, scope)?);
+            nodes.extend(match vm.builder.recorder().mark() {
+                None => self.statements[index].run(vm, scope)?,
+                Some(mark) => record_statement(vm, mark, &self.statements[index], scope)?,
+            });
         }
         vm.specials.unwind(mark);
         own.into_iter().for_each(|scope| vm.stack.release_scope(scope));

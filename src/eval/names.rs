@@ -29,6 +29,8 @@ pub struct Names {
     pub is_module_call: bool,
     /// Whether a call of `children()` has been compiled in this module's body.
     pub uses_children: Cell<bool>,
+    /// If this scope lies just around a curried OpenSCAD2 function, the parameter that can hold children.
+    pub children_parameter: Option<Symbol>,
     pub dialect: Dialect,
     /// If this is the scope of an OpenSCAD2 object, how much of it is visible so far.
     pub visibility: Option<Visibility>,

@@ -8,6 +8,7 @@
 //! | `expression`, `statement` | the grammar of expressions, and of classic statements |
 //! | `form`, `member` | the grammar of OpenSCAD2's own expressions, and of its statements |
 //! | `dialect` | detects the dialect of a file |
+//! | `mentions` | lists the names that a classic file needs from others |
 //! | `customizer` | finds the variables that OpenSCAD's Customizer offers |
 //!
 //! This folder may import `source`, `diagnostic` and `number`. It opens no files and knows no limits by
@@ -21,6 +22,7 @@ mod form;
 mod includer;
 mod lexer;
 mod member;
+mod mentions;
 mod parser;
 mod print;
 
@@ -32,6 +34,7 @@ pub use customizer::customizer_assignments;
 pub use dialect::{ParsedScript, parse_script};
 pub use includer::Includer;
 pub use lexer::{Lexeme, Token, tokenize};
+pub use mentions::Mentions;
 pub use parser::{parse_assignments, parse_file};
 pub use print::Printed;
 pub use symbol::{Symbol, Symbols};

@@ -4,6 +4,7 @@ mod common;
 
 mod builtins;
 mod diagnostics;
+mod dialects;
 mod expressions;
 mod files;
 mod geometry;

@@ -165,7 +165,7 @@ fn a_classic_name_is_the_module_where_geometry_is_expected() {
     let mut run = among(
         "use script(\"classic.scad\"); via(n) = block(n); echo(block(2), via(3), plain()); via(2); translate([5, 0]) block(1);",
     );
-    assert_eq!(run.echoes(), ["[2, 1], [3, 1], shape(…)"]);
+    assert_eq!(run.echoes(), ["[2, 1], [3, 1], cube(1)"]);
     assert_near(volume_of(&run.model(Structure::Kept)), 9.0, "blocks");
     assert_near(
         volume_of(&among("script(\"classic.scad\")(size = 2).plain();").model(Structure::Kept)),

@@ -10,7 +10,7 @@ use super::context::BuiltinContext;
 use super::invocation::Arguments;
 use super::{BuiltinFunction, Handler, Intrinsic};
 use crate::diagnostic::Fault;
-use crate::eval::object::{Object, ObjectBody};
+use crate::eval::object::{Object, ObjectBody, Recorded};
 use crate::eval::state::Outcome;
 use crate::eval::value::{Dictionary, Value};
 use crate::tree::NodeKind;
@@ -80,7 +80,9 @@ fn merge(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value
 fn name_of(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
     let [Value::Object(object)] = arguments.values else { return Ok(None) };
     let module = match object.body() {
-        ObjectBody::Built(node) if let NodeKind::Call(call) = &context.builder.tree()[*node].kind => {
+        ObjectBody::Built(node) | ObjectBody::Recorded(Recorded { node, .. })
+            if let NodeKind::Call(call) = &context.builder.tree()[*node].kind =>
+        {
             Some(call.origin.name.as_str())
         }
         _ => None,

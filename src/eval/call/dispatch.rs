@@ -11,7 +11,7 @@ use super::site::CallSite;
 use crate::diagnostic::Fault;
 use crate::eval::builtins::{self, Arguments};
 use crate::eval::machine::Machine;
-use crate::eval::object::{Native, Object, customize_object, field_span, no_such_field};
+use crate::eval::object::{Native, Object, customize_object, field_span, module_meaning, no_such_field};
 use crate::eval::scope::Frame;
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
@@ -29,6 +29,10 @@ impl CallSite {
             Value::Function(closure) => self.call_value(vm, frame, closure, expected),
             Value::Native(native) => self.call_native(vm, frame, native, expected),
             Value::Object(object) if !object.is_shape() => self.customize(vm, frame, object),
+            _ if let Some(meaning) = module_meaning(vm, callee) => {
+                let operator = meaning.call(vm, Expected::Operator)?;
+                self.call_any(vm, frame, &operator, expected)
+            }
             _ => {
                 let hint = match callee {
                     Value::Record(_) => "`merge[record, {name = value}]` gives a record with other values",
@@ -73,9 +77,12 @@ impl CallSite {
                         .map_or(Ok(Value::Undef), |it| run_builtin(vm, it, arguments, &mut { values }, span)),
                 }
             }
-            Native::Classic { function: Some(function), .. } if expected == Expected::Value => {
-                self.call_value(vm, frame, function, expected)
+            Native::Classic { name, module, home, function: Some(function) }
+                if expected == Expected::Value =>
+            {
+                self.call_ambiguous(vm, frame, (*name, *module, home), function)
             }
+            Native::InPlace(_) => unreachable!("reading a parameter evaluates the children in it"),
             Native::Classic { name, module, home, .. } => call_classic_module(
                 vm,
                 (*name, *module, home),

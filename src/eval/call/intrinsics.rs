@@ -8,7 +8,9 @@ use crate::diagnostic::Fault;
 use crate::eval::builtins::{Arguments, Intrinsic, concat_lists, length_of};
 use crate::eval::files::script_object;
 use crate::eval::machine::Machine;
-use crate::eval::object::{Object, ObjectBody, force_deep, object_shapes, print_value, to_sequence};
+use crate::eval::object::{
+    Object, ObjectBody, force_deep, module_meaning, object_shapes, print_value, to_sequence,
+};
 use crate::eval::state::Outcome;
 use crate::eval::value::{Value, ensure_stack};
 
@@ -117,8 +119,14 @@ fn concat(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
 
 /// `inside`: returns the shapes of an object, or the children of a transform or an operation.
 fn inside(vm: &mut Machine, arguments: &Arguments) -> Outcome<Option<Value>> {
-    let [Value::Object(object)] = arguments.values else { return Ok(None) };
+    let object = match arguments.values {
+        [Value::Object(object)] => object.clone(),
+        [list] if let Some(meaning) = module_meaning(vm, list) => meaning.shape(vm)?,
+        _ => return Ok(None),
+    };
+    let object = object.behind_calls();
     Ok(Some(match object.body() {
+        ObjectBody::Recorded(recorded) => [Value::Object(recorded.value.clone())].into_iter().collect(),
         ObjectBody::Shape(shape) => shape.operand.iter().cloned().map(Value::Object).collect(),
         ObjectBody::Built(node) => vm.builder.tree()[*node]
             .children

@@ -5,6 +5,7 @@
 //! | `site`, `dispatch` | a call expression, and the choice of what to do with each type of callee |
 //! | `link` | connects a call to a routine, and compiles the routine on first use |
 //! | `function`, `module` | call the functions and modules that scripts define |
+//! | `ambiguous` | calls a name that is both a function and a module |
 //! | `reuse` | memoizes module calls |
 //! | `kit` | gives the modules of `scadkit.scad` their meaning |
 //! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
@@ -13,6 +14,7 @@
 //! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. Only `link` uses
 //! `compile/`, to compile a callee on first use, and only `intrinsics` uses `files/`, for `script()`.
 
+mod ambiguous;
 mod builtin;
 mod dispatch;
 mod function;

@@ -13,6 +13,7 @@ use super::reuse::reuse_call;
 use crate::eval::block::Block;
 use crate::eval::data::to_parameters;
 use crate::eval::machine::Machine;
+use crate::eval::object::record_call;
 use crate::eval::routine::{CallLink, CompiledModule};
 use crate::eval::scope::{CallChildren, Scope, ScopeRole};
 use crate::eval::state::Outcome;
@@ -39,6 +40,7 @@ pub fn call_module(
     let mark = vm.specials.mark();
     link.matching.bind_specials(&mut vm.specials, arguments);
     let arguments = &arguments[..module.parameters.len()];
+    let recording = vm.builder.recorder().mark();
     let node = match children {
         None if vm.host.settings().reuse_calls => reuse_call(vm, link.callee, home, arguments, |vm| {
             run_module_body(vm, &module, home, arguments, None, span)
@@ -50,7 +52,11 @@ pub fn call_module(
         }
     };
     vm.specials.unwind(mark);
-    vm.reporter.traced(span, node)
+    let node = vm.reporter.traced(span, node)?;
+    if let Some(mark) = recording {
+        record_call(vm, mark, node, children.is_some(), span);
+    }
+    Ok(node)
 }
 
 /// Runs the body of a module, without looking in the call cache.

@@ -11,7 +11,8 @@ use crate::eval::builtins::{Arguments, BuiltinModule};
 use crate::eval::code::{CompiledArgument, Statement};
 use crate::eval::machine::Machine;
 use crate::eval::object::{
-    BuiltinShape, Native, Object, ObjectBody, expect_geometry, lower_child, object_shapes, statement_shapes,
+    BuiltinShape, LazyValue, Native, Object, ObjectBody, expect_geometry, fields_alone, lower_child,
+    object_shapes, record_module, statement_shapes,
 };
 use crate::eval::routine::{CallLink, ModuleId};
 use crate::eval::scope::Scope;
@@ -21,7 +22,7 @@ use crate::syntax::ast::Stmt;
 use crate::syntax::{Span, Symbol};
 use crate::tree::NodeKind;
 
-type LazyValue = Rc<dyn Fn(&mut Machine) -> Outcome<Value>>;
+type ChildFn = dyn Fn(&mut Machine) -> Outcome<(Value, Option<Rc<Object>>)>;
 
 /// The children that an operator is applied to.
 pub enum ChildArgument {
@@ -78,7 +79,7 @@ pub fn call_classic_module(
     if expected == Expected::Operator || expected == Expected::Value && link.compiled().takes_children {
         return Ok(Value::Native(Rc::new(Native::Curried { name, link, home: home.clone(), values, span })));
     }
-    Ok(Value::Object(Object::new(ObjectBody::Built(call_module(vm, &link, home, &values, None, span)?))))
+    record_module(vm, |vm| call_module(vm, &link, home, &values, None, span)).map(Value::Object)
 }
 
 /// Applies an operator to no children. Returns `None` if `native` is not an operator.
@@ -108,7 +109,7 @@ pub fn give_children(
         (Native::Curried { link, home, values, span: call, .. }, children) => {
             let block = Rc::new(Block::of(child_statements(vm, children, span)?));
             let children = (block.len() > 0).then_some((&block, home));
-            Ok(Object::new(ObjectBody::Built(call_module(vm, link, home, values, children, *call)?)))
+            record_module(vm, |vm| call_module(vm, link, home, values, children, *call))
         }
         _ => unreachable!("only a waiting module gets deferred children, and only operators get any"),
     }
@@ -116,10 +117,15 @@ pub fn give_children(
 
 /// Wraps OpenSCAD2 children as classic statements, so that `children(i)` and `$children` work on them.
 fn child_statements(vm: &mut Machine, children: ChildArgument, span: Span) -> Outcome<Vec<Statement>> {
-    let statement = |value: LazyValue| {
-        Statement::from_fn(move |vm, _| match value(vm)? {
-            Value::Undef => Ok(None),
-            value => expect_geometry(vm, &value, span).and_then(|it| lower_child(vm, &it, span)).map(Some),
+    // Each child comes with the fields of the object that it was taken out of, if that has any.
+    let statement = |child: Box<ChildFn>| {
+        Statement::from_fn(move |vm, _| {
+            let (value, fields) = child(vm)?;
+            let object = (!value.is_undef()).then(|| expect_geometry(vm, &value, span)).transpose()?;
+            let node = object.as_ref().map(|object| lower_child(vm, object, span)).transpose()?;
+            object.into_iter().for_each(|object| vm.builder.recorder().push(object));
+            vm.builder.recorder().replace_child_fields(fields);
+            Ok(node)
         })
     };
     Ok(match children {
@@ -127,23 +133,32 @@ fn child_statements(vm: &mut Machine, children: ChildArgument, span: Span) -> Ou
             let children = expect_geometry(vm, &children, span)?;
 
             // A named part is one child. Any other object gives a child for each of its shapes.
-            let shapes = if children.part_name().is_some() {
-                Rc::new([Value::Object(children)].into_iter().collect())
+            let (shapes, fields) = if children.part_name().is_some() {
+                (Rc::new([Value::Object(children)].into_iter().collect()), None)
             } else {
-                object_shapes(vm, &children, span)?
+                (object_shapes(vm, &children, span)?, fields_alone(vm, &children)?)
             };
-            shapes.iter().cloned().map(|shape| statement(Rc::new(move |_| Ok(shape.clone())))).collect()
+            let one = |shape: &Value| {
+                let child = (shape.clone(), fields.clone());
+                statement(Box::new(move |_| Ok(child.clone())))
+            };
+            shapes.iter().map(one).collect()
         }
-        ChildArgument::Deferred(value, None) => vec![statement(value)],
+        ChildArgument::Deferred(value, None) => vec![statement(Box::new(move |vm| Ok((value(vm)?, None))))],
         ChildArgument::Deferred(value, Some(count)) => {
             let one = |index| {
                 let value = value.clone();
-                statement(Rc::new(move |vm| {
+                statement(Box::new(move |vm| {
                     let value = value(vm)?;
-                    let Value::Object(object) = &value else { return Ok(value) };
-                    let ObjectBody::Literal(scope) = object.body() else { return Ok(value) };
+                    let Value::Object(object) = &value else { return Ok((value, None)) };
+                    let ObjectBody::Literal(scope) = object.body() else { return Ok((value, None)) };
                     let shapes = statement_shapes(vm, scope, index)?;
-                    Ok(if shapes.is_empty() { Value::Undef } else { shapes.into() })
+                    let child = match &shapes[..] {
+                        [] => Value::Undef,
+                        [only] => object.pass_marks(only),
+                        several => several.iter().map(|shape| object.pass_marks(shape)).collect(),
+                    };
+                    Ok((child, fields_alone(vm, object)?))
                 }))
             };
             (0..count).map(one).collect()

@@ -45,6 +45,17 @@ impl CallSite {
         }
     }
 
+    /// Returns the link to a closure, which is made on the first call.
+    #[inline(always)]
+    pub(super) fn link_to(&self, vm: &mut Machine, closure: &Closure) -> Outcome<Rc<CallLink<Expr>>> {
+        if let Some(known) = self.links.borrow().iter().find(|known| known.0 == closure.function) {
+            return Ok(known.1.clone());
+        }
+        let link = Rc::new(CallLink::new(vm, closure.function, &self.arguments, self.span)?);
+        self.links.borrow_mut().push((closure.function, link.clone()));
+        Ok(link)
+    }
+
     /// Calls a closure.
     pub fn call_value(
         &self,
@@ -53,16 +64,7 @@ impl CallSite {
         closure: &Closure,
         expected: Expected,
     ) -> Outcome<Value> {
-        let known =
-            self.links.borrow().iter().find(|known| known.0 == closure.function).map(|known| known.1.clone());
-        let link = match known {
-            Some(link) => link,
-            None => {
-                let link = Rc::new(CallLink::new(vm, closure.function, &self.arguments, self.span)?);
-                self.links.borrow_mut().push((closure.function, link.clone()));
-                link
-            }
-        };
+        let link = self.link_to(vm, closure)?;
         self.enter(vm, &link, &closure.scope, |vm, locals| {
             link.fill(vm, frame, &self.arguments, &closure.scope, locals)?;
             if let Some(this) = &closure.this

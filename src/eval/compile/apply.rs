@@ -8,11 +8,12 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::expectation::{Expectation, encode_expected};
+use super::in_place::{may_make_geometry, takes_children_in_place};
 use crate::eval::builtins;
 use crate::eval::call::{CallPosition, CallSite, ChildArgument, give_children};
 use crate::eval::code::{Code, CompiledArgument};
 use crate::eval::machine::Machine;
-use crate::eval::object::Native;
+use crate::eval::object::{InPlace, LazyValue, Native, module_meaning, read_in_place, with_prerequisites};
 use crate::eval::scope::Frame;
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
@@ -44,11 +45,20 @@ impl Compiler<'_, '_> {
             }
             _ => {}
         }
+        let imports = match callee.kind {
+            ExprKind::Name(name) if self.is_builtin(callee, "script") => self.lookups(name, span, None),
+            _ => vec![],
+        };
         let (callee, expectation) = (self.callee(callee, Expected::Value)?, self.expectation);
         let site = self.site(arguments, span, position)?;
         Ok(Code::new(move |vm, frame| {
             let callee = callee.run(vm, frame)?;
-            site.call_any(vm, frame, &callee, expectation.get(frame))
+            match site.call_any(vm, frame, &callee, expectation.get(frame))? {
+                Value::Object(script) if !imports.is_empty() => {
+                    with_prerequisites(vm, script, frame.scope, &imports).map(Value::Object)
+                }
+                result => Ok(result),
+            }
         }))
     }
 
@@ -73,8 +83,23 @@ impl Compiler<'_, '_> {
             span: operand.span,
         };
         let (site, timing) = (CallSite::new(vec![argument], span, position), timing(operand));
+
+        // Prepare to pass the operand unevaluated. A parameter that holds children passes those on.
+        let (operand_span, is_new_geometry) = (operand.span, may_make_geometry(operand));
+        let may_accumulate = position == CallPosition::Tail && span.end > operand_span.end;
+        let parameter = match operand.kind {
+            ExprKind::Name(name) if self.may_hold_children(name) => {
+                Some(self.stored_name(name, operand_span, false)?)
+            }
+            _ => None,
+        };
+        let in_place = CompiledArgument { name: None, code: Code::Local(0), span: operand_span };
+        let lazy_site = CallSite::new(vec![in_place], span, position);
         Ok(Code::new(move |vm, frame| {
-            let (callee, expected) = (callee.run(vm, frame)?, expectation.get(frame));
+            let (mut callee, expected) = (callee.run(vm, frame)?, expectation.get(frame));
+            if let Some(meaning) = module_meaning(vm, &callee) {
+                callee = meaning.call(vm, Expected::Operator)?;
+            }
             let is_operator = matches!(&callee, Value::Native(native) if native.takes_children());
             frame.locals[operand_expected] = encode_expected(if is_operator || expected != Expected::Value {
                 Expected::Geometry
@@ -82,27 +107,47 @@ impl Compiler<'_, '_> {
                 Expected::Value
             });
 
-            // A classic module gets its children unevaluated, with a copy of the frame to evaluate them in.
-            match (&callee, timing) {
-                (Value::Native(native), Timing::Late(statements))
-                    if matches!(**native, Native::Curried { .. }) =>
-                {
-                    let (code, locals, scope) = (code.clone(), frame.locals.to_vec(), frame.scope.clone());
-                    let value = Rc::new(move |vm: &mut Machine| {
-                        code.run(vm, &mut Frame { locals: &mut locals.clone(), scope: &scope })
-                    });
-                    give_children(
-                        vm,
-                        native,
-                        ChildArgument::Deferred(value, statements),
-                        site.arguments[0].span,
-                    )
-                    .map(Value::Object)
+            // Children are passed unevaluated, with a copy of the frame to evaluate them in. An accumulator in a
+            // tail call is not, because the recursion would pile up its steps.
+            let is_classic =
+                matches!(&callee, Value::Native(native) if matches!(**native, Native::Curried { .. }));
+            let is_lazy = takes_children_in_place(&vm.program, &callee)
+                && (!may_accumulate || expected != Expected::Value);
+            let held = parameter
+                .as_ref()
+                .filter(|_| is_classic || is_lazy)
+                .map(|it| it.run(vm, frame))
+                .transpose()?;
+            let held = held.filter(|held| InPlace::of(held).is_some());
+            let (children, statements): (LazyValue, _) = match (held, timing) {
+                (Some(held), _) => {
+                    let statements = InPlace::of(&held).and_then(|it| it.statements);
+                    (Rc::new(move |vm| read_in_place(vm, held.clone())), statements)
                 }
-                _ => site.call_any(vm, frame, &callee, expected),
+                (None, Timing::AtOnce) if is_lazy && is_new_geometry => (deferred(code.clone(), frame), None),
+                (None, Timing::Late(statements)) if is_classic || is_lazy && is_new_geometry => {
+                    (deferred(code.clone(), frame), statements)
+                }
+                _ => return site.call_any(vm, frame, &callee, expected),
+            };
+            match &callee {
+                Value::Native(native) => {
+                    let children = ChildArgument::Deferred(children, statements);
+                    give_children(vm, native, children, operand_span).map(Value::Object)
+                }
+                _ => {
+                    let locals = &mut [InPlace::value(children, statements, operand_span)];
+                    lazy_site.call_any(vm, &mut Frame { locals, scope: frame.scope }, &callee, expected)
+                }
             }
         }))
     }
+}
+
+/// Binds `code` to a copy of the frame, so that it can run later and more than once.
+fn deferred(code: Rc<Code>, frame: &Frame) -> LazyValue {
+    let (locals, scope) = (frame.locals.to_vec(), frame.scope.clone());
+    Rc::new(move |vm: &mut Machine| code.run(vm, &mut Frame { locals: &mut locals.clone(), scope: &scope }))
 }
 
 /// The time at which the children of a classic module are evaluated.

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use once_cell::unsync::OnceCell;
 
 use super::Compiler;
+use super::foreign::ForeignName;
 use super::operator::{binary_code, unary_code};
 use super::variable::VariablePlace;
 use crate::diagnostic::{Fault, suggest};
@@ -78,7 +79,11 @@ impl Compiler<'_, '_> {
             );
         }
         let builtin = builtins::function(self.vm.program.name(name), Dialect::Classic);
-        if let (None, Some(builtin), []) = (defined, builtin, &variables[..]) {
+        let foreign = match defined {
+            None => ForeignName::find(self.vm, &self.names, name, builtin.is_some(), span)?,
+            Some(_) => None,
+        };
+        if let (None, None, Some(builtin), []) = (defined, &foreign, builtin, &variables[..]) {
             return self.builtin_call(builtin, arguments, span);
         }
 
@@ -87,6 +92,7 @@ impl Compiler<'_, '_> {
         let site = Rc::new(self.site(arguments, span, position)?);
         let by_name = match (defined, builtin) {
             (Some((function, home)), _) => named_call(site.clone(), function, home),
+            _ if let Some(foreign) = foreign => foreign.function_call(site.clone()),
             (None, Some(builtin)) => {
                 let site = site.clone();
                 Code::new(move |vm, frame| call_builtin(vm, frame, builtin, &site.arguments, span))

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::variable::VariablePlace;
+use crate::eval::call::CallPosition;
 use crate::eval::code::Code;
 use crate::eval::names::Names;
 use crate::eval::routine::Closure;
@@ -43,8 +44,19 @@ impl Compiler<'_, '_> {
         self.capture(mentioned)
     }
 
-    pub(super) fn function_literal(&mut self, literal: &Expr, syntax: &Rc<ast::Function>) -> Outcome<Code> {
-        let (names, captures) = self.capture_mentioned(literal);
+    pub(super) fn function_literal(
+        &mut self,
+        literal: &Expr,
+        syntax: &Rc<ast::Function>,
+        position: CallPosition,
+    ) -> Outcome<Code> {
+        let (mut names, captures) = self.capture_mentioned(literal);
+
+        // An empty scope around a curried function tells all the code in it which name can hold children.
+        let children_parameter = self.children_parameter(syntax, position);
+        if children_parameter.is_some() {
+            names = Rc::new(Names { children_parameter, ..Names::inside(&names, []) });
+        }
         let (function, syntax) =
             (self.vm.program.routines_mut().functions.add(syntax, &names), syntax.clone());
         if !self.is_classic() {
@@ -65,8 +77,9 @@ impl Compiler<'_, '_> {
             self.vm.program.routines_mut().functions[function].compiled = Some(Rc::new(compiled));
         }
         Ok(Code::new(move |_, frame| {
-            let closure =
-                Closure { function, syntax: syntax.clone(), scope: captures.scope(frame), this: None };
+            let scope = captures.scope(frame);
+            let scope = if children_parameter.is_some() { Scope::inside(&scope, 0) } else { scope };
+            let closure = Closure { function, syntax: syntax.clone(), scope, this: None };
             Ok(Value::Function(Rc::new(closure)))
         }))
     }

@@ -14,6 +14,7 @@ use crate::eval::code::{BindingTarget, Framed, Statement, evaluate_arguments};
 use crate::eval::machine::Machine;
 use crate::eval::matching::Matching;
 use crate::eval::names::Names;
+use crate::eval::object::{BuiltinShape, record_builtin, record_children};
 use crate::eval::scope::{Scope, ScopeRole};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
@@ -56,9 +57,19 @@ fn for_each(vm: &mut Machine, names: &Rc<Names>, call: &ModuleCall, kind: NodeKi
     }
     let (body, span) = (Block::nested(vm, &names, call.children)?, call.span);
     Ok(Statement::from_fn(move |vm, scope| {
-        let mut nodes = vec![];
+        let (recording, mut nodes) = (vm.builder.recorder().mark(), vec![]);
         if !levels.is_empty() {
             run_levels(vm, scope, &levels, &body, &mut nodes)?;
+        }
+        if let Some(mark) = recording.filter(|_| kind != NodeKind::Group) {
+            let shape = BuiltinShape {
+                name: "intersection",
+                arguments: vec![],
+                kind: kind.clone(),
+                operand: None,
+                span,
+            };
+            record_builtin(vm, mark, shape, true);
         }
         Ok(Some(vm.add_node(kind.clone(), &nodes, span)))
     }))
@@ -189,7 +200,11 @@ fn children(
         matching.bind_specials(&mut vm.specials, &values);
         if let Some(given) = given {
             vm.check_depth(span)?;
+            let (recording, takes_all) = (vm.builder.recorder().mark(), chosen.len() == count);
             given.block.run_some(vm, &given.scope, &mut chosen.into_iter(), &mut nodes)?;
+            if let Some(mark) = recording {
+                record_children(vm, mark, takes_all);
+            }
         }
         vm.specials.unwind(mark);
         Ok(Some(vm.add_node(NodeKind::Children, &nodes, span)))

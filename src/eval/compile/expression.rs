@@ -65,7 +65,7 @@ impl Compiler<'_, '_> {
             }
             ExprKind::List(elements) => self.list(elements),
             ExprKind::Generator(_) => self.list(std::slice::from_ref(expression)),
-            ExprKind::Function(syntax) => self.function_literal(expression, syntax),
+            ExprKind::Function(syntax) => self.function_literal(expression, syntax, position),
             ExprKind::Let(bindings, body) => {
                 let (bindings, body) =
                     self.with_bindings(bindings, position, |it| it.expression_at(body, position))?;

@@ -11,7 +11,8 @@
 //! | `variable`, `closure`, `liveness` | name resolution, captured variables, and the last use of a local |
 //! | `block`, `statement`, `control` | classic statements |
 //! | `routine` | the bodies of functions and modules |
-//! | `form`, `apply`, `name`, `object`, `part`, `expectation` | what only OpenSCAD2 has |
+//! | `form`, `apply`, `name`, `object`, `part`, `expectation`, `in_place` | what only OpenSCAD2 has |
+//! | `foreign` | calls from classic code into OpenSCAD2 files |
 //!
 //! This folder may import `syntax`, `diagnostic`, `tree` and anything in `eval` except `evaluation`, `thread`
 //! and `select`. The closures that it makes use `call/` and `object/` at run time. Its files call each
@@ -26,7 +27,9 @@ mod closure;
 mod control;
 mod expectation;
 mod expression;
+mod foreign;
 mod form;
+mod in_place;
 mod list;
 mod liveness;
 mod loops;

@@ -19,9 +19,8 @@ use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::{Dialect, Span, Symbol};
 
 impl Compiler<'_, '_> {
-    /// Compiles a read of a name. `is_called` chooses between a classic file's variable and routine of that
-    /// name.
-    pub(super) fn name(&mut self, name: Symbol, span: Span, is_called: bool) -> Outcome<Code> {
+    /// Compiles a read of a name as [`Compiler::name`] does, but leaves children unevaluated.
+    pub(super) fn stored_name(&mut self, name: Symbol, span: Span, is_called: bool) -> Outcome<Code> {
         let (places, builtin) = (self.places(name), builtin_value(&self.vm.program, name));
         let lookups = self.lookups(name, span, places.first());
         let (names, is_known) = (self.names.clone(), !places.is_empty() || builtin.is_some());

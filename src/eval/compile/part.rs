@@ -13,7 +13,8 @@ use super::expectation::{Expectation, encode_expected};
 use crate::eval::call::CallPosition;
 use crate::eval::code::Code;
 use crate::eval::data::{abridge_parameter, to_parameters};
-use crate::eval::object::{Mark, PartLabel};
+use crate::eval::machine::Machine;
+use crate::eval::object::{InPlace, Mark, PartLabel, name_list, read_in_place};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{Expr, ExprKind};
@@ -26,6 +27,7 @@ impl Compiler<'_, '_> {
         let (value, label) = (self.expression(value)?, Rc::new(self.label(name, span)));
         Ok(Code::new(move |vm, frame| match value.run(vm, frame)? {
             Value::Object(object) if !object.is_blank() => Ok(Value::Object(object.named(&label))),
+            Value::List(items) => Ok(name_list(vm, items, &label)),
             other => Ok(other),
         }))
     }
@@ -44,7 +46,7 @@ impl Compiler<'_, '_> {
         let mut slots: Vec<(Arc<str>, usize, Option<Code>)> = vec![];
         for parameter in parameters {
             let ExprKind::Name(name) = parameter.kind else { continue };
-            let (slot, copy) = match self.expression(parameter)? {
+            let (slot, copy) = match self.stored_name(name, parameter.span, false)? {
                 Code::Local(slot) => (slot, None),
                 other => (self.declare_local(Some(name)), Some(other)),
             };
@@ -77,8 +79,11 @@ impl Compiler<'_, '_> {
 
             // Name the result. If the body ended in a tail call, the result of that call is named later.
             let label = || {
-                let parameters =
-                    to_parameters(slots.iter().map(|(name, slot, _)| (name, &frame.locals[*slot])));
+                let argument =
+                    |value: &Value| InPlace::of(value).and_then(InPlace::latest).unwrap_or(value.clone());
+                let values: Vec<_> =
+                    slots.iter().map(|(_, slot, _)| argument(&frame.locals[*slot])).collect();
+                let parameters = to_parameters(slots.iter().map(|(name, ..)| name).zip(&values));
                 Rc::new(PartLabel { parameters, ..label.clone() })
             };
             Ok(match result {
@@ -102,6 +107,15 @@ impl Compiler<'_, '_> {
 
 /// Marks an object, or the objects in a list, as passed to the function defined at `function`.
 fn mark_as_argument(argument: &mut Value, function: Span) {
+    if let Some(&InPlace { statements, span, .. }) = InPlace::of(argument) {
+        let children = std::mem::take(argument);
+        let marked = move |vm: &mut Machine| {
+            let mut value = read_in_place(vm, children.clone())?;
+            mark_as_argument(&mut value, function);
+            Ok(value)
+        };
+        *argument = InPlace::value(Rc::new(marked), statements, span);
+    }
     match argument {
         Value::Object(object) => *object = object.clone().marked(Mark::Argument(function)),
         Value::List(items) if matches!(items.first(), Some(Value::Object(_))) => {

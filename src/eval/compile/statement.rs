@@ -9,6 +9,7 @@ use once_cell::unsync::OnceCell;
 
 use super::Compiler;
 use super::control::CONTROLS;
+use super::foreign::ForeignName;
 use crate::diagnostic::{Fault, suggest};
 use crate::eval::block::Block;
 use crate::eval::builtins::{self, BuiltinModule, Invocation};
@@ -18,6 +19,7 @@ use crate::eval::files::library_scope;
 use crate::eval::machine::Machine;
 use crate::eval::matching::Matching;
 use crate::eval::names::{DefiningScope, Names};
+use crate::eval::object::{BuiltinShape, Object, ObjectBody, record_builtin, record_modifier};
 use crate::eval::routine::{CallLink, ModuleId};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
@@ -55,7 +57,11 @@ pub fn compile_statement(
         &InstantiationKind::Modified(modifier, ref inner) => {
             let inner = compile_statement(vm, names, inner)?;
             Ok(Statement::from_fn(move |vm, scope| {
-                Ok(inner.run(vm, scope)?.map(|node| vm.add_node(NodeKind::Modified(modifier), &[node], span)))
+                let (recording, node) = (vm.builder.recorder().mark(), inner.run(vm, scope)?);
+                if let Some(mark) = recording {
+                    record_modifier(vm, mark, modifier);
+                }
+                Ok(node.map(|node| vm.add_node(NodeKind::Modified(modifier), &[node], span)))
             }))
         }
     }
@@ -66,10 +72,17 @@ fn call(vm: &mut Machine, names: &Rc<Names>, name: Symbol, call: &ModuleCall) ->
     if let Some((module, home)) = vm.program.find(names, name, |names| &names.modules) {
         return defined_call(vm, names, module, home, call);
     }
-    if let Some(builtin) = builtins::module(vm.program.name(name)) {
+    let builtin = builtins::module(vm.program.name(name));
+    let control = CONTROLS.iter().find(|control| control.0 == vm.program.name(name));
+    if let Some(foreign) =
+        ForeignName::find(vm, names, name, builtin.is_some() || control.is_some(), call.span)?
+    {
+        return foreign.module_call(vm, names, call);
+    }
+    if let Some(builtin) = builtin {
         return builtin_call(vm, names, builtin, call);
     }
-    if let Some((_, compile)) = CONTROLS.iter().find(|control| control.0 == vm.program.name(name)) {
+    if let Some((_, compile)) = control {
         return compile(vm, names, call);
     }
     let (names, span) = (names.clone(), call.span);
@@ -139,6 +152,7 @@ fn builtin_call(
             own_children: vec![],
         };
         let (kind, own_children) = ((builtin.build)(&mut call)?, call.own_children);
+        let recording = vm.builder.recorder().mark().map(|mark| (mark, kind.clone()));
 
         // Children that the module made itself, such as an imported shape, replace those that are written.
         let node = if builtin.takes_children && own_children.is_empty() {
@@ -153,6 +167,18 @@ fn builtin_call(
             vm.add_node(kind, &own_children, span)
         };
         vm.specials.unwind(mark);
+        match recording {
+            Some((mark, kind)) if own_children.is_empty() => {
+                let written = arguments.code().iter().zip(&matching.slots);
+                let arguments = written.filter_map(|(it, slot)| Some((it.name, values[(*slot)?].clone())));
+                let arguments =
+                    arguments.filter(|(name, value)| name.is_none() || !value.is_undef()).collect();
+                let shape = BuiltinShape { name: builtin.name, arguments, kind, operand: None, span };
+                record_builtin(vm, mark, shape, builtin.takes_children);
+            }
+            Some(_) => vm.builder.recorder().push(Object::new(ObjectBody::Built(node))),
+            None => {}
+        }
         Ok(Some(node))
     }))
 }

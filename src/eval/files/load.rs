@@ -9,7 +9,7 @@ use std::rc::Rc;
 use scadkit_converters::Limit;
 
 use super::search::{display_name, find_file, not_found};
-use crate::diagnostic::Fault;
+use crate::diagnostic::{Cause, Fault};
 use crate::eval::kit;
 use crate::eval::machine::Machine;
 use crate::eval::state::{Host, ParsedFile, Program, Reporter};
@@ -78,9 +78,25 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         syntax::parse_assignments(lexemes, self)
     }
 
-    /// Loads a classic file that `use` names.
+    /// Loads a file that `use` names. An OpenSCAD2 file gives no statements, and its source has that dialect.
     pub(super) fn parse_library(&mut self, path: &Path) -> LoadResult<ParsedFile> {
-        self.load(path, None, 0)
+        let classic = self.load(path, None, 0);
+
+        // Only a file that is no valid classic code, or that calls `script()`, can be OpenSCAD2.
+        let is_certain = match &classic {
+            Ok(parsed) => !self.reporter.sources()[parsed.source].text.contains("script("),
+            Err(fault) => !matches!(fault.cause, Cause::Syntax { .. }),
+        };
+        if is_certain {
+            return classic;
+        }
+        self.open.clear();
+        match self.load_script(path, None, None)? {
+            (ParsedSource::Classic(_), _) => classic,
+            (ParsedSource::OpenScad2(_), source) => {
+                Ok(ParsedFile { statements: Rc::default(), height: 0, uses: Rc::default(), source })
+            }
+        }
     }
 
     /// Parses classic statements that are among the sources already.

@@ -20,4 +20,4 @@ mod search;
 
 pub use classic::{file_block, library_scope, own_variables};
 pub use define::note_unused_definitions;
-pub use script::{main_object, script_object};
+pub use script::{main_object, script_at, script_object};

@@ -4,7 +4,7 @@
 //! top-level definitions, and its shapes are the file's statements. The main file is made an object in the
 //! same way.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -34,7 +34,7 @@ pub fn main_object(vm: &mut Machine, path: &Path) -> Outcome<(Rc<Object>, Span)>
             // The file is entered under an empty path, because a `use` of the same file must not see the
             // definitions.
             let file = add_file(vm, Path::new(""), parsed)?;
-            Object::new(ObjectBody::Classic(Classic::new(file, context)))
+            Object::new(ObjectBody::Classic(Classic::main(file, context)))
         }
         ParsedSource::OpenScad2(members) => {
             let template = Rc::new(Template::new(vm, None, &members)?);
@@ -49,7 +49,11 @@ pub fn main_object(vm: &mut Machine, path: &Path) -> Outcome<(Rc<Object>, Span)>
 pub fn script_object(vm: &mut Machine, name: &str, span: Span) -> Outcome<Rc<Object>> {
     let path =
         find_script(&vm.host, vm.reporter.sources(), name, span).map_err(|fault| vm.reporter.fail(*fault))?;
+    script_at(vm, path, span)
+}
 
+/// Returns the object of the file at `path`, for a use at `span`.
+pub fn script_at(vm: &mut Machine, path: PathBuf, span: Span) -> Outcome<Rc<Object>> {
     // Refuse a script that is among those that led here.
     if let Some(first) = vm.stack.scripts().iter().position(|open| *open == path) {
         let names: Vec<_> = vm.stack.scripts()[first..]

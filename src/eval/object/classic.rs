@@ -12,6 +12,8 @@ use indexmap::IndexSet;
 use super::context::{CapturedContext, in_context};
 use super::fields::field_names;
 use super::native::Native;
+use super::prerequisites::base_of;
+use super::recorded::record_shapes;
 use super::{Object, ObjectBody, Overrides};
 use crate::eval::files::{file_block, own_variables};
 use crate::eval::machine::Machine;
@@ -22,7 +24,11 @@ use crate::eval::value::{Items, Value, ensure_stack};
 use crate::syntax::{Span, Symbol};
 
 pub struct Classic {
-    file: FileId,
+    pub(super) file: FileId,
+    /// The classic file in whose scope this one is declared. See `prerequisites.rs`.
+    pub(super) base: Option<Rc<Object>>,
+    /// Whether this is the main file, whose shapes no script can look at.
+    is_main: bool,
     context: CapturedContext,
     overrides: Overrides,
     /// The scope of the file's variables and the `$` variables that it assigns, once they have been
@@ -32,7 +38,20 @@ pub struct Classic {
 
 impl Classic {
     pub fn new(file: FileId, context: CapturedContext) -> Classic {
-        Classic { file, context, overrides: vec![], variables: OnceCell::new() }
+        Classic { file, base: None, is_main: false, context, overrides: vec![], variables: OnceCell::new() }
+    }
+
+    pub fn main(file: FileId, context: CapturedContext) -> Classic {
+        Classic { is_main: true, ..Classic::new(file, context) }
+    }
+
+    /// Makes a copy that runs `file`, which is this file as declared inside `base`.
+    pub(super) fn nested(&self, file: FileId, base: Rc<Object>) -> Classic {
+        Classic {
+            base: Some(base),
+            overrides: self.overrides.clone(),
+            ..Classic::new(file, self.context.clone())
+        }
     }
 
     pub(super) fn customized(&self, overrides: &Overrides) -> Classic {
@@ -40,7 +59,11 @@ impl Classic {
             specials: self.context.specials.with(overrides),
             scripts: self.context.scripts.clone(),
         };
-        Classic { overrides: [&self.overrides[..], overrides].concat(), ..Classic::new(self.file, context) }
+        Classic {
+            base: self.base.clone(),
+            overrides: [&self.overrides[..], overrides].concat(),
+            ..Classic::new(self.file, context)
+        }
     }
 }
 
@@ -49,8 +72,9 @@ fn classic_variables<'c>(vm: &mut Machine, classic: &'c Classic) -> Outcome<&'c 
     if let Some(known) = classic.variables.get() {
         return Ok(known);
     }
+    let outer = base_of(classic).map(|base| classic_variables(vm, base)).transpose()?;
     let scope = Scope::new(
-        None,
+        outer.map(|(scope, _)| scope),
         vec![None; vm.program.files().names(classic.file).variables.len()],
         ScopeRole::Plain,
     );
@@ -98,13 +122,18 @@ pub fn classic_field(
 
 /// Runs the file's statements, and returns a shape for each.
 pub fn classic_shapes(vm: &mut Machine, classic: &Classic) -> Outcome<Items> {
-    let ((scope, specials), mut nodes) = (classic_variables(vm, classic)?, vec![]);
+    let (scope, specials) = classic_variables(vm, classic)?;
     let statements = file_block(vm, classic.file, FileHalf::Statements)?;
-    in_context(vm, &classic.context, |vm| {
+    let shapes = in_context(vm, &classic.context, |vm| {
         specials.iter().for_each(|(name, value)| vm.specials.bind(*name, value.clone()));
-        statements.run(vm, scope, &mut nodes)
+        if !classic.is_main {
+            return record_shapes(vm, |vm, nodes| statements.run(vm, scope, nodes));
+        }
+        let mut nodes = vec![];
+        statements.run(vm, scope, &mut nodes)?;
+        Ok(nodes.into_iter().map(|node| Object::new(ObjectBody::Built(node))).collect())
     })?;
-    Ok(nodes.into_iter().map(|node| Value::Object(Object::new(ObjectBody::Built(node)))).collect())
+    Ok(shapes.into_iter().map(Value::Object).collect())
 }
 
 /// Lists the fields that count as an object's parameters. For a classic file, those are only the variables

@@ -7,17 +7,19 @@ use std::rc::Rc;
 
 use super::Object;
 use super::fields::object_shapes;
+use super::meaning::{module_meaning, placed_here};
 use crate::diagnostic::Fault;
 use crate::eval::call::without_children;
 use crate::eval::machine::Machine;
 use crate::eval::state::{Halt, Outcome};
-use crate::eval::value::{Items, Value};
+use crate::eval::value::{Items, Value, ensure_stack};
 use crate::syntax::Span;
 
 /// Converts a value to geometry, or returns `None` if it is none. A list drops the elements that are none.
 pub fn to_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Option<Rc<Object>>> {
     match value {
-        Value::Object(object) => Ok(Some(object.clone())),
+        Value::Object(object) => placed_here(vm, object).map(Some),
+        Value::List(_) if let Some(meaning) = module_meaning(vm, value) => meaning.shape(vm).map(Some),
         Value::Native(native) => without_children(vm, native, span),
         Value::List(items) => {
             vm.check_depth(span)?;
@@ -37,6 +39,11 @@ pub fn to_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Optio
 /// Converts a value to geometry, or fails.
 pub fn expect_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Rc<Object>> {
     if let Some(object) = to_geometry(vm, value, span)? {
+        if object.is_blank() && holds_data(value) {
+            let message = format!("this gives no geometry, only the data {}", vm.program.show(value).brief());
+            let hint = "points become a shape through `polygon` or `polyhedron`, and `echo` prints data";
+            vm.reporter.lint(Fault::at(span, message).hint(hint.to_owned()));
+        }
         return Ok(object);
     }
     let hint = match value {
@@ -48,6 +55,14 @@ pub fn expect_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<R
     };
     let fault = Fault::at(span, format!("expected a shape or an object, but this is {}", value.type_name()));
     Err(vm.reporter.fail(fault.hint(hint.map(String::from))))
+}
+
+/// Tells whether a value is or contains something other than geometry and `undef`.
+fn holds_data(value: &Value) -> bool {
+    match value {
+        Value::List(items) => ensure_stack(|| items.iter().any(holds_data)),
+        _ => !matches!(value, Value::Undef | Value::Object(_)),
+    }
 }
 
 /// Converts a value to a list or a string, or fails. An object gives its shapes, and a range its numbers.

@@ -15,6 +15,12 @@ use crate::syntax::Span;
 /// Both objects must have been forced. [`values_equal`] does that.
 impl PartialEq for Object {
     fn eq(&self, other: &Object) -> bool {
+        if let Some(value) = self.recorded_value() {
+            return ensure_stack(|| *other == value);
+        }
+        if let Some(value) = other.recorded_value() {
+            return ensure_stack(|| *self == value);
+        }
         let same_contents = || match (self.body(), other.body()) {
             (ObjectBody::Shape(a), ObjectBody::Shape(b)) => {
                 a.kind == b.kind && a.operand.as_deref().map(operands) == b.operand.as_deref().map(operands)
@@ -34,6 +40,9 @@ impl PartialEq for Object {
 
 /// Lists the children of a shape, so that `hull() a` and `hull() { a; }` compare as equal.
 fn operands(operand: &Object) -> Vec<Value> {
+    if let Some(value) = operand.recorded_value() {
+        return ensure_stack(|| operands(&value));
+    }
     match operand.forced() {
         Some(([], shapes)) if operand.modifiers().next().is_none() => shapes.to_vec(),
         _ => vec![Value::Object(Rc::new(operand.clone()))],

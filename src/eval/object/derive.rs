@@ -23,7 +23,9 @@ pub fn customize_object(vm: &mut Machine, object: &Rc<Object>, overrides: &Overr
         }
     }
     let body = match object.body() {
-        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Group(_) => return Ok(object.clone()),
+        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Recorded(_) | ObjectBody::Group(_) => {
+            return Ok(object.clone());
+        }
         _ if own.is_empty() => return Ok(object.clone()),
         ObjectBody::Literal(scope) => customize_literal(vm, scope, &own),
         ObjectBody::Classic(classic) => ObjectBody::Classic(classic.customized(&own)),

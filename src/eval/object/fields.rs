@@ -102,14 +102,10 @@ pub fn object_shapes(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outco
         return Ok(Rc::new([Value::Object(object.clone())].into_iter().collect()));
     }
     let shapes = own_shapes(vm, object, span)?;
-    let inherited: Vec<_> = object.marks.iter().filter(|mark| !matches!(mark, Mark::Part(_))).collect();
-    let inherit = |shape: &Value| match shape {
-        Value::Object(shape) => {
-            Value::Object(inherited.iter().fold(shape.clone(), |it, &mark| it.marked(mark.clone())))
-        }
-        other => other.clone(),
-    };
-    Ok(if inherited.is_empty() { shapes } else { Rc::new(shapes.iter().map(inherit).collect()) })
+    if object.marks.iter().all(|mark| matches!(mark, Mark::Part(_))) {
+        return Ok(shapes);
+    }
+    Ok(Rc::new(shapes.iter().map(|shape| object.pass_marks(shape)).collect()))
 }
 
 /// Returns the shapes in `object` without passing its marks on to them. They are evaluated once.
@@ -126,7 +122,9 @@ pub fn own_shapes(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Rc<I
             let (base, extension) = (object_shapes(vm, base, span)?, object_shapes(vm, extension, span)?);
             Rc::new(base.iter().chain(extension.iter()).cloned().collect())
         }
-        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Only(..) => Rc::default(),
+        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Recorded(_) | ObjectBody::Only(..) => {
+            Rc::default()
+        }
     };
     Ok(object.core.shapes.get_or_init(|| shapes).clone())
 }

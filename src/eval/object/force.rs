@@ -5,7 +5,7 @@
 use std::rc::Rc;
 
 use super::fields::{all_fields, object_shapes};
-use super::{BuiltinShape, Object, ObjectBody};
+use super::{BuiltinShape, Object, ObjectBody, Recorded};
 use crate::eval::machine::Machine;
 use crate::eval::state::Outcome;
 use crate::eval::value::{Value, ensure_stack};
@@ -43,7 +43,8 @@ fn force_counting(vm: &mut Machine, value: &Value, count: &mut usize, span: Span
 fn force_object(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<()> {
     vm.check_depth(span)?;
     match object.body() {
-        ObjectBody::Shape(BuiltinShape { operand: Some(operand), .. }) => {
+        ObjectBody::Shape(BuiltinShape { operand: Some(operand), .. })
+        | ObjectBody::Recorded(Recorded { value: operand, .. }) => {
             return force_object(vm, operand, span);
         }
         _ if object.is_shape() || object.core.forced_fields.get().is_some() => return Ok(()),

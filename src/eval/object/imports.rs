@@ -18,7 +18,7 @@ use crate::eval::names::{ImportRef, Names};
 use crate::eval::scope::{Scope, ScopeRole};
 use crate::eval::state::{Halt, Outcome};
 use crate::syntax::ast::Import;
-use crate::syntax::{Dialect, Span, Symbol};
+use crate::syntax::{Dialect, Sources, Span, Symbol};
 
 /// Evaluates the import at `index` once. Returns `None` while that import is itself being evaluated. An
 /// object that is included or overlaid gets the overrides of its importer.
@@ -100,7 +100,7 @@ pub fn resolve_import(vm: &mut Machine, scope: &Rc<Scope>, lookup: ImportRef) ->
     for object in imported_objects(vm, scope, lookup.imports, &[Import::Use])? {
         match (field_span(vm, &object, name)?, &found) {
             (Some(origin), None) => found = Some((origin, object)),
-            (Some(origin), Some((first, _))) if origin != *first => {
+            (Some(origin), Some((first, _))) if !is_same_place(vm.reporter.sources(), origin, *first) => {
                 let fault =
                     Fault::at(lookup.span, format!("two used objects define `{}`", vm.program.name(name)));
                 let hint = "take what is needed from one of them: `use only(a, b) object;`".to_owned();
@@ -112,6 +112,14 @@ pub fn resolve_import(vm: &mut Machine, scope: &Rc<Scope>, lookup: ImportRef) ->
         }
     }
     Ok(found.map(|(_, object)| object))
+}
+
+/// Tells whether two spans start at one place of one file. A file that is both included and loaded by
+/// `script()` is among the sources twice.
+fn is_same_place(sources: &Sources, a: Span, b: Span) -> bool {
+    let [a, b] =
+        [a, b].map(|span| (&sources.containing(span).path, span.start - sources.containing(span).start));
+    a == b
 }
 
 /// Lists the fields of the imports that have been evaluated, for the suggestions in a message.

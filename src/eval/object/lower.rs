@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::classic::parameter_fields;
 use super::fields::{field_value, object_shapes, own_shapes};
-use super::{Mark, Object, ObjectBody};
+use super::{Mark, Object, ObjectBody, Recorded};
 use crate::eval::data::to_parameters;
 use crate::eval::machine::Machine;
 use crate::eval::state::Outcome;
@@ -110,7 +110,7 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
     // Find the children. Operations such as `difference` take each shape of their operand as a child of its
     // own.
     let (kind, children, span) = match object.body() {
-        ObjectBody::Built(node) => {
+        ObjectBody::Built(node) | ObjectBody::Recorded(Recorded { node, .. }) => {
             state.reach = outer_reach;
             return Ok(*node);
         }

@@ -9,6 +9,10 @@
 //! | `fields` | reads the fields and shapes of an object of any kind |
 //! | `template`, `literal`, `imports` | objects written in OpenSCAD2, and their `include`, `use` and `overlay` |
 //! | `classic` | classic files as objects |
+//! | `prerequisites` | the libraries that a classic file counts on |
+//! | `recorded` | the values of shapes that classic code makes |
+//! | `meaning` | the module that a value stands for, where a function has the same name |
+//! | `in_place` | children that wait for the `$` variables of their operator |
 //! | `context` | the `$` variables that an object keeps |
 //! | `derive` | objects made from others |
 //! | `native` | modules and built-ins as values |
@@ -27,9 +31,13 @@ mod derive;
 mod fields;
 mod force;
 mod imports;
+mod in_place;
 mod literal;
 mod lower;
+mod meaning;
 mod native;
+mod prerequisites;
+mod recorded;
 mod template;
 
 use std::cell::{Cell, OnceCell};
@@ -46,9 +54,16 @@ pub use fields::{
 };
 pub use force::{force_deep, print_value};
 pub use imports::{resolve_import, undefined_name};
+pub use in_place::{InPlace, LazyValue, read_in_place};
 pub use literal::{ObjectState, force_field, instantiate_literal, run_statement, statement_shapes};
 pub use lower::{lower_child, lower_root, object_parameters};
+pub use meaning::{ModuleMeaning, module_meaning, name_list};
 pub use native::Native;
+pub use prerequisites::with_prerequisites;
+pub use recorded::{
+    Recorded, fields_alone, record_builtin, record_call, record_children, record_modifier, record_module,
+    record_shapes, record_statement,
+};
 pub use template::{ObjectStatement, ShapeSource, Template};
 
 use super::scope::Scope;
@@ -87,6 +102,7 @@ impl Drop for ObjectData {
             self.body,
             ObjectBody::Overlay(..)
                 | ObjectBody::Only(..)
+                | ObjectBody::Recorded(_)
                 | ObjectBody::Shape(BuiltinShape { operand: Some(_), .. })
         ) {
             ensure_stack(|| self.body = ObjectBody::Built(Tree::EMPTY));
@@ -98,8 +114,10 @@ impl Drop for ObjectData {
 pub enum ObjectBody {
     /// A call of a built-in module.
     Shape(BuiltinShape),
-    /// A shape that is in the object tree already, because classic code or an import made it.
+    /// A shape that is in the object tree already, because an import or the main classic file made it.
     Built(NodeId),
+    /// A shape that classic code made for OpenSCAD2.
+    Recorded(Recorded),
     /// A list of shapes without fields.
     Group(Rc<Items>),
     /// An object written in OpenSCAD2. The slots of the scope are its fields.
@@ -169,7 +187,7 @@ impl Object {
     }
 
     pub fn is_shape(&self) -> bool {
-        matches!(self.core.body, ObjectBody::Shape(_) | ObjectBody::Built(_))
+        matches!(self.core.body, ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Recorded(_))
     }
 
     /// Tells whether this is `{}`, which is also the empty record.
@@ -194,6 +212,13 @@ impl Object {
             _ => {}
         }
         self.marked(Mark::Part(label.clone()))
+    }
+
+    /// Passes the marks of this object, except its names, on to one of its shapes.
+    pub fn pass_marks(&self, shape: &Value) -> Value {
+        let Value::Object(shape) = shape else { return shape.clone() };
+        let marks = self.marks.iter().filter(|mark| !matches!(mark, Mark::Part(_)));
+        Value::Object(marks.fold(shape.clone(), |shape, mark| shape.marked(mark.clone())))
     }
 
     /// Returns the outermost part name of the object.

@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use super::{BuiltinShape, Overrides};
+use super::{BuiltinShape, InPlace, Overrides};
 use crate::eval::builtins::{BuiltinFunction, BuiltinModule};
 use crate::eval::routine::{CallLink, Closure, ModuleId};
 use crate::eval::scope::Scope;
@@ -25,6 +25,8 @@ pub enum Native {
     Operator { shape: BuiltinShape, specials: Overrides },
     /// A classic module that has its arguments, and waits for children.
     Curried { name: Symbol, link: CallLink<Vec<Stmt>>, home: Rc<Scope>, values: Vec<Value>, span: Span },
+    /// Children that wait to be evaluated. They are here so that a value needs no further variant.
+    InPlace(InPlace),
 }
 
 impl Native {

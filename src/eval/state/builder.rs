@@ -1,6 +1,8 @@
 //! The output of a script while it grows: the object tree, and the cache of the calls that made its nodes.
 
 use super::cache::CallCache;
+use super::meanings::Meanings;
+use super::recorder::Recorder;
 use super::reporter::Reporter;
 use crate::diagnostic::Fault;
 use crate::syntax::Span;
@@ -10,6 +12,8 @@ use crate::tree::{Dimension, NodeId, NodeKind, Tree};
 pub struct TreeBuilder {
     tree: Tree,
     cache: CallCache,
+    recorder: Recorder,
+    meanings: Meanings,
 }
 
 impl TreeBuilder {
@@ -24,6 +28,15 @@ impl TreeBuilder {
 
     pub fn cache(&mut self) -> &mut CallCache {
         &mut self.cache
+    }
+
+    #[inline(always)]
+    pub fn recorder(&mut self) -> &mut Recorder {
+        &mut self.recorder
+    }
+
+    pub fn meanings(&mut self) -> &mut Meanings {
+        &mut self.meanings
     }
 
     /// Adds a node. It warns if the children mix 2D and 3D, or if an operation swallows a named part.

@@ -99,6 +99,13 @@ impl FileTable {
         id
     }
 
+    /// Returns the id of `file` as it is declared inside the scope of `outer`. It is entered under a path that
+    /// no file can have, because it lies below the file's own.
+    pub fn nested_id(&mut self, file: FileId, outer: FileId) -> FileId {
+        let path = self.classic.keys()[file.0].join(outer.0.to_string());
+        self.id(&path)
+    }
+
     pub fn is_loaded(&self, file: FileId) -> bool {
         self.classic[file.0].is_some()
     }

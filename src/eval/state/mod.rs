@@ -5,7 +5,7 @@
 //! | `program` | interned names, loaded files, and functions and modules | `files` |
 //! | `stack` | the calls in progress | `tail_calls`, `cycles` |
 //! | `specials` | the `$` variables | |
-//! | `builder` | the object tree | `cache` |
+//! | `builder` | the object tree | `cache`, `recorder`, `meanings` |
 //! | `reporter` | source texts, messages and the pending error | |
 //! | `host` | settings, the world and fonts | `imports`, `random` |
 //!
@@ -19,8 +19,10 @@ mod cycles;
 mod files;
 mod host;
 mod imports;
+mod meanings;
 mod program;
 mod random;
+mod recorder;
 mod reporter;
 mod specials;
 mod stack;
@@ -32,6 +34,7 @@ pub use files::{FileHalf, FileId, FileTable, LoadedScript, ParsedFile, ScriptCod
 pub use host::Host;
 pub use imports::{ImportRequest, Imported, Unreadable};
 pub use program::Program;
+pub use recorder::RecordMark;
 pub use reporter::{Halt, Outcome, Reporter};
 pub use specials::{Snapshot, Specials};
 pub use stack::{CallStack, Expected, ScriptChain};

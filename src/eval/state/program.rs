@@ -66,6 +66,19 @@ impl Program {
         self.files.insert(id, parsed, names);
     }
 
+    /// Declares a classic file once more, inside the scope of the file `outer`.
+    pub fn declare_nested(&mut self, file: FileId, outer: FileId) -> FileId {
+        let id = self.files.nested_id(file, outer);
+        if !self.files.is_loaded(id) {
+            let (parsed, libraries) =
+                (self.files.parsed(file).clone(), self.files.names(file).libraries.clone());
+            let names = Names { libraries, ..Names::inside(self.files.names(outer), []) };
+            let names = self.declare(names, &parsed.statements);
+            self.files.insert(id, parsed, names);
+        }
+        id
+    }
+
     /// Adds the variables, functions and modules that `statements` define to `names`. Of two definitions of
     /// one name, the later one counts.
     pub fn declare(&mut self, mut names: Names, statements: &[Stmt]) -> Rc<Names> {

@@ -108,6 +108,11 @@ impl<'w> Reporter<'w> {
         }
     }
 
+    /// Takes back an error, so that the caller can try something else. An exceeded limit stays an error.
+    pub fn recover(&mut self, halt: Halt) -> Outcome<Fault> {
+        self.fault.take_if(|fault| !matches!(fault.cause, Cause::Limit(_))).ok_or(halt)
+    }
+
     /// Exchanges a [`Halt`] for the error that caused it.
     pub fn take_error(&mut self, _: Halt) -> Diagnostic {
         self.fault.take().expect("only `fail` makes a `Halt`").resolve(Severity::Error, &self.sources)

@@ -76,6 +76,11 @@ impl Snapshot {
         (0..self.0.len().max(other.0.len())).all(|index| identical(self.get(index), other.get(index)))
     }
 
+    /// Tells whether a variable is bound here that is not bound in `other`.
+    pub fn binds_more_than(&self, other: &Snapshot) -> bool {
+        (0..self.0.len()).any(|index| self.get(index).is_some() && other.get(index).is_none())
+    }
+
     fn get(&self, index: usize) -> Option<&Value> {
         self.0.get(index)?.as_ref()
     }
@@ -132,6 +137,13 @@ impl Specials {
                     SpecialBinding { value: snapshot.get(index).cloned(), since: self.trail.len() },
                 );
             }
+        }
+    }
+
+    /// Binds the variables that are bound in `snapshot`, and leaves the others as they are.
+    pub fn resume_bound(&mut self, snapshot: &Snapshot) {
+        for (index, value) in snapshot.0.iter().enumerate() {
+            value.iter().for_each(|value| self.bind(Symbol::special(index), value.clone()));
         }
     }
 

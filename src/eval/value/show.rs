@@ -89,6 +89,7 @@ impl DisplayValue<'_> {
             Value::Native(native) => match &**native {
                 Native::Builtin { name, .. } | Native::Classic { name, .. } => f.write_str(&self.1[*name]),
                 Native::Curried { name, .. } => write!(f, "{}(…)", &self.1[*name]),
+                Native::InPlace(_) => f.write_str("{…}"),
                 Native::Operator { shape, .. } => self.call(shape, f),
             },
         }
@@ -105,6 +106,7 @@ impl DisplayValue<'_> {
                     f.write_str(" ").and_then(|()| ensure_stack(|| self.object(operand, f)))
                 })
             }
+            (ObjectBody::Recorded(recorded), _) => ensure_stack(|| self.object(&recorded.value, f)),
             (ObjectBody::Built(_), _) => f.write_str("shape(…)"),
             (_, None) => f.write_str("{…}"),
             (_, Some(([], []))) => f.write_str("{}"),
