@@ -22,6 +22,12 @@ const LIBRARY: &str = "
     module rod() cylinder(r = 1, h = 1);
     function up(z) = [0, 0, z];
     module up(z) translate([0, 0, z]) children();
+    function rail(n) = 2 * n;
+    module rail(n) cube([n, 1, 1]);
+    function hull(points) = [for (p = points) p.x];
+    function square(n) = [[0, 0], [n, n]];
+    module cross() cube(1);
+    mirror = true;
     function path() = [[0, 0], [1, 1]];";
 
 const LOLLIPOP: &str = "radius = 10; diameter = 3; height = 50;
@@ -134,6 +140,10 @@ fn a_name_that_is_both_means_the_module_as_geometry() {
             ("lid = box(2); lid;", 8.0),
             ("lid = brick(2); lid;", 8.0),
             ("all = [for (n = [1, 2]) box(n)]; spread() all;", 9.0),
+            ("r = rail(3); r; shift(r) r;", 6.0),
+            ("h = hull() { cube(1); shift(2) cube(1); }; h;", 3.0),
+            ("s = square(2); linear_extrude(len(s)) s;", 8.0),
+            ("mirror([1, 0, 0]) cross();", 1.0),
             ("let (b = box(3)) b;", 27.0),
             ("twice(s) = { s; shift(5) s; }; twice(box(2));", 16.0),
             ("make(n) = box(n); r = {a = make(2), b = 1}; r.a;", 8.0),
@@ -144,6 +154,10 @@ fn a_name_that_is_both_means_the_module_as_geometry() {
     assert_echoes(&[(
         "b = box(2); b; echo(b, len(b), is_shape(brick(1)));",
         "[[0, 0], [2, 0], [2, 2]], 3, true",
+    )]);
+    assert_echoes(&[(
+        "r = rail(3); echo(r, hull([[4, 5]]), cross([1, 0], [0, 1]), mirror);",
+        "6, [4], 1, true",
     )]);
     assert_eq!(placements(&with_library("lid = box(2); lid; lid;").model(Structure::Kept)), "box×2 lid×2");
     for script in ["b = box(1); lifted(5) b;", "b = brick(1); lifted(5) b;", "raise = up(5); raise(cube(1));"]

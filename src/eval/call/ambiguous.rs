@@ -7,13 +7,13 @@
 use std::rc::Rc;
 
 use super::function::call_function;
-use super::site::CallSite;
+use super::site::{CallPosition, CallSite};
 use crate::eval::code::{Code, CompiledArgument};
 use crate::eval::machine::Machine;
-use crate::eval::object::{ModuleMeaning, capture_context};
-use crate::eval::routine::{Closure, ModuleId};
-use crate::eval::scope::{Frame, Scope};
-use crate::eval::state::Outcome;
+use crate::eval::object::{ModuleMeaning, Native, capture_context};
+use crate::eval::routine::Closure;
+use crate::eval::scope::Frame;
+use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::Symbol;
 
@@ -22,31 +22,48 @@ impl CallSite {
         &self,
         vm: &mut Machine,
         frame: &mut Frame,
-        (name, module, home): (Symbol, ModuleId, &Rc<Scope>),
+        name: Symbol,
         function: &Closure,
+        callee: &Rc<Native>,
     ) -> Outcome<Value> {
         // The arguments are evaluated once for both.
         let constant = |it: &CompiledArgument| {
             Ok(CompiledArgument { code: Code::Constant(it.code.run(vm, frame)?), ..*it })
         };
-        let arguments = self.arguments.iter().map(constant).collect::<Outcome<Rc<[_]>>>()?;
-        let (specials, home, span) = (capture_context(vm).specials, home.clone(), self.span);
-        let meaning = ModuleMeaning { name, module, home, arguments, specials, span, label: None };
+        let (arguments, span) = (self.arguments.iter().map(constant).collect::<Outcome<_>>()?, self.span);
+        let meaning = ModuleMeaning {
+            callee: callee.clone(),
+            site: Rc::new(CallSite::new(arguments, span, CallPosition::Inner)),
+            home: function.scope.clone(),
+            specials: capture_context(vm).specials,
+            label: None,
+        };
 
         // A call that fails does not clean up after itself, so that is done here.
         let (mark, chain) = (vm.specials.mark(), vm.stack.tail_calls().begin_chain());
         let result = self.link_to(vm, function).and_then(|link| {
             call_function(vm, &link, &function.scope, span, |vm, locals| {
-                link.fill(vm, frame, &meaning.arguments, &function.scope, locals)
+                link.fill(vm, frame, &meaning.site.arguments, &function.scope, locals)
             })
         });
         vm.stack.tail_calls().end_chain(chain).for_each(drop);
         vm.specials.unwind(mark);
         let refusal = match result {
             Ok(Value::List(items)) => return Ok(vm.builder.meanings().attach(items, meaning)),
-            Ok(value) => return Ok(value),
+            Ok(value) => {
+                vm.builder.meanings().replace_latest(Some(meaning));
+                return Ok(value);
+            }
             Err(halt) => vm.reporter.recover(halt)?,
         };
+
+        // A library that names a function after a built-in module means it, so its error is the one that helps.
+        if matches!(**callee, Native::Namesake { .. }) {
+            return meaning.call(vm, Expected::Geometry).or_else(|halt| {
+                vm.reporter.recover(halt)?;
+                Err(vm.reporter.fail(refusal))
+            });
+        }
         Rc::new(meaning).shape(vm).map(Value::Object).or_else(|halt| {
             let fault = vm.reporter.recover(halt)?;
             let hint = (fault.message != refusal.message).then(|| {

@@ -15,6 +15,7 @@ use crate::eval::object::{Native, Object, customize_object, field_span, module_m
 use crate::eval::scope::Frame;
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
+use crate::syntax::Dialect;
 
 impl CallSite {
     /// Calls `callee` with the arguments of this site, or reports that it cannot be called.
@@ -51,11 +52,11 @@ impl CallSite {
         &self,
         vm: &mut Machine,
         frame: &mut Frame,
-        native: &Native,
+        native: &Rc<Native>,
         expected: Expected,
     ) -> Outcome<Value> {
         let (arguments, span) = (&self.arguments[..], self.span);
-        match native {
+        match &**native {
             Native::Builtin { function: Some(function), module: None, .. } => {
                 call_builtin(vm, frame, function, arguments, span)
             }
@@ -77,10 +78,22 @@ impl CallSite {
                         .map_or(Ok(Value::Undef), |it| run_builtin(vm, it, arguments, &mut { values }, span)),
                 }
             }
-            Native::Classic { name, module, home, function: Some(function) }
+            Native::Classic { name, function: Some(function), .. }
+            | Native::Namesake { name, function, .. }
                 if expected == Expected::Value =>
             {
-                self.call_ambiguous(vm, frame, (*name, *module, home), function)
+                self.call_ambiguous(vm, frame, *name, function, native)
+            }
+            &Native::Namesake { name, module, .. } => {
+                let builtin = Rc::new(Native::Builtin { name, function: None, module: Some(module) });
+                self.call_native(vm, frame, &builtin, expected)
+            }
+            // A classic module does not hide a built-in function of its name.
+            Native::Classic { name, .. }
+                if expected == Expected::Value
+                    && let Some(function) = builtins::function(vm.program.name(*name), Dialect::Classic) =>
+            {
+                call_builtin(vm, frame, function, arguments, span)
             }
             Native::InPlace(_) => unreachable!("reading a parameter evaluates the children in it"),
             Native::Classic { name, module, home, .. } => call_classic_module(
@@ -103,7 +116,7 @@ impl CallSite {
 
                 // The `$` arguments of an operator apply to its children, as in `union($fn = 8) sphere(1)`.
                 let mark = vm.specials.mark();
-                if let Native::Operator { specials, .. } = native {
+                if let Native::Operator { specials, .. } = &**native {
                     specials.iter().for_each(|(name, value)| vm.specials.bind(*name, value.clone()));
                 }
                 let value = children.code.run(vm, frame)?;

@@ -12,7 +12,7 @@ use super::variable::VariablePlace;
 use crate::eval::builtins;
 use crate::eval::code::Code;
 use crate::eval::names::ImportRef;
-use crate::eval::object::{Native, field_value, resolve_import, undefined_name};
+use crate::eval::object::{Native, field_as_shape, field_value, resolve_import, undefined_name};
 use crate::eval::state::{Expected, Outcome, Program};
 use crate::eval::value::Value;
 use crate::syntax::ast::{Expr, ExprKind};
@@ -35,14 +35,25 @@ impl Compiler<'_, '_> {
         }
 
         // Otherwise try the imports, then the variables, and then the built-in.
+        let expectation = if is_called { Expectation::Always(Expected::Value) } else { self.expectation };
         Ok(Code::new(move |vm, frame| {
             for &lookup in &lookups {
                 if let Some(object) = resolve_import(vm, frame.scope, lookup)? {
-                    return Ok(field_value(vm, &object, name, is_called)?.unwrap_or_default());
+                    // A classic library may have a variable such as `scale`, and its users still call the built-in.
+                    let value = field_value(vm, &object, name, is_called)?.unwrap_or_default();
+                    let is_data = !matches!(value, Value::Function(_) | Value::Native(_) | Value::Object(_));
+                    let is_hidden = is_called && is_data && places.is_empty();
+                    return Ok(builtin.as_ref().filter(|_| is_hidden).map_or(value, Value::clone));
                 }
             }
             for place in &places {
                 if let Some(value) = place.force(vm, frame)? {
+                    if let VariablePlace::Field { levels, slot } = *place
+                        && expectation.get(frame) != Expected::Value
+                        && let Some(shape) = field_as_shape(vm, frame.scope.outer(levels), slot)?
+                    {
+                        return Ok(Value::Object(shape));
+                    }
                     return Ok(value);
                 }
             }

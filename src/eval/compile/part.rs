@@ -14,7 +14,7 @@ use crate::eval::call::CallPosition;
 use crate::eval::code::Code;
 use crate::eval::data::{abridge_parameter, to_parameters};
 use crate::eval::machine::Machine;
-use crate::eval::object::{InPlace, Mark, PartLabel, name_list, read_in_place};
+use crate::eval::object::{InPlace, Mark, PartLabel, name_list, name_simple, read_in_place};
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::ast::{Expr, ExprKind};
@@ -24,11 +24,15 @@ use crate::tree::Origin;
 impl Compiler<'_, '_> {
     /// Compiles the value of a definition. If the value is geometry, it becomes a part of that name.
     pub(super) fn named(&mut self, name: Symbol, span: Span, value: &Expr) -> Outcome<Code> {
+        let call = value.span;
         let (value, label) = (self.expression(value)?, Rc::new(self.label(name, span)));
         Ok(Code::new(move |vm, frame| match value.run(vm, frame)? {
             Value::Object(object) if !object.is_blank() => Ok(Value::Object(object.named(&label))),
             Value::List(items) => Ok(name_list(vm, items, &label)),
-            other => Ok(other),
+            other => {
+                name_simple(vm, frame.scope, call, &label);
+                Ok(other)
+            }
         }))
     }
 

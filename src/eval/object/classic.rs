@@ -15,6 +15,7 @@ use super::native::Native;
 use super::prerequisites::base_of;
 use super::recorded::record_shapes;
 use super::{Object, ObjectBody, Overrides};
+use crate::eval::builtins;
 use crate::eval::files::{file_block, own_variables};
 use crate::eval::machine::Machine;
 use crate::eval::routine::Closure;
@@ -115,7 +116,10 @@ pub fn classic_field(
         Some(&module) => {
             Some(Value::Native(Rc::new(Native::Classic { name, module, home: scope.clone(), function })))
         }
-        None => function.map(Value::Function),
+        None => function.map(|function| match builtins::module(vm.program.name(name)) {
+            Some(module) if is_called => Value::Native(Rc::new(Native::Namesake { name, function, module })),
+            _ => Value::Function(function),
+        }),
     };
     Ok(if is_called { routine.or(variable) } else { variable.or(routine) })
 }

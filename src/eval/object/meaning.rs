@@ -5,27 +5,26 @@
 
 use std::rc::Rc;
 
+use super::literal::object_state;
 use super::recorded::Recorded;
-use super::{Mark, Object, ObjectBody, PartLabel, capture_context};
-use crate::eval::call::call_classic_module;
-use crate::eval::code::CompiledArgument;
+use super::{Mark, Native, Object, ObjectBody, PartLabel, capture_context, expect_geometry};
+use crate::eval::call::CallSite;
 use crate::eval::machine::Machine;
-use crate::eval::routine::ModuleId;
 use crate::eval::scope::{Frame, Scope};
 use crate::eval::state::{Expected, Outcome, Snapshot};
 use crate::eval::value::{Items, Value};
-use crate::syntax::{Span, Symbol};
+use crate::syntax::Span;
 
 #[derive(Clone)]
 pub struct ModuleMeaning {
-    pub name: Symbol,
-    pub module: ModuleId,
+    /// The name that was called, which is the module wherever no plain value is expected.
+    pub callee: Rc<Native>,
+    /// The call, each of whose arguments is a constant.
+    pub site: Rc<CallSite>,
+    /// The scope that the function is defined in.
     pub home: Rc<Scope>,
-    /// The arguments, each of which is a constant.
-    pub arguments: Rc<[CompiledArgument]>,
     /// The `$` variables at the call.
     pub specials: Snapshot,
-    pub span: Span,
     /// The name that a definition has given to the value.
     pub label: Option<Rc<PartLabel>>,
 }
@@ -33,16 +32,8 @@ pub struct ModuleMeaning {
 impl ModuleMeaning {
     /// Calls the module. The result is an operator if that is expected, and otherwise a shape.
     pub fn call(&self, vm: &mut Machine, expected: Expected) -> Outcome<Value> {
-        let (home, arguments) = (&self.home, &self.arguments[..]);
-        call_classic_module(
-            vm,
-            (self.name, self.module, home),
-            arguments,
-            (expected, self.span),
-            |vm, link, values| {
-                link.fill(vm, &mut Frame { locals: &mut [], scope: home }, arguments, home, values)
-            },
-        )
+        let frame = &mut Frame { locals: &mut [], scope: &self.home };
+        self.site.call_any(vm, frame, &Value::Native(self.callee.clone()), expected)
     }
 
     /// Makes the shape. The `$` variables that were set at the call keep their values. The others come from
@@ -52,9 +43,7 @@ impl ModuleMeaning {
         vm.specials.resume_bound(&self.specials);
         let made = self.call(vm, Expected::Geometry)?;
         vm.specials.unwind(mark);
-        let Value::Object(shape) = made else {
-            unreachable!("a module gives geometry where that is expected")
-        };
+        let shape = expect_geometry(vm, &made, self.site.span)?;
         let shape = match shape.body() {
             ObjectBody::Recorded(recorded) => Object::new(ObjectBody::Recorded(Recorded {
                 meaning: Some(self.clone()),
@@ -90,6 +79,22 @@ pub fn placed_here(vm: &mut Machine, object: &Rc<Object>) -> Outcome<Rc<Object>>
         }
         _ => Ok(object.clone()),
     }
+}
+
+/// Names the shape that a number or another simple value stands for, if the call at `span` has just given that
+/// value. Such a value has no identity, so the meaning is kept with the field of `scope` that it defines.
+pub fn name_simple(vm: &mut Machine, scope: &Rc<Scope>, span: Span, label: &Rc<PartLabel>) {
+    let meanings = vm.builder.meanings();
+    if let Some(meaning) = meanings.replace_latest(None).filter(|meaning| meaning.site.span == span) {
+        meanings.attach_to_field(scope, label.span, ModuleMeaning { label: Some(label.clone()), ..meaning });
+    }
+}
+
+/// Returns the shape that a field stands for, if its value is a simple one that has such a meaning.
+pub fn field_as_shape(vm: &mut Machine, scope: &Rc<Scope>, slot: usize) -> Outcome<Option<Rc<Object>>> {
+    let meaning =
+        vm.builder.meanings().of_field(scope, object_state(scope).template.fields[slot].span).cloned();
+    meaning.map(|meaning| meaning.shape(vm)).transpose()
 }
 
 /// Names the shape that a list stands for, unless it has a name. Any other list is returned as it is.

@@ -57,7 +57,7 @@ pub use imports::{resolve_import, undefined_name};
 pub use in_place::{InPlace, LazyValue, read_in_place};
 pub use literal::{ObjectState, force_field, instantiate_literal, run_statement, statement_shapes};
 pub use lower::{lower_child, lower_root, object_parameters};
-pub use meaning::{ModuleMeaning, module_meaning, name_list};
+pub use meaning::{ModuleMeaning, field_as_shape, module_meaning, name_list, name_simple};
 pub use native::Native;
 pub use prerequisites::with_prerequisites;
 pub use recorded::{

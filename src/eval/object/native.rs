@@ -21,6 +21,8 @@ pub enum Native {
     },
     /// A classic module, and the function of the same name if there is one.
     Classic { name: Symbol, module: ModuleId, home: Rc<Scope>, function: Option<Rc<Closure>> },
+    /// A classic function with the name of a built-in module, which it does not hide.
+    Namesake { name: Symbol, function: Rc<Closure>, module: &'static BuiltinModule },
     /// A built-in module that has its arguments, and waits for children.
     Operator { shape: BuiltinShape, specials: Overrides },
     /// A classic module that has its arguments, and waits for children.
@@ -35,6 +37,9 @@ impl Native {
             (Native::Builtin { name: a, .. }, Native::Builtin { name: b, .. }) => a == b,
             (Native::Classic { module: a, home, .. }, Native::Classic { module: b, home: other, .. }) => {
                 a == b && Rc::ptr_eq(home, other)
+            }
+            (Native::Namesake { function: a, .. }, Native::Namesake { function: b, .. }) => {
+                a.function == b.function && Rc::ptr_eq(&a.scope, &b.scope)
             }
             _ => false,
         }

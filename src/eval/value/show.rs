@@ -87,7 +87,9 @@ impl DisplayValue<'_> {
             }
             Value::Object(object) => self.object(object, f),
             Value::Native(native) => match &**native {
-                Native::Builtin { name, .. } | Native::Classic { name, .. } => f.write_str(&self.1[*name]),
+                Native::Builtin { name, .. }
+                | Native::Classic { name, .. }
+                | Native::Namesake { name, .. } => f.write_str(&self.1[*name]),
                 Native::Curried { name, .. } => write!(f, "{}(…)", &self.1[*name]),
                 Native::InPlace(_) => f.write_str("{…}"),
                 Native::Operator { shape, .. } => self.call(shape, f),
