@@ -160,8 +160,12 @@ fn a_name_that_is_both_means_the_module_as_geometry() {
         "6, [4], 1, true",
     )]);
     assert_eq!(placements(&with_library("lid = box(2); lid; lid;").model(Structure::Kept)), "box×2 lid×2");
-    for script in ["b = box(1); lifted(5) b;", "b = brick(1); lifted(5) b;", "raise = up(5); raise(cube(1));"]
-    {
+    for script in [
+        "b = box(1); lifted(5) b;",
+        "b = brick(1); lifted(5) b;",
+        "b = box(1) overlay { price = 1; }; lifted(5) b;",
+        "raise = up(5); raise(cube(1));",
+    ] {
         assert_bounds(&with_library(script).model(Structure::Kept), [0.0, 0.0, 5.0], [1.0, 1.0, 6.0]);
     }
     let error = with_library("b = brick(0); b;").error();

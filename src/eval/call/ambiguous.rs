@@ -12,7 +12,7 @@ use crate::eval::code::{Code, CompiledArgument};
 use crate::eval::machine::Machine;
 use crate::eval::object::{ModuleMeaning, Native, capture_context};
 use crate::eval::routine::Closure;
-use crate::eval::scope::Frame;
+use crate::eval::scope::{Frame, Scope};
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
 use crate::syntax::Symbol;
@@ -26,18 +26,7 @@ impl CallSite {
         function: &Closure,
         callee: &Rc<Native>,
     ) -> Outcome<Value> {
-        // The arguments are evaluated once for both.
-        let constant = |it: &CompiledArgument| {
-            Ok(CompiledArgument { code: Code::Constant(it.code.run(vm, frame)?), ..*it })
-        };
-        let (arguments, span) = (self.arguments.iter().map(constant).collect::<Outcome<_>>()?, self.span);
-        let meaning = ModuleMeaning {
-            callee: callee.clone(),
-            site: Rc::new(CallSite::new(arguments, span, CallPosition::Inner)),
-            home: function.scope.clone(),
-            specials: capture_context(vm).specials,
-            label: None,
-        };
+        let (meaning, span) = (self.meaning(vm, frame, callee, &function.scope)?, self.span);
 
         // A call that fails does not clean up after itself, so that is done here.
         let (mark, chain) = (vm.specials.mark(), vm.stack.tail_calls().begin_chain());
@@ -74,6 +63,38 @@ impl CallSite {
                 )
             });
             Err(vm.reporter.fail(fault.hint(hint)))
+        })
+    }
+
+    /// Calls `callee` for geometry. The shape of a classic module remembers the call, so that a library can
+    /// still attach it when it is placed.
+    pub fn call_for_later(&self, vm: &mut Machine, frame: &mut Frame, callee: &Value) -> Outcome<Value> {
+        match callee {
+            Value::Native(native) if let Native::Classic { home, .. } = &**native => {
+                Rc::new(self.meaning(vm, frame, native, home)?).shape(vm).map(Value::Object)
+            }
+            _ => self.call_any(vm, frame, callee, Expected::Geometry),
+        }
+    }
+
+    /// Evaluates the arguments, and returns a call that can be repeated without doing so again.
+    fn meaning(
+        &self,
+        vm: &mut Machine,
+        frame: &mut Frame,
+        callee: &Rc<Native>,
+        home: &Rc<Scope>,
+    ) -> Outcome<ModuleMeaning> {
+        let constant = |it: &CompiledArgument| {
+            Ok(CompiledArgument { code: Code::Constant(it.code.run(vm, frame)?), ..*it })
+        };
+        let arguments = self.arguments.iter().map(constant).collect::<Outcome<_>>()?;
+        Ok(ModuleMeaning {
+            callee: callee.clone(),
+            site: Rc::new(CallSite::new(arguments, self.span, CallPosition::Inner)),
+            home: home.clone(),
+            specials: capture_context(vm).specials,
+            label: None,
         })
     }
 }

@@ -62,6 +62,31 @@ impl Compiler<'_, '_> {
         }))
     }
 
+    /// Compiles the left side of an `overlay`, of which geometry is expected.
+    pub(super) fn overlay_base(&mut self, base: &Expr) -> Outcome<Code> {
+        match &base.kind {
+            ExprKind::Call(callee, arguments) if self.may_be_classic(callee) => {
+                let callee = self.callee(callee, Expected::Value)?;
+                let site = self.site(arguments, base.span, CallPosition::Inner)?;
+                Ok(Code::new(move |vm, frame| {
+                    let callee = callee.run(vm, frame)?;
+                    site.call_for_later(vm, frame, &callee)
+                }))
+            }
+            _ => self.expecting(Expectation::Always(Expected::Geometry), |it| it.inner(base)),
+        }
+    }
+
+    /// Tells whether `callee` could be a module of a classic library.
+    fn may_be_classic(&mut self, callee: &Expr) -> bool {
+        match callee.kind {
+            ExprKind::Name(name) => {
+                !self.is_builtin(callee, "script") && !self.lookups(name, callee.span, None).is_empty()
+            }
+            _ => matches!(callee.kind, ExprKind::Member(..)),
+        }
+    }
+
     /// Compiles `f(x)(y)`, `f(x) y` and `f(x) << y`, in which `y` may be children.
     pub(super) fn apply(
         &mut self,

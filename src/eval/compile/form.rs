@@ -53,7 +53,7 @@ impl Compiler<'_, '_> {
             }
             Form::Overlay(base, extension) => {
                 let spans = [base.span, extension.span];
-                let (base, extension) = (self.geometry(base)?, self.geometry(extension)?);
+                let (base, extension) = (self.overlay_base(base)?, self.geometry(extension)?);
                 self.keep_alive(&base);
                 Ok(binary_code(base, extension, move |vm, base, extension| {
                     let (base, extension) =

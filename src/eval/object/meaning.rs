@@ -14,6 +14,7 @@ use crate::eval::scope::{Frame, Scope};
 use crate::eval::state::{Expected, Outcome, Snapshot};
 use crate::eval::value::{Items, Value};
 use crate::syntax::Span;
+use crate::tree::Tree;
 
 #[derive(Clone)]
 pub struct ModuleMeaning {
@@ -21,7 +22,7 @@ pub struct ModuleMeaning {
     pub callee: Rc<Native>,
     /// The call, each of whose arguments is a constant.
     pub site: Rc<CallSite>,
-    /// The scope that the function is defined in.
+    /// The scope that the name is defined in.
     pub home: Rc<Scope>,
     /// The `$` variables at the call.
     pub specials: Snapshot,
@@ -69,16 +70,28 @@ pub fn module_meaning(vm: &mut Machine, value: &Value) -> Option<Rc<ModuleMeanin
     }
 }
 
-/// Returns a shape as it is in the present place. Only one that stands for a call can differ.
+/// Returns a shape as it is in the present place. Only one that stands for a call can differ, with or without
+/// an `overlay` of metadata.
 pub fn placed_here(vm: &mut Machine, object: &Rc<Object>) -> Outcome<Rc<Object>> {
-    match object.body() {
-        ObjectBody::Recorded(Recorded { meaning: Some(meaning), .. })
-            if capture_context(vm).specials.binds_more_than(&meaning.specials) =>
-        {
-            Ok(Rc::new(Object { core: meaning.shape(vm)?.core.clone(), marks: object.marks.clone() }))
-        }
-        _ => Ok(object.clone()),
+    let (base, extension) = match object.body() {
+        ObjectBody::Overlay(base, extension) => (base, Some(extension)),
+        _ => (object, None),
+    };
+    let ObjectBody::Recorded(Recorded { meaning: Some(meaning), node, .. }) = base.body() else {
+        return Ok(object.clone());
+    };
+    if !capture_context(vm).specials.binds_more_than(&meaning.specials) {
+        return Ok(object.clone());
     }
+    let shape = Rc::new(Object { core: meaning.shape(vm)?.core.clone(), marks: vec![] });
+    let is_hidden = *node != Tree::EMPTY
+        && matches!(shape.body(), ObjectBody::Recorded(Recorded { node: Tree::EMPTY, .. }));
+    let placed = match extension {
+        // A library may run its children several times and hide them in all but one, which alone counts.
+        Some(extension) if !is_hidden => Object::new(ObjectBody::Overlay(shape, extension.clone())),
+        _ => shape,
+    };
+    Ok(Rc::new(Object { core: placed.core.clone(), marks: object.marks.clone() }))
 }
 
 /// Names the shape that a number or another simple value stands for, if the call at `span` has just given that
