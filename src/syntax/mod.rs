@@ -9,6 +9,7 @@
 //! | `form`, `member` | the grammar of OpenSCAD2's own expressions, and of its statements |
 //! | `hints` | hints for common syntax errors |
 //! | `dialect`, `ambiguity` | detect the dialect of a file, and find the geometry that depends on that guess |
+//! | `mentions` | lists the names that a classic file needs from others |
 //! | `customizer` | finds the variables that OpenSCAD's Customizer offers |
 //!
 //! This folder may import `source`, `diagnostic` and `number`. It opens no files and knows no limits by
@@ -24,6 +25,7 @@ mod hints;
 mod includer;
 mod lexer;
 mod member;
+mod mentions;
 mod parser;
 mod print;
 
@@ -37,6 +39,7 @@ pub use dialect::{ParsedScript, parse_script};
 pub use hints::BRACES_ARE_NO_BLOCK;
 pub use includer::Includer;
 pub use lexer::{Lexeme, Token, tokenize};
+pub use mentions::Mentions;
 pub use parser::{parse_assignments, parse_file};
 pub use print::Printed;
 pub use symbol::{Symbol, Symbols};

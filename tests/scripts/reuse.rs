@@ -122,3 +122,11 @@ fn equal_openscad2_calls_are_evaluated_once() {
         assert!(Run::of(&format!("t(n) = {body}; t(40);")).document.unwrap().has_geometry(), "{body}");
     }
 }
+
+#[test]
+fn equal_lists_that_stand_for_different_shapes() {
+    let files = Memory::default().file("lib.scad", "function block(n) = [0]; module block(n) cube(n);");
+    let script = "use script(\"lib.scad\"); twice(x) = scale(2) x; blocks = [block(1), block(1), block(2)];
+                  echo([for (x = blocks) volume_of(twice(x))], volume_of(block(3)));";
+    assert_eq!(Run::among(files, script).echoes(), ["[8, 8, 64], 27"]);
+}

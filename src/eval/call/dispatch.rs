@@ -12,10 +12,11 @@ use crate::diagnostic::Fault;
 use crate::eval::builtins::{self, Arguments};
 use crate::eval::hints;
 use crate::eval::machine::Machine;
-use crate::eval::object::{Native, Object, customize_object, field_span, no_such_field};
+use crate::eval::object::{Native, Object, customize_object, field_span, module_meaning, no_such_field};
 use crate::eval::scope::Frame;
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
+use crate::syntax::Dialect;
 
 impl CallSite {
     /// Calls `callee` with the arguments of this site, or reports that it cannot be called.
@@ -30,6 +31,10 @@ impl CallSite {
             Value::Function(closure) => self.call_value(vm, frame, closure, expected),
             Value::Native(native) => self.call_native(vm, frame, native, expected),
             Value::Object(object) if !object.is_shape() => self.customize(vm, frame, object),
+            _ if let Some(meaning) = module_meaning(vm, callee) => {
+                let operator = meaning.call(vm, Expected::Operator)?;
+                self.call_any(vm, frame, &operator, expected)
+            }
             _ => {
                 let hint = match callee {
                     Value::Record(_) => "`merge[record, {name = value}]` gives a record with other values",
@@ -54,11 +59,11 @@ impl CallSite {
         &self,
         vm: &mut Machine,
         frame: &mut Frame,
-        native: &Native,
+        native: &Rc<Native>,
         expected: Expected,
     ) -> Outcome<Value> {
         let (arguments, span) = (&self.arguments[..], self.span);
-        match native {
+        match &**native {
             Native::Builtin { function: Some(function), module: None, .. } => {
                 call_builtin(vm, frame, function, arguments, span)
             }
@@ -80,9 +85,24 @@ impl CallSite {
                         .map_or(Ok(Value::Undef), |it| run_builtin(vm, it, arguments, &mut { values }, span)),
                 }
             }
-            Native::Classic { function: Some(function), .. } if expected == Expected::Value => {
-                self.call_value(vm, frame, function, expected)
+            Native::Classic { name, function: Some(function), .. }
+            | Native::Namesake { name, function, .. }
+                if expected == Expected::Value =>
+            {
+                self.call_ambiguous(vm, frame, *name, function, native)
             }
+            &Native::Namesake { name, module, .. } => {
+                let builtin = Rc::new(Native::Builtin { name, function: None, module: Some(module) });
+                self.call_native(vm, frame, &builtin, expected)
+            }
+            // A classic module does not hide a built-in function of its name.
+            Native::Classic { name, .. }
+                if expected == Expected::Value
+                    && let Some(function) = builtins::function(vm.program.name(*name), Dialect::Classic) =>
+            {
+                call_builtin(vm, frame, function, arguments, span)
+            }
+            Native::InPlace(_) => unreachable!("reading a parameter evaluates the children in it"),
             Native::Classic { name, module, home, .. } => call_classic_module(
                 vm,
                 (*name, *module, home),
@@ -103,7 +123,7 @@ impl CallSite {
 
                 // The `$` arguments of an operator apply to its children, as in `union($fn = 8) sphere(1)`.
                 let mark = vm.specials.mark();
-                if let Native::Operator { specials, .. } = native {
+                if let Native::Operator { specials, .. } = &**native {
                     specials.iter().for_each(|(name, value)| vm.specials.bind(*name, value.clone()));
                 }
                 let value = children.code.run(vm, frame)?;

@@ -7,6 +7,7 @@
 //! | `function`, `module` | call the functions and modules that scripts define |
 //! | `reuse`, `memoized` | memoize the calls of modules, and of functions that give geometry |
 //! | `measure` | implements `bounds_of`, `volume_of` and `area_of` |
+//! | `ambiguous` | calls a name that is both a function and a module |
 //! | `kit` | gives the modules of `scadkit.scad` their meaning |
 //! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
 //! | `operator` | calls modules from OpenSCAD2, where children are one more argument |
@@ -14,6 +15,7 @@
 //! This folder may import anything in `eval` except `evaluation`, `thread` and `select`. Only `link` uses
 //! `compile/`, to compile a callee on first use, and only `intrinsics` uses `files/`, for `script()`.
 
+mod ambiguous;
 mod builtin;
 mod dispatch;
 mod function;

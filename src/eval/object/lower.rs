@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::classic::parameter_fields;
 use super::fields::{object_shapes, own_shapes, unchecked_field};
 use super::reuse::lower_reusing;
-use super::{Mark, Object, ObjectBody};
+use super::{Mark, Object, ObjectBody, Recorded};
 use crate::eval::data::to_parameters;
 use crate::eval::machine::Machine;
 use crate::eval::state::Outcome;
@@ -107,7 +107,7 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
     // Find the children. Operations such as `difference` take each shape of their operand as a child of its
     // own.
     let (kind, children, span) = match object.body() {
-        ObjectBody::Built(node) => {
+        ObjectBody::Built(node) | ObjectBody::Recorded(Recorded { node, .. }) => {
             state.reach = outer_reach;
             return Ok(*node);
         }

@@ -1,7 +1,9 @@
 //! The output of a script while it grows: the object tree, and the cache of the calls that made its nodes.
 
 use super::cache::CallCache;
+use super::meanings::Meanings;
 use super::memo::{KnownObject, KnownResult, Memo};
+use super::recorder::Recorder;
 use super::reporter::Reporter;
 use crate::diagnostic::Fault;
 use crate::syntax::Span;
@@ -13,6 +15,8 @@ pub struct TreeBuilder {
     cache: CallCache,
     results: Memo<KnownResult>,
     objects: Memo<KnownObject>,
+    recorder: Recorder,
+    meanings: Meanings,
 }
 
 impl TreeBuilder {
@@ -35,6 +39,15 @@ impl TreeBuilder {
 
     pub fn known_objects(&mut self) -> &mut Memo<KnownObject> {
         &mut self.objects
+    }
+
+    #[inline(always)]
+    pub fn recorder(&mut self) -> &mut Recorder {
+        &mut self.recorder
+    }
+
+    pub fn meanings(&mut self) -> &mut Meanings {
+        &mut self.meanings
     }
 
     /// Adds a node. It warns if the children mix 2D and 3D, or if an operation swallows a named part.

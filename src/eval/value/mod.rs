@@ -232,6 +232,10 @@ impl Value {
         match (self, other) {
             (Value::Number(a), Value::Number(b)) => !is_exact || a == b,
             (Value::List(a), Value::List(b)) if is_exact && Rc::ptr_eq(a, b) => true,
+            // Only the table of meanings holds a list weakly. Such a list also stands for a shape of its own.
+            (Value::List(a), Value::List(b)) if is_exact && Rc::weak_count(a) + Rc::weak_count(b) > 0 => {
+                false
+            }
             (Value::List(a), Value::List(b)) => {
                 *budget = budget.saturating_sub(a.len());
                 let alike = *budget > 0 && a.len() == b.len();
