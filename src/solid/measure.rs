@@ -8,7 +8,7 @@ use super::mesher::Mesher;
 use super::plan::JobGraph;
 use super::schedule;
 use crate::diagnostic::Fault;
-use crate::tree::{Measurement, NodeId, Tree};
+use crate::tree::{Measurement, NodeId, Tree, signed_area};
 
 impl Mesher<'_> {
     /// Fuses the shapes under `node`, and returns their measurement and the warnings.
@@ -44,21 +44,13 @@ impl Mesher<'_> {
 fn measure_flat(shape: &Area) -> Measurement {
     let mut area = 0.0;
     for (outline, voids) in shape.islands() {
-        area += enclosed(&outline) - voids.iter().map(|void| enclosed(void)).sum::<f64>();
+        area += signed_area(&outline).abs() - voids.iter().map(|void| signed_area(void).abs()).sum::<f64>();
     }
     Measurement {
         bounds: corners(Bounds::around(shape.points().map(|[x, y]| [x, y, 0.0])), 2),
         volume: 0.0,
         area,
     }
-}
-
-/// Returns the area inside a ring. Measuring from a vertex keeps the precision far from the origin.
-fn enclosed(ring: &[[f64; 2]]) -> f64 {
-    let Some(&[x, y]) = ring.first() else { return 0.0 };
-    let doubled =
-        ring.windows(2).map(|edge| (edge[0][0] - x) * (edge[1][1] - y) - (edge[1][0] - x) * (edge[0][1] - y));
-    doubled.sum::<f64>().abs() / 2.0
 }
 
 fn corners(bounds: Option<Bounds>, dimensions: usize) -> Option<[Vec<f64>; 2]> {

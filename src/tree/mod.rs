@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `hash` | hashes floating-point numbers |
 //! | `data` | plain values, such as the arguments of a call |
+//! | `listing` | how a call stands in the bill of materials |
 //! | `call` | the record of a module call |
 //! | `color` | colours |
 //! | `measurement` | the bounds, volume and area of a subtree |
@@ -22,6 +23,7 @@ mod call;
 mod color;
 mod data;
 mod hash;
+mod listing;
 mod measurement;
 mod node;
 mod operation;
@@ -32,6 +34,7 @@ pub use call::{Call, Origin};
 pub use color::Color;
 pub use data::{Data, Parameters};
 pub use hash::hash_numbers;
+pub use listing::{Claim, Listing};
 pub use measurement::Measurement;
 pub use node::NodeKind;
 pub use operation::{Corners, LinearExtrude, Operation, Resize};

@@ -8,6 +8,7 @@
 //! | `reuse`, `memoized` | memoize the calls of modules, and of functions that give geometry |
 //! | `measure` | implements `bounds_of`, `volume_of` and `area_of` |
 //! | `kit` | gives the modules of `scadkit.scad` their meaning |
+//! | `marks` | reads NopSCADlib's marks for the bill of materials |
 //! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
 //! | `operator` | calls modules from OpenSCAD2, where children are one more argument |
 //!
@@ -20,6 +21,7 @@ mod function;
 mod intrinsics;
 mod kit;
 mod link;
+mod marks;
 mod measure;
 mod memoized;
 mod module;
@@ -28,6 +30,7 @@ mod reuse;
 mod site;
 
 pub use builtin::{call_builtin, report_misuse};
+pub use marks::BomMark;
 pub use module::call_module;
 pub use operator::{ChildArgument, call_classic_module, give_children, without_children};
 pub use reuse::track_dependencies;

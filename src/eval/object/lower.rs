@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::classic::parameter_fields;
 use super::fields::{object_shapes, own_shapes, unchecked_field};
+use super::item::unnamed_item;
 use super::reuse::lower_reusing;
 use super::{Mark, Object, ObjectBody};
 use crate::eval::data::to_parameters;
@@ -16,7 +17,7 @@ use crate::eval::machine::Machine;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
 use crate::syntax::Span;
-use crate::tree::{Call, NodeId, NodeKind, Parameters};
+use crate::tree::{Call, Listing, NodeId, NodeKind, Parameters};
 
 /// The state of one walk down an object.
 struct Lowering {
@@ -39,7 +40,7 @@ pub fn lower_root(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<
 /// Lowers a child that a classic module asks for with `children()`.
 pub fn lower_child(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<NodeId> {
     let state = &mut Lowering { parts: vec![], reach: 0, awaits_part: true, span };
-    lower_reusing(vm, object, |vm, object| lower_marked(vm, object, &object.marks, state))
+    lower_object(vm, object, state)
 }
 
 /// Evaluates the fields that are an object's parameters, and converts them to data.
@@ -50,6 +51,14 @@ pub fn object_parameters(vm: &mut Machine, object: &Object) -> Outcome<Parameter
         fields.insert(vm.program.name(name).into(), value);
     }
     Ok(to_parameters(fields.iter()))
+}
+
+/// Lowers an object under all its marks, or an equal one that has been evaluated already.
+fn lower_object(vm: &mut Machine, object: &Rc<Object>, state: &mut Lowering) -> Outcome<NodeId> {
+    lower_reusing(vm, object, |vm, object| {
+        let node = lower_marked(vm, object, &object.marks, state)?;
+        unnamed_item(vm, object, node)
+    })
 }
 
 /// Lowers `object` under `marks`, from the outermost mark inward.
@@ -68,12 +77,15 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
             let arguments =
                 label.parameters.iter().filter(|(name, _)| fields.iter().all(|field| field.0 != *name));
             let parameters = arguments.chain(&fields).cloned().collect();
+            // An object with several names is still one item, which has the innermost of them.
+            let listing =
+                Listing::stated(&fields).filter(|_| !inner.iter().any(|it| matches!(it, Mark::Part(_))));
             state.parts.push(label.span);
             let node = lower_marked(vm, object, inner, state);
             let node = vm.reporter.traced(label.span, node)?;
             state.parts.pop();
             Ok(vm.add_node(
-                NodeKind::Call(Arc::new(Call { origin: label.origin.clone(), parameters })),
+                NodeKind::Call(Arc::new(Call { origin: label.origin.clone(), parameters, listing })),
                 &[node],
                 label.span,
             ))
@@ -125,7 +137,7 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
     let (outer_span, mut nodes) = (std::mem::replace(&mut state.span, span), vec![]);
     for child in children.iter() {
         if let Value::Object(child) = child {
-            nodes.push(lower_reusing(vm, child, |vm, child| lower_marked(vm, child, &child.marks, state))?);
+            nodes.push(lower_object(vm, child, state)?);
         }
     }
     let node = vm.add_node(kind, &nodes, span);

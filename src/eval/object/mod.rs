@@ -15,6 +15,7 @@
 //! | `native` | modules and built-ins as values |
 //! | `coerce` | converts a value to geometry or to a sequence |
 //! | `force`, `compare` | evaluate whole values, to print or compare them |
+//! | `item` | lists an object without a name in the bill of materials |
 //! | `lower` | turns shapes into nodes of the object tree |
 //! | `reuse` | lets equal objects share one evaluation |
 //! | `garbage` | frees objects that refer only to each other |
@@ -32,6 +33,7 @@ mod force;
 mod garbage;
 mod guards;
 mod imports;
+mod item;
 mod literal;
 mod lower;
 mod native;
