@@ -9,6 +9,7 @@
 //! | `measure` | implements `bounds_of`, `volume_of` and `area_of` |
 //! | `ambiguous` | calls a name that is both a function and a module |
 //! | `kit` | gives the modules of `scadkit.scad` their meaning |
+//! | `marks` | reads NopSCADlib's marks for the bill of materials |
 //! | `builtin`, `intrinsics` | call built-in functions, and implement those that need the whole machine |
 //! | `operator` | calls modules from OpenSCAD2, where children are one more argument |
 //!
@@ -22,6 +23,7 @@ mod function;
 mod intrinsics;
 mod kit;
 mod link;
+mod marks;
 mod measure;
 mod memoized;
 mod module;
@@ -30,6 +32,7 @@ mod reuse;
 mod site;
 
 pub use builtin::{call_builtin, report_misuse};
+pub use marks::BomMark;
 pub use module::call_module;
 pub use operator::{ChildArgument, call_classic_module, give_children, without_children};
 pub use reuse::track_dependencies;

@@ -19,6 +19,7 @@
 //! | `native` | modules and built-ins as values |
 //! | `coerce` | converts a value to geometry or to a sequence |
 //! | `force`, `compare` | evaluate whole values, to print or compare them |
+//! | `item` | lists an object without a name in the bill of materials |
 //! | `lower` | turns shapes into nodes of the object tree |
 //! | `reuse` | lets equal objects share one evaluation |
 //! | `garbage` | frees objects that refer only to each other |
@@ -37,6 +38,7 @@ mod garbage;
 mod guards;
 mod imports;
 mod in_place;
+mod item;
 mod literal;
 mod lower;
 mod meaning;
