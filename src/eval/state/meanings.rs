@@ -12,12 +12,15 @@ use crate::eval::scope::Scope;
 use crate::eval::value::{Items, Value};
 use crate::syntax::Span;
 
+/// A meaning with its owner. The weak reference keeps the address of the owner from being used again.
+type Entry<T> = (Weak<T>, Rc<ModuleMeaning>);
+
 #[derive(Default)]
 pub struct Meanings {
-    /// The entries by the address of the list. The weak reference keeps that address from being used again.
-    lists: FxHashMap<*const Items, (Weak<Items>, Rc<ModuleMeaning>)>,
+    /// The entries by the address of the list.
+    lists: FxHashMap<*const Items, Entry<Items>>,
     /// The entries of fields whose value is no list, by the address of the scope and the start of the definition.
-    fields: FxHashMap<(*const Scope, u32), (Weak<Scope>, Rc<ModuleMeaning>)>,
+    fields: FxHashMap<(*const Scope, u32), Entry<Scope>>,
     /// The meaning of the latest result that was no list, until a definition takes it.
     latest: Option<ModuleMeaning>,
     /// The number of entries above which those of dropped lists and scopes are removed.
