@@ -10,6 +10,7 @@
 //! | `listing` | how a call stands in the bill of materials |
 //! | `call` | the record of a module call |
 //! | `color` | colours |
+//! | `measurement` | the bounds, volume and area of a subtree |
 //! | `shape` | primitives, the leaves of the tree |
 //! | `operation` | booleans, extrusions and the other operations |
 //! | `node` | [`NodeKind`], the choice among all of those |
@@ -23,6 +24,7 @@ mod color;
 mod data;
 mod hash;
 mod listing;
+mod measurement;
 mod node;
 mod operation;
 mod shape;
@@ -33,6 +35,7 @@ pub use color::Color;
 pub use data::{Data, Parameters};
 pub use hash::hash_numbers;
 pub use listing::{Claim, Listing};
+pub use measurement::Measurement;
 pub use node::NodeKind;
 pub use operation::{Corners, LinearExtrude, Operation, Resize};
 pub use scadkit_converters::planar::{Facets, Ring, edges, signed_area};

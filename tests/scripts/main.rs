@@ -4,10 +4,13 @@ mod common;
 
 mod builtins;
 mod diagnostics;
+mod dialects;
 mod expressions;
 mod files;
 mod geometry;
 mod import;
+mod measuring;
+mod newcomers;
 mod objects;
 mod openscad2;
 mod reuse;

@@ -165,7 +165,7 @@ fn a_classic_name_is_the_module_where_geometry_is_expected() {
     let mut run = among(
         "use script(\"classic.scad\"); via(n) = block(n); echo(block(2), via(3), plain()); via(2); translate([5, 0]) block(1);",
     );
-    assert_eq!(run.echoes(), ["[2, 1], [3, 1], shape(…)"]);
+    assert_eq!(run.echoes(), ["[2, 1], [3, 1], cube(1)"]);
     assert_near(volume_of(&run.model(Structure::Kept)), 9.0, "blocks");
     assert_near(
         volume_of(&among("script(\"classic.scad\")(size = 2).plain();").model(Structure::Kept)),
@@ -229,4 +229,14 @@ fn an_argument_is_a_parameter_even_if_the_body_takes_it_apart() {
     let model = crate::common::model("f(size) = cube([each size]); f([1, 2, 3]);");
     let (_, definition) = model.definitions_in_order().next().unwrap();
     assert_eq!(definition.parameters.to_json().to_string(), r#"{"size":[1,2,3]}"#);
+}
+
+#[test]
+fn objects_in_use_outlive_the_temporary_ones() {
+    assert_echoes(&[(
+        "make(i) = { a = i; f() = a; b = { c = f(); }; use { d = a; }; e = [{ g = d; }]; };
+         kept = [for (i = [1..1000]) let (o = make(i)) if (o.b.c + o.e[0].g > 0 && i mod 400 == 0) o.b];
+         echo([for (b = kept) b.c]);",
+        "[400, 800]",
+    )]);
 }

@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::function::{call_function, defer_call};
+use super::memoized::{call_memoized, is_geometry};
 use crate::eval::code::CompiledArgument;
 use crate::eval::machine::Machine;
 use crate::eval::routine::{CallLink, Closure, FunctionId};
@@ -45,6 +46,17 @@ impl CallSite {
         }
     }
 
+    /// Returns the link to a closure, which is made on the first call.
+    #[inline(always)]
+    pub(super) fn link_to(&self, vm: &mut Machine, closure: &Closure) -> Outcome<Rc<CallLink<Expr>>> {
+        if let Some(known) = self.links.borrow().iter().find(|known| known.0 == closure.function) {
+            return Ok(known.1.clone());
+        }
+        let link = Rc::new(CallLink::new(vm, closure.function, &self.arguments, self.span)?);
+        self.links.borrow_mut().push((closure.function, link.clone()));
+        Ok(link)
+    }
+
     /// Calls a closure.
     pub fn call_value(
         &self,
@@ -53,17 +65,8 @@ impl CallSite {
         closure: &Closure,
         expected: Expected,
     ) -> Outcome<Value> {
-        let known =
-            self.links.borrow().iter().find(|known| known.0 == closure.function).map(|known| known.1.clone());
-        let link = match known {
-            Some(link) => link,
-            None => {
-                let link = Rc::new(CallLink::new(vm, closure.function, &self.arguments, self.span)?);
-                self.links.borrow_mut().push((closure.function, link.clone()));
-                link
-            }
-        };
-        self.enter(vm, &link, &closure.scope, |vm, locals| {
+        let link = self.link_to(vm, closure)?;
+        let fill = |vm: &mut Machine, locals: &mut [Value]| {
             link.fill(vm, frame, &self.arguments, &closure.scope, locals)?;
             if let Some(this) = &closure.this
                 && let Some(slot) = closure.syntax.parameters.iter().position(|it| it.name == Symbol::THIS)
@@ -72,7 +75,22 @@ impl CallSite {
             }
             vm.stack.set_expected(expected);
             Ok(())
-        })
+        };
+        if !link.may_give_geometry || self.position == CallPosition::Tail {
+            return self.enter(vm, &link, &closure.scope, fill);
+        }
+
+        // Only geometry is worth the cost of tracking, so a function is memoized once it is known to give some.
+        let function = link.compiled();
+        if (expected == Expected::Geometry || function.gave_geometry.get()) && vm.host.settings().reuse_calls
+        {
+            return call_memoized(vm, (&link, &closure.scope), (expected, self.span), fill);
+        }
+        let result = call_function(vm, &link, &closure.scope, self.span, fill)?;
+        if is_geometry(&result) {
+            function.gave_geometry.set(true);
+        }
+        Ok(result)
     }
 }
 

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use once_cell::unsync::OnceCell;
 
 use super::Compiler;
+use super::foreign::ForeignName;
 use super::operator::{binary_code, unary_code};
 use super::variable::VariablePlace;
 use crate::diagnostic::{Fault, suggest};
@@ -15,6 +16,7 @@ use crate::eval::builtins::{self, BuiltinFunction, Handler};
 use crate::eval::call::{CallPosition, CallSite, call_builtin, report_misuse};
 use crate::eval::code::{Code, CompiledArgument};
 use crate::eval::files::library_scope;
+use crate::eval::hints;
 use crate::eval::names::{DefiningScope, Names};
 use crate::eval::routine::{CallLink, FunctionId};
 use crate::eval::state::{Expected, Outcome};
@@ -78,7 +80,11 @@ impl Compiler<'_, '_> {
             );
         }
         let builtin = builtins::function(self.vm.program.name(name), Dialect::Classic);
-        if let (None, Some(builtin), []) = (defined, builtin, &variables[..]) {
+        let foreign = match defined {
+            None => ForeignName::find(self.vm, &self.names, name, builtin.is_some(), span)?,
+            Some(_) => None,
+        };
+        if let (None, None, Some(builtin), []) = (defined, &foreign, builtin, &variables[..]) {
             return self.builtin_call(builtin, arguments, span);
         }
 
@@ -87,6 +93,7 @@ impl Compiler<'_, '_> {
         let site = Rc::new(self.site(arguments, span, position)?);
         let by_name = match (defined, builtin) {
             (Some((function, home)), _) => named_call(site.clone(), function, home),
+            _ if let Some(foreign) = foreign => foreign.function_call(site.clone()),
             (None, Some(builtin)) => {
                 let site = site.clone();
                 Code::new(move |vm, frame| call_builtin(vm, frame, builtin, &site.arguments, span))
@@ -193,10 +200,9 @@ fn unknown_function(name: Symbol, span: Span, names: Rc<Names>) -> Code {
             Fault::at(span, format!("unknown function `{}`", vm.program.name(name))),
             || {
                 let known = vm.program.findable(&names, |names| &names.functions);
-                suggest(
-                    vm.program.name(name),
-                    known.chain(builtins::functions(Dialect::Classic).map(|builtin| builtin.name)),
-                )
+                let (text, builtin) = (vm.program.name(name), builtins::functions(Dialect::Classic));
+                hints::openscad2_function(text)
+                    .or_else(|| suggest(text, known.chain(builtin.map(|it| it.name))))
             },
         )?;
         Ok(Value::Undef)

@@ -8,6 +8,7 @@ use std::rc::Rc;
 use indexmap::IndexSet;
 
 use super::classic::{classic_field, classic_field_span, classic_names, classic_shapes};
+use super::guards::check_guards;
 use super::literal::{literal_field, literal_field_span, literal_names, literal_shapes};
 use super::{Mark, Object, ObjectBody};
 use crate::diagnostic::{Fault, suggest};
@@ -40,12 +41,23 @@ pub fn field_value(
     name: Symbol,
     is_called: bool,
 ) -> Outcome<Option<Value>> {
+    check_guards(vm, object)?;
+    unchecked_field(vm, object, name, is_called)
+}
+
+/// Evaluates a field without running the object's assertions, for a caller that leaves them to a later use.
+pub fn unchecked_field(
+    vm: &mut Machine,
+    object: &Object,
+    name: Symbol,
+    is_called: bool,
+) -> Outcome<Option<Value>> {
     match object.body() {
         ObjectBody::Literal(scope) => literal_field(vm, scope, name, is_called),
         ObjectBody::Classic(classic) => classic_field(vm, classic, name, is_called),
         ObjectBody::Overlay(base, extension) => {
-            ensure_stack(|| match field_value(vm, extension, name, is_called)? {
-                None => field_value(vm, base, name, is_called),
+            ensure_stack(|| match unchecked_field(vm, extension, name, is_called)? {
+                None => unchecked_field(vm, base, name, is_called),
                 found => Ok(found),
             })
         }
@@ -102,14 +114,10 @@ pub fn object_shapes(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outco
         return Ok(Rc::new([Value::Object(object.clone())].into_iter().collect()));
     }
     let shapes = own_shapes(vm, object, span)?;
-    let inherited: Vec<_> = object.marks.iter().filter(|mark| !matches!(mark, Mark::Part(_))).collect();
-    let inherit = |shape: &Value| match shape {
-        Value::Object(shape) => {
-            Value::Object(inherited.iter().fold(shape.clone(), |it, &mark| it.marked(mark.clone())))
-        }
-        other => other.clone(),
-    };
-    Ok(if inherited.is_empty() { shapes } else { Rc::new(shapes.iter().map(inherit).collect()) })
+    if object.marks.iter().all(|mark| matches!(mark, Mark::Part(_))) {
+        return Ok(shapes);
+    }
+    Ok(Rc::new(shapes.iter().map(|shape| object.pass_marks(shape)).collect()))
 }
 
 /// Returns the shapes in `object` without passing its marks on to them. They are evaluated once.
@@ -126,7 +134,9 @@ pub fn own_shapes(vm: &mut Machine, object: &Object, span: Span) -> Outcome<Rc<I
             let (base, extension) = (object_shapes(vm, base, span)?, object_shapes(vm, extension, span)?);
             Rc::new(base.iter().chain(extension.iter()).cloned().collect())
         }
-        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Only(..) => Rc::default(),
+        ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Recorded(_) | ObjectBody::Only(..) => {
+            Rc::default()
+        }
     };
     Ok(object.core.shapes.get_or_init(|| shapes).clone())
 }

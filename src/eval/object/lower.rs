@@ -8,9 +8,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::classic::parameter_fields;
-use super::fields::{field_value, object_shapes, own_shapes};
+use super::fields::{object_shapes, own_shapes, unchecked_field};
 use super::item::unnamed_item;
-use super::{Mark, Object, ObjectBody};
+use super::reuse::lower_reusing;
+use super::{Mark, Object, ObjectBody, Recorded};
 use crate::eval::data::to_parameters;
 use crate::eval::machine::Machine;
 use crate::eval::state::Outcome;
@@ -39,18 +40,25 @@ pub fn lower_root(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<
 /// Lowers a child that a classic module asks for with `children()`.
 pub fn lower_child(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<NodeId> {
     let state = &mut Lowering { parts: vec![], reach: 0, awaits_part: true, span };
-    let node = lower_marked(vm, object, &object.marks, state)?;
-    unnamed_item(vm, object, node)
+    lower_object(vm, object, state)
 }
 
 /// Evaluates the fields that are an object's parameters, and converts them to data.
 pub fn object_parameters(vm: &mut Machine, object: &Object) -> Outcome<Parameters> {
     let mut fields = indexmap::IndexMap::<Arc<str>, _>::new();
     for name in parameter_fields(vm, object)? {
-        let value = field_value(vm, object, name, false)?.unwrap_or_default();
+        let value = unchecked_field(vm, object, name, false)?.unwrap_or_default();
         fields.insert(vm.program.name(name).into(), value);
     }
     Ok(to_parameters(fields.iter()))
+}
+
+/// Lowers an object under all its marks, or an equal one that has been evaluated already.
+fn lower_object(vm: &mut Machine, object: &Rc<Object>, state: &mut Lowering) -> Outcome<NodeId> {
+    lower_reusing(vm, object, |vm, object| {
+        let node = lower_marked(vm, object, &object.marks, state)?;
+        unnamed_item(vm, object, node)
+    })
 }
 
 /// Lowers `object` under `marks`, from the outermost mark inward.
@@ -111,7 +119,7 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
     // Find the children. Operations such as `difference` take each shape of their operand as a child of its
     // own.
     let (kind, children, span) = match object.body() {
-        ObjectBody::Built(node) => {
+        ObjectBody::Built(node) | ObjectBody::Recorded(Recorded { node, .. }) => {
             state.reach = outer_reach;
             return Ok(*node);
         }
@@ -129,8 +137,7 @@ fn lower_core(vm: &mut Machine, object: &Object, state: &mut Lowering) -> Outcom
     let (outer_span, mut nodes) = (std::mem::replace(&mut state.span, span), vec![]);
     for child in children.iter() {
         if let Value::Object(child) = child {
-            let node = lower_marked(vm, child, &child.marks, state)?;
-            nodes.push(unnamed_item(vm, child, node)?);
+            nodes.push(lower_object(vm, child, state)?);
         }
     }
     let node = vm.add_node(kind, &nodes, span);

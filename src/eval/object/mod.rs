@@ -9,6 +9,11 @@
 //! | `fields` | reads the fields and shapes of an object of any kind |
 //! | `template`, `literal`, `imports` | objects written in OpenSCAD2, and their `include`, `use` and `overlay` |
 //! | `classic` | classic files as objects |
+//! | `guards` | runs the assertions of an object when a field is read |
+//! | `prerequisites` | the libraries that a classic file counts on |
+//! | `recorded` | the values of shapes that classic code makes |
+//! | `meaning` | the module that a value stands for, where a function has the same name |
+//! | `in_place` | children that wait for the `$` variables of their operator |
 //! | `context` | the `$` variables that an object keeps |
 //! | `derive` | objects made from others |
 //! | `native` | modules and built-ins as values |
@@ -16,6 +21,8 @@
 //! | `force`, `compare` | evaluate whole values, to print or compare them |
 //! | `item` | lists an object without a name in the bill of materials |
 //! | `lower` | turns shapes into nodes of the object tree |
+//! | `reuse` | lets equal objects share one evaluation |
+//! | `garbage` | frees objects that refer only to each other |
 //!
 //! This folder may import anything in `eval` except `evaluation`, `thread`, `select` and `compile/`. Its
 //! files call each other, because an object of one kind can contain one of any other.
@@ -27,11 +34,18 @@ mod context;
 mod derive;
 mod fields;
 mod force;
+mod garbage;
+mod guards;
 mod imports;
+mod in_place;
 mod item;
 mod literal;
 mod lower;
+mod meaning;
 mod native;
+mod prerequisites;
+mod recorded;
+mod reuse;
 mod template;
 
 use std::cell::{Cell, OnceCell};
@@ -47,10 +61,19 @@ pub use fields::{
     all_fields, field_hint, field_names, field_span, field_value, no_such_field, object_shapes,
 };
 pub use force::{force_deep, print_value};
+pub use garbage::ObjectCollector;
 pub use imports::{resolve_import, undefined_name};
+pub use in_place::{InPlace, LazyValue, read_in_place};
 pub use literal::{ObjectState, force_field, instantiate_literal, run_statement, statement_shapes};
 pub use lower::{lower_child, lower_root, object_parameters};
+pub use meaning::{ModuleMeaning, field_as_shape, module_meaning, name_list, name_simple};
 pub use native::Native;
+pub use prerequisites::with_prerequisites;
+pub use recorded::{
+    Recorded, fields_alone, record_builtin, record_call, record_children, record_modifier, record_module,
+    record_shapes, record_statement,
+};
+pub use reuse::fresh_copy;
 pub use template::{ObjectStatement, ShapeSource, Template};
 
 use super::scope::Scope;
@@ -89,6 +112,7 @@ impl Drop for ObjectData {
             self.body,
             ObjectBody::Overlay(..)
                 | ObjectBody::Only(..)
+                | ObjectBody::Recorded(_)
                 | ObjectBody::Shape(BuiltinShape { operand: Some(_), .. })
         ) {
             ensure_stack(|| self.body = ObjectBody::Built(Tree::EMPTY));
@@ -100,8 +124,10 @@ impl Drop for ObjectData {
 pub enum ObjectBody {
     /// A call of a built-in module.
     Shape(BuiltinShape),
-    /// A shape that is in the object tree already, because classic code or an import made it.
+    /// A shape that is in the object tree already, because an import or the main classic file made it.
     Built(NodeId),
+    /// A shape that classic code made for OpenSCAD2.
+    Recorded(Recorded),
     /// A list of shapes without fields.
     Group(Rc<Items>),
     /// An object written in OpenSCAD2. The slots of the scope are its fields.
@@ -171,7 +197,7 @@ impl Object {
     }
 
     pub fn is_shape(&self) -> bool {
-        matches!(self.core.body, ObjectBody::Shape(_) | ObjectBody::Built(_))
+        matches!(self.core.body, ObjectBody::Shape(_) | ObjectBody::Built(_) | ObjectBody::Recorded(_))
     }
 
     /// Tells whether this is `{}`, which is also the empty record.
@@ -196,6 +222,13 @@ impl Object {
             _ => {}
         }
         self.marked(Mark::Part(label.clone()))
+    }
+
+    /// Passes the marks of this object, except its names, on to one of its shapes.
+    pub fn pass_marks(&self, shape: &Value) -> Value {
+        let Value::Object(shape) = shape else { return shape.clone() };
+        let marks = self.marks.iter().filter(|mark| !matches!(mark, Mark::Part(_)));
+        Value::Object(marks.fold(shape.clone(), |shape, mark| shape.marked(mark.clone())))
     }
 
     /// Returns the outermost part name of the object.

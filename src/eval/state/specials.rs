@@ -76,6 +76,11 @@ impl Snapshot {
         (0..self.0.len().max(other.0.len())).all(|index| identical(self.get(index), other.get(index)))
     }
 
+    /// Tells whether a variable is bound here that is not bound in `other`.
+    pub fn binds_more_than(&self, other: &Snapshot) -> bool {
+        (0..self.0.len()).any(|index| self.get(index).is_some() && other.get(index).is_none())
+    }
+
     fn get(&self, index: usize) -> Option<&Value> {
         self.0.get(index)?.as_ref()
     }
@@ -135,6 +140,13 @@ impl Specials {
         }
     }
 
+    /// Binds the variables that are bound in `snapshot`, and leaves the others as they are.
+    pub fn resume_bound(&mut self, snapshot: &Snapshot) {
+        for (index, value) in snapshot.0.iter().enumerate() {
+            value.iter().for_each(|value| self.bind(Symbol::special(index), value.clone()));
+        }
+    }
+
     /// Binds a variable to the result of arithmetic on its own value, as in `$total = $total * step`.
     ///
     /// Libraries track the current transform in that way. An ordinary read would make every call depend on
@@ -189,6 +201,11 @@ impl Specials {
                 value: self.read(name, dependence).cloned(),
             })
             .collect()
+    }
+
+    /// Stops tracking a call whose bindings are still in force. Its inputs become those of the call around it.
+    pub fn abandon_tracking(&mut self, outer: TrackingMark) {
+        self.tracking = outer;
     }
 
     /// Tells whether the variables still have the values in `inputs`. If they do, they count as read again.
