@@ -9,13 +9,14 @@ use scadkit_objects::Element;
 use super::call::Call;
 use super::color::Color;
 use super::hash::hash_numbers;
+use super::listing::Listing;
 use super::operation::Operation;
 use super::shape::{Dimension, Shape};
 use crate::syntax::ast::Modifier;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum NodeKind {
-    /// A node that gives no geometry, whatever its children are.
+    /// A node that gives no geometry, whatever its children are. The items among them are still counted.
     Nothing,
     Shape(Shape),
     /// A list of children, each of which keeps its structure.
@@ -38,6 +39,14 @@ pub enum NodeKind {
 impl NodeKind {
     pub fn empty(dimension: Dimension) -> NodeKind {
         NodeKind::Shape(Shape::Empty(dimension))
+    }
+
+    /// How a call or a part stands in the bill of materials.
+    pub(super) fn listing(&self) -> Option<&Listing> {
+        match self {
+            NodeKind::Call(call) | NodeKind::Part(call) => call.listing.as_ref(),
+            _ => None,
+        }
     }
 
     /// The dimension that the children of such a node must have, or `None` if either will do.

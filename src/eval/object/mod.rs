@@ -18,6 +18,7 @@
 //! | `native` | modules and built-ins as values |
 //! | `coerce` | converts a value to geometry or to a sequence |
 //! | `force`, `compare` | evaluate whole values, to print or compare them |
+//! | `item` | lists an object without a name in the bill of materials |
 //! | `lower` | turns shapes into nodes of the object tree |
 //!
 //! This folder may import anything in `eval` except `evaluation`, `thread`, `select` and `compile/`. Its
@@ -32,6 +33,7 @@ mod fields;
 mod force;
 mod imports;
 mod in_place;
+mod item;
 mod literal;
 mod lower;
 mod meaning;
