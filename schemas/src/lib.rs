@@ -30,7 +30,7 @@
 //! | `units`, `transform`, `layout` | plain values |
 //! | `value`, `base`, `material`, `object`, `instance`, `member`, `geometry` | the data types |
 //! | `children` | which objects are drawn with another |
-//! | `schema`, `elements` | declared types, their constructors and their typed views |
+//! | `schema`, `elements` | declared types, their constructors, and their typed views and builders |
 //! | `model` | the whole model: checks, counts and walks |
 //!
 //! Two lines hold a cycle that cannot be removed. The data types are mutually recursive: an [`Object`] has a
@@ -63,12 +63,12 @@ pub use model::{Counts, Model, ModelError, Placed, Tolerance, Walk};
 /// The crate of the matrices that a [`Transform`] converts to and from.
 pub use nalgebra;
 pub use object::{Collection, Element, Object};
-#[doc(hidden)]
-pub use schema::view::read_as;
 pub use schema::{
-    AnyElement, ConstructError, Constructor, Deprecated, ElementType, Parameter, RegisterError, Registry,
-    Schema,
+    AnyBuilder, AnyEditor, AnyElement, Buildable, ConstructError, Constructor, Deprecated, ElementType,
+    Parameter, RegisterError, Registry, Schema,
 };
+#[doc(hidden)]
+pub use schema::{view::read_as, write_as};
 pub use transform::Transform;
 pub use units::{Units, UnknownUnits};
 pub use value::{Members, Value};
