@@ -29,8 +29,10 @@ pub struct Names {
     pub is_module_call: bool,
     /// Whether a call of `children()` has been compiled in this module's body.
     pub uses_children: Cell<bool>,
-    /// If this scope lies just around a curried OpenSCAD2 function, the parameter that can hold children.
+    /// If this scope lies just around an OpenSCAD2 operator, the parameter that can hold children.
     pub children_parameter: Option<Symbol>,
+    /// What the function does with that parameter.
+    pub children_use: ChildrenUse,
     pub dialect: Dialect,
     /// If this is the scope of an OpenSCAD2 object, how much of it is visible so far.
     pub visibility: Option<Visibility>,
@@ -153,4 +155,16 @@ pub struct ImportRef {
     pub levels: usize,
     pub imports: usize,
     pub span: Span,
+}
+
+/// Whether a function treats its only parameter as geometry, as far as its text shows.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum ChildrenUse {
+    /// The parameter is only calculated with, as in `polygon(p)`.
+    #[default]
+    Data,
+    /// The parameter goes into the result, and so is geometry if the result is.
+    Returned,
+    /// The parameter, or an element of it, is placed as a shape.
+    Placed,
 }

@@ -27,6 +27,8 @@ const LIBRARY: &str = "
     function hull(points) = [for (p = points) p.x];
     function square(n) = [[0, 0], [n, n]];
     module cross() cube(1);
+    function moved(x, path) = [for (p = path) p + [x, 0]];
+    module moved(x) translate([x, 0]) children();
     mirror = true;
     function path() = [[0, 0], [1, 1]];";
 
@@ -41,6 +43,7 @@ const MODERN: &str = "
     bar(n) = cube([n, 1, 1]);
     row(n)(children) = { for (i = [1..n]) translate([10 * i, 0, 0]) children; };
     sides(n)(children) = { $fn = n; children; };
+    four(children) = { $fn = 4; children; };
     less()(children) = difference() children;
     cube(100);";
 
@@ -214,6 +217,7 @@ fn a_classic_file_uses_an_openscad2_file() {
             ("row(3) bar(2);", 6.0),
             ("tile();", 8.0),
             ("sides(4) cylinder(r = 1, h = 1);", 2.0),
+            ("four() cylinder(r = 1, h = 1);", 2.0),
             ("less() { cube(2); cube(1); }", 7.0),
             ("module three() row(3) children(); three() cube(1);", 3.0),
         ],
@@ -247,4 +251,95 @@ fn children_in_place_see_what_an_operator_sets() {
         ("both()(c) = [c, c]; echo(both()(echo(\"once\") abs(-1)));", "\"once\"\n[1, 1]"),
         ("count(n)(sum) = n == 0 ? sum : count(n - 1)(abs(sum + 1)); echo(count(100000)(0));", "100000"),
     ]);
+}
+
+#[test]
+fn a_name_that_is_both_is_one_shape_as_the_children_of_an_operator() {
+    let start = |script: &str| {
+        with_library(&format!("lid = box(2); first()(c) = {{ assert(len(c) == 1); c[0]; }}; {script}"))
+    };
+    assert_volumes(
+        start,
+        &[
+            ("first() lid;", 8.0),
+            ("first()(lid);", 8.0),
+            ("x = first() lid; x;", 8.0),
+            ("x = first() box(2); x;", 8.0),
+            ("r = {a = lid, b = 1}; first() r.a;", 8.0),
+            ("r = rail(3); x = first() r; x;", 3.0),
+            ("all()(c) = { for (it = c) shift(5) it; }; all() lid;", 8.0),
+            ("all(c) = { for (it = c) shift(5) it; }; all lid;", 8.0),
+            ("head()(c) = c[0]; head() lid;", 8.0),
+            ("head()(c) = shift(1) c[0]; x = head() lid; x;", 8.0),
+            ("outer()(c) = first() c; x = outer() box(2); x;", 8.0),
+            ("slab(h)(p) = linear_extrude(h) polygon(p); slab(3)(lid); slab(3) lid;", 6.0),
+            ("slab(h)(p) = linear_extrude(h) polygon(p); f()(p) = { slab(3) p; }; f() lid;", 6.0),
+            ("f(n)(p) = n == 0 ? linear_extrude(1) polygon(p) : f(n - 1)(p); f(2)(lid);", 2.0),
+            ("posts()(p) = { for (at = p) translate(at) cube(1); }; posts() lid;", 3.0),
+        ],
+    );
+    let mut raised = start("high()(c) = { lifted(5) c[0]; }; high() lid;");
+    assert_bounds(&raised.model(Structure::Kept), [0.0, 0.0, 5.0], [2.0, 2.0, 7.0]);
+    assert_echoes(&[
+        ("lid = box(2); at(i)(p) = p[i]; echo(at(1)(lid), at(1) lid);", "[2, 0], [2, 0]"),
+        ("lid = box(2); echo(name_of(lid), name_of(box(1)), is_shape(lid));", "\"lid\", \"box\", false"),
+    ]);
+}
+
+#[test]
+fn an_operator_of_only_children_passes_on_what_it_sets() {
+    assert_volumes(
+        with_library,
+        &[
+            ("four(c) = { $fn = 4; c; }; four cylinder(r = 1, h = 1);", 2.0),
+            ("four(c) = { $fn = 4; c; }; x = four << cylinder(r = 1, h = 1); x;", 2.0),
+            ("four(c) = let ($fn = 4) c; four { cylinder(r = 1, h = 1); };", 2.0),
+            ("outer(c) = four c; four(c) = { $fn = 4; c; }; outer rod();", 2.0),
+            ("post(h) = { cube([1, 1, h]); }; post(2); post abs(-3);", 3.0),
+        ],
+    );
+}
+
+#[test]
+fn an_object_of_only_fields_is_not_dropped_in_silence() {
+    let warnings = |script: &str| {
+        with_library(&format!("f(x) = {{ y = x * 2; }}; data = {{ k = 1; }}; cube(1); {script}")).warnings()
+    };
+    for script in [
+        "f(2);",
+        "data;",
+        "data(k = 2);",
+        "for (i = [1, 2]) f(i);",
+        "[cube(1), data];",
+        "translate([1, 0, 0]) f(2);",
+        "shift(1) f(2);",
+        "data overlay { j = 2; };",
+        "more = { include data; j = 2; }; more;",
+        "only(k) data;",
+    ] {
+        let warnings = warnings(script);
+        assert!(warnings.len() == 1 && warnings[0].message().contains("gives no geometry"), "{script}");
+    }
+    for script in [
+        "glue = { kind = \"bought\"; }; glue;",
+        "{ price = 3; };",
+        "g(x) = { y = x; if (y > 5) cube(y); }; g(1);",
+        "g(x) = { y = x; for (i = []) cube(y); }; g(1);",
+        "g(x) = { y = x; assert(y > 0); }; g(1);",
+        "g(x) = { y = x; echo(y); }; g(1);",
+        "cube(1) overlay data;",
+        "include data; {};",
+    ] {
+        assert!(warnings(script).is_empty(), "{script}");
+    }
+}
+
+#[test]
+fn a_path_that_is_used_as_geometry_gets_a_hint() {
+    for script in ["m;", "linear_extrude(1) m;", "shift(1) m;", "f()(c) = { c[0]; }; f() m;"] {
+        let error = with_library(&format!("m = moved(5, box(2)); {script}")).error();
+        let is_helpful = |hint: &&String| hint.contains("gave the data") && hint.contains("`polygon()`");
+        assert_eq!(error.hints().iter().filter(is_helpful).count(), 1, "{script}");
+    }
+    assert_volumes(with_library, &[("m = moved(5, box(2)); linear_extrude(1) polygon(m);", 2.0)]);
 }

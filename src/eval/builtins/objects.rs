@@ -89,7 +89,16 @@ fn merge(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value
 
 /// `name_of`: returns the part name of a shape, or the name of the classic module that made it.
 fn name_of(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>> {
-    let [Value::Object(object)] = arguments.values else { return Ok(None) };
+    let object = match arguments.values {
+        [Value::Object(object)] => object,
+        // A list that also stands for a shape has that shape's name, which is known without making it.
+        [Value::List(items)] if let Some(meaning) = context.builder.meanings().get(items) => {
+            let module = meaning.callee.name().map(|name| &context.symbols[name]);
+            let name = meaning.label.as_ref().map(|label| label.origin.name.as_str());
+            return Ok(name.or(module).map(Value::from));
+        }
+        _ => return Ok(None),
+    };
     let module = match object.body() {
         ObjectBody::Built(node) | ObjectBody::Recorded(Recorded { node, .. })
             if let NodeKind::Call(call) = &context.builder.tree()[*node].kind =>

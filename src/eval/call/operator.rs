@@ -11,7 +11,7 @@ use crate::eval::builtins::{Arguments, BuiltinModule};
 use crate::eval::code::{CompiledArgument, Statement};
 use crate::eval::machine::Machine;
 use crate::eval::object::{
-    BuiltinShape, LazyValue, Native, Object, ObjectBody, expect_geometry, fields_alone, lower_child,
+    BuiltinShape, LazyValue, Native, Object, ObjectBody, expect_placed, fields_alone, lower_child,
     object_shapes, record_module, statement_shapes,
 };
 use crate::eval::routine::{CallLink, ModuleId};
@@ -97,7 +97,7 @@ pub fn give_children(
 ) -> Outcome<Rc<Object>> {
     match (operator, children) {
         (Native::Operator { shape, .. }, ChildArgument::Ready(children)) => {
-            let operand = expect_geometry(vm, &children, span)?;
+            let operand = expect_placed(vm, &children, span)?;
             Ok(match shape.kind {
                 NodeKind::Group if operand.is_shape() => {
                     Object::group([Value::Object(operand)].into_iter().collect())
@@ -121,7 +121,7 @@ fn child_statements(vm: &mut Machine, children: ChildArgument, span: Span) -> Ou
     let statement = |child: Box<ChildFn>| {
         Statement::from_fn(move |vm, _| {
             let (value, fields) = child(vm)?;
-            let object = (!value.is_undef()).then(|| expect_geometry(vm, &value, span)).transpose()?;
+            let object = (!value.is_undef()).then(|| expect_placed(vm, &value, span)).transpose()?;
             let node = object.as_ref().map(|object| lower_child(vm, object, span)).transpose()?;
             object.into_iter().for_each(|object| vm.builder.recorder().push(object));
             vm.builder.recorder().replace_child_fields(fields);
@@ -130,7 +130,7 @@ fn child_statements(vm: &mut Machine, children: ChildArgument, span: Span) -> Ou
     };
     Ok(match children {
         ChildArgument::Ready(children) => {
-            let children = expect_geometry(vm, &children, span)?;
+            let children = expect_placed(vm, &children, span)?;
 
             // A named part is one child. Any other object gives a child for each of its shapes.
             let (shapes, fields) = if children.part_name().is_some() {

@@ -8,12 +8,14 @@ use std::rc::Rc;
 
 use super::Compiler;
 use super::expectation::{Expectation, encode_expected};
-use super::in_place::{may_make_geometry, takes_children_in_place};
+use super::in_place::{may_make_geometry, takes_children_in_place, takes_geometry};
 use crate::eval::builtins;
 use crate::eval::call::{CallPosition, CallSite, ChildArgument, give_children};
 use crate::eval::code::{Code, CompiledArgument};
 use crate::eval::machine::Machine;
-use crate::eval::object::{InPlace, LazyValue, Native, module_meaning, read_in_place, with_prerequisites};
+use crate::eval::object::{
+    InPlace, LazyValue, Native, as_children, module_meaning, read_in_place, with_prerequisites,
+};
 use crate::eval::scope::Frame;
 use crate::eval::state::{Expected, Outcome};
 use crate::eval::value::Value;
@@ -97,9 +99,13 @@ impl Compiler<'_, '_> {
     ) -> Outcome<Code> {
         let (callee, expectation) = (self.callee(callee, Expected::Operator)?, self.expectation);
 
-        // What is expected of the operand depends on the callee, so it is passed in a hidden local.
-        let operand_expected = self.declare_local(None);
-        let code = Rc::new(self.expecting(Expectation::InLocal(operand_expected), |it| it.inner(operand))?);
+        // What is expected of the operand depends on the callee, so it is passed in hidden locals.
+        let (operand_expected, wants_shape) = (self.declare_local(None), self.declare_local(None));
+        let written = self.expecting(Expectation::InLocal(operand_expected), |it| it.inner(operand))?;
+        let code = Rc::new(Code::new(move |vm, frame| {
+            let value = written.run(vm, frame)?;
+            if frame.locals[wants_shape].is_true() { as_children(vm, value) } else { Ok(value) }
+        }));
         self.locals.truncate(operand_expected);
         let shared = code.clone();
         let argument = CompiledArgument {
@@ -125,7 +131,10 @@ impl Compiler<'_, '_> {
             if let Some(meaning) = module_meaning(vm, &callee) {
                 callee = meaning.call(vm, Expected::Operator)?;
             }
-            let is_operator = matches!(&callee, Value::Native(native) if native.takes_children());
+            let is_geometry = takes_geometry(&vm.program, &callee, expected);
+            let is_operator =
+                is_geometry || matches!(&callee, Value::Native(native) if native.takes_children());
+            frame.locals[wants_shape] = is_geometry.into();
             frame.locals[operand_expected] = encode_expected(if is_operator || expected != Expected::Value {
                 Expected::Geometry
             } else {
@@ -147,7 +156,11 @@ impl Compiler<'_, '_> {
             let (children, statements): (LazyValue, _) = match (held, timing) {
                 (Some(held), _) => {
                     let statements = InPlace::of(&held).and_then(|it| it.statements);
-                    (Rc::new(move |vm| read_in_place(vm, held.clone())), statements)
+                    let read = move |vm: &mut Machine| {
+                        let value = read_in_place(vm, held.clone())?;
+                        if is_geometry { as_children(vm, value) } else { Ok(value) }
+                    };
+                    (Rc::new(read), statements)
                 }
                 (None, Timing::AtOnce) if is_lazy && is_new_geometry => (deferred(code.clone(), frame), None),
                 (None, Timing::Late(statements)) if is_classic || is_lazy && is_new_geometry => {

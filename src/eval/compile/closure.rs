@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::Compiler;
+use super::children_use::children_use;
 use super::variable::VariablePlace;
 use crate::eval::call::CallPosition;
 use crate::eval::code::Code;
@@ -52,10 +53,11 @@ impl Compiler<'_, '_> {
     ) -> Outcome<Code> {
         let (mut names, captures) = self.capture_mentioned(literal);
 
-        // An empty scope around a curried function tells all the code in it which name can hold children.
+        // An empty scope around an operator tells all the code in it which name can hold children.
         let children_parameter = self.children_parameter(syntax, position);
-        if children_parameter.is_some() {
-            names = Rc::new(Names { children_parameter, ..Names::inside(&names, []) });
+        if let Some(parameter) = children_parameter {
+            let children_use = children_use(parameter, &syntax.body, &names);
+            names = Rc::new(Names { children_parameter, children_use, ..Names::inside(&names, []) });
         }
         let (function, syntax) =
             (self.vm.program.routines_mut().functions.add(syntax, &names), syntax.clone());

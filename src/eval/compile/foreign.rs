@@ -16,7 +16,7 @@ use crate::eval::files::script_at;
 use crate::eval::machine::Machine;
 use crate::eval::names::Names;
 use crate::eval::object::{
-    InPlace, Object, expect_geometry, field_span, field_value, lower_child, read_in_place, record_shapes,
+    InPlace, Object, expect_placed, field_span, field_value, lower_child, read_in_place, record_shapes,
 };
 use crate::eval::scope::{Frame, Scope};
 use crate::eval::state::{Expected, Outcome};
@@ -80,7 +80,17 @@ impl ForeignName {
         let second_site = CallSite::new(vec![operand], span, CallPosition::Inner);
         Ok(Statement::from_fn(move |vm, scope| {
             let mut value = self.read(vm)?;
-            if !matches!(value, Value::Object(_) | Value::List(_)) || !site.code().arguments.is_empty() {
+
+            // An object needs no first call, and nor does a function whose only parameter is its children.
+            let is_complete = match &value {
+                Value::Function(closure) => {
+                    children.len() > 0
+                        && takes_children_in_place(&vm.program, &value)
+                        && closure.syntax.parameters.iter().all(|it| it.default.is_none())
+                }
+                other => matches!(other, Value::Object(_) | Value::List(_)),
+            };
+            if !is_complete || !site.code().arguments.is_empty() {
                 let expected = if children.len() > 0 { Expected::Operator } else { Expected::Geometry };
                 value = site.enter(scope, |site, frame| site.call_any(vm, frame, &value, expected))?;
             }
@@ -98,7 +108,7 @@ impl ForeignName {
             if value.is_undef() {
                 return Ok(None);
             }
-            let object = expect_geometry(vm, &value, span)?;
+            let object = expect_placed(vm, &value, span)?;
             let node = lower_child(vm, &object, span)?;
             vm.builder.recorder().push(object);
             Ok(Some(node))

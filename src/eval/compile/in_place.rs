@@ -1,15 +1,17 @@
 //! Decides which arguments are children written in place, and compiles the reads of their parameters.
 //!
 //! The parameter `c` of `smooth(n)(c) = …` can hold such children, because it is the only parameter of a
-//! function that another function returns. `object/in_place.rs` evaluates them.
+//! function that another function returns. So can that of `smooth(c) = { $fn = 40; c; }`, because the body
+//! could set a `$` variable for it. `object/in_place.rs` evaluates them.
 
 use super::Compiler;
 use crate::eval::call::CallPosition;
 use crate::eval::code::Code;
+use crate::eval::names::ChildrenUse;
 use crate::eval::object::read_in_place;
-use crate::eval::state::{Outcome, Program};
+use crate::eval::state::{Expected, Outcome, Program};
 use crate::eval::value::Value;
-use crate::syntax::ast::{self, Expr, ExprKind, Form};
+use crate::syntax::ast::{self, Expr, ExprKind, Form, Generator};
 use crate::syntax::{Span, Symbol};
 
 impl Compiler<'_, '_> {
@@ -20,8 +22,9 @@ impl Compiler<'_, '_> {
         position: CallPosition,
     ) -> Option<Symbol> {
         let [only] = &syntax.parameters[..] else { return None };
-        let is_curried = !self.is_classic() && position == CallPosition::Tail;
-        Some(only.name).filter(|name| is_curried && !name.is_special())
+        let is_operator =
+            !self.is_classic() && (position == CallPosition::Tail || may_set_specials(&syntax.body));
+        Some(only.name).filter(|name| is_operator && !name.is_special())
     }
 
     pub(super) fn may_hold_children(&self, name: Symbol) -> bool {
@@ -44,6 +47,36 @@ pub fn takes_children_in_place(program: &Program, callee: &Value) -> bool {
     let Value::Function(closure) = callee else { return false };
     let parameter = program.routines().functions[closure.function].home.children_parameter;
     matches!(&closure.syntax.parameters[..], [only] if Some(only.name) == parameter)
+}
+
+/// Tells whether `callee` is a function that takes its argument as geometry, in a call of which `expected` is
+/// expected.
+pub fn takes_geometry(program: &Program, callee: &Value, expected: Expected) -> bool {
+    let Value::Function(closure) = callee else { return false };
+    takes_children_in_place(program, callee)
+        && match program.routines().functions[closure.function].home.children_use {
+            ChildrenUse::Data => false,
+            ChildrenUse::Returned => expected == Expected::Geometry,
+            ChildrenUse::Placed => true,
+        }
+}
+
+/// Tells whether a function's body could set a `$` variable, by itself or through an operator. Other functions
+/// gain nothing from an unevaluated argument, and read their parameter faster without one.
+fn may_set_specials(body: &Expr) -> bool {
+    let has_special = |all: &[ast::Argument]| all.iter().any(|it| it.name.is_some_and(Symbol::is_special));
+    !matches!(body.kind, ExprKind::Function(_))
+        && body.any(&mut |it| match &it.kind {
+            ExprKind::Form(form) => matches!(**form, Form::Object(_) | Form::Apply(..)),
+            ExprKind::Let(bindings, _) => has_special(bindings),
+            ExprKind::Call(callee, arguments) => {
+                matches!(callee.kind, ExprKind::Call(..)) || has_special(arguments)
+            }
+            ExprKind::Generator(generator) => {
+                matches!(&**generator, Generator::For(all, _) | Generator::Let(all, _) if has_special(all))
+            }
+            _ => false,
+        })
 }
 
 /// Tells whether an expression could make new geometry, and not merely compute data or name a value.

@@ -11,7 +11,7 @@
 //! | `variable`, `closure`, `liveness` | name resolution, captured variables, and the last use of a local |
 //! | `block`, `statement`, `control` | classic statements |
 //! | `routine` | the bodies of functions and modules |
-//! | `form`, `apply`, `name`, `object`, `guard`, `part`, `expectation`, `in_place` | what only OpenSCAD2 has |
+//! | `form`, `apply`, `name`, `object`, `guard`, `part`, `expectation`, `in_place`, `children_use` | what only OpenSCAD2 has |
 //! | `foreign` | calls from classic code into OpenSCAD2 files |
 //!
 //! This folder may import `syntax`, `diagnostic`, `tree` and anything in `eval` except `evaluation`, `thread`
@@ -23,6 +23,7 @@ mod bindings;
 mod block;
 mod call;
 mod checks;
+mod children_use;
 mod closure;
 mod control;
 mod expectation;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::Object;
 use super::fields::object_shapes;
-use super::meaning::{module_meaning, placed_here};
+use super::meaning::{data_as_shape, module_meaning, placed_here};
 use crate::diagnostic::Fault;
 use crate::eval::call::without_children;
 use crate::eval::hints;
@@ -20,7 +20,9 @@ use crate::syntax::Span;
 pub fn to_geometry(vm: &mut Machine, value: &Value, span: Span) -> Outcome<Option<Rc<Object>>> {
     match value {
         Value::Object(object) => placed_here(vm, object).map(Some),
-        Value::List(_) if let Some(meaning) = module_meaning(vm, value) => meaning.shape(vm).map(Some),
+        Value::List(_) if let Some(meaning) = module_meaning(vm, value) => {
+            data_as_shape(vm, &meaning, value).map(Some)
+        }
         Value::Native(native) => without_children(vm, native, span),
         Value::List(items) => {
             vm.check_depth(span)?;

@@ -9,11 +9,11 @@ use std::rc::Rc;
 
 use indexmap::IndexSet;
 
-use super::coerce::expect_geometry;
 use super::context::{CapturedContext, in_context};
 use super::derive::overlay_objects;
 use super::fields::{field_names, field_span, field_value, object_shapes};
 use super::imports::{check_imported_names, imported_object, imported_objects};
+use super::shapeless::expect_placed;
 use super::template::{ObjectStatement, ShapeSource, Template};
 use super::{Object, ObjectBody, Overrides};
 use crate::diagnostic::Fault;
@@ -196,5 +196,5 @@ pub fn statement_shapes(vm: &mut Machine, scope: &Rc<Scope>, index: usize) -> Ou
     };
     let values = run_statement(vm, scope, statement)?;
     let shapes = values.items().iter().filter(|value| !value.is_undef());
-    shapes.map(|value| expect_geometry(vm, value, statement.span).map(Value::Object)).collect()
+    shapes.map(|value| expect_placed(vm, value, statement.span).map(Value::Object)).collect()
 }

@@ -59,6 +59,30 @@ impl ModuleMeaning {
     }
 }
 
+/// Makes the shape that the result of a function stands for. The module may refuse arguments that were meant
+/// for the function, and its error alone would not tell why it was called.
+pub fn data_as_shape(vm: &mut Machine, meaning: &Rc<ModuleMeaning>, data: &Value) -> Outcome<Rc<Object>> {
+    meaning.shape(vm).or_else(|halt| {
+        let fault = vm.reporter.recover(halt)?;
+        let name = meaning.callee.name().map_or("", |name| vm.program.name(name));
+        let advice = if data.list().is_some() { "; a path needs `polygon()` to become a shape" } else { "" };
+        let hint = format!(
+            "the function `{name}` gave the data {}, and the module `{name}` was tried because that is used \
+             as geometry{advice}",
+            vm.program.show(data).brief()
+        );
+        Err(vm.reporter.fail(fault.hint(hint)))
+    })
+}
+
+/// Replaces a list that stands for a shape by that shape, so that an operator cannot take it apart as data.
+pub fn as_children(vm: &mut Machine, value: Value) -> Outcome<Value> {
+    match module_meaning(vm, &value).filter(|_| value.list().is_some()) {
+        Some(meaning) => data_as_shape(vm, &meaning, &value).map(Value::Object),
+        None => Ok(value),
+    }
+}
+
 /// Returns the call of a module that a list or a shape stands for.
 pub fn module_meaning(vm: &mut Machine, value: &Value) -> Option<Rc<ModuleMeaning>> {
     match value {
@@ -107,7 +131,7 @@ pub fn name_simple(vm: &mut Machine, scope: &Rc<Scope>, span: Span, label: &Rc<P
 pub fn field_as_shape(vm: &mut Machine, scope: &Rc<Scope>, slot: usize) -> Outcome<Option<Rc<Object>>> {
     let meaning =
         vm.builder.meanings().of_field(scope, object_state(scope).template.fields[slot].span).cloned();
-    meaning.map(|meaning| meaning.shape(vm)).transpose()
+    meaning.map(|meaning| data_as_shape(vm, &meaning, &scope.get(slot).unwrap_or_default())).transpose()
 }
 
 /// Names the shape that a list stands for, unless it has a name. Any other list is returned as it is.

@@ -18,6 +18,7 @@
 //! | `derive` | objects made from others |
 //! | `native` | modules and built-ins as values |
 //! | `coerce` | converts a value to geometry or to a sequence |
+//! | `shapeless` | warns of an object that is placed but has only fields |
 //! | `force`, `compare` | evaluate whole values, to print or compare them |
 //! | `item` | lists an object without a name in the bill of materials |
 //! | `lower` | turns shapes into nodes of the object tree |
@@ -46,6 +47,7 @@ mod native;
 mod prerequisites;
 mod recorded;
 mod reuse;
+mod shapeless;
 mod template;
 
 use std::cell::{Cell, OnceCell};
@@ -66,7 +68,7 @@ pub use imports::{resolve_import, undefined_name};
 pub use in_place::{InPlace, LazyValue, read_in_place};
 pub use literal::{ObjectState, force_field, instantiate_literal, run_statement, statement_shapes};
 pub use lower::{lower_child, lower_root, object_parameters};
-pub use meaning::{ModuleMeaning, field_as_shape, module_meaning, name_list, name_simple};
+pub use meaning::{ModuleMeaning, as_children, field_as_shape, module_meaning, name_list, name_simple};
 pub use native::Native;
 pub use prerequisites::with_prerequisites;
 pub use recorded::{
@@ -74,6 +76,7 @@ pub use recorded::{
     record_shapes, record_statement,
 };
 pub use reuse::fresh_copy;
+pub use shapeless::expect_placed;
 pub use template::{ObjectStatement, ShapeSource, Template};
 
 use super::scope::Scope;

@@ -45,6 +45,17 @@ impl Native {
         }
     }
 
+    /// Returns the name of the routine. An operator that has its arguments already may have none.
+    pub fn name(&self) -> Option<Symbol> {
+        match self {
+            Native::Builtin { name, .. }
+            | Native::Classic { name, .. }
+            | Native::Namesake { name, .. }
+            | Native::Curried { name, .. } => Some(*name),
+            Native::Operator { .. } | Native::InPlace(_) => None,
+        }
+    }
+
     pub fn takes_children(&self) -> bool {
         matches!(self, Native::Operator { .. } | Native::Curried { .. })
     }
