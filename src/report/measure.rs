@@ -77,6 +77,14 @@ impl<'a> Measurer<'a> {
         &self.definitions[&id][&units]
     }
 
+    /// Returns the measures of a variant under a transform.
+    pub fn transformed(&mut self, variant: Variant, transform: &Transform) -> Measures {
+        let mut measures = self.variant(variant).clone();
+        measures.volume *= transform.determinant().abs();
+        measures.bounds = self.placed_bounds(variant, transform, &mut measures.bounds_are_estimated);
+        measures
+    }
+
     /// Measures the objects of a shallow walk, together with what their instances place.
     pub fn measure(&mut self, objects: impl Iterator<Item = Placed<'a>>) -> Measures {
         let (mut all, mut region_fills, mut stored) = (Measures::default(), HashSet::new(), HashSet::new());

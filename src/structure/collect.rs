@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 
 use super::colors::ColorSplitter;
 use super::depth::Pruner;
-use super::items::{labelled, reshaped, undrawn};
+use super::items::{drop_repeats, labelled, reshaped, undrawn};
 use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload};
 use crate::syntax::ast::Modifier;
 use crate::tree::{Call, Color, Data, NodeId, NodeKind, Operation, Tree};
@@ -115,7 +115,7 @@ impl<'t> Collector<'t> {
                 return found.push(place(0, &PartItem::new(Payload::Element(element, items))));
             }
             NodeKind::Nothing | NodeKind::Modified(Modifier::Background) => {
-                let items = self.counted(&self.tree[id].children.clone());
+                let items = self.counted(&self.tree[id].children.clone(), None);
                 return found.extend(items.iter().map(|(owner, item)| place(*owner, item)));
             }
             // A union or a `render` leaves the items in it whole, so they keep their shapes.
@@ -139,17 +139,26 @@ impl<'t> Collector<'t> {
 
     /// The items of the subtree `id`, whoever owns them.
     fn all_items(&mut self, id: NodeId, color: Option<Color>) -> Vec<PartItem> {
-        let mut found = vec![];
-        self.collect(id, &Enclosing::new(color), &mut found);
-        found.into_iter().map(|(_, item)| item).collect()
+        self.owned_items(id, color).into_iter().map(|(_, item)| item).collect()
     }
 
-    /// What `nodes` add to the bill of materials, without their geometry.
-    fn counted(&mut self, nodes: &[NodeId]) -> Vec<OwnedItem> {
+    /// The items of the subtree `id`, with each piece once. Marks count every time, as they do in NopSCADlib.
+    fn owned_items(&mut self, id: NodeId, color: Option<Color>) -> Vec<OwnedItem> {
+        let mut found = vec![];
+        self.collect(id, &Enclosing::new(color), &mut found);
+        if !self.tree.traits(id).has_marks {
+            drop_repeats(&mut found);
+        }
+        found
+    }
+
+    /// What `nodes` add to the bill of materials, without their geometry. With the enclosing `color`, they are the
+    /// same parts as where they are drawn.
+    fn counted(&mut self, nodes: &[NodeId], color: Option<Color>) -> Vec<OwnedItem> {
         let mut found = vec![];
         for &node in nodes {
             if self.tree.traits(node).has_items {
-                self.collect(node, &Enclosing::new(None), &mut found);
+                self.collect(node, &Enclosing::new(color.clone()), &mut found);
             }
         }
         let counted =
@@ -157,25 +166,28 @@ impl<'t> Collector<'t> {
         found.into_iter().flat_map(counted).collect()
     }
 
-    /// The shapes of an operation that has listed things under it, and those things. If the operation only cuts
-    /// or extrudes one of them, its result is the shape of that one.
+    /// The shapes of an operation that has listed things under it, and those things. If the operation only cuts,
+    /// resizes or extrudes one of them, its result is the shape of that one.
     fn operation(&mut self, id: NodeId, color: Option<Color>) -> Vec<OwnedItem> {
         let (owner, operands) = (self.tree.traits(id).first_owner, self.tree[id].children.clone());
         let keeps_first = match &self.tree[id].kind {
             NodeKind::Operation(Operation::Difference | Operation::Intersection) => true,
             NodeKind::Operation(
-                Operation::LinearExtrude(_) | Operation::RotateExtrude { .. } | Operation::Union,
+                Operation::LinearExtrude(_)
+                | Operation::RotateExtrude { .. }
+                | Operation::Resize(_)
+                | Operation::Union,
             ) => operands.len() == 1,
             _ => false,
         };
-        let (mut items, mut others) = (self.colors.shapes(self.tree, id, color), &operands[..]);
+        let (mut items, mut others) = (self.colors.shapes(self.tree, id, color.clone()), &operands[..]);
         if keeps_first && self.tree.traits(operands[0]).has_items {
             let first = self.all_items(operands[0], None);
             if let Some(item) = reshaped(&mut self.parts, &first, &items) {
                 (items, others) = (item, &operands[1..]);
             }
         }
-        items.into_iter().map(|item| (owner, item)).chain(self.counted(others)).collect()
+        items.into_iter().map(|item| (owner, item)).chain(self.counted(others, color)).collect()
     }
 
     /// Adds what `part()` makes of `child` to the table. An assembly is not one piece, so it keeps its structure.
@@ -232,8 +244,7 @@ impl<'t> Collector<'t> {
         if let Some(known) = self.calls.get(&key) {
             return known.clone();
         }
-        let mut found = vec![];
-        self.collect(self.tree[id].children[0], &Enclosing::new(key.1.clone()), &mut found);
+        let found = self.owned_items(self.tree[id].children[0], key.1.clone());
 
         // What has a listing holds all that is under it, even the children of the module around it.
         if call.listing.is_some() {

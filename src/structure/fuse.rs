@@ -32,7 +32,23 @@ pub fn fused_volume(
 ) -> Result<f64, Fault> {
     let mut fuser = MeshFuser { is_left_out, ..MeshFuser::new(model, mesher) };
     let nodes: Vec<_> = fuser.inline(id, units).iter().map(|shape| shape.1).collect();
-    let whole = vec![(None, fuser.tree.group(&nodes))];
+    volume_of_union(&mut fuser, &nodes, units)
+}
+
+/// The volume of the union of the meshes that `walks` reach. The walks must be in the units of the model.
+pub fn fused_volume_of<'m>(
+    model: &'m Model,
+    walks: Vec<Walk<'m>>,
+    is_left_out: fn(&Definition) -> bool,
+    mesher: &'m Mesher<'m>,
+) -> Result<f64, Fault> {
+    let mut fuser = MeshFuser { is_left_out, ..MeshFuser::new(model, mesher) };
+    let nodes: Vec<_> = walks.into_iter().flat_map(|walk| fuser.shapes(walk)).map(|shape| shape.1).collect();
+    volume_of_union(&mut fuser, &nodes, model.units())
+}
+
+fn volume_of_union(fuser: &mut MeshFuser, nodes: &[NodeId], units: Units) -> Result<f64, Fault> {
+    let whole = vec![(None, fuser.tree.group(nodes))];
     let volume =
         |object: &Arc<Object>| if let Object::Mesh(mesh) = &**object { mesh.volume().abs() } else { 0.0 };
     Ok(fuser.meshes(&whole, units)?.iter().map(volume).sum())

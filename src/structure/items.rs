@@ -8,6 +8,9 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
+use nalgebra::Matrix4;
+use rustc_hash::FxHashSet;
+
 use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload};
 use crate::tree::{Call, Claim, Listing, Origin};
 
@@ -42,15 +45,46 @@ pub fn labelled(parts: &PartTable, call: Arc<Call>, own: &mut Vec<PartItem>) -> 
 
 /// Returns `item` without its geometry, so that the items in it are still counted.
 pub fn undrawn(parts: &PartTable, item: &PartItem) -> Vec<PartItem> {
-    let all = |inner: &[PartItem]| inner.iter().flat_map(|it| undrawn(parts, it)).collect::<Vec<_>>();
+    let all = |inner: &[PartItem]| {
+        inner.iter().flat_map(|it| undrawn(parts, &it.lifted(&item.matrix, false))).collect::<Vec<_>>()
+    };
     match &item.content {
         Payload::Shape(..) => vec![],
         Payload::Undrawn(_) => vec![item.clone()],
         Payload::Instance(part, _) if is_label(parts, *part) => vec![item.clone()],
         Payload::Instance(part, hosted) => {
-            [vec![PartItem::new(Payload::Undrawn(*part))], all(hosted)].concat()
+            [vec![PartItem { matrix: item.matrix, ..PartItem::new(Payload::Undrawn(*part)) }], all(hosted)]
+                .concat()
         }
         Payload::Element(_, inner) => all(inner),
+    }
+}
+
+/// Removes the undrawn parts that lie just where the same part is drawn, because they are that very piece.
+///
+/// BOSL2's `diff()` adds, subtracts and again adds a child that its tags cannot hide, such as a named object.
+pub fn drop_repeats<Owner>(found: &mut Vec<(Owner, PartItem)>) {
+    if !found.iter().any(|(_, item)| matches!(item.content, Payload::Undrawn(_))) {
+        return;
+    }
+    let mut drawn = FxHashSet::default();
+    found.iter().for_each(|(_, item)| add_places(item, &mut drawn));
+    found.retain(|(_, item)| {
+        !matches!(item.content, Payload::Undrawn(part) if drawn.contains(&place(part, &item.matrix)))
+    });
+}
+
+/// A part with its transform, which is rounded because two routes to one place differ in the last digits.
+type Place = (PartIndex, [i64; 16]);
+
+fn place(part: PartIndex, matrix: &Matrix4<f64>) -> Place {
+    (part, std::array::from_fn(|index| (matrix[index] * 1e6).round() as i64))
+}
+
+fn add_places(item: &PartItem, places: &mut FxHashSet<Place>) {
+    if let Payload::Instance(part, hosted) = &item.content {
+        places.insert(place(*part, &item.matrix));
+        hosted.iter().for_each(|it| add_places(&it.lifted(&item.matrix, false), places));
     }
 }
 

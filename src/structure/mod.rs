@@ -45,7 +45,7 @@ mod unused;
 
 pub use assemble::{EvaluatedScript, assemble};
 pub use complete::complete;
-pub use fuse::fused_volume;
+pub use fuse::{fused_volume, fused_volume_of};
 pub use mode::Structure;
 pub use restructure::restructure;
 pub use split::split;

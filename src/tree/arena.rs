@@ -52,7 +52,7 @@ pub struct SubtreeTraits {
     /// Whether the subtree has anything with a listing, even under an operation or without geometry.
     pub has_items: bool,
     /// Whether any of that comes from a mark such as `vitamin`.
-    has_marks: bool,
+    pub has_marks: bool,
     /// Whether the subtree has a shape other than [`Shape::Empty`].
     has_content: bool,
     /// The first subtree that `!` marks.

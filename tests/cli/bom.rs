@@ -173,3 +173,92 @@ fn a_wrong_property_is_an_error_of_the_bill_only() {
         folder.ok(&["convert", "a.scad", "a.stl", "-L", "lib"]);
     }
 }
+
+/// A library that evaluates its children once for each pass, and hides shapes by their tags, as BOSL2 does.
+const TAGS: &str = r#"
+    module box(size) if (is_undef($pass) || $pass == (is_undef($tag) ? "" : $tag)) cube(size);
+    module tag(name) { $tag = name; children(); }
+    module pass(name) { $pass = name; children(); }
+    module diff() { difference() { pass("") children(); pass("remove") children(); } pass("keep") children(); }"#;
+
+/// The given column of all rows, which must be numbers near those expected.
+fn assert_column(rows: &[Json], column: &str, expected: &[f64]) {
+    let mut found: Vec<_> = rows.iter().filter_map(|row| row[column].as_f64()).collect();
+    found.sort_by(f64::total_cmp);
+    assert_eq!(found.len(), expected.len(), "{column}: {found:?}");
+    found.into_iter().zip(expected).for_each(|(found, &expected)| assert_near(found, expected));
+}
+
+#[test]
+fn an_item_is_not_counted_in_the_passes_that_hide_it() {
+    let classic = r#"use <scadkit.scad>
+        use <tags.scad>
+        module bolt() part("bolt", [["price", 1]]) box(2);
+        part("glue", [["price", 3]]) {}"#;
+    let named = r#"use script("tags.scad"); bolt() = { price = 1; box(2); }; glue = { price = 3; }; glue;"#;
+    let unnamed = r#"use script("tags.scad"); { price = 3; };"#;
+    // Tags cannot hide these two, so each pass draws them.
+    let value = r#"use script("tags.scad"); bolt = { price = 1; box(2); }; { price = 3; };"#;
+    let untagged = classic.replace("box(2)", "cube(2)");
+    for (head, bolt) in [
+        (value, "bolt"),
+        (&untagged, "bolt()"),
+        (classic, "bolt()"),
+        (named, "bolt()"),
+        (unnamed, "{ price = 1; box(2); }"),
+    ] {
+        for tag in ["", "keep", "remove"] {
+            let script = format!(
+                "{head}\ncolor(\"red\") diff() {{ box(9); tag(\"{tag}\") translate([8, 0, 0]) {bolt}; }}"
+            );
+            let rows = rows(&Folder::with(&[("lib/tags.scad", TAGS), ("a.scad", &script)]));
+            assert_column(&rows, "total_cost", &[1.0, 3.0]);
+        }
+    }
+}
+
+#[test]
+fn a_subtracted_item_is_another_piece_only_in_another_place() {
+    let rows = rows(&folder(
+        r#"module bolt() part("bolt", [["price", 1]]) cube(2);
+        difference() { cube(9); bolt(); translate([4, 0, 0]) bolt(); translate([0, 4, 0]) bolt(); }
+        bolt();"#,
+    ));
+    assert_column(&rows, "total_cost", &[1.0, 2.0]);
+}
+
+#[test]
+fn a_scaled_piece_has_its_true_measures() {
+    let rows = rows(&folder(
+        r#"module leg() part("leg", [["density", 1]]) cube([10, 10, 20]);
+        module pair() { leg(); rotate([0, 90, 0]) leg(); }
+        leg(); rotate([10, 20, 30]) leg(); mirror([1, 1, 0]) leg(); scale(2) scale(0.5) leg();
+        scale(2) leg(); rotate(33) scale(-2) leg();
+        scale([1, 1, 3]) pair();
+        resize([10, 10, 50]) leg();"#,
+    ));
+    // The two legs of the pair are stretched along different axes, so they have a row each.
+    assert_column(&rows, "mass", &[2.0, 5.0, 6.0, 6.0, 16.0]);
+    assert_column(&rows, "total_mass", &[5.0, 6.0, 6.0, 8.0, 32.0]);
+    let table = folder("module peg() cube([1, 2, 3]); rotate(30) scale([2, 3, 4]) peg();")
+        .ok(&["bom", "a.scad", "-L", "lib"])
+        .stdout;
+    assert!(table.contains("2 × 6 × 12"), "{table}");
+}
+
+#[test]
+fn the_properties_of_an_element_make_it_an_item() {
+    let rows = rows(&folder(
+        r#"module wall() Wall([[0, 0], [100, 0]], height = 50, thickness = 10, properties = [["kind", "made"],
+            ["description", "Side"], ["material", "concrete"], ["density", 2.4], ["price", 100]]);
+        wall(); scale(2) wall();
+        part("shed", [["kind", "assembly"]]) wall();"#,
+    ));
+    let walls: Vec<_> = rows.iter().filter(|row| row["description"] == "Side").cloned().collect();
+    assert!(walls.iter().all(|row| row["kind"] == "made" && row["material"] == "concrete"));
+    assert_column(&walls, "total_mass", &[240.0, 960.0]);
+    assert_column(&walls, "total_cost", &[100.0, 200.0]);
+    folder(r#"Wall([[0, 0], [9, 0]], height = 5, thickness = 1, properties = [["price", "low"]]);"#)
+        .run(&["bom", "a.scad", "-L", "lib"])
+        .assert_fails(1, "`price` must be a number");
+}

@@ -46,6 +46,7 @@ pub fn kit_node(
     vm: &mut Machine,
     module: &CompiledModule,
     values: &[Value],
+    has_children: bool,
     body: NodeId,
     span: Span,
 ) -> Outcome<NodeId> {
@@ -70,16 +71,26 @@ pub fn kit_node(
     };
     match vm.host.settings().registry().constructor(name) {
         Some(constructor) => element_node(vm, constructor, &arguments, children, span),
-        None => part_node(vm, arguments, children, span),
+        None => part_node(vm, arguments, has_children.then_some(children), span),
     }
 }
 
-fn part_node(vm: &mut Machine, arguments: Parameters, children: NodeId, span: Span) -> Outcome<NodeId> {
+/// `children` is `None` if the part is written without any.
+fn part_node(
+    vm: &mut Machine,
+    arguments: Parameters,
+    children: Option<NodeId>,
+    span: Span,
+) -> Outcome<NodeId> {
     let problem = match (&arguments[0].1, arguments[1].1.as_map()) {
         (Data::Text(name), Some(parameters)) if !name.is_empty() => {
+            // A part whose children all come out as nothing is hidden, as in some passes of BOSL2's `diff()`.
+            if children == Some(Tree::EMPTY) {
+                return Ok(Tree::EMPTY);
+            }
             let origin = Arc::new(Origin::new(name, vm.reporter.sources().containing(span), span));
             let call = Call { origin, listing: Listing::stated(&parameters), parameters };
-            return Ok(vm.add_node(NodeKind::Part(Arc::new(call)), &[children], span));
+            return Ok(vm.add_node(NodeKind::Part(Arc::new(call)), &[children.unwrap_or(Tree::EMPTY)], span));
         }
         (Data::Null, _) => "`name` is missing",
         (_, Some(_)) => "`name` must be a string that is not empty",

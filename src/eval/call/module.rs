@@ -93,7 +93,7 @@ fn run_module_body(
     // Wrap the geometry in a node that records the call.
     if module.is_in_kit {
         let body = vm.builder.tree_mut().group(&nodes);
-        return kit_node(vm, module, arguments, body, span);
+        return kit_node(vm, module, arguments, has_children, body, span);
     }
     if let Some(call) = module.bom_mark.and_then(|mark| mark.call(vm, arguments, has_children, &nodes, span))
     {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::classic::parameter_fields;
 use super::fields::{object_shapes, own_shapes, unchecked_field};
-use super::item::unnamed_item;
+use super::item::{is_hidden, unnamed_item};
 use super::reuse::lower_reusing;
 use super::{Mark, Object, ObjectBody, Recorded};
 use crate::eval::data::to_parameters;
@@ -84,6 +84,9 @@ fn lower_marked(vm: &mut Machine, object: &Object, marks: &[Mark], state: &mut L
             let node = lower_marked(vm, object, inner, state);
             let node = vm.reporter.traced(label.span, node)?;
             state.parts.pop();
+            if listing.is_some() && is_hidden(vm, object, node, label.span)? {
+                return Ok(node);
+            }
             Ok(vm.add_node(
                 NodeKind::Call(Arc::new(Call { origin: label.origin.clone(), parameters, listing })),
                 &[node],

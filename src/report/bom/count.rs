@@ -2,24 +2,31 @@
 //!
 //! The count runs from the root down. Each definition passes its own quantity on to the instances in it,
 //! so two trays of three pegs give six pegs although the tray is visited only once. A definition is
-//! visited again only where it inherits another material or other units, or is a detail of another piece.
+//! visited again only where it inherits another material, other units or another scale, or is a detail of another piece.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use indexmap::IndexMap;
-use scadkit_objects::{Definition, DefinitionId, Element, Members, Model, Object, Placed, Units, Walk};
+use indexmap::{IndexMap, IndexSet};
+use scadkit_objects::{
+    Definition, DefinitionId, Element, Members, Model, Object, Placed, Transform, Units, Walk,
+};
 
-use super::item::{Item, UndrawnItem, error_in, is_excluded, is_item, undrawn_items};
+use super::item::{Item, UndrawnItem, error_in, is_excluded, is_item, is_item_element, undrawn_items};
 use super::row::{BomKind, BomRow};
+use super::stretch::Stretch;
 use super::survey::{Holdings, listed_display, survey};
+use crate::diagnostic::Fault;
 use crate::eval::with_large_stack;
-use crate::report::label::{ElementLabel, material_name};
+use crate::report::label::material_name;
 use crate::report::measure::{Measurer, Measures};
 use crate::report::text::{self, rounded};
 use crate::report::variant::{Variant, walk_of};
 use crate::report::{ReportError, ReportOptions};
 use crate::solid::Mesher;
-use crate::structure::fused_volume;
+use crate::structure::{fused_volume, fused_volume_of};
+
+/// The most scaled pieces that are told apart. Nested scales can double their number at each level.
+const MAX_SCALED_PIECES: usize = 1_000_000;
 
 /// The quantity of something, and the names of the listed pieces that contain it.
 #[derive(Default)]
@@ -40,6 +47,7 @@ impl Tally {
 struct Setting {
     material: Option<String>,
     units: Units,
+    stretch: Stretch,
     /// Whether it lies in a piece of which only the items are listed.
     is_detail: bool,
 }
@@ -53,6 +61,10 @@ struct Counter<'a> {
     detail_measurer: Option<Measurer<'a>>,
     /// The instances found so far of each definition.
     tallies: HashMap<DefinitionId, IndexMap<Setting, Tally>>,
+    /// The number of settings so far that have a stretch.
+    scaled_pieces: usize,
+    /// The fused volume of each variant that has needed one, without any stretch.
+    fused_volumes: HashMap<Variant, f64>,
     /// The rows so far, each under a text of all that distinguishes it.
     rows: IndexMap<String, BomRow>,
 }
@@ -65,10 +77,12 @@ pub fn rows(model: &Model, options: &ReportOptions) -> Result<Vec<BomRow>, Repor
         measurer: Measurer::new(model),
         detail_measurer: None,
         tallies: HashMap::new(),
+        scaled_pieces: 0,
+        fused_volumes: HashMap::new(),
         rows: IndexMap::new(),
     };
     let once = Tally { quantity: 1, ..Tally::default() };
-    let loose = counter.count(model.resolve(model.units()), &once, None, false);
+    let loose = counter.count(model.resolve(model.units()), &once, None, Stretch::NONE, false)?;
     if !loose.is_empty() {
         let name = if let Object::Collection(root) = &**model.root() { &root.name } else { "model" };
         let measures = counter.measurer.measure(loose.into_iter());
@@ -82,7 +96,13 @@ pub fn rows(model: &Model, options: &ReportOptions) -> Result<Vec<BomRow>, Repor
         }
     }
     let mut rows: Vec<_> = counter.rows.into_values().collect();
-    rows.sort_by_cached_key(|row| (row.name.to_lowercase(), row.description.clone()));
+    // Rows that differ only in their measures go by size, so that a saved model lists them in the same order.
+    let call = |row: &BomRow| format!("{:?}", (&row.name, &row.parameters));
+    let calls: IndexSet<_> = rows.iter().map(call).collect();
+    rows.sort_by_cached_key(|row| {
+        let measures = (rounded(row.volume).to_bits(), row.size.map(|it| rounded(it).to_bits()));
+        (row.name.to_lowercase(), row.description.clone(), calls.get_index_of(&call(row)), measures)
+    });
     Ok(rows)
 }
 
@@ -100,34 +120,54 @@ impl<'a> Counter<'a> {
             item.kind = holdings.plain_kind(definition, is_open);
         }
         if let Some(kind) = item.kind {
-            let mut measures = match kind != BomKind::Assembly && holdings.has_marks {
+            let measurer = match kind != BomKind::Assembly && holdings.has_marks {
                 true => self.detail_measurer.get_or_insert_with(|| Measurer::without(self.model, is_item)),
-                false => &self.measurer,
-            }
-            .variant(variant)
-            .clone();
-            let fused = item.density.map(|_| self.fused_volume(variant)).transpose()?.filter(|it| *it > 0.0);
+                false => &mut self.measurer,
+            };
+            // A mark names one thing however it is drawn, and NopSCADlib hides things by shrinking them.
+            let stretch = if item.is_known_by_description { Stretch::NONE } else { setting.stretch };
+            let mut measures = measurer.transformed(variant, &stretch.transform());
+            let fused = item.density.map(|_| self.fused_volume(variant)).transpose()?;
+            let fused = fused.map(|it| it * stretch.volume_factor()).filter(|it| *it > 0.0);
             measures.volume = fused.filter(|_| kind != BomKind::Assembly).unwrap_or(measures.volume);
             self.add(item, &measures, fused, setting.material.clone(), &tally);
             tally.within = [definition.name.clone()].into();
         }
         if is_open || holdings.has_marks {
-            self.count(walk_of(self.model, variant, self.model.units()), &tally, setting.material, !is_open);
+            let walk = walk_of(self.model, variant, self.model.units());
+            self.count(walk, &tally, setting.material, setting.stretch, !is_open)?;
         }
         self.count_undrawn(&definition.base.members, &tally)
     }
 
     /// The volume of a piece without overlaps, and without the items in it.
-    fn fused_volume(&self, variant: Variant) -> Result<f64, ReportError> {
-        let (model, limits) = (self.model, &self.options.limits);
-        let failed = |cause: String| {
-            error_in(&model.definitions()[variant.0], format!("cannot fuse it to find its mass: {cause}"))
-        };
+    fn fused_volume(&mut self, variant: Variant) -> Result<f64, ReportError> {
+        if let Some(&known) = self.fused_volumes.get(&variant) {
+            return Ok(known);
+        }
+        let model = self.model;
+        let volume = self
+            .fuse(|mesher| fused_volume(model, variant, is_item, mesher))
+            .map_err(|problem| error_in(&model.definitions()[variant.0], problem))?;
+        Ok(*self.fused_volumes.entry(variant).or_insert(volume * variant.1.factor_to(model.units()).powi(3)))
+    }
+
+    /// Runs `find_volume` within the limits, and words its failure.
+    fn fuse(&self, find_volume: impl FnOnce(&Mesher) -> Result<f64, Fault> + Send) -> Result<f64, String> {
+        let limits = &self.options.limits;
+        let failed = |cause: String| format!("cannot fuse it to find its mass: {cause}");
         let mesher = Mesher { cache: None, limits, progress: &|_, _| {} };
-        let volume = with_large_stack(limits, || fused_volume(model, variant, is_item, &mesher))
+        with_large_stack(limits, || find_volume(&mesher))
             .map_err(|error| failed(error.to_string()))?
-            .map_err(|fault| failed(fault.message.clone()))?;
-        Ok(volume * variant.1.factor_to(model.units()).powi(3))
+            .map_err(|fault| failed(fault.message.clone()))
+    }
+
+    /// The stretch of an object that lies in a piece with the stretch `around`.
+    fn stretch_of(&self, placed: &Placed, around: Stretch) -> Stretch {
+        // Pieces are measured in the units of the model, so the conversion to those is no stretch.
+        around.of_inner(
+            &(placed.transform * Transform::scaling([self.model.units().factor_to(placed.units); 3])),
+        )
     }
 
     fn count_undrawn(&mut self, members: &Members, around: &Tally) -> Result<(), ReportError> {
@@ -146,8 +186,9 @@ impl<'a> Counter<'a> {
         walk: Walk<'a>,
         tally: &Tally,
         inherited: Option<String>,
+        around: Stretch,
         is_detail: bool,
-    ) -> Vec<Placed<'a>> {
+    ) -> Result<Vec<Placed<'a>>, ReportError> {
         let (mut loose, mut shown) = (vec![], HashSet::new());
         for placed in walk.shallow() {
             let material = placed.material.map(|it| material_name(it)).or(inherited.clone());
@@ -155,25 +196,22 @@ impl<'a> Counter<'a> {
                 Object::Instance(instance) => {
                     let material =
                         material.filter(|_| self.measurer.definition(instance.definition).inherits_material);
-                    let setting = Setting { material, units: placed.units, is_detail };
-                    self.tallies
-                        .entry(instance.definition)
-                        .or_default()
-                        .entry(setting)
-                        .or_default()
-                        .add(tally);
+                    let stretch = self.stretch_of(&placed, around);
+                    let setting = Setting { material, units: placed.units, stretch, is_detail };
+                    let tallies = self.tallies.entry(instance.definition).or_default();
+                    self.scaled_pieces +=
+                        usize::from(stretch != Stretch::NONE && !tallies.contains_key(&setting));
+                    if self.scaled_pieces > MAX_SCALED_PIECES {
+                        let problem =
+                            format!("the model has over {MAX_SCALED_PIECES} pieces of different scale");
+                        return Err(error_in(&self.model.definitions()[instance.definition], problem));
+                    }
+                    tallies.entry(setting).or_default().add(tally);
                 }
-                Object::Element(element) if !is_detail => {
-                    let Some(display) = listed_display(placed.object, element) else { continue };
-                    let (model, units) = (self.model, placed.units);
-                    let walks = display
-                        .into_iter()
-                        .map(|it| model.resolve_objects(std::slice::from_ref(it), model.units()));
-                    let shapes: Vec<_> = walks.flat_map(|walk| walk.inheriting(units).shallow()).collect();
-                    shown.extend(shapes.iter().map(|it| std::ptr::from_ref(it.object)));
-                    let measures = self.measurer.measure(shapes.into_iter());
-                    let item = Item::plain(ElementLabel::of(element).to_string(), plain_members(element));
-                    self.add(item, &measures, None, material, tally);
+                Object::Element(element) if !is_detail || is_item_element(element) => {
+                    let stretch = self.stretch_of(&placed, around);
+                    let shapes = self.count_element(&placed, element, stretch, material, tally)?;
+                    shown.extend(shapes.into_iter().map(std::ptr::from_ref));
                 }
                 Object::Mesh(_) | Object::Region(_)
                     if !shown.contains(&std::ptr::from_ref(placed.object)) =>
@@ -183,7 +221,40 @@ impl<'a> Counter<'a> {
                 _ => {}
             }
         }
-        loose
+        Ok(loose)
+    }
+
+    /// Lists an element if it is a piece, and returns the objects that show it.
+    fn count_element(
+        &mut self,
+        placed: &Placed<'a>,
+        element: &'a Element,
+        stretch: Stretch,
+        material: Option<String>,
+        tally: &Tally,
+    ) -> Result<Vec<&'a Object>, ReportError> {
+        let Some(display) = listed_display(placed.object, element) else { return Ok(vec![]) };
+        let (model, units, item) = (self.model, placed.units, Item::of_element(element)?);
+        let walks = || {
+            display
+                .iter()
+                .map(|&it| model.resolve_objects(std::slice::from_ref(it), model.units()).inheriting(units))
+        };
+        let mut shapes: Vec<_> = walks().flat_map(Walk::shallow).collect();
+        for shape in &mut shapes {
+            shape.transform = stretch.transform() * shape.transform;
+        }
+        let shown = shapes.iter().map(|it| it.object).collect();
+        let mut measures = self.measurer.measure(shapes.into_iter());
+        let fused = item
+            .density
+            .map(|_| self.fuse(|mesher| fused_volume_of(model, walks().collect(), is_item, mesher)))
+            .transpose()
+            .map_err(|problem| ReportError::Item { item: format!("`{}`", item.name), problem })?;
+        let fused = fused.map(|it| it * stretch.volume_factor()).filter(|it| *it > 0.0);
+        measures.volume = fused.unwrap_or(measures.volume);
+        self.add(item, &measures, fused, material, tally);
+        Ok(shown)
     }
 
     /// Adds pieces to the list. Pieces that agree once their measures are rounded share a row.
@@ -228,10 +299,4 @@ impl<'a> Counter<'a> {
         row.quantity = row.quantity.saturating_add(tally.quantity);
         row.within.extend(tally.within.iter().cloned());
     }
-}
-
-/// Returns the members of an element that are plain data, except for its name.
-fn plain_members(element: &Element) -> Members {
-    let members = element.base.members.iter().filter(|(name, value)| value.is_plain() && *name != "name");
-    members.map(|(name, value)| (name, value.clone())).collect()
 }

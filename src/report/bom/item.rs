@@ -3,10 +3,11 @@
 //! The check is made here and not while the script runs, because a field named `kind` may have a meaning of its
 //! own, which must not keep anyone from building the solid.
 
-use scadkit_objects::{Definition, Members, Value};
+use scadkit_objects::{Definition, Element, Members, Value};
 
 use super::row::BomKind;
 use crate::report::ReportError;
+use crate::report::label::ElementLabel;
 use crate::tree::Listing;
 
 /// A thing to list, with the properties that the model gives it.
@@ -36,6 +37,18 @@ pub fn is_item(definition: &Definition) -> bool {
         || definition.base.members.get(Listing::ITEM_PROPERTIES).is_some()
 }
 
+/// Whether the element has a row wherever it is placed.
+pub fn is_item_element(element: &Element) -> bool {
+    element_properties(element).next().is_some()
+}
+
+/// The names of the properties that an element has. Other programs put whole objects under names such as
+/// `material`, so only single values count.
+fn element_properties(element: &Element) -> impl Iterator<Item = &'static str> {
+    let is_single = |it: &Value| it.is_plain() && !matches!(it, Value::Null | Value::Map(_) | Value::List(_));
+    Listing::PROPERTIES.into_iter().filter(move |name| element.base.members.get(name).is_some_and(is_single))
+}
+
 pub fn is_excluded(definition: &Definition) -> bool {
     definition.has_flag(Listing::NOT_ON_BOM)
 }
@@ -51,6 +64,17 @@ impl Item {
         }
         Item::read(&definition.name, &definition.parameters, &definition.base.members)
             .map_err(|problem| error_in(definition, problem))
+    }
+
+    /// Reads an element. Its parameters are its members that are plain data, except for its name.
+    pub fn of_element(element: &Element) -> Result<Item, ReportError> {
+        let name = ElementLabel::of(element).to_string();
+        let plain = element.base.members.iter().filter(|(name, value)| value.is_plain() && *name != "name");
+        let parameters = plain.map(|(name, value)| (name, value.clone())).collect();
+        let mut listing = Members::new();
+        listing.insert(Listing::ITEM_PROPERTIES, element_properties(element).collect::<Vec<_>>());
+        Item::read(&name, &parameters, &listing)
+            .map_err(|problem| ReportError::Item { item: format!("`{name}`"), problem })
     }
 
     fn read(name: &str, parameters: &Members, members: &Members) -> Result<Item, String> {

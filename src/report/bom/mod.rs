@@ -5,11 +5,13 @@
 //! | `row` | the types of the result |
 //! | `item` | reads and checks what a model says its things are |
 //! | `survey` | finds what each definition holds, which tells parts from assemblies |
+//! | `stretch` | finds how a placement changes the size of a piece |
 //! | `count` | counts the pieces, and makes the rows |
 
 mod count;
 mod item;
 mod row;
+mod stretch;
 mod survey;
 
 use scadkit_objects::Model;

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use scadkit_objects::elements::Level;
 use scadkit_objects::{Definition, DefinitionId, Element, ElementType, Model, Object};
 
-use super::item::{is_excluded, is_item};
+use super::item::{is_excluded, is_item, is_item_element};
 use super::row::BomKind;
 use crate::report::measure::points;
 use crate::tree::Listing;
@@ -63,7 +63,11 @@ pub fn survey(model: &Model) -> HashMap<DefinitionId, Holdings> {
                     own.pieces += usize::from(!is_excluded(inner));
                     !is_marked && (held.has_shapes || !held.has_marks)
                 }
-                Object::Element(element) => listed_display(placed.object, element).is_some(),
+                Object::Element(element) => {
+                    let is_listed = listed_display(placed.object, element).is_some();
+                    own.has_marks |= is_listed && is_item_element(element);
+                    is_listed
+                }
                 _ => false,
             };
             own.has_plain_pieces |= is_plain_piece;
