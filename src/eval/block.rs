@@ -21,6 +21,8 @@ pub struct Block {
     pub(super) own_scope: Option<usize>,
     pub(super) assignments: Vec<(Symbol, CompiledAssignment)>,
     pub(super) statements: Vec<Statement>,
+    /// If the block is nothing but `children()`, the number of scopes out to the call whose children those are.
+    pub(super) forwards: Option<usize>,
 }
 
 pub enum CompiledAssignment {
@@ -58,7 +60,7 @@ impl CompiledAssignment {
 impl Block {
     /// Makes a block of compiled statements, without assignments.
     pub fn of(statements: Vec<Statement>) -> Block {
-        Block { own_scope: None, assignments: vec![], statements }
+        Block { own_scope: None, assignments: vec![], statements, forwards: None }
     }
 
     /// Returns the number of statements that count as children.

@@ -68,6 +68,18 @@ pub struct CallChildren {
     pub scope: Rc<Scope>,
 }
 
+impl CallChildren {
+    /// Whether any were written. A `children()` that passes on those of a call without any does not count.
+    pub fn are_written(&self) -> bool {
+        let mut given = self;
+        while let Some(levels) = given.block.forwards {
+            let ScopeRole::Call(outer) = &given.scope.outer(levels).role else { return false };
+            given = outer;
+        }
+        true
+    }
+}
+
 impl Scope {
     pub fn new(parent: Option<&Rc<Scope>>, slots: Vec<Option<Value>>, role: ScopeRole) -> Rc<Scope> {
         Rc::new(Scope { parent: parent.cloned(), slots: RefCell::new(slots), role })

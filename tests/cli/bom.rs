@@ -194,7 +194,10 @@ fn an_item_is_not_counted_in_the_passes_that_hide_it() {
     let classic = r#"use <scadkit.scad>
         use <tags.scad>
         module bolt() part("bolt", [["price", 1]]) box(2);
-        part("glue", [["price", 3]]) {}"#;
+        module bought(name) part(name, [["price", 3]]) children();
+        module supply(name) bought(name) { children(); }
+        supply("glue");
+        pass("keep") supply("hidden") box(1);"#;
     let named = r#"use script("tags.scad"); bolt() = { price = 1; box(2); }; glue = { price = 3; }; glue;"#;
     let unnamed = r#"use script("tags.scad"); { price = 3; };"#;
     // Tags cannot hide these two, so each pass draws them.

@@ -77,6 +77,7 @@ fn run_module_body(
     }
     slots[module.child_count_slot] = Some(children.as_ref().map_or(0, |given| given.block.len()).into());
     let has_children = children.is_some();
+    let has_written_children = module.is_in_kit && children.as_ref().is_some_and(CallChildren::are_written);
     let scope = Scope::new(Some(home), slots, children.map_or(ScopeRole::Plain, ScopeRole::Call));
 
     // Run the body with the module on the call stack.
@@ -93,7 +94,7 @@ fn run_module_body(
     // Wrap the geometry in a node that records the call.
     if module.is_in_kit {
         let body = vm.builder.tree_mut().group(&nodes);
-        return kit_node(vm, module, arguments, has_children, body, span);
+        return kit_node(vm, module, arguments, has_written_children, body, span);
     }
     if let Some(call) = module.bom_mark.and_then(|mark| mark.call(vm, arguments, has_children, &nodes, span))
     {

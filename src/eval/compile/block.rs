@@ -17,7 +17,7 @@ use crate::eval::code::BindingTarget;
 use crate::eval::machine::Machine;
 use crate::eval::names::Names;
 use crate::eval::state::Outcome;
-use crate::syntax::ast::{self, BinaryOp, ExprKind, Stmt, for_each_statement};
+use crate::syntax::ast::{self, BinaryOp, ExprKind, InstantiationKind, Stmt, for_each_statement};
 
 impl CompiledAssignment {
     fn new(vm: &mut Machine, names: &Rc<Names>, assignment: &ast::Assignment) -> Outcome<CompiledAssignment> {
@@ -39,7 +39,8 @@ impl Block {
     pub fn nested(vm: &mut Machine, names: &Rc<Names>, statements: &[Stmt]) -> Outcome<Block> {
         let own = vm.program.declare(Names::inside(names, []), statements);
         if own.is_empty() {
-            return Block::within(vm, names, statements);
+            let forwards = forwarded_call(vm, names, statements);
+            return Ok(Block { forwards, ..Block::within(vm, names, statements)? });
         }
         Ok(Block { own_scope: Some(own.variables.len()), ..Block::within(vm, &own, statements)? })
     }
@@ -83,8 +84,18 @@ impl Block {
             .values()
             .map(|it| Ok((it.name, CompiledAssignment::new(vm, names, it)?)))
             .collect::<Outcome<_>>()?;
-        Ok(Block { own_scope: None, assignments, statements: vec![] })
+        Ok(Block { own_scope: None, assignments, statements: vec![], forwards: None })
     }
+}
+
+/// Finds the value of [`Block::forwards`] for a block that has no scope of its own.
+fn forwarded_call(vm: &Machine, names: &Rc<Names>, statements: &[Stmt]) -> Option<usize> {
+    let mut only_forwards = true;
+    for_each_statement(statements, &mut |statement| {
+        only_forwards &= matches!(statement, Stmt::Instance(it)
+            if matches!(it.kind, InstantiationKind::Call { name, .. } if vm.program.name(name) == "children"));
+    });
+    only_forwards.then(|| names.outwards().find(|(_, names)| names.is_module_call))?.map(|(levels, _)| levels)
 }
 
 /// Warns of a second assignment to a name in one of the user's files. Overriding what another file assigns
