@@ -4,7 +4,7 @@ mod common;
 
 use common::{notes, read, solids, write, write_with};
 use scadkit_converters::SpeckleForm;
-use scadkit_objects::Model;
+use scadkit_objects::{Model, Value};
 use serde_json::{Value as Json, json};
 
 fn triangle(id: &str) -> Json {
@@ -107,4 +107,19 @@ fn unused_definitions_survive_and_are_not_drawn() {
         }
         assert_eq!(write("json", &through(SpeckleForm::Blocks, &model)), write("json", &model));
     }
+}
+
+#[test]
+fn a_definition_that_a_member_mentions_comes_back_from_proxies() {
+    let instance = json!({"speckle_type": "Objects.Other.BlockInstance", "definition": reference("d"), "transform": moved_by(3)});
+    let text = json!([
+        {"id": "r", "speckle_type": "Base", "elements": [instance], "@favourite": reference("d")},
+        {"id": "d", "speckle_type": "Objects.Other.BlockDefinition", "name": "tile", "geometry": [triangle("m")]},
+    ]);
+    let model = through(SpeckleForm::Proxies, &read("json", text.to_string()).unwrap());
+    assert_eq!((model.counts().instances, model.counts().meshes), (1, 1));
+    let Some(&Value::Definition(id)) = model.root().base().members.get("@favourite") else {
+        panic!("{model:?}")
+    };
+    assert_eq!((&*model.definitions()[id].name, model.definitions()[id].contents.len()), ("tile", 1));
 }

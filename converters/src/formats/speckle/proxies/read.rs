@@ -45,6 +45,8 @@ pub fn to_blocks(
     for (&definition, contents) in definitions.iter().zip(contents) {
         if let Some(id) = table.entries[definition].record.text(APPLICATION_ID)
             && let Some(other) = by_id.insert(id.to_owned(), definition)
+            // A definition that a member mentions is in the file twice: in the root's list, and detached.
+            && (table.entries[other].id.is_none() || table.entries[other].id != table.entries[definition].id)
         {
             let other = table.describe(other);
             return Err(table.error(definition, format_args!("{other} has the same `{APPLICATION_ID}`")));
