@@ -18,6 +18,7 @@ pub const PROXY_ERA_COLLECTION: &str = "Speckle.Core.Models.Collections.Collecti
 
 pub const ID: &str = "id";
 pub const TYPE: &str = "speckle_type";
+pub const APPLICATION_ID: &str = "applicationId";
 pub const REFERENCED_ID: &str = "referencedId";
 pub const CLOSURE: &str = "__closure";
 pub const CHILD_COUNT: &str = "totalChildrenCount";

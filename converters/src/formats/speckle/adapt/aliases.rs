@@ -13,14 +13,12 @@ use std::collections::BTreeMap;
 
 use scadkit_objects::{Members, Value};
 
-use crate::formats::speckle::names;
+use crate::formats::speckle::names::{self, APPLICATION_ID};
 use crate::formats::speckle::record::{Field, Node};
 
 /// The members in which programs look for objects, with or without a leading `@`.
 const OBJECT_HOLDERS: [&str; 5] =
     ["displayValue", "displayMesh", "elements", "renderMaterial", "displayStyle"];
-
-const APPLICATION_ID: &str = "applicationId";
 
 /// The database of a server cannot store this character.
 const NUL: char = '\0';

@@ -9,7 +9,7 @@ use serde_json::Value as Json;
 use super::properties::Properties;
 use crate::formats::speckle::names;
 
-const NAMES: &str = "scadkitNames";
+const NAMES: &str = crate::formats::speckle::names::ALIASES;
 
 /// Adds the member `name` of `members`. The `reserved` names, and those already in use, are avoided too.
 pub fn insert(properties: &mut Properties, members: &Members, reserved: &[&str], name: &str, value: Json) {

@@ -17,13 +17,12 @@ pub use write::from_blocks;
 use scadkit_objects::{Collection, Model, Object, Value};
 
 use super::names::{
-    self, DEFINITION_PROXY as DEFINITION, INSTANCE_PROXY as INSTANCE, MATERIAL_PROXY as MATERIAL,
-    PROXY_ERA_COLLECTION as COLLECTION, RecordKind,
+    self, APPLICATION_ID, DEFINITION_PROXY as DEFINITION, INSTANCE_PROXY as INSTANCE,
+    MATERIAL_PROXY as MATERIAL, PROXY_ERA_COLLECTION as COLLECTION, RecordKind,
 };
 use super::record::{Link, Node, Record};
 use crate::{Limits, Note, WriteError};
 
-const APPLICATION_ID: &str = "applicationId";
 const DEFINITION_ID: &str = "definitionId";
 const MAX_DEPTH: &str = "maxDepth";
 const OBJECTS: &str = "objects";

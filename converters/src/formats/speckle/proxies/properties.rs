@@ -9,7 +9,7 @@ use crate::formats::speckle::record::{Field, Node, Record};
 pub const PROPERTIES: &str = "properties";
 
 /// The members that describe no property of an element.
-const STRUCTURAL: [&str; 5] = ["applicationId", "units", "name", super::TRANSFORM, super::ORIGINAL];
+const STRUCTURAL: [&str; 5] = [names::APPLICATION_ID, "units", "name", super::TRANSFORM, super::ORIGINAL];
 
 /// The entries of `parameters`.
 pub fn parameters<'a>(record: &Record<'a>) -> Vec<Field<'a>> {
