@@ -31,7 +31,7 @@ pub use interface::format::{Format, Purpose, Reading};
 pub use interface::io::{Input, Resolver, Sink, Stream};
 pub use interface::limits::{Limit, LimitError, Limits};
 pub use interface::notes::Note;
-pub use interface::options::{DrawingOptions, ReadOptions, SpeckleForm, WriteOptions};
+pub use interface::options::{DrawingOptions, ReadOptions, Slicer, SpeckleForm, WriteOptions};
 #[doc(hidden)]
 pub use shared::drawing::planar;
 pub use shared::json::decode_json;

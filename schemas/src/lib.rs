@@ -29,7 +29,7 @@
 //! |---|---|
 //! | `units`, `transform`, `layout` | plain values |
 //! | `value`, `base`, `material`, `object`, `instance`, `member`, `geometry` | the data types |
-//! | `children` | which objects are drawn with another |
+//! | `children`, `printing` | which objects are drawn with another; what a model tells a slicer |
 //! | `schema`, `elements` | declared types, their constructors, and their typed views and builders |
 //! | `model` | the whole model: checks, counts and walks |
 //!
@@ -48,6 +48,7 @@ mod material;
 mod member;
 mod model;
 mod object;
+pub mod printing;
 mod schema;
 mod transform;
 mod units;

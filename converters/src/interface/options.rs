@@ -72,6 +72,8 @@ pub struct WriteOptions {
     pub image_size: Option<[u32; 2]>,
     /// How Speckle data holds instances and materials.
     pub speckle: SpeckleForm,
+    /// The slicer that a 3MF file is laid out for.
+    pub slicer: Slicer,
     /// The units of a format that cannot state any. The default is millimetres.
     pub units: Option<Units>,
     /// How closely to follow curves and surfaces, in a format that has only lines and flat faces.
@@ -96,4 +98,19 @@ pub enum SpeckleForm {
     Blocks,
     /// Speckle 3: lists on the root name the members of definitions and the users of materials.
     Proxies,
+}
+
+/// The slicers that need a layout of their own in 3MF. Reading tells them apart by itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Slicer {
+    /// Standard 3MF, with the names and filaments of the parts where BambuStudio and OrcaSlicer look for them.
+    #[default]
+    Any,
+    /// BambuStudio.
+    Bambu,
+    /// OrcaSlicer.
+    Orca,
+    /// PrusaSlicer, which takes the parts of an object from ranges of its triangles.
+    Prusa,
 }
