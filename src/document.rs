@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use scadkit_converters::{Camera, Format, Purpose};
-use scadkit_objects::{Model, Value};
+use scadkit_objects::{Members, Model, Value};
 
 use crate::diagnostic::{Fault, Severity};
 use crate::eval::{Evaluation, Settings, with_large_stack};
 use crate::solid::{Cache, Mesher};
 use crate::source::Sources;
-use crate::structure::{self, EvaluatedScript, Structure};
+use crate::structure::{self, Builder, EvaluatedScript, Negatives, Structure};
 use crate::{Error, Message, native};
 
 /// A script that has been run, or a file that has been read.
@@ -26,6 +26,8 @@ pub(crate) struct BuildOptions {
     pub progress: Arc<dyn Fn(usize, usize) + Send + Sync>,
     pub cache: Option<Arc<Cache>>,
     pub settings: Settings,
+    /// The members that the root of every model gets.
+    pub metadata: Members,
 }
 
 pub(crate) enum Loaded {
@@ -88,51 +90,92 @@ impl Document {
         }
     }
 
+    /// Sets one of the texts in [`METADATA`](scadkit_objects::printing::METADATA), such as `Designer`, whatever
+    /// the script or the file says.
+    pub fn set_metadata(&mut self, name: &str, text: impl Into<String>) {
+        self.options.metadata.insert(name, text.into());
+    }
+
     /// The model, with so much of its structure. An element without a display value gets the solid that its
-    /// parameters describe. In a file, one whose parameters describe none gets a note.
+    /// parameters describe. In a file, one whose parameters describe none gets a note. Negative parts are
+    /// subtracted.
     ///
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
+        self.build(structure, Negatives::Subtracted)
+    }
+
+    /// The [`model`](Self::model) that suits `format`. It differs only for a slicer's format, where negative
+    /// parts are left for the slicer to subtract.
+    ///
+    /// # Errors
+    /// If a solid cannot be built, or would pass a limit.
+    pub fn model_for(&mut self, format: &dyn Format, structure: Structure) -> Result<Model, Error> {
+        if format.purpose() != Purpose::PrintParts {
+            return self.model(structure);
+        }
+        let model = self.build(structure, Negatives::Kept)?;
+        self.note_subtracted_color()?;
+        Ok(model)
+    }
+
+    fn build(&mut self, structure: Structure, negatives: Negatives) -> Result<Model, Error> {
         let Document { name, contents, options } = self;
         let (settings, limits) = (&options.settings, &options.settings.limits);
-        let builder = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
+        let mesher = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
+        let mut builder = Builder::new(&mesher, structure, negatives, settings.tolerance);
         let built = with_large_stack(limits, || {
             if let Loaded::Read(model) = &mut *contents {
-                let (notes, warnings) = structure::complete(model, settings.tolerance, &builder)?;
+                let (notes, warnings) = structure::complete(model, settings.tolerance, &mesher)?;
                 notes.into_iter().map(Message::Note).for_each(&*options.listener);
                 let warnings =
                     warnings.into_iter().map(|it| it.resolve(Severity::Warning, &Sources::default()));
                 warnings.map(Message::Warning).for_each(&*options.listener);
                 *contents = Loaded::Model(model.clone());
             }
-            let (model, warnings) = match &mut *contents {
+            let model = match &mut *contents {
                 Loaded::Script(script) => {
                     let (tree, root, parameters) = script.geometry_mut();
-                    let (units, registry) = (settings.units, settings.registry.as_ref());
-                    let script = EvaluatedScript { root, name, parameters, units, registry };
-                    structure::assemble(tree, &script, structure, &builder)?
+                    let Settings { units, lazy_union, .. } = *settings;
+                    let registry = settings.registry.as_ref();
+                    builder
+                        .script(tree, EvaluatedScript { root, name, parameters, lazy_union, units, registry })
                 }
-                Loaded::Read(model) | Loaded::Model(model) => {
-                    structure::restructure(model, structure, settings.tolerance, &builder)?
-                }
+                Loaded::Read(model) | Loaded::Model(model) => builder.model(model),
             };
-            let model = if structure == Structure::Flat { model.flatten(limits.triangles)? } else { model };
-            Ok::<_, Fault>((model, warnings))
+            Ok::<_, Fault>(structure::with_members(model?, &options.metadata)?)
         })?;
 
-        let (model, warnings) = built.map_err(|fault| self.resolve(fault, Severity::Error))?;
+        let Builder { warnings, notes, .. } = builder;
+        let model = built.map_err(|fault| self.resolve(fault, Severity::Error))?;
         for warning in warnings {
             (self.options.listener)(Message::Warning(self.resolve(warning, Severity::Warning)));
         }
+        notes.into_iter().map(Message::Note).for_each(&*self.options.listener);
         Ok(model)
+    }
+
+    /// OpenSCAD gives the faces of a cut the colour of what was subtracted, which no printer can do.
+    fn note_subtracted_color(&mut self) -> Result<(), Error> {
+        let Loaded::Script(script) = &mut self.contents else { return Ok(()) };
+        let (tree, root, _) = script.geometry_mut();
+        let found =
+            with_large_stack(&self.options.settings.limits, || structure::subtracted_color(tree, root))?;
+        if let Some(fault) = found {
+            let found = self.resolve(fault, Severity::Warning);
+            let place = found.location().map(|at| format!("{}:{}: ", at.file(), at.line()));
+            (self.options.listener)(Message::Note(place.unwrap_or_default() + found.message()));
+        }
+        Ok(())
     }
 
     /// A model for each `part()`, or if there is none, for each top-level definition; and one more for
     /// any shapes that are left. The root of each is a collection with its name.
     ///
     /// A part is given once, in its own coordinates. With [`Structure::Disjoint`] it is given for each
-    /// placement, in place, since the parts then fit into each other.
+    /// placement, in place, since the parts then fit into each other. Each of its colours, and each part inside
+    /// it, then has a model of its own.
     ///
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
@@ -142,17 +185,23 @@ impl Document {
             _ => (Structure::Kept, structure),
         };
         let model = self.model(whole)?;
-        let checked = model.check_contents(self.options.settings.limits.triangles);
-        let pieces = checked.and_then(|()| structure::split(&model, &self.name));
+        let (is_disjoint, limit) = (structure == Structure::Disjoint, self.options.settings.limits.triangles);
+        let mut pieces =
+            model.check_contents(limit).and_then(|()| structure::split(&model, &self.name, is_disjoint));
+        if is_disjoint {
+            let by_color = |piece| structure::split_colors(piece, limit);
+            pieces = pieces
+                .and_then(|it| it.into_iter().map(by_color).collect::<Result<Vec<_>, _>>())
+                .map(|it| it.concat());
+        }
         let pieces = pieces.map_err(|error| self.resolve(error.into(), Severity::Error))?;
-        let fitted = |piece: Model| match (each, piece.counts().meshes, piece.counts().instances) {
-            (_, 1, 0) => Ok(piece),
-            _ => Document {
-                name: String::new(),
-                contents: Loaded::Model(piece),
-                options: self.options.clone(),
-            }
-            .model(each),
+
+        let options = BuildOptions { metadata: structure::metadata(&model), ..self.options.clone() };
+        let fitted = |piece: Model| {
+            let is_one_mesh = piece.counts().meshes == 1 && piece.counts().instances == 0;
+            let mut piece =
+                Document { name: String::new(), contents: Loaded::Model(piece), options: options.clone() };
+            piece.model(if is_one_mesh { Structure::Kept } else { each })
         };
         pieces.into_iter().map(fitted).collect()
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use scadkit_converters::{Format, Input, ReadError, ReadOptions, Reading, format_for_path, formats};
-use scadkit_objects::{Registry, Tolerance};
+use scadkit_objects::{Members, Registry, Tolerance};
 
 use crate::diagnostic::Fault;
 use crate::document::{BuildOptions, Document, Loaded};
@@ -131,6 +131,14 @@ impl Loader {
         self
     }
 
+    /// Makes each top-level statement of a script a part, which a slicer takes for an object of its own, as
+    /// OpenSCAD's `--enable lazy-union` does.
+    #[must_use]
+    pub fn lazy_union(mut self, lazy_union: bool) -> Loader {
+        self.settings.lazy_union = lazy_union;
+        self
+    }
+
     /// Sets the units of scripts and unitless files, and the limits.
     #[must_use]
     pub fn read_options(mut self, read_options: ReadOptions) -> Loader {
@@ -236,7 +244,7 @@ impl Loader {
 
     fn build_options(&self) -> BuildOptions {
         let Loader { listener, progress, cache, settings, .. } = self.clone();
-        BuildOptions { listener, progress, cache, settings }
+        BuildOptions { listener, progress, cache, settings, metadata: Members::new() }
     }
 
     fn added_format(&self, path: &Path, is_folder: bool) -> Option<&dyn Format> {

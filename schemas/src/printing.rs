@@ -25,6 +25,9 @@ pub const ROLE: &str = "role";
 /// The parameter that is true if a part is an object of its own, whatever it touches.
 pub const SEPARATE: &str = "separate";
 
+/// The members of a root that name the model, its author and its licence. Each is text.
+pub const METADATA: [&str; 5] = ["Title", "Designer", "Description", "Copyright", "LicenseTerms"];
+
 /// What a slicer does with a volume, in place of printing it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -97,6 +100,11 @@ impl SlicerVolume {
     /// A volume without parameters.
     pub fn new(name: impl Into<String>, role: Role, mesh: Mesh) -> Self {
         Self { name: name.into(), role, mesh, parameters: Members::new(), is_subtracted: false }
+    }
+
+    /// Whether it is negative, and has yet to be cut out of the meshes that it acts on.
+    pub fn is_pending(&self) -> bool {
+        self.role == Role::Negative && !self.is_subtracted
     }
 
     /// The volumes that are stored in `base`.

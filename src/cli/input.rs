@@ -47,6 +47,9 @@ pub struct ScriptOptions {
     /// The dialect of the main script, if it is not to be told from the text
     #[arg(long)]
     dialect: Option<DialectName>,
+    /// `lazy-union` makes each top-level statement an object of its own; OpenSCAD's other features are always on
+    #[arg(long, value_name = "FEATURE")]
+    enable: Vec<String>,
     /// Let a script read nothing outside this folder and the library folders
     #[arg(long, value_name = "FOLDER")]
     root: Option<PathBuf>,
@@ -106,6 +109,7 @@ impl InputOptions {
         let (files, mut read_options) = (Files::new(disk), ReadOptions::default());
         (read_options.units, read_options.limits) = (self.in_units, self.limits());
         let loader = console.loader().world(files.clone()).read_options(read_options);
+        let loader = loader.lazy_union(self.script.enable.iter().any(|it| it == "lazy-union" || it == "all"));
         let loader = self.script.select.iter().fold(loader, Loader::select);
         let loader = match self.script.dialect {
             Some(DialectName::Classic) => loader.dialect(Dialect::Classic),

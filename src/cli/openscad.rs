@@ -62,9 +62,6 @@ pub struct OpenScad {
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = limits::seconds)]
     timeout: Option<Duration>,
-    /// Has no effect: the features that scadkit has are always on
-    #[arg(long, value_name = "FEATURE")]
-    enable: Vec<String>,
     /// Has no effect: the kernel is always Manifold
     #[arg(long, value_name = "NAME")]
     backend: Option<String>,

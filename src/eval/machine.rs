@@ -73,6 +73,9 @@ impl<'w> Machine<'w> {
     /// Adds a node to the object tree, and warns of children that the node cannot keep.
     #[inline]
     pub fn add_node(&mut self, kind: NodeKind, children: &[NodeId], span: Span) -> NodeId {
-        self.builder.add_node(&mut self.reporter, kind, children, span)
+        // The tree drops a transform that moves nothing, which would make statements of its children.
+        let bundles = self.host.settings().lazy_union && matches!(kind, NodeKind::Transform(_));
+        let node = self.builder.add_node(&mut self.reporter, kind, children, span);
+        if bundles { self.builder.tree_mut().bundle(node) } else { node }
     }
 }

@@ -19,6 +19,8 @@ pub struct Settings {
     pub reuse_calls: bool,
     /// The initial value of `$preview`.
     pub preview: bool,
+    /// Whether each top-level statement is an object of its own for a slicer.
+    pub lazy_union: bool,
     /// The dialect of the main file, or `None` to detect it.
     pub dialect: Option<Dialect>,
     /// The dotted path of a field to output instead of the whole script.

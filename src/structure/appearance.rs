@@ -20,7 +20,7 @@ const HIGHLIGHTED: &str = "highlighted";
 pub fn shape_objects(shape: BuiltShape, appearance: &Appearance, units: Units) -> Vec<Arc<Object>> {
     let styled = |mut object: Object| {
         *object.base_mut() = base(appearance, units);
-        // Speckle's readers appearance for units and material on the mesh or curve itself.
+        // Speckle's readers look for units and material on the mesh or curve itself.
         for child in object.children_mut() {
             *Arc::make_mut(child).base_mut() = base(appearance, units);
         }
@@ -43,7 +43,7 @@ pub fn base((color, highlighted): &Appearance, units: Units) -> Base {
     base
 }
 
-fn material(color: &Color) -> RenderMaterial {
+pub fn material(color: &Color) -> RenderMaterial {
     let diffuse = objects::Color::rgb(color.rgb[0], color.rgb[1], color.rgb[2]);
     let mut material =
         RenderMaterial::new(color.name.as_deref().map_or_else(|| diffuse.to_string(), String::from), diffuse);

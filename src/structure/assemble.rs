@@ -12,8 +12,9 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use nalgebra::Matrix4;
+use scadkit_objects::printing::METADATA;
 use scadkit_objects::{self as objects, Collection, Definition, DefinitionId, Definitions, Instance};
-use scadkit_objects::{Element, Members, Model, Object, Registry, Source, Units};
+use scadkit_objects::{Element, Members, Model, Object, Registry, Source, Units, Value};
 
 use super::appearance::{base, shape_objects};
 use super::collect::Collector;
@@ -27,6 +28,7 @@ use crate::solid::Mesher;
 use crate::tree::{Data, NodeId, Tree};
 
 /// What [`assemble`] needs to know about a script besides its tree.
+#[derive(Clone, Copy)]
 pub struct EvaluatedScript<'a> {
     /// The node that holds everything to be drawn.
     pub root: NodeId,
@@ -34,6 +36,8 @@ pub struct EvaluatedScript<'a> {
     pub name: &'a str,
     /// The top-level variables of the main file.
     pub parameters: &'a [(Arc<str>, Data)],
+    /// Whether each top-level statement is to be a part of its own.
+    pub lazy_union: bool,
     /// The units of the script's lengths.
     pub units: Units,
     /// The element types that the script was run with, or `None` for the standard ones.
@@ -100,6 +104,9 @@ pub fn assemble(
     let mut collection = Collection::new(script.name, assembler.contents(&top)?);
     collection.parameters = members(script.parameters);
     collection.base.units = Some(script.units);
+    let is_metadata = |(name, value): &(&str, &Value)| METADATA.contains(name) && value.as_str().is_some();
+    let metadata = collection.parameters.iter().filter(is_metadata);
+    collection.base.members = metadata.map(|(name, value)| (name, value.clone())).collect();
     inventory.add_undrawn(&top, &assembler.ids, &mut collection.base.members);
     Ok((Model::new(collection, definitions)?, built.warnings))
 }
@@ -144,7 +151,8 @@ impl Assembler<'_> {
     ) -> Result<Option<Definition>, Fault> {
         let mut definition = Definition::new(&call.origin.name, self.contents(items)?);
         definition.parameters = members(&call.parameters);
-        definition.source = Some(Source::new(&call.origin.file, call.origin.line as u32));
+        definition.source =
+            (call.origin.line > 0).then(|| Source::new(&call.origin.file, call.origin.line as u32));
         definition.base.units = Some(self.script.units);
         for (flag, _) in [(Definition::IS_PART, *is_named), (Definition::IN_LIBRARY, call.origin.in_library)]
             .into_iter()

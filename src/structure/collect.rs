@@ -24,10 +24,10 @@ use rustc_hash::FxHashMap;
 
 use super::colors::ColorSplitter;
 use super::depth::Pruner;
-use super::items::{drop_repeats, labelled, reshaped, undrawn};
+use super::items::{as_detail, drop_repeats, labelled, reshaped, undrawn};
 use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload};
 use crate::syntax::ast::Modifier;
-use crate::tree::{Call, Color, Data, NodeId, NodeKind, Operation, Tree};
+use crate::tree::{Call, Color, NodeId, NodeKind, Operation, Tree};
 
 /// An item with its owner distance. At zero, the call that is being walked owns the item.
 type OwnedItem = (u32, PartItem);
@@ -191,13 +191,15 @@ impl<'t> Collector<'t> {
     }
 
     /// Adds what `part()` makes of `child` to the table. An assembly is not one piece, so it keeps its structure.
+    /// Any other part keeps only the parts and items in it.
     fn named_part(&mut self, call: Arc<Call>, child: NodeId, color: Option<Color>) -> PartIndex {
-        let is_assembly = call.parameters.contains(&("kind".into(), Data::Text("assembly".into())));
+        let (is_assembly, traits) = (call.is_assembly(), *self.tree.traits(child));
         let items = if is_assembly {
             self.all_items(child, color)
-        } else if self.tree.traits(child).has_items {
+        } else if traits.has_items || traits.has_names || traits.has_roles {
             let items = self.all_items(child, color);
-            Pruner::new(self.tree, &mut self.parts).keeping_items().prune(&items, 0)
+            let items = Pruner::new(self.tree, &mut self.parts).keeping_items().prune(&items, 0);
+            items.into_iter().map(|item| as_detail(&mut self.parts, item)).collect()
         } else if child == Tree::EMPTY {
             vec![]
         } else {

@@ -17,7 +17,7 @@ use scadkit_objects::{Definition, DefinitionId, Mesh, Model, Object, RenderMater
 use crate::diagnostic::Fault;
 use crate::solid::{BuiltShape, Mesher};
 use crate::source::Span;
-use crate::tree::{NodeId, NodeKind, Polyhedron, Shape, Tree};
+use crate::tree::{NodeId, NodeKind, Tree};
 
 /// A node for each material. A material is given by its position in [`MeshFuser::materials`].
 pub type MaterialGroups = Vec<(Option<usize>, NodeId)>;
@@ -127,8 +127,7 @@ impl<'m> MeshFuser<'m> {
     fn node(&mut self, mesh: &Mesh, owner: Option<DefinitionId>) -> NodeId {
         let place = self.mesh_owners.len() as u32;
         self.mesh_owners.push(owner);
-        let shape = Shape::Polyhedron(Arc::new(Polyhedron::from(mesh)));
-        self.tree.add(NodeKind::Shape(shape), &[], Some(Span { start: place, end: place }))
+        self.tree.add(NodeKind::Shape(mesh.into()), &[], Some(Span { start: place, end: place }))
     }
 
     /// Builds a mesh for each of the `shapes` that is not empty, and records the warnings.

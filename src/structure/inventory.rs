@@ -27,6 +27,7 @@ pub fn add_listing(call: &Call, members: &mut Members) {
             members.insert(Listing::KNOWN_BY_DESCRIPTION, true);
         }
         Some(Listing::Excluded) => _ = members.insert(Listing::NOT_ON_BOM, true),
+        Some(Listing::Detail) => _ = members.insert(Listing::IS_DETAIL, true),
         None => {}
     }
 }

@@ -43,6 +43,18 @@ pub fn labelled(parts: &PartTable, call: Arc<Call>, own: &mut Vec<PartItem>) -> 
     Arc::new(Call { origin: origin.into(), parameters, listing: Some(Listing::Marked) })
 }
 
+/// Marks `item` as a detail of the part around it, if it is a named part without properties.
+pub fn as_detail(parts: &mut PartTable, item: PartItem) -> PartItem {
+    let Payload::Instance(part, _) = item.content else { return item };
+    let PartBody { call, items, is_named: true } = &parts[part] else { return item };
+    if call.listing.is_some() {
+        return item;
+    }
+    let call = Arc::new(Call { listing: Some(Listing::Detail), ..Call::clone(call) });
+    let detail = parts.insert_full(PartBody { call, items: items.clone(), is_named: true }).0;
+    PartItem { content: Payload::Instance(detail, vec![]), ..item }
+}
+
 /// Returns `item` without its geometry, so that the items in it are still counted.
 pub fn undrawn(parts: &PartTable, item: &PartItem) -> Vec<PartItem> {
     let all = |inner: &[PartItem]| {

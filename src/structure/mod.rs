@@ -1,7 +1,7 @@
 //! Decides which parts a model has, and where they are placed.
 //!
-//! For a script, [`assemble()`] turns the calls in the object tree into definitions and instances. For a
-//! model that was read from a file, [`restructure()`] fuses the levels that are not wanted. Either way, the
+//! [`Builder`] is the entry point. For a script, `assemble` turns the calls in the object tree into definitions and instances. For a
+//! model that was read from a file, `restructure` fuses the levels that are not wanted. Either way, the
 //! union of everything in the result is the same solid as before. `docs/structure.md` has the rules.
 //!
 //! A file may import only the files above it in this table.
@@ -22,13 +22,18 @@
 //! | `unused` | empties the definitions that a model no longer places, so that no file gets them |
 //! | `fuse` | fuses the meshes of a model, material by material |
 //! | `restructure` | limits the depth of a model that was read from a file |
-//! | `split` | makes a model of each part of a model |
+//! | `statements` | makes a part of each top-level statement, for `lazy-union` |
+//! | `roles` | makes slicer volumes of the parts that have a role |
+//! | `negatives` | cuts negative volumes out of the meshes |
+//! | `split` | makes a model of each part or colour of a model |
+//! | `build` | runs all those steps in order, for a script or a model |
 //!
 //! From outside this folder, they may import `tree`, `native`, `solid`, `diagnostic`, the spans and modifiers
 //! of `syntax`, the model's types and the converters' limits. They never import `eval`.
 
 mod appearance;
 mod assemble;
+mod build;
 mod collect;
 mod colors;
 mod complete;
@@ -38,14 +43,17 @@ mod fuse;
 mod inventory;
 mod items;
 mod mode;
+mod negatives;
 mod part;
 mod restructure;
+mod roles;
 mod split;
+mod statements;
 mod unused;
 
-pub use assemble::{EvaluatedScript, assemble};
+pub use assemble::EvaluatedScript;
+pub use build::{Builder, Negatives, metadata, subtracted_color, with_members};
 pub use complete::complete;
 pub use fuse::{fused_volume, fused_volume_of};
 pub use mode::Structure;
-pub use restructure::restructure;
-pub use split::split;
+pub use split::{split, split_colors};

@@ -28,7 +28,8 @@ pub type PartTable = IndexSet<PartBody, FxBuildHasher>;
 pub struct PartBody {
     pub call: Arc<Call>,
     pub items: Vec<PartItem>,
-    /// Whether `part()` made this part. A named part holds only shapes and items, and is never fused with others.
+    /// Whether `part()` made this part. A named part holds only shapes, items and other named parts,
+    /// and is never fused with others.
     pub is_named: bool,
 }
 

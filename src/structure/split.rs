@@ -3,21 +3,30 @@
 //! A script with `part("lid") …` and `part("box") …` gives the models `lid` and `box`. If it draws anything
 //! outside those parts, a third model holds that.
 //!
-//! This file imports the model's types and, from this folder, `unused`.
+//! This file imports the model's types, the listings of `tree` and, from this folder, `unused`.
 
 use std::sync::Arc;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
-use scadkit_objects::{Collection, Definition, DefinitionId, Model, ModelError, Object, RenderMaterial};
+use scadkit_objects::printing::SlicerVolume;
+use scadkit_objects::{
+    Collection, Definition, DefinitionId, Definitions, Model, ModelError, Object, RenderMaterial,
+};
 
 use super::unused::without_unused;
+use crate::tree::Listing;
 
 /// Returns a model for each named part or, if there is none, for each definition that the root places. Each
 /// model is in the part's own coordinates, and its root has the part's name. If any geometry is left, it
 /// forms a last model, whose root is called `name`.
-pub fn split(model: &Model, name: &str) -> Result<Vec<Model>, ModelError> {
-    let named =
-        model.definitions_in_order().filter(|(_, definition)| definition.has_flag(Definition::IS_PART));
+///
+/// With `splits_details`, a part inside another gets a model too, and is not in that of the outer one.
+pub fn split(model: &Model, name: &str, splits_details: bool) -> Result<Vec<Model>, ModelError> {
+    let is_chosen = |it: &Definition| {
+        it.has_flag(Definition::IS_PART) && (splits_details || !it.has_flag(Listing::IS_DETAIL))
+    };
+    let named = model.definitions_in_order().filter(|(_, definition)| is_chosen(definition));
     let mut chosen: Vec<_> = named.map(|(id, _)| (id, None)).collect();
     let has_named_parts = !chosen.is_empty();
     if !has_named_parts {
@@ -32,17 +41,50 @@ pub fn split(model: &Model, name: &str) -> Result<Vec<Model>, ModelError> {
         root.parameters = definition.parameters.clone();
         root.base.units = definition.base.units.or(Some(model.units()));
         root.base.material = definition.base.material.clone().or(material);
-        pieces.push(without_unused(root, model.definitions().clone())?);
+        if let Some(volumes) = definition.base.members.get(SlicerVolume::MEMBER) {
+            root.base.members.insert(SlicerVolume::MEMBER, volumes.clone());
+        }
+        // A definition comes after those that it places, so the parts in it have been emptied by now.
+        let definitions = if splits_details { &rest } else { model.definitions() };
+        let piece = without_unused(root, definitions.clone())?;
+        pieces.extend((!splits_details || has_shapes(&piece)).then_some(piece));
         rest[id] = Definition::new(&definition.name, vec![]);
     }
     // The original root now draws only what belongs to no chosen definition.
     let mut root = Collection::new(name, vec![model.root().clone()]);
     root.base.units = Some(model.units());
     let rest = without_unused(root, rest)?;
-    if rest.counts().meshes + rest.counts().curves > 0 {
+    if has_shapes(&rest) {
         pieces.push(rest);
     }
     Ok(pieces)
+}
+
+/// Returns a model for each colour of `piece`, named as in `lid-red`. A piece of one colour keeps its name.
+pub fn split_colors(piece: Model, max_triangles: u64) -> Result<Vec<Model>, ModelError> {
+    let flat = piece.flatten(max_triangles)?;
+    let (Object::Collection(whole), mut by_color) = (&**flat.root(), IndexMap::<_, Vec<_>>::new()) else {
+        return Ok(vec![piece]);
+    };
+    for object in &whole.elements {
+        let color = object.base().material.as_ref().map(|it| (it.name.clone(), it.diffuse.to_string()));
+        by_color.entry(color).or_default().push(object.clone());
+    }
+    if by_color.len() <= 1 {
+        return Ok(vec![piece]);
+    }
+    let model_of = |(color, elements): (Option<(String, String)>, _)| {
+        let color = color.map(|(name, code)| if name.is_empty() { code } else { name });
+        let suffix = color.map(|color| format!("-{}", color.trim_start_matches('#')));
+        let mut root = Collection::new(whole.name.clone() + &suffix.unwrap_or_default(), elements);
+        (root.parameters, root.base.units) = (whole.parameters.clone(), whole.base.units);
+        Model::new(root, Definitions::new())
+    };
+    by_color.into_iter().map(model_of).collect()
+}
+
+fn has_shapes(model: &Model) -> bool {
+    model.counts().meshes + model.counts().curves > 0
 }
 
 /// The definitions that the root places directly, each with the material of its first instance.

@@ -47,8 +47,11 @@ pub struct SubtreeTraits {
     pub has_color: bool,
     /// Whether the subtree has calls, children or modifiers outside any operation.
     pub has_structure: bool,
-    /// Whether the subtree has a named part or an element outside any operation.
+    /// Whether the subtree has a named part or an element outside any operation. Parts with a role do not
+    /// count, since no operation takes them.
     pub has_names: bool,
+    /// Whether the subtree has a part with a role, even under an operation.
+    pub has_roles: bool,
     /// Whether the subtree has anything with a listing, even under an operation or without geometry.
     pub has_items: bool,
     /// Whether any of that comes from a mark such as `vitamin`.
@@ -106,6 +109,17 @@ impl Tree {
 
     pub fn transformed(&mut self, matrix: Matrix4<f64>, child: NodeId) -> NodeId {
         self.add(NodeKind::Transform(matrix.into()), &[child], None)
+    }
+
+    /// Puts a transform that moves nothing over a group, so that it is one statement for `lazy-union`. Any
+    /// other node is one already.
+    pub fn bundle(&mut self, group: NodeId) -> NodeId {
+        match self[group].kind {
+            NodeKind::Group if self.traits(group).dimension.is_some() => {
+                self.insert(NodeKind::Transform(Matrix4::identity().into()), vec![group], None)
+            }
+            _ => group,
+        }
     }
 
     /// If a node of this kind would leave out a child for having the wrong dimension, returns that dimension.
@@ -212,10 +226,11 @@ impl Tree {
                     .any(|&id| self.traits(id).has_structure || self.traits(id).first_owner > 0),
             },
             has_names: match kind {
-                NodeKind::Part(_) | NodeKind::Element(_) => true,
+                NodeKind::Part(_) | NodeKind::Element(_) => kind.role().is_none(),
                 NodeKind::Operation(_) => false,
                 _ => children.iter().any(|&id| self.traits(id).has_names),
             },
+            has_roles: kind.role().is_some() || children.iter().any(|&id| self.traits(id).has_roles),
             has_items: match kind {
                 // NopSCADlib counts what `%` makes transparent. Other scripts use `%` for what is not theirs.
                 NodeKind::Modified(Modifier::Background) => first.has_marks,

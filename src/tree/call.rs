@@ -4,12 +4,14 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::data::Parameters;
+use scadkit_objects::printing::{ROLE, Role};
+
+use super::data::{Data, Parameters};
 use super::listing::Listing;
 use crate::source::{Source, Span};
 
 /// A call of a module, or of `part()`, with those of its arguments that are plain data.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Call {
     pub origin: Arc<Origin>,
     pub parameters: Parameters,
@@ -19,7 +21,24 @@ pub struct Call {
 impl Call {
     /// Whether the script says what this is, so that it has a row of its own in the bill of materials.
     pub fn is_item(&self) -> bool {
-        self.listing.as_ref().is_some_and(|listing| *listing != Listing::Excluded)
+        self.listing.as_ref().is_some_and(|listing| !matches!(listing, Listing::Excluded | Listing::Detail))
+    }
+
+    /// Whether this part is put together from others, and so is not fused.
+    pub fn is_assembly(&self) -> bool {
+        self.text("kind") == Some("assembly")
+    }
+
+    /// What a slicer is to do with this part, in place of printing it.
+    pub fn role(&self) -> Option<Role> {
+        Role::named(self.text(ROLE)?)
+    }
+
+    fn text(&self, parameter: &str) -> Option<&str> {
+        self.parameters.iter().find_map(|(name, value)| match value {
+            Data::Text(text) if **name == *parameter => Some(text.as_str()),
+            _ => None,
+        })
     }
 }
 
@@ -35,6 +54,7 @@ impl Hash for Call {
 pub struct Origin {
     pub name: String,
     pub file: String,
+    /// The line, counted from 1. It is 0 for a part that stands nowhere in the script.
     pub line: usize,
     pub in_library: bool,
 }

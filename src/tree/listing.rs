@@ -16,6 +16,8 @@ pub enum Listing {
     Label(Claim),
     /// Shapes that are drawn but not listed.
     Excluded,
+    /// A part without properties inside another part, with which it is made in one piece.
+    Detail,
 }
 
 /// How surely a label means the module around it, and not something that merely goes with that module.
@@ -39,6 +41,8 @@ impl Listing {
     pub const KNOWN_BY_DESCRIPTION: &str = "knownByDescription";
     /// The member that is true if a definition is left out of the bill.
     pub const NOT_ON_BOM: &str = "notOnBom";
+    /// The member that is true if a part is made in one piece with the part around it.
+    pub const IS_DETAIL: &str = "isDetail";
     /// The member of a definition or of the root that lists its items without geometry.
     pub const UNDRAWN_ITEMS: &str = "undrawnItems";
 

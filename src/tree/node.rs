@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix4;
 use scadkit_objects::Element;
+use scadkit_objects::printing::Role;
 
 use super::call::Call;
 use super::color::Color;
@@ -47,6 +48,11 @@ impl NodeKind {
             NodeKind::Call(call) | NodeKind::Part(call) => call.listing.as_ref(),
             _ => None,
         }
+    }
+
+    /// The role of a part that only steers a slicer.
+    pub fn role(&self) -> Option<Role> {
+        if let NodeKind::Part(call) = self { call.role() } else { None }
     }
 
     /// The dimension that the children of such a node must have, or `None` if either will do.

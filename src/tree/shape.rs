@@ -86,10 +86,10 @@ impl Polyhedron {
     }
 }
 
-impl From<&Mesh> for Polyhedron {
-    fn from(mesh: &Mesh) -> Polyhedron {
+impl From<&Mesh> for Shape {
+    fn from(mesh: &Mesh) -> Shape {
         let mut polyhedron = Polyhedron::new(mesh.vertices().to_vec());
         mesh.faces().for_each(|face| polyhedron.add_face(face.iter().copied()));
-        polyhedron
+        Shape::Polyhedron(polyhedron.into())
     }
 }

@@ -12,6 +12,7 @@ mod manual;
 mod native;
 mod openscad;
 mod parts;
+mod printing;
 mod reports;
 mod samples;
 mod saved;

@@ -53,7 +53,9 @@ impl Export<'_> {
     pub fn add(&self, mut document: Document, targets: &[&Target], batch: &mut Batch) -> Result<(), Failure> {
         let mut options = self.output.for_writers(self.limits);
         options.camera = options.camera.or(document.camera());
-        let mut built = Vec::<(Structure, Vec<Model>)>::new();
+        self.output.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
+        // Targets share their models if they have the same structure, and both or neither is for a slicer.
+        let mut built = Vec::<((Structure, bool), Vec<Model>)>::new();
         for target in targets.iter().filter(|target| !target.is_echo()) {
             let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())
             else {
@@ -62,9 +64,10 @@ impl Export<'_> {
             };
             document.check_for(format)?;
             let structure = self.structure.chosen().unwrap_or_else(|| document.structure_for(format));
-            let known = built.iter().position(|(known, _)| *known == structure);
+            let key = (structure, format.purpose() == Purpose::PrintParts);
+            let known = built.iter().position(|(known, _)| *known == key);
             if known.is_none() {
-                built.push((structure, self.models(&mut document, structure)?));
+                built.push((key, self.models(&mut document, format, structure)?));
             }
             let mut names = FileNames::default();
             for model in &built[known.unwrap_or(built.len() - 1)].1 {
@@ -78,12 +81,17 @@ impl Export<'_> {
         Ok(())
     }
 
-    fn models(&self, document: &mut Document, structure: Structure) -> Result<Vec<Model>, Failure> {
+    fn models(
+        &self,
+        document: &mut Document,
+        format: &dyn Format,
+        structure: Structure,
+    ) -> Result<Vec<Model>, Failure> {
         let pieces = if self.output.split { document.split(structure)? } else { vec![] };
         if !pieces.is_empty() {
             return Ok(pieces);
         }
-        let model = document.model(structure)?;
+        let model = document.model_for(format, structure)?;
         check_not_empty(document, &model).map(|()| vec![model])
     }
 

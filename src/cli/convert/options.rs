@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use scadkit::Structure;
 use scadkit::converters::{Camera, Limits, SpeckleForm, WriteOptions};
+use scadkit::objects::printing::METADATA;
 use scadkit::objects::{Tolerance, Units};
 
 #[derive(Args, Default)]
@@ -28,9 +29,13 @@ pub struct OutputOptions {
     /// How far the facets of an exact curve or surface may stray from it [default: 0.1]
     #[arg(long, value_name = "MM", value_parser = tolerance)]
     tolerance: Option<Tolerance>,
-    /// Write a file for each part() or top-level definition into the folder of the output
+    /// Write a file for each part() or top-level definition into the folder of the output; with --disjoint,
+    /// for each of their colours
     #[arg(long)]
     pub split: bool,
+    /// Set the Title, Designer, Description, Copyright or LicenseTerms of the model
+    #[arg(long, value_name = "NAME=TEXT", value_parser = metadata)]
+    pub metadata: Vec<(&'static str, String)>,
     #[command(flatten)]
     pub picture: PictureOptions,
 }
@@ -81,6 +86,12 @@ impl PictureOptions {
 
 pub fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
     text.parse().ok().and_then(|it| Tolerance::new(it, Units::Millimeters)).ok_or("expected a number above 0")
+}
+
+fn metadata(setting: &str) -> Result<(&'static str, String), String> {
+    let known = |name: &str| METADATA.into_iter().find(|it| it.eq_ignore_ascii_case(name.trim()));
+    let parsed = setting.split_once('=').and_then(|(name, text)| Some((known(name)?, text.into())));
+    parsed.ok_or_else(|| format!("expected NAME=TEXT, with one of the names {}", METADATA.join(", ")))
 }
 
 fn image_size(text: &str) -> Result<[u32; 2], &'static str> {

@@ -1,28 +1,38 @@
 //! Adds the shapes of an imported model to the object tree.
 //!
 //! Each mesh becomes a polyhedron and each region a set of outlines, under its transform and colour.
-//! An element without a display value gives the solid that its parameters describe. Everything else in the
-//! model is skipped.
+//! An element without a display value gives the solid that its parameters describe. A slicer's negative
+//! volumes are subtracted. Everything else in the model is skipped.
 
-use std::sync::Arc;
-
-use scadkit_objects::{Bounds, Object, Placed, Units};
+use scadkit_objects::printing::SlicerVolume;
+use scadkit_objects::{Base, Bounds, Object, Placed, Transform, Units};
 
 use crate::diagnostic::Fault;
 use crate::eval::state::Imported;
 use crate::native::{Shaper, place_solids};
-use crate::tree::{Color, NodeId, NodeKind, Polyhedron, Ring, Shape, Tree, signed_area};
+use crate::tree::{Color, NodeId, NodeKind, Operation, Ring, Shape, Tree, signed_area};
 
 /// Adds a group of all the model's shapes, in millimetres. Also returns the box around the solids that were
 /// made for its elements.
 pub fn add_shapes(shaper: &mut Shaper, imported: &Imported) -> Result<(NodeId, Option<Bounds>), Fault> {
     let (tree, span) = (&mut *shaper.tree, shaper.span);
     let (mut walk, mut nodes) = (imported.model.resolve(Units::Millimeters), vec![]);
+    // The negative volumes of the root, and of each instance around the object that the walk has reached.
+    let to_millimetres = Transform::scaling([imported.model.units().factor_to(Units::Millimeters); 3]);
+    let mut negatives = vec![negative_volumes(tree, imported.model.root().base(), &to_millimetres)?];
     while let Some(placed) = walk.next() {
-        if let Some(shape) = shape_of(placed.object) {
+        negatives.truncate(placed.depth + 1);
+        if let Object::Instance(instance) = placed.object {
+            let owner = &imported.model.definitions()[instance.definition].base;
+            negatives.push(negative_volumes(tree, owner, &placed.transform)?);
+        } else if let Some(shape) = shape_of(placed.object) {
             walk.skip_contents();
             let node = tree.add(NodeKind::Shape(shape), &[], span);
-            nodes.push(place(tree, node, &placed));
+            let operands = [place(tree, node, &placed), tree.group(&negatives)];
+            nodes.push(match operands {
+                [node, Tree::EMPTY] => node,
+                _ => tree.add(NodeKind::Operation(Operation::Difference), &operands, span),
+            });
         }
     }
     let bounds = match &imported.exact {
@@ -32,6 +42,15 @@ pub fn add_shapes(shaper: &mut Shaper, imported: &Imported) -> Result<(NodeId, O
         None => None,
     };
     Ok((shaper.tree.add(NodeKind::Group, &nodes, span), bounds))
+}
+
+/// A group of the negative volumes of `owner` that are not yet cut out of its meshes.
+fn negative_volumes(tree: &mut Tree, owner: &Base, transform: &Transform) -> Result<NodeId, Fault> {
+    let volumes = SlicerVolume::all_in(owner).map_err(Fault::of)?;
+    let shapes = volumes.iter().filter(|it| it.is_pending()).map(|it| Shape::from(&it.mesh));
+    let nodes: Vec<_> = shapes.map(|shape| tree.add(NodeKind::Shape(shape), &[], None)).collect();
+    let group = tree.group(&nodes);
+    Ok(tree.transformed(transform.matrix(), group))
 }
 
 fn shape_of(object: &Object) -> Option<Shape> {
@@ -45,7 +64,7 @@ fn shape_of(object: &Object) -> Option<Shape> {
         Some(ring)
     };
     match object {
-        Object::Mesh(mesh) => Some(Shape::Polyhedron(Arc::new(Polyhedron::from(mesh)))),
+        Object::Mesh(mesh) => Some(mesh.into()),
         Object::Region(region) => {
             let holes = region.voids.iter().filter_map(|void| ring(void, true));
             Some(Shape::Outlines(ring(&region.outline, false).into_iter().chain(holes).collect()))

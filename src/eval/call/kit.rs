@@ -90,7 +90,13 @@ fn part_node(
             }
             let origin = Arc::new(Origin::new(name, vm.reporter.sources().containing(span), span));
             let call = Call { origin, listing: Listing::stated(&parameters), parameters };
-            return Ok(vm.add_node(NodeKind::Part(Arc::new(call)), &[children.unwrap_or(Tree::EMPTY)], span));
+            let children = children.unwrap_or(Tree::EMPTY);
+            if call.role().is_some() && vm.builder.tree().traits(children).dimension == Some(Dimension::Flat)
+            {
+                let fault = Fault::at(span, "part: a part with a `role` must be a solid, and this one is 2D");
+                return Err(vm.reporter.fail(fault.hint("put `linear_extrude` inside the part".to_owned())));
+            }
+            return Ok(vm.add_node(NodeKind::Part(Arc::new(call)), &[children], span));
         }
         (Data::Null, _) => "`name` is missing",
         (_, Some(_)) => "`name` must be a string that is not empty",

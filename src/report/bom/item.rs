@@ -33,7 +33,7 @@ pub struct UndrawnItem {
 
 /// Whether the definition has a row wherever it is placed.
 pub fn is_item(definition: &Definition) -> bool {
-    definition.has_flag(Definition::IS_PART)
+    definition.has_flag(Definition::IS_PART) && !definition.has_flag(Listing::IS_DETAIL)
         || definition.base.members.get(Listing::ITEM_PROPERTIES).is_some()
 }
 

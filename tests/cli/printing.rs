@@ -1,0 +1,128 @@
+//! What a script tells a slicer: parts in parts, roles, separate objects and metadata.
+
+use scadkit::objects::printing::{Role, SlicerVolume};
+use scadkit::objects::{Definition, Value};
+use scadkit::{Loader, Model, Structure};
+
+use crate::common::{Folder, assert_near, placements, volume};
+
+const NESTED: &str = r#"use <scadkit.scad>
+part("box", [["density", 1]]) { part("base") cube([30,20,4]); part("cap") translate([0,0,4]) cube([30,20,2]); }"#;
+
+const INLAY: &str = r#"color("white") cube([40,20,3]); color("red") translate([5,5,2]) cube([10,10,1]);"#;
+
+/// The hole reaches into both cubes, but acts only on the part that it is written in.
+const ROLES: &str = r#"use <scadkit.scad>
+module hole() part("hole", [["role", "negative"]]) cube([10, 5, 5]);
+part("bracket") union() {
+    cube(20);
+    translate([15, 0, 0]) hole();
+    part("dense", [["role", "modifier"], ["extruder", 2]]) translate([-5, 0, 0]) cube(10);
+}
+part("neighbour") translate([20, 0, 0]) cube(10);"#;
+
+fn definition<'m>(model: &'m Model, name: &str) -> &'m Definition {
+    model.definitions_in_order().find(|(_, it)| it.name == name).unwrap().1
+}
+
+fn for_slicer(folder: &Folder, name: &str, structure: Structure) -> Model {
+    let format = scadkit::converters::format_named("3mf").unwrap();
+    Loader::new().open(folder.path(name)).unwrap().model_for(format, structure).unwrap()
+}
+
+#[test]
+fn a_part_in_a_part_keeps_its_name_and_is_made_with_it() {
+    let folder = Folder::with(&[("a.scad", NESTED)]);
+    for structure in [Structure::Kept, Structure::Depth(0), Structure::Disjoint] {
+        let model = for_slicer(&folder, "a.scad", structure);
+        assert_eq!(placements(&model), [("base", 1), ("box", 1), ("cap", 1)]);
+        assert_eq!(definition(&model, "box").contents.len(), 2);
+        assert_near(volume(&model), 3600.0);
+    }
+    let bill = folder.ok(&["bom", "a.scad"]).stdout;
+    assert!(bill.contains("3.6") && !bill.contains("cap"), "{bill}");
+
+    folder.ok(&["convert", "a.scad", "whole/x.stl", "--split"]);
+    assert_eq!(folder.names("whole"), ["box.stl"]);
+    assert_near(volume(&folder.model("whole/box.stl")), 3600.0);
+    folder.ok(&["convert", "a.scad", "apart/x.stl", "--split", "--disjoint"]);
+    assert_eq!(folder.names("apart"), ["base.stl", "cap.stl"]);
+}
+
+#[test]
+fn split_and_disjoint_give_a_file_for_each_colour() {
+    let folder = Folder::with(&[("inlay.scad", INLAY)]);
+    folder.ok(&["convert", "inlay.scad", "out/x.stl", "--split", "--disjoint"]);
+    assert_eq!(folder.names("out"), ["inlay-red.stl", "inlay-white.stl"]);
+    assert_near(volume(&folder.model("out/inlay-white.stl")), 2300.0);
+    assert_near(volume(&folder.model("out/inlay-red.stl")), 100.0);
+}
+
+#[test]
+fn a_slicer_gets_the_volumes_and_the_uncut_parts() {
+    let folder = Folder::with(&[("a.scad", ROLES)]);
+    for structure in [Structure::Depth(0), Structure::Disjoint] {
+        let model = for_slicer(&folder, "a.scad", structure);
+        assert_eq!(placements(&model), [("bracket", 1), ("neighbour", 1)]);
+        assert_near(volume(&model), 9000.0);
+        let volumes = SlicerVolume::all_in(&definition(&model, "bracket").base).unwrap();
+        let found: Vec<_> =
+            volumes.iter().map(|it| (&*it.name, it.role, it.mesh.bounds().unwrap().min[0])).collect();
+        assert_eq!(found, [("hole", Role::Negative, 15.0), ("dense", Role::Modifier, -5.0)]);
+        assert_eq!(volumes[1].parameters.get("extruder"), Some(&Value::Int(2)));
+    }
+}
+
+#[test]
+fn other_formats_subtract_negative_parts_and_omit_the_rest() {
+    let folder = Folder::with(&[("a.scad", ROLES)]);
+    assert!(folder.ok(&["convert", "a.scad", "a.stl"]).stderr.contains("`dense` (modifier)"));
+    folder.ok(&["convert", "a.scad", "a.json", "a.obj"]);
+    folder.ok(&["convert", "a.scad", "flat.json", "--flatten"]);
+    for name in ["a.stl", "a.json", "a.obj", "flat.json", "a.scad"] {
+        assert_near(volume(&folder.model(name)), 9000.0 - 125.0);
+    }
+    let saved = folder.model("a.json");
+    assert_eq!(SlicerVolume::all_in(&definition(&saved, "bracket").base).unwrap().len(), 2);
+}
+
+#[test]
+fn a_negative_part_at_the_top_cuts_only_the_instances_that_it_meets() {
+    let script = r#"use <scadkit.scad> module peg() cube(4);
+        for (x = [0, 10, 20, 30]) translate([x, 0]) rotate(90) peg();
+        hull() part("slot", [["role", "negative"]]) translate([8, -1, -1]) cube([14, 6, 6]);"#;
+    let model = Folder::with(&[("a.scad", script)]).model("a.scad");
+    assert_near(volume(&model), 2.5 * 64.0);
+    assert!(placements(&model).contains(&("peg", 2)));
+}
+
+#[test]
+fn lazy_union_makes_an_object_of_each_statement() {
+    let script = "module m() cube(10); cube(10); for (x = [10, 20]) translate([x, 0]) m();
+        translate([0, 0, 0]) { translate([0, 10]) cube(10); translate([0, 20]) cube(10); }";
+    let folder = Folder::with(&[("a.scad", script)]);
+    folder.ok(&["convert", "a.scad", "a.json", "--enable", "lazy-union"]);
+    let model = folder.model("a.json");
+    assert_eq!(placements(&model), [("a 1", 1), ("a 4", 1), ("m", 2)]);
+    assert_eq!(definition(&model, "m").parameters.get("separate"), Some(&true.into()));
+    assert_near(volume(&model), 5000.0);
+}
+
+#[test]
+fn a_colour_that_is_only_subtracted_gets_a_note() {
+    let cut = r#"difference() { color("white") cube([40,20,3]); color("red") translate([5,5,2]) cube([10,10,2]); }"#;
+    let folder = Folder::with(&[("cut.scad", cut), ("same.scad", &cut.replace("red", "white"))]);
+    let said = folder.ok(&["convert", "cut.scad", "a.3mf"]).stderr;
+    assert!(said.contains("cut.scad:1: the colour red is lost") && said.contains("inlay"), "{said}");
+    assert!(!folder.ok(&["convert", "same.scad", "a.3mf"]).stderr.contains("inlay"));
+}
+
+#[test]
+fn metadata_comes_from_the_script_or_the_command_line() {
+    let folder = Folder::with(&[("a.scad", r#"Designer = "A & B"; Copyright = "2026"; cube(1);"#)]);
+    folder.ok(&["convert", "a.scad", "a.3mf", "--metadata", "copyright=CC0 <1.0>"]);
+    let model = folder.model("a.3mf");
+    let text = |name| model.root().base().members.get(name).and_then(Value::as_str);
+    assert_eq!((text("Designer"), text("Copyright")), (Some("A & B"), Some("CC0 <1.0>")));
+    folder.run(&["convert", "a.scad", "a.3mf", "--metadata", "Author=me"]).assert_fails(2, "LicenseTerms");
+}
