@@ -51,7 +51,7 @@ def with_lib3mf(file: str) -> dict[str, object]:
     for mesh in objects:
         group, index, has_color = mesh.GetObjectLevelProperty()
         if has_color:
-            color = model.GetBaseMaterialGroupByID(group).GetDisplayColor(index)
+            color = model.GetColorGroupByID(group).GetColor(index)
             colors.add("#" + bytes(color).hex())
 
     merged = model.MergeToModel()

@@ -5,11 +5,15 @@
 //! | `builtin` | makes a `Format` of a reader, a writer and a few facts |
 //! | `meshes` | for mesh formats: welds vertices, groups faces by colour, expands instances |
 //! | `drawing` | for SVG and DXF: turns outlines into regions, and regions into a flat sheet |
+//! | `picture` | draws meshes, for PNG and for thumbnails |
+//! | `vectors` | arithmetic on arrays of three numbers |
 //! | `text`, `json`, `xml` | decode text as people save it, and escape it |
 
 pub(crate) mod builtin;
 pub(crate) mod drawing;
 pub(crate) mod json;
 pub(crate) mod meshes;
+pub(crate) mod picture;
 pub(crate) mod text;
+pub(crate) mod vectors;
 pub(crate) mod xml;

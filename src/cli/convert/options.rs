@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use scadkit::Structure;
-use scadkit::converters::{Camera, Limits, SpeckleForm, WriteOptions};
+use scadkit::converters::{Camera, Limits, Slicer, SpeckleForm, WriteOptions};
 use scadkit::objects::{Tolerance, Units};
 
 #[derive(Args, Default)]
@@ -25,6 +25,9 @@ pub struct OutputOptions {
     /// How Speckle data has its instances [default: blocks]
     #[arg(long, value_name = "FORM")]
     speckle: Option<SpeckleName>,
+    /// The slicer that a 3MF file is laid out for [default: any]
+    #[arg(long, value_name = "NAME")]
+    slicer: Option<SlicerName>,
     /// How far the facets of an exact curve or surface may stray from it [default: 0.1]
     #[arg(long, value_name = "MM", value_parser = tolerance)]
     tolerance: Option<Tolerance>,
@@ -48,6 +51,29 @@ impl From<SpeckleName> for SpeckleForm {
         match name {
             SpeckleName::Blocks => SpeckleForm::Blocks,
             SpeckleName::Proxies => SpeckleForm::Proxies,
+        }
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SlicerName {
+    /// Standard 3MF, whose parts and filaments BambuStudio and OrcaSlicer read
+    Any,
+    /// BambuStudio
+    Bambu,
+    /// OrcaSlicer
+    Orca,
+    /// PrusaSlicer
+    Prusa,
+}
+
+impl From<SlicerName> for Slicer {
+    fn from(name: SlicerName) -> Slicer {
+        match name {
+            SlicerName::Any => Slicer::Any,
+            SlicerName::Bambu => Slicer::Bambu,
+            SlicerName::Orca => Slicer::Orca,
+            SlicerName::Prusa => Slicer::Prusa,
         }
     }
 }
@@ -101,6 +127,7 @@ impl OutputOptions {
         (options.camera, options.image_size) = (self.picture.camera, self.picture.imgsize);
         options.tolerance = self.tolerance();
         options.speckle = self.speckle.map_or(SpeckleForm::Blocks, Into::into);
+        options.slicer = self.slicer.map_or(Slicer::Any, Into::into);
         options
     }
 }

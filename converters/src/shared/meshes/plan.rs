@@ -5,7 +5,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
-use scadkit_objects::{Color, DefinitionId, Model, Object, RenderMaterial, Transform, Units, Walk};
+use scadkit_objects::{Base, Color, DefinitionId, Model, Object, RenderMaterial, Transform, Units, Walk};
 
 use super::{BakedMesh, title};
 use crate::shared::drawing::regions::{Rings, display_material, is_raised, rings_of};
@@ -30,6 +30,8 @@ pub(crate) trait Placing {
 pub(crate) struct Assembly<'a> {
     pub name: &'a str,
     pub definition: Option<DefinitionId>,
+    /// From the coordinates and units of its definition, or of the root, to those of the plan.
+    pub baked: Transform,
     pub meshes: Vec<BakedMesh<'a>>,
     /// Each region that lies in the XY plane.
     pub regions: Vec<(Rings, Option<&'a RenderMaterial>)>,
@@ -42,6 +44,10 @@ pub(crate) struct Placement<'a> {
     pub transform: Transform,
     /// The instance's own name.
     pub name: Option<&'a str>,
+    /// The instance's members.
+    pub base: &'a Base,
+    /// How many meshes of the assembly come before it.
+    pub meshes_before: usize,
     /// The material that it passes on.
     pub material: Option<&'a RenderMaterial>,
 }
@@ -51,8 +57,6 @@ pub(crate) struct Plan<'a> {
     pub assemblies: Vec<Assembly<'a>>,
     /// The positions of the assemblies, each after all that it places.
     pub order: Vec<usize>,
-    /// About how many vertices, triangles and placements there are.
-    pub elements: u64,
 }
 
 impl<'a> Plan<'a> {
@@ -64,8 +68,9 @@ impl<'a> Plan<'a> {
         limits: &Limits,
     ) -> Result<Self, WriteError> {
         let mut planner =
-            Planner { placing, units, limits, variants: IndexMap::default(), stored: 0, vertices: 0 };
+            Planner { placing, units, limits, variants: IndexMap::default(), stored: 0 };
         let root = planner.assembly(title(model), model.resolve(units), None, Transform::identity())?;
+        let root = Assembly { baked: Transform::scaling([model.units().factor_to(units); 3]), ..root };
 
         let mut assemblies = Vec::new();
         while let Some((&variant, &material)) = planner.variants.get_index(assemblies.len()) {
@@ -73,13 +78,14 @@ impl<'a> Plan<'a> {
             let baked = Transform::from_rows(variant.baked.map(f64::from_bits));
             let walk = model.resolve_definition(variant.definition, units).inheriting(variant.units);
             let assembly = planner.assembly(name, walk, material, baked)?;
-            assemblies.push(Assembly { definition: Some(variant.definition), ..assembly });
+            let baked = baked * Transform::scaling([variant.units.factor_to(units); 3]);
+            assemblies.push(Assembly { definition: Some(variant.definition), baked, ..assembly });
         }
 
         let ranks: IndexSet<_> = model.definitions_in_order().map(|(id, _)| Some(id)).collect();
         let mut order = Vec::from_iter(0..assemblies.len());
         order.sort_by_cached_key(|&position| ranks.get_index_of(&assemblies[position].definition));
-        Ok(Self { root, assemblies, order, elements: planner.stored + planner.vertices })
+        Ok(Self { root, assemblies, order })
     }
 
     /// Every stored mesh.
@@ -115,7 +121,6 @@ struct Planner<'a, 'p, P> {
     variants: IndexMap<Variant<'a>, Option<&'a RenderMaterial>, FxBuildHasher>,
     /// Triangles and objects so far, which the limit applies to.
     stored: u64,
-    vertices: u64,
     limits: &'p Limits,
 }
 
@@ -135,7 +140,6 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
             match placed.object {
                 Object::Mesh(mesh) => {
                     self.stored += mesh.triangle_count().saturating_sub(1) as u64;
-                    self.vertices += mesh.vertices().len() as u64;
                     let name = mesh.base.name().unwrap_or(name);
                     assembly.meshes.push(BakedMesh { mesh, name, material, transform });
                 }
@@ -165,6 +169,8 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                         assembly: self.variants.insert_full(variant, applied).0,
                         transform,
                         name: instance.base.name(),
+                        base: &instance.base,
+                        meshes_before: assembly.meshes.len(),
                         material: passed,
                     });
                 }

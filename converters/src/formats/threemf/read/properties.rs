@@ -28,6 +28,8 @@ pub(super) struct Properties {
     /// The last one is being read.
     groups: IndexMap<u32, Group>,
     names: IndexSet<String>,
+    /// A colour group has no names, so its colours take those of equal base materials.
+    color_names: IndexMap<Color, Option<usize>>,
     /// What the entries of the last group are made of: base materials to mix, or groups to layer.
     ingredients: Vec<Option<Swatch>>,
     layers: Vec<Layer>,
@@ -82,13 +84,16 @@ impl Properties {
         let [name, color] = tag.fields(["name", "displaycolor"])?;
         let name =
             name.text.filter(|name| !name.is_empty()).map(|name| self.names.insert_full(name.into()).0);
-        self.push(Some(Swatch { color: parse_color(&color)?, name }));
+        let color = parse_color(&color)?;
+        self.color_names.entry(color).or_insert(name);
+        self.push(Some(Swatch { color, name }));
         Ok(())
     }
 
     pub fn add_color(&mut self, tag: &Tag<'_>) -> Result<(), ReadError> {
         let [color] = tag.fields(["color"])?;
-        self.push(Some(Swatch { color: parse_color(&color)?, name: None }));
+        let color = parse_color(&color)?;
+        self.push(Some(Swatch { color, name: self.color_names.get(&color).copied().flatten() }));
         Ok(())
     }
 

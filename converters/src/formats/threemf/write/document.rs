@@ -1,206 +1,129 @@
 //! Writes the XML of the model part.
 
-use std::io::{self, Write};
+use std::io::Write;
 
-use indexmap::IndexSet;
-use scadkit_objects::{Color, Model, Transform};
+use scadkit_objects::{Model, Transform};
 
 use super::XML_DECLARATION;
-use super::inventory::{Inventory, base_material};
-use super::surface::Surface;
-use crate::WriteError;
-use crate::formats::threemf::{CORE_NAMESPACE, CREDITS, MATERIAL_NAMESPACE, MATRIX_ORDER};
-use crate::shared::meshes::plan::Assembly;
-use crate::shared::meshes::{BakedMesh, write_index, write_number, write_numbers};
+use super::filaments::Filaments;
+use super::inventory::Inventory;
+use super::labels::LabelWriter;
+use super::mesh::MeshWriter;
+use super::palette::Palette;
+use super::resources::{Body, Object, Reference, Resources};
+use crate::formats::threemf::{CORE_NAMESPACE, MATERIAL_NAMESPACE, MATRIX_ORDER};
+use crate::shared::meshes::write_numbers;
 use crate::shared::xml::Escaped;
+use crate::{Slicer, WriteError};
 
-type ResourceId = u32;
-/// An object, and where a component or a build item puts it.
-type Reference = (ResourceId, Transform);
+const PRUSA_NAMESPACE: &str = "http://schemas.slic3r.org/3mf/2017/06";
 
-const BASE_MATERIALS: ResourceId = 1;
+/// The id of the object at a position in [`Resources::objects`].
+pub(super) fn object_id(position: usize) -> usize {
+    position + 1
+}
 
-pub(super) fn write(
+pub(super) fn write<'a>(
     out: &mut impl Write,
-    model: &Model,
-    inventory: &Inventory<'_>,
+    model: &'a Model,
+    inventory: &Inventory<'a>,
+    resources: &Resources<'a>,
+    filaments: &Filaments,
+    slicer: Slicer,
 ) -> Result<(), WriteError> {
+    let Resources { objects, items } = resources;
+    let components = objects.iter().flat_map(|object| match &object.body {
+        Body::Components(components) => components.as_slice(),
+        Body::Mesh(_) => &[],
+    });
+    let all_labels = objects.iter().map(|it| it.labels).chain(components.chain(items).map(|it| it.labels));
+    let mut labels = LabelWriter::new(model, all_labels);
+
     writeln!(out, "{XML_DECLARATION}")?;
     let unit = inventory.unit_name;
-    writeln!(out, r#"<model unit="{unit}" xmlns="{CORE_NAMESPACE}" xmlns:m="{MATERIAL_NAMESPACE}">"#)?;
-    let members = &model.root().base().members;
-    let credits = CREDITS.into_iter().filter_map(|name| Some((name, members.get(name)?.as_str()?)));
-    for (name, text) in
-        [("Title", inventory.objects.root.name), ("Application", "scadkit")].into_iter().chain(credits)
-    {
-        writeln!(out, r#"<metadata name="{name}">{}</metadata>"#, Escaped(text))?;
+    write!(out, r#"<model unit="{unit}" xmlns="{CORE_NAMESPACE}" xmlns:m="{MATERIAL_NAMESPACE}""#)?;
+    labels.namespaces(out)?;
+    if slicer == Slicer::Prusa {
+        // Without the version, PrusaSlicer forgets the parts of an object that has several items.
+        writeln!(out, r#" xmlns:slic3rpe="{PRUSA_NAMESPACE}">"#)?;
+        writeln!(out, r#"<metadata name="slic3rpe:Version3mf">1</metadata>"#)?;
+    } else {
+        writeln!(out, ">")?;
     }
+    labels.model_metadata(out)?;
 
     writeln!(out, "<resources>")?;
-    let mut resources = Resources {
-        out,
-        inventory,
-        last_id: BASE_MATERIALS,
-        objects: vec![None; inventory.objects.assemblies.len()],
-    };
-    resources.base_materials()?;
-    for &position in &inventory.objects.order {
-        let assembly = &inventory.objects.assemblies[position];
-        let placed = resources.placed(assembly);
-        resources.objects[position] = resources.object(assembly.name, &assembly.meshes, placed)?;
+    let printed = resources.stored_parts().filter(|it| it.role.is_none()).map(|it| it.surface).collect();
+    let palette = Palette::new(&inventory.surfaces, &printed, filaments, object_id(objects.len()));
+    palette.write(out)?;
+    let meshes = MeshWriter { surfaces: &inventory.surfaces, palette: &palette, filaments, slicer };
+    for (position, object) in objects.iter().enumerate() {
+        write_object(out, object_id(position), object, &meshes, &mut labels)?;
     }
-    let items = resources.build_items()?;
-    writeln!(out, "</resources>\n<build>")?;
-    items.iter().try_for_each(|item| write_reference(out, "item", item))?;
+
+    write!(out, "</resources>\n<build")?;
+    labels.build_uuid(out)?;
+    writeln!(out, ">")?;
+    for item in items {
+        start_reference(out, "item", item, &mut labels)?;
+        labels.part_number(out, item.labels)?;
+        write!(out, ">")?;
+        labels.metadata_group(out, item.labels)?;
+        writeln!(out, "</item>")?;
+    }
     Ok(writeln!(out, "</build>\n</model>")?)
 }
 
-struct Resources<'a, W> {
-    out: &'a mut W,
-    inventory: &'a Inventory<'a>,
-    last_id: ResourceId,
-    /// The object of each assembly that is written. One without triangles has none.
-    objects: Vec<Option<ResourceId>>,
-}
-
-impl<W: Write> Resources<'_, W> {
-    fn next_id(&mut self) -> ResourceId {
-        self.last_id += 1;
-        self.last_id
+fn write_object<'a>(
+    out: &mut impl Write,
+    id: usize,
+    object: &Object<'a>,
+    meshes: &MeshWriter<'_>,
+    labels: &mut LabelWriter<'a>,
+) -> Result<(), WriteError> {
+    let is_volume = matches!(&object.body, Body::Mesh(parts) if parts.iter().all(|part| part.role.is_some()));
+    let kind = if is_volume { "other" } else { "model" };
+    write!(out, r#"<object id="{id}" type="{kind}" name="{}""#, Escaped(&object.name))?;
+    labels.part_number(out, object.labels)?;
+    labels.uuid(out, object.labels)?;
+    if let Body::Mesh(parts) = &object.body
+        && let Some((group, _)) = parts.first().and_then(|part| meshes.palette.property(part.surface))
+    {
+        write!(out, r#" pid="{group}" pindex="0""#)?;
     }
-
-    fn base_materials(&mut self) -> io::Result<()> {
-        if self.inventory.materials.is_empty() {
-            return Ok(());
-        }
-        writeln!(self.out, r#"<basematerials id="{BASE_MATERIALS}">"#)?;
-        for (name, color) in &self.inventory.materials {
-            writeln!(self.out, r#"<base name="{}" displaycolor="{color}"/>"#, Escaped(name))?;
-        }
-        writeln!(self.out, "</basematerials>")
-    }
-
-    fn placed(&self, assembly: &Assembly<'_>) -> Vec<Reference> {
-        let placements = assembly.placements.iter();
-        placements.filter_map(|it| Some((self.objects[it.assembly]?, it.transform))).collect()
-    }
-
-    /// What a slicer moves as one: each instance in the root, each mesh there that has a name, and the
-    /// other meshes together, since those are the colours of one thing.
-    fn build_items(&mut self) -> Result<Vec<Reference>, WriteError> {
-        let root = &self.inventory.objects.root;
-        let (named, others): (Vec<_>, Vec<_>) =
-            root.meshes.iter().partition(|baked| baked.mesh.base.name().is_some());
-        let mut objects = Vec::from_iter(self.object(root.name, &others, Vec::new())?);
-        for baked in &named {
-            objects.extend(self.mesh(baked.name, baked)?);
-        }
-        Ok(objects.into_iter().map(|id| (id, Transform::identity())).chain(self.placed(root)).collect())
-    }
-
-    /// Writes one object that holds `meshes` and `placed`, unless there is nothing to hold.
-    fn object(
-        &mut self,
-        name: &str,
-        meshes: &[BakedMesh<'_>],
-        placed: Vec<Reference>,
-    ) -> Result<Option<ResourceId>, WriteError> {
-        if let ([only], []) = (meshes, placed.as_slice()) {
-            return self.mesh(name, only);
-        }
-        let mut components = Vec::new();
-        for baked in meshes {
-            let id = match (baked.mesh.base.name(), baked.material) {
-                (None, Some(material)) => self.mesh(format!("{name} {}", material.name).trim(), baked)?,
-                _ => self.mesh(baked.name, baked)?,
-            };
-            components.extend(id.map(|id| (id, Transform::identity())));
-        }
-        components.extend(placed);
-        if components.is_empty() {
-            return Ok(None);
-        }
-        let id = self.next_id();
-        writeln!(self.out, r#"<object id="{id}" type="model" name="{}"><components>"#, Escaped(name))?;
-        components.iter().try_for_each(|component| write_reference(self.out, "component", component))?;
-        writeln!(self.out, "</components></object>")?;
-        Ok(Some(id))
-    }
-
-    fn mesh(&mut self, name: &str, baked: &BakedMesh<'_>) -> Result<Option<ResourceId>, WriteError> {
-        let surface = Surface::new(baked)?;
-        let triangles = baked.triangles().filter_map(|triangle| Some((triangle, surface.corners(triangle)?)));
-        let mut triangles = triangles.peekable();
-        if triangles.peek().is_none() {
-            return Ok(None);
-        }
-        let shades = self.color_group(baked.mesh.colors())?;
-        let material = baked
-            .material
-            .and_then(|material| self.inventory.materials.get_index_of(&base_material(material)));
-        let property =
-            shades.as_ref().map(|&(group, _)| (group, 0)).or(material.map(|index| (BASE_MATERIALS, index)));
-
-        let id = self.next_id();
-        let out = &mut *self.out;
-        write!(out, r#"<object id="{id}" type="model" name="{}""#, Escaped(name))?;
-        if let Some((group, index)) = property {
-            write!(out, r#" pid="{group}" pindex="{index}""#)?;
-        }
-        writeln!(out, "><mesh>\n<vertices>")?;
-        surface.vertices.iter().try_for_each(|&vertex| write_vertex(out, vertex))?;
-        writeln!(out, "</vertices>\n<triangles>")?;
-        for (original, [a, b, c]) in triangles {
-            write_index(out, r#"<triangle v1=""#, a)?;
-            write_index(out, r#"" v2=""#, b)?;
-            write_index(out, r#"" v3=""#, c)?;
-            if let Some((group, indices)) = &shades {
-                let [p1, p2, p3] = original.map(|vertex| indices[vertex as usize]);
-                write!(out, r#"" pid="{group}" p1="{p1}" p2="{p2}" p3="{p3}"#)?;
+    write!(out, ">")?;
+    labels.metadata_group(out, object.labels)?;
+    match &object.body {
+        Body::Mesh(parts) => meshes.write(out, parts)?,
+        Body::Components(components) => {
+            writeln!(out, "<components>")?;
+            for component in components {
+                start_reference(out, "component", component, labels)?;
+                writeln!(out, "/>")?;
             }
-            out.write_all(b"\"/>\n")?;
+            write!(out, "</components>")?;
         }
-        writeln!(out, "</triangles>\n</mesh></object>")?;
-        Ok(Some(id))
     }
-
-    /// Writes the distinct ones of `colors`, if any, and returns where each is in the group.
-    fn color_group(&mut self, colors: &[Color]) -> io::Result<Option<(ResourceId, Vec<usize>)>> {
-        if colors.is_empty() {
-            return Ok(None);
-        }
-        let mut distinct = IndexSet::new();
-        let indices = colors.iter().map(|color| distinct.insert_full(color).0).collect();
-        let id = self.next_id();
-        writeln!(self.out, r#"<m:colorgroup id="{id}">"#)?;
-        distinct.iter().try_for_each(|color| writeln!(self.out, r#"<m:color color="{color}"/>"#))?;
-        writeln!(self.out, "</m:colorgroup>")?;
-        Ok(Some((id, indices)))
-    }
+    Ok(writeln!(out, "</object>")?)
 }
 
-fn write_vertex(out: &mut impl Write, vertex: [f64; 3]) -> io::Result<()> {
-    for (before, coordinate) in [r#"<vertex x=""#, r#"" y=""#, r#"" z=""#].into_iter().zip(vertex) {
-        out.write_all(before.as_bytes())?;
-        write_number(out, coordinate)?;
-    }
-    out.write_all(b"\"/>\n")
-}
-
-fn write_reference(
+/// Writes the start tag of a component or an item, and leaves it open.
+fn start_reference<'a>(
     out: &mut impl Write,
     element: &str,
-    (id, transform): &Reference,
+    reference: &Reference<'a>,
+    labels: &mut LabelWriter<'a>,
 ) -> Result<(), WriteError> {
+    let transform = reference.matrix.transform();
     if !transform.is_affine() {
-        return Err(WriteError::Unrepresentable("a transform is too large to write".to_owned()));
+        return Err(super::transform_too_large());
     }
-    write!(out, r#"<{element} objectid="{id}""#)?;
+    write!(out, r#"<{element} objectid="{}""#, object_id(reference.object))?;
     let rows = transform.to_rows();
     if rows != Transform::identity().to_rows() {
         out.write_all(b" transform=\"")?;
         write_numbers(out, &MATRIX_ORDER.map(|place| rows[place]))?;
         out.write_all(b"\"")?;
     }
-    Ok(writeln!(out, "/>")?)
+    Ok(labels.uuid(out, reference.labels)?)
 }

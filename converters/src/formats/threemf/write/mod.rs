@@ -1,80 +1,105 @@
-//! Writes a 3MF package with one model part.
+//! Writes a 3MF package that slicers print as it was modelled.
+//!
+//! | step | files | job |
+//! |---|---|---|
+//! | 1 | `inventory`, `surface` | list the stored meshes with their shells, and the properties of parts |
+//! | 2 | `scene` | expand the placements, but not the meshes |
+//! | 3 | `grouping`, `contact`, `box_tree` | decide which shells form one object |
+//! | 4 | `filaments` | give each part its filament |
+//! | 5 | `layout`, `resources` | make objects and build items for the chosen slicer |
+//! | 6 | `document`, `mesh`, `palette`, `labels` | write the model part |
+//! | 7 | `config`, `thumbnail`, `package` | write the other parts, and the ZIP file |
 
+mod box_tree;
+mod config;
+mod contact;
 mod document;
+mod filaments;
+mod grouping;
 mod inventory;
+mod labels;
+mod layout;
+mod mesh;
+mod package;
+mod palette;
+mod resources;
+mod scene;
 mod surface;
-
-use std::io::{self, BufWriter, Write};
+mod thumbnail;
 
 use scadkit_objects::Model;
-use zip::write::SimpleFileOptions;
-use zip::{CompressionMethod, System, ZipWriter};
 
+use self::filaments::Filaments;
 use self::inventory::Inventory;
-use super::{MODEL_RELATIONSHIP, RELATIONSHIPS_PART};
+use self::package::{MODEL_PART, Package};
+use self::resources::Resources;
+use self::scene::Scene;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::Feature;
-use crate::{Note, Sink, WriteError, WriteOptions};
+use crate::{Note, Sink, Slicer, WriteError, WriteOptions};
 
-const MODEL_PART: &str = "3D/3dmodel.model";
 const XML_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
-const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
-<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
-<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
-</Types>"#;
 
-/// Higher levels take much longer and gain little on lists of numbers.
-const COMPRESSION_LEVEL: i64 = 3;
-/// With fewer elements than this, a part stays under 4 GB and needs no ZIP64, which old readers lack.
-const ELEMENTS_WITHOUT_ZIP64: u64 = 10_000_000;
+/// With fewer triangles than this, the model part stays under 4 GB.
+const TRIANGLES_WITHOUT_ZIP64: usize = 10_000_000;
+/// A model that places more meshes and instances than this is too large for a slicer, and is not expanded.
+const MOST_PLACED: u64 = 250_000;
 
 pub(super) fn write(
     model: &Model,
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    let inventory = Inventory::new(model, &options.limits)?;
-    // The default date is a fixed one. The default system is the one that this runs on.
-    let entry = SimpleFileOptions::DEFAULT
-        .system(System::Unix)
-        .compression_method(CompressionMethod::Deflated)
-        .compression_level(Some(COMPRESSION_LEVEL));
+    let (inventory, slicer) = (Inventory::new(model, options)?, options.slicer);
+    let mut losses =
+        Losses::of(model, &[Feature::Instances, Feature::Parts, Feature::Colors, Feature::Parameters]);
+    if inventory.loses_parameters {
+        losses.add("parameters");
+    }
+    let mut notes = losses.not_kept_by("3MF");
+
+    let (counts, expansion) = (model.counts(), model.check_expansion(options.limits.triangles));
+    let is_moderate = expansion.is_ok() && counts.meshes.saturating_add(counts.instances) <= MOST_PLACED;
+    let has_settings = is_moderate || slicer != Slicer::Any;
+    let (resources, filaments) = if has_settings {
+        expansion?;
+        let scene = Scene::new(&inventory)?;
+        let filaments = Filaments::new(model, &scene, &inventory);
+        notes.extend(filaments.notes(slicer));
+        let groups = grouping::group(&scene, &inventory, &mut notes);
+        if slicer == Slicer::Any && groups.iter().any(|group| group.members.len() > 1) {
+            notes.push(Note::new(
+                "for PrusaSlicer, add --slicer prusa, or it takes the parts of an object apart",
+            ));
+        }
+        (layout::lay_out(&inventory, &scene, &groups, &filaments, slicer), filaments)
+    } else {
+        notes.push(Note::new(
+            "the model places too much for a slicer, so it has no filaments, volumes or thumbnail, and what \
+             touches is not joined into objects",
+        ));
+        (Resources::nested(&inventory), Filaments::default())
+    };
+    let thumbnail = is_moderate.then(|| thumbnail::draw(model, options)).flatten();
+    let triangles =
+        resources.stored_parts().map(|part| part.triangle_count(&inventory.surfaces)).sum::<usize>();
 
     write_buffered(sink, |out| {
-        let mut zip = ZipWriter::new_stream(FailsOnce(Some(out)));
-        zip.start_file("[Content_Types].xml", entry).map_err(io::Error::from)?;
-        writeln!(zip, "{XML_DECLARATION}\n{CONTENT_TYPES}")?;
-        zip.start_file(RELATIONSHIPS_PART, entry).map_err(io::Error::from)?;
-        writeln!(
-            zip,
-            r#"{XML_DECLARATION}
-<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
-<Relationship Id="model" Target="/{MODEL_PART}" Type="{MODEL_RELATIONSHIP}"/>
-</Relationships>"#
-        )?;
-
-        let is_large = inventory.objects.elements >= ELEMENTS_WITHOUT_ZIP64;
-        zip.start_file(MODEL_PART, entry.large_file(is_large)).map_err(io::Error::from)?;
-        let mut xml = BufWriter::with_capacity(1 << 16, zip);
-        document::write(&mut xml, model, &inventory)?;
-        xml.into_inner().map_err(io::Error::from)?.finish().map_err(io::Error::from)?;
-        Ok::<_, WriteError>(())
+        let mut package = Package::new(out, thumbnail.as_deref())?;
+        package.add(MODEL_PART, triangles + resources.objects.len() >= TRIANGLES_WITHOUT_ZIP64, |out| {
+            document::write(out, model, &inventory, &resources, &filaments, slicer)
+        })?;
+        if has_settings {
+            package.add(config::path(slicer), false, |out| {
+                config::write(out, &resources, &inventory.surfaces, slicer)
+            })?;
+        }
+        Ok::<_, WriteError>(package.finish()?)
     })?;
-    Ok(Losses::of(model, &[Feature::Instances, Feature::Parts, Feature::Colors]).not_kept_by("3MF"))
+    Ok(notes)
 }
 
-/// Swallows all that follows an error. A `ZipWriter` that is dropped writes on, and prints if that fails.
-struct FailsOnce<W>(Option<W>);
-
-impl<W: Write> Write for FailsOnce<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.0.as_mut().map_or(Ok(()), |out| out.write_all(bytes));
-        written.map(|()| bytes.len()).inspect_err(|_| self.0 = None)
-    }
-
-    /// The caller flushes the writer that it has lent.
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
+fn transform_too_large() -> WriteError {
+    WriteError::Unrepresentable("a transform is too large to write".to_owned())
 }

@@ -4,7 +4,7 @@ use nalgebra::{Isometry3, Point3, Translation3, UnitQuaternion, Vector3};
 use scadkit_objects::Bounds;
 
 use crate::Camera;
-use crate::shared::meshes::WorldMeshes;
+use crate::shared::meshes::BakedMesh;
 
 /// OpenSCAD's vertical field of view, in degrees.
 const FIELD_OF_VIEW: f64 = 22.5;
@@ -21,7 +21,7 @@ pub(super) struct View {
 }
 
 impl View {
-    pub fn new(camera: Option<Camera>, meshes: WorldMeshes<'_>, aspect: f64) -> Self {
+    pub fn new(camera: Option<Camera>, meshes: &[BakedMesh<'_>], aspect: f64) -> Self {
         let points =
             || meshes.iter().flat_map(|it| it.mesh.vertices().iter().map(move |&v| it.transform.apply(v)));
         let (center, rotation, distance) = match camera {

@@ -4,8 +4,11 @@ use nalgebra::{Point3, Vector2, Vector3};
 
 use super::view::View;
 use crate::shared::meshes::normals::CREASE;
+use crate::shared::vectors::{dot, scaled};
 
 const BACKGROUND: [u8; 3] = [255; 3];
+/// The directions of a main light above and to the left of the camera, and of a weak one to its right.
+const LIGHTS: [[f64; 3]; 2] = [[-0.45, 0.5, 0.8], [0.8, -0.1, 0.5]];
 /// What is left of a colour on an edge.
 const EDGE_SHADE: f32 = 0.35;
 /// Pictures get fewer samples for each pixel where they would have more than this in all.
@@ -46,8 +49,8 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(width: usize, height: usize) -> Self {
-        let density = (MOST_SAMPLES / (width * height)).isqrt().clamp(1, 3);
+    pub fn new(width: usize, height: usize, density: usize) -> Self {
+        let density = (MOST_SAMPLES / (width * height)).isqrt().clamp(1, density);
         let size = [width * density, height * density];
         let empty = Sample { nearness: 0.0, normal: [0; 3], color: BACKGROUND };
         Self { size, density, samples: vec![empty; size[0] * size[1]] }
@@ -88,31 +91,36 @@ impl Canvas {
             (low[axis] - 0.5).ceil() as usize..((high[axis] + 0.5) as usize).min(self.size[axis])
         };
         let (columns, rows) = (range(0), range(1));
-        let samples = rows.flat_map(|row| {
-            let [left, right] = crossing([a, b, c], row as f64 + 0.5);
+        // The loop over samples uses plain numbers, since vectors are slow in a build without optimization.
+        let points = [a, b, c].map(<[f64; 2]>::from);
+        let [[ax, ay], [bx, by], [cx, cy]] = points;
+        let [near_a, near_b, near_c] = nearness.into();
+        let normals = corners.map(|corner| <[f64; 3]>::from(corner.normal));
+        let colors = corners.map(|corner| <[f64; 3]>::from(corner.color));
+        let lights = LIGHTS.map(unit);
+        for row in rows {
+            let y = row as f64 + 0.5;
+            let [left, right] = crossing(points, y);
             // With a margin for rounding, since the test below is the exact one.
-            let span = columns.start.max((left - 1.0) as usize)..columns.end.min((right + 1.0) as usize);
-            span.map(move |column| (row, column))
-        });
-        for (row, column) in samples {
-            let at = Vector2::new(column as f64 + 0.5, row as f64 + 0.5);
-            let shares =
-                Vector3::from([(b, c), (c, a), (a, b)].map(|(u, v)| (u - at).perp(&(v - at)) / area));
-            let weights = shares.component_mul(&nearness);
-            let (sample, nearness) = (&mut self.samples[row * self.size[0] + column], weights.sum());
-            if shares.min() < 0.0 || (nearness as f32) <= sample.nearness {
-                continue;
-            }
-            let mixed = |pick: fn(&Corner) -> Vector3<f64>| {
-                (0..3).map(|i| pick(&corners[i]) * (weights[i] / nearness)).sum::<Vector3<f64>>()
-            };
-            let normal = mixed(|corner| corner.normal).normalize() * if is_front { 1.0 } else { -1.0 };
-            let lit = mixed(|corner| corner.color) * (255.0 * brightness(&normal));
-            sample.color =
-                [0, 1, 2].map(|i| (lit[i] * opacity + f64::from(sample.color[i]) * (1.0 - opacity)) as u8);
-            if opacity >= 1.0 {
-                (sample.nearness, sample.normal) =
-                    (nearness as f32, normal.map(|it| (it * 127.0) as i8).into());
+            for column in columns.start.max((left - 1.0) as usize)..columns.end.min((right + 1.0) as usize) {
+                let x = column as f64 + 0.5;
+                let u = ((bx - x) * (cy - y) - (by - y) * (cx - x)) / area;
+                let v = ((cx - x) * (ay - y) - (cy - y) * (ax - x)) / area;
+                let w = ((ax - x) * (by - y) - (ay - y) * (bx - x)) / area;
+                let nearness = u * near_a + v * near_b + w * near_c;
+                let sample = &mut self.samples[row * self.size[0] + column];
+                if u < 0.0 || v < 0.0 || w < 0.0 || (nearness as f32) <= sample.nearness {
+                    continue;
+                }
+                let weights = [u * near_a / nearness, v * near_b / nearness, w * near_c / nearness];
+                let normal = scaled(unit(mixed(&normals, weights)), if is_front { 1.0 } else { -1.0 });
+                let lit = scaled(mixed(&colors, weights), 255.0 * brightness(normal, lights));
+                let over = |i: usize| (lit[i] * opacity + f64::from(sample.color[i]) * (1.0 - opacity)) as u8;
+                sample.color = [over(0), over(1), over(2)];
+                if opacity >= 1.0 {
+                    let [x, y, z] = scaled(normal, 127.0);
+                    (sample.nearness, sample.normal) = (nearness as f32, [x as i8, y as i8, z as i8]);
+                }
             }
         }
     }
@@ -123,12 +131,12 @@ impl Canvas {
         for row in 1..height.saturating_sub(1) {
             for index in row * width + 1..(row + 1) * width - 1 {
                 let here = self.samples[index];
-                let is_edge = [1, width].into_iter().any(|step| {
-                    let [before, after] = [index - step, index + step].map(|it| self.samples[it]);
+                let is_edge = |step: usize| {
+                    let (before, after) = (self.samples[index - step], self.samples[index + step]);
                     let jump = (before.nearness + after.nearness - 2.0 * here.nearness).abs();
                     jump > 2e-3 * here.nearness || is_crease(&before, &after)
-                });
-                if is_edge {
+                };
+                if is_edge(1) || is_edge(width) {
                     self.samples[index].color = here.color.map(|it| (f32::from(it) * EDGE_SHADE) as u8);
                 }
             }
@@ -141,9 +149,12 @@ impl Canvas {
         let mut pixels = Vec::new();
         for band in self.samples.chunks(width * density) {
             for left in (0..width).step_by(density) {
-                let samples = band.chunks(width).flat_map(|row| &row[left..left + density]);
-                let sum =
-                    samples.fold([0; 3], |sum, it| [0, 1, 2].map(|i| sum[i] + usize::from(it.color[i])));
+                let mut sum = [0; 3];
+                for at in 0..density * density {
+                    let [red, green, blue] = band[at / density * width + left + at % density].color;
+                    sum =
+                        [sum[0] + usize::from(red), sum[1] + usize::from(green), sum[2] + usize::from(blue)];
+                }
                 pixels.extend(sum.map(|channel| (channel / (density * density)) as u8));
             }
         }
@@ -152,21 +163,28 @@ impl Canvas {
 }
 
 /// The least and the greatest X of a triangle at height `y`.
-fn crossing([a, b, c]: [Vector2<f64>; 3], y: f64) -> [f64; 2] {
+fn crossing([a, b, c]: [[f64; 2]; 3], y: f64) -> [f64; 2] {
     let edges = [(a, b), (b, c), (c, a)].into_iter();
-    let crossed = edges.filter(|(from, to)| from.y != to.y && (from.y - y) * (to.y - y) <= 0.0);
-    let xs = crossed.map(|(from, to)| from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y));
+    let crossed = edges.filter(|(from, to)| from[1] != to[1] && (from[1] - y) * (to[1] - y) <= 0.0);
+    let xs = crossed.map(|(from, to)| from[0] + (to[0] - from[0]) * (y - from[1]) / (to[1] - from[1]));
     xs.fold([f64::INFINITY, f64::NEG_INFINITY], |[left, right], x| [left.min(x), right.max(x)])
 }
 
 fn is_crease(a: &Sample, b: &Sample) -> bool {
-    let cosine =
-        (0..3).map(|i| f64::from(a.normal[i]) * f64::from(b.normal[i])).sum::<f64>() / (127.0 * 127.0);
-    a.nearness > 0.0 && b.nearness > 0.0 && cosine < CREASE
+    let normal = |&Sample { normal: [x, y, z], .. }| [f64::from(x), f64::from(y), f64::from(z)];
+    a.nearness > 0.0 && b.nearness > 0.0 && dot(normal(a), normal(b)) / (127.0 * 127.0) < CREASE
 }
 
-/// A main light above and to the left of the camera, and a weak one from the right.
-fn brightness(normal: &Vector3<f64>) -> f64 {
-    let from = |direction: [f64; 3]| normal.dot(&Vector3::from(direction).normalize()).max(0.0);
-    0.45 + 0.55 * from([-0.45, 0.5, 0.8]) + 0.15 * from([0.8, -0.1, 0.5])
+fn brightness(normal: [f64; 3], [main, weak]: [[f64; 3]; 2]) -> f64 {
+    0.45 + 0.55 * dot(normal, main).max(0.0) + 0.15 * dot(normal, weak).max(0.0)
+}
+
+/// The weighted sum of the values at the corners of a triangle.
+fn mixed([a, b, c]: &[[f64; 3]; 3], weights: [f64; 3]) -> [f64; 3] {
+    let along = |i: usize| dot([a[i], b[i], c[i]], weights);
+    [along(0), along(1), along(2)]
+}
+
+fn unit(vector: [f64; 3]) -> [f64; 3] {
+    scaled(vector, dot(vector, vector).sqrt().recip())
 }

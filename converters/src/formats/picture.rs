@@ -1,0 +1,34 @@
+//! Writes a model as a PNG picture.
+
+use scadkit_objects::Model;
+
+use crate::shared::builtin::{Builtin, Reader, Writer};
+use crate::shared::meshes::{Feature, WorldMeshes, features};
+use crate::shared::picture::Picture;
+use crate::{Note, Purpose, Sink, WriteError, WriteOptions};
+
+const MOST_PIXELS: u64 = 1 << 25;
+
+pub(crate) static FORMAT: Builtin = Builtin {
+    extensions: &["png"],
+    description: "a shaded picture",
+    purpose: Purpose::Exchange,
+    reader: Reader::Refuses("a picture holds no model"),
+    writer: Writer::Tessellated(write),
+    owns_file: None,
+};
+
+fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
+    let [width, height] = options.image_size.unwrap_or([1024, 768]);
+    match u64::from(width) * u64::from(height) {
+        0 => return Err(WriteError::Unrepresentable("a picture needs a width and a height".to_owned())),
+        pixels if pixels > MOST_PIXELS => {
+            return Err(WriteError::Unrepresentable(format!("a picture has at most {MOST_PIXELS} pixels")));
+        }
+        _ => {}
+    }
+    let meshes = Vec::from_iter(WorldMeshes::new(model, options)?.iter());
+    Picture { size: [width, height], density: 3, camera: options.camera }.write_png(&meshes, sink.main()?)?;
+    let has_curves = features(model).contains(&Feature::Curves);
+    Ok(Vec::from_iter(has_curves.then(|| Note::new("the picture does not show curves"))))
+}

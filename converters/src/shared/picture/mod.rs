@@ -1,0 +1,74 @@
+//! Draws meshes as a PNG picture, without a GPU or a display.
+
+mod canvas;
+mod view;
+
+use std::io::{self, Write};
+
+use nalgebra::{Point3, Vector3};
+use scadkit_objects::Color;
+
+use self::canvas::{Canvas, Corner};
+use self::view::View;
+use crate::shared::meshes::normals::shade;
+use crate::shared::meshes::{BakedMesh, color_of, fractions};
+use crate::{Camera, WriteError};
+
+/// The colour of what has none: a yellow, as OpenSCAD's users are used to.
+pub(crate) const PLAIN: Color = Color::rgb(240, 200, 70);
+
+pub(crate) struct Picture {
+    /// The width and the height in pixels.
+    pub size: [u32; 2],
+    /// The most samples along each side of a pixel.
+    pub density: usize,
+    pub camera: Option<Camera>,
+}
+
+impl Picture {
+    /// Draws `meshes`, each of which must have a face.
+    pub fn write_png(&self, meshes: &[BakedMesh<'_>], out: impl Write) -> Result<(), WriteError> {
+        let [width, height] = self.size;
+        let view = View::new(self.camera, meshes, f64::from(width) / f64::from(height));
+        let mut canvas = Canvas::new(width as usize, height as usize, self.density);
+        let (opaque, mut translucent): (Vec<_>, Vec<_>) = meshes.iter().partition(|baked| is_opaque(baked));
+        let depth = |baked: &BakedMesh<'_>| view.seen(baked.transform.apply(baked.mesh.vertices()[0])).z;
+        translucent.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
+
+        opaque.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
+        canvas.draw_edges();
+        translucent.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
+
+        let mut encoder = png::Encoder::new(out, width, height);
+        encoder.set_color(png::ColorType::Rgb);
+        let written = encoder.write_header().and_then(|mut writer| {
+            writer.write_image_data(&canvas.pixels())?;
+            writer.finish()
+        });
+        Ok(written.map_err(io::Error::from)?)
+    }
+}
+
+fn is_opaque(baked: &BakedMesh<'_>) -> bool {
+    baked.material.is_none_or(|material| material.opacity >= 1.0)
+}
+
+fn draw(baked: &BakedMesh<'_>, view: &View, canvas: &mut Canvas) -> Result<(), WriteError> {
+    let points: Vec<[f64; 3]> =
+        baked.vertices().map(|it| it.map(|it| view.seen(it).into())).collect::<Result<_, _>>()?;
+    let shaded = shade(&points, baked.triangles());
+    let overall = baked.material.map_or(PLAIN, color_of);
+    let corner = |index: u32| {
+        let (vertex, normal) = shaded.vertices[index as usize];
+        let [red, green, blue, _] = fractions(*baked.mesh.colors().get(vertex as usize).unwrap_or(&overall));
+        Corner {
+            position: Point3::from(points[vertex as usize]),
+            normal,
+            color: Vector3::new(red, green, blue),
+        }
+    };
+    for triangle in &shaded.triangles {
+        canvas.triangle(triangle.map(corner), fractions(overall)[3], view);
+    }
+    Ok(())
+}
