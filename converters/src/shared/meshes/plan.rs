@@ -67,8 +67,7 @@ impl<'a> Plan<'a> {
         placing: &impl Placing,
         limits: &Limits,
     ) -> Result<Self, WriteError> {
-        let mut planner =
-            Planner { placing, units, limits, variants: IndexMap::default(), stored: 0 };
+        let mut planner = Planner { placing, units, limits, variants: IndexMap::default(), stored: 0 };
         let root = planner.assembly(title(model), model.resolve(units), None, Transform::identity())?;
         let root = Assembly { baked: Transform::scaling([model.units().factor_to(units); 3]), ..root };
 

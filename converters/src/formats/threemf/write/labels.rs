@@ -16,8 +16,10 @@ use crate::shared::xml::Escaped;
 const PRIVATE_NAMES: [&str; 4] = ["Application", "OrcaSlicer", "Thumbnail_Middle", "Thumbnail_Small"];
 const PRIVATE_PREFIXES: [&str; 3] = ["slic3rpe", "BambuStudio", "OrcaSlicer"];
 const PRIVATE_NAMESPACES: [&str; 2] = ["http://schemas.slic3r.org/", "http://schemas.bambulab.com/"];
-/// The namespace of metadata whose prefix was never declared.
-const UNDECLARED: &str = "urn:scadkit:undeclared";
+/// The names that need no namespace, besides the [`CREDITS`].
+const STANDARD_NAMES: [&str; 4] = ["Title", "Rating", "CreationDate", "ModificationDate"];
+/// The prefix and the namespace for metadata that needs one and has none. Strict readers refuse it without.
+const OWN_NAMESPACE: (&str, &str) = ("scadkit", "urn:scadkit:metadata");
 
 /// The members of a definition, an instance or a mesh. Two are equal if they are those of the same one.
 #[derive(Clone, Copy, Default)]
@@ -61,16 +63,15 @@ impl<'a> Labels<'a> {
         list.iter().filter_map(|entry| {
             let Value::Map(entry) = entry else { return None };
             let text = |key| entry.get(key)?.as_str();
-            let (namespace, name) = match text("name")?.split_once(':') {
-                Some((prefix, name)) => (
-                    Some((prefix, text("namespace").filter(|it| !it.is_empty()).unwrap_or(UNDECLARED))),
-                    name,
-                ),
-                None => (None, text("name")?),
-            };
-            let is_private = namespace.map_or(PRIVATE_NAMES.contains(&name), |(prefix, uri)| {
-                PRIVATE_PREFIXES.contains(&prefix) || PRIVATE_NAMESPACES.iter().any(|it| uri.starts_with(it))
-            });
+            let whole = text("name")?;
+            let (prefix, name) = whole.split_once(':').unwrap_or(("", whole));
+            let uri = text("namespace").unwrap_or_default();
+            let is_private = PRIVATE_NAMES.contains(&whole)
+                || PRIVATE_PREFIXES.contains(&prefix)
+                || PRIVATE_NAMESPACES.iter().any(|it| uri.starts_with(it));
+            let is_standard = STANDARD_NAMES.contains(&whole) || CREDITS.contains(&whole);
+            let namespace =
+                (!is_standard).then_some(if uri.is_empty() { OWN_NAMESPACE } else { (prefix, uri) });
             let preserve = entry
                 .get("preserve")
                 .map(|it| *it == Value::Bool(true) || matches!(it.as_str(), Some("1" | "true")));

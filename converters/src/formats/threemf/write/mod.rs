@@ -30,6 +30,7 @@ mod thumbnail;
 use scadkit_objects::Model;
 
 use self::filaments::Filaments;
+use self::grouping::Group;
 use self::inventory::Inventory;
 use self::package::{MODEL_PART, Package};
 use self::resources::Resources;
@@ -68,10 +69,8 @@ pub(super) fn write(
         let filaments = Filaments::new(model, &scene, &inventory);
         notes.extend(filaments.notes(slicer));
         let groups = grouping::group(&scene, &inventory, &mut notes);
-        if slicer == Slicer::Any && groups.iter().any(|group| group.members.len() > 1) {
-            notes.push(Note::new(
-                "for PrusaSlicer, add --slicer prusa, or it takes the parts of an object apart",
-            ));
+        if slicer == Slicer::Any {
+            notes.extend(advice_for_prusa(&scene, &groups));
         }
         (layout::lay_out(&inventory, &scene, &groups, &filaments, slicer), filaments)
     } else {
@@ -98,6 +97,19 @@ pub(super) fn write(
         Ok::<_, WriteError>(package.finish()?)
     })?;
     Ok(notes)
+}
+
+/// Says what PrusaSlicer would make of the standard layout, unless that is right.
+fn advice_for_prusa(scene: &Scene<'_>, groups: &[Group]) -> Option<Note> {
+    let mut leaves = groups.iter().flat_map(|group| group.members.keys());
+    let fault = if leaves.any(|&leaf| scene.leaves[leaf].shape.role.is_some()) {
+        "refuses the file for its negative parts, modifiers or support volumes"
+    } else if groups.iter().any(|group| group.members.len() > 1) {
+        "takes the parts of an object apart"
+    } else {
+        return None;
+    };
+    Some(Note::new(format!("for PrusaSlicer, add --slicer prusa, or it {fault}")))
 }
 
 fn transform_too_large() -> WriteError {
