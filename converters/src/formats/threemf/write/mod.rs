@@ -38,7 +38,7 @@ use self::scene::Scene;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::Feature;
-use crate::{Note, Sink, Slicer, WriteError, WriteOptions};
+use crate::{Limit, Note, Sink, Slicer, WriteError, WriteOptions};
 
 const XML_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 
@@ -65,7 +65,7 @@ pub(super) fn write(
     let has_settings = is_moderate || slicer != Slicer::Any;
     let (resources, filaments) = if has_settings {
         expansion?;
-        let scene = Scene::new(&inventory)?;
+        let scene = Scene::new(&inventory, &options.limits)?;
         let filaments = Filaments::new(model, &scene, &inventory);
         notes.extend(filaments.notes(slicer));
         let groups = grouping::group(&scene, &inventory, &mut notes);
@@ -83,6 +83,7 @@ pub(super) fn write(
     let thumbnail = is_moderate.then(|| thumbnail::draw(model, options)).flatten();
     let triangles =
         resources.stored_parts().map(|part| part.triangle_count(&inventory.surfaces)).sum::<usize>();
+    options.limits.check(Limit::Triangles, triangles as u64)?;
 
     write_buffered(sink, |out| {
         let mut package = Package::new(out, thumbnail.as_deref())?;

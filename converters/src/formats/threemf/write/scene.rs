@@ -6,7 +6,7 @@ use scadkit_objects::Transform;
 
 use super::inventory::{Contents, Entry, Inventory, Shape};
 use super::labels::Labels;
-use crate::WriteError;
+use crate::{Limit, Limits, WriteError};
 
 pub(super) struct Scene<'a> {
     /// In preorder, so the root is the first.
@@ -42,7 +42,7 @@ pub(super) struct Leaf<'a> {
 
 impl<'a> Scene<'a> {
     /// Works through a stack, since definitions can be nested deeper than recursion allows.
-    pub fn new(inventory: &'a Inventory<'a>) -> Result<Self, WriteError> {
+    pub fn new(inventory: &'a Inventory<'a>, limits: &Limits) -> Result<Self, WriteError> {
         let contents = &inventory.contents[inventory.root()];
         let root = Node {
             contents,
@@ -56,11 +56,16 @@ impl<'a> Scene<'a> {
             extruder: None,
             leaves: 0..0,
         };
-        let (mut nodes, mut leaves) = (vec![root], Vec::new());
+        let (mut nodes, mut leaves, mut triangles) = (vec![root], Vec::new(), 0);
         let mut open = vec![(0, contents.entries.iter())];
         while let Some(&mut (node, ref mut entries)) = open.last_mut() {
             match entries.next() {
-                Some(Entry::Shape(shape)) => leaves.push(Leaf { shape, node }),
+                Some(Entry::Shape(shape)) => {
+                    // The counts of a model leave out its volumes.
+                    triangles += inventory.surfaces[shape.surface].triangles.len() as u64;
+                    limits.check(Limit::Triangles, triangles)?;
+                    leaves.push(Leaf { shape, node });
+                }
                 Some(Entry::Placement(placement)) => {
                     let (parent, contents) = (&nodes[node], &inventory.contents[placement.assembly]);
                     let (local, world) = (placement.transform, parent.world * placement.transform);
