@@ -2,18 +2,18 @@
 
 use std::collections::HashMap;
 use std::mem::take;
-use std::sync::Arc;
 
-use scadkit_objects::{Mesh, Transform, Units};
+use scadkit_objects::{Transform, Units};
 
+use super::labels::{Labels, Metadata};
 use super::package::Package;
-use super::properties::{Properties, Swatch};
+use super::properties::Properties;
+use super::surface::{Defaults, Surface};
 use super::xml::{LONGEST_EVENT, Node, Tag};
 use crate::formats::threemf::{
     CORE_NAMESPACE, MATERIAL_NAMESPACE, MATRIX_ORDER, PRODUCTION_NAMESPACE, UNITS,
 };
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{Look, Patches, Vertices};
 use crate::shared::text::{finite, unexpected};
 use crate::{Place, ReadError};
 
@@ -21,7 +21,8 @@ use crate::{Place, ReadError};
 pub(super) struct Part {
     pub path: String,
     pub units: Units,
-    pub metadata: Vec<(String, String)>,
+    /// The metadata of the model, and the UUID of its build.
+    pub labels: Labels,
     pub objects: HashMap<u32, Resource>,
     pub build: Vec<Reference>,
 }
@@ -30,7 +31,8 @@ pub(super) struct Part {
 #[derive(Default)]
 pub(super) struct Resource {
     pub name: Option<String>,
-    pub meshes: Vec<Mesh>,
+    pub labels: Labels,
+    pub surface: Surface,
     pub components: Vec<Reference>,
 }
 
@@ -40,14 +42,15 @@ pub(super) struct Reference {
     pub path: Option<String>,
     pub object: u32,
     pub transform: Transform,
+    pub labels: Labels,
     pub line: usize,
 }
 
 impl Part {
     pub fn read(package: &mut Package<'_>, path: &str, losses: &mut Losses) -> Result<Self, ReadError> {
         let part = Self { path: path.to_owned(), ..Self::default() };
-        let (properties, object) = Default::default();
-        let mut parser = Parser { part, open: Vec::new(), scale: None, properties, object, losses };
+        let (properties, object, entry) = Default::default();
+        let mut parser = Parser { part, open: Vec::new(), scale: None, properties, object, entry, losses };
         package.parse(path, |node| parser.visit(node))?;
         match parser.scale {
             Some(_) => Ok(parser.part),
@@ -61,6 +64,7 @@ impl Part {
 enum Within {
     Model,
     Metadata,
+    MetadataGroup,
     Resources,
     BaseMaterials,
     Colors,
@@ -72,14 +76,8 @@ enum Within {
     Triangles,
     Components,
     Build,
+    Item,
     Ignored,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Paint {
-    Flat(Option<Swatch>),
-    /// With a colour for each corner.
-    Shaded,
 }
 
 /// The object that is being read.
@@ -87,11 +85,7 @@ enum Paint {
 struct Draft {
     id: u32,
     resource: Resource,
-    /// The property group and the entry for triangles that state none.
-    group: Option<u32>,
-    swatch: Option<Swatch>,
-    vertices: Vertices,
-    triangles: Patches<Paint>,
+    defaults: Defaults,
 }
 
 struct Parser<'a> {
@@ -101,6 +95,8 @@ struct Parser<'a> {
     scale: Option<f64>,
     properties: Properties,
     object: Draft,
+    /// The metadata that is being read.
+    entry: Metadata,
     losses: &'a mut Losses,
 }
 
@@ -111,24 +107,19 @@ impl Parser<'_> {
                 let within = self.enter(&tag)?;
                 self.open.push(within);
             }
-            Node::Text(text) => {
-                if let (Some(Within::Metadata), Some((_, value))) =
-                    (self.open.last(), self.part.metadata.last_mut())
-                {
-                    value.push_str(text);
-                    if value.len() as u64 > LONGEST_EVENT {
-                        return Err(ReadError::invalid(
-                            Place::File,
-                            format_args!("a metadata text is longer than {} MB", LONGEST_EVENT >> 20),
-                        ));
-                    }
+            Node::Text(text) if self.open.last() == Some(&Within::Metadata) => {
+                self.entry.value.push_str(text);
+                if self.entry.value.len() as u64 > LONGEST_EVENT {
+                    let cause = format!("a metadata text is longer than {} MB", LONGEST_EVENT >> 20);
+                    return Err(ReadError::invalid(Place::File, cause));
                 }
             }
-            Node::Close => {
-                if self.open.pop() == Some(Within::Object) {
-                    self.finish_object()?;
-                }
-            }
+            Node::Text(_) => {}
+            Node::Close => match self.open.pop() {
+                Some(Within::Object) => self.finish_object(),
+                Some(Within::Metadata) => self.finish_metadata(),
+                _ => {}
+            },
         }
         Ok(())
     }
@@ -149,17 +140,23 @@ impl Parser<'_> {
     fn enter_core(&mut self, parent: Within, name: &str, tag: &Tag<'_>) -> Result<Within, ReadError> {
         match (parent, name) {
             (Within::Vertices, "vertex") => self.add_vertex(tag)?,
-            (Within::Triangles, "triangle") => self.add_triangle(tag)?,
+            (Within::Triangles, "triangle") => {
+                let Draft { resource, defaults, .. } = &mut self.object;
+                resource.surface.add_triangle(tag, *defaults, &self.properties, self.losses)?;
+            }
             (Within::Components, "component") => self.object.resource.components.push(self.reference(tag)?),
-            (Within::Build, "item") => self.part.build.push(self.reference(tag)?),
+            (Within::Build, "item") => return self.add_item(tag).map(|()| Within::Item),
             (Within::BaseMaterials, "base") => self.properties.add_base(tag)?,
-            (Within::Model, "metadata") => {
-                let [name] = tag.fields(["name"])?;
-                self.part.metadata.push((name.text.unwrap_or_default().into(), String::new()));
+            (Within::Object | Within::Item, "metadatagroup") => return Ok(Within::MetadataGroup),
+            (Within::Model | Within::Object | Within::Item | Within::MetadataGroup, "metadata") => {
+                self.entry = Metadata::of(tag)?;
                 return Ok(Within::Metadata);
             }
             (Within::Model, "resources") => return Ok(Within::Resources),
-            (Within::Model, "build") => return Ok(Within::Build),
+            (Within::Model, "build") => {
+                self.part.labels.uuid = Labels::of(tag)?.uuid;
+                return Ok(Within::Build);
+            }
             (Within::Resources, "object") => return self.start_object(tag).map(|()| Within::Object),
             (Within::Resources, "basematerials") => {
                 return self.properties.start_group(tag).map(|()| Within::BaseMaterials);
@@ -239,52 +236,40 @@ impl Parser<'_> {
             return Err(tag.at.error(format!("two objects have the id {id}")));
         }
         let swatch = group.map(|group| self.properties.swatch(group, index.unwrap_or(0), tag.at));
-        self.object = Draft { id, group, swatch: swatch.transpose()?.flatten(), ..Draft::default() };
-        self.object.resource.name = name.text.filter(|name| !name.is_empty()).map(String::from);
+        let defaults = Defaults { group, swatch: swatch.transpose()?.flatten() };
+        let resource = Resource { name: name.into_text(), labels: Labels::of(tag)?, ..Resource::default() };
+        self.object = Draft { id, resource, defaults };
         Ok(())
     }
 
     fn add_vertex(&mut self, tag: &Tag<'_>) -> Result<(), ReadError> {
         let [x, y, z] = tag.fields(["x", "y", "z"])?;
         let position = [x.number()?, y.number()?, z.number()?].map(|number| self.length(number));
-        self.object.vertices.push(position, None);
+        self.object.resource.surface.vertices.push(position, None);
         Ok(())
     }
 
-    fn add_triangle(&mut self, tag: &Tag<'_>) -> Result<(), ReadError> {
-        let [v1, v2, v3, group, p1, p2, p3] = tag.fields(["v1", "v2", "v3", "pid", "p1", "p2", "p3"])?;
-        let (corners, object) = ([v1.index()?, v2.index()?, v3.index()?], &mut self.object);
-        let count = object.vertices.len();
-        if let Some(index) = corners.into_iter().find(|&index| index as usize >= count) {
-            return Err(tag
-                .at
-                .error(format!("the triangle uses vertex {index}, but there are only {count}")));
-        }
-        let (Some(group), Some(first)) = (group.optional_index()?.or(object.group), p1.optional_index()?)
-        else {
-            object.triangles.add(Paint::Flat(object.swatch), &corners);
-            return Ok(());
-        };
-        let swatch = |index: Option<u32>| self.properties.swatch(group, index.unwrap_or(first), tag.at);
-        match [swatch(None)?, swatch(p2.optional_index()?)?, swatch(p3.optional_index()?)?] {
-            [Some(a), Some(b), Some(c)] if a != b || a != c => {
-                object.triangles.add_shaded(Paint::Shaded, &corners, &[a.color, b.color, c.color]);
-            }
-            [swatch, ..] => object.triangles.add(Paint::Flat(swatch.or(object.swatch)), &corners),
-        }
-        Ok(())
-    }
-
-    fn finish_object(&mut self) -> Result<(), ReadError> {
-        let Draft { id, mut resource, vertices, triangles, .. } = take(&mut self.object);
-        resource.meshes = triangles.into_meshes(&vertices, self.losses, |paint| match paint {
-            Paint::Flat(Some(swatch)) => {
-                Look { name: None, material: Some(Arc::new(self.properties.material(swatch))) }
-            }
-            Paint::Flat(None) | Paint::Shaded => Look::default(),
-        })?;
-        resource.meshes.iter_mut().for_each(|mesh| mesh.base.units = Some(self.part.units));
+    fn finish_object(&mut self) {
+        let Draft { id, mut resource, .. } = take(&mut self.object);
+        resource.surface.finish(&self.properties);
         self.part.objects.insert(id, resource);
+    }
+
+    fn finish_metadata(&mut self) {
+        let labels = match self.part.build.last_mut() {
+            Some(item) if self.open.contains(&Within::Item) => &mut item.labels,
+            _ if self.open.contains(&Within::Object) => &mut self.object.resource.labels,
+            _ => &mut self.part.labels,
+        };
+        labels.metadata.push(take(&mut self.entry));
+    }
+
+    fn add_item(&mut self, tag: &Tag<'_>) -> Result<(), ReadError> {
+        let [printable] = tag.fields(["printable"])?;
+        if matches!(printable.text.as_deref(), Some("0" | "false")) {
+            self.losses.add("that an object is not to be printed (it is read like the others)");
+        }
+        self.part.build.push(self.reference(tag)?);
         Ok(())
     }
 
@@ -302,6 +287,7 @@ impl Parser<'_> {
             path: tag.foreign_text(PRODUCTION_NAMESPACE, "path")?.map(String::from),
             object: object.index()?,
             transform: Transform::from_rows(rows).with_units(self.part.units),
+            labels: Labels::of(tag)?,
             line: tag.at.line,
         })
     }

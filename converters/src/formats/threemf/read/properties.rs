@@ -1,11 +1,13 @@
 //! The groups of materials and colours in a model part, each entry reduced to one colour.
 
+use std::sync::Arc;
+
 use indexmap::{IndexMap, IndexSet};
-use scadkit_objects::{Color, RenderMaterial};
+use scadkit_objects::Color;
 
 use super::xml::{Field, Position, Tag};
 use crate::ReadError;
-use crate::shared::meshes::{fractions, material_of};
+use crate::shared::meshes::fractions;
 
 /// Every entry of a group is mixed from all layers, though it need not list them.
 const MOST_LAYERS: usize = 256;
@@ -15,6 +17,12 @@ pub(super) struct Swatch {
     pub color: Color,
     /// A position in [`Properties::names`].
     name: Option<usize>,
+}
+
+impl Swatch {
+    pub fn unnamed(color: Color) -> Self {
+        Self { color, name: None }
+    }
 }
 
 enum Group {
@@ -27,7 +35,7 @@ enum Group {
 pub(super) struct Properties {
     /// The last one is being read.
     groups: IndexMap<u32, Group>,
-    names: IndexSet<String>,
+    names: IndexSet<Arc<str>>,
     /// What the entries of the last group are made of: base materials to mix, or groups to layer.
     ingredients: Vec<Option<Swatch>>,
     layers: Vec<Layer>,
@@ -81,14 +89,14 @@ impl Properties {
     pub fn add_base(&mut self, tag: &Tag<'_>) -> Result<(), ReadError> {
         let [name, color] = tag.fields(["name", "displaycolor"])?;
         let name =
-            name.text.filter(|name| !name.is_empty()).map(|name| self.names.insert_full(name.into()).0);
+            name.text.filter(|name| !name.is_empty()).map(|name| self.names.insert_full(Arc::from(&*name)).0);
         self.push(Some(Swatch { color: parse_color(&color)?, name }));
         Ok(())
     }
 
     pub fn add_color(&mut self, tag: &Tag<'_>) -> Result<(), ReadError> {
         let [color] = tag.fields(["color"])?;
-        self.push(Some(Swatch { color: parse_color(&color)?, name: None }));
+        self.push(Some(Swatch::unnamed(parse_color(&color)?)));
         Ok(())
     }
 
@@ -134,13 +142,13 @@ impl Properties {
         }
     }
 
-    pub fn material(&self, swatch: Swatch) -> RenderMaterial {
-        material_of(swatch.name.map(|name| self.names[name].as_str()), swatch.color)
+    pub fn name_of(&self, swatch: Swatch) -> Option<Arc<str>> {
+        swatch.name.map(|name| Arc::clone(&self.names[name]))
     }
 }
 
 fn unnamed(rgba: [f64; 4]) -> Swatch {
-    Swatch { color: Color::from_fractions(rgba), name: None }
+    Swatch::unnamed(Color::from_fractions(rgba))
 }
 
 fn blend(below: Swatch, above: Swatch, multiplies: bool) -> Swatch {
@@ -153,12 +161,14 @@ fn blend(below: Swatch, above: Swatch, multiplies: bool) -> Swatch {
 }
 
 fn parse_color(field: &Field<'_>) -> Result<Color, ReadError> {
-    field.required("a colour such as #rrggbb or #rrggbbaa", |text| {
-        let digits = text.strip_prefix('#')?;
-        match (digits.len(), u32::from_str_radix(digits, 16).ok()?) {
-            (6, rgb) => Some(Color::from_argb(0xff00_0000 | rgb)),
-            (8, rgba) => Some(Color::from_argb(rgba.rotate_right(8))),
-            _ => None,
-        }
-    })
+    field.required("a colour such as #rrggbb or #rrggbbaa", hex_color)
+}
+
+pub(super) fn hex_color(text: &str) -> Option<Color> {
+    let digits = text.strip_prefix('#')?;
+    match (digits.len(), u32::from_str_radix(digits, 16).ok()?) {
+        (6, rgb) => Some(Color::from_argb(0xff00_0000 | rgb)),
+        (8, rgba) => Some(Color::from_argb(rgba.rotate_right(8))),
+        _ => None,
+    }
 }

@@ -105,14 +105,24 @@ impl<'a> Tag<'a> {
 
     /// The attributes with these names, found in one pass.
     pub fn fields<const N: usize>(&self, names: [&'static str; N]) -> Result<[Field<'a>; N], ReadError> {
+        self.fields_and_others(names).map(|(fields, _)| fields)
+    }
+
+    /// The same as [`fields`](Self::fields), and whether the tag has other attributes too.
+    pub fn fields_and_others<const N: usize>(
+        &self,
+        names: [&'static str; N],
+    ) -> Result<([Field<'a>; N], bool), ReadError> {
         let mut fields = names.map(|name| Field { name, text: None, at: self.at });
+        let mut has_others = false;
         for attribute in self.start.attributes().with_checks(false) {
             let attribute = attribute.map_err(|error| self.at.error(error))?;
-            if let Some(field) = fields.iter_mut().find(|field| field.name == attribute.key.0) {
-                field.text = Some(self.value(&attribute)?);
+            match fields.iter_mut().find(|field| field.name == attribute.key.0) {
+                Some(field) => field.text = Some(self.value(&attribute)?),
+                None => has_others = true,
             }
         }
-        Ok(fields)
+        Ok((fields, has_others))
     }
 
     /// An attribute that an extension adds.
@@ -145,6 +155,11 @@ pub(super) struct Field<'a> {
 }
 
 impl Field<'_> {
+    /// Its text, unless that is empty.
+    pub fn into_text(self) -> Option<String> {
+        self.text.filter(|text| !text.is_empty()).map(String::from)
+    }
+
     /// Its value, if it is there. `expected` describes the texts that `parse` takes.
     pub fn optional<T>(
         &self,
