@@ -38,16 +38,17 @@ impl Labels {
         }
     }
 
-    /// The labels of a whole file, some of which have a place of their own.
+    /// The labels of a whole file, some of which have a place of their own. Real files repeat names,
+    /// though 3MF forbids it; the first entry gets the place.
     pub fn put_on_root(self, root: &mut Collection) {
-        let mut others = Self::default();
+        let (mut others, mut has_title) = (Self::default(), false);
         for entry in self.metadata {
             match entry.name.as_str() {
                 name if entry.value.is_empty() && (name == "Title" || CREDITS.contains(&name)) => {}
-                "Title" => root.name = entry.value,
+                "Title" if !has_title => (root.name, has_title) = (entry.value, true),
                 // Every file that we write says so again.
                 "Application" if entry.value == "scadkit" => {}
-                name if CREDITS.contains(&name) => {
+                name if CREDITS.contains(&name) && root.base.members.get(name).is_none() => {
                     root.base.members.insert(name, entry.value);
                 }
                 _ => others.metadata.push(entry),
