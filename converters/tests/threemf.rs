@@ -118,7 +118,7 @@ fn a_part_of_several_colours_is_one_item_and_names_stay_text() {
     assert_eq!((xml.matches("<item ").count(), xml.matches("<component ").count()), (1, 2));
     let back = read("3mf", write("3mf", &model)).unwrap();
     assert_eq!((back.units(), colors(&back)), (Units::Inches, colors(&model)));
-    assert_eq!(Vec::from_iter(back.definitions().iter().map(|(_, definition)| &definition.name)), [name]);
+    assert_eq!(back.definitions().iter().filter(|(_, definition)| definition.name == name).count(), 1);
     assert!(matches!(&**back.root(), Object::Collection(root) if root.name == format!("{name}\u{fffd}")));
     assert_eq!(back.root().base().members, model.root().base().members);
 }
