@@ -167,6 +167,8 @@ fn nested_components_are_volumes_of_the_outermost_object() {
     assert_eq!(parts(&model), ["box 1 #ffffff 8000"]);
     assert_eq!(unprinted(named(&model, "box")), [(String::new(), Role::Negative, 6.0, 8.0)]);
 
+    let labelled = resources.replace(r#"objectid="3""#, r#"objectid="3" p:UUID="a""#);
+    assert!(notes("3mf", project(&labelled, &[(BAMBU_OBJECTS, &config)])).contains("UUIDs"));
     let cycle = project(&group(1, &[r#"objectid="1""#]), &[(BAMBU_OBJECTS, &config)]);
     assert!(read("3mf", cycle).unwrap_err().to_string().contains("cycle"));
 }
@@ -284,6 +286,16 @@ fn one_note_names_what_is_left_out() {
 }
 
 #[test]
+fn a_modifier_of_cura_is_noted() {
+    for (value, is_noted) in [("True", true), ("False", false)] {
+        let group =
+            format!(r#"<metadatagroup><metadata name="cura:infill_mesh">{value}</metadata></metadatagroup>"#);
+        let note = notes("3mf", project(&object(1, &(group + &cubes(&[[0, 1]]))), &[]));
+        assert_eq!(note.contains("Cura's modifiers"), is_noted);
+    }
+}
+
+#[test]
 fn errors_name_the_cause() {
     let with = |config: &str| project(&object(1, &cubes(&[[0, 20]])), &[(PRUSA_OBJECTS, config)]);
     for (bytes, cause) in [
@@ -301,6 +313,11 @@ fn errors_name_the_cause() {
     let repeated = with(&config("", &vec![volume(0, "modifier=1"); 9]));
     let refused = format_named("3mf").unwrap().read(Input::new(&repeated), &options);
     assert_eq!(refused.unwrap_err().limit(), Some(Limit::Triangles));
+
+    options.limits.repeated_values = 100;
+    let repeated = with(&config(&format!("name={}", "n".repeat(60)), &vec![volume(0, ""); 2]));
+    let refused = format_named("3mf").unwrap().read(Input::new(&repeated), &options);
+    assert_eq!(refused.unwrap_err().limit(), Some(Limit::RepeatedValues));
 }
 
 #[test]

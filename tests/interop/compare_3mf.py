@@ -26,7 +26,7 @@ CREDITS = ["Designer", "Description", "Copyright", "LicenseTerms"]
 # lib3mf keeps coordinates in single precision.
 TOLERANCE = 1e-4
 # Each kind of difference, and words of a note that accounts for it.
-EXCUSES = {"colour": ["textures", "painted"], "material": ["names of groups and materials", "textures"]}
+EXCUSES = {"material": ["names of groups and materials"], "uuid": ["UUIDs and metadata of volumes"]}
 
 
 @dataclass
@@ -157,7 +157,12 @@ def differences(ours: Findings, theirs: Findings) -> list[tuple[str, str]]:
     measures = [
         ("triangles", ours.triangles, theirs.triangles, ours.triangles == theirs.triangles),
         ("volume", ours.volume, theirs.volume, math.isclose(ours.volume, theirs.volume, rel_tol=TOLERANCE)),
-        ("bounds", ours.bounds(), theirs.bounds(), np.allclose(ours.bounds(), theirs.bounds(), 0, size * 1e-6)),
+        (
+            "bounds",
+            ours.bounds(),
+            theirs.bounds(),
+            np.allclose(ours.bounds(), theirs.bounds(), 0, size * 1e-6),
+        ),
     ]
     wrong = [(kind, f"{found} for {expected}") for kind, found, expected, agree in measures if not agree]
     return wrong + sorted(theirs.facts - ours.facts)

@@ -4,10 +4,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use scadkit_objects::printing::{EXTRUDER, Role, SEPARATE, SlicerVolume};
-use scadkit_objects::{
-    Color, Definition, DefinitionId, Definitions, Instance, Members, Mesh, Object, Transform,
-};
+use scadkit_objects::printing::{EXTRUDER, SEPARATE, SlicerVolume};
+use scadkit_objects::{Color, Definition, DefinitionId, Definitions, Instance, Mesh, Object};
 
 use super::link::{Build, Link, Used};
 use super::project::Project;
@@ -16,7 +14,7 @@ use super::volumes::{Volume, volumes_of};
 use crate::interface::limits::Budget;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::material_of;
-use crate::{Limit, Limits, Place, ReadError};
+use crate::{Limit, Limits, ReadError};
 
 /// The instances of the build, and their definitions.
 pub(super) fn assemble(
@@ -33,6 +31,7 @@ pub(super) fn assemble(
         placed: Vec::new(),
         parts: HashMap::new(),
         triangles: limits.budget(Limit::Triangles),
+        repeated: limits.budget(Limit::RepeatedValues),
         losses,
     };
     let items: Vec<_> =
@@ -63,6 +62,8 @@ struct Assembler<'a> {
     parts: HashMap<PartKey, DefinitionId>,
     /// A project can use the same triangles for any number of volumes.
     triangles: Budget,
+    /// The same goes for names, labels and settings.
+    repeated: Budget,
     losses: &'a mut Losses,
 }
 
@@ -95,9 +96,13 @@ impl<'a> Assembler<'a> {
     fn define(&mut self, position: usize) -> Result<Definition, ReadError> {
         let (object, settings) = (&self.objects[position], self.settings_of(position));
         let name = settings.and_then(|it| it.own.name.as_ref()).or(object.resource.name.as_ref());
-        let mut definition = labelled(object, name.map(String::as_str));
+        let name = name.cloned().unwrap_or_else(|| format!("object {}", object.id));
+        let mut definition = Definition::new(name, Vec::new());
+        definition.base.units = Some(object.units);
+        object.resource.labels.put_on(&mut definition.base);
         if let Some(settings) = settings
-            && let Some(volumes) = volumes_of(position, self.objects, settings, self.losses)?
+            && let Some(volumes) =
+                volumes_of(position, self.objects, settings, &mut self.repeated, self.losses)?
         {
             self.add_volumes(&mut definition, position, settings, volumes)?;
             return Ok(definition);
@@ -137,8 +142,18 @@ impl<'a> Assembler<'a> {
     ) -> Result<(), ReadError> {
         let (mut parts, mut unprinted) = (Vec::new(), Vec::new());
         for volume in &volumes {
+            self.repeated.spend(volume.name.unwrap_or(&definition.name).len() as u64)?;
             match volume.settings.and_then(|settings| settings.role) {
-                Some(role) => unprinted.extend(self.slicer_volume(volume, role, &self.objects[position])?),
+                Some(role) => {
+                    self.triangles.spend(volume.triangles.len() as u64)?;
+                    unprinted.extend(volume.unprinted(
+                        role,
+                        position,
+                        self.objects,
+                        &mut self.repeated,
+                        self.losses,
+                    )?);
+                }
                 None => parts.push(volume),
             }
         }
@@ -160,10 +175,12 @@ impl<'a> Assembler<'a> {
             let id = match self.parts.get(&key) {
                 Some(&id) => id,
                 None => {
-                    let mut part = labelled(source, Some(&name));
-                    if is_own {
-                        // The labels are those of the whole object.
-                        part.base.members = Members::new();
+                    let mut part = Definition::new(name, Vec::new());
+                    part.base.units = Some(source.units);
+                    // The labels of a mesh that has several parts are those of the whole object.
+                    if !is_own {
+                        self.repeated.spend(source.resource.labels.size() as u64)?;
+                        source.resource.labels.put_on(&mut part.base);
                     }
                     self.fill_part(&mut part, volume, extruder)?;
                     let id = self.definitions.add(part);
@@ -171,7 +188,6 @@ impl<'a> Assembler<'a> {
                     id
                 }
             };
-            self.triangles.spend(1)?;
             definition.contents.push(instance(id, link));
         }
         Ok(())
@@ -198,28 +214,6 @@ impl<'a> Assembler<'a> {
         Ok(())
     }
 
-    fn slicer_volume(
-        &mut self,
-        volume: &Volume<'a>,
-        role: Role,
-        owner: &Used,
-    ) -> Result<Option<SlicerVolume>, ReadError> {
-        self.triangles.spend(volume.triangles.len() as u64)?;
-        let source = &self.objects[volume.link.object];
-        let Some(shape) = source.resource.surface.shape(volume.triangles.clone())? else { return Ok(None) };
-        let scaling = Transform::scaling([source.units.factor_to(owner.units); 3]);
-        let mesh = shape.transformed(&(volume.link.transform * scaling));
-        let mesh = mesh.map_err(|error| ReadError::invalid(Place::File, error))?;
-        let mut stored = SlicerVolume::new(volume.name.unwrap_or_default(), role, mesh);
-        if let Some(settings) = volume.settings {
-            stored.parameters = settings.own.others.clone();
-            if let Some(extruder) = settings.own.extruder {
-                stored.parameters.insert(EXTRUDER, extruder);
-            }
-        }
-        Ok(Some(stored))
-    }
-
     fn meshes(
         &mut self,
         object: &Used,
@@ -230,15 +224,6 @@ impl<'a> Assembler<'a> {
         meshes.iter_mut().for_each(|mesh| mesh.base.units = Some(object.units));
         Ok(meshes)
     }
-}
-
-/// An empty definition with the units and labels of `object`.
-fn labelled(object: &Used, name: Option<&str>) -> Definition {
-    let name = name.map_or_else(|| format!("object {}", object.id), String::from);
-    let mut definition = Definition::new(name, Vec::new());
-    definition.base.units = Some(object.units);
-    object.resource.labels.put_on(&mut definition.base);
-    definition
 }
 
 fn instance(definition: DefinitionId, link: &Link) -> Arc<Object> {

@@ -27,6 +27,14 @@ impl Labels {
         self.part_number.is_none() && self.uuid.is_none() && self.metadata.is_empty()
     }
 
+    /// About how many bytes a copy takes.
+    pub fn size(&self) -> usize {
+        let length = |text: &Option<String>| text.as_ref().map_or(0, String::len);
+        let entry =
+            |it: &Metadata| 1 + it.name.len() + it.value.len() + length(&it.namespace) + length(&it.kind);
+        length(&self.part_number) + length(&self.uuid) + self.metadata.iter().map(entry).sum::<usize>()
+    }
+
     pub fn put_on(&self, base: &mut Base) {
         for (member, text) in [("partNumber", &self.part_number), ("uuid", &self.uuid)] {
             if let Some(text) = text {
@@ -87,6 +95,12 @@ impl Metadata {
             kind: kind.into_text(),
             preserve: preserve.text.map(|text| matches!(text.trim(), "1" | "true")),
         })
+    }
+
+    /// Whether Cura marks a mesh with it that only steers the slicer.
+    pub fn is_cura_role(&self) -> bool {
+        let roles = ["cura:infill_mesh", "cura:cutting_mesh", "cura:anti_overhang_mesh", "cura:support_mesh"];
+        roles.contains(&self.name.as_str()) && self.value.eq_ignore_ascii_case("true")
     }
 
     fn to_value(&self) -> Value {

@@ -256,6 +256,9 @@ impl Parser<'_> {
     }
 
     fn finish_metadata(&mut self) {
+        if self.entry.is_cura_role() {
+            self.losses.add("that a mesh is one of Cura's modifiers or supports (it becomes a part)");
+        }
         let labels = match self.part.build.last_mut() {
             Some(item) if self.open.contains(&Within::Item) => &mut item.labels,
             _ if self.open.contains(&Within::Object) => &mut self.object.resource.labels,

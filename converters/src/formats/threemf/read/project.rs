@@ -30,7 +30,7 @@ const PRINT_CONFIGS: [&str; 4] = [
 const COLOR_SETTINGS: [&str; 2] = ["extruder_colour", "filament_colour"];
 
 /// Words in the paths of parts that are not read, and what such a part holds.
-const UNREAD_PARTS: [(&str, &str); 8] = [
+const UNREAD_PARTS: [(&str, &str); 9] = [
     ("layer_config_ranges", "settings for ranges of layers"),
     ("layer_heights_profile", "variable layer heights"),
     ("custom_gcode_per_", "colour changes and G-code at set heights"),
@@ -38,6 +38,7 @@ const UNREAD_PARTS: [(&str, &str); 8] = [
     ("sla_drain_holes", "drain holes"),
     ("brim_ear_points", "brim ears"),
     ("print_profile.config", PRINT_SETTINGS),
+    ("cura/", PRINT_SETTINGS),
     ("auxiliaries/", "attached files"),
 ];
 

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use scadkit_objects::Transform;
+use scadkit_objects::printing::{EXTRUDER, Role, SlicerVolume};
+use scadkit_objects::{Transform, Value};
 
 use super::labels::Labels;
 use super::link::{Link, Used};
 use super::settings::{ObjectSettings, VolumeSettings};
+use crate::interface::limits::Budget;
 use crate::interface::notes::Losses;
 use crate::{Place, ReadError};
 
@@ -22,14 +24,46 @@ pub(super) struct Volume<'a> {
     pub settings: Option<&'a VolumeSettings>,
 }
 
+impl Volume<'_> {
+    /// The volume as it is stored on the object at `owner`, unless it has no triangles.
+    pub fn unprinted(
+        &self,
+        role: Role,
+        owner: usize,
+        objects: &[Used],
+        repeated: &mut Budget,
+        losses: &mut Losses,
+    ) -> Result<Option<SlicerVolume>, ReadError> {
+        let source = &objects[self.link.object];
+        let Some(shape) = source.resource.surface.shape(self.triangles.clone())? else { return Ok(None) };
+        if !self.link.labels.is_empty() || !(self.link.object == owner || source.resource.labels.is_empty()) {
+            losses.add("the UUIDs and metadata of volumes that are not printed");
+        }
+        let scaling = Transform::scaling([source.units.factor_to(objects[owner].units); 3]);
+        let mesh = shape.transformed(&(self.link.transform * scaling));
+        let mesh = mesh.map_err(|error| ReadError::invalid(Place::File, error))?;
+        let mut stored = SlicerVolume::new(self.name.unwrap_or_default(), role, mesh);
+        if let Some(settings) = self.settings {
+            let size = |(key, value): (&str, &Value)| key.len() + value.as_str().map_or(0, str::len);
+            repeated.spend(settings.own.others.iter().map(size).sum::<usize>() as u64)?;
+            stored.parameters = settings.own.others.clone();
+            if let Some(extruder) = settings.own.extruder {
+                stored.parameters.insert(EXTRUDER, extruder);
+            }
+        }
+        Ok(Some(stored))
+    }
+}
+
 /// The volumes of the object at `position`, or `None` if they are too many.
 pub(super) fn volumes_of<'a>(
     position: usize,
     objects: &'a [Used],
     settings: &'a ObjectSettings,
+    repeated: &mut Budget,
     losses: &mut Losses,
 ) -> Result<Option<Vec<Volume<'a>>>, ReadError> {
-    let Some(mut volumes) = components(position, objects, settings, losses) else {
+    let Some(mut volumes) = components(position, objects, settings, repeated, losses)? else {
         losses.add("the slicer's settings for an object of too many components");
         return Ok(None);
     };
@@ -80,8 +114,9 @@ fn components<'a>(
     position: usize,
     objects: &'a [Used],
     settings: &'a ObjectSettings,
+    repeated: &mut Budget,
     losses: &mut Losses,
-) -> Option<Vec<Volume<'a>>> {
+) -> Result<Option<Vec<Volume<'a>>>, ReadError> {
     let mut by_id = HashMap::<_, Vec<_>>::new();
     settings.volumes.iter().rev().for_each(|volume| by_id.entry(volume.id).or_default().push(volume));
 
@@ -89,10 +124,11 @@ fn components<'a>(
     let (mut volumes, mut next) = (Vec::new(), 0);
     while let Some(&(link, transform)) = pending.get(next) {
         next += 1;
+        repeated.spend(1 + link.labels.size() as u64)?;
         let Used { id, resource, links, .. } = &objects[link.object];
         if !links.is_empty() {
             if pending.len() + links.len() > MOST_COMPONENTS {
-                return None;
+                return Ok(None);
             }
             if resource.name.is_some() || !resource.labels.is_empty() || !link.labels.is_empty() {
                 losses.add("groups of parts inside a slicer's object");
@@ -108,5 +144,5 @@ fn components<'a>(
             volumes.push(Volume { link, triangles: resource.surface.all(), name, settings });
         }
     }
-    Some(volumes)
+    Ok(Some(volumes))
 }
