@@ -78,8 +78,8 @@ fn faults_are_named() {
         let error = square(|it| *it.pointer_mut(pointer).unwrap() = value).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
-    let error = square(|it| it["extensionsRequired"] = json!(["KHR_draco_mesh_compression"])).unwrap_err();
-    assert!(error.contains("KHR_draco_mesh_compression"));
+    let error = square(|it| it["extensionsRequired"] = json!(["EXT_unheard_of"])).unwrap_err();
+    assert!(error.contains("EXT_unheard_of"));
 }
 
 #[test]

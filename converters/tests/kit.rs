@@ -47,7 +47,8 @@ fn mesh_formats_get_boxes_and_surfaces_to_the_tolerance() {
         let area = |distance| {
             let tolerance = Tolerance::new(distance, MM).unwrap();
             let (bytes, notes) = write_with(format, &model, |it| it.tolerance = tolerance).unwrap();
-            assert!(notes.iter().any(|note| note.to_string().contains("curves, points")), "{notes:?}");
+            let loses_curves = notes.iter().any(|note| note.to_string().contains("curves, points"));
+            assert_eq!(loses_curves, format != "glb", "{notes:?}");
             solids(&read(format, bytes).unwrap()).iter().map(|mesh| mesh.area()).sum::<f64>()
         };
         // The box, and a quarter of an ellipse with radii 20 and 10, 20 high.

@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use nalgebra::Vector3;
+
 use super::triangulate::Triangulator;
 use super::{GeometryError, check_finite};
-use crate::{Base, Color, RenderMaterial, Transform};
+use crate::{Base, Color, RenderMaterial, Transform, Value};
 
 /// A surface of flat faces, each counter-clockwise when seen from outside.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +31,10 @@ struct Attributes {
 }
 
 impl Mesh {
+    /// The member that holds tangents for normal maps. It has four numbers for each vertex: a direction, and
+    /// 1 or -1 for the side on which the bitangent lies.
+    pub const TANGENTS: &str = "vertexTangents";
+
     /// A mesh of triangles. Both lists are taken over without copying.
     ///
     /// # Errors
@@ -186,11 +192,27 @@ impl Mesh {
             let turn = transform.normal_map();
             attributes.normals.iter_mut().for_each(|normal| *normal = turn(*normal));
         }
+        if let Some((_, Value::List(numbers))) =
+            mesh.base.members.iter_mut().find(|(name, _)| *name == Self::TANGENTS)
+        {
+            turn_tangents(numbers, transform);
+        }
         if transform.is_mirrored() {
             for face in 0..self.face_count() {
                 mesh.corners[self.face_range(face)][1..].reverse();
             }
         }
         Ok(mesh)
+    }
+}
+
+fn turn_tangents(numbers: &mut [Value], transform: &Transform) {
+    let (linear, hand) = (transform.linear(), if transform.is_mirrored() { -1.0 } else { 1.0 });
+    for tangent in numbers.as_chunks_mut::<4>().0 {
+        if let [Some(x), Some(y), Some(z), Some(side)] = tangent.each_ref().map(Value::as_f64)
+            && let Some(turned) = (linear * Vector3::new(x, y, z)).try_normalize(0.0)
+        {
+            *tangent = [turned.x, turned.y, turned.z, side * hand].map(Value::Float);
+        }
     }
 }

@@ -10,7 +10,8 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::Gltf;
 use super::document::{Buffer, Document};
-use crate::{Input, Limit, Limits, Place, ReadError, WriteError, decode_json};
+use crate::interface::limits::Budget;
+use crate::{Input, Limits, Place, ReadError, WriteError, decode_json};
 
 const MAGIC: &[u8; 4] = b"glTF";
 const JSON_CHUNK: &[u8; 4] = b"JSON";
@@ -57,39 +58,45 @@ fn chunk<'a>(bytes: &'a [u8], kind: &[u8; 4]) -> Result<Option<&'a [u8]>, ReadEr
     Ok(None)
 }
 
+/// The bytes that a `uri` holds or names.
+pub(super) fn load(uri: &str, input: Input<'_>) -> Result<Vec<u8>, String> {
+    match uri.strip_prefix("data:").map(|data| data.split_once(";base64,")) {
+        Some(Some((_, text))) => BASE64_STANDARD.decode(text).map_err(|cause| cause.to_string()),
+        Some(None) => Err("its data is not in base64".into()),
+        None if uri.contains("://") => Err(format!("{uri:?} is not a file beside this one")),
+        None => {
+            let path = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
+            input.resolver.read(&path).map_err(|cause| cause.to_string())
+        }
+    }
+}
+
 pub(super) fn buffers<'a>(
     document: &Document,
     binary: Option<&'a [u8]>,
     input: Input<'_>,
-    limits: &Limits,
+    budget: &mut Budget,
 ) -> Result<Buffers<'a>, ReadError> {
-    let load = |index: usize, buffer: &Buffer| {
-        let error = |cause: String| ReadError::invalid(Place::Object(format!("buffer {index}")), cause);
-        let Some(uri) = &buffer.uri else {
-            return binary
-                .filter(|_| index == 0)
-                .map(Cow::from)
-                .ok_or_else(|| error("it has no `uri`".into()));
-        };
-        let bytes = match uri.strip_prefix("data:").map(|data| data.split_once(";base64,")) {
-            Some(Some((_, text))) => BASE64_STANDARD.decode(text).map_err(|cause| error(cause.to_string())),
-            Some(None) => Err(error("its data is not in base64".into())),
-            None if uri.contains("://") => Err(error(format!("{uri:?} is not a file beside this one"))),
-            None => {
-                let path = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-                input.resolver.read(&path).map_err(|cause| error(cause.to_string()))
-            }
-        };
-        bytes.map(Cow::from)
+    // A buffer that only compressed views lie in is a fallback for other readers, and need not exist.
+    let mut is_needed = HashMap::new();
+    for view in &document.buffer_views {
+        let packed = view.extensions.meshopt.as_ref();
+        is_needed.entry(view.buffer).or_insert(false);
+        is_needed.insert(packed.map(|packed| packed.buffer).or(view.buffer), true);
+    }
+    let contents = |index: usize, buffer: &Buffer| match &buffer.uri {
+        _ if is_needed.get(&Some(index)) == Some(&false) => Ok(Cow::default()),
+        Some(uri) => load(uri, input).map(Cow::from),
+        None => binary.filter(|_| index == 0).map(Cow::from).ok_or_else(|| "it has no `uri`".into()),
     };
-    let (mut buffers, mut budget) = (Buffers::new(), limits.budget(Limit::UnpackedBytes));
-    let mut first_with = HashMap::new();
+    let (mut buffers, mut first_with) = (Buffers::new(), HashMap::new());
     for (index, buffer) in document.buffers.iter().enumerate() {
         let first = buffer.uri.as_ref().map_or(index, |uri| *first_with.entry(uri).or_insert(index));
         if first < index {
             buffers.push(Rc::clone(&buffers[first]));
         } else {
-            buffers.push(Rc::new(load(index, buffer)?));
+            let error = |cause| ReadError::invalid(Place::Object(format!("buffer {index}")), cause);
+            buffers.push(Rc::new(contents(index, buffer).map_err(error)?));
             budget.spend(buffers[index].len() as u64)?;
         }
     }

@@ -1,8 +1,12 @@
 //! glTF 2.0, as JSON and as the binary container GLB. Its lengths are metres, and Y is up.
+//!
+//! `container` and `document` describe the file. `kept` and `material` say how a model holds what is
+//! particular to glTF. `read` and `write` use those four, and not each other.
 
-mod accessor;
 mod container;
 mod document;
+mod kept;
+mod material;
 mod read;
 mod write;
 
@@ -38,6 +42,12 @@ pub(crate) static GLTF: Builtin = Builtin {
 
 const GENERATOR: &str = "scadkit";
 
+/// The member of the root that holds `asset.copyright`.
+const COPYRIGHT: &str = "Copyright";
+
+/// Our name for an accessor of normals that the model had, as opposed to those worked out from its faces.
+const AUTHORED_NORMALS: &str = "authored normals";
+
 /// Takes our coordinates, where Z is up, to those of glTF.
 #[rustfmt::skip]
 const Y_UP: nalgebra::Matrix4<f64> = nalgebra::Matrix4::new(
@@ -46,6 +56,11 @@ const Y_UP: nalgebra::Matrix4<f64> = nalgebra::Matrix4::new(
     0.0, -1.0, 0.0, 0.0,
     0.0,  0.0, 0.0, 1.0,
 );
+
+/// Converts texture coordinates either way. In glTF they start at the top of an image, and ours at the bottom.
+fn flipped([u, v]: [f64; 2]) -> [f64; 2] {
+    [u, 1.0 - v]
+}
 
 /// The colours of glTF are proportional to light, and ours are sRGB.
 fn linear(color: Color) -> [f64; 4] {

@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use scadkit_objects::{Color, Model, Object, Walk};
+use scadkit_objects::{Base, Color, Model, Object, Value, Walk};
 
 use crate::interface::notes::Losses;
+
+/// The member in which an object keeps what only glTF has a place for. The objects in it are images.
+pub(crate) const GLTF_MEMBER: &str = "@gltf";
 
 /// Something in a model that not every format can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,6 +21,9 @@ pub(crate) enum Feature {
     Finishes,
     Normals,
     TextureCoordinates,
+    Textures,
+    MaterialExtensions,
+    Extras,
     Curves,
     Points,
 }
@@ -34,6 +40,9 @@ impl Feature {
             Self::Finishes => "metalness, roughness and glow",
             Self::Normals => "vertex normals",
             Self::TextureCoordinates => "texture coordinates",
+            Self::Textures => "textures",
+            Self::MaterialExtensions => "the material extensions of glTF",
+            Self::Extras => "the extras of glTF",
             Self::Curves => "curves",
             Self::Points => "points",
         }
@@ -60,11 +69,14 @@ pub(crate) fn features(model: &Model) -> BTreeSet<Feature> {
     mark(Feature::Parts, counts.meshes > 1);
     mark(Feature::Points, counts.point_sets > 0);
     mark(Feature::Parameters, model.definitions_in_order().any(|(_, used)| !used.parameters.is_empty()));
+    model.definitions_in_order().for_each(|(_, used)| mark_kept(&used.base, &mut mark));
 
     let definitions = model.definitions_in_order().map(|(id, _)| model.resolve_definition(id, units));
     for mut walk in definitions.chain([model.resolve(units)]).map(Walk::shallow) {
         while let Some(placed) = walk.next() {
+            mark_kept(placed.object.base(), &mut mark);
             if let Some(material) = placed.material {
+                mark_kept(&material.base, &mut mark);
                 let glows = material.emissive != Color::rgb(0, 0, 0);
                 mark(Feature::Colors, true);
                 mark(Feature::Finishes, glows || material.metalness != 0.0 || material.roughness != 1.0);
@@ -88,4 +100,27 @@ pub(crate) fn features(model: &Model) -> BTreeSet<Feature> {
         }
     }
     features
+}
+
+/// Marks the features in the [`GLTF_MEMBER`] of `base`.
+fn mark_kept(base: &Base, mark: &mut impl FnMut(Feature, bool)) {
+    let mut pending = Vec::from_iter(base.members.get(GLTF_MEMBER));
+    while let Some(value) = pending.pop() {
+        match value {
+            Value::List(items) => pending.extend(items),
+            Value::Map(members) => {
+                for (name, value) in members.iter() {
+                    match name {
+                        "texture" => mark(Feature::Textures, true),
+                        _ if name == "extras" || name.ends_with("Extras") => mark(Feature::Extras, true),
+                        _ => {
+                            mark(Feature::MaterialExtensions, name.contains("_materials_"));
+                            pending.push(value);
+                        }
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
 }

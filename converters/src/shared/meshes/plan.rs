@@ -4,10 +4,13 @@
 //! transform. So a definition is stored once for each colour, unit and baked transform that it needs.
 
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
-use scadkit_objects::{Color, DefinitionId, Model, Object, RenderMaterial, Transform, Units, Walk};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use scadkit_objects::geometry::{Geometry, Pointcloud};
+use scadkit_objects::{
+    Color, DefinitionId, Model, ModelError, Object, Polyline, RenderMaterial, Transform, Units, Value, Walk,
+};
 
-use super::{BakedMesh, title};
+use super::{BakedMesh, GLTF_MEMBER, title};
 use crate::shared::drawing::regions::{Rings, display_material, is_raised, rings_of};
 use crate::{Limit, Limits, WriteError};
 
@@ -15,6 +18,9 @@ use crate::{Limit, Limits, WriteError};
 pub(crate) trait Placing {
     /// Whether shapes in the XY plane stay regions, instead of giving their meshes.
     const KEEPS_REGIONS: bool = false;
+
+    /// Whether polylines and points are stored.
+    const KEEPS_STROKES: bool = false;
 
     /// Splits a transform into one to place a definition with, and one to bake into it first.
     fn split(&self, transform: Transform, definition: DefinitionId) -> (Transform, Transform);
@@ -33,7 +39,47 @@ pub(crate) struct Assembly<'a> {
     pub meshes: Vec<BakedMesh<'a>>,
     /// Each region that lies in the XY plane.
     pub regions: Vec<(Rings, Option<&'a RenderMaterial>)>,
+    pub strokes: Vec<BakedStroke<'a>>,
     pub placements: Vec<Placement<'a>>,
+}
+
+/// Geometry that has no faces.
+pub(crate) enum Stroke<'a> {
+    Line(&'a Polyline),
+    Points(Pointcloud),
+}
+
+impl<'a> Stroke<'a> {
+    fn of(object: &'a Object, units: Units) -> Result<Option<Self>, ModelError> {
+        let is_points = |name| object.base().is_a(name);
+        Ok(match object {
+            Object::Polyline(polyline) => Some(Self::Line(polyline)),
+            _ if !["Objects.Geometry.Point", "Objects.Geometry.Pointcloud"].into_iter().any(is_points) => {
+                None
+            }
+            _ => match Geometry::of(object, units)? {
+                Some(Geometry::Point(point)) => {
+                    Some(Self::Points(Pointcloud::new(vec![point.0], Vec::new(), Vec::new())?))
+                }
+                Some(Geometry::Pointcloud(cloud)) => Some(Self::Points(cloud)),
+                _ => None,
+            },
+        })
+    }
+
+    pub fn points(&self) -> &[[f64; 3]] {
+        match self {
+            Self::Line(line) => line.points(),
+            Self::Points(cloud) => cloud.points(),
+        }
+    }
+}
+
+/// A stroke that is seen through a transform, with its own or an inherited material.
+pub(crate) struct BakedStroke<'a> {
+    pub stroke: Stroke<'a>,
+    pub material: Option<&'a RenderMaterial>,
+    pub transform: Transform,
 }
 
 pub(crate) struct Placement<'a> {
@@ -90,12 +136,14 @@ impl<'a> Plan<'a> {
 
 /// All that tells materials apart, in a form that can be hashed.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct MaterialKey<'a>(&'a str, [Color; 2], [u64; 3]);
+pub(crate) struct MaterialKey<'a>(&'a str, [Color; 2], [u64; 3], Option<*const Value>);
 
 impl<'a> MaterialKey<'a> {
     pub fn of(material: &'a RenderMaterial) -> Self {
         let numbers = [material.opacity, material.metalness, material.roughness];
-        Self(&material.name, [material.diffuse, material.emissive], numbers.map(f64::to_bits))
+        // Textures are too large to compare, so they count as equal only if they are the same.
+        let textures = material.base.members.get(GLTF_MEMBER).map(std::ptr::from_ref);
+        Self(&material.name, [material.diffuse, material.emissive], numbers.map(f64::to_bits), textures)
     }
 }
 
@@ -128,6 +176,8 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
         baked: Transform,
     ) -> Result<Assembly<'a>, WriteError> {
         let mut assembly = Assembly { name, ..Assembly::default() };
+        // The curves around regions that the walk has yet to reach. They are only edges, and no strokes.
+        let mut edges = FxHashSet::<*const Object>::default();
         while let Some(placed) = walk.next() {
             let material = placed.material.map(|material| &**material).or(inherited);
             let transform = baked * placed.transform;
@@ -167,6 +217,16 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                         name: instance.base.name(),
                         material: passed,
                     });
+                }
+                Object::Region(region) if P::KEEPS_STROKES => {
+                    edges.extend(region.voids.iter().chain([&region.outline]).map(std::sync::Arc::as_ptr));
+                }
+                edge if edges.remove(&std::ptr::from_ref(edge)) => walk.skip_contents(),
+                other if P::KEEPS_STROKES => {
+                    if let Some(stroke) = Stroke::of(other, placed.units)? {
+                        self.stored += stroke.points().len() as u64;
+                        assembly.strokes.push(BakedStroke { stroke, material, transform });
+                    }
                 }
                 _ => {}
             }

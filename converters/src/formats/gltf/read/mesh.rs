@@ -1,126 +1,114 @@
-//! Reads the meshes of a glTF file, with their materials.
+//! Turns the primitives of a glTF mesh into meshes, polylines and point clouds.
 
 use std::sync::Arc;
 
-use scadkit_objects::{Object, RenderMaterial};
+use scadkit_objects::geometry::{Geometry, Pointcloud};
+use scadkit_objects::{GeometryError, Object, Polyline, Units, Value};
 
-use super::Reader;
-use crate::formats::gltf::document::{Material, Primitive};
-use crate::formats::gltf::{GENERATOR, linear, srgb};
-use crate::shared::meshes::{Look, Patches, Welder, color_of, distinct_corners, material_of};
+use super::solids::{Patch, meshes_of};
+use super::vertices::Vertices;
+use super::{MeshKey, Reader};
+use crate::formats::gltf::document::{Material, mode};
+use crate::shared::meshes::distinct_corners;
 use crate::{Place, ReadError};
 
-/// The primitives of one mesh.
-#[derive(Default)]
-struct Draft {
-    /// Joins the vertices that glTF repeats for their normals, so that solids are closed again.
-    welder: Welder,
-    /// By material and primitive. Two solids of one material may overlap, so they stay two meshes.
-    patches: Patches<(Option<usize>, usize)>,
-}
-
 impl Reader<'_> {
-    pub(super) fn mesh(&mut self, index: usize) -> Result<Vec<Arc<Object>>, ReadError> {
-        if let Some(known) = self.meshes.get(&index) {
+    pub(super) fn mesh(&mut self, key: &MeshKey) -> Result<Vec<Arc<Object>>, ReadError> {
+        if let Some(known) = self.meshes.get(key) {
             return Ok(known.clone());
         }
-        let place = Place::Object(format!("mesh {index}"));
-        let mesh = self.document.meshes.get(index);
-        let mesh = mesh.ok_or_else(|| ReadError::invalid(place.clone(), "it does not exist"))?;
-        let mut draft = Draft::default();
-        for (position, primitive) in mesh.primitives.iter().enumerate() {
-            self.primitive(primitive, position, &mut draft, &place)?;
-        }
-        let look = |(material, _): (Option<usize>, _)| Look {
-            name: None,
-            material: material.map(|index| self.materials[index].clone()).filter(|it| !is_plain(it)),
-        };
-        let meshes = draft
-            .patches
-            .into_meshes(&draft.welder.positions.into(), &mut self.losses, look)?
-            .into_iter()
-            .map(Into::into);
-        Ok(self.meshes.entry(index).or_insert(meshes.collect()).clone())
-    }
+        let place = Place::Object(format!("mesh {}", key.0));
+        let error = |cause: &dyn std::fmt::Display| ReadError::invalid(place.clone(), cause);
+        let mesh = self.document.meshes.get(key.0).ok_or_else(|| error(&"it does not exist"))?;
+        let of_node = Vec::from_iter(key.1.iter().copied().map(f64::from_bits));
+        let weights = if of_node.is_empty() { &mesh.weights } else { &of_node };
 
-    fn primitive(
-        &mut self,
-        primitive: &Primitive,
-        position: usize,
-        draft: &mut Draft,
-        place: &Place,
-    ) -> Result<(), ReadError> {
-        let error = |cause: &str| ReadError::invalid(place.clone(), cause);
-        let Some(&positions) = primitive.attributes.get("POSITION") else { return Ok(()) };
-        let positions = self.accessors.read::<3>(positions, 3)?;
-        let order: Vec<usize> = match primitive.indices {
-            Some(indices) => self.accessors.read(indices, 1)?.into_iter().map(|[it]| it as usize).collect(),
-            None => (0..positions.len()).collect(),
-        };
-        if order.iter().any(|&index| index >= positions.len()) {
-            return Err(error("a vertex index is out of range"));
-        }
-        let Some(triangles) = triangles(&order, primitive.mode) else {
-            self.losses.add("points and lines");
-            return Ok(());
-        };
-        for (attribute, what) in [("NORMAL", "vertex normals"), ("TEXCOORD_0", "texture coordinates")] {
-            // The normals that we write are only worked out from the faces.
-            if primitive.attributes.contains_key(attribute) && self.document.asset.generator != GENERATOR {
-                self.losses.add(what);
+        let (mut patches, mut strokes, untinted) = (Vec::new(), Vec::new(), Material::default());
+        for primitive in &mesh.primitives {
+            let material = primitive.material.map(|index| self.materials.get(index, &self.accessors));
+            let material = material.transpose()?;
+            let source = material.as_ref().map_or(&untinted, |material| &material.source);
+            let (vertices, order) = self.vertices(primitive, source, weights, &place)?;
+            let extras = Value::from(&primitive.extras);
+            match primitive.mode.unwrap_or(mode::TRIANGLES) {
+                mode @ mode::TRIANGLES..=mode::TRIANGLE_FAN => {
+                    // Draco gives separate triangles, whatever they were before.
+                    let is_unpacked = cfg!(feature = "draco") && primitive.extensions.draco.is_some();
+                    let mut triangles = triangles(&order, if is_unpacked { mode::TRIANGLES } else { mode });
+                    let position = |corner: u32| vertices.positions[corner as usize];
+                    triangles.retain(|triangle| distinct_corners(triangle.map(position)).is_some());
+                    if !triangles.is_empty() {
+                        let vertices = vertices.welded(&mut triangles);
+                        patches.push(Patch { vertices, triangles, material, extras });
+                    }
+                }
+                mode @ mode::POINTS..=mode::LINE_STRIP => {
+                    let has_colors = mode != mode::POINTS && !vertices.colors.is_empty();
+                    let has_surface = !vertices.normals.is_empty() || !vertices.coordinates.is_empty();
+                    if has_colors || has_surface || extras != Value::Null {
+                        self.losses.add(
+                            "details of lines and points: normals, textures, extras or colours along lines",
+                        );
+                    }
+                    for mut stroke in strokes_of(&vertices, &order, mode).map_err(|cause| error(&cause))? {
+                        stroke.base_mut().material = material.as_ref().and_then(|it| it.look.clone());
+                        strokes.push(Arc::new(stroke));
+                    }
+                }
+                other => return Err(error(&format_args!("{other} is not the mode of a primitive"))),
             }
         }
-        if !primitive.targets.is_empty() {
-            self.losses.add("morph targets");
-        }
-        let material = primitive.material.map(|index| self.materials.get(index));
-        let material =
-            material.map(|found| found.ok_or_else(|| error("its material does not exist"))).transpose()?;
-        let tint = material.map_or([1.0; 4], |it| linear(color_of(it)));
-        let colors =
-            primitive.attributes.get("COLOR_0").map_or(Ok(vec![]), |&it| self.accessors.read::<4>(it, 3))?;
-        if !colors.is_empty() && colors.len() != positions.len() {
-            return Err(error("it has not one colour for each vertex"));
-        }
-
-        for triangle in triangles {
-            let z_up = triangle.map(|corner| positions[corner]).map(|[x, y, z]| [x, -z, y]);
-            let shade =
-                |&corner: &usize| colors.get(corner).map(|it| srgb([0, 1, 2, 3].map(|i| it[i] * tint[i])));
-            if let Some(corners) = distinct_corners(z_up.map(|position| draft.welder.index_of(position))) {
-                let shades: Vec<_> = triangle.iter().filter_map(shade).collect();
-                draft.patches.add_shaded((primitive.material, position), &corners, &shades);
-            }
-        }
-        Ok(())
+        let meshes = meshes_of(patches).map_err(|cause| error(&cause))?;
+        let objects = meshes.into_iter().map(Into::into).chain(strokes).collect();
+        Ok(self.meshes.entry(key.clone()).or_insert(objects).clone())
     }
 }
 
-fn triangles(order: &[usize], mode: Option<u32>) -> Option<Vec<[usize; 3]>> {
+fn triangles(order: &[u32], mode: u32) -> Vec<[u32; 3]> {
     let runs = order.windows(3);
     match mode {
-        None | Some(4) => Some(order.as_chunks().0.to_vec()),
-        Some(5) => Some(runs.enumerate().map(|(i, run)| [run[0], run[1 + i % 2], run[2 - i % 2]]).collect()),
-        Some(6) => Some(runs.map(|run| [run[1], run[2], order[0]]).collect()),
-        _ => None,
+        mode::TRIANGLE_STRIP => {
+            runs.enumerate().map(|(i, it)| [it[0], it[1 + i % 2], it[2 - i % 2]]).collect()
+        }
+        mode::TRIANGLE_FAN => runs.map(|run| [run[1], run[2], order[0]]).collect(),
+        _ => order.as_chunks().0.to_vec(),
     }
 }
 
-pub(super) fn material(source: &Material) -> RenderMaterial {
-    let surface = &source.pbr_metallic_roughness;
-    let mut color = surface.base_color_factor.unwrap_or([1.0; 4]);
-    if source.alpha_mode.as_deref() != Some("BLEND") {
-        color[3] = 1.0;
+/// The point cloud or the polylines of a primitive. Lines that follow on from each other are one polyline.
+fn strokes_of(vertices: &Vertices, order: &[u32], mode: u32) -> Result<Vec<Object>, GeometryError> {
+    let Vertices { positions: mut points, colors, .. } = vertices.select(order);
+    let mut chains: Vec<Vec<[f64; 3]>> = Vec::new();
+    match mode {
+        _ if points.is_empty() => {}
+        mode::POINTS => {
+            let cloud = Pointcloud::new(points, colors, Vec::new())?;
+            return Ok(vec![Geometry::Pointcloud(cloud).to_object(Units::Meters)]);
+        }
+        mode::LINES => {
+            for &[from, to] in points.as_chunks().0 {
+                match chains.last_mut().filter(|chain| chain.last() == Some(&from)) {
+                    Some(chain) => chain.push(to),
+                    None => chains.push(vec![from, to]),
+                }
+            }
+        }
+        _ => {
+            points.extend((mode == mode::LINE_LOOP).then_some(points[0]));
+            chains.push(points);
+        }
     }
-    let mut material = material_of(Some(&*source.name).filter(|name| !name.is_empty()), srgb(color));
-    let [red, green, blue] = source.emissive_factor;
-    (material.opacity, material.emissive) = (color[3], srgb([red, green, blue, 1.0]));
-    material.metalness = surface.metallic_factor.unwrap_or(1.0);
-    material.roughness = surface.roughness_factor.unwrap_or(1.0);
-    material
-}
-
-/// Whether it is what we write for a mesh that has no material.
-fn is_plain(material: &RenderMaterial) -> bool {
-    *material == material_of(None, RenderMaterial::default().diffuse)
+    let polyline = |mut chain: Vec<[f64; 3]>| {
+        if chain.len() > 3 && chain.first() == chain.last() {
+            chain.pop();
+            Polyline::closed(chain)
+        } else {
+            Polyline::open(chain)
+        }
+    };
+    chains
+        .into_iter()
+        .filter(|chain| chain.len() > 1)
+        .map(|chain| polyline(chain).map(Object::from))
+        .collect()
 }

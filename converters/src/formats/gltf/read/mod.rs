@@ -1,39 +1,43 @@
 //! Reads the scene of a glTF file. Each node is an instance, and nodes with equal contents share a
 //! definition.
 
+mod accessor;
+mod draco;
+mod left_out;
+mod materials;
 mod mesh;
+mod meshopt;
+mod primitive;
+mod solids;
+mod vertices;
 
 use std::sync::Arc;
 
 use nalgebra::{Matrix4, Quaternion, UnitQuaternion, Vector3};
 use rustc_hash::FxHashMap;
+use scadkit_objects::{Base, Transform, Units, Value};
 use scadkit_objects::{Collection, Definition, DefinitionId, Definitions, Instance, Members, Model, Object};
-use scadkit_objects::{RenderMaterial, Transform, Units, Value};
 use serde_json::Value as Json;
 
-use super::accessor::Accessors;
+use self::accessor::Accessors;
+use self::materials::Materials;
 use super::document::{Document, Node};
-use super::{Y_UP, container};
+use super::{COPYRIGHT, Y_UP, container, kept};
 use crate::interface::notes::Losses;
-use crate::{Input, Limit, Place, ReadError, ReadOptions, Reading};
-
-/// Whether we follow an extension, or it changes only how a surface is lit or textured.
-fn is_harmless(extension: &str) -> bool {
-    matches!(extension, "EXT_mesh_gpu_instancing" | "KHR_mesh_quantization")
-        || ["_materials_", "_texture_", "_lights_"].iter().any(|topic| extension.contains(topic))
-}
+use crate::{Input, Limit, Limits, Place, ReadError, ReadOptions, Reading};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let (document, binary) = container::open(input.bytes, &options.limits)?;
-    if let Some(name) = document.extensions_required.iter().find(|name| !is_harmless(name)) {
-        return Err(ReadError::Unsupported(format!("the file requires the glTF extension {name:?}")));
-    }
-    let budget = options.limits.budget(Limit::RepeatedValues);
-    let buffers = container::buffers(&document, binary, input, &options.limits)?;
+    let limits = &options.limits;
+    let (mut document, binary) = container::open(input.bytes, limits)?;
+    left_out::check_required_extensions(&document)?;
+    let mut unpacked = limits.budget(Limit::UnpackedBytes);
+    let mut buffers = container::buffers(&document, binary, input, &mut unpacked)?;
+    meshopt::unpack_views(&mut document, &mut buffers, &mut unpacked)?;
     let mut reader = Reader {
         document: &document,
-        accessors: Accessors { document: &document, buffers, budget },
-        materials: document.materials.iter().map(|it| Arc::new(mesh::material(it))).collect(),
+        limits,
+        accessors: Accessors::new(&document, buffers, limits.budget(Limit::RepeatedValues)),
+        materials: Materials::new(input, unpacked, limits.budget(Limit::RepeatedValues)),
         meshes: FxHashMap::default(),
         definitions: Definitions::new(),
         known: FxHashMap::default(),
@@ -45,26 +49,33 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         return Err(ReadError::invalid(Place::Object(format!("scene {missing}")), "it does not exist"));
     }
     let top = scene.map_or_else(|| parentless(&document), |scene| scene.nodes.clone());
+    let shown = shown_nodes(&document, &top)?;
     let mut instances = FxHashMap::default();
-    for index in descendants(&document, &top)?.into_iter().rev() {
+    for &index in shown.iter().rev() {
         let node = &document.nodes[index];
-        let children = node.children.iter().filter_map(|child| instances.remove(child)).flatten().collect();
+        let children = node.children.iter().filter_map(|child| instances.remove(child)).collect();
         instances.insert(index, reader.node(node, children)?);
+    }
+    if reader.meshes.values().all(Vec::is_empty) {
+        let cause = left_out::why_empty(&document, &shown);
+        return Err(ReadError::invalid(Place::File, format_args!("there is no geometry: {cause}")));
     }
 
     let name = scene.map(|scene| scene.name.as_str()).filter(|name| !name.is_empty()).unwrap_or(input.name);
-    let elements = top.iter().filter_map(|index| instances.remove(index)).flatten().map(Into::into).collect();
+    let elements = top.iter().filter_map(|index| instances.remove(index)).map(Into::into).collect();
     let mut root = Collection::new(name, elements);
-    root.parameters = scene.map(|scene| parameters(&scene.extras)).unwrap_or_default();
     root.base.units = Some(Units::Meters);
-
-    let Document { textures, animations, skins, cameras, .. } = &document;
-    let unread = [("textures", textures), ("animations", animations), ("skins", skins), ("cameras", cameras)];
-    unread.into_iter().filter(|(_, all)| !all.is_empty()).for_each(|(what, _)| reader.losses.add(what));
-    if document.scenes.len() > 1 {
-        reader.losses.add("the other scenes");
+    if !document.asset.copyright.is_empty() {
+        root.base.members.insert(COPYRIGHT, document.asset.copyright.as_str());
     }
-    Ok(Reading { model: Model::new(root, reader.definitions)?, notes: reader.losses.not_read_from("glTF") })
+    root.parameters = parameters(scene.map_or(&Json::Null, |scene| &scene.extras), &mut root.base);
+    kept::insert(&mut root.base, kept::ASSET_EXTRAS, &document.asset.extras);
+    kept::insert(&mut root.base, kept::FILE_EXTRAS, &document.extras);
+
+    left_out::list(&document, &shown, &mut reader.losses);
+    let mut notes = reader.losses.not_read_from("glTF");
+    notes.extend(reader.materials.into_notes());
+    Ok(Reading { model: Model::new(root, reader.definitions)?, notes })
 }
 
 fn parentless(document: &Document) -> Vec<usize> {
@@ -72,46 +83,55 @@ fn parentless(document: &Document) -> Vec<usize> {
     (0..document.nodes.len()).filter(|index| !children.contains(index)).collect()
 }
 
-/// The nodes that `top` leads to, each after its parent.
-fn descendants(document: &Document, top: &[usize]) -> Result<Vec<usize>, ReadError> {
+/// The nodes that `top` leads to, each after its parent. A hidden node hides those inside it.
+fn shown_nodes(document: &Document, top: &[usize]) -> Result<Vec<usize>, ReadError> {
     let (mut order, mut is_seen, mut next) = (top.to_vec(), vec![false; document.nodes.len()], 0);
     while let Some(&index) = order.get(next) {
         let error = |cause| ReadError::invalid(Place::Object(format!("node {index}")), cause);
         if std::mem::replace(is_seen.get_mut(index).ok_or_else(|| error("it does not exist"))?, true) {
             return Err(error("it has two parents, or lies within itself"));
         }
-        order.extend(&document.nodes[index].children);
+        if !is_hidden(&document.nodes[index]) {
+            order.extend(&document.nodes[index].children);
+        }
         next += 1;
     }
+    order.retain(|&index| !is_hidden(&document.nodes[index]));
     Ok(order)
 }
 
+fn is_hidden(node: &Node) -> bool {
+    node.extensions.visibility.visible == Some(false)
+}
+
+/// A mesh, and the bits of the morph weights that a node gives it.
+type MeshKey = (usize, Vec<u64>);
+
 /// What makes two nodes place the same definition: name, mesh, extras and children.
-type DefinitionKey = (String, Option<usize>, String, Vec<(DefinitionId, [u64; 16], Option<String>)>);
+type DefinitionKey = (String, Option<MeshKey>, String, Vec<(DefinitionId, [u64; 16], Option<String>)>);
 
 struct Reader<'a> {
     document: &'a Document,
+    limits: &'a Limits,
     accessors: Accessors<'a>,
-    materials: Vec<Arc<RenderMaterial>>,
-    meshes: FxHashMap<usize, Vec<Arc<Object>>>,
+    materials: Materials<'a>,
+    meshes: FxHashMap<MeshKey, Vec<Arc<Object>>>,
     definitions: Definitions,
     known: FxHashMap<DefinitionKey, DefinitionId>,
     losses: Losses,
 }
 
 impl Reader<'_> {
-    /// The instance that a node is, unless there is nothing in it.
-    fn node(&mut self, node: &Node, mut children: Vec<Instance>) -> Result<Option<Instance>, ReadError> {
+    /// The instance that a node is.
+    fn node(&mut self, node: &Node, mut children: Vec<Instance>) -> Result<Instance, ReadError> {
         let mut mesh = node.mesh;
         if let Some(instancing) = &node.extensions.instancing
             && let Some(mesh) = mesh.take()
         {
-            let definition = self.define(node, Some(mesh), Vec::new())?;
+            let copy = Node { weights: node.weights.clone(), ..Node::default() };
+            let definition = self.define(&copy, Some(mesh), Vec::new())?;
             let transforms = self.copies(&instancing.attributes)?;
             children.extend(transforms.iter().map(|matrix| Instance::new(definition, z_up(matrix))));
-        }
-        if mesh.is_none() && children.is_empty() {
-            return Ok(None);
         }
         let definition = self.define(node, mesh, children)?;
         let matrix = match node.matrix {
@@ -122,7 +142,7 @@ impl Reader<'_> {
         if !node.name.is_empty() && node.name != self.definitions[definition].name {
             instance.base.members.insert("name", node.name.as_str());
         }
-        Ok(Some(instance))
+        Ok(instance)
     }
 
     fn define(
@@ -131,11 +151,11 @@ impl Reader<'_> {
         mesh: Option<usize>,
         children: Vec<Instance>,
     ) -> Result<DefinitionId, ReadError> {
-        let mut contents = mesh.map(|index| self.mesh(index)).transpose()?.unwrap_or_default();
-        let shared =
-            mesh.filter(|_| children.is_empty()).map(|index| (index, &self.document.meshes[index].name));
-        let name = match (shared, &*node.name) {
-            (Some((_, name)), _) if !name.is_empty() => name.clone(),
+        let mesh_key = mesh.map(|index| (index, node.weights.iter().map(|it| it.to_bits()).collect()));
+        let mut contents = mesh_key.as_ref().map(|key| self.mesh(key)).transpose()?.unwrap_or_default();
+        let source = mesh.map(|index| &self.document.meshes[index]);
+        let name = match (mesh.zip(source).filter(|_| children.is_empty()), &*node.name) {
+            (Some((_, source)), _) if !source.name.is_empty() => source.name.clone(),
             (Some((index, _)), _) => format!("mesh {index}"),
             (None, "") => "group".to_owned(),
             (None, name) => name.to_owned(),
@@ -144,11 +164,17 @@ impl Reader<'_> {
             let name = it.base.name().map(String::from);
             (it.definition, it.transform.to_rows().map(f64::to_bits), name)
         };
-        let key = (name.clone(), mesh, node.extras.to_string(), children.iter().map(link).collect());
+        let key = (name.clone(), mesh_key, node.extras.to_string(), children.iter().map(link).collect());
         Ok(*self.known.entry(key).or_insert_with(|| {
             contents.extend(children.into_iter().map(Into::into));
             let mut definition = Definition::new(name, contents);
-            definition.parameters = parameters(&node.extras);
+            definition.parameters = parameters(&node.extras, &mut definition.base);
+            if let Some(source) = source {
+                kept::insert(&mut definition.base, kept::MESH_EXTRAS, &source.extras);
+                if !source.name.is_empty() && source.name != definition.name {
+                    kept::insert(&mut definition.base, kept::MESH_NAME, source.name.as_str());
+                }
+            }
             self.definitions.add(definition)
         }))
     }
@@ -186,9 +212,13 @@ fn z_up(matrix: &Matrix4<f64>) -> Transform {
     (Y_UP.transpose() * matrix * Y_UP).add_scalar(0.0).into()
 }
 
-fn parameters(extras: &Json) -> Members {
+/// The parameters that `extras` give. Extras that have no names are kept in `base` instead.
+fn parameters(extras: &Json, base: &mut Base) -> Members {
     match Value::from(extras) {
         Value::Map(members) => members,
-        _ => Members::new(),
+        other => {
+            kept::insert(base, kept::EXTRAS, other);
+            Members::new()
+        }
     }
 }
