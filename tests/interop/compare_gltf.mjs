@@ -77,7 +77,7 @@ function materialNumber(material, known) {
   if (material?.getExtension("KHR_materials_pbrSpecularGlossiness")) {
     material.setBaseColorFactor([1, 1, 1, 1]).setBaseColorTexture(null).setMetallicFactor(0).setRoughnessFactor(0);
   }
-  const index = known.findIndex((it) => (it && material ? it.equals(material, new Set(["uri"])) : it === material));
+  const index = known.findIndex((it) => (it && material ? it.equals(material) : it === material));
   return index < 0 ? known.push(material) - 1 : index;
 }
 
@@ -117,6 +117,7 @@ function addPrimitive(summary, primitive, node, known) {
 
 function summarize(document, known) {
   const root = document.getRoot();
+  root.listTextures().forEach((texture) => texture.setURI(""));
   const scene = root.getDefaultScene() ?? root.listScenes()[0];
   const bounds = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
   const summary = { counts: [0, 0, 0], bounds, materials: {}, attributes: {}, names: new Set(), extras: new Set() };
