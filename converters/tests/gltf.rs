@@ -66,10 +66,20 @@ fn gpu_instances_share_a_definition_and_follow_their_node() {
 }
 
 #[test]
+fn a_node_with_two_parents_is_placed_in_each() {
+    let model = square(|it| {
+        it["scenes"][0]["nodes"] = json!([1, 2]);
+        it["nodes"] = json!([{"mesh": 0}, {"children": [0]}, {"children": [0], "translation": [5, 0, 0]}]);
+    });
+    let starts: Vec<_> = solids(&model.unwrap()).iter().map(|mesh| mesh.bounds().unwrap().min[0]).collect();
+    assert_eq!(starts, [0.0, 5000.0]);
+}
+
+#[test]
 fn faults_are_named() {
     for (pointer, value, message) in [
         ("/asset/version", json!("1.0"), "glTF \"1.0\""),
-        ("/nodes/0", json!({"children": [0]}), "node 0: it has two parents, or lies within itself"),
+        ("/nodes/0", json!({"children": [0]}), "node 0: it lies within itself"),
         ("/nodes/0/mesh", json!(3), "mesh 3: it does not exist"),
         ("/accessors/0/count", json!(900), "accessor 0: its buffer view is too short"),
         ("/accessors/0/count", json!(1_u64 << 40), "the limit on repeated values"),

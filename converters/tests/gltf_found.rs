@@ -225,6 +225,13 @@ fn lines_and_points_survive() {
 }
 
 #[test]
+fn the_edges_of_a_flat_shape_are_not_written_as_lines() {
+    let model = read("svg", r#"<svg xmlns="http://www.w3.org/2000/svg"><rect width="4" height="3"/></svg>"#);
+    let counts = read("glb", write("glb", &model.unwrap())).unwrap().counts();
+    assert_eq!((counts.triangles, counts.curves), (2, 0));
+}
+
+#[test]
 fn materials_look_as_their_extensions_and_masks_say() {
     let red = material(cube!("spec-gloss.gltf"));
     assert_eq!((red.diffuse, red.metalness), (Color::rgb(255, 0, 0), 0.0));

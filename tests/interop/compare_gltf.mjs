@@ -182,7 +182,7 @@ async function compare(scadkit, file, scratch) {
   let notes = "";
   for (const step of [[file, json], [json, glb]]) {
     const { status, stderr } = spawnSync(scadkit, ["convert", ...step], { encoding: "utf8" });
-    if (status !== 0) return [before?.counts.some(Boolean) ? "REFUSED" : "refused, and the other finds no geometry", stderr];
+    if (status !== 0) return [!before ? "refused by both" : before.counts.some(Boolean) ? "REFUSED" : "empty", stderr];
     notes += stderr;
   }
   const old = await faults(file).catch(() => new Set());

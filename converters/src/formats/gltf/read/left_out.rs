@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::is_hidden;
+use super::scene::is_hidden;
 use crate::ReadError;
 use crate::formats::gltf::document::Document;
 use crate::interface::notes::Losses;

@@ -8,6 +8,7 @@ mod materials;
 mod mesh;
 mod meshopt;
 mod primitive;
+mod scene;
 mod solids;
 mod vertices;
 
@@ -24,7 +25,7 @@ use self::materials::Materials;
 use super::document::{Document, Node};
 use super::{COPYRIGHT, Y_UP, container, kept};
 use crate::interface::notes::Losses;
-use crate::{Input, Limit, Limits, Place, ReadError, ReadOptions, Reading};
+use crate::{Input, Limit, Limits, Note, Place, ReadError, ReadOptions, Reading};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let limits = &options.limits;
@@ -48,12 +49,12 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     if let (Some(missing), None) = (document.scene, scene) {
         return Err(ReadError::invalid(Place::Object(format!("scene {missing}")), "it does not exist"));
     }
-    let top = scene.map_or_else(|| parentless(&document), |scene| scene.nodes.clone());
-    let shown = shown_nodes(&document, &top)?;
-    let mut instances = FxHashMap::default();
-    for &index in shown.iter().rev() {
+    let top = scene.map_or_else(|| scene::parentless(&document), |scene| scene.nodes.clone());
+    let (shown, shared) = scene::shown_nodes(&document, &top)?;
+    let mut instances = FxHashMap::<usize, Instance>::default();
+    for &index in &shown {
         let node = &document.nodes[index];
-        let children = node.children.iter().filter_map(|child| instances.remove(child)).collect();
+        let children = node.children.iter().filter_map(|child| instances.get(child).cloned()).collect();
         instances.insert(index, reader.node(node, children)?);
     }
     if reader.meshes.values().all(Vec::is_empty) {
@@ -62,7 +63,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     }
 
     let name = scene.map(|scene| scene.name.as_str()).filter(|name| !name.is_empty()).unwrap_or(input.name);
-    let elements = top.iter().filter_map(|index| instances.remove(index)).map(Into::into).collect();
+    let elements = top.iter().filter_map(|index| instances.get(index).cloned()).map(Into::into).collect();
     let mut root = Collection::new(name, elements);
     root.base.units = Some(Units::Meters);
     if !document.asset.copyright.is_empty() {
@@ -75,33 +76,10 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     left_out::list(&document, &shown, &mut reader.losses);
     let mut notes = reader.losses.not_read_from("glTF");
     notes.extend(reader.materials.into_notes());
+    notes.extend(shared.map(|node| {
+        Note::new(format!("node {node} has several parents, which glTF forbids; it is placed in each"))
+    }));
     Ok(Reading { model: Model::new(root, reader.definitions)?, notes })
-}
-
-fn parentless(document: &Document) -> Vec<usize> {
-    let children: rustc_hash::FxHashSet<_> = document.nodes.iter().flat_map(|node| &node.children).collect();
-    (0..document.nodes.len()).filter(|index| !children.contains(index)).collect()
-}
-
-/// The nodes that `top` leads to, each after its parent. A hidden node hides those inside it.
-fn shown_nodes(document: &Document, top: &[usize]) -> Result<Vec<usize>, ReadError> {
-    let (mut order, mut is_seen, mut next) = (top.to_vec(), vec![false; document.nodes.len()], 0);
-    while let Some(&index) = order.get(next) {
-        let error = |cause| ReadError::invalid(Place::Object(format!("node {index}")), cause);
-        if std::mem::replace(is_seen.get_mut(index).ok_or_else(|| error("it does not exist"))?, true) {
-            return Err(error("it has two parents, or lies within itself"));
-        }
-        if !is_hidden(&document.nodes[index]) {
-            order.extend(&document.nodes[index].children);
-        }
-        next += 1;
-    }
-    order.retain(|&index| !is_hidden(&document.nodes[index]));
-    Ok(order)
-}
-
-fn is_hidden(node: &Node) -> bool {
-    node.extensions.visibility.visible == Some(false)
 }
 
 /// A mesh, and the bits of the morph weights that a node gives it.
