@@ -190,7 +190,8 @@ async function compare(scadkit, file, scratch) {
   if (added.length) return ["INVALID", added.join(", ")];
   if (!before) return ["read, where the other fails", notes];
   const found = differences(before, summarize(await io.read(glb), known));
-  const isSilent = found.some(([aspect]) => !EXCUSES[aspect]?.test(notes));
+  // glTF-Transform places a node that has several parents in only one of them.
+  const isSilent = !/several parents/.test(notes) && found.some(([aspect]) => !EXCUSES[aspect]?.test(notes));
   return found.length ? [isSilent ? "DIFFERENT" : "different, with a note", JSON.stringify(found) + notes] : ["same", ""];
 }
 

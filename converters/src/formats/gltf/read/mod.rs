@@ -90,6 +90,7 @@ type DefinitionKey = (String, Option<MeshKey>, String, Vec<(DefinitionId, [u64; 
 
 struct Reader<'a> {
     document: &'a Document,
+    #[cfg_attr(not(feature = "draco"), allow(dead_code))]
     limits: &'a Limits,
     accessors: Accessors<'a>,
     materials: Materials<'a>,
