@@ -224,7 +224,9 @@ impl Loader {
             let neighbours = Neighbours::of(&*self.world, &located);
             format.read(Input::new(&bytes).named(&name).with_resolver(&neighbours), &self.read_options)
         };
-        Ok(self.adopt(name, reading.map_err(unreadable)?))
+        let mut reading = reading.map_err(unreadable)?;
+        reading.notes = reading.notes.into_iter().map(|note| note.in_file(path.display())).collect();
+        Ok(self.adopt(name, reading))
     }
 
     /// Makes a document of a model that has been read elsewhere, such as from a server, and reports its

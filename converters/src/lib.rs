@@ -35,4 +35,4 @@ pub use interface::options::{DrawingOptions, ReadOptions, Slicer, SpeckleForm, W
 #[doc(hidden)]
 pub use shared::drawing::planar;
 pub use shared::json::decode_json;
-pub use shared::text::decode_text;
+pub use shared::text::{decode_text, encoding_note};

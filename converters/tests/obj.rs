@@ -150,9 +150,7 @@ fn errors_name_the_line_and_the_cause() {
         ("v 0 0 0\nf 1 1 3\nv 1 1 1", "line 2: the face uses vertex 3, but there are only 2"),
         ("v 0 0 0\nf 1 1 -2", "line 2: expected one of the 1 vertices so far, found \"-2\""),
         ("f 0 1 2", "line 1: expected the number of a vertex, counted from 1, found \"0\""),
-        ("v 0 0 0\nf 1 1", "line 2: the face has fewer than three corners"),
         ("\n<html>", "line 2: expected an OBJ statement, found \"<html>\""),
-        ("mtllib a.mtl", "in \"a.mtl\", line 2: expected a finite number, found \"red\""),
     ] {
         assert_eq!(Folder::new(text, "a.mtl", "newmtl a\nKd red").open().unwrap_err(), message);
     }
@@ -175,4 +173,13 @@ fn missing_materials_are_noted_however_much_else_is_unknown() {
     let reading =
         Folder::new(&format!("mtllib a.mtl\nusemtl oak\n{VERTICES}{FACES}"), "a.mtl", "newmtl ash").open();
     assert!(reading.unwrap().notes[0].to_string().contains("\"oak\", which no MTL file defines"));
+}
+
+#[test]
+fn a_short_face_and_a_bad_library_get_notes() {
+    let obj = format!("mtllib a.mtl\nusemtl a\n{VERTICES}{FACES}f 1 2");
+    let reading = Folder::new(&obj, "a.mtl", "newmtl a\nKd 0,8 0,1 0,1").open().unwrap();
+    assert_eq!(solids(&reading.model)[0].volume(), 36.0);
+    assert!(reading.notes[0].to_string().starts_with("line 11: a face has fewer than three corners"));
+    assert!(reading.notes[1].to_string().starts_with("`a.mtl`: line 2: expected a finite number"));
 }

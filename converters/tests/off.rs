@@ -90,7 +90,6 @@ fn errors_name_the_line_and_the_cause() {
             "OFF 1 1 0\n0 0 0\n4000000000 0",
             "line 3: expected the index of a vertex, found the end of the line",
         ),
-        ("OFF 1 1 0\n0 0 0\n3 0 0 0 1 1", "line 3: a colour has 1, 3 or 4 numbers, not 2"),
         ("4OFF 1 0 0\n1 1 1 0", "line 2: the vertex lies at infinity"),
     ] {
         assert_eq!(read("off", text).unwrap_err().to_string(), message);

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{read, solids, wedge, write, write_with};
+use common::{notes, read, solids, wedge, write, write_with};
 use scadkit_objects::{Collection, Color, Definitions, Model, RenderMaterial};
 
 const QUAD: &str = "ply\nformat ascii 1.0\ncomment a # b\nelement vertex 4\nproperty float x\nproperty float y\n\
@@ -51,9 +51,8 @@ fn faults_are_named_with_their_place() {
         ("4 0 1 2 3", "4 0 1 2 9", "line 19: there is no vertex 9"),
         ("face 1", "face 4000000000", "found the end of the file"),
         ("float z", "float w", "needs `x`, `y` and `z`"),
-        ("4 0 1 2 3 255", "2 0 1 255", "points, but no faces"),
         ("face 1", "face 0", "line 19: the file goes on"),
-        ("2 0 0 1\n", "2 0 0 1 7\n", "line 16: the line has more numbers"),
+        ("2 0 0 1\n", "2 0 0\n", "fewer numbers"),
         ("element vertex 4\n", "element vertex 4\nelement other 4\n", "`vertex` needs `x`"),
     ] {
         let error = read("ply", QUAD.replace(from, to)).unwrap_err().to_string();
@@ -66,4 +65,27 @@ fn a_comment_may_mention_the_end_of_the_header() {
     let model = Model::new(wedge(), Definitions::new()).unwrap();
     let bytes = [b"ply\ncomment see end_header\n", &write("ply", &model)[4..]].concat();
     assert_eq!(solids(&read("ply", bytes).unwrap())[0].volume(), 36.0);
+}
+
+#[test]
+fn harmless_flaws_get_a_note() {
+    for (from, to, note) in [("comment a", "Made by", "line 3: "), ("2 0 0 1\n", "2 0 0 1 7\n", "line 16: ")]
+    {
+        let text = QUAD.replace(from, to);
+        assert_eq!(solids(&read("ply", &text).unwrap())[0].area(), 6.0);
+        assert!(notes("ply", text).starts_with(note));
+    }
+    let mut bytes = write("ply", &Model::new(wedge(), Definitions::new()).unwrap());
+    bytes.insert(bytes.windows(10).position(|it| it == b"end_header").unwrap() + 10, b'\r');
+    assert_eq!(solids(&read("ply", bytes).unwrap())[0].volume(), 36.0);
+}
+
+#[test]
+fn strips_and_points_are_read() {
+    let strip = QUAD.replace("face", "tristrips").replace("4 0 1 2 3", "4 0 1 3 2");
+    assert_eq!(solids(&read("ply", strip).unwrap())[0].area(), 6.0);
+
+    let cloud = read("ply", QUAD.replace("face 1", "face 0").replace("4 0 1 2 3 255 0 0\n", "")).unwrap();
+    assert_eq!(read("ply", write("ply", &cloud)).unwrap().counts().points, 4);
+    assert!(write_with("stl", &cloud, |_| {}).unwrap_err().to_string().contains("points but no faces"));
 }

@@ -4,7 +4,7 @@ mod common;
 
 use common::{notes, read, solids, wedge, write, write_with};
 use scadkit_converters::{Input, ReadOptions, WriteError, format_for_path};
-use scadkit_objects::{Definition, Definitions, Instance, Mesh, Model, Transform, Units};
+use scadkit_objects::{Color, Definition, Definitions, Instance, Mesh, Model, Transform, Units};
 
 fn placed(mesh: Mesh, transform: Transform) -> Model {
     let mut definitions = Definitions::new();
@@ -96,7 +96,7 @@ fn errors_name_the_place() {
     assert!(error(&binary()[..200]).contains("4 triangles need 284 bytes, but it has 200"));
     assert!(error(b"").starts_with("not STL"));
     let text = ascii();
-    for end in 0..text.find("endsolid").unwrap() {
+    for end in 0..text.rfind("endloop").unwrap() {
         assert!(read("stl", &text[..end]).is_err());
     }
 }
@@ -141,4 +141,43 @@ fn solids_may_share_a_line_in_either_case() {
             .collect::<Vec<_>>();
         assert_eq!(names, ["backendsolid", "b"]);
     }
+}
+
+#[test]
+fn colours_are_read_in_both_conventions_and_filler_is_not() {
+    let red = Some(Color::rgb(255, 0, 0));
+    for (header, attribute, color) in
+        [("viscam", 0xfc00_u16, red), ("COLOR=abcd", 0x001f, red), ("", 0x2020, None)]
+    {
+        let mut bytes = binary();
+        bytes[..header.len()].copy_from_slice(header.as_bytes());
+        bytes[84..].chunks_mut(50).for_each(|it| it[48..].copy_from_slice(&attribute.to_le_bytes()));
+        let mesh = solids(&read("stl", bytes).unwrap()).remove(0);
+        assert_eq!((mesh.is_closed(), mesh.base.material.map(|it| it.diffuse)), (true, color));
+    }
+}
+
+#[test]
+fn single_precision_gets_a_note_only_far_from_the_origin() {
+    for (x, is_damaged) in [(5_000.3, false), (6_712_345_678.0, true)] {
+        let notes = write_with("stl", &placed(wedge(), Transform::translation([x; 3])), |_| {}).unwrap().1;
+        assert_eq!(notes.iter().any(|it| it.to_string().contains("single precision")), is_damaged);
+    }
+}
+
+#[test]
+fn faces_at_a_shared_edge_are_written_in_pairs() {
+    let turned = wedge().vertices().iter().map(|&[x, y, z]| [-x, -y, z]).collect::<Vec<_>>();
+    let triangles = wedge().triangles().iter().flat_map(|&it| [it, it.map(|corner| corner + 4)]).collect();
+    let mesh = Mesh::from_triangles([wedge().vertices(), &turned].concat(), triangles).unwrap();
+    let (bytes, notes) = write_with("stl", &Model::new(mesh, Definitions::new()).unwrap(), |_| {}).unwrap();
+    assert!(notes[0].to_string().contains("touches itself"));
+
+    let mesh = solids(&read("stl", bytes).unwrap()).remove(0);
+    let is_on_axis = |corner: u32| mesh.vertices()[corner as usize][..2] == [0.0; 2];
+    let rises = |face: &[u32]| {
+        let from = (0..3).find(|&at| is_on_axis(face[at]) && is_on_axis(face[(at + 1) % 3]))?;
+        Some(mesh.vertices()[face[from] as usize][2] == 0.0)
+    };
+    assert_eq!(Vec::from_iter(mesh.faces().filter_map(rises)), [false, true, false, true]);
 }

@@ -118,7 +118,8 @@ impl InputOptions {
     /// Loads the model of the input with all its structure, and tessellates it within the limits.
     pub fn model(&self, reader: &Reader, path: &Path, console: &Console) -> Result<Model, Failure> {
         console.begin();
-        let mut document = self.open(reader, path, self.chosen_set(&reader.files, path)?.as_ref())?;
+        let mut document =
+            self.open(reader, path, self.chosen_set(&reader.files, path, console)?.as_ref())?;
         let model = document.model(Structure::Kept)?;
         if !scadkit::report::has_undrawn_items(&model) {
             check_not_empty(&document, &model)?;
@@ -129,9 +130,14 @@ impl InputOptions {
     }
 
     /// Returns the Customizer set that `-P` names.
-    pub fn chosen_set(&self, files: &Files, script: &Path) -> Result<Option<Set>, Failure> {
+    pub fn chosen_set(
+        &self,
+        files: &Files,
+        script: &Path,
+        console: &Console,
+    ) -> Result<Option<Set>, Failure> {
         let Some(name) = self.script.set.as_ref().filter(|_| self.is_script(script)) else { return Ok(None) };
-        let mut sets = self.sets(files, script)?;
+        let mut sets = self.sets(files, script, console)?;
         sets.shift_remove(name).map(Some).ok_or_else(|| {
             let names = sets.into_keys().collect::<Vec<_>>().join("`, `");
             Failure::unsuitable(
@@ -159,9 +165,9 @@ impl InputOptions {
         })
     }
 
-    pub fn sets(&self, files: &Files, script: &Path) -> Result<Sets, Failure> {
+    pub fn sets(&self, files: &Files, script: &Path, console: &Console) -> Result<Sets, Failure> {
         let path = self.script.sets.clone().unwrap_or_else(|| script.with_extension("json"));
-        sets::read(files, &path, &self.limits())
+        sets::read(files, &path, &self.limits(), console)
     }
 }
 

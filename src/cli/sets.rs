@@ -4,26 +4,29 @@ use std::io::Read;
 use std::path::Path;
 
 use indexmap::IndexMap;
-use scadkit::converters::{Limits, ReadError, decode_json, decode_text};
+use scadkit::Message;
+use scadkit::converters::{Limits, ReadError, decode_json, decode_text, encoding_note};
 use serde_json::Value as Json;
 
-use super::Failure;
 use super::files::Files;
 use super::limits::how_to_raise;
+use super::{Console, Failure};
 
 /// Reads the Customizer sets of a file. Each set maps the names of variables to their values.
 pub type Sets = IndexMap<String, Set>;
 
 pub type Set = Vec<(String, String)>;
 
-pub fn read(files: &Files, path: &Path, limits: &Limits) -> Result<Sets, Failure> {
+pub fn read(files: &Files, path: &Path, limits: &Limits, console: &Console) -> Result<Sets, Failure> {
     let problem = |cause: &dyn std::fmt::Display| {
         format!("cannot read Customizer sets from `{}`: {cause}", path.display())
     };
-    let json = files
-        .read_unconfined(path)
-        .map_err(ReadError::from)
-        .and_then(|bytes| decode_json::<Json>(&bytes, limits));
+    let json = files.read_unconfined(path).map_err(ReadError::from).and_then(|bytes| {
+        if let Some(note) = encoding_note(&bytes) {
+            console.message(Message::Note(note.in_file(path.display()).to_string()));
+        }
+        decode_json::<Json>(&bytes, limits)
+    });
     let json = json.map_err(|error| Failure::Unsuitable {
         problem: problem(&error),
         hint: error.limit().map(how_to_raise),

@@ -25,11 +25,14 @@ fn assert_same_however_saved(folder: &Folder, name: &str, text: &str, arguments:
     for (way, bytes) in ways_of_saving(text) {
         folder.write(name, bytes);
         let outcome = folder.run(arguments);
+        let (guesses, others): (Vec<_>, Vec<_>) =
+            outcome.stderr.split_inclusive('\n').partition(|line| line.contains("which is a guess"));
         assert_eq!(
-            (&outcome.stdout, &outcome.stderr),
+            (&outcome.stdout, &others.concat()),
             (&expected.stdout, &expected.stderr),
             "{name} with {way}"
         );
+        assert!(guesses.is_empty() || way == "Windows-1252", "{name} with {way}");
     }
 }
 
@@ -79,4 +82,21 @@ fn a_script_that_mixes_encodings_gets_a_note() {
     folder.write("a.scad", ["echo(\"Tür\");\n// caf".as_bytes(), b"\xe9\ncube(1);"].concat());
     let stderr = folder.ok(&["inspect", "a.scad"]).stderr;
     assert!(stderr.contains("mixes encodings: line 2") && stderr.contains("ECHO: \"Tür\""), "{stderr}");
+}
+
+#[test]
+fn a_code_page_is_guessed_with_a_note() {
+    let folder = Folder::with(&[]);
+    let words: [(&[u8], _, _); 5] = [
+        (b"90\xb0 \xb15 \xb5m", "90° ±5 µm", "windows-1252"),
+        (b"\xca\xee\xed\xf2\xf3\xf0", "Контур", "windows-1251"),
+        (b"\xc4\xe3\xba\xc3", "你好", "GBK"),
+        (b"\x95\x5c\x8e\xa6", "表示", "Shift_JIS"),
+        (b"\xc7\xd1\xb1\xdb", "한글", "EUC-KR"),
+    ];
+    for (bytes, text, code_page) in words {
+        folder.write("a.scad", [b"cube(1); echo(\"", bytes, b"\");"].concat());
+        let stderr = folder.ok(&["inspect", "a.scad"]).stderr;
+        assert!(stderr.contains(&format!("ECHO: \"{text}\"")) && stderr.contains(code_page), "{stderr}");
+    }
 }

@@ -9,18 +9,37 @@ const MOST_FOUND: usize = 16;
 
 /// A sentence for the user about something that a conversion left out or changed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Note(String);
+pub struct Note {
+    text: String,
+    is_on_flaw: bool,
+}
 
 impl Note {
     /// A note that displays as `text`.
     pub fn new(text: impl Into<String>) -> Self {
-        Self(text.into())
+        Self { text: text.into(), is_on_flaw: false }
+    }
+
+    pub(crate) fn on_flaw(text: impl Into<String>) -> Self {
+        Self { text: text.into(), is_on_flaw: true }
+    }
+
+    /// Whether it is about something wrong or doubtful in the file that was read, rather than about what
+    /// a model or a format cannot hold.
+    pub fn is_on_flaw(&self) -> bool {
+        self.is_on_flaw
+    }
+
+    /// The note with the name of the file that was read, if it is on a flaw in that file.
+    #[must_use]
+    pub fn in_file(self, name: impl fmt::Display) -> Self {
+        if self.is_on_flaw { Self::on_flaw(format!("`{name}`: {self}")) } else { self }
     }
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
+        f.write_str(&self.text)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use scadkit_objects::Model;
 
+use crate::shared::text::{encoding_note, is_text};
 use crate::{Format, Input, Note, Purpose, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
 
 type Read = fn(Input<'_>, &ReadOptions) -> Result<Reading, ReadError>;
@@ -69,7 +70,10 @@ impl Format for Builtin {
 
     fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
         match self.reader {
-            Reader::Reads(read) => read(input, options),
+            Reader::Reads(read) => read(input, options).map(|mut reading| {
+                reading.notes.extend(is_text(input.bytes).then(|| encoding_note(input.bytes)).flatten());
+                reading
+            }),
             Reader::Refuses(reason) => Err(ReadError::Unsupported(reason.to_owned())),
         }
     }

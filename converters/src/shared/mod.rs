@@ -6,8 +6,10 @@
 //! | `meshes` | for mesh formats: welds vertices, groups faces by colour, expands instances |
 //! | `drawing` | for SVG and DXF: turns outlines into regions, and regions into a flat sheet |
 //! | `text`, `json`, `xml` | decode text as people save it, and escape it |
+//! | `code_page` | guesses the encoding of text that is not Unicode |
 
 pub(crate) mod builtin;
+mod code_page;
 pub(crate) mod drawing;
 pub(crate) mod json;
 pub(crate) mod meshes;

@@ -80,14 +80,14 @@ impl Convert {
         let mut batch = self.export().batch(targets, console);
         if self.all_sets {
             let mut names = FileNames::default();
-            for (name, set) in &self.input_options.sets(&reader.files, &self.input)? {
+            for (name, set) in &self.input_options.sets(&reader.files, &self.input, console)? {
                 let suffix = names.claim(name);
                 let renamed = |target: &Target| target.with_stem(&format!("{}-{suffix}", target.stem()));
                 let targets: Vec<_> = targets.iter().map(renamed).collect();
                 self.prepare(reader, Some(set), &targets, &mut batch)?;
             }
         } else {
-            let set = self.input_options.chosen_set(&reader.files, &self.input)?;
+            let set = self.input_options.chosen_set(&reader.files, &self.input, console)?;
             self.prepare(reader, set.as_ref(), targets, &mut batch)?;
         }
         if self.run.hardwarnings {

@@ -76,7 +76,7 @@ impl Send {
     }
 
     fn model(&self, reader: &Reader) -> Result<Model, Failure> {
-        let set = self.input_options.chosen_set(&reader.files, &self.input)?;
+        let set = self.input_options.chosen_set(&reader.files, &self.input, console)?;
         let mut document = self.input_options.open(reader, &self.input, set.as_ref())?;
         if !document.has_geometry() && document.data().is_some() {
             let selection = self.input_options.selection().unwrap_or_default();

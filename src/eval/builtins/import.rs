@@ -7,7 +7,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use nalgebra::{Matrix4, Vector3};
-use scadkit_converters::{DrawingOptions, decode_json, format_for_path};
+use scadkit_converters::{DrawingOptions, decode_json, encoding_note, format_for_path};
 use scadkit_objects::{Bounds, Units};
 
 use super::context::BuiltinContext;
@@ -84,14 +84,13 @@ pub fn import_as_child(
             *imported.node.get_or_init(|| added)
         }
     };
-    // Pass on the reader's notes only for drawings. A script takes nothing from a mesh but its shape, which
-    // the notes are never about.
-    for note in
-        imported.notes.iter().filter(|_| imported.model.counts().meshes == imported.model.counts().regions)
-    {
+    // Pass on what the reader left out only for drawings. A script takes nothing from a mesh but its shape,
+    // which those notes are never about.
+    let left_out = || imported.notes.iter().filter(|note| !note.is_on_flaw());
+    for note in left_out().filter(|_| imported.model.counts().meshes == imported.model.counts().regions) {
         call.lint(format!("of {}: {note}", call.context.show(file)));
     }
-    if node == Tree::EMPTY && imported.notes.is_empty() {
+    if node == Tree::EMPTY && left_out().next().is_none() {
         call.lint(format!("finds no shapes in {}", call.context.show(file)));
     }
     call.own_children.push(node);
@@ -113,6 +112,9 @@ pub fn read_model(
             let host = &mut *call.context.host;
             let result = request.convert(host.world(), host.settings(), &path, &bytes);
             host.imports().insert(key, request, result.clone());
+            for note in result.iter().flat_map(|imported| &imported.notes).filter(|note| note.is_on_flaw()) {
+                call.context.reporter.note(note.clone().in_file(file.text().unwrap_or_default()).to_string());
+            }
             result
         }
     };
@@ -128,6 +130,9 @@ fn data(context: BuiltinContext, arguments: &Arguments) -> Outcome<Option<Value>
     arguments.invoke(context, "import", &Signature { positional: &["file"], named: &[] }, |call| {
         let [file] = call.arguments();
         let Some((_, bytes)) = call.read_file(file)? else { return Ok(Value::Undef) };
+        if let Some(note) = encoding_note(&bytes) {
+            call.context.reporter.note(note.in_file(file.text().unwrap_or_default()).to_string());
+        }
         match decode_json(&bytes, &call.context.host.settings().limits) {
             Ok(json) => Ok(from_json(json)),
             Err(error) => call.unreadable(file, error).map(|()| Value::Undef),

@@ -122,12 +122,8 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
         let bytes = self.host.world().read(path).map_err(|error| unreadable(&error))?;
         let text = scadkit_converters::decode_text(&bytes).into_owned();
         let (name, in_library) = display_name(self.host, path);
-        if let Some(stray) =
-            text.find(char::REPLACEMENT_CHARACTER).filter(|_| str::from_utf8(&bytes).is_err())
-        {
-            let line = text[..stray].matches('\n').count() + 1;
-            self.reporter
-                .note(format!("`{name}` mixes encodings: line {line} has bytes that are read as \u{fffd}"));
+        if let Some(note) = scadkit_converters::encoding_note(&bytes) {
+            self.reporter.note(note.in_file(&name).to_string());
         }
         self.add_source(path.into(), name, in_library, text)
     }

@@ -13,35 +13,46 @@ use crate::shared::meshes::{Line, Lines, fractions, write_numbers};
 /// Materials by their names.
 pub(super) type Library = HashMap<String, Arc<RenderMaterial>>;
 
-pub(super) fn read(text: &str, losses: &mut Losses) -> Result<Library, ReadError> {
-    let mut materials = Vec::new();
+/// The materials, and the first statement that cannot be read. All such statements are passed over.
+pub(super) fn read(text: &str, losses: &mut Losses) -> (Library, Option<ReadError>) {
+    let (mut materials, mut first_error) = (Vec::new(), None);
     for mut line in Lines::new(text).with_continuation() {
         let keyword = line.next().unwrap_or_default().to_ascii_lowercase();
         if keyword == "newmtl" {
             materials.push(RenderMaterial::new(line.name(), RenderMaterial::default().diffuse));
-        }
-        let Some(material) = materials.last_mut() else { continue };
-        match keyword.as_str() {
-            "kd" | "ke" if line.eat("spectral") || line.eat("xyz") => losses.add("spectral and XYZ colours"),
-            "kd" => material.diffuse = color(&mut line)?,
-            "ke" => material.emissive = color(&mut line)?,
-            "d" => {
-                line.eat("-halo");
-                material.opacity = fraction(&mut line)?;
-            }
-            "tr" if material.opacity == 1.0 => {
-                // Some programs write the opacity here, and nobody means a part to be invisible.
-                material.opacity = Some(1.0 - fraction(&mut line)?).filter(|&left| left > 0.0).unwrap_or(1.0);
-            }
-            "pr" => material.roughness = fraction(&mut line)?,
-            "pm" => material.metalness = fraction(&mut line)?,
-            keyword if keyword.starts_with("map_") || matches!(keyword, "bump" | "disp" | "decal") => {
-                losses.add("textures");
-            }
-            _ => {}
+        } else if let Some(material) = materials.last_mut() {
+            first_error = first_error.or(apply(&keyword, line, material, losses).err());
         }
     }
-    Ok(materials.into_iter().map(|material| (material.name.clone(), Arc::new(material))).collect())
+    (materials.into_iter().map(|material| (material.name.clone(), Arc::new(material))).collect(), first_error)
+}
+
+fn apply(
+    keyword: &str,
+    mut line: Line<'_>,
+    material: &mut RenderMaterial,
+    losses: &mut Losses,
+) -> Result<(), ReadError> {
+    match keyword {
+        "kd" | "ke" if line.eat("spectral") || line.eat("xyz") => losses.add("spectral and XYZ colours"),
+        "kd" => material.diffuse = color(&mut line)?,
+        "ke" => material.emissive = color(&mut line)?,
+        "d" => {
+            line.eat("-halo");
+            material.opacity = fraction(&mut line)?;
+        }
+        "tr" if material.opacity == 1.0 => {
+            // Some programs write the opacity here, and nobody means a part to be invisible.
+            material.opacity = Some(1.0 - fraction(&mut line)?).filter(|&left| left > 0.0).unwrap_or(1.0);
+        }
+        "pr" => material.roughness = fraction(&mut line)?,
+        "pm" => material.metalness = fraction(&mut line)?,
+        keyword if keyword.starts_with("map_") || matches!(keyword, "bump" | "disp" | "decal") => {
+            losses.add("textures");
+        }
+        _ => {}
+    }
+    Ok(())
 }
 
 fn fraction(line: &mut Line<'_>) -> Result<f64, ReadError> {

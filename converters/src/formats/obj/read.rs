@@ -1,6 +1,7 @@
 //! Reads the polygons of an OBJ file: a mesh for each object, group and material.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
@@ -8,9 +9,9 @@ use scadkit_objects::{Color, Mesh, RenderMaterial};
 
 use super::mtl::{self, Library};
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{Line, Lines, Look, Patches, Vertices, model_of};
+use crate::shared::meshes::{Flaws, Line, Lines, Look, Patches, Vertices, model_of};
 use crate::shared::text::quoted;
-use crate::{Input, Place, ReadError, ReadOptions, Reading, Resolver, decode_text};
+use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, Resolver, decode_text, encoding_note};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let text = decode_text(input.bytes);
@@ -20,7 +21,14 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let mut parser = Parser::default();
     Lines::new(&text).with_continuation().try_for_each(|line| parser.statement(line))?;
     let meshes = parser.meshes(input.resolver)?;
-    Ok(Reading { model: model_of(meshes, input, options)?, notes: parser.losses.not_read_from("OBJ") })
+    let Parser { vertices, mut losses, flaws, mut library_notes, .. } = parser;
+    let model = if meshes.is_empty() && vertices.len() > 0 {
+        model_of(vec![vertices.into_cloud(&mut losses)?], input, options)?
+    } else {
+        model_of(meshes, input, options)?
+    };
+    library_notes.extend(losses.not_read_from("OBJ"));
+    Ok(Reading { model, notes: flaws.notes(library_notes) })
 }
 
 /// The position of a name in [`Parser::names`].
@@ -52,14 +60,18 @@ struct Parser<'a> {
     furthest_ahead: Option<(u32, Line<'a>)>,
     /// The error to give if the file turns out to have no vertices, and so to be something else.
     first_unknown: Option<ReadError>,
+    /// The vertices that cannot be read, which is an error only if they are needed.
+    unreadable: BTreeMap<usize, ReadError>,
     corners: Vec<u32>,
     losses: Losses,
+    flaws: Flaws,
+    library_notes: Vec<Note>,
 }
 
 impl<'a> Parser<'a> {
     fn statement(&mut self, mut line: Line<'a>) -> Result<(), ReadError> {
         match line.next().unwrap_or_default() {
-            "v" | "V" => self.vertex(line)?,
+            "v" | "V" => self.vertex(line),
             "f" | "F" | "fo" => self.face(line)?,
             "o" => {
                 let next = Object { name: self.name(&line), faces: Patches::default() };
@@ -90,15 +102,21 @@ impl<'a> Parser<'a> {
     }
 
     /// A fourth number is a weight for free-form geometry; three more are a colour, as scanners write it.
-    fn vertex(&mut self, mut line: Line<'a>) -> Result<(), ReadError> {
-        let position = line.triple()?;
-        let rgb = (line.clone().count() >= 3).then(|| line.triple()).transpose()?;
+    fn vertex(&mut self, mut line: Line<'a>) {
+        let position = line.triple().unwrap_or_else(|error| {
+            self.flaws.add(line.place(), "a vertex that no face uses cannot be read, and is passed over");
+            self.unreadable.insert(self.vertices.len(), error);
+            [0.0; 3]
+        });
+        let rgb = (line.clone().count() >= 3).then(|| line.triple()).transpose().unwrap_or_else(|_| {
+            self.flaws.add(line.place(), "the colour of a vertex is not three numbers, and is passed over");
+            None
+        });
         let color = rgb.map(|rgb @ [red, green, blue]| {
             let full = if rgb.iter().any(|&channel| channel >= 2.0) { 255.0 } else { 1.0 };
             Color::from_fractions([red / full, green / full, blue / full, 1.0])
         });
         self.vertices.push(position, color);
-        Ok(())
     }
 
     fn face(&mut self, line: Line<'a>) -> Result<(), ReadError> {
@@ -108,9 +126,10 @@ impl<'a> Parser<'a> {
             self.corners.push(index);
         }
         if self.corners.len() < 3 {
-            return Err(line.error("the face has fewer than three corners"));
+            self.flaws.add(line.place(), "a face has fewer than three corners, and is passed over");
+        } else {
+            self.object.faces.add(self.state, &self.corners);
         }
-        self.object.faces.add(self.state, &self.corners);
         Ok(())
     }
 
@@ -141,7 +160,18 @@ impl<'a> Parser<'a> {
             return Err(line.error(format!("the face uses vertex {number}, but there are only {count}")));
         }
 
-        let library = self.read_libraries(resolver)?;
+        let objects = || self.finished.iter().chain([&self.object]);
+        let needed = if objects().all(|object| object.faces.is_empty()) {
+            self.unreadable.keys().next().copied()
+        } else {
+            let mut used = objects().flat_map(|object| object.faces.corners()).map(|corner| corner as usize);
+            used.find(|corner| self.unreadable.contains_key(corner))
+        };
+        if let Some(error) = needed.and_then(|index| self.unreadable.remove(&index)) {
+            return Err(error);
+        }
+
+        let library = self.read_libraries(resolver);
         let name = |id: NameId| &*self.names[id];
         // A material that no library defines still tells parts apart.
         let undefined = |name| Arc::new(RenderMaterial::new(name, RenderMaterial::default().diffuse));
@@ -164,8 +194,8 @@ impl<'a> Parser<'a> {
         Ok(meshes)
     }
 
-    /// OBJ files often travel without their libraries, so one that is missing is no error.
-    fn read_libraries(&mut self, resolver: &dyn Resolver) -> Result<Library, ReadError> {
+    /// OBJ files often travel without their libraries, so one that is missing or faulty is no error.
+    fn read_libraries(&mut self, resolver: &dyn Resolver) -> Library {
         let open = |file: &str| resolver.read(&file.replace('\\', "/"));
         let (mut library, mut missing) = (Library::new(), Losses::default());
         // The first library that has a material wins.
@@ -177,10 +207,11 @@ impl<'a> Parser<'a> {
             for file in files.into_iter().rev() {
                 match open(file) {
                     Ok(bytes) => {
-                        let materials = mtl::read(&decode_text(&bytes), &mut self.losses);
-                        library.extend(materials.map_err(|error| {
-                            ReadError::invalid(Place::File, format!("in {file:?}, {error}"))
-                        })?);
+                        let (materials, error) = mtl::read(&decode_text(&bytes), &mut self.losses);
+                        library.extend(materials);
+                        let flaw = error.map(|it| Note::on_flaw(format!("{it}; such lines are passed over")));
+                        let notes = flaw.into_iter().chain(encoding_note(&bytes));
+                        self.library_notes.extend(notes.map(|note| note.in_file(file.escape_debug())));
                     }
                     Err(error) => missing.add_found(format_args!("the materials in {file:?} ({error})")),
                 }
@@ -196,6 +227,6 @@ impl<'a> Parser<'a> {
         // Unknown statements must not crowd these out.
         missing.include(&self.losses);
         self.losses = missing;
-        Ok(library)
+        library
     }
 }

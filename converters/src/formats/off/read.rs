@@ -4,8 +4,8 @@ use scadkit_objects::Color;
 
 use super::source::{Binary, Paint, Source, Text};
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{Line, Lines, Look, Patches, Vertices, model_of};
-use crate::{Input, ReadError, ReadOptions, Reading, decode_text};
+use crate::shared::meshes::{Flaws, Line, Lines, Look, Patches, Vertices, are_closed, model_of};
+use crate::{Input, Place, ReadError, ReadOptions, Reading, decode_text};
 
 /// How far into a binary file its keyword is looked for.
 const HEAD_BYTES: usize = 4_096;
@@ -26,9 +26,21 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
             contents.read(layout, &mut Text { lines, line })?;
         }
     }
-    let OffMesh { vertices, faces, mut losses } = contents;
-    let model = model_of(faces.into_meshes(&vertices, &mut losses, Look::colored)?, input, options)?;
-    Ok(Reading { model, notes: losses.not_read_from("OFF") })
+    let OffMesh { vertices, faces, mut losses, mut flaws, early_end } = contents;
+    let model = if faces.is_empty() && vertices.len() > 0 && early_end.is_none() {
+        model_of(vec![vertices.into_cloud(&mut losses)?], input, options)?
+    } else {
+        let meshes = faces.into_meshes(&vertices, &mut losses, Look::colored)?;
+        if let Some(error) = early_end {
+            if !are_closed(&meshes) {
+                return Err(error);
+            }
+            let what = "the file has fewer faces than it counts; they make a closed surface, and are read";
+            flaws.add(Place::File, what);
+        }
+        model_of(meshes, input, options)?
+    };
+    Ok(Reading { model, notes: flaws.notes(losses.not_read_from("OFF")) })
 }
 
 /// What each vertex has, as the keyword `[ST][C][N][4][n]OFF` says.
@@ -75,6 +87,9 @@ struct OffMesh {
     vertices: Vertices,
     faces: Patches<Option<Color>>,
     losses: Losses,
+    flaws: Flaws,
+    /// If the file ends between two faces, the error to give unless the surface is whole.
+    early_end: Option<ReadError>,
 }
 
 impl OffMesh {
@@ -95,8 +110,19 @@ impl OffMesh {
         }
         let mut corners = Vec::new();
         for face in 0..faces {
-            source.start("face", face, faces)?;
-            self.read_face(&mut corners, source)?;
+            let may_end = source.is_at_end();
+            match source.start("face", face, faces).and_then(|()| self.read_face(&mut corners, source)) {
+                Err(error) if may_end => {
+                    self.early_end = Some(error);
+                    return Ok(());
+                }
+                result => result?,
+            }
+        }
+        if !source.is_at_end() {
+            let what = "the file goes on after all that it counts, and the rest is passed over; \
+                if a part is missing, correct the counts";
+            self.flaws.add(source.place(), what);
         }
         Ok(())
     }
@@ -123,7 +149,8 @@ impl OffMesh {
             self.losses.add("vertex normals");
         }
         let texture_numbers = if layout.texture { 2 } else { 0 };
-        let color = if layout.color { self.color(source.vertex_paint(texture_numbers)?) } else { None };
+        let color =
+            if layout.color { self.color(source.vertex_paint(texture_numbers)?, source) } else { None };
         if layout.texture {
             source.skip(texture_numbers)?;
             self.losses.add("texture coordinates");
@@ -141,7 +168,7 @@ impl OffMesh {
             }
             corners.push(index);
         }
-        let color = self.color(source.face_paint()?);
+        let color = self.color(source.face_paint()?, source);
         match corners.len() {
             3.. => self.faces.add(color, corners),
             _ => self.losses.add("points and lines"),
@@ -149,10 +176,13 @@ impl OffMesh {
         Ok(())
     }
 
-    fn color(&mut self, paint: Paint) -> Option<Color> {
+    fn color(&mut self, paint: Paint, source: &impl Source) -> Option<Color> {
         match paint {
             Paint::Color(color) => return Some(color),
             Paint::ColorMapIndex => self.losses.add("colours from a colour map"),
+            Paint::Unreadable => {
+                self.flaws.add(source.place(), "a colour is not 1, 3 or 4 numbers, and is passed over")
+            }
             Paint::Nothing => {}
         }
         None

@@ -8,6 +8,8 @@ use crate::{Place, ReadError};
 pub(super) enum Paint {
     Nothing,
     ColorMapIndex,
+    /// Words that are no colour.
+    Unreadable,
     Color(Color),
 }
 
@@ -22,7 +24,12 @@ pub(super) trait Source {
     /// The colour of a vertex, which `followed_by` other numbers come after.
     fn vertex_paint(&mut self, followed_by: usize) -> Result<Paint, ReadError>;
     fn face_paint(&mut self) -> Result<Paint, ReadError>;
-    fn error(&self, cause: String) -> ReadError;
+    fn is_at_end(&self) -> bool;
+    fn place(&self) -> Place;
+
+    fn error(&self, cause: String) -> ReadError {
+        ReadError::invalid(self.place(), cause)
+    }
 
     /// Reads a colour of `numbers` channels that run from 0 to `full`.
     fn paint(&mut self, numbers: usize, full: f64) -> Result<Paint, ReadError> {
@@ -76,15 +83,20 @@ impl Source for Text<'_> {
     fn vertex_paint(&mut self, followed_by: usize) -> Result<Paint, ReadError> {
         let numbers = self.line.clone().count().saturating_sub(followed_by);
         let are_bytes = self.line.clone().take(numbers).all(|word| word.parse::<u32>().is_ok());
-        self.paint(numbers, if are_bytes { 255.0 } else { 1.0 })
+        // The next vertex or face has a line of its own, so a bad colour shifts nothing.
+        Ok(self.paint(numbers, if are_bytes { 255.0 } else { 1.0 }).unwrap_or(Paint::Unreadable))
     }
 
     fn face_paint(&mut self) -> Result<Paint, ReadError> {
         self.vertex_paint(0)
     }
 
-    fn error(&self, cause: String) -> ReadError {
-        self.line.error(cause)
+    fn is_at_end(&self) -> bool {
+        self.lines.clone().next().is_none()
+    }
+
+    fn place(&self) -> Place {
+        self.line.place()
     }
 }
 
@@ -132,7 +144,11 @@ impl Source for Binary<'_> {
         self.paint(numbers as usize, 1.0)
     }
 
-    fn error(&self, cause: String) -> ReadError {
-        ReadError::invalid(Place::Offset(self.offset as u64), cause)
+    fn is_at_end(&self) -> bool {
+        self.bytes[self.offset..].trim_ascii().is_empty()
+    }
+
+    fn place(&self) -> Place {
+        Place::Offset(self.offset as u64)
     }
 }

@@ -6,7 +6,9 @@ use scadkit_objects::{Color, Model, RenderMaterial};
 
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{BakedMesh, Feature, WorldMeshes, color_of, write_index, write_numbers};
+use crate::shared::meshes::{
+    BakedMesh, Feature, WorldMeshes, color_of, refuse_bare_points, write_index, write_numbers,
+};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub(super) fn write(
@@ -14,6 +16,7 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
+    refuse_bare_points(model, "OFF")?;
     let meshes = WorldMeshes::new(model, options)?;
     let (mut vertices, mut faces, mut has_vertex_colors) = (0, 0, false);
     for BakedMesh { mesh, .. } in meshes.iter() {

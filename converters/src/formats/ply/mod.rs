@@ -1,7 +1,9 @@
 //! PLY, Stanford's polygon format: lists of elements, whose properties a header declares.
 
+mod body;
 mod header;
 mod read;
+mod row;
 mod write;
 
 use crate::Purpose;

@@ -1,4 +1,5 @@
 //! Writes all meshes of a model, in place, as one PLY mesh with colours on its vertices.
+//! Points follow as vertices that no face uses.
 
 use std::io::{self, Write};
 
@@ -7,7 +8,7 @@ use scadkit_objects::{Color, Model, RenderMaterial};
 use super::header::END;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{Feature, WorldMeshes, color_of, write_index, write_numbers};
+use crate::shared::meshes::{Feature, WorldMeshes, color_of, world_clouds, write_index, write_numbers};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub(super) fn write(
@@ -22,6 +23,11 @@ pub(super) fn write(
         triangles += baked.mesh.triangles().len();
         has_colors |= baked.material.is_some() || !baked.mesh.colors().is_empty();
     }
+    let clouds = world_clouds(model, meshes.units)?;
+    for cloud in &clouds {
+        vertices += cloud.points().len();
+        has_colors |= !cloud.colors().is_empty();
+    }
     if i32::try_from(vertices).is_err() {
         return Err(WriteError::Unrepresentable(format!("PLY cannot hold {vertices} vertices")));
     }
@@ -35,12 +41,20 @@ pub(super) fn write(
         }
         writeln!(out, "element face {triangles}\nproperty list uchar int vertex_indices\n{END}")?;
 
+        let plain = RenderMaterial::default().diffuse;
+        let mut write = |position, Color { red, green, blue, alpha }| {
+            let channels: &[u8] = if has_colors { &[red, green, blue, alpha] } else { &[] };
+            write_vertex(out, position, channels, options.ascii)
+        };
         for baked in meshes.iter() {
-            let overall = baked.material.map_or_else(|| RenderMaterial::default().diffuse, color_of);
+            let overall = baked.material.map_or(plain, color_of);
             for (index, vertex) in baked.vertices().enumerate() {
-                let Color { red, green, blue, alpha } = *baked.mesh.colors().get(index).unwrap_or(&overall);
-                let channels: &[u8] = if has_colors { &[red, green, blue, alpha] } else { &[] };
-                write_vertex(out, vertex?, channels, options.ascii)?;
+                write(vertex?, *baked.mesh.colors().get(index).unwrap_or(&overall))?;
+            }
+        }
+        for cloud in &clouds {
+            for (index, &point) in cloud.points().iter().enumerate() {
+                write(point, *cloud.colors().get(index).unwrap_or(&plain))?;
             }
         }
         let mut first = 0;
@@ -52,7 +66,7 @@ pub(super) fn write(
         }
         Ok::<_, WriteError>(())
     })?;
-    Ok(Losses::of(model, &[Feature::Colors]).not_kept_by("PLY"))
+    Ok(Losses::of(model, &[Feature::Colors, Feature::Points]).not_kept_by("PLY"))
 }
 
 fn write_vertex(out: &mut impl Write, position: [f64; 3], channels: &[u8], ascii: bool) -> io::Result<()> {

@@ -1,6 +1,10 @@
 //! STL: bare triangles in single precision, as binary or as text.
 
+mod colors;
+mod order;
+mod precision;
 mod read;
+mod text;
 mod write;
 
 use crate::Purpose;

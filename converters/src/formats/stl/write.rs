@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use scadkit_objects::Model;
 
-use super::{HEADER_BYTES, TRIANGLE_BYTES};
+use super::{HEADER_BYTES, TRIANGLE_BYTES, order, precision};
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{WorldMeshes, title};
+use crate::shared::meshes::{BakedMesh, WorldMeshes, distinct_corners, refuse_bare_points, title};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 type Triangle = [[f32; 3]; 3];
@@ -17,20 +17,29 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
+    refuse_bare_points(model, "STL")?;
     let meshes = WorldMeshes::new(model, options)?;
 
     // A first pass finds the count for the header, and any error before a byte is written.
-    let mut count = 0_u64;
-    for_each_triangle(meshes, |_| {
-        count += 1;
-        Ok(())
-    })?;
+    let (mut count, mut damage, mut points) = (0, None, Vec::new());
+    for baked in meshes.iter() {
+        round(&baked, &mut points);
+        // The bits of a positive number sort as it does, with infinity and NaN last, and compare faster.
+        let reach = points.as_flattened().iter().map(|coordinate| coordinate.abs().to_bits()).max();
+        let reach = f32::from_bits(reach.unwrap_or(0));
+        if !reach.is_finite() {
+            return Err(WriteError::Unrepresentable("a coordinate is too large for STL".to_owned()));
+        }
+        damage = damage.into_iter().chain(precision::damage(&baked, reach, meshes.units)).reduce(f64::max);
+        count += baked.triangles().filter_map(|triangle| corners(triangle, &points)).count() as u64;
+    }
 
+    let mut touches_itself = false;
     write_buffered(sink, |out| {
         if options.ascii {
             let name = solid_name(model);
             writeln!(out, "solid {name}")?;
-            for_each_triangle(meshes, |triangle| write_facet(out, triangle))?;
+            touches_itself = for_each_triangle(meshes, |triangle| write_facet(out, triangle))?;
             Ok(writeln!(out, "endsolid {name}")?)
         } else {
             let count = u32::try_from(count).map_err(|_| {
@@ -38,36 +47,55 @@ pub(super) fn write(
             })?;
             write!(out, "{:HEADER_BYTES$}", format!("Binary STL from scadkit, in {}", meshes.units))?;
             out.write_all(&count.to_le_bytes())?;
-            for_each_triangle(meshes, |triangle| write_record(out, triangle))
+            touches_itself = for_each_triangle(meshes, |triangle| write_record(out, triangle))?;
+            Ok::<_, WriteError>(())
         }
     })?;
-    Ok(Losses::of(model, &[]).not_kept_by("STL"))
+    let mut notes = Losses::of(model, &[]).not_kept_by("STL");
+    match damage {
+        Some(shift) => notes.push(precision::note(shift)),
+        // Faces that rounding has pressed together may touch too, which is no news.
+        None if touches_itself => notes.push(Note::new(
+            "the solid touches itself along edges, where STL cannot say which faces belong together, so \
+             other programs may find it faulty; 3MF can say so",
+        )),
+        None => {}
+    }
+    Ok(notes)
 }
 
-/// Visits the triangles as the file will have them: in world coordinates, rounded, facing outward.
+/// Fills `points` with the vertices as the file will have them: in world coordinates, and rounded.
+fn round(baked: &BakedMesh<'_>, points: &mut Vec<[f32; 3]>) {
+    // Adding zero turns -0.0 into 0.0, for readers that match corners by their bits.
+    let rounded = |&vertex| baked.transform.apply(vertex).map(|coordinate| coordinate as f32 + 0.0);
+    points.clear();
+    points.extend(baked.mesh.vertices().iter().map(rounded));
+}
+
+/// Where two corners have merged, the remaining edges cancel, so the neighbours still meet without the
+/// triangle. One that is merely flat has three edges that its neighbours need, and stays.
+fn corners(triangle: [u32; 3], points: &[[f32; 3]]) -> Option<Triangle> {
+    distinct_corners(triangle.map(|index| points[index as usize]))
+}
+
+/// Visits the triangles of the file in their order, and tells whether a solid touches itself along edges.
 fn for_each_triangle(
     meshes: WorldMeshes<'_>,
     mut visit: impl FnMut(&Triangle) -> io::Result<()>,
-) -> Result<(), WriteError> {
-    let mut points = Vec::new();
+) -> io::Result<bool> {
+    let (mut points, mut touches_itself) = (Vec::new(), false);
     for baked in meshes.iter() {
-        // Adding zero turns -0.0 into 0.0, for readers that match corners by their bits.
-        let rounded = |&vertex| baked.transform.apply(vertex).map(|coordinate| coordinate as f32 + 0.0);
-        points.clear();
-        points.extend(baked.mesh.vertices().iter().map(rounded));
-        if !points.as_flattened().iter().all(|coordinate| coordinate.is_finite()) {
-            return Err(WriteError::Unrepresentable("a coordinate is too large for STL".to_owned()));
-        }
-        for triangle in baked.triangles() {
-            let [a, b, c] = triangle.map(|index| points[index as usize]);
-            // Where two corners have merged, the remaining edges cancel, so the neighbours still meet.
-            // A triangle that is merely flat has three edges that its neighbours need, and stays.
-            if a != b && b != c && c != a {
-                visit(&[a, b, c])?;
+        round(&baked, &mut points);
+        let mut visit = |triangle| corners(triangle, &points).map_or(Ok(()), |it| visit(&it));
+        match order::paired(&points, || baked.triangles()) {
+            Some(ordered) => {
+                touches_itself = true;
+                ordered.into_iter().try_for_each(&mut visit)?;
             }
+            None => baked.triangles().try_for_each(&mut visit)?,
         }
     }
-    Ok(())
+    Ok(touches_itself)
 }
 
 fn write_record(out: &mut impl Write, triangle: &Triangle) -> io::Result<()> {

@@ -8,6 +8,7 @@ use crate::shared::text::{finite, unexpected};
 use crate::{Place, ReadError};
 
 /// The lines that have a word, of a text from [`decode_text`](crate::decode_text).
+#[derive(Clone)]
 pub(crate) struct Lines<'a> {
     rest: &'a str,
     read: usize,
@@ -16,7 +17,8 @@ pub(crate) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text, read: 0, continues: false }
+        // Old programs pad a file with zeros, or end it with Ctrl-Z.
+        Self { rest: text.trim_end_matches(['\0', '\x1a']), read: 0, continues: false }
     }
 
     /// Lets a line that ends with a backslash go on in the next.
@@ -116,7 +118,11 @@ impl<'a> Line<'a> {
     }
 
     pub fn error(&self, cause: impl fmt::Display) -> ReadError {
-        ReadError::invalid(Place::Line(self.number), cause)
+        ReadError::invalid(self.place(), cause)
+    }
+
+    pub fn place(&self) -> Place {
+        Place::Line(self.number)
     }
 }
 

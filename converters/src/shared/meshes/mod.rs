@@ -1,11 +1,13 @@
 //! What the mesh formats have in common.
 
 mod features;
+mod flaws;
 mod lines;
 mod names;
 pub(crate) mod normals;
 mod patches;
 pub(crate) mod plan;
+mod points;
 mod scalar;
 mod weld;
 mod world;
@@ -13,10 +15,12 @@ mod world;
 use std::io::{self, Write};
 
 pub(crate) use features::{Feature, features};
+pub(crate) use flaws::Flaws;
 pub(crate) use lines::{Line, Lines};
 pub(crate) use names::{UniqueNames, file_name, single_word, title};
 pub(crate) use patches::{Look, Patches, Vertices};
-use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, RenderMaterial};
+pub(crate) use points::{refuse_bare_points, world_clouds};
+use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, Object, RenderMaterial};
 pub(crate) use scalar::Scalar;
 pub(crate) use weld::{Welder, distinct_corners};
 pub(crate) use world::{BakedMesh, WorldMeshes};
@@ -25,13 +29,18 @@ use crate::{Input, ReadError, ReadOptions};
 
 /// The model of a file that has neither instances nor units.
 pub(crate) fn model_of(
-    meshes: Vec<Mesh>,
+    objects: Vec<impl Into<Object>>,
     input: Input<'_>,
     options: &ReadOptions,
 ) -> Result<Model, ReadError> {
-    let mut root = Collection::new(input.name, meshes.into_iter().map(Into::into).collect());
+    let mut root = Collection::new(input.name, objects.into_iter().map(|it| it.into().into()).collect());
     root.base.units = Some(options.units.unwrap_or_default());
     Ok(Model::new(root, Definitions::new())?)
+}
+
+/// Whether the meshes are solids. A file that ends early has then lost no part of their surface.
+pub(crate) fn are_closed(meshes: &[Mesh]) -> bool {
+    !meshes.is_empty() && meshes.iter().all(Mesh::is_closed)
 }
 
 /// The colour of a material, with its opacity as alpha.

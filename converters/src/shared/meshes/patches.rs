@@ -10,6 +10,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxBuildHasher;
+use scadkit_objects::geometry::Pointcloud;
 use scadkit_objects::{Color, GeometryError, Mesh, RenderMaterial};
 
 use super::{Welder, color_of, material_of};
@@ -44,6 +45,23 @@ impl Vertices {
 
     pub fn len(&self) -> usize {
         self.positions.len()
+    }
+
+    /// The vertices of a file without faces. A scanner writes NaN where it saw nothing.
+    pub fn into_cloud(self, losses: &mut Losses) -> Result<Pointcloud, ReadError> {
+        let (mut points, mut colors) = (Vec::new(), Vec::new());
+        for (index, position) in self.positions.into_iter().enumerate() {
+            if !position.iter().all(|coordinate| coordinate.is_finite()) {
+                losses.add("points whose coordinates are not numbers");
+                continue;
+            }
+            points.push(position);
+            if !self.colors.is_empty() {
+                let color = self.colors.get(index).copied().flatten();
+                colors.push(color.unwrap_or_else(|| RenderMaterial::default().diffuse));
+            }
+        }
+        Pointcloud::new(points, colors, Vec::new()).map_err(|error| ReadError::invalid(Place::File, error))
     }
 }
 
@@ -104,6 +122,11 @@ impl<K: Hash + Eq> Patches<K> {
         self.0.is_empty()
     }
 
+    /// The corners of all faces.
+    pub fn corners(&self) -> impl Iterator<Item = u32> {
+        self.0.values().flat_map(|faces| &faces.corners).copied()
+    }
+
     /// The meshes, each with the vertices that it uses in their old order.
     pub fn into_meshes<'a>(
         self,
@@ -111,8 +134,7 @@ impl<K: Hash + Eq> Patches<K> {
         losses: &mut Losses,
         look: impl Fn(K) -> Look<'a>,
     ) -> Result<Vec<Mesh>, ReadError> {
-        let mut corners = self.0.values().flat_map(|faces| &faces.corners);
-        if let Some(missing) = corners.find(|&&corner| corner as usize >= vertices.len()) {
+        if let Some(missing) = self.corners().find(|&corner| corner as usize >= vertices.len()) {
             return Err(ReadError::invalid(Place::File, format_args!("there is no vertex {missing}")));
         }
         let patches: Vec<_> =
