@@ -61,7 +61,8 @@ impl Send {
         options.write.limits = self.input_options.limits();
 
         console.begin();
-        let model = self.model(&Reader { files, loader: loader.tolerance(options.write.tolerance) })?;
+        let model =
+            self.model(&Reader { files, loader: loader.tolerance(options.write.tolerance) }, console)?;
         if self.hardwarnings {
             console.check_no_warning()?;
         }
@@ -75,7 +76,7 @@ impl Send {
         files::print(format!("{}\n", sent.address).as_bytes())
     }
 
-    fn model(&self, reader: &Reader) -> Result<Model, Failure> {
+    fn model(&self, reader: &Reader, console: &Console) -> Result<Model, Failure> {
         let set = self.input_options.chosen_set(&reader.files, &self.input, console)?;
         let mut document = self.input_options.open(reader, &self.input, set.as_ref())?;
         if !document.has_geometry() && document.data().is_some() {
