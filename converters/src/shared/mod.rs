@@ -8,8 +8,10 @@
 //! | `picture` | draws meshes, for PNG and for thumbnails |
 //! | `vectors` | arithmetic on arrays of three numbers |
 //! | `text`, `json`, `xml` | decode text as people save it, and escape it |
+//! | `code_page` | guesses the encoding of text that is not Unicode |
 
 pub(crate) mod builtin;
+mod code_page;
 pub(crate) mod drawing;
 pub(crate) mod json;
 pub(crate) mod meshes;
