@@ -4,7 +4,9 @@ use std::io;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use scadkit_converters::{Format, Input, ReadError, ReadOptions, Reading, format_for_path, formats};
+use scadkit_converters::{
+    DrawingOptions, Format, Input, ReadError, ReadOptions, Reading, format_for_path, formats,
+};
 use scadkit_objects::{Members, Registry, Tolerance};
 
 use crate::diagnostic::Fault;
@@ -47,6 +49,7 @@ impl Default for Loader {
             read_options: ReadOptions::default(),
             formats: Vec::new(),
         }
+        .read_options(ReadOptions::default())
     }
 }
 
@@ -139,11 +142,15 @@ impl Loader {
         self
     }
 
-    /// Sets the units of scripts and unitless files, and the limits.
+    /// Sets the units of scripts and unitless files, and the limits. A drawing is read
+    /// [as it looks](DrawingOptions::faithful), unless `read_options.drawing` has been changed.
     #[must_use]
-    pub fn read_options(mut self, read_options: ReadOptions) -> Loader {
+    pub fn read_options(mut self, mut read_options: ReadOptions) -> Loader {
         (self.settings.units, self.settings.limits) =
             (read_options.units.unwrap_or_default(), read_options.limits);
+        if read_options.drawing == DrawingOptions::default() {
+            read_options.drawing = DrawingOptions::faithful();
+        }
         Loader { read_options, ..self }
     }
 

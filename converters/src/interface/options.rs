@@ -22,6 +22,10 @@ pub struct ReadOptions {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DrawingOptions {
+    /// Read what a viewer or a CAD program shows, and not what OpenSCAD makes of the file.
+    pub faithful: bool,
+    /// Give the area that each stroke covers in place of its curve, as a script needs. Only if `faithful`.
+    pub outline_strokes: bool,
     /// Read only the layer with this name.
     pub layer: Option<String>,
     /// Read only the SVG element with this id.
@@ -42,9 +46,18 @@ pub struct DrawingOptions {
     pub facet_length: f64,
 }
 
+impl DrawingOptions {
+    /// Reads a drawing as it looks, with 96 pixels to the inch. `scadkit convert` does so.
+    pub fn faithful() -> Self {
+        Self { faithful: true, dpi: 96.0, ..Self::default() }
+    }
+}
+
 impl Default for DrawingOptions {
     fn default() -> Self {
         Self {
+            faithful: false,
+            outline_strokes: false,
             layer: None,
             id: None,
             dpi: 72.0,

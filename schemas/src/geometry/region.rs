@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::triangulate::Triangulator;
-use super::{GeometryError, Mesh, Polyline};
-use crate::{Base, Object};
+use super::{AnyCurve, Curve, Geometry, GeometryError, Mesh, Polyline, check_finite};
+use crate::{Base, Object, Units};
 
 /// A flat shape: an outline with voids in it. Its curves are drawn along with its display values.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,21 +40,46 @@ impl Region {
     /// # Errors
     /// If a coordinate is not finite, or a loop has fewer than three corners.
     pub fn from_polygon(outline: &[[f64; 2]], voids: &[Vec<[f64; 2]>]) -> Result<Self, GeometryError> {
-        let mut points = Vec::new();
-        let mut starts = Vec::new();
-        let mut curves = Vec::new();
-        for (face, corners) in std::iter::once(outline).chain(voids.iter().map(Vec::as_slice)).enumerate() {
-            if corners.len() < 3 {
-                return Err(GeometryError::TooFewCorners { face });
-            }
-            let corners: Vec<_> = corners.iter().map(|&[x, y]| [x, y, 0.0]).collect();
-            starts.push(points.len());
-            points.extend_from_slice(&corners);
-            curves.push(Polyline::closed(corners)?.into());
-        }
-        let triangles = Triangulator::default().split(&points, &starts[1..]);
-        let triangles = triangles.iter().map(|triangle| triangle.map(|corner| corner as u32)).collect();
-        let fill = Mesh::from_triangles(points, triangles)?;
+        let raised = |corners: &[[f64; 2]]| corners.iter().map(|&[x, y]| [x, y, 0.0]).collect();
+        let rings: Vec<Vec<_>> =
+            std::iter::once(outline).chain(voids.iter().map(Vec::as_slice)).map(raised).collect();
+        let fill = fill(&rings)?;
+        let curves = rings.into_iter().map(|ring| Polyline::closed(ring).map(Into::into));
+        let mut curves = curves.collect::<Result<Vec<_>, _>>()?;
         Ok(Self::new(curves.remove(0), curves, vec![fill.into()]))
     }
+
+    /// A region that keeps its exact curves, which must be closed, lie in one plane and be in `units`. The mesh
+    /// that fills it follows them within `tolerance`.
+    ///
+    /// # Errors
+    /// If a curve cannot be tessellated, or gives fewer than three corners.
+    pub fn from_curves(
+        outline: AnyCurve,
+        voids: Vec<AnyCurve>,
+        units: Units,
+        tolerance: f64,
+    ) -> Result<Self, GeometryError> {
+        let corners = |curve: &AnyCurve| Ok(curve.tessellate(tolerance)?.points().to_vec());
+        let rings = std::iter::once(&outline).chain(&voids).map(corners);
+        let fill = fill(&rings.collect::<Result<Vec<_>, GeometryError>>()?)?;
+        let stored = |curve| Arc::new(Geometry::Curve(curve).to_object(units));
+        Ok(Self::new(stored(outline), voids.into_iter().map(stored).collect(), vec![fill.into()]))
+    }
+}
+
+/// The triangles that fill the first ring, without the others.
+fn fill(rings: &[Vec<[f64; 3]>]) -> Result<Mesh, GeometryError> {
+    let (mut points, mut starts) = (Vec::new(), Vec::new());
+    for (face, corners) in rings.iter().enumerate() {
+        if corners.len() < 3 {
+            return Err(GeometryError::TooFewCorners { face });
+        }
+        starts.push(points.len());
+        points.extend_from_slice(corners);
+    }
+    check_finite(&points)?;
+    let triangles = Triangulator::default().split(&points, &starts[1..]);
+    let triangles = triangles.iter().map(|triangle| triangle.map(|corner| corner as u32)).collect();
+    Mesh::from_triangles(points, triangles)
 }

@@ -7,7 +7,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use scadkit_objects::geometry::{Geometry, Pointcloud};
 use scadkit_objects::{
-    Base, Color, DefinitionId, Model, ModelError, Object, Polyline, RenderMaterial, Transform, Units, Value, Walk,
+    Base, Color, DefinitionId, Model, ModelError, Object, Polyline, RenderMaterial, Transform, Units, Value,
+    Walk,
 };
 
 use super::{BakedMesh, GLTF_MEMBER, title};
