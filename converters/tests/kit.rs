@@ -47,7 +47,7 @@ fn mesh_formats_get_boxes_and_surfaces_to_the_tolerance() {
         let area = |distance| {
             let tolerance = Tolerance::new(distance, MM).unwrap();
             let (bytes, notes) = write_with(format, &model, |it| it.tolerance = tolerance).unwrap();
-            let loses_curves = notes.iter().any(|note| note.to_string().contains("curves, points"));
+            let loses_curves = notes.iter().any(|note| note.to_string().contains("curves"));
             assert_eq!(loses_curves, format != "glb", "{notes:?}");
             solids(&read(format, bytes).unwrap()).iter().map(|mesh| mesh.area()).sum::<f64>()
         };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use scadkit_objects::printing::{METADATA, Role, SlicerVolume};
-use scadkit_objects::{Members, Model, ModelError, Tolerance};
+use scadkit_objects::{Members, Model, ModelError, Placed, Tolerance};
 
 use super::appearance::material;
 use super::assemble::{EvaluatedScript, assemble};
@@ -84,20 +84,37 @@ impl<'a> Builder<'a> {
             Structure::Flat => model.flatten(self.mesher.limits.triangles)?,
             _ => self.warned(restructure(model, structure, self.tolerance, self.mesher)?),
         };
-        let kept = slicer_volumes(&reduced)?;
-        let lost = volumes.iter().filter(|volume| volume.role != Role::Negative && !kept.contains(volume));
+        self.note_volumes(&volumes, &slicer_volumes(&reduced)?);
+        let kept = surface_data(&reduced);
+        for lost in surface_data(model).difference(&kept) {
+            self.notes.push(format!("fusing leaves out {lost}"));
+        }
+        Ok(with_members(reduced, &metadata(model))?)
+    }
+
+    fn note_volumes(&mut self, before: &[SlicerVolume], after: &[SlicerVolume]) {
+        let lost = before.iter().filter(|volume| volume.role != Role::Negative && !after.contains(volume));
         let lost: IndexSet<_> = lost.map(|it| format!("`{}` ({})", it.name, it.role.name())).collect();
         if !lost.is_empty() {
             let lost = Vec::from_iter(lost).join(", ");
             self.notes.push(format!("left out, since they only steer a slicer: {lost}; 3MF can keep them"));
         }
-        Ok(with_members(reduced, &metadata(model))?)
     }
 
     fn warned(&mut self, (model, warnings): (Model, Vec<Fault>)) -> Model {
         self.warnings.extend(warnings);
         model
     }
+}
+
+/// What the vertices of a model carry that the kernel does not keep.
+fn surface_data(model: &Model) -> IndexSet<&'static str> {
+    let definitions = model.definitions_in_order().map(|(id, _)| model.resolve_definition(id, model.units()));
+    let meshes = definitions.chain([model.resolve(model.units())]).flat_map(|walk| walk.shallow().meshes());
+    let carried = meshes.flat_map(|Placed { object: mesh, .. }| {
+        [("vertex colours", mesh.colors().len()), ("textures", mesh.texture_coordinates().len())]
+    });
+    carried.filter(|(_, count)| *count > 0).map(|(what, _)| what).collect()
 }
 
 /// The members of the root that name the model, its author and its licence.

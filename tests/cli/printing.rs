@@ -126,3 +126,47 @@ fn metadata_comes_from_the_script_or_the_command_line() {
     assert_eq!((text("Designer"), text("Copyright")), (Some("A & B"), Some("CC0 <1.0>")));
     folder.run(&["convert", "a.scad", "a.3mf", "--metadata", "Author=me"]).assert_fails(2, "LicenseTerms");
 }
+
+#[test]
+fn the_negative_part_of_a_project_is_subtracted_wherever_a_solid_is_wanted() {
+    let bambu = &include_bytes!("data/3mf-bambu-negative-and-modifier.3mf")[..];
+    for project in [bambu, include_bytes!("data/3mf-prusa-negative.3mf")] {
+        let folder = Folder::with(&[("a.scad", r#"translate([5, 0, 0]) import("a.3mf");"#)]);
+        folder.write("a.3mf", project);
+        folder.ok(&["convert", "a.3mf", "a.stl", "a.json", "again.3mf"]);
+        folder.ok(&["convert", "a.json", "third.3mf"]);
+        for name in ["a.3mf", "a.scad", "a.stl", "a.json", "again.3mf", "third.3mf"] {
+            assert_near(volume(&folder.model(name)), 7875.0);
+        }
+        let uncut = for_slicer(&folder, "again.3mf", Structure::Kept);
+        assert_near(volume(&uncut), 8000.0);
+        assert!(placements(&folder.model("third.3mf")).contains(&("bracket", 1)));
+    }
+}
+
+#[test]
+fn part_numbers_and_metadata_survive_json() {
+    let folder = Folder::with(&[]);
+    folder.write("a.3mf", include_bytes!("data/3mf-part-number.3mf"));
+    folder.ok(&["convert", "a.3mf", "a.json"]);
+    folder.ok(&["convert", "a.json", "b.3mf"]);
+    let [before, after] = ["a.3mf", "b.3mf"].map(|name| folder.model(name));
+    for member in ["partNumber", "metadata"] {
+        let [before, after] = [&before, &after].map(|it| definition(it, "bracket").base.members.get(member));
+        assert!(before.is_some() && before == after, "{member}: {before:?}, {after:?}");
+    }
+}
+
+#[test]
+fn an_input_without_geometry_is_an_error_unless_the_output_holds_data() {
+    let wire =
+        r#"[{"speckle_type": "Objects.Geometry.Polyline", "value": [0, 0, 0, 1, 1, 1], "units": "mm"}]"#;
+    let folder = Folder::with(&[("empty.stl", "solid a\nendsolid a\n"), ("wire.json", wire)]);
+    for output in ["a.3mf", "a.obj", "a.glb", "a.ply", "a.png", "a.scad"] {
+        folder.run(&["convert", "empty.stl", output]).assert_fails(1, "no geometry");
+    }
+    folder.ok(&["convert", "empty.stl", "a.json"]);
+    for output in ["a.3mf", "a.stl", "a.ply"] {
+        folder.run(&["convert", "wire.json", output]).assert_fails(1, "curves but no faces");
+    }
+}

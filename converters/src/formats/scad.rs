@@ -10,7 +10,7 @@ use crate::interface::notes::Losses;
 use crate::shared::builtin::{Builtin, Reader, Writer};
 use crate::shared::meshes::plan::{Assembly, Placing, Plan};
 use crate::shared::meshes::{
-    BakedMesh, Feature, UniqueNames, Welder, distinct_corners, write_index, write_number,
+    BakedMesh, Feature, UniqueNames, Welder, distinct_corners, require_faces, write_index, write_number,
 };
 use crate::{Note, Purpose, Sink, WriteError, WriteOptions};
 
@@ -48,6 +48,7 @@ pub(crate) static FORMAT: Builtin = Builtin {
 };
 
 fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
+    require_faces(model, "SCAD")?;
     let units = options.units.unwrap_or_default();
     let plan = Plan::new(model, units, &Calls::new(model), &options.limits)?;
     let mut names = UniqueNames::default();

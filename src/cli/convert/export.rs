@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use scadkit::converters::{Format, Limits, Purpose};
 use scadkit::objects::Object;
+use scadkit::objects::printing::SlicerVolume;
 use scadkit::{Document, Model, Structure};
 
 use super::names::FileNames;
@@ -71,6 +72,7 @@ impl Export<'_> {
             }
             let mut names = FileNames::default();
             for model in &built[known.unwrap_or(built.len() - 1)].1 {
+                check_has_shapes(model, format)?;
                 check_dimension(model, format)?;
                 batch.add_model(model, &self.path_for(model, target, &mut names), format, &options)?;
             }
@@ -119,6 +121,25 @@ impl Export<'_> {
             )),
         }
     }
+}
+
+/// A format that holds only geometry would make an empty file of a model without any.
+fn check_has_shapes(model: &Model, format: &dyn Format) -> Result<(), Failure> {
+    let counts = model.counts();
+    if !format.needs_solids()
+        || counts.triangles + counts.curves + counts.point_sets + counts.exact_shapes > 0
+    {
+        return Ok(());
+    }
+    let owners = model.definitions_in_order().map(|(_, it)| &it.base).chain([model.root().base()]);
+    let cause = if owners.into_iter().any(|it| it.members.get(SlicerVolume::MEMBER).is_some()) {
+        "it has only negative parts, modifiers or support volumes, or those have cut everything away"
+    } else if counts.objects > 1 + counts.meshes {
+        "its objects hold only data, which `scadkit inspect` shows and JSON keeps"
+    } else {
+        "it is empty, or was cut short, or all that it holds is of a kind that is not read"
+    };
+    Err(Failure::unsuitable(format!("the input has no geometry for {}", format.name().to_uppercase()), cause))
 }
 
 fn check_dimension(model: &Model, format: &dyn Format) -> Result<(), Failure> {

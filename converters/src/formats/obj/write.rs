@@ -11,9 +11,7 @@ use super::mtl;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::{BakedMesh, Feature, UniqueNames, WorldMeshes};
-use crate::shared::meshes::{
-    file_name, fractions, refuse_bare_points, single_word, write_index, write_numbers,
-};
+use crate::shared::meshes::{file_name, fractions, require_faces, single_word, write_index, write_numbers};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub(super) fn write(
@@ -21,7 +19,7 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    refuse_bare_points(model, "OBJ")?;
+    require_faces(model, "OBJ")?;
     let meshes = WorldMeshes::new(model, options)?;
     let mut losses = Losses::of(model, &[Feature::Parts, Feature::Colors, Feature::Finishes]);
     if meshes.iter().flat_map(|baked| baked.mesh.colors()).any(|color| color.alpha < u8::MAX) {

@@ -7,7 +7,7 @@ use scadkit_objects::{Color, Model, RenderMaterial};
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::{
-    BakedMesh, Feature, WorldMeshes, color_of, refuse_bare_points, write_index, write_numbers,
+    BakedMesh, Feature, WorldMeshes, color_of, require_faces, write_index, write_numbers,
 };
 use crate::{Note, Sink, WriteError, WriteOptions};
 
@@ -16,7 +16,7 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    refuse_bare_points(model, "OFF")?;
+    require_faces(model, "OFF")?;
     let meshes = WorldMeshes::new(model, options)?;
     let (mut vertices, mut faces, mut has_vertex_colors) = (0, 0, false);
     for BakedMesh { mesh, .. } in meshes.iter() {

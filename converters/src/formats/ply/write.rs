@@ -8,7 +8,9 @@ use scadkit_objects::{Color, Model, RenderMaterial};
 use super::header::END;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{Feature, WorldMeshes, color_of, world_clouds, write_index, write_numbers};
+use crate::shared::meshes::{
+    Feature, WorldMeshes, color_of, require_faces, world_clouds, write_index, write_numbers,
+};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 pub(super) fn write(
@@ -16,6 +18,9 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
+    if model.counts().point_sets == 0 {
+        require_faces(model, "PLY")?;
+    }
     let meshes = WorldMeshes::new(model, options)?;
     let (mut vertices, mut triangles, mut has_colors) = (0, 0, false);
     for baked in meshes.iter() {

@@ -7,7 +7,7 @@ use scadkit_objects::Model;
 use super::{HEADER_BYTES, TRIANGLE_BYTES, order, precision};
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{BakedMesh, WorldMeshes, distinct_corners, refuse_bare_points, title};
+use crate::shared::meshes::{BakedMesh, WorldMeshes, distinct_corners, require_faces, title};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
 type Triangle = [[f32; 3]; 3];
@@ -17,7 +17,7 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    refuse_bare_points(model, "STL")?;
+    require_faces(model, "STL")?;
     let meshes = WorldMeshes::new(model, options)?;
 
     // A first pass finds the count for the header, and any error before a byte is written.

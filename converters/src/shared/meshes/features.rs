@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use scadkit_objects::printing::SlicerVolume;
 use scadkit_objects::{Base, Color, Model, Object, Value, Walk};
 
 use crate::interface::notes::Losses;
@@ -26,6 +27,7 @@ pub(crate) enum Feature {
     Extras,
     Curves,
     Points,
+    SlicerVolumes,
 }
 
 impl Feature {
@@ -45,6 +47,7 @@ impl Feature {
             Self::Extras => "the extras of glTF",
             Self::Curves => "curves",
             Self::Points => "points",
+            Self::SlicerVolumes => "the volumes that steer a slicer",
         }
     }
 }
@@ -102,8 +105,11 @@ pub(crate) fn features(model: &Model) -> BTreeSet<Feature> {
     features
 }
 
-/// Marks the features in the [`GLTF_MEMBER`] of `base`.
+/// Marks the features that `base` keeps for one format: its slicer volumes, and its [`GLTF_MEMBER`].
 fn mark_kept(base: &Base, mark: &mut impl FnMut(Feature, bool)) {
+    let volumes = SlicerVolume::all_in(base).unwrap_or_default();
+    mark(Feature::SlicerVolumes, volumes.iter().any(|volume| !volume.is_subtracted));
+
     let mut pending = Vec::from_iter(base.members.get(GLTF_MEMBER));
     while let Some(value) = pending.pop() {
         match value {

@@ -19,7 +19,7 @@ pub(crate) use flaws::Flaws;
 pub(crate) use lines::{Line, Lines};
 pub(crate) use names::{UniqueNames, file_name, single_word, title};
 pub(crate) use patches::{Look, Patches, Vertices};
-pub(crate) use points::{refuse_bare_points, world_clouds};
+pub(crate) use points::{require_faces, world_clouds};
 use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, Object, RenderMaterial};
 pub(crate) use scalar::Scalar;
 pub(crate) use weld::{Welder, distinct_corners};

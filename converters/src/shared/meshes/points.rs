@@ -27,13 +27,15 @@ pub(crate) fn world_clouds(model: &Model, units: Units) -> Result<Vec<Pointcloud
     clouds.map_err(|error| WriteError::Unrepresentable(error.to_string()))
 }
 
-/// Refuses a model of nothing but points, which would give an empty file in a format for faces.
-pub(crate) fn refuse_bare_points(model: &Model, format: &str) -> Result<(), WriteError> {
-    let counts = model.counts();
-    if counts.point_sets == 0 || counts.triangles > 0 {
-        return Ok(());
-    }
+/// Refuses a model of nothing but points and curves, which would give an empty file in a format for faces.
+pub(crate) fn require_faces(model: &Model, format: &str) -> Result<(), WriteError> {
+    let (what, keepers) = match model.counts() {
+        counts if counts.triangles > 0 => return Ok(()),
+        counts if counts.curves > 0 => ("curves", "DXF, SVG, glTF"),
+        counts if counts.point_sets > 0 => ("points", "PLY, glTF"),
+        _ => return Ok(()),
+    };
     Err(WriteError::Unrepresentable(format!(
-        "the model has points but no faces, and {format} is written with faces only; PLY and JSON keep points"
+        "the model has {what} but no faces, and {format} is written with faces only; {keepers} and JSON keep {what}"
     )))
 }

@@ -37,7 +37,7 @@ use self::resources::Resources;
 use self::scene::Scene;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
-use crate::shared::meshes::Feature;
+use crate::shared::meshes::{Feature, require_faces};
 use crate::{Limit, Note, Sink, Slicer, WriteError, WriteOptions};
 
 const XML_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
@@ -52,9 +52,12 @@ pub(super) fn write(
     sink: &mut dyn Sink,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
+    require_faces(model, "3MF")?;
     let (inventory, slicer) = (Inventory::new(model, options)?, options.slicer);
-    let mut losses =
-        Losses::of(model, &[Feature::Instances, Feature::Parts, Feature::Colors, Feature::Parameters]);
+    let mut losses = Losses::of(
+        model,
+        &[Feature::Instances, Feature::Parts, Feature::Colors, Feature::Parameters, Feature::SlicerVolumes],
+    );
     if inventory.loses_parameters {
         losses.add("parameters");
     }
