@@ -8,7 +8,7 @@
 //! | `mesh`, `measure`, `triangulate` | meshes, their area and volume, and the triangles of their faces |
 //! | `polyline`, `region`, `pointcloud` | chains of lines, flat shapes and loose points |
 //! | `curve`, `conic`, `nurbs`, `knots`, `sampling` | exact curves and surfaces, and their tessellation |
-//! | `solids` | oriented boxes and Breps |
+//! | `solids`, `solid/` | oriented boxes and the Breps of other programs; our own exact solids |
 //! | `any`, `stored/` | the choice among all types, and how Speckle stores each |
 //! | `convert` | `From` and `TryFrom` between those types and objects |
 //!
@@ -28,6 +28,7 @@ mod polyline;
 mod primitives;
 mod region;
 mod sampling;
+pub mod solid;
 mod solids;
 mod stored;
 mod traits;
@@ -45,6 +46,7 @@ pub use pointcloud::Pointcloud;
 pub use polyline::Polyline;
 pub use primitives::{Interval, Plane, Point, Vector};
 pub use region::Region;
+pub use solid::Solid;
 pub use solids::{Brep, OrientedBox};
 pub(crate) use stored::{Depiction, declarations, in_place_of, stored_points};
 pub use traits::{Curve, HasArea, HasBounds, HasLength, HasVolume, Transformable};

@@ -1,0 +1,128 @@
+//! Converts surfaces and paths to the types of the model.
+
+use std::f64::consts::{PI, TAU};
+
+use scadkit_objects::GeometryError;
+use scadkit_objects::geometry::solid::{self, EdgeCurve};
+use scadkit_objects::geometry::{Circle, Ellipse, Interval, Knots, NurbsCurve, Plane, Point, Vector};
+
+use super::path::{Path, Spline};
+use crate::geometry::{Conic, Frame, Profile, SAME_PLACE, Surface, V2, V3, tidy};
+
+pub fn curve(path: &Path) -> Result<EdgeCurve, GeometryError> {
+    Ok(match *path {
+        Path::Line(_) => EdgeCurve::Line,
+        Path::Arc { center, axes: [u, v], .. } if (u.norm() - v.norm()).abs() <= 1e-9 * u.norm() => {
+            let normal = u.cross(&v).normalize();
+            let x = Frame::around(center, normal).x;
+            EdgeCurve::Circle(Circle::new(plane(center, x, normal.cross(&x))?, tidy(u.norm()))?)
+        }
+        Path::Arc { center, axes: [u, v], .. } => {
+            EdgeCurve::Ellipse(Ellipse::new(plane(center, u, v)?, [u, v].map(|axis| tidy(axis.norm())))?)
+        }
+        Path::Spline(ref spline) => EdgeCurve::Spline(nurbs(spline)?),
+    })
+}
+
+/// With each inner knot twice, the control points are the inner Bézier points of the pieces.
+fn nurbs(spline: &Spline) -> Result<NurbsCurve, GeometryError> {
+    let last = spline.points.len() - 1;
+    let inner = (0..last).flat_map(|span| [1, 2].map(|index| spline.controls(span)[index]));
+    let points: Vec<[f64; 3]> =
+        [spline.points[0]].into_iter().chain(inner).chain([spline.points[last]]).map(Into::into).collect();
+    let knots = [0.0].iter().chain(&spline.knots).chain(&[1.0]).flat_map(|&knot| [knot; 2]).collect();
+    let weights = vec![1.0; points.len()];
+    NurbsCurve::new(Knots::new(3, points.len(), knots)?, points, weights)
+}
+
+/// The surface of a face. `loops` has points along its boundaries, and `sample` is one of its own. They decide
+/// where the seam and the poles go.
+pub fn surface(surface: &Surface, loops: &[Vec<V3>], sample: V3) -> Result<solid::Surface, GeometryError> {
+    let circle =
+        |frame: &Frame, at: V2| Circle::new(plane(frame.on_axis(at.y), frame.x, frame.y)?, tidy(at.x));
+    if let Some((center, radius)) = surface.as_sphere() {
+        let [x, y] = sphere_axes(center, loops);
+        return Ok(solid::Surface::Sphere(Circle::new(plane(center, x, y)?, radius)?));
+    }
+    Ok(match surface {
+        Surface::Plane { normal, offset } => {
+            let near = loops.first().and_then(|it| it.first()).unwrap_or(&sample);
+            let x = Frame::around(V3::zeros(), *normal).x;
+            solid::Surface::Plane(plane(near - normal * (normal.dot(near) - offset), x, normal.cross(&x))?)
+        }
+        Surface::Extruded { frame, section } => {
+            let x = frame.direction(section.major);
+            let plane = plane(frame.on_axis(frame.z.dot(&sample)), x, frame.z.cross(&x))?;
+            solid::Surface::Extrusion(Ellipse::new(plane, section.radii.into())?)
+        }
+        Surface::Revolved { frame, profile: Profile::Line { normal, offset } } => {
+            // The circle is put at the widest point of the face, which is never the tip of a cone.
+            let points = loops.iter().flatten().chain([&sample]).map(|&it| frame.meridian(it));
+            let height = points.max_by(|a, b| a.x.total_cmp(&b.x)).map_or(0.0, |it| it.y);
+            let at = V2::new((offset - normal.y * height) / normal.x, height);
+            if normal.y == 0.0 {
+                return Ok(solid::Surface::Cylinder(circle(frame, at)?));
+            }
+            let y = frame.y * -normal.y.signum();
+            let section = Circle::new(plane(frame.on_axis(at.y), frame.x, y)?, tidy(at.x))?;
+            solid::Surface::Cone { section, half_angle: normal.y.abs().atan2(normal.x) }
+        }
+        Surface::Revolved { frame, profile: Profile::Conic(conic) } => {
+            if conic.is_circle() && conic.center.x > conic.radii.x + SAME_PLACE {
+                solid::Surface::Torus { spine: circle(frame, conic.center)?, radius: conic.radii.x }
+            } else {
+                revolution(frame, conic)?
+            }
+        }
+    })
+}
+
+/// Revolves the part of `conic` that lies on the near side of the axis.
+fn revolution(frame: &Frame, conic: &Conic) -> Result<solid::Surface, GeometryError> {
+    let raised = |direction: V2| frame.x * direction.x + frame.z * direction.y;
+    let [u, v] = [0, 1].map(|axis| V2::from(conic.axes().column(axis)));
+    let mut profile =
+        Ellipse::new(plane(frame.origin + raised(conic.center), raised(u), raised(v))?, conic.radii.into())?;
+    // The distance from the axis is a cosine around the parameter of the outermost point.
+    let (outermost, swing) = (v.x.atan2(u.x), u.x.hypot(v.x));
+    if conic.center.x <= swing + SAME_PLACE {
+        let half = (-conic.center.x / swing).clamp(-1.0, 1.0).acos().min(PI);
+        let start = (outermost - half).rem_euclid(TAU);
+        profile = profile.trimmed(Interval::new(start, start + 2.0 * half))?;
+    }
+    Ok(solid::Surface::Revolution { profile, origin: frame.origin.into(), axis: Vector(frame.z.into()) })
+}
+
+/// The X and Y axes of a sphere for a face. A pole or a seam that meets a boundary troubles other programs.
+fn sphere_axes(center: V3, loops: &[Vec<V3>]) -> [V3; 2] {
+    let directions: Vec<Vec<V3>> =
+        loops.iter().map(|it| it.iter().map(|point| (point - center).normalize()).collect()).collect();
+    let area = |points: &Vec<V3>| -> V3 {
+        points.iter().zip(points.iter().cycle().skip(1)).map(|(a, b)| a.cross(b)).sum()
+    };
+    let mut candidates: Vec<_> = directions.iter().filter_map(|it| area(it).try_normalize(1e-9)).collect();
+    let around_first = candidates.first().map(|&middle| Frame::around(V3::zeros(), middle));
+    candidates.extend([V3::z(), V3::x(), V3::y()]);
+    candidates.extend(around_first.iter().flat_map(|frame| {
+        (0..8)
+            .map(|step| f64::from(step) * PI / 8.0)
+            .map(|angle| frame.direction(V2::new(angle.cos(), angle.sin())))
+    }));
+
+    // Take the first axis that keeps well clear of the boundaries, or else the one that comes nearest to that.
+    let nearness = |axis: &V3| directions.iter().flatten().map(|it| it.dot(axis).abs()).fold(0.0, f64::max);
+    let is_parallel =
+        |axis: &V3| directions.iter().any(|it| it.iter().all(|point| (point - it[0]).dot(axis).abs() < 1e-6));
+    let parallel = candidates.iter().find(|axis| is_parallel(axis) && nearness(axis) < 0.9999);
+    let clearest = candidates.iter().min_by(|a, b| nearness(a).total_cmp(&nearness(b)));
+    let frame = Frame::around(V3::zeros(), *parallel.or(clearest).unwrap_or(&V3::z()));
+    let behind = directions.first().filter(|_| parallel.is_none()).map(|it| -it.iter().sum::<V3>());
+    let x = behind.map_or(frame.x, |behind| frame.radial(behind));
+    [x, frame.z.cross(&x)]
+}
+
+fn plane(origin: V3, x: V3, y: V3) -> Result<Plane, GeometryError> {
+    let without_noise =
+        |axis: V3| Vector(axis.normalize().map(|it| if it.abs() < 1e-12 { 0.0 } else { it }).into());
+    Plane::new(Point(origin.map(tidy).into()), without_noise(x), without_noise(y))
+}
