@@ -1,0 +1,79 @@
+//! Measures how much of a model has stayed faceted, and where in the script that comes from.
+//!
+//! A facet is a flat face or a line that turns gently into two neighbours, as those of a curve do, or one that
+//! stands for a surface on which no valid face was found.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use scadkit_brep::{LabelledMesh, Surface};
+
+use super::flat::Figure;
+use crate::source::Span;
+
+/// Faces that turn by less than this are one, but for rounding.
+const LEAST_TURN: f64 = 1e-4;
+
+/// Areas of solids, or lengths of outlines.
+#[derive(Default)]
+pub struct Faceting {
+    pub whole: f64,
+    /// How much of it each place in the script has made of facets.
+    pub faceted: IndexMap<Option<Span>, f64>,
+}
+
+impl Faceting {
+    /// `spans` has the place of each surface, and `was_given_up` a flag for each triangle.
+    pub fn of_mesh(mesh: &LabelledMesh, spans: &[Option<Span>], was_given_up: &[bool], max_step: f64) -> Faceting {
+        let plane = |triangle: usize| match mesh.surfaces[mesh.labels[triangle]? as usize] {
+            Surface::Plane { normal, .. } => Some((mesh.labels[triangle]?, normal)),
+            _ => None,
+        };
+        let (mut beside, mut gentle) = (FxHashMap::default(), FxHashMap::<u32, FxHashSet<u32>>::default());
+        for (triangle, (label, normal)) in (0..mesh.triangles.len()).filter_map(|it| Some((it, plane(it)?))) {
+            let [a, b, c] = mesh.triangles[triangle];
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                let Some((other, other_normal)) = beside.insert((from.min(to), from.max(to)), (label, normal)) else { continue };
+                if (LEAST_TURN..=max_step.min(1.0).sin() + 1e-9).contains(&normal.cross(&other_normal).norm()) {
+                    gentle.entry(label).or_default().insert(other);
+                    gentle.entry(other).or_default().insert(label);
+                }
+            }
+        }
+        let mut faceting = Faceting::default();
+        for (triangle, label) in mesh.labels.iter().enumerate() {
+            let is_facet = was_given_up[triangle] || label.and_then(|it| gentle.get(&it)).is_some_and(|it| it.len() > 1);
+            faceting.count(mesh.area_vector(triangle).norm(), is_facet.then(|| label.and_then(|it| spans[it as usize])));
+        }
+        faceting
+    }
+
+    pub fn of_figure(figure: &Figure, span: Option<Span>, max_step: f64) -> Faceting {
+        let mut faceting = Faceting::default();
+        for outline in &figure.outlines {
+            let chord = |index: usize| Some(outline[index % outline.len()]).filter(|it| it.arc.is_none()).map(|it| it.end - it.start);
+            let is_gentle = |index| chord(index).zip(chord(index + 1)).is_some_and(|(a, b)| a.angle(&b) <= max_step);
+            for (index, segment) in outline.iter().enumerate() {
+                let length = segment.arc.map_or((segment.end - segment.start).norm(), |arc| arc.sweep.abs() * arc.conic.radii.mean());
+                faceting.count(length, (is_gentle(index + outline.len() - 1) && is_gentle(index)).then_some(span));
+            }
+        }
+        faceting
+    }
+
+    fn count(&mut self, amount: f64, faceted_at: Option<Option<Span>>) {
+        self.whole += amount;
+        if let Some(span) = faceted_at {
+            *self.faceted.entry(span).or_default() += amount;
+        }
+    }
+
+    pub fn include(&mut self, other: Faceting) {
+        self.whole += other.whole;
+        other.faceted.into_iter().for_each(|(span, amount)| *self.faceted.entry(span).or_default() += amount);
+    }
+
+    /// The share of the whole that is faceted.
+    pub fn share(&self) -> f64 {
+        self.faceted.values().sum::<f64>() / self.whole.max(f64::MIN_POSITIVE)
+    }
+}

@@ -1,0 +1,175 @@
+//! Builds the labelled meshes of convex hulls, and of Minkowski sums of convex solids.
+//!
+//! Each vertex of an operand knows the support that it stands for. A triangle of the hull gets its surface from
+//! the supports of its three corners.
+
+use std::f64::consts::TAU;
+
+use manifold_rust::linalg::Vec3;
+use manifold_rust::manifold::Manifold;
+use rustc_hash::FxHashMap;
+use scadkit_brep::{LabelledMesh, Surface, V3, tidy};
+use smallvec::SmallVec;
+
+use super::labels::unlabelled;
+use super::support::Support;
+
+/// Points that a hull is to enclose.
+#[derive(Default)]
+pub struct Cloud {
+    points: Vec<CloudPoint>,
+    /// The supports that are not just points.
+    supports: Vec<Support>,
+    surfaces: Vec<Surface>,
+}
+
+struct CloudPoint {
+    position: V3,
+    /// The position of its support, or `None` if it stands for itself.
+    support: Option<usize>,
+    /// The positions of the curved surfaces that it lies on.
+    surfaces: SmallVec<[usize; 2]>,
+}
+
+impl Cloud {
+    pub fn of_points(points: impl IntoIterator<Item = V3>) -> Cloud {
+        let mut cloud = Cloud::default();
+        points.into_iter().for_each(|point| cloud.add(point, Support::point(point), SmallVec::new()));
+        cloud
+    }
+
+    pub fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    /// Adds the vertices of a mesh.
+    pub fn add_mesh(&mut self, mesh: &LabelledMesh) {
+        let mut labels = vec![SmallVec::<[usize; 4]>::new(); mesh.vertices.len()];
+        for (triangle, label) in mesh.triangles.iter().zip(&mesh.labels) {
+            for (known, label) in triangle.iter().filter_map(|&corner| Some((corner as usize, (*label)? as usize))) {
+                if !labels[known].contains(&label) {
+                    labels[known].push(label);
+                }
+            }
+        }
+        let first = self.surfaces.len();
+        self.surfaces.extend(&mesh.surfaces);
+        for (&vertex, labels) in mesh.vertices.iter().zip(labels).filter(|(_, labels)| !labels.is_empty()) {
+            let surfaces: SmallVec<[_; 4]> = labels.iter().map(|&label| &mesh.surfaces[label]).collect();
+            let curved = labels.iter().filter(|&&label| !mesh.surfaces[label].is_flat()).map(|label| first + label);
+            self.add(vertex, Support::at(vertex, &surfaces), curved.collect());
+        }
+    }
+
+    fn add(&mut self, position: V3, support: Support, surfaces: SmallVec<[usize; 2]>) {
+        if support.is_point() {
+            return self.points.push(CloudPoint { position: support.center.map(tidy), support: None, surfaces });
+        }
+        let known = self.supports.iter().rposition(|it| it.is_same(&support));
+        self.supports.extend(known.is_none().then_some(support));
+        let support = known.or(Some(self.supports.len() - 1));
+        self.points.push(CloudPoint { position: position.map(tidy), support, surfaces });
+    }
+
+    fn support(&self, point: &CloudPoint) -> Support {
+        point.support.map_or(Support::point(point.position), |it| self.supports[it])
+    }
+
+    /// The sphere that all its points lie on, if it is a whole one.
+    fn as_ball(&self) -> Option<Support> {
+        let [ball] = self.supports[..] else { return None };
+        (ball.axis().is_none() && self.points.iter().all(|it| it.support.is_some())).then_some(ball)
+    }
+
+    /// Points whose hull is the Minkowski sum of the two hulls, or `None` if it takes more than `most`.
+    pub fn plus(&self, other: &Cloud, steps: u32, most: usize) -> Option<Cloud> {
+        if self.as_ball().is_some() && other.as_ball().is_none() {
+            return other.plus(self, steps, most);
+        }
+        let (mut sum, step, ball) = (Cloud::default(), TAU / f64::from(steps), other.as_ball());
+        for point in &self.points {
+            let own = self.support(point);
+            if let Some((ball, grown)) = ball.filter(|_| !own.is_point()).and_then(|it| Some((it, own.plus(&it)?))) {
+                for normal in normals(&own, point.position, steps) {
+                    sum.add(point.position + ball.furthest(normal), grown, SmallVec::new());
+                }
+                continue;
+            }
+            for next in &other.points {
+                let (position, added) = (point.position + next.position, other.support(next));
+                let grown = own.plus(&added);
+                // Two rims around one axis add up only where they face the same way.
+                let arms = [point.position - own.center, next.position - added.center];
+                let are_rims = grown.is_some_and(|it| it.ball == 0.0) && !own.is_point() && !added.is_point();
+                if !are_rims || arms[0].angle(&arms[1]) < 0.6 * step {
+                    sum.add(position, grown.unwrap_or(Support::point(position)), SmallVec::new());
+                }
+            }
+            if sum.len() > most {
+                return None;
+            }
+        }
+        Some(sum)
+    }
+
+    pub fn hull(&self) -> LabelledMesh {
+        let key = |position: &V3| <[f64; 3]>::from(*position).map(|it| it.to_bits().rotate_left(32));
+        let positions: Vec<_> = self.points.iter().map(|it| Vec3::new(it.position.x, it.position.y, it.position.z)).collect();
+        let mut mesh = unlabelled(&Manifold::hull(&positions));
+        let mut by_position = FxHashMap::<_, &CloudPoint>::default();
+        for point in &self.points {
+            by_position.entry(key(&point.position)).or_insert(point);
+        }
+        let points: Vec<_> = mesh.vertices.iter().map(|vertex| by_position.get(&key(vertex)).copied()).collect();
+
+        for triangle in 0..mesh.triangles.len() {
+            let corners = mesh.triangles[triangle].map(|corner| points[corner as usize]);
+            let ([Some(a), Some(b), Some(c)], Some(normal)) = (corners, mesh.area_vector(triangle).try_normalize(0.0)) else {
+                continue;
+            };
+            if let Some(surface) = self.surface([a, b, c], normal) {
+                let known = mesh.surfaces.iter().rposition(|it| it.is_same(&surface)).map(|it| it as u32);
+                mesh.labels[triangle] = known.or_else(|| Some(mesh.add_surface(surface)));
+            }
+        }
+        mesh
+    }
+
+    /// The surface that a triangle of the hull stands for, or `None` if that is its own plane or is not known.
+    fn surface(&self, corners: [&CloudPoint; 3], normal: V3) -> Option<Surface> {
+        let middle = corners.iter().map(|it| it.position).sum::<V3>() / 3.0;
+        let longest = (0..3).map(|it| (corners[it].position - middle).norm()).fold(0.0, f64::max);
+        let follows = |surface: &Surface| {
+            let nearly = |point: V3| surface.normal(point).dot(&normal).abs() > 0.975;
+            corners.iter().all(|it| nearly(it.position)) && surface.distance(middle).0.abs() < longest / 8.0
+        };
+        let shared = corners[0].surfaces.iter().filter(|it| corners[1..].iter().all(|other| other.surfaces.contains(it)));
+        let shared = shared.map(|&it| self.surfaces[it]).find(follows);
+        if corners.iter().all(|it| it.support.is_none()) {
+            return shared;
+        }
+
+        let supports = corners.map(|it| self.support(it));
+        let rests = |support: &Support| (support.furthest(normal) - middle).dot(&normal).abs() <= 1e-8;
+        if supports.iter().all(rests) {
+            return None;
+        }
+        let same = |a: usize, b: usize| corners[a].support.is_some() && corners[a].support == corners[b].support;
+        shared.or_else(|| match (same(0, 1), same(1, 2), same(2, 0)) {
+            (true, true, _) => supports[0].surface(),
+            (true, ..) | (_, true, _) => supports[0].bridge(&supports[2], normal),
+            (.., true) => supports[0].bridge(&supports[1], normal),
+            _ => Support::plane(supports.each_ref(), normal),
+        })
+    }
+}
+
+/// The normals of a support at one of its points: one on a ball, and half a turn of them on a sharp rim.
+fn normals(support: &Support, point: V3, steps: u32) -> Vec<V3> {
+    let outward = point - support.center;
+    let Some(axis) = support.axis().filter(|_| support.ball == 0.0) else {
+        return Vec::from_iter((point - support.rim_point(outward)).try_normalize(0.0));
+    };
+    let angles = (0..=steps / 2).map(|step| f64::from(step) * TAU / f64::from(steps));
+    angles.map(|angle| axis * angle.cos() + outward.normalize() * angle.sin()).collect()
+}
