@@ -10,6 +10,7 @@ use crate::eval::{Evaluation, Settings, with_large_stack};
 use crate::solid::{Cache, Mesher};
 use crate::source::Sources;
 use crate::structure::{self, Builder, EvaluatedScript, Negatives, Structure};
+use crate::tree::Dimension;
 use crate::{Error, Message, native};
 
 /// A script that has been run, or a file that has been read.
@@ -65,11 +66,11 @@ impl Document {
         self.script()?.camera()
     }
 
-    /// The structure that suits `format`: scripts are fused for printing, and all else is kept.
+    /// The structure that suits `format`: scripts are fused for printing and cutting, and all else is kept.
     pub fn structure_for(&self, format: &dyn Format) -> Structure {
         match format.purpose() {
             Purpose::PrintSolid if self.is_script() => Structure::Fused,
-            Purpose::PrintParts if self.is_script() => Structure::Depth(0),
+            Purpose::PrintParts | Purpose::Cut if self.is_script() => Structure::Depth(0),
             _ => Structure::Kept,
         }
     }
@@ -180,8 +181,13 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn split(&mut self, structure: Structure) -> Result<Vec<Model>, Error> {
-        let (whole, each) = match structure {
-            Structure::Disjoint => (structure, Structure::Kept),
+        let (whole, each) = match (structure, self.levels_above_flat_pieces()) {
+            (Structure::Disjoint, _) => (structure, Structure::Kept),
+            // Regions are not united once they are in a model, so that has to happen before it is split.
+            (Structure::Depth(levels), Some(above)) => {
+                (Structure::Depth(levels.saturating_add(above)), Structure::Kept)
+            }
+            (Structure::Fused, Some(above)) => (Structure::Depth(above), structure),
             _ => (Structure::Kept, structure),
         };
         let model = self.model(whole)?;
@@ -204,6 +210,14 @@ impl Document {
             piece.model(if is_one_mesh { Structure::Kept } else { each })
         };
         pieces.into_iter().map(fitted).collect()
+    }
+
+    /// For a 2D script, how many levels of instances must be kept so that it can still be split.
+    fn levels_above_flat_pieces(&mut self) -> Option<usize> {
+        let Loaded::Script(script) = &mut self.contents else { return None };
+        let (tree, root, _) = script.geometry_mut();
+        let traits = tree.traits(root);
+        (traits.dimension == Some(Dimension::Flat)).then_some(usize::from(!traits.has_names))
     }
 
     fn script(&self) -> Option<&Evaluation> {

@@ -245,12 +245,6 @@ fn written_files_read_back_in_place_with_their_names() {
 }
 
 #[test]
-fn overlaps_do_not_become_holes_in_dxf() {
-    let model = washers("washer", [Transform::identity(), Transform::translation([5.0, 0.0, 0.0])]);
-    assert_eq!(area(&read("dxf", write("dxf", &model, Units::Millimeters).unwrap())), 146.0);
-}
-
-#[test]
 fn a_model_without_2d_shapes_is_refused() {
     let mesh = Mesh::from_triangles(vec![[0., 0., 0.], [1., 0., 0.], [0., 0., 1.]], vec![[0, 1, 2]]).unwrap();
     let model = Model::new(mesh, Definitions::new()).unwrap();

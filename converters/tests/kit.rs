@@ -65,7 +65,10 @@ fn drawings_get_regions_with_curved_outlines() {
     for format in ["svg", "dxf"] {
         let drawn = solids(&read(format, write(format, &model)).unwrap());
         let missing = PI * 2500.0 - drawn[0].area();
-        assert!(0.0 < missing && missing < 0.1 * 100.0 * PI, "{format}: {missing}");
+        // The file has a circle, which is read as OpenSCAD reads it: with 40 sides in SVG, and 30 in DXF.
+        let sides = if format == "svg" { 40.0 } else { 30.0 };
+        let expected = 2500.0 * (PI - sides / 2.0 * (2.0 * PI / sides).sin());
+        assert!((missing - expected).abs() < 1e-3, "{format}: {missing}");
     }
 }
 

@@ -109,6 +109,7 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
     let mut convert =
         Convert { input: given.input, outputs: given.outputs, run: given.run, ..Convert::default() };
     convert.input_options.script = given.script;
+    convert.structure.unites_drawings = true;
     convert.previews = Some(given.render.is_none());
     convert.output.picture = given.picture;
     convert.output.picture.imgsize.get_or_insert([512, 512]);

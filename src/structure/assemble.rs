@@ -10,7 +10,7 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use nalgebra::Matrix4;
 use scadkit_objects::printing::METADATA;
 use scadkit_objects::{self as objects, Collection, Definition, DefinitionId, Definitions, Instance};
@@ -25,7 +25,7 @@ use super::mode::Structure;
 use super::part::{Appearance, PartBody, PartItem, Payload, group_shapes};
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
-use crate::tree::{Data, NodeId, Tree};
+use crate::tree::{Data, Dimension, NodeId, Tree};
 
 /// What [`assemble`] needs to know about a script besides its tree.
 #[derive(Clone, Copy)]
@@ -72,6 +72,7 @@ pub fn assemble(
     let mut assembler = Assembler {
         tree,
         script,
+        unites_colors: matches!(structure, Structure::Depth(_)),
         targets: IndexSet::new(),
         objects: vec![],
         is_used: vec![false; parts.len()],
@@ -115,6 +116,8 @@ pub fn assemble(
 struct Assembler<'a> {
     tree: &'a mut Tree,
     script: &'a EvaluatedScript<'a>,
+    /// Whether 2D shapes of one colour are united, even if they differ in its name or in a `#`.
+    unites_colors: bool,
     /// The distinct nodes that have to be built, each with its appearance.
     targets: IndexSet<(Appearance, NodeId)>,
     /// The objects that were built for each of the `targets`.
@@ -130,7 +133,8 @@ impl Assembler<'_> {
     /// `has_shapes` is false for the items that an instance hosts, since there are no shapes among them.
     fn plan(&mut self, items: &[PartItem], has_shapes: bool) {
         if has_shapes {
-            self.targets.extend(group_shapes(self.tree, items));
+            let groups = self.groups(items);
+            self.targets.extend(groups);
         }
         for item in items {
             match &item.content {
@@ -142,6 +146,22 @@ impl Assembler<'_> {
                 Payload::Shape(..) | Payload::Undrawn(_) => {}
             }
         }
+    }
+
+    /// The shapes among `items`, as one node for each appearance.
+    fn groups(&mut self, items: &[PartItem]) -> Vec<(Appearance, NodeId)> {
+        let groups = group_shapes(self.tree, items);
+        let is_flat = |(_, node): &(_, NodeId)| self.tree.traits(*node).dimension == Some(Dimension::Flat);
+        if !self.unites_colors || !groups.iter().all(is_flat) {
+            return groups;
+        }
+        // A cutter sees only colours, and would cut along the seam between two such shapes.
+        let mut by_color = IndexMap::<_, (Appearance, Vec<_>)>::new();
+        for (appearance, node) in groups {
+            let color = appearance.0.as_ref().map(|color| (color.rgb, color.alpha));
+            by_color.entry(color).or_insert((appearance, vec![])).1.push(node);
+        }
+        by_color.into_values().map(|(appearance, nodes)| (appearance, self.tree.group(&nodes))).collect()
     }
 
     /// The definition of a part, or `None` if it would be empty.
@@ -172,8 +192,7 @@ impl Assembler<'_> {
 
     /// Looks up the objects that were built for the shapes among `items`.
     fn shapes(&mut self, items: &[PartItem]) -> Vec<Arc<Object>> {
-        let indices =
-            group_shapes(self.tree, items).into_iter().filter_map(|it| self.targets.get_index_of(&it));
+        let indices = self.groups(items).into_iter().filter_map(|it| self.targets.get_index_of(&it));
         indices.flat_map(|index| self.objects[index].iter().cloned()).collect()
     }
 

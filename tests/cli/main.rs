@@ -4,6 +4,7 @@ mod common;
 
 mod bom;
 mod convert;
+mod cutting;
 mod data;
 mod formats;
 mod kit;

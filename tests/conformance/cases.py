@@ -39,7 +39,7 @@ class Case:
             fields["solid"] = Solid(**{**solid, "bounds": np.reshape(solid["bounds"], (2, 3))})
         return Case(**fields)
 
-    def script(self, corpus: Path, scratch: Path) -> Path:
+    def script(self, corpus: Path, scratch: Path, extruded: bool = True) -> Path:
         """Returns the file to convert, which is written to `scratch` unless the corpus has it as it is."""
         path = corpus / self.file
         if self.example is not None:
@@ -49,11 +49,11 @@ class Case:
             head, body = "", unit_tests(path)[self.test] + '\necho("finished");'
         elif self.call is not None:
             head, body = f"use <{path}>", self.call
-        elif self.flat:
+        elif self.flat and extruded:
             head, body = "", f"include <{path}>"
         else:
             return path
-        if self.flat:
+        if self.flat and extruded:
             body = f"module _case() {{\n{body}\n}}\nlinear_extrude(1) _case();"
         path = scratch / "case.scad"
         path.write_text(f"{head}\n{body}\n", encoding="utf-8")

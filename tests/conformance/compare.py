@@ -1,7 +1,8 @@
 """Compare scadkit with an OpenSCAD binary on every script in some folders.
 
 Both convert each script to STL. The solids must agree in volume, bounds and area, ours must be closed
-if OpenSCAD's is, and the `ECHO:` lines must be the same. A 2D result is extruded by 1.
+if OpenSCAD's is, and the `ECHO:` lines must be the same. A 2D result is extruded by 1, and
+its cut length is compared too.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from drawings import cut_difference, cut_lengths
 from solids import Outcome, Tool, difference, echo_difference, echoes, measure, program
 
 SKIPPED = "skipped"
@@ -32,9 +34,10 @@ def compare(script: Path, ours: Tool, peer: Tool, args: argparse.Namespace) -> s
         want = peer.convert(script, want_file, args.define, args.limit)
         if not want:
             return SKIPPED
-        if "not a 3D object" in want.log:
+        is_flat = "not a 3D object" in want.log
+        if is_flat:
             extruded(peer, script, want_file, peer, args)
-            got = extruded(ours, script, got_file, peer, args)
+            got = extruded(ours.with_openscad_form(), script, got_file, peer, args)
         else:
             got = ours.convert(script, got_file, args.define, args.limit)
         if not got:
@@ -42,7 +45,11 @@ def compare(script: Path, ours: Tool, peer: Tool, args: argparse.Namespace) -> s
         if got.code not in (0, 1):
             return f"exit {got.code}: {got.log[-200:]}"
         fault = echo_difference(echoes(want.log), echoes(got.log))
-        return fault or difference(measure(want_file), measure(got_file), args.tolerance)
+        fault = fault or difference(measure(want_file), measure(got_file), args.tolerance)
+        if fault or not is_flat:
+            return fault
+        length, drawing = sum(cut_lengths(want_file.with_suffix(".dxf")).values()), Path(name, "cut.dxf")
+        return cut_difference(length, ours, script, drawing, args.define, args.limit, args.tolerance)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("openscad", type=program, help="a development build with the Manifold back end")
     parser.add_argument("paths", nargs="+", type=Path, help="scripts, or folders to search for them")
     parser.add_argument("-D", "--define", action="append", default=[], help="passed to both")
-    parser.add_argument("--tolerance", type=float, default=0.002, help="for volume and bounds")
+    parser.add_argument("--tolerance", type=float, default=0.002, help="for volume, bounds and cut length")
     parser.add_argument("--limit", type=float, default=20, help="seconds for one run")
     parser.add_argument("--jobs", type=int, default=2)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import cases
 from cases import Case
+from drawings import cut_difference, drawn_length
 from solids import AREA_TOLERANCE, Tool, difference, echo_difference, echoes, measure, program
 
 # More area than this, relative to OpenSCAD's, suggests that a wall of no thickness was left.
@@ -35,7 +36,10 @@ def judge(case: Case, args: argparse.Namespace) -> str | None:
         if not source.exists() and not case.fails:
             return "no output file"
         if case.solid:
-            return solid_fault(case, source, is_direct=not args.via)
+            fault = solid_fault(case, source, is_direct=not args.via)
+            if case.flat and not args.via:
+                return fault or cut_fault(case, tool, Path(scratch), args)
+            return fault
         assert outcome is not None
         log = source.read_text("utf-8", errors="replace") if source.exists() else outcome.log
         return echo_fault(case, log, outcome.code)
@@ -48,6 +52,20 @@ def solid_fault(case: Case, stl: Path, is_direct: bool) -> str | None:
     if want and got and case.no_skins and is_direct and got.area > SKIN_RATIO * want.area:
         return f"area {got.area:.7g} is over {want.area:.7g}, which suggests a wall of no thickness"
     return None
+
+
+def cut_fault(case: Case, tool: Tool, scratch: Path, args: argparse.Namespace) -> str | None:
+    assert case.solid is not None
+    script = case.script(args.corpus, scratch, extruded=False)
+    # The recorded solid is 1 high, so the area of its walls is the length of OpenSCAD's outlines.
+    want = case.solid.area - 2 * case.solid.volume
+    if args.openscad:
+        peer = Tool(args.openscad, is_openscad=True, libraries=args.corpus)
+        drawn = drawn_length(peer, script, scratch / "peer.dxf", case.define, args.limit)
+        if drawn is None:
+            return "this OpenSCAD makes no drawing"
+        want = drawn
+    return cut_difference(want, tool, script, scratch / "out.dxf", case.define, args.limit, case.tolerance)
 
 
 def echo_fault(case: Case, log: str, code: int) -> str | None:
@@ -65,6 +83,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--suite", action="append", choices=cases.suites(), help="only this suite")
     parser.add_argument("--via", help="convert to this format first, and measure what comes back")
     parser.add_argument("--only", default="", help="only the cases whose id contains this")
+    parser.add_argument("--flat", action="store_true", help="only the 2D cases")
+    parser.add_argument("--openscad", type=program, help="take cut lengths from this binary, not the records")
     parser.add_argument("--every", type=int, default=1, help="only every Nth case")
     parser.add_argument("--show", action="store_true", help="print the script of each case")
     parser.add_argument("--limit", type=float, default=60, help="seconds for one run")
@@ -74,7 +94,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def choose(suite: str, args: argparse.Namespace) -> list[Case]:
     chosen = [case for case in cases.load(suite) if args.only in case.id and (case.solid or not args.via)]
-    return chosen[:: args.every]
+    return [case for case in chosen if case.flat or not args.flat][:: args.every]
 
 
 def main(args: argparse.Namespace) -> int:

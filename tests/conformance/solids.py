@@ -6,7 +6,7 @@ import os
 import shutil
 import subprocess
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import zip_longest
 from pathlib import Path
@@ -36,6 +36,11 @@ class Tool:
     path: Path
     is_openscad: bool
     libraries: Path | None = None
+    # scadkit also takes OpenSCAD's command line, and then makes one drawing of all colours.
+    has_openscad_form: bool = False
+
+    def with_openscad_form(self) -> Tool:
+        return replace(self, has_openscad_form=True)
 
     @cached_property
     def has_experiments(self) -> bool:
@@ -45,6 +50,8 @@ class Tool:
 
     def command(self, script: Path, target: Path, defines: Sequence[str]) -> list[str]:
         flags = [flag for define in defines for flag in ("-D", define)]
+        if self.has_openscad_form:
+            return [str(self.path), str(script), "-o", str(target), *flags]
         if not self.is_openscad:
             # A script is fused for STL by default, and a model that is read back is not.
             flags += [] if script.suffix == ".scad" else ["--fuse"]

@@ -74,6 +74,8 @@ pub enum Purpose {
     PrintSolid,
     /// Printing it with parts and colours kept apart.
     PrintParts,
+    /// Cutting it from a sheet, with parts and colours kept apart.
+    Cut,
 }
 
 /// The result of reading.

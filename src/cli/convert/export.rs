@@ -63,7 +63,7 @@ impl Export<'_> {
                 continue;
             };
             document.check_for(format)?;
-            let structure = self.structure.chosen().unwrap_or_else(|| document.structure_for(format));
+            let structure = self.structure.chosen_for(&document, format);
             let key = (structure, format.purpose() == Purpose::PrintParts);
             let known = built.iter().position(|(known, _)| *known == key);
             if known.is_none() {
@@ -123,7 +123,8 @@ impl Export<'_> {
 
 fn check_dimension(model: &Model, format: &dyn Format) -> Result<(), Failure> {
     let counts = model.counts();
-    if format.purpose() != Purpose::Exchange && counts.regions > 0 && counts.regions == counts.meshes {
+    let is_printed = matches!(format.purpose(), Purpose::PrintSolid | Purpose::PrintParts);
+    if is_printed && counts.regions > 0 && counts.regions == counts.meshes {
         let problem = format!("the model is 2D, and {} needs a solid", format.name().to_uppercase());
         return Err(Failure::unsuitable(problem, "give it a height with `linear_extrude`"));
     }

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use scadkit::Structure;
-use scadkit::converters::{Camera, Limits, Slicer, SpeckleForm, WriteOptions};
+use scadkit::converters::{Camera, Format, Limits, Purpose, Slicer, SpeckleForm, WriteOptions};
 use scadkit::objects::printing::METADATA;
 use scadkit::objects::{Tolerance, Units};
+use scadkit::{Document, Structure};
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Output")]
@@ -147,7 +147,7 @@ impl OutputOptions {
 #[group(multiple = false)]
 #[command(next_help_heading = "Structure")]
 pub struct StructureOptions {
-    /// Keep N levels of instances, and fuse what is deeper; 0 is the default from a script to 3MF
+    /// Keep N levels of instances, and fuse what is deeper; 0 is the default from a script to 3MF, SVG and DXF
     #[arg(long, value_name = "N")]
     depth: Option<usize>,
     /// Make one solid of everything; the default from a script to STL, OFF and PLY
@@ -159,9 +159,18 @@ pub struct StructureOptions {
     /// Fuse each colour, and cut it out of the earlier ones, for printing with several materials
     #[arg(long)]
     disjoint: bool,
+    /// OpenSCAD's command line sets this, since it makes one drawing of all colours and parts.
+    #[arg(skip)]
+    pub unites_drawings: bool,
 }
 
 impl StructureOptions {
+    /// The structure that was asked for, or else the one that suits the document and the format.
+    pub fn chosen_for(&self, document: &Document, format: &dyn Format) -> Structure {
+        let is_united = self.unites_drawings && format.purpose() == Purpose::Cut && document.is_script();
+        self.chosen().unwrap_or(if is_united { Structure::Fused } else { document.structure_for(format) })
+    }
+
     pub fn chosen(&self) -> Option<Structure> {
         let flags = [
             (self.fuse, Structure::Fused),

@@ -7,18 +7,18 @@
 //! | `join` | joins loose lines into loops |
 //! | `linework` | flattens entities into lines, and places blocks |
 //! | `read` | runs those steps, and fills the loops |
-//! | `overlap` | cuts overlapping areas apart before they are written |
-//! | `write` | writes closed polylines |
+//! | `write_entity` | chooses the entities that draw a contour |
+//! | `write` | writes the drawing, with its layers and colours |
 //!
 //! A file may import those above it and the code that formats share, but no other format.
 
 mod dimension;
 mod join;
 mod linework;
-mod overlap;
 mod read;
 mod record;
 mod write;
+mod write_entity;
 
 use crate::Purpose;
 use crate::shared::builtin::{Builtin, Reader, Writer};
@@ -26,8 +26,8 @@ use crate::shared::builtin::{Builtin, Reader, Writer};
 pub(crate) static FORMAT: Builtin = Builtin {
     extensions: &["dxf"],
     description: "DXF drawing of 2D outlines",
-    purpose: Purpose::Exchange,
+    purpose: Purpose::Cut,
     reader: Reader::Reads(read::read),
-    writer: Writer::Tessellated(write::write),
+    writer: Writer::Exact(write::write),
     owns_file: None,
 };

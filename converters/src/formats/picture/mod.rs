@@ -3,8 +3,8 @@
 use scadkit_objects::Model;
 
 use crate::shared::builtin::{Builtin, Reader, Writer};
-use crate::shared::meshes::{Feature, WorldMeshes, features};
-use crate::shared::picture::Picture;
+use crate::shared::meshes::WorldMeshes;
+use crate::shared::picture::{Picture, Stroke};
 use crate::{Note, Purpose, Sink, WriteError, WriteOptions};
 
 const MOST_PIXELS: u64 = 1 << 25;
@@ -28,7 +28,8 @@ fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<V
         _ => {}
     }
     let meshes = Vec::from_iter(WorldMeshes::new(model, options)?.iter());
-    Picture { size: [width, height], density: 3, camera: options.camera }.write_png(&meshes, sink.main()?)?;
-    let has_curves = features(model).contains(&Feature::Curves);
-    Ok(Vec::from_iter(has_curves.then(|| Note::new("the picture does not show curves"))))
+    let strokes = Stroke::all(model, options.units.unwrap_or_default());
+    let picture = Picture { size: [width, height], density: 3, camera: options.camera };
+    picture.write_png(&meshes, &strokes, sink.main()?)?;
+    Ok(Vec::new())
 }

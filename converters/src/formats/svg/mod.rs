@@ -8,7 +8,8 @@
 //! | `path` | flattens path commands into points |
 //! | `shapes` | gives the rings of each kind of shape |
 //! | `read` | walks the document, and fills the rings |
-//! | `write` | writes a path for each area |
+//! | `write_shape` | writes contours as path data |
+//! | `write` | writes the page, with its layers and paint |
 //!
 //! A file may import those above it and the code that formats share, but no other format.
 
@@ -19,6 +20,7 @@ mod read;
 mod references;
 mod shapes;
 mod write;
+mod write_shape;
 
 use crate::Purpose;
 use crate::shared::builtin::{Builtin, Reader, Writer};
@@ -26,8 +28,8 @@ use crate::shared::builtin::{Builtin, Reader, Writer};
 pub(crate) static FORMAT: Builtin = Builtin {
     extensions: &["svg"],
     description: "SVG drawing of 2D shapes",
-    purpose: Purpose::Exchange,
+    purpose: Purpose::Cut,
     reader: Reader::Reads(read::read),
-    writer: Writer::Tessellated(write::write),
+    writer: Writer::Exact(write::write),
     owns_file: None,
 };

@@ -18,7 +18,7 @@ use super::shapes::Tracer;
 use crate::interface::notes::Losses;
 use crate::shared::drawing::area;
 use crate::shared::drawing::planar::Ring;
-use crate::shared::drawing::{DrawingLayers, Flattener, LEFT_OUT};
+use crate::shared::drawing::{DrawingLayers, FILLED, Flattener, LEFT_OUT};
 use crate::shared::text::{NO_BREAK_SPACE, decode_xml};
 use crate::{Input, Limit, Note, Place, ReadError, ReadOptions, Reading};
 
@@ -57,6 +57,9 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
         for island in area::even_odd(&transformed(rings, to_model)).map_err(|error| node.invalid(error))? {
             let mut region = island.to_region().map_err(|error| node.invalid(error))?;
             region.base.material.clone_from(&material);
+            if material.is_some() {
+                region.base.members.insert(FILLED, true);
+            }
             layers.add(context.layer.or(context.group).unwrap_or(""), region);
         }
     }

@@ -5,12 +5,16 @@
 //! | `planar/` | rings, facets and polygon clipping, which the `scadkit` crate uses too |
 //! | `area` | fills the rings that a reader has found |
 //! | `regions` | extracts the rings of a model's regions |
-//! | `sheet` | lays out all regions of a model for a writer |
+//! | `contour` | reduces curves to lines, conics and splines |
+//! | `sheet` | lays out all regions and curves of a model for a writer |
+//! | `layers` | sorts those into named and coloured layers |
 //!
 //! This file has what readers need besides: the budget for flattening curves, and the list of layers. The
 //! folder may import `interface`, but neither `meshes` nor any format.
 
 pub(crate) mod area;
+pub(crate) mod contour;
+pub(crate) mod layers;
 pub mod planar;
 pub(crate) mod regions;
 pub(crate) mod sheet;
@@ -28,8 +32,10 @@ use crate::{DrawingOptions, Limit, Limits, ReadError};
 pub(crate) const LEFT_OUT: &str = "left out, as in OpenSCAD";
 
 /// The member of a curve that has the width of its stroke, in the units of the curve.
-#[expect(dead_code)]
 pub(crate) const STROKE_WIDTH: &str = "strokeWidth";
+
+/// The member of a region that is true if its file painted it. Any other region is written as a cut.
+pub(crate) const FILLED: &str = "filled";
 
 /// Decides into how many straight pieces each curve is cut, and keeps their total within the limit.
 pub(crate) struct Flattener {

@@ -98,6 +98,8 @@ impl Canvas {
         let normals = corners.map(|corner| <[f64; 3]>::from(corner.normal));
         let colors = corners.map(|corner| <[f64; 3]>::from(corner.color));
         let lights = LIGHTS.map(unit);
+        // In a drawing, a later shape covers an earlier one, whatever rounding makes of their distances.
+        let lead = if view.is_flat { 1.0 + 1e-5 } else { 1.0 };
         for row in rows {
             let y = row as f64 + 0.5;
             let [left, right] = crossing(points, y);
@@ -109,7 +111,7 @@ impl Canvas {
                 let w = ((ax - x) * (by - y) - (ay - y) * (bx - x)) / area;
                 let nearness = u * near_a + v * near_b + w * near_c;
                 let sample = &mut self.samples[row * self.size[0] + column];
-                if u < 0.0 || v < 0.0 || w < 0.0 || (nearness as f32) <= sample.nearness {
+                if u < 0.0 || v < 0.0 || w < 0.0 || ((nearness * lead) as f32) <= sample.nearness {
                     continue;
                 }
                 let weights = [u * near_a / nearness, v * near_b / nearness, w * near_c / nearness];

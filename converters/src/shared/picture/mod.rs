@@ -1,6 +1,7 @@
-//! Draws meshes as a PNG picture, without a GPU or a display.
+//! Draws meshes and curves as a PNG picture, without a GPU or a display.
 
 mod canvas;
+mod stroke;
 mod view;
 
 use std::io::{self, Write};
@@ -9,6 +10,7 @@ use nalgebra::{Point3, Vector3};
 use scadkit_objects::Color;
 
 use self::canvas::{Canvas, Corner};
+pub(crate) use self::stroke::Stroke;
 use self::view::View;
 use crate::shared::meshes::normals::shade;
 use crate::shared::meshes::{BakedMesh, color_of, fractions};
@@ -26,10 +28,17 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    /// Draws `meshes`, each of which must have a face.
-    pub fn write_png(&self, meshes: &[BakedMesh<'_>], out: impl Write) -> Result<(), WriteError> {
+    /// Draws `meshes`, each of which must have a face, and `strokes`.
+    pub fn write_png(
+        &self,
+        meshes: &[BakedMesh<'_>],
+        strokes: &[Stroke],
+        out: impl Write,
+    ) -> Result<(), WriteError> {
         let [width, height] = self.size;
-        let view = View::new(self.camera, meshes, f64::from(width) / f64::from(height));
+        let vertices = meshes.iter().flat_map(|it| it.mesh.vertices().iter().map(|&v| it.transform.apply(v)));
+        let points = vertices.chain(strokes.iter().flat_map(Stroke::extent));
+        let view = View::new(self.camera, points, f64::from(width) / f64::from(height));
         let mut canvas = Canvas::new(width as usize, height as usize, self.density);
         let (opaque, mut translucent): (Vec<_>, Vec<_>) = meshes.iter().partition(|baked| is_opaque(baked));
         let depth = |baked: &BakedMesh<'_>| view.seen(baked.transform.apply(baked.mesh.vertices()[0])).z;
@@ -37,6 +46,7 @@ impl Picture {
 
         opaque.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
         canvas.draw_edges();
+        strokes.iter().for_each(|stroke| stroke.draw(&view, height, &mut canvas));
         translucent.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
 
         let mut encoder = png::Encoder::new(out, width, height);

@@ -4,7 +4,6 @@ use nalgebra::{Isometry3, Point3, Translation3, UnitQuaternion, Vector3};
 use scadkit_objects::Bounds;
 
 use crate::Camera;
-use crate::shared::meshes::BakedMesh;
 
 /// OpenSCAD's vertical field of view, in degrees.
 const FIELD_OF_VIEW: f64 = 22.5;
@@ -18,12 +17,13 @@ pub(super) struct View {
     pub slope: f64,
     /// Nothing closer than this is drawn.
     pub near: f64,
+    /// Whether everything lies in one level plane, as a drawing does.
+    pub is_flat: bool,
 }
 
 impl View {
-    pub fn new(camera: Option<Camera>, meshes: &[BakedMesh<'_>], aspect: f64) -> Self {
-        let points =
-            || meshes.iter().flat_map(|it| it.mesh.vertices().iter().map(move |&v| it.transform.apply(v)));
+    pub fn new(camera: Option<Camera>, points: impl Iterator<Item = [f64; 3]> + Clone, aspect: f64) -> Self {
+        let is_flat = Bounds::around(points.clone()).is_some_and(|bounds| bounds.size()[2] == 0.0);
         let (center, rotation, distance) = match camera {
             Some(Camera::Orbit { center, rotation, distance }) => (center, rotation, distance),
             Some(Camera::LookAt { eye, center }) => {
@@ -31,10 +31,7 @@ impl View {
                 let turn = if back.xy().norm() > 0.0 { back.x.atan2(-back.y) } else { 0.0 };
                 (center, [back.xy().norm().atan2(back.z), 0.0, turn].map(f64::to_degrees), back.norm())
             }
-            None => {
-                let is_flat = Bounds::around(points()).is_some_and(|bounds| bounds.size()[2] == 0.0);
-                ([0.0; 3], if is_flat { [0.0; 3] } else { Camera::USUAL_ROTATION }, 0.0)
-            }
+            None => ([0.0; 3], if is_flat { [0.0; 3] } else { Camera::USUAL_ROTATION }, 0.0),
         };
         let [x, y, z] = rotation.map(f64::to_radians);
         let turn = UnitQuaternion::from_euler_angles(x, y, z).inverse();
@@ -42,10 +39,10 @@ impl View {
         let (eye, distance) = match distance > 0.0 {
             true => (turn * Vector3::from(center) + Vector3::z() * distance, distance),
             false => {
-                frame(points().map(|it| turn * Vector3::from(it)), [aspect, 1.0].map(|it| it * slope * FILL))
+                frame(points.map(|it| turn * Vector3::from(it)), [aspect, 1.0].map(|it| it * slope * FILL))
             }
         };
-        Self { from_world: Translation3::from(-eye) * turn, slope, near: distance / 1e3 }
+        Self { from_world: Translation3::from(-eye) * turn, slope, near: distance / 1e3, is_flat }
     }
 
     pub fn seen(&self, point: [f64; 3]) -> Point3<f64> {

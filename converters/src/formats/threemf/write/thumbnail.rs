@@ -24,7 +24,7 @@ pub(super) fn draw(model: &Model, options: &WriteOptions) -> Option<Vec<u8>> {
     }
     let mut png = Vec::new();
     let picture = Picture { size: [SIDE; 2], density: 2, camera: options.camera };
-    (!meshes.is_empty() && picture.write_png(&meshes, &mut png).is_ok()).then_some(png)
+    (!meshes.is_empty() && picture.write_png(&meshes, &[], &mut png).is_ok()).then_some(png)
 }
 
 /// Joins the vertices in each cell of a grid, which is about as fine as the picture.
