@@ -197,8 +197,12 @@ fn splines_are_exact_where_the_format_has_them() {
 fn an_open_curve_keeps_its_colour_and_width() {
     let mut stroke = painted(object(line([0.0, 0.0], [10.0, 0.0])), [255, 127, 0]);
     stroke.base_mut().members.insert("strokeWidth", 0.25);
+    stroke.base_mut().members.insert("strokeLinecap", "round");
     let model = placed(stroke, [[2., 0., 0., 0.], [0., 2., 0., 0.], [0., 0., 2., 0.]]);
-    assert_svg_has(&model, r##"<path fill="none" stroke="#ff7f00" stroke-width="0.5" d="M0,0 L20,0"/>"##);
+    assert_svg_has(
+        &model,
+        r##"stroke="#ff7f00" stroke-width="0.5" stroke-linecap="round" d="M0,0 L20,0"/>"##,
+    );
     assert_eq!(entities(&model), "0=LINE 8=part 62=30 420=16744192 370=50 10=0 20=0 30=0 11=20 21=0 31=0");
 }
 

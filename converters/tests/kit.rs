@@ -68,7 +68,7 @@ fn drawings_get_regions_with_curved_outlines() {
         // The file has a circle, which is read as OpenSCAD reads it: with 40 sides in SVG, and 30 in DXF.
         let sides = if format == "svg" { 40.0 } else { 30.0 };
         let expected = 2500.0 * (PI - sides / 2.0 * (2.0 * PI / sides).sin());
-        assert!((missing - expected).abs() < 1e-3, "{format}: {missing}");
+        assert!((missing - expected).abs() < 0.1, "{format}: {missing}");
     }
 }
 

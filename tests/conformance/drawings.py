@@ -34,14 +34,22 @@ def cut_lengths(dxf: Path) -> dict[str, float]:
     return lengths
 
 
-def drawn_length(openscad: Tool, script: Path, dxf: Path, defines: Sequence[str], limit: float) -> float | None:
+def drawn_length(
+    openscad: Tool, script: Path, dxf: Path, defines: Sequence[str], limit: float
+) -> float | None:
     """Returns the cut length of OpenSCAD's drawing, or None if it makes none."""
     outcome = openscad.convert(script, dxf, defines, limit)
     return sum(cut_lengths(dxf).values()) if outcome and outcome.code == 0 else None
 
 
 def cut_difference(
-    want: float, scadkit: Tool, script: Path, dxf: Path, defines: Sequence[str], limit: float, tolerance: float
+    want: float,
+    scadkit: Tool,
+    script: Path,
+    dxf: Path,
+    defines: Sequence[str],
+    limit: float,
+    tolerance: float,
 ) -> str | None:
     """Draws a script with both forms of the command line, and describes a length that is not `want`."""
     for form, tool in (("-o", scadkit.with_openscad_form()), ("convert", scadkit)):

@@ -36,7 +36,9 @@ def check_cutting(openscad: Reader) -> list[bool]:
 
     original = WORK / "curves-original.dxf"
     run(*command, "--write", original)
-    curves = {name: it for name, it in ezdxf.read(original).items() if name in ("layers", "lengths", "centers")}
+    curves = {
+        name: it for name, it in ezdxf.read(original).items() if name in ("layers", "lengths", "centers")
+    }
     again = convert(convert(original, "curves.json"), "curves.dxf")
     kinds = ["ARC", "ARC", "CIRCLE", "ELLIPSE", "ELLIPSE", "LINE", "LWPOLYLINE", "POLYLINE", "SPLINE"]
     return [

@@ -18,7 +18,9 @@ from ezdxf.math import Vec3
 from PIL import Image
 
 PRECISION = 1e-6
-PIXELS_PER_MM = 40
+HAIRLINE = 0.025
+# A hairline is then two pixels wide. resvg only approximates a thinner stroke.
+PIXELS_PER_MM = 80
 
 
 def expanded(entities: Iterable[DXFGraphic]) -> Iterator[DXFGraphic]:
@@ -69,7 +71,7 @@ def read_svg(file: Path) -> dict[str, object]:
         if alpha:
             ink["#" + "".join("ff" if it > 127 else "00" for it in channels)] += count * alpha / 255
     size = [math.floor(side / PIXELS_PER_MM + 0.5) for side in picture.size]
-    return {"size": size, **{color: pixels / PIXELS_PER_MM for color, pixels in ink.items()}}
+    return {"size": size, **{color: pixels / PIXELS_PER_MM**2 / HAIRLINE for color, pixels in ink.items()}}
 
 
 def write_curves(file: Path) -> None:

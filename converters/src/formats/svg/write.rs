@@ -5,7 +5,7 @@
 
 use std::io::Write;
 
-use scadkit_objects::{Color, Model, Units};
+use scadkit_objects::{Color, Model, Units, Value};
 
 use super::element::INKSCAPE;
 use super::write_shape::ShapeWriter;
@@ -99,6 +99,11 @@ fn paint(figure: &Figure, default: Color) -> String {
     };
     if let Some(opacity) = figure.material.map(|it| it.opacity).filter(|&opacity| opacity < 1.0) {
         attributes += &format!(r#" {painted}-opacity="{opacity:.3}""#);
+    }
+    for (member, attribute) in [("strokeLinecap", "stroke-linecap"), ("strokeLinejoin", "stroke-linejoin")] {
+        if let Some(shape) = figure.members.get(member).and_then(Value::as_str) {
+            attributes += &format!(r#" {attribute}="{}""#, Escaped(shape));
+        }
     }
     attributes
 }

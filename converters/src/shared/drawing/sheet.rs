@@ -9,7 +9,7 @@ use kurbo::Rect;
 use rustc_hash::FxHashMap;
 use scadkit_objects::geometry::{AnyCurve, Geometry};
 use scadkit_objects::{
-    GeometryError, Model, ModelError, Object, Placed, Region, RenderMaterial, Units, Value,
+    GeometryError, Members, Model, ModelError, Object, Placed, Region, RenderMaterial, Units, Value,
 };
 
 use super::area::CLIPPER;
@@ -34,6 +34,8 @@ pub(crate) struct Figure<'a> {
     pub style: Style,
     pub material: Option<&'a RenderMaterial>,
     pub group: Group<'a>,
+    /// The members of the region or curve.
+    pub members: &'a Members,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,7 +99,8 @@ impl<'a> Sheet<'a> {
                 points.spend(hull.len() as u64 - 1)?;
                 hull.iter().flatten().try_for_each(|&it| CLIPPER.check(it).map(drop))?;
             }
-            figures.extend((!contours.is_empty()).then_some(Figure { contours, style, material, group }));
+            let figure = Figure { contours, style, material, group, members: &placed.object.base().members };
+            figures.extend((!figure.contours.is_empty()).then_some(figure));
         }
 
         let bounds = figures.iter().map(Figure::bounds).reduce(|a, b| a.union(b)).ok_or_else(|| {
