@@ -26,6 +26,7 @@ class Case:
     call: str | None = None
     define: list[str] = field(default_factory=list)
     flat: bool = False
+    cut_length: float | None = None
     echo: list[str] = field(default_factory=list)
     fails: bool = False
     solid: Solid | None = None

@@ -58,7 +58,7 @@ def cut_fault(case: Case, tool: Tool, scratch: Path, args: argparse.Namespace) -
     assert case.solid is not None
     script = case.script(args.corpus, scratch, extruded=False)
     # The recorded solid is 1 high, so the area of its walls is the length of OpenSCAD's outlines.
-    want = case.solid.area - 2 * case.solid.volume
+    want = case.cut_length or case.solid.area - 2 * case.solid.volume
     if args.openscad:
         peer = Tool(args.openscad, is_openscad=True, libraries=args.corpus)
         drawn = drawn_length(peer, script, scratch / "peer.dxf", case.define, args.limit)

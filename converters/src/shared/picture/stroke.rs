@@ -58,7 +58,9 @@ impl Stroke {
             Corner { position, normal, color }
         };
         let mut before: Option<Vector3<f64>> = None;
-        for ends in self.points.windows(2) {
+        // A closed line repeats its first piece, so that the bend before that is filled too.
+        let again = self.points.get(..2).filter(|_| self.points.first() == self.points.last());
+        for ends in self.points.windows(2).chain(again) {
             let (from, to) = (view.seen(ends[0]), view.seen(ends[1]));
             let Some(left) = (to - from).cross(&from.coords).try_normalize(0.0) else { continue };
             let [a, b, c, d] = [corner(from, -left), corner(to, -left), corner(to, left), corner(from, left)];
