@@ -7,6 +7,7 @@ use scadkit_objects::{Members, Model, Value};
 
 use crate::diagnostic::{Fault, Severity};
 use crate::eval::{Evaluation, Settings, with_large_stack};
+use crate::solid::exact::{Exact, Roundness};
 use crate::solid::{Cache, Mesher};
 use crate::source::Sources;
 use crate::structure::{self, Builder, EvaluatedScript, Negatives, Structure};
@@ -29,6 +30,11 @@ pub(crate) struct BuildOptions {
     pub settings: Settings,
     /// The members that the root of every model gets.
     pub metadata: Members,
+    /// Whether a script gives the shapes that it meant, in place of their facets.
+    pub is_exact: bool,
+    pub roundness: Roundness,
+    /// The width of a cut, in millimetres.
+    pub kerf: f64,
 }
 
 pub(crate) enum Loaded {
@@ -97,6 +103,22 @@ impl Document {
         self.options.metadata.insert(name, text.into());
     }
 
+    /// Makes a script give the circles, arcs and cylinders that it meant, in place of their facets. A 2D shape then
+    /// has exact curves, and a solid is a [`Solid`](scadkit_objects::geometry::Solid).
+    pub fn set_exact(&mut self, is_exact: bool) {
+        self.options.is_exact = is_exact;
+    }
+
+    /// Sets the least `$fn` that stands for a circle in an [exact](Self::set_exact) model. By default it is 20.
+    pub fn set_round_from(&mut self, sides: u32) {
+        self.options.roundness = Roundness(sides);
+    }
+
+    /// Moves each closed 2D outline away from its material, by half of the width that a cut has.
+    pub fn set_kerf(&mut self, millimeters: f64) {
+        self.options.kerf = millimeters;
+    }
+
     /// The model, with so much of its structure. An element without a display value gets the solid that its
     /// parameters describe. In a file, one whose parameters describe none gets a note. Negative parts are
     /// subtracted.
@@ -104,28 +126,30 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
-        self.build(structure, Negatives::Subtracted)
+        self.build(structure, Negatives::Subtracted, self.options.is_exact)
     }
 
-    /// The [`model`](Self::model) that suits `format`. It differs only for a slicer's format, where negative
-    /// parts are left for the slicer to subtract.
+    /// The [`model`](Self::model) that suits `format`. For a slicer, negative parts are left to be subtracted
+    /// there. For CAD, it is always [exact](Self::set_exact).
     ///
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn model_for(&mut self, format: &dyn Format, structure: Structure) -> Result<Model, Error> {
+        let is_exact = self.options.is_exact || format.purpose() == Purpose::Cad;
         if format.purpose() != Purpose::PrintParts {
-            return self.model(structure);
+            return self.build(structure, Negatives::Subtracted, is_exact);
         }
-        let model = self.build(structure, Negatives::Kept)?;
+        let model = self.build(structure, Negatives::Kept, is_exact)?;
         self.note_subtracted_color()?;
         Ok(model)
     }
 
-    fn build(&mut self, structure: Structure, negatives: Negatives) -> Result<Model, Error> {
+    fn build(&mut self, structure: Structure, negatives: Negatives, is_exact: bool) -> Result<Model, Error> {
         let Document { name, contents, options } = self;
         let (settings, limits) = (&options.settings, &options.settings.limits);
         let mesher = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
         let mut builder = Builder::new(&mesher, structure, negatives, settings.tolerance);
+        let exact = is_exact.then(|| Exact::new(options.roundness, settings.units));
         let built = with_large_stack(limits, || {
             if let Loaded::Read(model) = &mut *contents {
                 let (notes, warnings) = structure::complete(model, settings.tolerance, &mesher)?;
@@ -139,16 +163,24 @@ impl Document {
                 Loaded::Script(script) => {
                     let (tree, root, parameters) = script.geometry_mut();
                     let Settings { units, lazy_union, .. } = *settings;
-                    let registry = settings.registry.as_ref();
-                    builder
-                        .script(tree, EvaluatedScript { root, name, parameters, lazy_union, units, registry })
+                    let (exact, registry) = (exact.as_ref(), settings.registry.as_ref());
+                    builder.script(
+                        tree,
+                        EvaluatedScript { root, name, parameters, lazy_union, exact, units, registry },
+                    )
                 }
                 Loaded::Read(model) | Loaded::Model(model) => builder.model(model),
             };
-            Ok::<_, Fault>(structure::with_members(model?, &options.metadata)?)
+            Ok::<_, Fault>(structure::with_members(
+                builder.with_kerf(model?, options.kerf)?,
+                &options.metadata,
+            )?)
         })?;
 
-        let Builder { warnings, notes, .. } = builder;
+        let Builder { warnings, mut notes, .. } = builder;
+        if let Some((exact, script)) = exact.zip(self.script()) {
+            notes.extend(structure::faceting_notes(&exact.into_faceting(), script.sources()));
+        }
         let model = built.map_err(|fault| self.resolve(fault, Severity::Error))?;
         for warning in warnings {
             (self.options.listener)(Message::Warning(self.resolve(warning, Severity::Warning)));
@@ -202,7 +234,8 @@ impl Document {
         }
         let pieces = pieces.map_err(|error| self.resolve(error.into(), Severity::Error))?;
 
-        let options = BuildOptions { metadata: structure::metadata(&model), ..self.options.clone() };
+        let options =
+            BuildOptions { metadata: structure::metadata(&model), kerf: 0.0, ..self.options.clone() };
         let fitted = |piece: Model| {
             let is_one_mesh = piece.counts().meshes == 1 && piece.counts().instances == 0;
             let mut piece =

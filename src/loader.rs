@@ -253,7 +253,16 @@ impl Loader {
 
     fn build_options(&self) -> BuildOptions {
         let Loader { listener, progress, cache, settings, .. } = self.clone();
-        BuildOptions { listener, progress, cache, settings, metadata: Members::new() }
+        BuildOptions {
+            listener,
+            progress,
+            cache,
+            settings,
+            metadata: Members::new(),
+            is_exact: false,
+            roundness: Default::default(),
+            kerf: 0.0,
+        }
     }
 
     fn added_format(&self, path: &Path, is_folder: bool) -> Option<&dyn Format> {

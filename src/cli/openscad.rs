@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use super::convert::{Convert, PictureOptions, RunOptions};
+use super::convert::{Convert, PictureOptions, RunOptions, ShapeOptions};
 use super::input::ScriptOptions;
 use super::{Cli, Command, limits};
 
@@ -74,6 +74,8 @@ pub struct OpenScad {
     run: RunOptions,
     #[command(flatten)]
     picture: PictureOptions,
+    #[command(flatten)]
+    shapes: ShapeOptions,
 }
 
 /// Returns whether arguments that name no command start with a file or have an option of OpenSCAD's.
@@ -111,7 +113,7 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
     convert.input_options.script = given.script;
     convert.structure.unites_drawings = true;
     convert.previews = Some(given.render.is_none());
-    convert.output.picture = given.picture;
+    (convert.output.picture, convert.output.shapes) = (given.picture, given.shapes);
     convert.output.picture.imgsize.get_or_insert([512, 512]);
     convert.output.ascii = given.export_format.as_deref() != Some("binstl");
     convert.output.to = given

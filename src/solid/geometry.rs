@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use scadkit_objects::geometry::Solid;
 use scadkit_objects::{GeometryError, Mesh, Region};
 
 use super::flat::Area;
@@ -11,6 +12,7 @@ use super::piece::{self, Piece, TransformChain};
 /// The finished shape of one node, in the model's types.
 pub enum BuiltShape {
     Solid(Mesh),
+    Exact(Box<Solid>),
     Flat(Vec<Region>),
     Empty,
 }

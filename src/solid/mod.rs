@@ -29,6 +29,7 @@
 //! | `operate` | computes one job |
 //! | `schedule` | runs the graph of jobs in parallel |
 //! | `mesher` | the entry point |
+//! | `exact/` | builds true circles and cylinders in place of facets |
 //! | `measure` | finds the bounds, volume and area of a node, for a running script |
 //!
 //! From outside this folder, they may import `tree`, `degrees`, `diagnostic`, the spans of `syntax`, the
@@ -39,6 +40,7 @@ mod cache;
 mod compose;
 mod convex;
 mod decompose;
+pub mod exact;
 mod extrude;
 mod flat;
 mod geometry;

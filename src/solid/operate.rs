@@ -139,7 +139,7 @@ fn on_solids(
 
 /// The scaling that gives `bounds` the size that `resize` asks for, on the first `axes` axes. An automatic
 /// axis that has no size of its own takes the factor of the axis with the largest requested size.
-fn resizing(resize: &Resize, bounds: Option<Bounds>, axes: usize) -> Matrix4<f64> {
+pub fn resizing(resize: &Resize, bounds: Option<Bounds>, axes: usize) -> Matrix4<f64> {
     let old = bounds.map_or([0.0; 3], |bounds| bounds.size());
     let factor = |axis: usize| {
         Some(resize.size[axis] / old[axis]).filter(|&it| axis < axes && it > 0.0 && it.is_finite())

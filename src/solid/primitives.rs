@@ -19,8 +19,6 @@ use crate::tree::{Polyhedron, Ring, Shape};
 
 pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geometry, Fault> {
     let convex = |surface| Geometry::Solid(Piece::solid_of(SharedMesh::new(surface, true, span)));
-    let extent =
-        |length: f64, center: bool| if center { [-length / 2.0, length / 2.0] } else { [0.0, length] };
     Ok(match *shape {
         Shape::Cube { size, center } => {
             let [[left, right], [front, back], heights] = size.map(|length| extent(length, center));
@@ -28,14 +26,14 @@ pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geome
             convex(loft(limits, &corners, heights.map(|z| (1.0, z)).into_iter())?)
         }
         Shape::Cylinder { height, radii, sides, center } => {
-            convex(loft(limits, &circle(sides), radii.into_iter().zip(extent(height, center)))?)
+            convex(loft(limits, &circle(sides.count), radii.into_iter().zip(extent(height, center)))?)
         }
         Shape::Sphere { radius, sides } => {
-            let rings = sides.div_ceil(2);
+            let rings = sides.count.div_ceil(2);
             let from_pole = (0..rings).rev().map(|ring| 180.0 * (f64::from(ring) + 0.5) / f64::from(rings));
             convex(loft(
                 limits,
-                &circle(sides),
+                &circle(sides.count),
                 from_pole.map(|angle| (radius * sin(angle), radius * cos(angle))),
             )?)
         }
@@ -47,7 +45,7 @@ pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geome
             Geometry::Flat(Area::convex(vec![[left, front], [right, front], [right, back], [left, back]]))
         }
         Shape::Circle { radius, sides } => Geometry::Flat(Area::convex(
-            circle(sides).into_iter().map(|point| point.map(|x| x * radius)).collect(),
+            circle(sides.count).into_iter().map(|point| point.map(|x| x * radius)).collect(),
         )),
         Shape::Polygon(ref rings) => Geometry::Flat(Area::even_odd(rings)?),
         Shape::Outlines(ref rings) => Geometry::Flat(Area::non_zero(rings.iter())?),
@@ -55,8 +53,13 @@ pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geome
     })
 }
 
+/// Where a side of a primitive begins and ends.
+pub fn extent(length: f64, center: bool) -> [f64; 2] {
+    if center { [-length / 2.0, length / 2.0] } else { [0.0, length] }
+}
+
 /// The corners of a regular polygon on the unit circle. The first one lies on the X axis.
-fn circle(sides: u32) -> Ring {
+pub fn circle(sides: u32) -> Ring {
     (0..sides)
         .map(|side| 360.0 * f64::from(side) / f64::from(sides))
         .map(|angle| [cos(angle), sin(angle)])

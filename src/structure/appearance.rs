@@ -7,6 +7,7 @@
 
 use std::sync::Arc;
 
+use scadkit_objects::geometry::Geometry;
 use scadkit_objects::{self as objects, Base, Object, RenderMaterial, Units};
 
 use super::part::Appearance;
@@ -18,16 +19,22 @@ const HIGHLIGHTED: &str = "highlighted";
 
 /// The objects that stand for `shape` in the model. An empty shape gives none.
 pub fn shape_objects(shape: BuiltShape, appearance: &Appearance, units: Units) -> Vec<Arc<Object>> {
+    let dress = |object: &mut Object| {
+        let (own, Base { units, material, members, .. }) = (object.base_mut(), base(appearance, units));
+        (own.units, own.material) = (units, material);
+        members.iter().for_each(|(name, value)| _ = own.members.insert(name, value.clone()));
+    };
     let styled = |mut object: Object| {
-        *object.base_mut() = base(appearance, units);
+        dress(&mut object);
         // Speckle's readers look for units and material on the mesh or curve itself.
         for child in object.children_mut() {
-            *Arc::make_mut(child).base_mut() = base(appearance, units);
+            dress(Arc::make_mut(child));
         }
         Arc::new(object)
     };
     match shape {
         BuiltShape::Solid(mesh) => vec![styled(mesh.into())],
+        BuiltShape::Exact(solid) => vec![styled(Geometry::Solid(*solid).to_object(units))],
         BuiltShape::Flat(regions) => regions.into_iter().map(|region| styled(region.into())).collect(),
         BuiltShape::Empty => vec![],
     }

@@ -25,6 +25,7 @@ use super::mode::Structure;
 use super::part::{Appearance, PartBody, PartItem, Payload, group_shapes};
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
+use crate::solid::exact::Exact;
 use crate::tree::{Data, Dimension, NodeId, Tree};
 
 /// What [`assemble`] needs to know about a script besides its tree.
@@ -38,6 +39,8 @@ pub struct EvaluatedScript<'a> {
     pub parameters: &'a [(Arc<str>, Data)],
     /// Whether each top-level statement is to be a part of its own.
     pub lazy_union: bool,
+    /// The settings for exact shapes, or `None` for the facets that the script has.
+    pub exact: Option<&'a Exact>,
     /// The units of the script's lengths.
     pub units: Units,
     /// The element types that the script was run with, or `None` for the standard ones.
@@ -85,8 +88,11 @@ pub fn assemble(
         }
     }
     // Build those shapes.
-    let built =
-        mesher.build(assembler.tree, &assembler.targets.iter().map(|(_, node)| *node).collect::<Vec<_>>())?;
+    let nodes: Vec<_> = assembler.targets.iter().map(|(_, node)| *node).collect();
+    let built = match script.exact {
+        Some(exact) => exact.build(mesher, assembler.tree, &nodes)?,
+        None => mesher.build(assembler.tree, &nodes)?,
+    };
     let shapes = assembler.targets.iter().zip(built.shapes);
     assembler.objects =
         shapes.map(|((appearance, _), shape)| shape_objects(shape, appearance, script.units)).collect();

@@ -14,7 +14,7 @@ use super::colors::ColorSplitter;
 use super::mode::Structure;
 use super::negatives::{slicer_volumes, subtract_negatives};
 use super::restructure::restructure;
-use super::{roles, statements};
+use super::{kerf, roles, statements};
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
 use crate::tree::{NodeId, Tree};
@@ -99,6 +99,17 @@ impl<'a> Builder<'a> {
             let lost = Vec::from_iter(lost).join(", ");
             self.notes.push(format!("left out, since they only steer a slicer: {lost}; 3MF can keep them"));
         }
+    }
+
+    /// `model` with its outlines moved for a cut of this width.
+    pub fn with_kerf(&mut self, model: Model, kerf: f64) -> Result<Model, Fault> {
+        if kerf == 0.0 {
+            return Ok(model);
+        }
+        model.check_expansion(self.mesher.limits.triangles)?;
+        let (model, notes) = kerf::with_kerf(&model, kerf)?;
+        self.notes.extend(notes.into_iter().map(String::from));
+        Ok(model)
     }
 
     fn warned(&mut self, (model, warnings): (Model, Vec<Fault>)) -> Model {

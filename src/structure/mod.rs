@@ -25,6 +25,8 @@
 //! | `statements` | makes a part of each top-level statement, for `lazy-union` |
 //! | `roles` | makes slicer volumes of the parts that have a role |
 //! | `negatives` | cuts negative volumes out of the meshes |
+//! | `kerf` | moves the outlines of 2D shapes, for the width of a cut |
+//! | `remarks` | words the notes on what has stayed faceted |
 //! | `split` | makes a model of each part or colour of a model |
 //! | `build` | runs all those steps in order, for a script or a model |
 //!
@@ -42,9 +44,11 @@ mod disjoint;
 mod fuse;
 mod inventory;
 mod items;
+mod kerf;
 mod mode;
 mod negatives;
 mod part;
+mod remarks;
 mod restructure;
 mod roles;
 mod split;
@@ -56,4 +60,5 @@ pub use build::{Builder, Negatives, metadata, subtracted_color, with_members};
 pub use complete::complete;
 pub use fuse::{fused_volume, fused_volume_of};
 pub use mode::Structure;
+pub use remarks::faceting_notes;
 pub use split::{split, split_colors};

@@ -39,4 +39,4 @@ pub use measurement::Measurement;
 pub use node::NodeKind;
 pub use operation::{Corners, LinearExtrude, Operation, Resize};
 pub use scadkit_converters::planar::{Facets, Ring, edges, signed_area};
-pub use shape::{Dimension, Polyhedron, Shape};
+pub use shape::{Dimension, Polyhedron, Shape, Sides};

@@ -3,6 +3,8 @@
 
 use scadkit_converters::planar::Facets;
 
+use super::shape::Sides;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Operation {
     Union,
@@ -33,7 +35,7 @@ pub enum Operation {
 /// How an offset joins the edges at a convex corner.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Corners {
-    Round { sides: u32 },
+    Round { sides: Sides },
     Sharp,
     Chamfered,
 }

@@ -3,8 +3,22 @@
 
 use std::sync::Arc;
 
-use scadkit_converters::planar::Ring;
+use scadkit_converters::planar::{Facets, Ring};
 use scadkit_objects::Mesh;
+
+/// The number of sides of a circle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Sides {
+    pub count: u32,
+    /// Whether `$fn` set it. If not, the script meant a circle however few they are.
+    pub is_chosen: bool,
+}
+
+impl Sides {
+    pub fn of(facets: &Facets, radius: f64) -> Sides {
+        Sides { count: facets.circle(radius), is_chosen: facets.count > 0.0 }
+    }
+}
 
 /// Whether a shape is 2D or 3D.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,12 +35,12 @@ pub enum Shape {
     },
     Sphere {
         radius: f64,
-        sides: u32,
+        sides: Sides,
     },
     Cylinder {
         height: f64,
         radii: [f64; 2],
-        sides: u32,
+        sides: Sides,
         center: bool,
     },
     Polyhedron(Arc<Polyhedron>),
@@ -36,7 +50,7 @@ pub enum Shape {
     },
     Circle {
         radius: f64,
-        sides: u32,
+        sides: Sides,
     },
     /// The area inside an odd number of these rings.
     Polygon(Arc<[Ring]>),

@@ -55,8 +55,8 @@ impl Export<'_> {
         let mut options = self.output.for_writers(self.limits);
         options.camera = options.camera.or(document.camera());
         self.output.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
-        // Targets share their models if they have the same structure, and both or neither is for a slicer.
-        let mut built = Vec::<((Structure, bool), Vec<Model>)>::new();
+        // Targets share their models if they have the same structure, and agree in being exact or for a slicer.
+        let mut built = Vec::<((Structure, bool, bool), Vec<Model>)>::new();
         for target in targets.iter().filter(|target| !target.is_echo()) {
             let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())
             else {
@@ -65,7 +65,12 @@ impl Export<'_> {
             };
             document.check_for(format)?;
             let structure = self.structure.chosen_for(&document, format);
-            let key = (structure, format.purpose() == Purpose::PrintParts);
+            self.output.shapes.apply(&mut document, Some(format));
+            let key = (
+                structure,
+                self.output.shapes.is_exact_for(Some(format)),
+                format.purpose() == Purpose::PrintParts,
+            );
             let known = built.iter().position(|(known, _)| *known == key);
             if known.is_none() {
                 built.push((key, self.models(&mut document, format, structure)?));

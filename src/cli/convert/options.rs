@@ -40,7 +40,44 @@ pub struct OutputOptions {
     #[arg(long, value_name = "NAME=TEXT", value_parser = metadata)]
     pub metadata: Vec<(&'static str, String)>,
     #[command(flatten)]
+    pub shapes: ShapeOptions,
+    #[command(flatten)]
     pub picture: PictureOptions,
+}
+
+/// The options that change shapes, whichever format gets them.
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct ShapeOptions {
+    /// Write the circles, arcs and cylinders that a script meant, in place of their facets; STEP always has them
+    #[arg(long)]
+    exact: bool,
+    /// The least $fn that stands for a circle in exact shapes [default: 20]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(3..))]
+    round_from: Option<u32>,
+    /// The width of a cut: move each closed 2D outline away from its material by half of it
+    #[arg(long, value_name = "MM", value_parser = kerf)]
+    kerf: Option<f64>,
+}
+
+impl ShapeOptions {
+    /// Whether `format` gets exact shapes.
+    pub fn is_exact_for(&self, format: Option<&dyn Format>) -> bool {
+        self.exact || format.is_some_and(|it| it.purpose() == Purpose::Cad)
+    }
+
+    pub fn apply(&self, document: &mut Document, format: Option<&dyn Format>) {
+        document.set_exact(self.is_exact_for(format));
+        self.round_from.into_iter().for_each(|sides| document.set_round_from(sides));
+        document.set_kerf(self.kerf.unwrap_or(0.0));
+    }
+}
+
+fn kerf(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|width| (0.0..=1e6).contains(width))
+        .ok_or("expected a width that is not negative")
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -9,7 +9,7 @@ use scadkit::objects::Tolerance;
 use scadkit::{Message, Model, Structure};
 
 use super::{HOW_TO_GIVE_A_TOKEN, ServerOptions, client};
-use crate::cli::convert::{SpeckleName, StructureOptions, tolerance};
+use crate::cli::convert::{ShapeOptions, SpeckleName, StructureOptions, tolerance};
 use crate::cli::input::{InputOptions, Reader, check_not_empty};
 use crate::cli::text::{count, counted};
 use crate::cli::{Console, Failure, files};
@@ -42,6 +42,8 @@ pub struct Send {
     input_options: InputOptions,
     #[command(flatten)]
     structure: StructureOptions,
+    #[command(flatten)]
+    shapes: ShapeOptions,
 }
 
 impl Send {
@@ -86,6 +88,7 @@ impl Send {
                 "choose a field that is a shape with -i NAME",
             ));
         }
+        self.shapes.apply(&mut document, None);
         let model = document.model(self.structure.chosen().unwrap_or(Structure::Kept))?;
         check_not_empty(&document, &model).map(|()| model)
     }

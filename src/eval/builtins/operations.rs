@@ -7,7 +7,7 @@ use super::BuiltinModule;
 use super::invocation::Invocation;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::tree::{Corners, NodeKind, Operation, Resize};
+use crate::tree::{Corners, NodeKind, Operation, Resize, Sides};
 
 pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::operator("group", &[], &[], |_| Ok(NodeKind::Group)),
@@ -34,7 +34,7 @@ fn offset(call: &mut Invocation) -> Outcome<NodeKind> {
                 call.warn("ignores `delta`, because `r` is given too")?;
             }
             let radius = radius.unwrap_or(1.0);
-            (radius, Corners::Round { sides: call.facets()?.circle(radius.abs()) })
+            (radius, Corners::Round { sides: Sides::of(&call.facets()?, radius.abs()) })
         }
     };
     if !distance.is_finite() {

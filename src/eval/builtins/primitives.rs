@@ -9,7 +9,7 @@ use super::BuiltinModule;
 use super::invocation::Invocation;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::tree::{Dimension, NodeKind, Polyhedron, Ring, Shape};
+use crate::tree::{Dimension, NodeKind, Polyhedron, Ring, Shape, Sides};
 
 pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::shape("cube", &["size", "center"], &[], cube),
@@ -65,13 +65,13 @@ fn square(call: &mut Invocation) -> Outcome<NodeKind> {
 fn sphere(call: &mut Invocation) -> Outcome<NodeKind> {
     let [r, d] = call.arguments();
     let radius = radius(call, ["r", "d"], r, d)?.unwrap_or(1.0);
-    Ok(if_positive(&[radius], Shape::Sphere { radius, sides: call.facets()?.circle(radius) }))
+    Ok(if_positive(&[radius], Shape::Sphere { radius, sides: Sides::of(&call.facets()?, radius) }))
 }
 
 fn circle(call: &mut Invocation) -> Outcome<NodeKind> {
     let [r, d] = call.arguments();
     let radius = radius(call, ["r", "d"], r, d)?.unwrap_or(1.0);
-    Ok(if_positive(&[radius], Shape::Circle { radius, sides: call.facets()?.circle(radius) }))
+    Ok(if_positive(&[radius], Shape::Circle { radius, sides: Sides::of(&call.facets()?, radius) }))
 }
 
 fn cylinder(call: &mut Invocation) -> Outcome<NodeKind> {
@@ -84,7 +84,7 @@ fn cylinder(call: &mut Invocation) -> Outcome<NodeKind> {
         return Ok(NodeKind::empty(Dimension::Solid));
     }
     let widest = radii[0].max(radii[1]);
-    let sides = call.facets()?.circle(widest);
+    let sides = Sides::of(&call.facets()?, widest);
     Ok(if_positive(&[height, widest], Shape::Cylinder { height, radii, sides, center: center.is_true() }))
 }
 

@@ -30,7 +30,7 @@ use crate::solid::piece::{Piece, bounds_of};
 use crate::solid::plan::JobGraph;
 use crate::solid::primitives::{circle, extent};
 use crate::solid::schedule;
-use crate::tree::{Corners, Dimension, LinearExtrude, NodeId, NodeKind, Operation, Shape, Tree};
+use crate::tree::{Corners, Dimension, LinearExtrude, NodeId, NodeKind, Operation, Shape, Sides, Tree};
 
 /// A Minkowski sum that needs more points than this is built as usual.
 const MOST_POINTS: usize = 1_000_000;
@@ -72,7 +72,9 @@ impl Evaluator<'_> {
         let others = || figures(&node.children[1..]);
         match &node.kind {
             _ if self.tree.traits(id).dimension != Some(Dimension::Flat) => Ok(Figure::default()),
-            &NodeKind::Shape(Shape::Square { size, center }) => Ok(rectangle(size.map(|it| extent(it, center)))),
+            &NodeKind::Shape(Shape::Square { size, center }) => {
+                Ok(rectangle(size.map(|it| extent(it, center))))
+            }
             &NodeKind::Shape(Shape::Circle { radius, sides }) => Ok(match self.roundness.covers(sides) {
                 true => Figure::disc(radius),
                 false => regular_polygon(radius, sides.count),
@@ -81,11 +83,17 @@ impl Evaluator<'_> {
             NodeKind::Shape(Shape::Outlines(rings)) => Figure::recognized(rings, FillRule::NonZero, step),
             NodeKind::Transform(matrix) => Ok(first()?.transformed(&Affine::from(&**matrix))),
             NodeKind::Operation(Operation::Difference) => first()?.without(others()?),
-            NodeKind::Operation(Operation::Intersection) => others()?.iter().try_fold(first()?, |all, it| all.within(it)),
-            NodeKind::Operation(Operation::Minkowski) => others()?.iter().try_fold(first()?, |all, it| all.minkowski(it)),
+            NodeKind::Operation(Operation::Intersection) => {
+                others()?.iter().try_fold(first()?, |all, it| all.within(it))
+            }
+            NodeKind::Operation(Operation::Minkowski) => {
+                others()?.iter().try_fold(first()?, |all, it| all.minkowski(it))
+            }
             NodeKind::Operation(Operation::Hull) => Ok(Figure::hull(&[first()?])),
             NodeKind::Operation(Operation::Fill) => first()?.filled(),
-            &NodeKind::Operation(Operation::Offset { distance, corners }) => first()?.offset(distance, self.join(corners)),
+            &NodeKind::Operation(Operation::Offset { distance, corners }) => {
+                first()?.offset(distance, self.join(corners))
+            }
             NodeKind::Operation(Operation::Resize(resize) | Operation::ResizeAlong(resize)) => {
                 let rings = self.figure(node.children[node.children.len() - 1])?.rings(3600);
                 let bounds = Bounds::around(rings.iter().flatten().map(|&[x, y]| [x, y, 0.0]));
@@ -110,13 +118,18 @@ impl Evaluator<'_> {
         if let Some(Bounds { min, max }) = bounds_of(&solid).filter(|it| cut && it.max[2] > 0.0) {
             let around = rectangle([0, 1].map(|axis| [min[axis] - 1.0, max[axis] + 1.0]));
             let sweeper = Sweeper::new(&Matrix4::identity(), self.steps);
-            let above = self.enter(sweeper.extrude(&around, V3::zeros(), V3::z() * (max[2] + 1.0), 1.0), id, true)?;
+            let above =
+                self.enter(sweeper.extrude(&around, V3::zeros(), V3::z() * (max[2] + 1.0), 1.0), id, true)?;
             let upper = self.booleans.intersection(solid.clone(), above)?;
             if let Ok(traced) = trace(&self.labels.mesh_of(&*self.booleans.kernel(&upper)?).0) {
                 return footprint(&traced.solid).map_err(Fault::of);
             }
         }
-        Figure::recognized(self.booleans.project(&solid, cut)?.rings(), FillRule::NonZero, self.roundness.max_step())
+        Figure::recognized(
+            self.booleans.project(&solid, cut)?.rings(),
+            FillRule::NonZero,
+            self.roundness.max_step(),
+        )
     }
 
     pub fn solid(&self, id: NodeId, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
@@ -127,7 +140,9 @@ impl Evaluator<'_> {
     fn parts(&self, id: NodeId, matrix: &Matrix4<f64>) -> Result<Vec<Solid>, Fault> {
         let node = &self.tree[id];
         deeper(|| match &node.kind {
-            _ if self.tree.traits(id).dimension != Some(Dimension::Solid) || matrix.determinant() == 0.0 => Ok(vec![]),
+            _ if self.tree.traits(id).dimension != Some(Dimension::Solid) || matrix.determinant() == 0.0 => {
+                Ok(vec![])
+            }
             NodeKind::Transform(inner) => self.parts(node.children[0], &(matrix * **inner)),
             NodeKind::Shape(shape) => Ok(vec![self.primitive(id, shape, matrix)?]),
             NodeKind::Operation(operation) if !matches!(operation, Operation::Union | Operation::Fill) => {
@@ -144,13 +159,17 @@ impl Evaluator<'_> {
 
     fn primitive(&self, id: NodeId, shape: &Shape, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
         let sweeper = Sweeper::new(matrix, self.steps);
-        let prism = |figure: Figure, [bottom, top]: [f64; 2]| sweeper.extrude(&figure, V3::z() * bottom, V3::z() * (top - bottom), 1.0);
+        let prism = |figure: Figure, [bottom, top]: [f64; 2]| {
+            sweeper.extrude(&figure, V3::z() * bottom, V3::z() * (top - bottom), 1.0)
+        };
         let mesh = match *shape {
             Shape::Cube { size, center } => {
                 let [x, y, z] = size.map(|length| extent(length, center));
                 prism(rectangle([x, y]), z)
             }
-            Shape::Cylinder { height, radii, sides, center } if self.roundness.covers(sides) => sweeper.cone(radii, extent(height, center)),
+            Shape::Cylinder { height, radii, sides, center } if self.roundness.covers(sides) => {
+                sweeper.cone(radii, extent(height, center))
+            }
             Shape::Cylinder { height, radii, sides, center } if radii[0] == radii[1] => {
                 prism(regular_polygon(radii[0], sides.count), extent(height, center))
             }
@@ -164,30 +183,49 @@ impl Evaluator<'_> {
         let (children, sweeper) = (&self.tree[id].children, Sweeper::new(matrix, self.steps));
         match operation {
             Operation::Difference => {
-                let (bases, tools) = rayon::join(|| self.parts(children[0], matrix), || self.all_parts(&children[1..], matrix));
+                let (bases, tools) = rayon::join(
+                    || self.parts(children[0], matrix),
+                    || self.all_parts(&children[1..], matrix),
+                );
                 self.booleans.difference(bases?, tools?)
             }
-            Operation::Intersection => children[1..].iter().try_fold(self.solid(children[0], matrix)?, |all, &child| {
-                self.booleans.intersection(all, self.solid(child, matrix)?)
-            }),
-            Operation::Hull => self.enter(self.cloud(&self.all_parts(children, matrix)?.concat())?.hull(), id, true),
+            Operation::Intersection => {
+                children[1..].iter().try_fold(self.solid(children[0], matrix)?, |all, &child| {
+                    self.booleans.intersection(all, self.solid(child, matrix)?)
+                })
+            }
+            Operation::Hull => {
+                self.enter(self.cloud(&self.all_parts(children, matrix)?.concat())?.hull(), id, true)
+            }
             Operation::Minkowski => self.minkowski(id, matrix)?.map_or_else(|| self.as_usual(id, matrix), Ok),
             Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
                 let bounds = bounds_of(&self.solid(children[children.len() - 1], &Matrix4::identity())?);
                 self.solid(children[0], &(matrix * resizing(resize, bounds, 3)))
             }
-            Operation::LinearExtrude(extrude) if extrude.twist == 0.0 && extrude.scale[0] == extrude.scale[1] => {
+            Operation::LinearExtrude(extrude)
+                if extrude.twist == 0.0 && extrude.scale[0] == extrude.scale[1] =>
+            {
                 let LinearExtrude { direction, center, scale, .. } = **extrude;
                 let base = V3::from(direction) * if center { -0.5 } else { 0.0 };
-                self.enter(sweeper.extrude(&self.figure(children[0])?, base, direction.into(), scale[0]), id, false)
+                self.enter(
+                    sweeper.extrude(&self.figure(children[0])?, base, direction.into(), scale[0]),
+                    id,
+                    false,
+                )
             }
-            Operation::RotateExtrude { start, angle, facets } if self.roundness.covers(facets.into()) => {
+            Operation::RotateExtrude { start, angle, facets }
+                if self.roundness.covers(Sides::of(facets, 1.0)) =>
+            {
                 let figure = self.figure(children[0])?;
-                let sides = figure.rings(self.steps).concat().into_iter().map(|[x, _]| x).filter(|x| x.abs() > 1e-7);
+                let sides =
+                    figure.rings(self.steps).concat().into_iter().map(|[x, _]| x).filter(|x| x.abs() > 1e-7);
                 let (left, right): (Vec<_>, Vec<_>) = sides.partition(|&x| x < 0.0);
                 let (figure, start) = match (left.is_empty(), right.is_empty()) {
                     (true, _) => (figure, *start),
-                    (_, true) => (figure.transformed(&Affine::linear(Matrix2::new(-1.0, 0.0, 0.0, 1.0))), start + 180.0),
+                    (_, true) => (
+                        figure.transformed(&Affine::linear(Matrix2::new(-1.0, 0.0, 0.0, 1.0))),
+                        start + 180.0,
+                    ),
                     _ => return self.as_usual(id, matrix),
                 };
                 let sweep = if angle.abs() >= 360.0 { TAU } else { angle.abs().to_radians() };
@@ -205,14 +243,18 @@ impl Evaluator<'_> {
         let mut sum = self.solid(children[0], matrix)?;
         for &child in &children[1..] {
             let next = self.solid(child, &linear)?;
-            let (false, false, Some(first), Some(second)) = (sum.is_empty(), next.is_empty(), self.cells(&sum)?, self.cells(&next)?) else {
+            let (false, false, Some(first), Some(second)) =
+                (sum.is_empty(), next.is_empty(), self.cells(&sum)?, self.cells(&next)?)
+            else {
                 return Ok(None);
             };
             let most = MOST_POINTS / (first.len() * second.len()).max(1);
             let pairs: Vec<_> = first.iter().flat_map(|a| second.iter().map(move |b| (a, b))).collect();
             let hulls = pairs.par_iter().map(|(a, b)| Some(a.plus(b, self.steps, most)?.hull()));
             let Some(hulls) = hulls.collect::<Option<Vec<_>>>() else { return Ok(None) };
-            sum = self.booleans.union(in_order(hulls.into_par_iter().map(|hull| self.enter(hull, id, true)))?)?;
+            sum = self
+                .booleans
+                .union(in_order(hulls.into_par_iter().map(|hull| self.enter(hull, id, true)))?)?;
         }
         Ok(Some(sum))
     }
@@ -226,7 +268,11 @@ impl Evaluator<'_> {
             if piece.mesh.is_convex || is_convex(&manifold) {
                 cells.push(self.cloud(std::slice::from_ref(piece))?);
             } else if self.labels.mesh_of(&manifold).0.surfaces.iter().all(|it| it.is_flat()) {
-                cells.extend(convex_cells(&manifold).into_iter().map(|it| Cloud::of_points(it.into_iter().map(V3::from))));
+                cells.extend(
+                    convex_cells(&manifold)
+                        .into_iter()
+                        .map(|it| Cloud::of_points(it.into_iter().map(V3::from))),
+                );
             } else {
                 return Ok(None);
             }

@@ -23,7 +23,12 @@ pub struct Faceting {
 
 impl Faceting {
     /// `spans` has the place of each surface, and `was_given_up` a flag for each triangle.
-    pub fn of_mesh(mesh: &LabelledMesh, spans: &[Option<Span>], was_given_up: &[bool], max_step: f64) -> Faceting {
+    pub fn of_mesh(
+        mesh: &LabelledMesh,
+        spans: &[Option<Span>],
+        was_given_up: &[bool],
+        max_step: f64,
+    ) -> Faceting {
         let plane = |triangle: usize| match mesh.surfaces[mesh.labels[triangle]? as usize] {
             Surface::Plane { normal, .. } => Some((mesh.labels[triangle]?, normal)),
             _ => None,
@@ -32,8 +37,13 @@ impl Faceting {
         for (triangle, (label, normal)) in (0..mesh.triangles.len()).filter_map(|it| Some((it, plane(it)?))) {
             let [a, b, c] = mesh.triangles[triangle];
             for (from, to) in [(a, b), (b, c), (c, a)] {
-                let Some((other, other_normal)) = beside.insert((from.min(to), from.max(to)), (label, normal)) else { continue };
-                if (LEAST_TURN..=max_step.min(1.0).sin() + 1e-9).contains(&normal.cross(&other_normal).norm()) {
+                let Some((other, other_normal)) =
+                    beside.insert((from.min(to), from.max(to)), (label, normal))
+                else {
+                    continue;
+                };
+                if (LEAST_TURN..=max_step.min(1.0).sin() + 1e-9).contains(&normal.cross(&other_normal).norm())
+                {
                     gentle.entry(label).or_default().insert(other);
                     gentle.entry(other).or_default().insert(label);
                 }
@@ -41,8 +51,12 @@ impl Faceting {
         }
         let mut faceting = Faceting::default();
         for (triangle, label) in mesh.labels.iter().enumerate() {
-            let is_facet = was_given_up[triangle] || label.and_then(|it| gentle.get(&it)).is_some_and(|it| it.len() > 1);
-            faceting.count(mesh.area_vector(triangle).norm(), is_facet.then(|| label.and_then(|it| spans[it as usize])));
+            let is_facet =
+                was_given_up[triangle] || label.and_then(|it| gentle.get(&it)).is_some_and(|it| it.len() > 1);
+            faceting.count(
+                mesh.area_vector(triangle).norm(),
+                is_facet.then(|| label.and_then(|it| spans[it as usize])),
+            );
         }
         faceting
     }
@@ -50,11 +64,19 @@ impl Faceting {
     pub fn of_figure(figure: &Figure, span: Option<Span>, max_step: f64) -> Faceting {
         let mut faceting = Faceting::default();
         for outline in &figure.outlines {
-            let chord = |index: usize| Some(outline[index % outline.len()]).filter(|it| it.arc.is_none()).map(|it| it.end - it.start);
-            let is_gentle = |index| chord(index).zip(chord(index + 1)).is_some_and(|(a, b)| a.angle(&b) <= max_step);
+            let chord = |index: usize| {
+                Some(outline[index % outline.len()]).filter(|it| it.arc.is_none()).map(|it| it.end - it.start)
+            };
+            let is_gentle =
+                |index| chord(index).zip(chord(index + 1)).is_some_and(|(a, b)| a.angle(&b) <= max_step);
             for (index, segment) in outline.iter().enumerate() {
-                let length = segment.arc.map_or((segment.end - segment.start).norm(), |arc| arc.sweep.abs() * arc.conic.radii.mean());
-                faceting.count(length, (is_gentle(index + outline.len() - 1) && is_gentle(index)).then_some(span));
+                let length = segment.arc.map_or((segment.end - segment.start).norm(), |arc| {
+                    arc.sweep.abs() * arc.conic.radii.mean()
+                });
+                faceting.count(
+                    length,
+                    (is_gentle(index + outline.len() - 1) && is_gentle(index)).then_some(span),
+                );
             }
         }
         faceting

@@ -46,7 +46,9 @@ impl Cloud {
     pub fn add_mesh(&mut self, mesh: &LabelledMesh) {
         let mut labels = vec![SmallVec::<[usize; 4]>::new(); mesh.vertices.len()];
         for (triangle, label) in mesh.triangles.iter().zip(&mesh.labels) {
-            for (known, label) in triangle.iter().filter_map(|&corner| Some((corner as usize, (*label)? as usize))) {
+            for (known, label) in
+                triangle.iter().filter_map(|&corner| Some((corner as usize, (*label)? as usize)))
+            {
                 if !labels[known].contains(&label) {
                     labels[known].push(label);
                 }
@@ -56,14 +58,19 @@ impl Cloud {
         self.surfaces.extend(&mesh.surfaces);
         for (&vertex, labels) in mesh.vertices.iter().zip(labels).filter(|(_, labels)| !labels.is_empty()) {
             let surfaces: SmallVec<[_; 4]> = labels.iter().map(|&label| &mesh.surfaces[label]).collect();
-            let curved = labels.iter().filter(|&&label| !mesh.surfaces[label].is_flat()).map(|label| first + label);
+            let curved =
+                labels.iter().filter(|&&label| !mesh.surfaces[label].is_flat()).map(|label| first + label);
             self.add(vertex, Support::at(vertex, &surfaces), curved.collect());
         }
     }
 
     fn add(&mut self, position: V3, support: Support, surfaces: SmallVec<[usize; 2]>) {
         if support.is_point() {
-            return self.points.push(CloudPoint { position: support.center.map(tidy), support: None, surfaces });
+            return self.points.push(CloudPoint {
+                position: support.center.map(tidy),
+                support: None,
+                surfaces,
+            });
         }
         let known = self.supports.iter().rposition(|it| it.is_same(&support));
         self.supports.extend(known.is_none().then_some(support));
@@ -89,7 +96,9 @@ impl Cloud {
         let (mut sum, step, ball) = (Cloud::default(), TAU / f64::from(steps), other.as_ball());
         for point in &self.points {
             let own = self.support(point);
-            if let Some((ball, grown)) = ball.filter(|_| !own.is_point()).and_then(|it| Some((it, own.plus(&it)?))) {
+            if let Some((ball, grown)) =
+                ball.filter(|_| !own.is_point()).and_then(|it| Some((it, own.plus(&it)?)))
+            {
                 for normal in normals(&own, point.position, steps) {
                     sum.add(point.position + ball.furthest(normal), grown, SmallVec::new());
                 }
@@ -114,17 +123,21 @@ impl Cloud {
 
     pub fn hull(&self) -> LabelledMesh {
         let key = |position: &V3| <[f64; 3]>::from(*position).map(|it| it.to_bits().rotate_left(32));
-        let positions: Vec<_> = self.points.iter().map(|it| Vec3::new(it.position.x, it.position.y, it.position.z)).collect();
+        let positions: Vec<_> =
+            self.points.iter().map(|it| Vec3::new(it.position.x, it.position.y, it.position.z)).collect();
         let mut mesh = unlabelled(&Manifold::hull(&positions));
         let mut by_position = FxHashMap::<_, &CloudPoint>::default();
         for point in &self.points {
             by_position.entry(key(&point.position)).or_insert(point);
         }
-        let points: Vec<_> = mesh.vertices.iter().map(|vertex| by_position.get(&key(vertex)).copied()).collect();
+        let points: Vec<_> =
+            mesh.vertices.iter().map(|vertex| by_position.get(&key(vertex)).copied()).collect();
 
         for triangle in 0..mesh.triangles.len() {
             let corners = mesh.triangles[triangle].map(|corner| points[corner as usize]);
-            let ([Some(a), Some(b), Some(c)], Some(normal)) = (corners, mesh.area_vector(triangle).try_normalize(0.0)) else {
+            let ([Some(a), Some(b), Some(c)], Some(normal)) =
+                (corners, mesh.area_vector(triangle).try_normalize(0.0))
+            else {
                 continue;
             };
             if let Some(surface) = self.surface([a, b, c], normal) {
@@ -143,7 +156,10 @@ impl Cloud {
             let nearly = |point: V3| surface.normal(point).dot(&normal).abs() > 0.975;
             corners.iter().all(|it| nearly(it.position)) && surface.distance(middle).0.abs() < longest / 8.0
         };
-        let shared = corners[0].surfaces.iter().filter(|it| corners[1..].iter().all(|other| other.surfaces.contains(it)));
+        let shared = corners[0]
+            .surfaces
+            .iter()
+            .filter(|it| corners[1..].iter().all(|other| other.surfaces.contains(it)));
         let shared = shared.map(|&it| self.surfaces[it]).find(follows);
         if corners.iter().all(|it| it.support.is_none()) {
             return shared;
@@ -154,7 +170,8 @@ impl Cloud {
         if supports.iter().all(rests) {
             return None;
         }
-        let same = |a: usize, b: usize| corners[a].support.is_some() && corners[a].support == corners[b].support;
+        let same =
+            |a: usize, b: usize| corners[a].support.is_some() && corners[a].support == corners[b].support;
         shared.or_else(|| match (same(0, 1), same(1, 2), same(2, 0)) {
             (true, true, _) => supports[0].surface(),
             (true, ..) | (_, true, _) => supports[0].bridge(&supports[2], normal),

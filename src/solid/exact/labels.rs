@@ -21,7 +21,12 @@ pub struct Labels(Mutex<Vec<(Surface, Option<Span>)>>);
 
 impl Labels {
     /// Makes a solid for the kernel. Triangles without a label get planes.
-    pub fn enter(&self, mut mesh: LabelledMesh, span: Option<Span>, is_convex: bool) -> Result<Vec<Piece>, Fault> {
+    pub fn enter(
+        &self,
+        mut mesh: LabelledMesh,
+        span: Option<Span>,
+        is_convex: bool,
+    ) -> Result<Vec<Piece>, Fault> {
         if mesh.triangles.is_empty() {
             return Ok(vec![]);
         }
@@ -40,7 +45,10 @@ impl Labels {
         });
         match manifold.status() {
             Error::NoError => Ok(Piece::solid_of(SharedMesh::from_kernel(manifold, is_convex))),
-            status => Err(Fault { span, ..Fault::new(format!("the geometry kernel refuses this shape: {status:?}")) }),
+            status => Err(Fault {
+                span,
+                ..Fault::new(format!("the geometry kernel refuses this shape: {status:?}"))
+            }),
         }
     }
 
@@ -63,6 +71,7 @@ impl Labels {
 
 pub fn unlabelled(manifold: &Manifold) -> LabelledMesh {
     let mesh = manifold.as_impl();
-    let triangles = mesh.halfedge.as_chunks::<3>().0.iter().map(|edges| edges.each_ref().map(|it| it.start_vert as u32));
+    let triangles =
+        mesh.halfedge.as_chunks::<3>().0.iter().map(|edges| edges.each_ref().map(|it| it.start_vert as u32));
     LabelledMesh::new(mesh.vert_pos.iter().map(|it| V3::new(it.x, it.y, it.z)).collect(), triangles.collect())
 }

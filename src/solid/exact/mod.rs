@@ -120,15 +120,24 @@ impl Exact {
         Ok(second.flatten().filter(|it| it.faceting.share() < first.faceting.share() / 2.0).unwrap_or(first))
     }
 
-    fn attempt(&self, evaluator: &Evaluator, build: impl FnOnce() -> Result<Vec<super::piece::Piece>, Fault>) -> Result<Attempt, Fault> {
+    fn attempt(
+        &self,
+        evaluator: &Evaluator,
+        build: impl FnOnce() -> Result<Vec<super::piece::Piece>, Fault>,
+    ) -> Result<Attempt, Fault> {
         let failed = |_| Err(Fault::new("the geometry kernel failed on this shape"));
         let pieces = catch_unwind(AssertUnwindSafe(build)).unwrap_or_else(failed)?;
         let (mesh, spans) = evaluator.labels.mesh_of(&*evaluator.booleans.kernel(&pieces)?);
-        let traced = trace(&mesh).map_err(|error| Fault::new(format!("cannot make a solid of this: {error}")))?;
+        let traced =
+            trace(&mesh).map_err(|error| Fault::new(format!("cannot make a solid of this: {error}")))?;
         Ok(Attempt {
             faceting: Faceting::of_mesh(&mesh, &spans, &traced.is_faceted, self.roundness.max_step()),
             is_worth_refining: traced.is_faceted.contains(&true) && mesh.triangles.len() <= MOST_TO_REFINE,
-            shape: if traced.solid.faces.is_empty() { BuiltShape::Empty } else { BuiltShape::Exact(traced.solid.into()) },
+            shape: if traced.solid.faces.is_empty() {
+                BuiltShape::Empty
+            } else {
+                BuiltShape::Exact(traced.solid.into())
+            },
         })
     }
 }

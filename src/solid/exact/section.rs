@@ -14,9 +14,7 @@ const TOLERANCE: f64 = 1e-3;
 
 /// The faces on which `solid` stands, if it lies above the XY plane.
 pub fn footprint(solid: &Solid) -> Result<Figure, GeometryError> {
-    let is_base = |face: &&Face| {
-        matches!(face.surface, Surface::Plane(it) if it.origin().0[2].abs() < 1e-6 && it.axes()[2].0[2].abs() > 1.0 - 1e-12)
-    };
+    let is_base = |face: &&Face| matches!(face.surface, Surface::Plane(it) if it.origin().0[2].abs() < 1e-6 && it.axes()[2].0[2].abs() > 1.0 - 1e-12);
     // Those faces look down, so their loops run the wrong way as seen from above.
     let outline = |uses: &Vec<EdgeUse>| {
         let backward = uses.iter().rev().map(|it| segments(solid, it.edge, !it.is_reversed));

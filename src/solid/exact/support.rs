@@ -58,7 +58,11 @@ impl Support {
             return Support::point(point);
         }
         let at = frame.meridian(point);
-        let section = if let Surface::Extruded { section, .. } = curved { *section } else { Conic::circle(V2::zeros(), at.x) };
+        let section = if let Surface::Extruded { section, .. } = curved {
+            *section
+        } else {
+            Conic::circle(V2::zeros(), at.x)
+        };
         let axes = [0, 1].map(|axis| frame.direction(section.axes().column(axis).into()));
         Support { center: frame.on_axis(at.y), axes, ball: 0.0 }
     }
@@ -90,12 +94,14 @@ impl Support {
     }
 
     pub fn is_same(&self, other: &Support) -> bool {
-        (self.center - other.center).amax().max((self.ball - other.ball).abs()) <= SAME && self.has_disc_of(other)
+        (self.center - other.center).amax().max((self.ball - other.ball).abs()) <= SAME
+            && self.has_disc_of(other)
     }
 
     /// The point of its disc that lies furthest in `direction`. If the disc faces that way, it is the centre.
     pub fn rim_point(&self, direction: V3) -> V3 {
-        let shares = V2::from(self.axes.map(|axis| axis.dot(&direction))).try_normalize(1e-9).unwrap_or_default();
+        let shares =
+            V2::from(self.axes.map(|axis| axis.dot(&direction))).try_normalize(1e-9).unwrap_or_default();
         self.center + self.axes[0] * shares.x + self.axes[1] * shares.y
     }
 
@@ -109,7 +115,9 @@ impl Support {
         let axes = match (self.axis(), other.axis()) {
             (_, None) => self.axes,
             (None, _) => other.axes,
-            (Some(a), Some(b)) if a.cross(&b).norm() <= SAME && is_round(self.axes) && is_round(other.axes) => {
+            (Some(a), Some(b))
+                if a.cross(&b).norm() <= SAME && is_round(self.axes) && is_round(other.axes) =>
+            {
                 self.axes.map(|axis| axis + axis.normalize() * other.axes[0].norm())
             }
             _ => return None,
@@ -127,7 +135,8 @@ impl Support {
     /// The centre of its ball in the meridian of `frame`, if it goes around that axis.
     fn section(&self, frame: &Frame) -> Option<V2> {
         let at = frame.meridian(self.center);
-        let is_upright = self.axis().is_none_or(|axis| axis.cross(&frame.z).norm() <= SAME && is_round(self.axes));
+        let is_upright =
+            self.axis().is_none_or(|axis| axis.cross(&frame.z).norm() <= SAME && is_round(self.axes));
         (is_upright && at.x <= SAME).then(|| V2::new(self.axes[0].norm(), at.y))
     }
 
@@ -139,9 +148,13 @@ impl Support {
             // In the meridian, it is one of the two lines that touch both balls from the same side.
             let along = (to - from).try_normalize(SAME)?;
             let sine = Some((self.ball - other.ball) / (to - from).norm()).filter(|it| it.abs() < 1.0)?;
-            let (across, near) = (V2::new(along.y, -along.x), V2::new(normal.cross(&frame.z).norm(), normal.dot(&frame.z)));
+            let (across, near) =
+                (V2::new(along.y, -along.x), V2::new(normal.cross(&frame.z).norm(), normal.dot(&frame.z)));
             let normal = along * sine + across * (1.0 - sine * sine).sqrt().copysign(across.dot(&near));
-            return Some(Surface::revolved(frame, Profile::Line { normal, offset: normal.dot(&from) + self.ball }));
+            return Some(Surface::revolved(
+                frame,
+                Profile::Line { normal, offset: normal.dot(&from) + self.ball },
+            ));
         }
         let is_level = frame.z.dot(&gap).abs() <= SAME;
         if self.ball == 0.0 && other.ball == 0.0 && !is_level {

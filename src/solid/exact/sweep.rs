@@ -39,17 +39,23 @@ impl Sweeper {
     /// Moves `figure` from `base` along `direction`, and scales it evenly to `scale` on the way.
     pub fn extrude(&self, figure: &Figure, base: V3, direction: V3, scale: f64) -> LabelledMesh {
         let (stations, rings) = self.stations(figure, self.across(direction));
-        let level = |(scale, shift): (f64, V3)| stations.iter().map(move |it| self.place(it.point.push(0.0) * scale + shift));
-        let mut mesh = LabelledMesh::new([(1.0, base), (scale, base + direction)].into_iter().flat_map(level).collect(), vec![]);
+        let level = |(scale, shift): (f64, V3)| {
+            stations.iter().map(move |it| self.place(it.point.push(0.0) * scale + shift))
+        };
+        let mut mesh = LabelledMesh::new(
+            [(1.0, base), (scale, base + direction)].into_iter().flat_map(level).collect(),
+            vec![],
+        );
         let top = |station: usize| stations.len() + if scale == 0.0 { 0 } else { station };
 
         let mut labels = SegmentLabels::default();
         for (index, Station { segment, next, .. }) in stations.iter().enumerate() {
             let label = labels.of(segment, &mut mesh, || {
                 let conic = segment.arc?.conic;
-                self.band([(1.0, base), (scale, base + direction)].map(|(scale, shift)| {
-                    (conic.center.push(0.0) * scale + shift, conic.axes() * scale)
-                }))
+                self.band(
+                    [(1.0, base), (scale, base + direction)]
+                        .map(|(scale, shift)| (conic.center.push(0.0) * scale + shift, conic.axes() * scale)),
+                )
             });
             add_quad(&mut mesh, [index, *next, top(*next), top(index)], label);
         }
@@ -68,20 +74,32 @@ impl Sweeper {
         let meridian = self.meridian();
         let (stations, rings) = self.stations(figure, meridian.map_or(Matrix2::identity(), |it| it.1.linear));
 
-        let orbit = |it: &Station| spokes.iter().map(|spoke| self.place((spoke * it.point.x).push(it.point.y))).collect::<Vec<_>>();
+        let orbit = |it: &Station| {
+            spokes.iter().map(|spoke| self.place((spoke * it.point.x).push(it.point.y))).collect::<Vec<_>>()
+        };
         let mut mesh = LabelledMesh::new(stations.iter().flat_map(orbit).collect(), vec![]);
         // A point on the axis stays one vertex.
         let vertex = |station: usize, spoke: usize| {
-            station * spokes.len() + if stations[station].point.x <= ROUNDING { 0 } else { spoke % spokes.len() }
+            station * spokes.len()
+                + if stations[station].point.x <= ROUNDING { 0 } else { spoke % spokes.len() }
         };
         let mut labels = SegmentLabels::default();
         for (index, &Station { segment, next, .. }) in stations.iter().enumerate() {
             let label = labels.of(segment, &mut mesh, || match segment.arc {
-                None => self.band([segment.start, segment.end].map(|it| (V3::z() * it.y, Matrix2::identity() * it.x))),
-                Some(_) => meridian.map(|(frame, map)| Surface::revolved(frame, segment.transformed(&map).profile())),
+                None => self.band(
+                    [segment.start, segment.end].map(|it| (V3::z() * it.y, Matrix2::identity() * it.x)),
+                ),
+                Some(_) => {
+                    meridian.map(|(frame, map)| Surface::revolved(frame, segment.transformed(&map).profile()))
+                }
             });
             for spoke in 0..spokes.len() - usize::from(!turn.is_closed()) {
-                let quad = [vertex(index, spoke), vertex(index, spoke + 1), vertex(next, spoke + 1), vertex(next, spoke)];
+                let quad = [
+                    vertex(index, spoke),
+                    vertex(index, spoke + 1),
+                    vertex(next, spoke + 1),
+                    vertex(next, spoke),
+                ];
                 add_quad(&mut mesh, quad, label);
             }
         }
@@ -105,10 +123,18 @@ impl Sweeper {
         let [x, y, z] = [0, 1, 2].map(|axis| V3::from(self.linear.column(axis)));
         let is_true = is_round([x, y]) && is_round([y, z]) && is_round([z, x]);
         let axes = [[x, y, z], [y, z, x], [z, x, y]].into_iter().find(|&[u, v, _]| is_round([u, v]));
-        let linear = if is_true { Matrix3::identity() * x.norm() } else { Matrix3::from_columns(&axes.unwrap_or([x, y, z])) };
+        let linear = if is_true {
+            Matrix3::identity() * x.norm()
+        } else {
+            Matrix3::from_columns(&axes.unwrap_or([x, y, z]))
+        };
 
         let half = Segment::arc(Conic::circle(V2::zeros(), radius), -FRAC_PI_2, PI);
-        Sweeper { linear, ..*self }.revolve(&Figure::inside(vec![half, Segment::line(half.end, half.start)]), 0.0, TAU)
+        Sweeper { linear, ..*self }.revolve(
+            &Figure::inside(vec![half, Segment::line(half.end, half.start)]),
+            0.0,
+            TAU,
+        )
     }
 
     fn place(&self, point: V3) -> V3 {
@@ -127,12 +153,15 @@ impl Sweeper {
         let frame = Frame::around(self.origin, z);
         let linear = Matrix2::new(x.norm(), 0.0, 0.0, frame.z.dot(&z));
         let is_upright = is_parallel(x.cross(&y), z);
-        (is_round([x, y]) && is_upright).then_some((frame, Affine { linear, shift: V2::y() * frame.z.dot(&self.origin) }))
+        (is_round([x, y]) && is_upright)
+            .then_some((frame, Affine { linear, shift: V2::y() * frame.z.dot(&self.origin) }))
     }
 
     /// The points of a segment, at the angles that it has after `view`.
     fn points(&self, segment: &Segment, view: Matrix2<f64>) -> Vec<V2> {
-        let Some(back) = view.try_inverse().filter(|_| segment.arc.is_some()) else { return vec![segment.start] };
+        let Some(back) = view.try_inverse().filter(|_| segment.arc.is_some()) else {
+            return vec![segment.start];
+        };
         let seen = segment.transformed(&Affine::linear(view)).points(self.steps);
         seen.into_iter().map(|point| back * point).collect()
     }
@@ -140,10 +169,16 @@ impl Sweeper {
     fn stations<'f>(&self, figure: &'f Figure, view: Matrix2<f64>) -> (Vec<Station<'f>>, Vec<Ring>) {
         let (mut stations, mut rings) = (vec![], vec![]);
         for outline in &figure.outlines {
-            let on = |segment: &'f Segment| self.points(segment, view).into_iter().map(move |point| (point, segment));
+            let on = |segment: &'f Segment| {
+                self.points(segment, view).into_iter().map(move |point| (point, segment))
+            };
             let (points, first): (Vec<_>, _) = (outline.iter().flat_map(on).collect(), stations.len());
             if points.len() >= 3 {
-                let station = |(index, &(point, segment))| Station { point, segment, next: first + (index + 1usize) % points.len() };
+                let station = |(index, &(point, segment))| Station {
+                    point,
+                    segment,
+                    next: first + (index + 1usize) % points.len(),
+                };
                 stations.extend(points.iter().enumerate().map(station));
                 rings.push(points.iter().map(|it| it.0.into()).collect());
             }
@@ -192,7 +227,12 @@ pub fn is_parallel(a: V3, b: V3) -> bool {
 struct SegmentLabels<'f>(Option<(&'f Segment, Option<u32>)>);
 
 impl<'f> SegmentLabels<'f> {
-    fn of(&mut self, segment: &'f Segment, mesh: &mut LabelledMesh, surface: impl FnOnce() -> Option<Surface>) -> Option<u32> {
+    fn of(
+        &mut self,
+        segment: &'f Segment,
+        mesh: &mut LabelledMesh,
+        surface: impl FnOnce() -> Option<Surface>,
+    ) -> Option<u32> {
         self.0.take_if(|(latest, _)| !std::ptr::eq(*latest, segment));
         self.0.get_or_insert_with(|| (segment, surface().map(|it| mesh.add_surface(it)))).1
     }

@@ -18,4 +18,5 @@ mod slices;
 mod subdivide;
 
 pub use linear::linear;
+pub use profile::cap;
 pub use rotary::rotary;

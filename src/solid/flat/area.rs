@@ -55,24 +55,32 @@ impl Area {
 
     /// Groups the rings into connected areas: each outline with the holes that lie directly in it.
     pub fn islands(&self) -> Vec<(Ring, Vec<Ring>)> {
-        let (outlines, holes): (Vec<_>, Vec<_>) = self.rings.iter().partition(|ring| signed_area(ring) > 0.0);
-        let mut by_size: Vec<_> = (0..outlines.len()).collect();
-        by_size.sort_by(|&a, &b| signed_area(outlines[a]).total_cmp(&signed_area(outlines[b])));
-        let mut islands: Vec<_> = outlines.iter().map(|&outline| (outline.clone(), vec![])).collect();
-        for hole in holes {
-            // The hole belongs to the smallest outline around it. The middle of an edge is tested, because a
-            // hole can touch its outline at a corner, but not along an edge.
-            let probe = [0, 1].map(|axis| hole[0][axis].midpoint(hole[1][axis]));
-            if let Some(&around) = by_size.iter().find(|&&index| contains(outlines[index], probe)) {
-                islands[around].1.push(hole.clone());
-            }
-        }
-        islands
+        let ring = |index: usize| self.rings[index].clone();
+        let islands = island_indices(&self.rings).into_iter();
+        islands.map(|(outline, holes)| (ring(outline), holes.into_iter().map(ring).collect())).collect()
     }
 }
 
+/// The position of each outline among `rings`, with those of the holes that lie directly in it.
+pub fn island_indices(rings: &[Ring]) -> Vec<(usize, Vec<usize>)> {
+    let areas: Vec<_> = rings.iter().map(signed_area).collect();
+    let (outlines, holes): (Vec<_>, Vec<_>) = (0..rings.len()).partition(|&ring| areas[ring] > 0.0);
+    let mut by_size: Vec<_> = (0..outlines.len()).collect();
+    by_size.sort_by(|&a, &b| areas[outlines[a]].total_cmp(&areas[outlines[b]]));
+    let mut islands: Vec<_> = outlines.iter().map(|&outline| (outline, vec![])).collect();
+    for hole in holes.into_iter().filter(|&hole| rings[hole].len() > 1) {
+        // The hole belongs to the smallest outline around it. The middle of an edge is tested, because a
+        // hole can touch its outline at a corner, but not along an edge.
+        let probe = [0, 1].map(|axis| rings[hole][0][axis].midpoint(rings[hole][1][axis]));
+        if let Some(&around) = by_size.iter().find(|&&index| contains(&rings[outlines[index]], probe)) {
+            islands[around].1.push(hole);
+        }
+    }
+    islands
+}
+
 /// Whether a point lies inside the ring: a ray to its right then crosses an odd number of edges.
-fn contains(ring: &Ring, [x, y]: [f64; 2]) -> bool {
+pub fn contains(ring: &Ring, [x, y]: [f64; 2]) -> bool {
     let passes_right = |(a, b): &([f64; 2], [f64; 2])| {
         (a[1] > y) != (b[1] > y) && x < a[0] + (b[0] - a[0]) * (y - a[1]) / (b[1] - a[1])
     };

@@ -16,7 +16,7 @@ impl Area {
     /// Moves the boundary outward by `distance`, or inward if that is negative.
     pub fn offset(&self, distance: f64, corners: Corners) -> Result<Area, Fault> {
         let (join, sagitta) = match corners {
-            Corners::Round { sides } => (JoinType::Round, 1.0 - degrees::cos(180.0 / f64::from(sides))),
+            Corners::Round { sides } => (JoinType::Round, 1.0 - degrees::cos(180.0 / f64::from(sides.count))),
             Corners::Sharp => (JoinType::Miter, 0.0),
             Corners::Chamfered => (JoinType::Square, 0.0),
         };

@@ -40,7 +40,8 @@ impl Cycle {
 
     /// Whether the turns after the edges `a` and `b` are equal, as far as rounding lets one tell.
     fn turns_alike(&self, a: usize, b: usize) -> bool {
-        let shortest = [a, a + 1, b, b + 1].map(|it| self.edge(it).norm()).into_iter().fold(f64::MAX, f64::min);
+        let shortest =
+            [a, a + 1, b, b + 1].map(|it| self.edge(it).norm()).into_iter().fold(f64::MAX, f64::min);
         (self.turn(a) - self.turn(b)).abs() * shortest <= 2.0 * ROUNDING
     }
 
@@ -55,12 +56,18 @@ impl Cycle {
     /// The circle that the points from `first` to `last` lie on, if there is one.
     fn circle(&self, first: usize, last: usize) -> Option<Conic> {
         // The three points that define it are spread out, also if the arc is nearly closed.
-        let reach = if self.turn(first).abs() * (last - first) as f64 > 4.0 { 2 * (last - first) / 3 } else { last - first };
+        let reach = if self.turn(first).abs() * (last - first) as f64 > 4.0 {
+            2 * (last - first) / 3
+        } else {
+            last - first
+        };
         let origin = self.point(first + reach / 2);
         let [a, b] = [first, first + reach].map(|index| self.point(index) - origin);
         let inward = (a * b.norm_squared() - b * a.norm_squared()) / (2.0 * a.perp(&b));
         let circle = Conic::circle(origin + V2::new(-inward.y, inward.x), inward.norm());
-        (first..=last).all(|index| circle.distance(self.point(index)).0.abs() <= 2.0 * ROUNDING).then_some(circle)
+        (first..=last)
+            .all(|index| circle.distance(self.point(index)).0.abs() <= 2.0 * ROUNDING)
+            .then_some(circle)
     }
 }
 

@@ -30,7 +30,10 @@ impl Figure {
         if figures.len() <= 1 {
             return Ok(figures.pop().unwrap_or_default());
         }
-        Figure::enclosed(&figures.into_iter().flat_map(|it| it.outlines).collect::<Vec<_>>(), FillRule::NonZero)
+        Figure::enclosed(
+            &figures.into_iter().flat_map(|it| it.outlines).collect::<Vec<_>>(),
+            FillRule::NonZero,
+        )
     }
 
     /// The difference of this figure and all `tools`.
@@ -51,7 +54,12 @@ impl Figure {
     }
 }
 
-fn clip(operation: ClipType, rule: FillRule, subjects: &[Outline], clips: &[Outline]) -> Result<Figure, Fault> {
+fn clip(
+    operation: ClipType,
+    rule: FillRule,
+    subjects: &[Outline],
+    clips: &[Outline],
+) -> Result<Figure, Fault> {
     let rings = |outlines: &[Outline]| outlines.iter().map(|it| ring(it, STEPS)).collect::<Vec<_>>();
     let clipped = CLIPPER.boolean(operation, rule, &rings(subjects), &rings(clips)).map_err(too_large)?;
     let sources = Sources::new(subjects.iter().chain(clips).flatten());
@@ -92,8 +100,11 @@ impl Sources {
             let mut points = segment.points(STEPS);
             points.push(if segment.is_closed() { points[0] } else { segment.end });
             sources.corners.entry(on_grid(segment.start)).or_insert(segment.start);
-            sources.chords.extend(points.windows(2).map(|pair| (unordered([pair[0], pair[1]]), sources.all.len())));
-            let [low, high] = points.iter().fold([points[0]; 2], |[low, high], it| [low.inf(it), high.sup(it)]);
+            sources
+                .chords
+                .extend(points.windows(2).map(|pair| (unordered([pair[0], pair[1]]), sources.all.len())));
+            let [low, high] =
+                points.iter().fold([points[0]; 2], |[low, high], it| [low.inf(it), high.sup(it)]);
             let bounds = [low.add_scalar(-ROUNDING), high.add_scalar(ROUNDING)];
             sources.all.push(Source { profile: segment.profile(), points, bounds });
         }

@@ -4,7 +4,9 @@ use std::f64::consts::TAU;
 
 use nalgebra::Matrix2;
 use scadkit_brep::{Conic, V2, V3};
-use scadkit_objects::geometry::{self, AnyCurve, Circle, Curve, Ellipse, Interval, Line, Plane, Point, Polycurve, Vector};
+use scadkit_objects::geometry::{
+    self, AnyCurve, Circle, Curve, Ellipse, Interval, Line, Plane, Point, Polycurve, Vector,
+};
 use scadkit_objects::{GeometryError, Polyline, Region, Units};
 
 use super::boolean::STEPS;
@@ -34,7 +36,11 @@ impl Figure {
     pub fn inside_curve(curve: &AnyCurve, units: Units) -> Result<Figure, GeometryError> {
         let mut outline = vec![];
         add_segments(&mut outline, curve, units)?;
-        Ok(Figure::inside(if signed_area(&ring(&outline, STEPS)) < 0.0 { reversed(&outline) } else { outline }))
+        Ok(Figure::inside(if signed_area(&ring(&outline, STEPS)) < 0.0 {
+            reversed(&outline)
+        } else {
+            outline
+        }))
     }
 }
 
@@ -71,15 +77,21 @@ fn segment_curve(segment: &Segment, z: f64) -> Result<AnyCurve, GeometryError> {
 
 fn add_segments(outline: &mut Outline, curve: &AnyCurve, units: Units) -> Result<(), GeometryError> {
     match curve {
-        AnyCurve::Polycurve(curve) => curve.segments().iter().try_for_each(|it| add_segments(outline, it, units))?,
-        AnyCurve::Circle(it) => outline.push(Segment::of_ellipse(&Ellipse::new(it.plane(), [it.radius(); 2])?)),
-        AnyCurve::Arc(it) => outline.push(Segment::of_ellipse(&Ellipse::new(it.plane(), [it.radius(); 2])?.trimmed(it.angles())?)),
+        AnyCurve::Polycurve(curve) => {
+            curve.segments().iter().try_for_each(|it| add_segments(outline, it, units))?
+        }
+        AnyCurve::Circle(it) => {
+            outline.push(Segment::of_ellipse(&Ellipse::new(it.plane(), [it.radius(); 2])?))
+        }
+        AnyCurve::Arc(it) => outline
+            .push(Segment::of_ellipse(&Ellipse::new(it.plane(), [it.radius(); 2])?.trimmed(it.angles())?)),
         AnyCurve::Ellipse(ellipse) => outline.push(Segment::of_ellipse(ellipse)),
         other => {
             let lines = other.tessellate(tolerance(units))?;
             let again = lines.points().first().filter(|_| lines.is_closed());
             let points: Vec<_> = lines.points().iter().chain(again).map(|&it| V3::from(it).xy()).collect();
-            outline.extend(points.windows(2).filter(|it| it[0] != it[1]).map(|it| Segment::line(it[0], it[1])));
+            outline
+                .extend(points.windows(2).filter(|it| it[0] != it[1]).map(|it| Segment::line(it[0], it[1])));
         }
     }
     Ok(())
@@ -89,7 +101,8 @@ impl Segment {
     /// An arc of the model, as seen from above.
     pub fn of_ellipse(ellipse: &Ellipse) -> Segment {
         let (plane, Interval { start, end }) = (ellipse.plane(), ellipse.angles());
-        let axes = Matrix2::from_columns(&[0, 1].map(|it| V3::from(plane.axes()[it].0).xy() * ellipse.radii()[it]));
+        let axes =
+            Matrix2::from_columns(&[0, 1].map(|it| V3::from(plane.axes()[it].0).xy() * ellipse.radii()[it]));
         let conic = Conic::new(V3::from(plane.origin().0).xy(), axes);
         let sweep = if ellipse.is_closed() { TAU.copysign(end - start) } else { end - start };
         let [start, end] = [start, end].map(|angle| V3::from(ellipse.point_at(angle).0).xy());

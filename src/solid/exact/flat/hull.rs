@@ -22,7 +22,8 @@ impl Figure {
         let mut supports = Vec::<Support>::new();
         for segment in figures.iter().flat_map(Figure::segments) {
             let conic = |index| segment.arc.filter(|_| index > 0 || segment.is_closed()).map(|arc| arc.conic);
-            supports.extend(segment.points(STEPS).into_iter().enumerate().map(|(index, it)| (it, conic(index))));
+            supports
+                .extend(segment.points(STEPS).into_iter().enumerate().map(|(index, it)| (it, conic(index))));
         }
         let hull = convex_hull(supports);
         let runs = hull.iter().zip(hull.iter().cycle().skip(1)).map(|(from, to)| run(from, to));

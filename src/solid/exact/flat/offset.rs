@@ -63,13 +63,19 @@ fn raw_offset(outline: &[Segment], distance: f64, join: Join) -> Outline {
         let (start, end) = (moved(segment, segment.start), moved(segment, segment.end));
         match segment.arc {
             None => raw.push(Segment::line(start, end)),
-            Some(Arc { conic, sweep }) if conic.is_circle() => match conic.radii.x + distance * sweep.signum() {
-                radius if radius > 1e-7 => {
-                    raw.push(Segment { start, end, arc: Some(Arc { conic: Conic::circle(conic.center, radius), sweep }) });
+            Some(Arc { conic, sweep }) if conic.is_circle() => {
+                match conic.radii.x + distance * sweep.signum() {
+                    radius if radius > 1e-7 => {
+                        raw.push(Segment {
+                            start,
+                            end,
+                            arc: Some(Arc { conic: Conic::circle(conic.center, radius), sweep }),
+                        });
+                    }
+                    // The arc has shrunk past its centre, so all of its sector is covered.
+                    _ => add_lines(&mut raw, [start, conic.center, end]),
                 }
-                // The arc has shrunk past its centre, so all of its sector is covered.
-                _ => add_lines(&mut raw, [start, conic.center, end]),
-            },
+            }
             Some(_) => {
                 let inner = segment.points(FACETS).into_iter().skip(1).map(|point| moved(segment, point));
                 add_lines(&mut raw, [start].into_iter().chain(inner).chain([end]));
@@ -103,7 +109,11 @@ fn add_join(raw: &mut Outline, join: Join, [from, corner, to]: [V2; 3], directio
             add_lines(raw, [from, from + directions[0] * radius * (turn.abs() / 2.0).tan(), to]);
         }
         Join::Arc | Join::Miter(_) => {
-            raw.push(Segment { start: from, end: to, arc: Some(Arc { conic: Conic::circle(corner, radius), sweep: turn }) });
+            raw.push(Segment {
+                start: from,
+                end: to,
+                arc: Some(Arc { conic: Conic::circle(corner, radius), sweep: turn }),
+            });
         }
         Join::Chamfer => {
             let reach = radius * (turn.abs() / 4.0).tan();
@@ -119,5 +129,7 @@ fn add_join(raw: &mut Outline, join: Join, [from, corner, to]: [V2; 3], directio
 
 fn add_lines(raw: &mut Outline, points: impl IntoIterator<Item = V2>) {
     let points = Vec::from_iter(points);
-    raw.extend(points.windows(2).filter(|pair| pair[0] != pair[1]).map(|pair| Segment::line(pair[0], pair[1])));
+    raw.extend(
+        points.windows(2).filter(|pair| pair[0] != pair[1]).map(|pair| Segment::line(pair[0], pair[1])),
+    );
 }

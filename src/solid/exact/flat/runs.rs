@@ -59,7 +59,8 @@ pub fn outline(mut runs: Vec<Run>) -> Option<Outline> {
         let after = |index: usize| (index + 1) % runs.len();
         let ends: Vec<_> = (0..runs.len()).map(|index| corner(&runs[index], &runs[after(index)])).collect();
         let starts = ends.iter().cycle().skip(runs.len() - 1);
-        let segments: Vec<_> = runs.iter().zip(starts.zip(&ends)).map(|(run, (&start, &end))| run.between(start, end)).collect();
+        let segments: Vec<_> =
+            runs.iter().zip(starts.zip(&ends)).map(|(run, (&start, &end))| run.between(start, end)).collect();
         if segments.iter().all(Option::is_some) {
             return segments.into_iter().collect();
         }
