@@ -10,6 +10,7 @@ mod picture;
 mod ply;
 mod scad;
 pub(crate) mod speckle;
+mod step;
 mod stl;
 mod svg;
 mod threemf;
@@ -30,6 +31,7 @@ static FORMATS: &[&dyn Format] = &[
     &gltf::GLB,
     &gltf::GLTF,
     &ply::FORMAT,
+    &step::FORMAT,
     &svg::FORMAT,
     &dxf::FORMAT,
     &scad::FORMAT,

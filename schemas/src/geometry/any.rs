@@ -3,7 +3,7 @@
 use super::stored::{self, MemberReader, Stored};
 use super::{
     AnyCurve, Bounds, Brep, GeometryError, HasBounds, Interval, Mesh, NurbsSurface, OrientedBox, Plane,
-    Point, Pointcloud, Transformable, Vector,
+    Point, Pointcloud, Solid, Transformable, Vector,
 };
 use crate::{Element, Object, Transform, Units};
 
@@ -60,6 +60,8 @@ geometry! {
     Mesh(Mesh),
     /// A solid of trimmed surfaces.
     Brep(Brep),
+    /// A solid whose exact faces and edges are known.
+    Solid(Solid),
 }
 
 impl Geometry {
@@ -84,6 +86,7 @@ impl Geometry {
             Self::Curve(curve) => stored::store_curve(curve, units),
             Self::Surface(surface) => surface.store(units),
             Self::Pointcloud(cloud) => cloud.store(units),
+            Self::Solid(solid) => solid.store(units),
             Self::Mesh(mesh) => mesh.clone().into(),
             Self::Brep(brep) => Element {
                 display: brep.meshes.iter().cloned().map(Into::into).collect(),
@@ -107,6 +110,7 @@ impl HasBounds for Geometry {
             Self::Pointcloud(cloud) => cloud.bounds_after(transform),
             Self::Mesh(mesh) => mesh.bounds_after(transform),
             Self::Brep(brep) => brep.bounds_after(transform),
+            Self::Solid(solid) => solid.bounds_after(transform),
         }
     }
 }
@@ -126,6 +130,7 @@ impl Transformable for Geometry {
             Self::Pointcloud(cloud) => cloud.transformed(transform)?.into(),
             Self::Mesh(mesh) => mesh.transformed(transform)?.into(),
             Self::Brep(brep) => brep.transformed(transform)?.into(),
+            Self::Solid(solid) => solid.transformed(transform)?.into(),
         })
     }
 }

@@ -7,7 +7,7 @@ use std::sync;
 
 use super::{
     AnyCurve, Arc, Brep, Circle, Ellipse, Geometry, GeometryError, Interval, Line, Mesh, NurbsCurve,
-    NurbsSurface, OrientedBox, Plane, Point, Pointcloud, Polycurve, Polyline, Vector,
+    NurbsSurface, OrientedBox, Plane, Point, Pointcloud, Polycurve, Polyline, Solid, Vector,
 };
 use crate::{Object, Units};
 
@@ -69,6 +69,9 @@ impl From<Geometry> for Object {
 fn forget_inner_units(object: &mut Object) {
     let Object::Element(element) = object else { return };
     let mut inner = Vec::new();
+    if element.base.is_a(Solid::TYPE_NAME) {
+        inner.extend(&mut element.display);
+    }
     element.base.members.iter_mut().for_each(|(_, value)| value.collect_objects_mut(&mut inner));
     for object in inner.into_iter().map(sync::Arc::make_mut) {
         object.base_mut().units = None;
@@ -121,6 +124,7 @@ narrowing! {
     Pointcloud: Geometry::Pointcloud(it) => it,
     Mesh: Geometry::Mesh(it) => it,
     Brep: Geometry::Brep(it) => it,
+    Solid: Geometry::Solid(it) => it,
     Line: Geometry::Curve(AnyCurve::Line(it)) => it,
     Polyline: Geometry::Curve(AnyCurve::Polyline(it)) => it,
     Arc: Geometry::Curve(AnyCurve::Arc(it)) => it,
@@ -163,7 +167,7 @@ macro_rules! into_object {
 
 into_object! {
     Point, Vector, Interval, Plane, OrientedBox, NurbsSurface, Pointcloud, Brep, Line, Arc, Circle, Ellipse,
-    Polycurve, NurbsCurve, AnyCurve
+    Polycurve, NurbsCurve, AnyCurve, Solid
 }
 
 macro_rules! coordinates {

@@ -90,6 +90,17 @@ pub enum GeometryError {
     /// The named part, such as a radius or a list of knots, makes no shape.
     #[error("the {0} is not valid")]
     Degenerate(&'static str),
+    /// A part of a [`Solid`] does not fit the others.
+    #[error("{part} {index} {fault}")]
+    #[non_exhaustive]
+    Unsound {
+        /// The kind of the part: `edge`, `face` or `body`.
+        part: &'static str,
+        /// Its position.
+        index: usize,
+        /// What is wrong with it.
+        fault: String,
+    },
     /// A curve or surface is too large for the tolerance.
     #[error("it takes over {} points to stay within the tolerance", sampling::MOST_POINTS)]
     TooFine,

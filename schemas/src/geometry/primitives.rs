@@ -112,6 +112,12 @@ impl Plane {
         Matrix4::from_columns(&[x, y, z, self.origin.push(1.0)]).into()
     }
 
+    /// The same plane with the same X axis and normal, and the Y axis that makes them right-handed.
+    pub(super) fn right_handed(mut self) -> Self {
+        self.axes[1] = self.axes[2].cross(&self.axes[0]);
+        self
+    }
+
     /// The same plane with its normal on the side where `direction` points.
     pub(super) fn facing(mut self, direction: Vector) -> Self {
         if self.axes[2].dot(&Xyz::from(direction.0)) < 0.0 {

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::{Model, ModelError, Placed};
-use crate::geometry::{Transformable, in_place_of};
+use crate::geometry::{Geometry, Solid, Transformable, in_place_of};
 use crate::{Base, Collection, Definitions, GeometryError, Object, Region, Transform, Units};
 
 impl Model {
@@ -67,8 +67,15 @@ impl Model {
             Object::Polyline(polyline) => polyline.transformed(to_world)?.into(),
             _ => {
                 let units = object.base().units.unwrap_or(at.units);
-                let Some(exact) = Object::drawn_geometry(object, units)? else { return Ok(None) };
-                let moved = exact.transformed(to_world).map_err(|error| error.within(object))?;
+                let moved = if Solid::is_stored_in(object) {
+                    // If the solid is malformed or pressed flat, the walk goes on to its display mesh.
+                    let exact = Geometry::of(object, units).ok().flatten();
+                    exact.and_then(|exact| exact.transformed(to_world).ok())
+                } else {
+                    let exact = Object::drawn_geometry(object, units)?.map(|it| it.transformed(to_world));
+                    exact.transpose().map_err(|error| error.within(object))?
+                };
+                let Some(moved) = moved else { return Ok(None) };
                 let mut bare = detached(object.clone(), at, units);
                 if let Object::Element(host) = &mut bare {
                     // The walk visits the hosted elements separately, so this copy must not hold them too.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use scadkit_objects::geometry::Solid;
 use scadkit_objects::printing::SlicerVolume;
 use scadkit_objects::{Base, Color, Model, Object, Value, Walk};
 
@@ -92,7 +93,7 @@ pub(crate) fn features(model: &Model) -> BTreeSet<Feature> {
                     walk.skip_contents();
                     mark(Feature::Colors, region.display.iter().any(|mesh| mesh.base().material.is_some()));
                 }
-                Object::Element(_) => mark(Feature::Elements, true),
+                Object::Element(_) => mark(Feature::Elements, !Solid::is_stored_in(placed.object)),
                 Object::Mesh(mesh) => {
                     mark(Feature::Colors, !mesh.colors().is_empty());
                     mark(Feature::Normals, !mesh.normals().is_empty());

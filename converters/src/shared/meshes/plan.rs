@@ -5,7 +5,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use scadkit_objects::geometry::{Geometry, Pointcloud};
+use scadkit_objects::geometry::{Geometry, Pointcloud, Solid};
 use scadkit_objects::{
     Base, Color, DefinitionId, Model, ModelError, Object, Polyline, RenderMaterial, Transform, Units, Value,
     Walk,
@@ -22,6 +22,9 @@ pub(crate) trait Placing {
 
     /// Whether polylines and points are stored.
     const KEEPS_STROKES: bool = false;
+
+    /// Whether exact solids stay such, instead of giving their meshes. Regions are then left out.
+    const KEEPS_SOLIDS: bool = false;
 
     /// Splits a transform into one to place a definition with, and one to bake into it first.
     fn split(&self, transform: Transform, definition: DefinitionId) -> (Transform, Transform);
@@ -40,10 +43,19 @@ pub(crate) struct Assembly<'a> {
     /// From the coordinates and units of its definition, or of the root, to those of the plan.
     pub baked: Transform,
     pub meshes: Vec<BakedMesh<'a>>,
+    pub solids: Vec<BakedSolid<'a>>,
     /// Each region that lies in the XY plane.
     pub regions: Vec<(Rings, Option<&'a RenderMaterial>)>,
     pub strokes: Vec<BakedStroke<'a>>,
     pub placements: Vec<Placement<'a>>,
+}
+
+/// An exact solid that is seen through a transform, with its own or an inherited material.
+pub(crate) struct BakedSolid<'a> {
+    pub solid: Solid,
+    pub name: &'a str,
+    pub material: Option<&'a RenderMaterial>,
+    pub transform: Transform,
 }
 
 /// Geometry that has no faces.
@@ -192,6 +204,18 @@ impl<'a, P: Placing> Planner<'a, '_, P> {
                     self.stored += mesh.triangle_count().saturating_sub(1) as u64;
                     let name = mesh.base.name().unwrap_or(name);
                     assembly.meshes.push(BakedMesh { mesh, name, material, transform });
+                }
+                Object::Region(_) if P::KEEPS_SOLIDS => walk.skip_contents(),
+                stored if P::KEEPS_SOLIDS && Solid::is_stored_in(stored) => {
+                    let geometry = Geometry::of(stored, placed.units).map_err(ModelError::from)?;
+                    if let Some(Geometry::Solid(solid)) = geometry {
+                        walk.skip_contents();
+                        self.stored += solid.display.triangle_count().max(solid.edges.len()) as u64;
+                        let name = stored.base().name().unwrap_or(name);
+                        let shown = stored.children().next().and_then(|it| it.base().material.as_deref());
+                        let material = shown.or(material);
+                        assembly.solids.push(BakedSolid { solid, name, material, transform });
+                    }
                 }
                 Object::Region(region) if P::KEEPS_REGIONS => {
                     let rings = rings_of(region, placed.units, &transform);

@@ -4,7 +4,15 @@
 //! cylinders as its faces, and four circles as its edges, each with one vertex. A face that goes all around
 //! its surface has no seam.
 
-use super::{Circle, Ellipse, Mesh, NurbsCurve, Plane, Vector};
+mod check;
+mod spline;
+mod transform;
+
+pub(super) use self::check::unsound;
+use super::{
+    Bounds, Circle, Ellipse, HasArea, HasBounds, HasVolume, Mesh, NurbsCurve, NurbsSurface, Plane, Vector,
+};
+use crate::{Object, Transform};
 
 /// One or more bodies that are bounded by exact faces.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,6 +28,37 @@ pub struct Solid {
     pub bodies: Vec<Body>,
     /// The mesh that shows it.
     pub display: Mesh,
+}
+
+impl Solid {
+    /// The type of the elements that store a solid.
+    pub const TYPE_NAME: &str = "Scadkit.Solid";
+
+    /// Whether `object` stores a solid. This is cheap, since its faces are not read.
+    pub fn is_stored_in(object: &Object) -> bool {
+        matches!(object, Object::Element(element) if element.base.is_a(Self::TYPE_NAME))
+    }
+}
+
+/// That of its display mesh.
+impl HasArea for Solid {
+    fn area(&self) -> f64 {
+        self.display.area()
+    }
+}
+
+/// That of its display mesh.
+impl HasVolume for Solid {
+    fn volume(&self) -> f64 {
+        self.display.volume()
+    }
+}
+
+/// Those of its display mesh.
+impl HasBounds for Solid {
+    fn bounds_after(&self, transform: &Transform) -> Option<Bounds> {
+        self.display.bounds_after(transform)
+    }
 }
 
 /// A connected piece of material. All its faces look away from the material, also those of a cavity.
@@ -143,4 +182,6 @@ pub enum Surface {
         /// The direction of the axis, of length one.
         axis: Vector,
     },
+    /// A rational spline, such as a sheared cone. Its normal is its own.
+    Spline(NurbsSurface),
 }

@@ -1,12 +1,14 @@
 //! Describes how Speckle stores geometry: the members of each type, and how to read and write them.
 //!
-//! This file has the table of types. `primitives`, `curves` and `shapes` implement [`Stored`] for them, and
-//! `reader` fetches their members in one unit. They may import `geometry`, `member` and the data types.
+//! This file has the table of types. `primitives`, `curves`, `shapes` and `solid` implement [`Stored`] for
+//! them, and `reader` fetches their members in one unit. They may import
+//! `geometry`, `member` and the data types.
 
 mod curves;
 mod primitives;
 mod reader;
 mod shapes;
+mod solid;
 
 use std::sync::Arc;
 
@@ -15,7 +17,7 @@ pub(super) use reader::MemberReader;
 
 use super::{
     Brep, Circle, Ellipse, Geometry, GeometryError, Interval, Line, NurbsCurve, NurbsSurface, OrientedBox,
-    Plane, Point, Pointcloud, Polycurve, Vector,
+    Plane, Point, Pointcloud, Polycurve, Solid, Vector,
 };
 use crate::member::holds_display;
 use crate::{Base, Element, Kind, Members, Object, Units, Value};
@@ -28,7 +30,7 @@ pub(crate) enum Depiction {
     Points,
     Curve,
     Surface,
-    /// Only the display value is drawn, because the exact shape is not understood.
+    /// Only the display value is drawn, because the exact shape is not understood or is costly to draw.
     Display,
 }
 
@@ -49,9 +51,14 @@ pub(super) trait Stored: Sized + Into<Geometry> {
     /// A value for each of [`MEMBERS`](Self::MEMBERS), in their order.
     fn values(&self, units: Units) -> Vec<Value>;
 
+    /// The objects that show it, if they are not among its [`values`](Self::values).
+    fn display(&self, _units: Units) -> Vec<Arc<Object>> {
+        Vec::new()
+    }
+
     fn store(&self, units: Units) -> Object {
         let names = Self::MEMBERS.iter().map(|&(name, ..)| name);
-        let mut element = Element::new(Self::TYPE_NAME, Vec::new());
+        let mut element = Element::new(Self::TYPE_NAME, self.display(units));
         element.base.members = names.zip(self.values(units)).collect::<Members>();
         element.base.units = Some(units).filter(|_| Self::TYPE_NAME != Interval::TYPE_NAME);
         element.into()
@@ -97,7 +104,7 @@ impl Type {
     }
 }
 
-static TYPES: [Type; 14] = [
+static TYPES: [Type; 15] = [
     Type::new::<Point>(),
     Type::new::<Vector>(),
     Type::new::<Interval>(),
@@ -112,6 +119,7 @@ static TYPES: [Type; 14] = [
     Type::new::<NurbsSurface>(),
     Type::new::<Pointcloud>(),
     Type::new::<Brep>(),
+    Type::new::<Solid>(),
 ];
 
 /// The type name, description and members of each type of geometry, from which its schema is made.
