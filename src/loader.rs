@@ -14,6 +14,7 @@ use crate::document::{BuildOptions, Document, Loaded};
 use crate::eval::{self, Measure, Settings};
 use crate::solid::{Cache, Mesher};
 use crate::syntax::Dialect;
+use crate::text::DrawingFonts;
 use crate::world::{Disk, Folder, Neighbours, World};
 use crate::{Error, Message};
 
@@ -237,7 +238,8 @@ impl Loader {
             let located = self.locate(path)?;
             let bytes = self.world.read(&located).map_err(|error| unreadable(error.into()))?;
             let neighbours = Neighbours::of(&*self.world, &located);
-            format.read(Input::new(&bytes).named(&name).with_resolver(&neighbours), &self.read_options)
+            let input = Input::new(&bytes).named(&name).with_resolver(&neighbours);
+            format.read(input.with_fonts(&DrawingFonts(&*self.world)), &self.read_options)
         };
         let mut reading = reading.map_err(unreadable)?;
         reading.notes = reading.notes.into_iter().map(|note| note.in_file(path.display())).collect();

@@ -28,7 +28,7 @@ pub use formats::{format_for_path, format_named, formats};
 pub use interface::camera::Camera;
 pub use interface::error::{Place, ReadError, WriteError};
 pub use interface::format::{Format, Purpose, Reading};
-pub use interface::io::{Input, Resolver, Sink, Stream};
+pub use interface::io::{FontSource, Input, Resolver, Sink, Stream};
 pub use interface::limits::{Limit, LimitError, Limits};
 pub use interface::notes::Note;
 pub use interface::options::{DrawingOptions, ReadOptions, Slicer, SpeckleForm, WriteOptions};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use scadkit::converters::{Limits, ReadOptions, format_for_path, format_named};
+use scadkit::converters::{DrawingOptions, Limits, ReadOptions, format_for_path, format_named};
 use scadkit::objects::{Tolerance, Units};
 use scadkit::{Dialect, Disk, Document, Error, Loader, Model, Structure};
 
@@ -23,6 +23,16 @@ pub struct InputOptions {
     /// The units of a script, or of a file that states none: mm, cm, m, km, in, ft, us_ft, yd or mi [default: mm]
     #[arg(long, value_name = "UNITS")]
     in_units: Option<Units>,
+    /// How many pixels of an SVG file make an inch; in a script, give `dpi` to `import` [default: 96]
+    #[arg(long, value_name = "NUMBER", value_parser = positive)]
+    dpi: Option<f64>,
+}
+
+fn positive(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&number: &f64| number.is_finite() && number > 0.0)
+        .ok_or("it must be a positive number")
 }
 
 /// The options that OpenSCAD's form of the command line has too.
@@ -100,6 +110,11 @@ impl InputOptions {
                 inputs[0].display()
             )));
         }
+        if self.dpi.is_some() && inputs.iter().all(|it| self.is_script(it)) {
+            return Err(Failure::Usage(
+                "--dpi applies to SVG files; in a script, write `import(…, dpi = …)`".into(),
+            ));
+        }
         let mut disk = Disk::with_libraries(self.script.libraries.iter().cloned());
         if let Some(root) = &self.script.root {
             let unusable =
@@ -108,6 +123,8 @@ impl InputOptions {
         }
         let (files, mut read_options) = (Files::new(disk), ReadOptions::default());
         (read_options.units, read_options.limits) = (self.in_units, self.limits());
+        read_options.drawing = DrawingOptions::faithful();
+        read_options.drawing.dpi = self.dpi.unwrap_or(read_options.drawing.dpi);
         let loader = console.loader().world(files.clone()).read_options(read_options);
         let loader = loader.lazy_union(self.script.enable.iter().any(|it| it == "lazy-union" || it == "all"));
         let loader = self.script.select.iter().fold(loader, Loader::select);

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! becomes the red node `a - hole` and the blue node `b - hole`. An operation that mixes its operands, such
-//! as `hull`, gives one node without a colour.
+//! as `hull`, gives one node without a colour. So does an extrusion, except for the paint of an imported drawing.
 //!
 //! This file imports `tree` and, from this folder, `part`.
 
@@ -94,6 +94,9 @@ impl ColorSplitter {
             | NodeKind::Children
             | NodeKind::Modified(_) => (&children[..], NodeKind::Group, &[][..]),
             NodeKind::Transform(_) => (&children[..], kind, &[][..]),
+            NodeKind::Operation(Operation::LinearExtrude(_) | Operation::RotateExtrude { .. }) => {
+                return self.split_extrusion(tree, id);
+            }
             NodeKind::Operation(_) | NodeKind::Shape(_) | NodeKind::Nothing => return [(None, id)].into(),
         };
         // Split those children, and gather their nodes by colour.
@@ -115,5 +118,37 @@ impl ColorSplitter {
             (color, tree.add(kind.clone(), &operands, tree.traits(id).span))
         };
         by_color.into_iter().map(group).collect()
+    }
+
+    /// Extrudes each paint of the profile by itself. What has none, or a colour of the script's, stays uncoloured.
+    fn split_extrusion(&mut self, tree: &mut Tree, id: NodeId) -> ColorGroups {
+        let (kind, profile, span) = (tree[id].kind.clone(), tree[id].children[0], tree.traits(id).span);
+        let mut by_paint = IndexMap::<_, Vec<_>>::new();
+        for (color, node) in self.of(tree, profile).iter() {
+            by_paint.entry(color.clone().filter(|it| it.is_paint)).or_default().push(*node);
+        }
+        if by_paint.len() <= 1 {
+            return [(by_paint.into_keys().next().flatten(), id)].into();
+        }
+        let extruded = |(color, nodes): (_, Vec<_>)| (color, tree.add(kind.clone(), &nodes, span));
+        let mut pieces: Vec<_> = by_paint.into_iter().map(extruded).collect();
+        if facets_depend_on_profile(&kind) {
+            // The pieces would not add up to the same solid, so they only divide it. The first gets the rest.
+            let operands: Vec<_> = [id].into_iter().chain(pieces[1..].iter().map(|it| it.1)).collect();
+            pieces[0].1 = tree.add(NodeKind::Operation(Operation::Difference), &operands, span);
+            for (_, node) in &mut pieces[1..] {
+                *node = tree.add(NodeKind::Operation(Operation::Intersection), &[id, *node], span);
+            }
+        }
+        pieces.into()
+    }
+}
+
+/// Whether the size or the edges of the profile decide how the sides of an extrusion are divided.
+fn facets_depend_on_profile(extrusion: &NodeKind) -> bool {
+    match extrusion {
+        NodeKind::Operation(Operation::LinearExtrude(it)) => it.twist != 0.0 || it.scale[0] != it.scale[1],
+        NodeKind::Operation(Operation::RotateExtrude { facets, .. }) => facets.count <= 0.0,
+        _ => false,
     }
 }

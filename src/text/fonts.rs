@@ -11,6 +11,7 @@ use indexmap::IndexMap;
 use indexmap::map::Entry;
 use rustc_hash::FxHashMap;
 use rustybuzz::ttf_parser::{self, Face, name_id};
+use scadkit_converters::FontSource;
 
 use crate::world::{World, font_key};
 
@@ -207,6 +208,16 @@ impl Fonts {
                 .unwrap_or_default()
         };
         self.families.entry(key.clone()).or_insert_with(look_up).clone()
+    }
+}
+
+/// The built-in fonts and those of a world, for the text in a drawing.
+pub struct DrawingFonts<'a>(pub &'a dyn World);
+
+impl FontSource for DrawingFonts<'_> {
+    fn faces(&self, family: &str) -> Vec<(Cow<'static, [u8]>, u32)> {
+        let faces = Fonts::default().family(self.0, family);
+        faces.into_iter().map(|font| (Rc::unwrap_or_clone(font.data), font.index)).collect()
     }
 }
 

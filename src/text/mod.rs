@@ -8,5 +8,5 @@ mod fonts;
 mod layout;
 mod outline;
 
-pub use fonts::{Font, Fonts, Pattern};
+pub use fonts::{DrawingFonts, Font, Fonts, Pattern};
 pub use layout::{Align, Style, TextLayout};

@@ -9,6 +9,8 @@ pub struct Color {
     pub alpha: u32,
     /// The name by which the script gave the colour, such as `red`.
     pub name: Option<Arc<str>>,
+    /// Whether it is the paint of an imported drawing. An extrusion keeps that, and drops any other colour.
+    pub is_paint: bool,
 }
 
 impl Color {

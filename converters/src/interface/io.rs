@@ -1,5 +1,6 @@
 //! Where bytes come from and where they go. The caller owns the files.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 /// What a reader gets: the bytes of the main file, and a way to those around it.
@@ -12,12 +13,14 @@ pub struct Input<'a> {
     pub name: &'a str,
     /// The files that the main one refers to.
     pub resolver: &'a dyn Resolver,
+    /// The fonts for the text of a drawing. Without them, text is left out.
+    pub fonts: Option<&'a dyn FontSource>,
 }
 
 impl<'a> Input<'a> {
     /// A file with nothing around it.
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, name: "model", resolver: &Alone }
+        Self { bytes, name: "model", resolver: &Alone, fonts: None }
     }
 
     /// Sets the name for a model that has none; usually the stem of the file name.
@@ -31,6 +34,19 @@ impl<'a> Input<'a> {
     pub fn with_resolver(self, resolver: &'a dyn Resolver) -> Self {
         Self { resolver, ..self }
     }
+
+    /// Gives access to fonts.
+    #[must_use]
+    pub fn with_fonts(self, fonts: &'a dyn FontSource) -> Self {
+        Self { fonts: Some(fonts), ..self }
+    }
+}
+
+/// Gives a reader the fonts for the text of a drawing. It is asked only for the families that the text names.
+pub trait FontSource: Sync {
+    /// The faces of a family, which may be `serif`, `sans-serif` or `monospace`. Each is the bytes of a font file
+    /// and the index of the face in it. There are none if the family is unknown.
+    fn faces(&self, family: &str) -> Vec<(Cow<'static, [u8]>, u32)>;
 }
 
 /// Gives a reader the files beside the main one, or those in the folder that is being read.

@@ -22,6 +22,7 @@ fn color(call: &mut Invocation) -> Outcome<NodeKind> {
         rgb: [red, green, blue].map(|channel| (channel * 255.0).round() as u8),
         alpha: Color::alpha_of(alpha),
         name: c.text().filter(|text| !text.starts_with('#')).map(|name| name.to_lowercase().into()),
+        is_paint: false,
     }))
 }
 

@@ -43,6 +43,13 @@ pub fn with_facets(call: &mut Invocation, mut options: DrawingOptions) -> Outcom
     Ok(options)
 }
 
+/// Changes the options for `faithful = true`. The units that a file states then apply, unless there is a `scale`.
+pub fn as_it_looks(mut options: DrawingOptions, scale: &Value) -> DrawingOptions {
+    (options.faithful, options.outline_strokes, options.dpi) = (true, true, DrawingOptions::faithful().dpi);
+    options.scale = options.scale.filter(|_| !scale.is_undef());
+    options
+}
+
 /// Reads the name of a layer or an element. A script may give it as a number.
 pub fn label(call: &Invocation, name: &Value) -> Option<String> {
     (!name.is_undef()).then(|| name.text().map_or_else(|| call.context.show(name).brief(), str::to_owned))

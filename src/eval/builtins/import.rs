@@ -21,7 +21,7 @@ use crate::native::Shaper;
 use crate::tree::{NodeKind, Tree};
 
 const POSITIONAL: &[&str] = &["file", "layer", "convexity", "origin", "scale"];
-const NAMED: &[&str] = &["center", "dpi", "id", "filename", "layername", "width", "height"];
+const NAMED: &[&str] = &["center", "dpi", "id", "filename", "layername", "faithful", "width", "height"];
 
 pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::shape("import", POSITIONAL, NAMED, geometry),
@@ -38,7 +38,7 @@ const MIN_DPI: f64 = 0.001;
 
 /// The module `import`. The file's shapes become the child of a transform, which centres them if asked.
 fn geometry(call: &mut Invocation) -> Outcome<NodeKind> {
-    let [file, layer, _, origin, scale, center, dpi, id, filename, layername] = call.arguments();
+    let [file, layer, _, origin, scale, center, dpi, id, filename, layername, faithful] = call.arguments();
     let file = if file.is_undef() { filename } else { file };
     let format = call.name.strip_prefix("import_").or_else(|| Some(format_for_path(file.text()?)?.name()));
     let mut drawing = DrawingOptions::default();
@@ -47,6 +47,9 @@ fn geometry(call: &mut Invocation) -> Outcome<NodeKind> {
         drawing = drawings::with_facets(call, drawing)?;
         drawing.id = drawings::label(call, id);
         drawing.center = center.is_true();
+        if faithful.is_true() {
+            drawing = drawings::as_it_looks(drawing, scale);
+        }
         let read_dpi = |dpi: &Value| dpi.finite().filter(|&dpi| dpi >= MIN_DPI);
         drawing.dpi = call.optional("dpi", "a positive number", dpi, read_dpi)?.unwrap_or(drawing.dpi);
     }
@@ -69,6 +72,7 @@ pub fn import_as_child(
     request: ImportRequest,
     file: &Value,
 ) -> Outcome<Option<Rc<Imported>>> {
+    let is_painted = request.drawing.faithful;
     let Some(imported) = read_model(call, request, file)? else {
         call.own_children.push(Tree::EMPTY);
         return Ok(None);
@@ -79,8 +83,8 @@ pub fn import_as_child(
             let Settings { limits, tolerance, .. } = call.context.host.settings();
             let tree = call.context.builder.tree_mut();
             let mut shaper = Shaper { tree, limits, tolerance: *tolerance, span: Some(call.span) };
-            let added =
-                add_shapes(&mut shaper, &imported).map_err(|fault| call.context.reporter.fail(fault))?;
+            let added = add_shapes(&mut shaper, &imported, is_painted)
+                .map_err(|fault| call.context.reporter.fail(fault))?;
             *imported.node.get_or_init(|| added)
         }
     };

@@ -10,6 +10,7 @@ use scadkit_objects::{Bounds, Model};
 
 use crate::eval::settings::Settings;
 use crate::native::bare_elements;
+use crate::text::DrawingFonts;
 use crate::tree::NodeId;
 use crate::world::{Neighbours, World};
 
@@ -64,8 +65,8 @@ impl ImportRequest {
         let mut options = ReadOptions::default();
         (options.drawing, options.limits) = (self.drawing.clone(), settings.limits);
         let neighbours = Neighbours::of(world, path);
-        let Reading { model, notes, .. } =
-            format.read(Input::new(bytes).with_resolver(&neighbours), &options)?;
+        let Reading { model, notes, .. } = format
+            .read(Input::new(bytes).with_resolver(&neighbours).with_fonts(&DrawingFonts(world)), &options)?;
         let exact = (!bare_elements(&model).is_empty()).then(|| model.clone());
         let model = model.tessellated(settings.tolerance, options.limits.triangles);
         let model = model.map_err(ReadError::from)?.into_owned();

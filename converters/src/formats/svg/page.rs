@@ -11,7 +11,7 @@ use super::element::SvgNode;
 use crate::interface::notes::Losses;
 use crate::shared::text::quoted;
 
-const INCH: f64 = 25.4;
+pub(super) const INCH: f64 = 25.4;
 
 /// The place and scale of the view box on the page.
 pub(super) struct Viewport {
@@ -39,12 +39,7 @@ impl Viewport {
         // Fit the view box into the page, and share out the room that is left.
         let size = Vec2::new(millimetres(width, view.w, dpi), millimetres(height, view.h, dpi));
         let aspect: AspectRatio = parsed(svg, "preserveAspectRatio", omissions).unwrap_or_default();
-        let (x, y) = (size.x / view.w, size.y / view.h);
-        let scale = match aspect {
-            AspectRatio { align: Align::None, .. } => Vec2::new(x, y),
-            AspectRatio { slice: true, .. } => Vec2::splat(x.max(y)),
-            AspectRatio { slice: false, .. } => Vec2::splat(x.min(y)),
-        };
+        let scale = view_scale(size, view, aspect);
         let spare = size - Vec2::new(scale.x * view.w, scale.y * view.h);
         let (left, top) = alignment(aspect.align);
         let share =
@@ -66,7 +61,17 @@ impl Viewport {
     }
 }
 
-fn parsed<T: std::str::FromStr>(svg: Node, name: &str, omissions: &mut Losses) -> Option<T> {
+/// The scale along each axis that fits a view box into a page of this size.
+pub(super) fn view_scale(size: Vec2, view: ViewBox, aspect: AspectRatio) -> Vec2 {
+    let (x, y) = (size.x / view.w, size.y / view.h);
+    match aspect {
+        AspectRatio { align: Align::None, .. } => Vec2::new(x, y),
+        AspectRatio { slice: true, .. } => Vec2::splat(x.max(y)),
+        AspectRatio { slice: false, .. } => Vec2::splat(x.min(y)),
+    }
+}
+
+pub(super) fn parsed<T: std::str::FromStr>(svg: Node, name: &str, omissions: &mut Losses) -> Option<T> {
     let text = svg.attribute(name).filter(|&text| text != "auto")?;
     let value = text.trim().parse().ok();
     if value.is_none() {
@@ -75,7 +80,7 @@ fn parsed<T: std::str::FromStr>(svg: Node, name: &str, omissions: &mut Losses) -
     value
 }
 
-fn millimetres(Length { number, unit }: Length, view: f64, dpi: f64) -> f64 {
+pub(super) fn millimetres(Length { number, unit }: Length, view: f64, dpi: f64) -> f64 {
     match unit {
         LengthUnit::None => number * INCH / dpi,
         LengthUnit::Percent => number / 100.0 * view * INCH / dpi,
@@ -90,7 +95,7 @@ fn millimetres(Length { number, unit }: Length, view: f64, dpi: f64) -> f64 {
 }
 
 /// The fractions of the spare room that go to the left of the view and above it.
-fn alignment(align: Align) -> (f64, f64) {
+pub(super) fn alignment(align: Align) -> (f64, f64) {
     match align {
         Align::None | Align::XMinYMin => (0.0, 0.0),
         Align::XMidYMin => (0.5, 0.0),

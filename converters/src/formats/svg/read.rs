@@ -20,7 +20,7 @@ use crate::shared::drawing::area;
 use crate::shared::drawing::planar::Ring;
 use crate::shared::drawing::{DrawingLayers, Flattener, LEFT_OUT};
 use crate::shared::text::{NO_BREAK_SPACE, decode_xml};
-use crate::{Input, Limit, Note, Place, ReadError, ReadOptions, Reading};
+use crate::{DrawingOptions, Input, Limit, Note, Place, ReadError, ReadOptions, Reading};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     let text = decode_xml(input.bytes).replace(NO_BREAK_SPACE, " ");
@@ -66,17 +66,22 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let misdrawn = |kind| format!("the shapes in a <{kind}> outside <defs> are drawn, as in OpenSCAD");
     notes.extend(reader.misdrawn.map(misdrawn).map(Note::new));
     if !reader.found_selection {
-        let wanted = [("id", &drawing.id), ("layer", &drawing.layer)].into_iter();
-        let wanted: Vec<_> =
-            wanted.filter_map(|(kind, name)| Some(format!("{kind} {:?}", name.as_ref()?))).collect();
-        notes.push(Note::new(format!("nothing has the {}", wanted.join(" and the "))));
+        notes.push(Note::new(nothing_has(drawing)));
     }
     Ok(Reading { model: Model::new(layers.into_root(input.name), Definitions::new())?, notes })
 }
 
+/// The note for a selection that matches no element.
+pub(super) fn nothing_has(drawing: &DrawingOptions) -> String {
+    let wanted = [("id", &drawing.id), ("layer", &drawing.layer)].into_iter();
+    let wanted: Vec<_> =
+        wanted.filter_map(|(kind, name)| Some(format!("{kind} {:?}", name.as_ref()?))).collect();
+    format!("nothing has the {}", wanted.join(" and the "))
+}
+
 /// An upper bound on the text that entities can add. The XML parser expands them regardless of their size, so
 /// this is checked first.
-fn most_from_entities(text: &str) -> u64 {
+pub(super) fn most_from_entities(text: &str) -> u64 {
     const MOST_ENTITIES: usize = 1_000;
     if text.matches("<!ENTITY").count() > MOST_ENTITIES {
         return u64::MAX;
@@ -95,7 +100,7 @@ fn most_from_entities(text: &str) -> u64 {
     (longest as u64).saturating_mul(factor).saturating_mul(references(text))
 }
 
-fn parse(text: &str) -> Result<Document<'_>, ReadError> {
+pub(super) fn parse(text: &str) -> Result<Document<'_>, ReadError> {
     // Illustrator declares entities. With no resolver, none is ever loaded from outside.
     let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text, options).map_err(|error| {
@@ -204,7 +209,7 @@ impl<'a, 'i> SvgReader<'a, 'i> {
     }
 }
 
-fn is_named(name: Option<&str>, wanted: Option<&str>) -> bool {
+pub(super) fn is_named(name: Option<&str>, wanted: Option<&str>) -> bool {
     name.zip(wanted)
         .is_some_and(|(name, wanted)| name == wanted || name == wanted.replace(NO_BREAK_SPACE, " "))
 }
