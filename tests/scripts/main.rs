@@ -6,6 +6,8 @@ mod builtins;
 mod diagnostics;
 mod dialects;
 mod expressions;
+#[cfg(feature = "faithful-svg")]
+mod faithful;
 mod files;
 mod geometry;
 mod import;
