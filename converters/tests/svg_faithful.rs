@@ -228,9 +228,10 @@ fn a_gradient_gives_one_colour_and_an_unknown_colour_its_fallback() {
     let drawing = drawn(
         r##"<defs><linearGradient id="g"><stop stop-color="red"/><stop offset="1" stop-color="#c00"/>
         </linearGradient></defs><rect width="50" height="50" fill="url(#g)"/>
-        <rect width="5" height="5" style="fill:blue;fill:color(display-p3 0 0 1)"/>"##,
+        <rect width="5" height="5" style="fill:blue;fill:color(display-p3 0 0 1)"/>
+        <g fill="lime"><rect width="5" height="5" fill="#nonsense"/></g>"##,
     );
-    assert_eq!(drawing.summary(), ["#ff0000 in Polyline", "#0000ff in Polyline"]);
+    assert_eq!(drawing.summary(), ["#ff0000 in Polyline", "#0000ff in Polyline", "#00ff00 in Polyline"]);
     assert!(drawing.notes.contains("gradients"), "{}", drawing.notes);
 }
 
@@ -313,6 +314,17 @@ fn our_own_files_read_back_in_place_and_are_not_cut_twice() {
     let drawing = read(str::from_utf8(&bytes).unwrap());
     assert_eq!(drawing.summary(), ["plain in Polyline", "#ff0000 in Polyline"]);
     assert_eq!((drawing.bounds(), drawing.notes.as_str()), ([-12.0, -7.5, 34.25, 2.5], ""));
+}
+
+#[test]
+fn our_closed_hairlines_are_regions_and_our_open_ones_curves() {
+    let hairline = |color, data| {
+        format!(r#"<path class="hairline" fill="none" stroke="{color}" stroke-width="0.025" d="{data}"/>"#)
+    };
+    let body = [hairline("#000000", "M0-9h9v9h-9ZM1-2h1v1h-1Z"), hairline("#ff0000", "M0-4h9")].concat();
+    let mark = r#"<svg id="origin" width="1mm" height="1mm" viewBox="0 1 1 1"/>"#;
+    let drawing = read(&svg(r#"width="9mm" height="9mm" viewBox="0 -9 9 9""#, &(body + mark)));
+    assert_eq!(drawing.summary(), ["plain in Polyline less Polyline", "#ff0000 Line 9 by 0.03"]);
 }
 
 #[test]

@@ -37,12 +37,18 @@ class Outcome:
 
     file: Path
     way: str
-    difference: float
     notes: str
+    difference: float
+    difference_in_shape: float
 
     @property
     def agrees(self) -> bool:
         return self.difference <= TOLERANCE
+
+    @property
+    def differs_only_by_gradients(self) -> bool:
+        """A region has one colour, so only its shape can agree with a gradient."""
+        return "gradients" in self.notes and self.difference_in_shape <= TOLERANCE
 
 
 def xy(point: Json) -> Point:
@@ -135,7 +141,7 @@ def with_our_fonts(folder: Path) -> dict[str, str]:
     return {**os.environ, "FONTCONFIG_FILE": str(settings)}
 
 
-def differences(cases: list[Json], folder: Path) -> list[float]:
+def differences(cases: list[Json], folder: Path) -> list[list[float]]:
     page = folder / "page.html"
     code = (HERE / "compare_svg.js").read_text()
     page.write_text(f"<body><script>const cases = {json.dumps(cases)}\n{code}</script>")
@@ -159,8 +165,8 @@ def compare(files: list[Path]) -> list[Outcome]:
                 svg = base64.b64encode(file.read_bytes()).decode()
                 cases.append({"svg": svg, "marks": found, "areDisjoint": way == "import"})
                 readings.append((file, way, notes))
-        shares = zip(readings, differences(cases, folder), strict=True)
-        return [Outcome(file, way, share, notes) for (file, way, notes), share in shares]
+        compared = zip(readings, differences(cases, folder), strict=True)
+        return [Outcome(*reading, *shares) for reading, shares in compared]
 
 
 def check_svg() -> list[bool]:
@@ -177,7 +183,8 @@ def check_svg() -> list[bool]:
 
 
 def check_folder(folder: Path) -> bool:
-    """Prints the files that differ. At least 97 in 100 must agree, and none may differ without a note."""
+    """Prints the files that differ. At least 97 in 100 must agree but for the colours of gradients,
+    and none may differ without a note."""
     files = sorted(folder.glob("*.svg"))
     pages = (files[start : start + FILES_PER_PAGE] for start in range(0, len(files), FILES_PER_PAGE))
     outcomes = [outcome for page in pages for outcome in compare(page)]
@@ -187,8 +194,12 @@ def check_folder(folder: Path) -> bool:
         silent = sum(not it.notes for it in differing)
         for it in differing:
             print(f"{way}: {it.file.name}: {it.difference:.1%} differs; {it.notes or 'NO NOTE'}")
-        print(f"{way}: {len(files) - len(differing)} of {len(files)} agree; {silent} differ without a note")
-        passes &= silent == 0 and len(differing) <= 0.03 * len(files)
+        flattened = sum(it.differs_only_by_gradients for it in differing)
+        print(
+            f"{way}: of {len(files)} files, {len(files) - len(differing)} agree, and {flattened} more "
+            f"but for the colours of gradients; {silent} differ without a note"
+        )
+        passes &= silent == 0 and len(differing) - flattened <= 0.03 * len(files)
     return passes
 
 

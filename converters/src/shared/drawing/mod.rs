@@ -30,6 +30,9 @@ pub(crate) const LEFT_OUT: &str = "left out, as in OpenSCAD";
 /// The member of a curve that has the width of its stroke, in the units of the curve.
 pub(crate) const STROKE_WIDTH: &str = "strokeWidth";
 
+/// The member of a region that is true if its file painted it. Any other region is written as a cut.
+pub(crate) const FILLED: &str = "filled";
+
 /// Decides into how many straight pieces each curve is cut, and keeps their total within the limit.
 pub(crate) struct Flattener {
     facets: Facets,

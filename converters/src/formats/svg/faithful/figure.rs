@@ -18,7 +18,7 @@ use super::curves;
 use crate::shared::drawing::area::{self, CLIPPER};
 use crate::shared::drawing::planar::clipper::FillRule;
 use crate::shared::drawing::planar::{Ring, signed_area};
-use crate::shared::drawing::{Flattener, STROKE_WIDTH};
+use crate::shared::drawing::{FILLED, Flattener, STROKE_WIDTH};
 use crate::{Place, ReadError};
 
 /// Areas are measured on display meshes, so a circle has up to 500 sides, and its area is right to four digits.
@@ -128,7 +128,12 @@ impl Area {
     }
 
     /// A region for each connected part inside `clip`.
-    pub fn regions(self, clip: Option<&Clip>, color: Option<Color>) -> Result<Vec<Figure>, ReadError> {
+    pub fn regions(
+        self,
+        clip: Option<&Clip>,
+        color: Option<Color>,
+        is_filled: bool,
+    ) -> Result<Vec<Figure>, ReadError> {
         let cut = clip.filter(|clip| area::bounds(&self.rings).is_some_and(|bounds| !clip.spares(bounds)));
         let cut =
             cut.map(|clip| clip.cut_area(self.rings.clone(), self.rule)).transpose().map_err(unusable)?;
@@ -158,6 +163,9 @@ impl Area {
                 }
             }
             region.base.material.clone_from(&material);
+            if is_filled {
+                region.base.members.insert(FILLED, true);
+            }
             for mesh in &mut region.display {
                 Arc::make_mut(mesh).base_mut().material.clone_from(&material);
             }

@@ -61,13 +61,13 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     expansion::check(&document, &styles, &options.limits)?;
 
     let mut remarks = Remarks::default();
-    let has_ellipses = survey::survey(&document, &styles, &mut remarks);
     let page = Page::of(&document, options.drawing.dpi, &mut remarks);
+    let has_ellipses = survey::survey(&document, &styles, page.is_ours, &mut remarks);
     let prepared = Prepared::new(&document, &styles, &page, &options.drawing, &mut remarks);
     let tree = simplify(&prepared, input, options.drawing.dpi, &mut remarks)?;
 
     let (to_model, paper) = page.placement(tree.size());
-    let scene = Scene { options, prepared: &prepared, is_ours: page.is_ours, has_ellipses };
+    let scene = Scene { options, prepared: &prepared, has_ellipses };
     let mut drawn = scene.draw(&tree, to_model, &mut remarks)?;
     if let Some(bounds) = drawn.iter().map(|it| it.figure.bounds).reduce(|a, b| a.union(b)) {
         if paper.is_some_and(|paper| overhangs(bounds, paper)) {

@@ -31,6 +31,8 @@ pub(super) struct Tag<'a> {
     pub has_fixed_pen: bool,
     /// Whether scadkit wrote it for a shape without a colour.
     pub is_uncolored: bool,
+    /// Whether scadkit wrote it as a cut. If it is closed, it is the edge of a region.
+    pub is_cut: bool,
 }
 
 pub(super) struct Prepared<'a> {
@@ -53,13 +55,18 @@ impl<'a> Prepared<'a> {
             (FxHashMap::default(), FxHashSet::default(), FxHashSet::default());
         for node in svg.descendants().filter(Node::is_element) {
             let id = node.attribute("id").filter(|id| !id.is_empty());
-            let is_plain = |it: Node| it.property("fill").is_none();
+            let is_our_shape = page.is_ours && !node.has_children();
+            let is_hairline = is_our_shape && node.attribute("class") == Some("hairline");
+            // Earlier releases filled each region, and drew its edge with the stroke of the page.
+            let is_filled_cut = is_our_shape && svg.has_attribute("stroke") && !node.has_attribute("stroke");
             let tag = Tag {
                 layer: node.layer(),
                 group: id.filter(|_| node.has_tag_name("g")),
                 is_selected: is_selected(node, options),
                 has_fixed_pen: styles.get(node, "vector-effect") == Some("non-scaling-stroke"),
-                is_uncolored: page.is_ours && !node.has_children() && node.ancestors().all(is_plain),
+                is_uncolored: is_hairline && matches!(node.property("stroke"), Some("#000000" | "black"))
+                    || is_filled_cut && node.ancestors().all(|it| it.property("fill").is_none()),
+                is_cut: is_hairline || is_filled_cut,
             };
             let unique_id = id.filter(|&id| ids.insert(id));
             if tag != Tag::default() {
@@ -75,6 +82,11 @@ impl<'a> Prepared<'a> {
             }
             if let Some(style) = node.attribute("style").and_then(without_unknown_colors) {
                 editor.set(node, "style", &style);
+            }
+            for name in ["fill", "stroke"] {
+                if node.attribute(name).is_some_and(|value| is_unknown_color(name, value)) {
+                    editor.set(node, name, "inherit");
+                }
             }
             // usvg applies this transform twice to an inner viewport, and in the wrong units to the page.
             if node.has_tag_name("svg") && node.has_attribute("transform") {

@@ -1,12 +1,12 @@
 //! Walks usvg's tree in paint order, with the transform, opacity, clipping and layer that each path inherits.
 
-use kurbo::{Affine, BezPath, Rect, Shape};
+use kurbo::{Affine, BezPath, PathEl, Rect, Shape};
 use scadkit_objects::Color;
 use usvg::{BlendMode, ClipPath, Group, Mask, MaskType, Node, PaintOrder};
 
 use super::super::page::INCH;
 use super::clip::Clip;
-use super::contour::{affine, bezier_path, noise, widen};
+use super::contour::{affine, bezier_path, noise, subpaths, widen};
 use super::figure::{Area, Drafter, Figure, unusable};
 use super::prepare::{Prepared, Tag};
 use super::remarks::Remarks;
@@ -18,13 +18,9 @@ use crate::shared::drawing::planar::clipper::{ClipType, FillRule};
 use crate::shared::text::quoted;
 use crate::{ReadError, ReadOptions};
 
-/// The widest stroke, in millimetres, with which scadkit has marked the edge of a shape.
-const HAIRLINE: f64 = 0.1001;
-
 pub(super) struct Scene<'a> {
     pub options: &'a ReadOptions,
     pub prepared: &'a Prepared<'a>,
-    pub is_ours: bool,
     pub has_ellipses: bool,
 }
 
@@ -87,7 +83,7 @@ impl<'a> Painter<'a, '_> {
             };
         } else {
             // The other facts are not inherited.
-            state.tag = Tag { has_fixed_pen: false, is_uncolored: false, ..state.tag };
+            state.tag = Tag { has_fixed_pen: false, is_uncolored: false, is_cut: false, ..state.tag };
         }
         match node {
             Node::Group(group) => self.group(group, state),
@@ -169,12 +165,17 @@ impl<'a> Painter<'a, '_> {
                 .approximated
                 .add("coordinates (to seven digits, which is coarser than 0.01 mm here)");
         }
-        let is_hairline = |stroke: &usvg::Stroke| {
-            state.tag.has_fixed_pen || widen(stroke.width().get()) * scale <= HAIRLINE
-        };
-        // The hairline around a shape of ours is that shape's own edge, which would otherwise be cut twice.
-        let is_edge = |stroke| self.scene.is_ours && path.fill().is_some() && is_hairline(stroke);
-        let stroke = path.stroke().filter(|&stroke| !is_edge(stroke));
+        // The hairline around a shape of ours is that shape's own edge, which must not be cut twice.
+        if state.tag.is_cut
+            && subpaths(&data).all(|subpath| subpath.last() == Some(&PathEl::ClosePath))
+            && let Some((paint, opacity)) = (path.fill().map(|it| (it.paint(), it.opacity())))
+                .or(path.stroke().map(|it| (it.paint(), it.opacity())))
+            && let Some(color) = paint::color(paint, state.opacity * opacity.get(), self.remarks)
+        {
+            let area = self.drafter.area(&data, usvg::FillRule::EvenOdd, state.transform)?;
+            return self.cover(area, color, state);
+        }
+        let stroke = path.stroke();
         if path.paint_order() == PaintOrder::StrokeAndFill {
             stroke.map_or(Ok(()), |stroke| self.stroke(&data, stroke, state))?;
         }
@@ -238,7 +239,8 @@ impl<'a> Painter<'a, '_> {
             if self.drafter.is_for_script && color.alpha < u8::MAX && !self.drawn.is_empty() {
                 self.remarks.approximated.add("see-through paint (it replaces what is under it)");
             }
-            let figures = area.regions(state.clip, Some(color).filter(|_| !state.tag.is_uncolored))?;
+            let figures =
+                area.regions(state.clip, Some(color).filter(|_| !state.tag.is_uncolored), !state.tag.is_cut)?;
             self.add(figures, state);
             return Ok(());
         };

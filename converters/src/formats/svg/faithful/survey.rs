@@ -28,7 +28,12 @@ const UNREAD_CSS: &[(&str, &str)] = &[
 const GEOMETRY: &[&str] = &["x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "x1", "y1", "x2", "y2"];
 
 /// Adds those things to `remarks`. Returns whether the document has an ellipse, or an arc of one.
-pub(super) fn survey<'a>(document: &'a Document, styles: &Styles<'a>, remarks: &mut Remarks) -> bool {
+pub(super) fn survey<'a>(
+    document: &'a Document,
+    styles: &Styles<'a>,
+    is_ours: bool,
+    remarks: &mut Remarks,
+) -> bool {
     let ids: FxHashSet<_> = document.descendants().filter_map(|node| node.attribute("id")).collect();
     let (mut malformed, mut has_ellipses) = (Vec::new(), false);
     for node in document.descendants() {
@@ -38,7 +43,10 @@ pub(super) fn survey<'a>(document: &'a Document, styles: &Styles<'a>, remarks: &
         if !matches!(node.tag_name().namespace(), None | Some("http://www.w3.org/2000/svg")) {
             continue;
         }
-        note_element(node, &ids, &mut remarks.left_out);
+        // Our own style sheet only makes hairlines visible on a screen.
+        if !(is_ours && node.has_tag_name("style")) {
+            note_element(node, &ids, &mut remarks.left_out);
+        }
         note_css(node, styles, &mut remarks.left_out);
         let flawed = styles.declared(node).filter(|&(name, value)| is_malformed(node, name, value));
         malformed.extend(flawed.map(|(name, value)| (node, name, value)));
