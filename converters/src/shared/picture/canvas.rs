@@ -109,7 +109,8 @@ impl Canvas {
                 let w = ((ax - x) * (by - y) - (ay - y) * (bx - x)) / area;
                 let nearness = u * near_a + v * near_b + w * near_c;
                 let sample = &mut self.samples[row * self.size[0] + column];
-                if u < 0.0 || v < 0.0 || w < 0.0 || (nearness as f32) <= sample.nearness {
+                // At the same depth the later triangle wins, as the later paint of a drawing does.
+                if u < 0.0 || v < 0.0 || w < 0.0 || (nearness as f32) < sample.nearness {
                     continue;
                 }
                 let weights = [u * near_a / nearness, v * near_b / nearness, w * near_c / nearness];

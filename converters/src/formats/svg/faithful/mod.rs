@@ -50,12 +50,16 @@ use self::remarks::Remarks;
 use self::scene::{Drawn, Scene};
 use self::styles::Styles;
 use super::read::{most_from_entities, parse};
-use crate::shared::text::decode_xml;
+use crate::shared::text::{NO_BREAK_SPACE, decode_xml};
 use crate::{Input, Limit, Place, ReadError, ReadOptions, Reading};
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
-    let text = decode_xml(input.bytes);
+    let mut text = decode_xml(input.bytes);
     options.limits.check(Limit::RepeatedValues, most_from_entities(&text))?;
+    // A file that was copied from a web page may have these for spaces. Only in text can they be meant.
+    if text.contains(NO_BREAK_SPACE) && !(text.contains("<text") && parse(&text).is_ok()) {
+        text = text.replace(NO_BREAK_SPACE, " ").into();
+    }
     let document = parse(&text)?;
     let styles = Styles::of(&document);
     expansion::check(&document, &styles, &options.limits)?;
