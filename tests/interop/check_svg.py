@@ -131,7 +131,8 @@ def with_our_fonts(folder: Path) -> dict[str, str]:
     """An environment in which the browser has the built-in fonts, and gives them the generic names."""
     generic = {"serif": "Serif", "sans-serif": "Sans", "monospace": "Mono"}
     aliases = "".join(
-        f'<alias binding="same"><family>{name}</family><prefer><family>Liberation {ours}</family></prefer></alias>'
+        f'<alias binding="same"><family>{name}</family>'
+        f"<prefer><family>Liberation {ours}</family></prefer></alias>"
         for name, ours in generic.items()
     )
     fonts = html.escape(str(PROJECT / "src" / "text" / "fonts"))
