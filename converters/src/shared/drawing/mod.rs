@@ -65,7 +65,8 @@ impl Flattener {
         self.take(if facets.is_finite() { (facets as u32).max(at_least) } else { at_least })
     }
 
-    fn take(&mut self, pieces: u32) -> Result<u32, ReadError> {
+    /// Counts pieces whose number is already known.
+    pub fn take(&mut self, pieces: u32) -> Result<u32, ReadError> {
         self.pieces.spend(pieces.into())?;
         Ok(pieces)
     }
