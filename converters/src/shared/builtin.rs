@@ -23,6 +23,8 @@ pub(crate) struct Builtin {
 #[derive(Debug)]
 pub(crate) enum Reader {
     Reads(Read),
+    /// Its files may state their encoding, so it gives the note on a guessed one itself.
+    Decodes(Read),
     /// With the reason.
     Refuses(&'static str),
 }
@@ -53,7 +55,7 @@ impl Format for Builtin {
     }
 
     fn can_read(&self) -> bool {
-        matches!(self.reader, Reader::Reads(_))
+        matches!(self.reader, Reader::Reads(_) | Reader::Decodes(_))
     }
 
     fn needs_solids(&self) -> bool {
@@ -74,6 +76,7 @@ impl Format for Builtin {
                 reading.notes.extend(is_text(input.bytes).then(|| encoding_note(input.bytes)).flatten());
                 reading
             }),
+            Reader::Decodes(read) => read(input, options),
             Reader::Refuses(reason) => Err(ReadError::Unsupported(reason.to_owned())),
         }
     }

@@ -1,23 +1,27 @@
-//! The DXF format: 2D outlines on layers, read as OpenSCAD reads them.
+//! The DXF format: drawings on layers, read as a CAD program shows them or as OpenSCAD reads them.
 //!
 //! | file | job |
 //! |---|---|
 //! | `record` | parses the text into records |
+//! | `units` | finds the length of the drawing's unit |
 //! | `dimension` | computes what a dimension measures |
 //! | `join` | joins loose lines into loops |
 //! | `linework` | flattens entities into lines, and places blocks |
-//! | `read` | runs those steps, and fills the loops |
+//! | `read` | runs those steps, and fills the loops as OpenSCAD does |
+//! | `faithful/` | reads what a CAD program shows |
 //! | `overlap` | cuts overlapping areas apart before they are written |
 //! | `write` | writes closed polylines |
 //!
 //! A file may import those above it and the code that formats share, but no other format.
 
 mod dimension;
+mod faithful;
 mod join;
 mod linework;
 mod overlap;
 mod read;
 mod record;
+mod units;
 mod write;
 
 use crate::Purpose;
@@ -27,7 +31,9 @@ pub(crate) static FORMAT: Builtin = Builtin {
     extensions: &["dxf"],
     description: "DXF drawing of 2D outlines",
     purpose: Purpose::Exchange,
-    reader: Reader::Reads(read::read),
+    reader: Reader::Decodes(|input, options| {
+        if options.drawing.faithful { faithful::read(input, options) } else { read::read(input, options) }
+    }),
     writer: Writer::Tessellated(write::write),
     owns_file: None,
 };

@@ -4,32 +4,17 @@
 //! even-odd rule. A circle inside a rectangle thus becomes one region with a hole.
 
 use kurbo::{Affine, Vec2};
-use scadkit_objects::{Definitions, GeometryError, Members, Model, Polyline, Units, Value};
+use scadkit_objects::{Definitions, GeometryError, Members, Model, Polyline, Value};
 
 use super::dimension;
 use super::join::LineGraph;
 use super::linework::{EntityFlattener, Linework, entities};
-use super::record::{self, DxfRecord, GroupPair, UNIT_CODES};
+use super::record::{self, DxfRecord, section};
+use super::units;
 use crate::interface::notes::Losses;
 use crate::shared::drawing::{DrawingLayers, Flattener, LEFT_OUT, area};
+use crate::shared::text::{encoding_note, is_text};
 use crate::{Input, Note, Place, ReadError, ReadOptions, Reading, decode_text};
-
-const SURVEY_FOOT: f64 = 1_200_000.0 / 3_937.0;
-
-/// The values of `$INSUNITS` that stand for no unit of the model, each with its length in millimetres.
-const RARE_UNITS: [(i32, f64); 11] = [
-    (8, 25.4e-6),
-    (9, 25.4e-3),
-    (11, 1e-7),
-    (12, 1e-6),
-    (13, 1e-3),
-    (14, 1e2),
-    (15, 1e4),
-    (16, 1e5),
-    (22, SURVEY_FOOT / 12.0),
-    (23, SURVEY_FOOT * 3.0),
-    (24, SURVEY_FOOT * 5_280.0),
-];
 
 pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
     if input.bytes.starts_with(b"AutoCAD Binary DXF") {
@@ -41,11 +26,7 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let records = record::parse(&text)?;
     let drawing = &options.drawing;
     // Find the transform from the file's coordinates to millimetres.
-    let code = if drawing.scale.is_none() { unit_code(&records)? } else { 0 };
-    let (stated, assumed) = (millimetres_in(code), options.units.unwrap_or_default());
-    let unit = stated.unwrap_or(assumed.factor_to(Units::Millimeters));
-    let unknown_unit = (code != 0 && stated.is_none())
-        .then(|| Note::new(format!("the drawing is read in {assumed}, though its `$INSUNITS` is {code}")));
+    let (unit, unknown_unit) = units::millimetres(&records, options)?;
     let scale = unit * drawing.scale.unwrap_or(1.0);
     let to_model = Affine::translate(-Vec2::new(drawing.origin[0], drawing.origin[1])).then_scale(scale);
 
@@ -84,26 +65,16 @@ pub(super) fn read(input: Input<'_>, options: &ReadOptions) -> Result<Reading, R
     let on_paper = wanted.iter().any(|entity| entity[0].text(67) == "1");
     let on_paper =
         on_paper.then(|| Note::new("what lies in paper space is drawn with the model, as in OpenSCAD"));
-    let notes =
-        omissions.notes(LEFT_OUT).into_iter().chain(unknown_unit).chain(on_paper).chain(missing).collect();
+    let guess = is_text(input.bytes).then(|| encoding_note(input.bytes)).flatten();
+    let notes = omissions
+        .notes(LEFT_OUT)
+        .into_iter()
+        .chain(unknown_unit)
+        .chain(on_paper)
+        .chain(missing)
+        .chain(guess)
+        .collect();
     Ok(Reading { model: Model::new(root, Definitions::new())?, notes })
-}
-
-fn section<'r, 'a>(records: &'r [DxfRecord<'a>], name: &str) -> &'r [DxfRecord<'a>] {
-    let mut sections = records.split(|record| record.kind == "ENDSEC").filter_map(<[_]>::split_first);
-    sections.find(|(head, _)| head.starts_section(name)).map_or(&[], |(_, body)| body)
-}
-
-/// The value of `$INSUNITS`, or zero if the file states no unit.
-fn unit_code(records: &[DxfRecord]) -> Result<i32, ReadError> {
-    let header = records.iter().find(|record| record.starts_section("HEADER"));
-    let field = header.and_then(|it| it.fields.iter().skip_while(|field| field.text != "$INSUNITS").nth(1));
-    Ok(field.map_or(Ok(0.0), GroupPair::number)? as i32)
-}
-
-fn millimetres_in(code: i32) -> Option<f64> {
-    let usual = UNIT_CODES.map(|(code, units)| (code, units.factor_to(Units::Millimeters)));
-    usual.into_iter().chain(RARE_UNITS).find(|&(known, _)| code == known).map(|(_, millimetres)| millimetres)
 }
 
 /// The regions that the lines enclose, each on the layer of its outline, and the lines that stand alone.

@@ -66,6 +66,12 @@ pub(super) fn parse(text: &str) -> Result<Vec<DxfRecord<'_>>, ReadError> {
     }
 }
 
+/// The records of the section with this name, without its first and last.
+pub(super) fn section<'r, 'a>(records: &'r [DxfRecord<'a>], name: &str) -> &'r [DxfRecord<'a>] {
+    let mut sections = records.split(|record| record.kind == "ENDSEC").filter_map(<[_]>::split_first);
+    sections.find(|(head, _)| head.starts_section(name)).map_or(&[], |(_, body)| body)
+}
+
 impl GroupPair<'_> {
     pub fn number(&self) -> Result<f64, ReadError> {
         finite(self.text)

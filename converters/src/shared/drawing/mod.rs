@@ -28,7 +28,6 @@ use crate::{DrawingOptions, Limit, Limits, ReadError};
 pub(crate) const LEFT_OUT: &str = "left out, as in OpenSCAD";
 
 /// The member of a curve that has the width of its stroke, in the units of the curve.
-#[expect(dead_code)]
 pub(crate) const STROKE_WIDTH: &str = "strokeWidth";
 
 /// Decides into how many straight pieces each curve is cut, and keeps their total within the limit.
