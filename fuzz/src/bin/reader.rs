@@ -4,7 +4,7 @@
 use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
-use scadkit::converters::{Input, format_named};
+use scadkit::converters::{Input, ReadOptions, format_named};
 use scadkit::{Loader, Memory};
 use scadkit_fuzz::{read_options, write_and_read_back};
 use zip::write::{SimpleFileOptions, ZipWriter};
@@ -14,12 +14,26 @@ static FORMAT: LazyLock<String> = LazyLock::new(|| std::env::var("FORMAT").expec
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match FORMAT.as_str() {
     "dat" => run_surface(bytes),
     "3mf" if !bytes.starts_with(b"PK") => read(&package(bytes).expect("memory takes any write")),
+    "dxf" => read_drawing(bytes),
     _ => read(bytes),
 });
 
 fn read(bytes: &[u8]) {
+    read_with(bytes, &read_options());
+}
+
+/// Reads a drawing by OpenSCAD's rules, as it looks, and as a script's faithful import does.
+fn read_drawing(bytes: &[u8]) {
+    for (faithful, outline_strokes) in [(false, false), (true, false), (true, true)] {
+        let mut options = read_options();
+        (options.drawing.faithful, options.drawing.outline_strokes) = (faithful, outline_strokes);
+        read_with(bytes, &options);
+    }
+}
+
+fn read_with(bytes: &[u8], options: &ReadOptions) {
     let format = format_named(&FORMAT).expect("FORMAT names a format");
-    match format.read(Input::new(bytes), &read_options()) {
+    match format.read(Input::new(bytes), options) {
         Ok(reading) => write_and_read_back(&reading.model, bytes.len()),
         Err(error) => _ = error.to_string(),
     }

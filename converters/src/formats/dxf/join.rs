@@ -7,44 +7,10 @@
 use std::collections::BTreeSet;
 
 use kurbo::Point;
-use rustc_hash::FxHashMap;
 
-use crate::shared::drawing::area::{self, CLIPPER};
+use super::snap::SnapGrid;
+use crate::shared::drawing::area;
 use crate::shared::drawing::planar::clipper::OutOfRange;
-
-/// The number of grid cells in a millimetre, as in OpenSCAD.
-const CELLS: f64 = 1024.0;
-
-/// The cells in which a point looks for a node: its own, then those beside it, then those at its corners.
-const NEARBY: [(i64, i64); 9] =
-    [(0, 0), (-1, 0), (0, -1), (0, 1), (1, 0), (-1, -1), (-1, 1), (1, -1), (1, 1)];
-
-/// Merges points that nearly coincide into nodes, which are numbered in the order of their first use.
-#[derive(Default)]
-pub(super) struct SnapGrid {
-    nodes: FxHashMap<(i64, i64), usize>,
-    points: Vec<Point>,
-}
-
-impl SnapGrid {
-    pub fn snap(&mut self, point: Point) -> Result<usize, OutOfRange> {
-        let (x, y) = cell(Point::new(CLIPPER.check(point.x)?, CLIPPER.check(point.y)?));
-        if let Some(&node) = NEARBY.iter().find_map(|(dx, dy)| self.nodes.get(&(x + dx, y + dy))) {
-            return Ok(node);
-        }
-        self.nodes.insert((x, y), self.points.len());
-        self.points.push(Point::new(x as f64 / CELLS, y as f64 / CELLS));
-        Ok(self.points.len() - 1)
-    }
-
-    pub fn point(&self, node: usize) -> Point {
-        self.points[node]
-    }
-}
-
-fn cell(point: Point) -> (i64, i64) {
-    ((point.x * CELLS).round() as i64, (point.y * CELLS).round() as i64)
-}
 
 /// A graph whose edges are the lines of a drawing, and whose nodes are the points where they end.
 #[derive(Default)]
@@ -70,7 +36,7 @@ pub(super) struct Trail<'a> {
 impl<'a> LineGraph<'a> {
     pub fn add(&mut self, chain: impl Iterator<Item = Point>, layer: &'a str) -> Result<(), OutOfRange> {
         let nodes: Vec<_> = chain.map(|point| self.grid.snap(point)).collect::<Result<_, _>>()?;
-        self.meeting.resize_with(self.grid.points.len(), BTreeSet::new);
+        self.meeting.resize_with(self.grid.node_count(), BTreeSet::new);
         for pair in nodes.windows(2).filter(|pair| pair[0] != pair[1]) {
             for &node in pair {
                 self.meeting[node].insert(self.lines.len());
@@ -82,58 +48,88 @@ impl<'a> LineGraph<'a> {
 
     /// The layer of the first line that ends at `point`.
     pub fn layer_at(&self, [x, y]: [f64; 2]) -> Option<&'a str> {
-        let &node = self.grid.nodes.get(&cell(Point::new(x, y)))?;
+        let node = self.grid.node_at(Point::new(x, y))?;
         self.meeting[node].first().map(|&line| self.lines[line].layer)
     }
 
-    /// Uses each line once: first in the trails that start at a loose end, then in the rest.
-    /// Where lines fork, the choice decides what is filled; as in OpenSCAD, the earliest line goes first.
+    /// Splits the graph into trails that use each line once: first those from loose ends, then the rest.
     pub fn trails(&self) -> Vec<Trail<'a>> {
-        let mut unused = self.meeting.clone();
-        let mut trails = Vec::new();
-        // Walk from each loose end.
-        let mut candidates = BTreeSet::from_iter(0..self.lines.len());
-        while let Some(line) = candidates.pop_first() {
-            let is_loose = |&end: &usize| unused[end].len() == 1 && unused[end].contains(&line);
+        let mut remainder = Remainder { lines: &self.lines, meeting: self.meeting.clone() };
+        let tails = remainder.take_tails();
+        let cores = remainder.take_cores();
+        let has_tails = !tails.is_empty();
+        let cores = cores.iter().map(|walk| self.trail(walk).into_polygon(has_tails));
+        tails.iter().map(|walk| self.trail(walk)).chain(cores).collect()
+    }
+
+    fn trail(&self, walk: &Walk) -> Trail<'a> {
+        let points = walk.nodes.iter().map(|&node| self.grid.point(node)).collect();
+        Trail { points: area::coordinates(points), layer: self.lines[walk.first_line].layer }
+    }
+}
+
+struct Walk {
+    first_line: usize,
+    nodes: Vec<usize>,
+}
+
+/// The part of a graph that no walk has taken yet.
+struct Remainder<'g> {
+    lines: &'g [GraphEdge<'g>],
+    /// For each node, the remaining lines that end there.
+    meeting: Vec<BTreeSet<usize>>,
+}
+
+impl Remainder<'_> {
+    /// Takes walks from loose ends until there is no loose end.
+    fn take_tails(&mut self) -> Vec<Walk> {
+        let (mut walks, mut pending) = (Vec::new(), BTreeSet::from_iter(0..self.lines.len()));
+        while let Some(line) = pending.pop_first() {
+            let is_loose = |&end: &usize| self.meeting[end].iter().eq([&line]);
             if let Some(start) = self.lines[line].ends.into_iter().find(is_loose) {
-                let nodes = self.follow(start, &mut unused);
-                // A trail that runs through a fork can leave a new loose end there.
-                candidates.extend(nodes.iter().filter_map(|&node| unused[node].first()));
-                trails.push(self.trail(line, &nodes));
+                let walk = self.take_walk(line, start);
+                // A walk that runs through a fork can leave a new loose end there.
+                pending.extend(walk.nodes.iter().filter_map(|&node| self.meeting[node].first()));
+                walks.push(walk);
             }
         }
-        // Walk the lines that are left, which form loops or run between forks.
-        let has_loose_ends = !trails.is_empty();
-        for (line, &GraphEdge { ends: [start, _], .. }) in self.lines.iter().enumerate() {
-            if unused[start].contains(&line) {
-                let mut trail = self.trail(line, &self.follow(start, &mut unused));
-                // OpenSCAD treats a walk from one fork to another as a loop too, and so drops one of its
-                // ends.
-                if trail.points.first() != trail.points.last() {
-                    let loses_last = !has_loose_ends && runs_counter_clockwise(&trail.points);
-                    trail.points.remove(if loses_last { trail.points.len() - 1 } else { 0 });
-                }
-                trails.push(trail);
-            }
-        }
-        trails
+        walks
     }
 
-    /// Walks from `node` along unused lines until there is none, and returns the nodes on the way.
-    fn follow(&self, mut node: usize, unused: &mut [BTreeSet<usize>]) -> Vec<usize> {
-        let mut nodes = vec![node];
-        while let Some(line) = unused[node].pop_first() {
-            let [a, b] = self.lines[line].ends;
-            node = if a == node { b } else { a };
-            unused[node].remove(&line);
-            nodes.push(node);
-        }
-        nodes
+    /// Takes all that is left, in walks that return to their start or run from one fork to another.
+    fn take_cores(&mut self) -> Vec<Walk> {
+        let starts = self.lines.iter().map(|line| line.ends[0]).enumerate();
+        let take = |(line, start): (usize, usize)| {
+            self.meeting[start].contains(&line).then(|| self.take_walk(line, start))
+        };
+        starts.filter_map(take).collect()
     }
 
-    fn trail(&self, first_line: usize, nodes: &[usize]) -> Trail<'a> {
-        let points = nodes.iter().map(|&node| self.grid.point(node)).collect();
-        Trail { points: area::coordinates(points), layer: self.lines[first_line].layer }
+    /// Walks from `start` until no line goes on. At a fork it takes the line that comes first in the file,
+    /// which gives the areas that OpenSCAD fills.
+    fn take_walk(&mut self, first_line: usize, start: usize) -> Walk {
+        let step = |&node: &usize| {
+            let line = self.meeting[node].pop_first()?;
+            let next = self.lines[line].ends.into_iter().find(|&end| end != node)?;
+            self.meeting[next].remove(&line);
+            Some(next)
+        };
+        Walk { first_line, nodes: std::iter::successors(Some(start), step).collect() }
+    }
+}
+
+impl Trail<'_> {
+    /// The polygon that OpenSCAD fills for a trail without a loose end.
+    ///
+    /// One that runs from fork to fork lacks one of its ends there, which is why two squares with a common
+    /// side come out as one and a half. Which end it lacks depends on the direction of the trail, and on
+    /// whether the drawing `has_tails`.
+    fn into_polygon(mut self, has_tails: bool) -> Self {
+        if self.points.first() != self.points.last() {
+            let loses_last = !has_tails && runs_counter_clockwise(&self.points);
+            self.points.remove(if loses_last { self.points.len() - 1 } else { 0 });
+        }
+        self
     }
 }
 

@@ -10,8 +10,8 @@ use std::rc::Rc;
 use kurbo::{Affine, Point, Vec2};
 use rustc_hash::FxHashMap;
 
-use super::join::SnapGrid;
 use super::record::DxfRecord;
+use super::snap::SnapGrid;
 use crate::interface::limits::Budget;
 use crate::interface::notes::Losses;
 use crate::shared::drawing::Flattener;

@@ -5,6 +5,7 @@
 //! | `record` | parses the text into records |
 //! | `units` | finds the length of the drawing's unit |
 //! | `dimension` | computes what a dimension measures |
+//! | `snap` | merges points that nearly coincide |
 //! | `join` | joins loose lines into loops |
 //! | `linework` | flattens entities into lines, and places blocks |
 //! | `read` | runs those steps, and fills the loops as OpenSCAD does |
@@ -21,6 +22,7 @@ mod linework;
 mod overlap;
 mod read;
 mod record;
+mod snap;
 mod units;
 mod write;
 

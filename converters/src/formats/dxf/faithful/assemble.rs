@@ -7,13 +7,16 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
-use scadkit_objects::{Collection, Definition, DefinitionId, Definitions, Instance, Object, Transform};
+use scadkit_objects::{
+    Collection, Definition, DefinitionId, Definitions, GeometryError, Instance, Object, Transform,
+};
 
 use super::super::linework::entities;
 use super::super::record::DxfRecord;
 use super::array::Array;
 use super::entity::Canvas;
 use super::fields::{Fault, Fields, Xyz};
+use super::filter::Filter;
 use super::layer::LayerContents;
 use super::source::{Source, unescape};
 use super::style::{Style, Tables, key, takes_layer_of_insert};
@@ -31,8 +34,10 @@ const OVERHEAD: u64 = 64;
 /// their own.
 type Layers = IndexMap<String, LayerContents>;
 
+/// An entity with its vertices, or a block from its BLOCK record on.
+type Records<'a> = &'a [DxfRecord<'a>];
+
 /// What the entities of a drawing or block are drawn with.
-#[derive(Clone, Copy)]
 struct Scope<'a> {
     insert: Option<&'a Style>,
     /// From the coordinates of the file to millimetres.
@@ -42,11 +47,10 @@ struct Scope<'a> {
 pub(super) struct Assembler<'a> {
     source: &'a Source<'a>,
     tables: Tables,
-    /// The records of each block, from its BLOCK on.
-    blocks: FxHashMap<String, &'a [DxfRecord<'a>]>,
+    blocks: FxHashMap<String, Records<'a>>,
     /// The millimetres in a unit of the file.
     scale: f64,
-    wanted_layer: Option<String>,
+    pub filter: Filter,
     /// Only a script has one. Its blocks are drawn in place, so that they can be holes.
     flattener: Option<Flattener>,
     limits: &'a Limits,
@@ -64,7 +68,7 @@ impl<'a> Assembler<'a> {
     pub fn new(
         source: &'a Source<'a>,
         tables: Tables,
-        blocks: &'a [DxfRecord<'a>],
+        blocks: Records<'a>,
         scale: f64,
         options: &'a ReadOptions,
     ) -> Self {
@@ -75,7 +79,7 @@ impl<'a> Assembler<'a> {
             tables,
             blocks: blocks.map(|records| (key(records[0].name()), records)).collect(),
             scale,
-            wanted_layer: drawing.layer.as_deref().filter(|name| !name.is_empty()).map(key),
+            filter: Filter::new(drawing.layer.as_deref()),
             flattener: drawing.outline_strokes.then(|| Flattener::new(drawing, limits)),
             limits,
             repeated: limits.budget(Limit::RepeatedValues),
@@ -89,19 +93,11 @@ impl<'a> Assembler<'a> {
     }
 
     /// The objects of the drawing itself, in which `origin` is moved to zero.
-    pub fn drawing(
-        &mut self,
-        entities: &[&'a [DxfRecord<'a>]],
-        origin: Xyz,
-    ) -> Result<Vec<Arc<Object>>, ReadError> {
-        let scope = Scope { insert: None, transform: self.to_millimetres(origin) };
-        let mut layers = Layers::new();
-        entities.iter().try_for_each(|records| self.entity(records, scope, &mut layers))?;
+    pub fn drawing(&mut self, entities: &[Records<'a>], origin: Xyz) -> Result<Vec<Arc<Object>>, ReadError> {
+        let transform = Transform::scaling([self.scale; 3]) * Transform::translation((-origin).into());
+        let (scope, mut layers) = (Scope { insert: None, transform }, Layers::new());
+        entities.iter().try_for_each(|records| self.entity(records, &scope, &mut layers))?;
         self.finish(layers, Place::File)
-    }
-
-    fn to_millimetres(&self, origin: Xyz) -> Transform {
-        Transform::scaling([self.scale; 3]) * Transform::translation((-origin).into())
     }
 
     fn finish(&mut self, layers: Layers, place: Place) -> Result<Vec<Arc<Object>>, ReadError> {
@@ -123,156 +119,152 @@ impl<'a> Assembler<'a> {
         Ok(elements)
     }
 
-    fn entity(
-        &mut self,
-        records: &'a [DxfRecord<'a>],
-        scope: Scope,
-        layers: &mut Layers,
-    ) -> Result<(), ReadError> {
-        let Some((entity, vertices)) = records.split_first() else { return Ok(()) };
-        // These only end a list, or show nothing in the model. An ATTDEF in a block is a template.
-        if matches!(entity.kind, "SEQEND" | "ENDBLK" | "VIEWPORT")
-            || entity.kind == "ATTDEF" && scope.insert.is_some()
-        {
+    // This function and the next three call each other once for each level of blocks. They leave
+    // all else to others, so that the deepest nesting fits in a small stack.
+    fn entity(&mut self, records: Records<'a>, scope: &Scope, layers: &mut Layers) -> Result<(), ReadError> {
+        let entity = &records[0];
+        let Some(style) = self.filter.style_if_shown(entity, scope.insert, &mut self.tables)? else {
             return Ok(());
-        }
-        let style = self.tables.style(entity, scope.insert)?;
-        if !self.is_shown(entity, &style)? {
-            return Ok(());
-        }
+        };
         let is_inherited =
             scope.insert.is_some() && self.flattener.is_none() && takes_layer_of_insert(entity);
-        let name = if is_inherited { String::new() } else { style.layer.name.clone() };
-        let drawn = if entity.kind == "INSERT" {
-            self.insert(entity, &style, scope.transform, name, layers)
-        } else {
-            let mut canvas = Canvas {
-                layer: layers.entry(name).or_default(),
-                style: &style,
-                insert: scope.insert,
-                transform: scope.transform,
-                flattener: self.flattener.as_mut(),
-                tables: &mut self.tables,
-                losses: &mut self.losses,
-            };
-            canvas.draw(entity, vertices)
+        let layer = if is_inherited { "" } else { &style.layer.name };
+        let drawn = match entity.kind {
+            "INSERT" => self.insert(entity, &style, &scope.transform, layer, layers),
+            _ => self.draw(records, &style, scope, layers.entry(layer.to_owned()).or_default()),
         };
-        match drawn {
-            Err(Fault::Read(ReadError::Limit { place: Place::File, cause })) => {
-                return Err(cause.at(entity.place()));
-            }
-            Err(Fault::Read(error)) => return Err(error),
-            Err(Fault::Shape(error)) => {
-                let place = self.source.place(entity.place());
-                self.losses.add_found(format_args!("the {} at {place} ({error})", entity.kind));
-            }
-            Ok(()) => {}
-        }
-        Ok(())
-    }
-
-    fn is_shown(&mut self, entity: &DxfRecord, style: &Style) -> Result<bool, ReadError> {
-        // The entities of a block may lie on other layers than its insert. Only freezing hides those too.
-        let (layer, is_insert) = (&style.layer, entity.kind == "INSERT");
-        match &self.wanted_layer {
-            // A layer that is asked for is read even if it is hidden.
-            Some(wanted) if *wanted == key(&layer.name) => {}
-            Some(_) if !is_insert => return Ok(false),
-            _ if layer.is_frozen || layer.is_off && !is_insert => {
-                let state = if layer.is_frozen { "frozen" } else { "off" };
-                if self.wanted_layer.is_none() {
-                    self.losses.add_found(format_args!("the layer {:?} (it is {state})", layer.name));
-                }
-                return Ok(false);
-            }
-            _ => {}
-        }
-        let is_invisible = Fields::of(entity).integer(60)? != 0;
-        if is_invisible {
-            self.losses.add("invisible entities");
-        }
-        Ok(!is_invisible)
+        drawn.or_else(|fault| self.report(fault, entity))
     }
 
     fn insert(
         &mut self,
         insert: &DxfRecord,
         style: &Style,
-        around: Transform,
-        layer: String,
+        around: &Transform,
+        layer: &str,
         layers: &mut Layers,
     ) -> Result<(), Fault> {
-        let (name, fields) = (key(insert.name()), Fields::of(insert));
-        let block = match self.blocks.get(&name) {
-            Some(&block) if Fields::of(&block[0]).integer(70)? & EXTERNAL == 0 => block,
-            other => {
-                let cause = if other.is_some() { "it is in another file" } else { "it is not defined" };
-                self.losses.add_found(format_args!("the block {:?} ({cause})", unescape(insert.name())));
-                return Ok(());
-            }
-        };
-        if self.open.contains(&name) {
-            return Err(insert
-                .invalid(format_args!("the block {:?} contains itself", unescape(insert.name())))
-                .into());
-        }
-        self.limits.check(Limit::Nesting, self.open.len() as u64 + 1)?;
-        let base = Fields::of(&block[0]).point(10)?;
-
-        let array = Array::of(fields)?;
-        self.repeated.spend(array.len().saturating_mul(OVERHEAD))?;
-        let placements = array.placements().map(|placement| around * placement);
-
+        let Some((block, placements)) = self.prepare(insert, around)? else { return Ok(()) };
         if self.flattener.is_some() {
-            for placement in placements {
-                let transform = placement * Transform::translation((-base).into());
-                self.block(block, Scope { insert: Some(style), transform }, layers)?;
+            for placement in &placements {
+                self.block(block, style, placement, layers)?;
             }
-        } else if let Some(definition) = self.definition(block, base, style)? {
-            // The definition is in millimetres already.
-            let unscale = Transform::scaling([self.scale.recip(); 3]);
-            let instances = placements.map(|placement| Instance::new(definition, placement * unscale).into());
-            layers.entry(layer).or_default().finished.extend(instances);
+        } else if let Some(definition) = self.definition(block, style)? {
+            self.place(definition, &placements, layers.entry(layer.to_owned()).or_default());
         }
         Ok(())
     }
 
+    /// The definition of a block for an insert of this style, unless it shows nothing.
+    fn definition(&mut self, block: Records<'a>, style: &Style) -> Result<Option<DefinitionId>, ReadError> {
+        let variant = (key(block[0].name()), style.clone());
+        if let Some(&known) = self.drawn.get(&variant) {
+            return Ok(known);
+        }
+        let mut layers = Layers::new();
+        self.block(block, style, &Transform::scaling([self.scale; 3]), &mut layers)?;
+        let id = self.define(&block[0], layers)?;
+        self.drawn.insert(variant, id);
+        Ok(id)
+    }
+
+    /// Draws a block with its base point at the origin of `placement`.
     fn block(
         &mut self,
-        block: &'a [DxfRecord<'a>],
-        scope: Scope,
+        block: Records<'a>,
+        style: &Style,
+        placement: &Transform,
         layers: &mut Layers,
     ) -> Result<(), ReadError> {
-        self.repeated.spend(block.iter().map(|record| record.fields.len() as u64 + OVERHEAD).sum())?;
-        self.open.push(key(block[0].name()));
+        let scope = self.enter(block, style, placement)?;
         for records in entities(&block[1..]) {
-            self.entity(records, scope, layers)?;
+            self.entity(records, &scope, layers)?;
         }
         self.open.pop();
         Ok(())
     }
 
-    /// The definition of a block for an insert of this style, unless it shows nothing.
-    fn definition(
+    fn enter<'s>(
         &mut self,
-        block: &'a [DxfRecord<'a>],
-        base: Xyz,
-        style: &Style,
-    ) -> Result<Option<DefinitionId>, ReadError> {
-        let name = key(block[0].name());
-        if let Some(&known) = self.drawn.get(&(name.clone(), style.clone())) {
-            return Ok(known);
+        block: Records,
+        style: &'s Style,
+        placement: &Transform,
+    ) -> Result<Box<Scope<'s>>, ReadError> {
+        self.repeated.spend(block.iter().map(|record| record.fields.len() as u64 + OVERHEAD).sum())?;
+        self.open.push(key(block[0].name()));
+        let shift = Transform::translation((-Fields::of(&block[0]).point(10)?).into());
+        Ok(Scope { insert: Some(style), transform: *placement * shift }.into())
+    }
+
+    /// The block of an insert and the placements of its copies, unless the file lacks the block.
+    fn prepare(
+        &mut self,
+        insert: &DxfRecord,
+        around: &Transform,
+    ) -> Result<Option<(Records<'a>, Vec<Transform>)>, Fault> {
+        let (name, shown_name) = (key(insert.name()), unescape(insert.name()));
+        let block = match self.blocks.get(&name) {
+            Some(&block) if Fields::of(&block[0]).integer(70)? & EXTERNAL == 0 => block,
+            other => {
+                let cause = if other.is_some() { "it is in another file" } else { "it is not defined" };
+                self.losses.add_found(format_args!("the block {shown_name:?} ({cause})"));
+                return Ok(None);
+            }
+        };
+        if self.open.contains(&name) {
+            return Err(insert.invalid(format_args!("the block {shown_name:?} contains itself")).into());
         }
-        let mut layers = Layers::new();
-        self.block(block, Scope { insert: Some(style), transform: self.to_millimetres(base) }, &mut layers)?;
-        let contents = self.finish(layers, block[0].place())?;
-        let variants = self.variants.entry(name.clone()).or_default();
+        self.limits.check(Limit::Nesting, self.open.len() as u64 + 1)?;
+        let array = Array::of(Fields::of(insert))?;
+        self.repeated.spend(array.len().saturating_mul(OVERHEAD))?;
+        let placements: Vec<_> = array.placements().map(|placement| *around * placement).collect();
+        if !placements.iter().flat_map(Transform::to_rows).all(f64::is_finite) {
+            return Err(GeometryError::Degenerate("position or scale").into());
+        }
+        Ok(Some((block, placements)))
+    }
+
+    fn define(&mut self, block: &DxfRecord, layers: Layers) -> Result<Option<DefinitionId>, ReadError> {
+        let contents = self.finish(layers, block.place())?;
+        let variants = self.variants.entry(key(block.name())).or_default();
         let mut id = variants.iter().copied().find(|&id| self.definitions[id].contents == contents);
         if id.is_none() && !contents.is_empty() {
-            id = Some(self.definitions.add(Definition::new(unescape(block[0].name()), contents)));
+            id = Some(self.definitions.add(Definition::new(unescape(block.name()), contents)));
             variants.extend(id);
         }
-        self.drawn.insert((name, style.clone()), id);
         Ok(id)
+    }
+
+    fn place(&self, definition: DefinitionId, placements: &[Transform], layer: &mut LayerContents) {
+        // The definition is in millimetres already.
+        let unscale = Transform::scaling([self.scale.recip(); 3]);
+        layer.finished.extend(placements.iter().map(|&it| Instance::new(definition, it * unscale).into()));
+    }
+
+    fn draw(
+        &mut self,
+        records: Records,
+        style: &Style,
+        scope: &Scope,
+        layer: &mut LayerContents,
+    ) -> Result<(), Fault> {
+        let Self { flattener, tables, losses, .. } = self;
+        let Scope { insert, transform } = *scope;
+        let mut canvas =
+            Canvas { layer, style, insert, transform, flattener: flattener.as_mut(), tables, losses };
+        canvas.draw(&records[0], &records[1..])
+    }
+
+    /// Notes an entity that has no shape, and gives any other fault its place.
+    fn report(&mut self, fault: Fault, entity: &DxfRecord) -> Result<(), ReadError> {
+        match fault {
+            Fault::Read(ReadError::Limit { place: Place::File, cause }) => Err(cause.at(entity.place())),
+            Fault::Read(error) => Err(error),
+            Fault::Shape(error) => {
+                let place = self.source.place(entity.place());
+                self.losses.add_found(format_args!("the {} at {place} ({error})", entity.kind));
+                Ok(())
+            }
+        }
     }
 }

@@ -5,6 +5,7 @@
 //! | `source` | decodes text and binary files, and the escapes in names |
 //! | `fields` | reads numbers, points and coordinate systems from group pairs |
 //! | `style` | resolves layers, colours and lineweights |
+//! | `filter` | decides which entities are shown |
 //! | `path` | defines chains of exact segments |
 //! | `spline`, `curves`, `fills`, `faces`, `array` | read the geometry of each kind of entity |
 //! | `contour` | nests closed paths into regions |
@@ -23,6 +24,7 @@ mod entity;
 mod faces;
 mod fields;
 mod fills;
+mod filter;
 mod layer;
 mod loops;
 mod path;
@@ -78,23 +80,25 @@ fn read_source(source: &Source, name: &str, options: &ReadOptions) -> Result<Rea
             Affine::translate(-Vec2::from((drawing.origin[0], drawing.origin[1]))).then_scale(scale);
         root.parameters = dimensions(&shown, drawing.layer.as_deref(), to_model)?;
         let is_empty = root.elements.is_empty();
-        Ok::<_, ReadError>((Model::new(root, assembler.definitions)?, assembler.losses, is_empty))
+        if skips_paper {
+            assembler.losses.add("paper space");
+        }
+        let mut notes = assembler.losses.not_read_from("DXF");
+        notes.extend(assembler.filter.hidden.notes("hidden in the DXF file, and so not read"));
+        Ok::<_, ReadError>((Model::new(root, assembler.definitions)?, notes, is_empty))
     };
     let origin = Xyz::new(drawing.origin[0], drawing.origin[1], 0.0);
-    let (mut model, mut losses, is_empty) = assemble(origin)?;
+    let (mut model, mut notes, is_empty) = assemble(origin)?;
     if drawing.center && !is_empty {
         // The middle is known only once everything is drawn.
         (model, ..) = assemble(origin + middle(&model, &options.limits)? / scale)?;
     }
 
-    if skips_paper {
-        losses.add("paper space");
-    }
     let on_paper = is_on_paper.then(|| Note::new("model space is empty, so paper space is read"));
     let missing = drawing.layer.as_deref().filter(|layer| is_empty && !layer.is_empty());
     let missing = missing.map(|layer| Note::new(format!("nothing has the layer {layer:?}")));
-    let notes = losses.not_read_from("DXF").into_iter().chain(unknown_unit).chain(on_paper).chain(missing);
-    Ok(Reading { model, notes: notes.collect() })
+    notes.extend([unknown_unit, on_paper, missing].into_iter().flatten());
+    Ok(Reading { model, notes })
 }
 
 /// What the dimensions on `layer` measure, by their texts.

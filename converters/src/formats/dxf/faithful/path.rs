@@ -135,12 +135,17 @@ impl Path {
             let next = (index + 1) % segments.len();
             let (end, start) = (segments[index].at(1.0), segments[next].at(0.0));
             let gap = (end - start).norm();
+            let is_line = |index: usize| matches!(segments[index], Segment::Line(..));
+            // A curve's computed end is off by a rounding error, which a line should not take on.
+            if gap <= 1e-10 * end.norm().max(1.0) && !(is_line(index) && is_line(next)) {
+                continue;
+            }
             // The end of a line can move by a hair. That of a curve cannot, and so gets a line.
             if let (Segment::Line(_, end), true) = (&mut segments[index], gap <= slack) {
                 *end = start;
             } else if let (Segment::Line(start, _), true) = (&mut segments[next], gap <= slack) {
                 *start = end;
-            } else if gap > 1e-10 * end.norm().max(1.0) {
+            } else {
                 *bridge = Some(Segment::Line(end, start));
             }
         }
