@@ -93,13 +93,22 @@ def measure_entity(entity: Any, pen: Pen, matrix: Matrix44, into: Measures) -> N
     elif kind == "POINT":
         into.add_point(pen, matrix.transform(entity.dxf.location))
     elif kind == "SPLINE":
-        into.add_line("curves", pen, list(matrix.transform_vertices(spline_points(entity.construction_tool()))))
+        into.add_line(
+            "curves", pen, list(matrix.transform_vertices(spline_points(entity.construction_tool())))
+        )
     elif kind in CURVES:
         into.add_line("curves", pen, flattened(path.make_path(entity), matrix))
     elif kind in ("HATCH", "SOLID", "TRACE"):
         for outline in path.from_hatch(entity) if kind == "HATCH" else [path.make_path(entity)]:
             for part in outline.sub_paths():
                 into.add_line("fills", pen, flattened(part, matrix))
+
+
+def open_with_ezdxf(file: Path) -> Drawing:
+    try:
+        return ezdxf.readfile(file)
+    except (OSError, ezdxf.DXFError, AttributeError):
+        return recover.readfile(file)[0]
 
 
 def measure_with_ezdxf(document: Drawing) -> Measures:
@@ -153,8 +162,13 @@ def curve_points(curve: Json) -> list[Vec3]:
     if kind == "Polycurve":
         return [point for segment in curve["segments"] for point in curve_points(segment)]
     if kind == "Curve":
-        return spline_points(BSpline(triples(curve["points"]), curve["degree"] + 1, curve["knots"], curve["weights"]))
-    trim = curve.get("trimDomain") or {"start": curve.get("startAngle", 0), "end": curve.get("endAngle", math.tau)}
+        return spline_points(
+            BSpline(triples(curve["points"]), curve["degree"] + 1, curve["knots"], curve["weights"])
+        )
+    trim = curve.get("trimDomain") or {
+        "start": curve.get("startAngle", 0),
+        "end": curve.get("endAngle", math.tau),
+    }
     u = xyz(curve["plane"]["xdir"]) * curve.get("firstRadius", curve.get("radius"))
     v = xyz(curve["plane"]["ydir"]) * curve.get("secondRadius", curve.get("radius"))
     angles = (trim["start"] + (trim["end"] - trim["start"]) * step / 256 for step in range(257))
@@ -200,7 +214,10 @@ def differences(found: Measures, expected: Measures, notes: str) -> list[str]:
             least -= expected.totals["repeated curves", pen] if "duplicates" in notes else 0
         elif what == "fills":
             least -= expected.totals["repeated fills", pen]
-        if not what.startswith("repeated") and not least - TOLERANCE * most <= value <= most * (1 + TOLERANCE) + 1e-9:
+        if (
+            not what.startswith("repeated")
+            and not least - TOLERANCE * most <= value <= most * (1 + TOLERANCE) + 1e-9
+        ):
             faults.append(f"{what} of {pen}: found {value:.6g}, expected {most:.6g}")
     if found.bounds.has_data and expected.bounds.has_data:
         slack = TOLERANCE * expected.bounds.size.magnitude + 1e-9
@@ -212,8 +229,7 @@ def differences(found: Measures, expected: Measures, notes: str) -> list[str]:
 def compare(file: Path, output: Path) -> str:
     """Prints what differs, and returns the verdict."""
     try:
-        is_binary = file.read_bytes().startswith(b"AutoCAD Binary")
-        expected = measure_with_ezdxf(ezdxf.readfile(file) if is_binary else recover.readfile(file)[0])
+        expected = measure_with_ezdxf(open_with_ezdxf(file))
     except (ezdxf.DXFError, ValueError, IndexError, ZeroDivisionError) as error:
         print(f"not read by ezdxf: {file.name}: {error!r}")
         return "not read by ezdxf"
