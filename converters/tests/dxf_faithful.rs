@@ -181,6 +181,7 @@ fn what_is_hidden_is_left_out_with_a_note() {
     for named in ["TEXT", "CIRCLE at line 30 (the radius", "\"gone\" (it is not defined)", "paper space"] {
         assert!(drawing.notes.contains(named), "{}", drawing.notes);
     }
+    assert!(read(sections(&[("BLOCKS", "0 BLOCK 2 a 0 POINT")])).notes.contains("inserts none"));
     read(entities(&square("67 1", [0, 0], 1))).assert_measures(1, 1.0, 4.0);
 }
 

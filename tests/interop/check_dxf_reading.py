@@ -2,7 +2,7 @@
 
 Without an argument, it checks drawings that ezdxf writes, in text and binary and in several versions. With a
 folder, it checks the DXF files in it. For each layer and colour it compares the length of the curves, the
-length around the filled areas, the area of the 3D faces and the number of points; and the bounds of the whole.
+length around the filled areas, the area of the 3D faces and the number of points; and the overall bounds.
 """
 
 import json
@@ -81,7 +81,7 @@ def spline_points(spline: BSpline) -> list[Vec3]:
     return list(spline.points([*steps, knots[-1]]))
 
 
-def measure_entity(entity: Any, pen: Pen, matrix: Matrix44, into: Measures) -> None:
+def measure_entity(entity: DXFGraphic, pen: Pen, matrix: Matrix44, into: Measures) -> None:
     kind = entity.dxftype()
     if kind == "MESH" or (kind == "POLYLINE" and (entity.is_poly_face_mesh or entity.is_polygon_mesh)):
         builder = render.MeshBuilder
@@ -106,9 +106,13 @@ def measure_entity(entity: Any, pen: Pen, matrix: Matrix44, into: Measures) -> N
 
 def open_with_ezdxf(file: Path) -> Drawing:
     try:
-        return ezdxf.readfile(file)
+        document = ezdxf.readfile(file)
     except (OSError, ezdxf.DXFError, AttributeError):
-        return recover.readfile(file)[0]
+        document = recover.readfile(file)[0]
+    # ezdxf gives a file without a header that of a new drawing, which is in metres.
+    if b"$INSUNITS" not in file.read_bytes():
+        document.units = 0
+    return document
 
 
 def measure_with_ezdxf(document: Drawing) -> Measures:

@@ -83,6 +83,9 @@ fn read_source(source: &Source, name: &str, options: &ReadOptions) -> Result<Rea
         if skips_paper {
             assembler.losses.add("paper space");
         }
+        if shown.is_empty() && entities(blocks).any(|it| is_drawn(&it)) {
+            assembler.losses.add("blocks, since the drawing inserts none");
+        }
         let mut notes = assembler.losses.not_read_from("DXF");
         notes.extend(assembler.filter.hidden.notes("hidden in the DXF file, and so not read"));
         Ok::<_, ReadError>((Model::new(root, assembler.definitions)?, notes, is_empty))
