@@ -155,8 +155,8 @@ fn outer_face(
 
     // These walks run clockwise in each inner face, and counter-clockwise around the whole.
     let (mut largest, mut outer) = (0.0, Vec::new());
-    for mut index in 0..component.len() {
-        let mut face = Vec::new();
+    for start in 0..component.len() {
+        let (mut face, mut index) = (Vec::new(), start);
         while let Some(following) = next[index].take() {
             face.push(index);
             index = following;
