@@ -76,6 +76,8 @@ pub enum Purpose {
     PrintParts,
     /// Cutting it from a sheet, with parts and colours kept apart.
     Cut,
+    /// Working on it in a CAD program, which needs exact solids.
+    Cad,
 }
 
 /// The result of reading.

@@ -24,7 +24,7 @@ use crate::shared::builtin::{Builtin, Reader, Writer};
 pub(crate) static FORMAT: Builtin = Builtin {
     extensions: &["step", "stp"],
     description: "STEP solids and assemblies for CAD",
-    purpose: Purpose::Exchange,
+    purpose: Purpose::Cad,
     reader: Reader::Refuses("STEP is only written; export the part from a CAD program as 3MF or STL"),
     writer: Writer::Tessellated(write::write),
     owns_file: None,
