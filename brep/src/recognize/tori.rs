@@ -49,6 +49,11 @@ fn circle([before, middle, after]: [&Strip; 3], max_step: f64) -> Option<Conic> 
     let (a, b) = (furthest(before)?, furthest(after)?);
     let inward = (a * b.norm_squared() - b * a.norm_squared()) / (2.0 * a.perp(&b));
     let circle = Conic::circle(origin + V2::new(-inward.y, inward.x), inward.norm());
+    crate::trace::dbgp!(
+        "{:?} {:?} {circle:?}",
+        [before, middle, after].map(length),
+        [before, middle, after].map(|s| s.ends.map(|e| circle.distance(e).0))
+    ); // DBG
     let is_gentle = circle.turn(middle.ends[0], middle.ends[1]).abs() <= max_step;
     (is_gentle && [before, middle, after].iter().all(|it| is_step(it, &circle, length(middle))))
         .then_some(circle)

@@ -13,6 +13,7 @@ pub struct Region {
     pub label: u32,
     /// Its area, which is negative if it looks against the normal of its surface.
     pub signed_area: f64,
+    pub area: f64,
     /// The number of the connected piece of the mesh that it belongs to.
     pub component: usize,
     /// A point of it.
@@ -43,11 +44,13 @@ impl Regions {
                 all.push(Region {
                     label,
                     signed_area: 0.0,
+                    area: 0.0,
                     component: components.find_mut(triangle),
                     sample,
                 });
                 all.len() - 1
             });
+            all[region].area += mesh.area_vector(triangle).norm();
             all[region].signed_area +=
                 mesh.area_vector(triangle).dot(&mesh.surfaces[label as usize].normal(sample));
             region

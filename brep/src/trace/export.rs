@@ -103,22 +103,35 @@ fn sphere_axes(center: V3, loops: &[Vec<V3>]) -> [V3; 2] {
     let mut candidates: Vec<_> = directions.iter().filter_map(|it| area(it).try_normalize(1e-9)).collect();
     let around_first = candidates.first().map(|&middle| Frame::around(V3::zeros(), middle));
     candidates.extend([V3::z(), V3::x(), V3::y()]);
-    candidates.extend(around_first.iter().flat_map(|frame| {
-        (0..8)
-            .map(|step| f64::from(step) * PI / 8.0)
-            .map(|angle| frame.direction(V2::new(angle.cos(), angle.sin())))
-    }));
+    candidates.extend(around_first.into_iter().flat_map(compass));
 
-    // Take the first axis that keeps well clear of the boundaries, or else the one that comes nearest to that.
+    // Take the axis that most boundaries go around as parallels. Without any, take the one that is clearest of them.
     let nearness = |axis: &V3| directions.iter().flatten().map(|it| it.dot(axis).abs()).fold(0.0, f64::max);
     let is_parallel =
-        |axis: &V3| directions.iter().any(|it| it.iter().all(|point| (point - it[0]).dot(axis).abs() < 1e-6));
-    let parallel = candidates.iter().find(|axis| is_parallel(axis) && nearness(axis) < 0.9999);
-    let clearest = candidates.iter().min_by(|a, b| nearness(a).total_cmp(&nearness(b)));
-    let frame = Frame::around(V3::zeros(), *parallel.or(clearest).unwrap_or(&V3::z()));
-    let behind = directions.first().filter(|_| parallel.is_none()).map(|it| -it.iter().sum::<V3>());
-    let x = behind.map_or(frame.x, |behind| frame.radial(behind));
+        |points: &[V3], axis: &V3| points.iter().all(|point| (point - points[0]).dot(axis).abs() < 1e-6);
+    let merit =
+        |axis: &&V3| directions.iter().filter(|it| is_parallel(it, axis)).count() as f64 - nearness(axis);
+    let clear = candidates.iter().filter(|axis| nearness(axis) < 0.9999);
+    let frame =
+        Frame::around(V3::zeros(), *clear.max_by(|a, b| merit(a).total_cmp(&merit(b))).unwrap_or(&V3::z()));
+
+    // The seam keeps away from the other boundaries.
+    let others: Vec<_> = directions
+        .iter()
+        .filter(|it| !is_parallel(it, &frame.z))
+        .flatten()
+        .map(|&it| frame.radial(it))
+        .collect();
+    let nearness = |seam: &V3| others.iter().map(|it| it.dot(seam)).fold(-1.0, f64::max);
+    let x = compass(frame).min_by(|a, b| nearness(a).total_cmp(&nearness(b))).unwrap_or(frame.x);
     [x, frame.z.cross(&x)]
+}
+
+/// Sixteen directions around the axis of a frame, beginning with its X.
+fn compass(frame: Frame) -> impl Iterator<Item = V3> {
+    (0..16)
+        .map(|step| f64::from(step) * PI / 8.0)
+        .map(move |angle| frame.direction(V2::new(angle.cos(), angle.sin())))
 }
 
 fn plane(origin: V3, x: V3, y: V3) -> Result<Plane, GeometryError> {

@@ -64,6 +64,8 @@ pub enum TraceError {
     Tangled,
 }
 
+macro_rules! dbgp { ($($t:tt)*) => { if std::env::var("DBG").is_ok() { eprintln!("DBG {}", format!($($t)*)) } } } // DBG
+pub(crate) use dbgp; // DBG
 /// The labels of the surfaces on which one step has failed, for each failure.
 type Failures = Vec<Vec<u32>>;
 
@@ -82,6 +84,7 @@ pub fn trace(mesh: &LabelledMesh) -> Result<Traced, TraceError> {
             Ok(solid) => return Ok(Traced { solid, is_faceted }),
             Err(failures) => failures,
         };
+        dbgp!("attempt {attempt}: {} failures, {} tris", failures.len(), mesh.triangles.len()); // DBG
         // Blame the surfaces that stray from their triangles. Without one, blame the merging of triangles.
         let straying = straying_surfaces(&mesh);
         let mut blamed = if attempt >= MOST_ATTEMPTS { straying.clone() } else { FxHashSet::default() };

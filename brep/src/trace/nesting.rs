@@ -40,6 +40,19 @@ pub fn faces(wireframe: &Wireframe, regions: &Regions) -> Result<Vec<Patch>, Fai
     for (&label, steps) in &on_surface {
         let surface = &wireframe.surfaces[label as usize];
         let crossings = crossings(wireframe, surface, steps);
+        for pair in &crossings {
+            super::dbgp!(
+                "cross on {surface:?} {}",
+                pair.iter()
+                    .map(|&w| format!(
+                        "\nDBG     {:?} {:?} {:?}",
+                        wireframe.wires[w].path.point(0.0),
+                        wireframe.wires[w].path.point(0.5),
+                        wireframe.wires[w].path.point(1.0)
+                    ))
+                    .collect::<String>()
+            );
+        } // DBG
         if !crossings.is_empty() {
             failures.extend(crossings.into_iter().map(|pair| labels_of(&mut pair.into_iter())));
             continue;
@@ -48,6 +61,22 @@ pub fn faces(wireframe: &Wireframe, regions: &Regions) -> Result<Vec<Patch>, Fai
             Some(chart) => by_winding(wireframe, &chart, loops),
             None => Some(by_region(wireframe, regions, label, loops)),
         });
+        if found.is_none() {
+            super::dbgp!(
+                "nest loops={:?} on {surface:?} {}",
+                loops(wireframe, regions, surface, steps).map(|it| it.len()),
+                steps
+                    .iter()
+                    .take(12)
+                    .map(|&s| format!(
+                        "\nDBG     {:?} {:?} {:?}",
+                        wireframe.point(s, 0.0),
+                        wireframe.point(s, 0.5),
+                        wireframe.point(s, 1.0)
+                    ))
+                    .collect::<String>()
+            );
+        } // DBG
         match found {
             Some(found) => patches.extend(found),
             None if surface.is_flat() => failures.push(labels_of(&mut steps.iter().map(|it| it.wire))),
@@ -71,11 +100,12 @@ fn by_region(wireframe: &Wireframe, regions: &Regions, label: u32, loops: Vec<Lo
         groups.entry(joined.find(wireframe.side(steps[0]).region)).or_default().1.push(steps);
     }
     // A group without a loop is either the whole surface, or a sliver that has cancelled.
-    let least_whole = match wireframe.surfaces[label as usize] {
-        Surface::Revolved { profile: Profile::Conic(conic), .. } => TAU * conic.radii.y.powi(2),
-        _ => f64::INFINITY,
+    let is_whole = |region: usize, area: f64| {
+        let piece = regions.all.iter().filter(|it| it.component == regions.all[region].component);
+        area.abs() > 0.9 * piece.map(|it| it.area).sum::<f64>()
     };
-    let faces = groups.into_iter().filter(|(_, (area, loops))| !loops.is_empty() || area.abs() > least_whole);
+    let faces =
+        groups.into_iter().filter(|(region, (area, loops))| !loops.is_empty() || is_whole(*region, *area));
     faces.map(|(region, (area, loops))| Patch { label, region, is_reversed: area < 0.0, loops }).collect()
 }
 

@@ -11,7 +11,7 @@ use super::chains::{Chain, Regions};
 use super::fit::fit;
 use super::path::Path;
 use super::{Failures, SAME_POINT};
-use crate::geometry::{Meeting, SAME_PLACE, Surface, V3, meet, tidy, touch};
+use crate::geometry::{Frame, Meeting, SAME_PLACE, Surface, V3, meet, tidy, touch};
 use crate::mesh::LabelledMesh;
 
 /// A chain is followed by at most this many points. The fit adds more where it needs them.
@@ -71,6 +71,21 @@ impl<'m> Wireframe<'m> {
                 None => failures.push(labels.clone()),
             }
         }
+        for (&corner, labels) in &corners {
+            if failures.contains(labels) {
+                super::dbgp!(
+                    "corner {:?} {}",
+                    mesh.vertices[corner],
+                    labels
+                        .iter()
+                        .map(|&l| {
+                            let s = &mesh.surfaces[l as usize];
+                            format!("\nDBG     {:.1e} {s:?}", s.distance(mesh.vertices[corner]).0)
+                        })
+                        .collect::<String>()
+                );
+            }
+        } // DBG
         if !failures.is_empty() {
             return Err(failures);
         }
@@ -84,6 +99,17 @@ impl<'m> Wireframe<'m> {
             {
                 continue;
             }
+            if guide.clone().and_then(|g| fit(meeting, g)).is_none() {
+                super::dbgp!(
+                    "fit tangent={} n={} guide={:?} {:?}\nDBG    {:?}\nDBG    {:?}",
+                    meeting.is_tangent,
+                    chain.vertices.len(),
+                    guide.as_ref().map(Vec::len),
+                    ends.map(|e| solved[e]),
+                    meeting.surfaces[0],
+                    meeting.surfaces[1]
+                );
+            } // DBG
             let side = |at: usize| Side {
                 label: labels(chain)[at],
                 region: chain.regions[at],
@@ -115,12 +141,17 @@ fn ends(chain: &Chain) -> [usize; 2] {
 
 /// Finds out whether the surfaces touch along a chain. If they do so at one point only, they cross.
 fn meeting_along<'m>(surfaces: [&'m Surface; 2], points: &[V3]) -> Meeting<'m> {
-    let ruler = Ruler::along(points);
-    let probes = [0.2, 0.7].map(|share| ruler.point(share * ruler.length()));
-    let is_tangent = match probes.map(|probe| touch(surfaces, probe)) {
-        [Some(first), Some(second)] => (first - second).norm() >= 0.1 * (probes[0] - probes[1]).norm(),
-        _ => false,
-    };
+    let middle = (points[points.len() / 2 - 1] + points[points.len() / 2]) / 2.0;
+    let is_tangent = touch(surfaces, middle).is_some_and(|point| {
+        // A step along the curve finds another such point. One of two directions must have a share of it.
+        let around = Frame::around(point, surfaces[0].normal(point));
+        let step = 0.01
+            * surfaces.iter().map(|it| it.radius_near(point)).filter(|&it| it > 0.0).fold(f64::MAX, f64::min);
+        let finds_another = |direction: V3| {
+            touch(surfaces, point + direction * step).is_some_and(|it| (it - point).norm() > step / 2.0)
+        };
+        finds_another(around.x) || finds_another(around.y)
+    });
     Meeting { surfaces, is_tangent }
 }
 
@@ -214,7 +245,23 @@ fn guide(meeting: &Meeting, points: &[V3], ends: [V3; 2]) -> Option<Vec<V3>> {
         }
     }
     guide.push(ends[1]);
-    Some(guide)
+    Some(if meeting.is_tangent { without_folds(guide) } else { guide })
+}
+
+/// Where two surfaces touch, their facets cross in a zigzag, which goes back and forth along the true curve.
+fn without_folds(points: Vec<V3>) -> Vec<V3> {
+    let mut kept = Vec::<V3>::new();
+    for point in points {
+        let folds = |a: V3, b: V3| {
+            (point - b).norm() <= SAME_POINT
+                || (b - a).dot(&(point - b)) <= -0.7 * (b - a).norm() * (point - b).norm()
+        };
+        while matches!(kept[..], [.., a, b] if folds(a, b)) {
+            kept.pop();
+        }
+        kept.push(point);
+    }
+    kept
 }
 
 /// Measures along a polyline.

@@ -14,6 +14,11 @@ use smallvec::SmallVec;
 use super::labels::unlabelled;
 use super::support::Support;
 
+/// How far a vertex may lie from a surface that it is on.
+const ON_SURFACE: f64 = 1e-6;
+/// A facet leans against its surface by less than the angle with this cosine, 13°.
+const LEAST_COSINE: f64 = 0.975;
+
 /// Points that a hull is to enclose.
 #[derive(Default)]
 pub struct Cloud {
@@ -150,34 +155,51 @@ impl Cloud {
 
     /// The surface that a triangle of the hull stands for, or `None` if that is its own plane or is not known.
     fn surface(&self, corners: [&CloudPoint; 3], normal: V3) -> Option<Surface> {
-        let middle = corners.iter().map(|it| it.position).sum::<V3>() / 3.0;
-        let longest = (0..3).map(|it| (corners[it].position - middle).norm()).fold(0.0, f64::max);
-        let follows = |surface: &Surface| {
-            let nearly = |point: V3| surface.normal(point).dot(&normal).abs() > 0.975;
-            corners.iter().all(|it| nearly(it.position)) && surface.distance(middle).0.abs() < longest / 8.0
-        };
-        let shared = corners[0]
-            .surfaces
-            .iter()
-            .filter(|it| corners[1..].iter().all(|other| other.surfaces.contains(it)));
-        let shared = shared.map(|&it| self.surfaces[it]).find(follows);
-        if corners.iter().all(|it| it.support.is_none()) {
-            return shared;
-        }
-
-        let supports = corners.map(|it| self.support(it));
+        let (supports, middle) =
+            (corners.map(|it| self.support(it)), corners.iter().map(|it| it.position).sum::<V3>() / 3.0);
         let rests = |support: &Support| (support.furthest(normal) - middle).dot(&normal).abs() <= 1e-8;
-        if supports.iter().all(rests) {
+        let are_points = supports.iter().all(Support::is_point);
+        if !are_points && supports.iter().all(rests) {
             return None;
         }
-        let same =
-            |a: usize, b: usize| corners[a].support.is_some() && corners[a].support == corners[b].support;
-        shared.or_else(|| match (same(0, 1), same(1, 2), same(2, 0)) {
-            (true, true, _) => supports[0].surface(),
-            (true, ..) | (_, true, _) => supports[0].bridge(&supports[2], normal),
-            (.., true) => supports[0].bridge(&supports[1], normal),
-            _ => Support::plane(supports.each_ref(), normal),
-        })
+        let is_same =
+            |[a, b]: [usize; 2]| corners[a].support.is_some() && corners[a].support == corners[b].support;
+        if let Some(tube) = (is_same([0, 1]) && is_same([1, 2])).then(|| supports[0].surface()).flatten() {
+            return Some(tube);
+        }
+
+        // The triangle may be a facet of an operand, or of a surface that goes on from one operand to the next.
+        let longest = corners.iter().map(|it| (it.position - middle).norm()).fold(0.0, f64::max);
+        let holds = |surface: &Surface, label: Option<usize>| {
+            let holds_corner = |corner: &&CloudPoint| {
+                let (distance, own_normal) = surface.distance(corner.position);
+                (distance.abs() <= ON_SURFACE || label.is_some_and(|it| corner.surfaces.contains(&it)))
+                    && own_normal.dot(&normal).abs() > LEAST_COSINE
+            };
+            corners.iter().all(holds_corner) && surface.distance(middle).0.abs() < longest / 8.0
+        };
+        let known =
+            corners.iter().flat_map(|it| &it.surfaces).map(|&label| (self.surfaces[label], Some(label)));
+        let own = supports.iter().filter_map(Support::surface).map(|surface| (surface, None));
+        let found = known.chain(own).find(|(surface, label)| holds(surface, *label));
+        if found.is_some() || are_points {
+            return found.map(|(surface, _)| surface);
+        }
+
+        // Otherwise it spans a gap: between two supports if the third touches their bridge too, or between three.
+        let touches = |bridge: &Surface| {
+            let outward = bridge.normal(middle) * bridge.normal(middle).dot(&normal).signum();
+            supports.iter().all(|it| bridge.distance(it.furthest(outward)).0.abs() <= ON_SURFACE)
+        };
+        let pairs = [[0, 1], [1, 2], [2, 0]];
+        let mut bridges = pairs
+            .into_iter()
+            .filter(|&pair| !is_same(pair))
+            .filter_map(|[a, b]| supports[a].bridge(&supports[b], normal));
+        match pairs.into_iter().any(is_same) {
+            true => bridges.next(),
+            false => bridges.find(touches).or_else(|| Support::plane(supports.each_ref(), normal)),
+        }
     }
 }
 

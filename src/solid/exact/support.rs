@@ -142,6 +142,9 @@ impl Support {
 
     /// The surface of a hull where it rests on this support and `other`, and has about this `normal`.
     pub fn bridge(&self, other: &Support, normal: V3) -> Option<Surface> {
+        if self.is_point() && other.is_point() {
+            return None;
+        }
         let (gap, axis) = (other.center - self.center, self.axis().or(other.axis()));
         let frame = Frame::around(self.center, axis.or(gap.try_normalize(SAME))?);
         if let Some((from, to)) = self.section(&frame).zip(other.section(&frame)) {

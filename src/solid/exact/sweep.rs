@@ -118,16 +118,10 @@ impl Sweeper {
     }
 
     pub fn sphere(&self, radius: f64) -> LabelledMesh {
-        // A sphere can be revolved around any axis. A true one takes that of the world, and one that is stretched
-        // takes the axis of the stretch.
+        // A sphere can be revolved around any axis. One that is stretched takes the axis of the stretch.
         let [x, y, z] = [0, 1, 2].map(|axis| V3::from(self.linear.column(axis)));
-        let is_true = is_round([x, y]) && is_round([y, z]) && is_round([z, x]);
         let axes = [[x, y, z], [y, z, x], [z, x, y]].into_iter().find(|&[u, v, _]| is_round([u, v]));
-        let linear = if is_true {
-            Matrix3::identity() * x.norm()
-        } else {
-            Matrix3::from_columns(&axes.unwrap_or([x, y, z]))
-        };
+        let linear = Matrix3::from_columns(&axes.unwrap_or([x, y, z]));
 
         let half = Segment::arc(Conic::circle(V2::zeros(), radius), -FRAC_PI_2, PI);
         Sweeper { linear, ..*self }.revolve(
