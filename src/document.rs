@@ -9,7 +9,7 @@ use crate::diagnostic::{Fault, Severity};
 use crate::eval::{Evaluation, Settings, with_large_stack};
 use crate::solid::{Cache, Mesher};
 use crate::source::Sources;
-use crate::structure::{self, Builder, EvaluatedScript, Negatives, Structure};
+use crate::structure::{self, Builder, EvaluatedScript, Recipient, Structure};
 use crate::{Error, Message, native};
 
 /// A script that has been run, or a file that has been read.
@@ -60,6 +60,11 @@ impl Document {
         own.any(|source| source.text.contains("$preview"))
     }
 
+    /// Whether it is a script with parts that only steer a slicer, which may be why it is empty.
+    pub fn has_slicer_volumes(&self) -> bool {
+        self.script().is_some_and(Evaluation::has_roles)
+    }
+
     /// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
     pub fn camera(&self) -> Option<Camera> {
         self.script()?.camera()
@@ -103,7 +108,7 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
-        self.build(structure, Negatives::Subtracted)
+        self.build(structure, Recipient::Any)
     }
 
     /// The [`model`](Self::model) that suits `format`. It differs only for a slicer's format, where negative
@@ -115,16 +120,16 @@ impl Document {
         if format.purpose() != Purpose::PrintParts {
             return self.model(structure);
         }
-        let model = self.build(structure, Negatives::Kept)?;
-        self.note_subtracted_color()?;
+        let model = self.build(structure, Recipient::Slicer)?;
+        self.note_lost_colors()?;
         Ok(model)
     }
 
-    fn build(&mut self, structure: Structure, negatives: Negatives) -> Result<Model, Error> {
+    fn build(&mut self, structure: Structure, recipient: Recipient) -> Result<Model, Error> {
         let Document { name, contents, options } = self;
         let (settings, limits) = (&options.settings, &options.settings.limits);
         let mesher = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
-        let mut builder = Builder::new(&mesher, structure, negatives, settings.tolerance);
+        let mut builder = Builder::new(&mesher, structure, recipient, settings.tolerance);
         let built = with_large_stack(limits, || {
             if let Loaded::Read(model) = &mut *contents {
                 let (notes, warnings) = structure::complete(model, settings.tolerance, &mesher)?;
@@ -139,8 +144,18 @@ impl Document {
                     let (tree, root, parameters) = script.geometry_mut();
                     let Settings { units, lazy_union, .. } = *settings;
                     let registry = settings.registry.as_ref();
-                    builder
-                        .script(tree, EvaluatedScript { root, name, parameters, lazy_union, units, registry })
+                    builder.script(
+                        tree,
+                        EvaluatedScript {
+                            root,
+                            name,
+                            parameters,
+                            lazy_union,
+                            keeps_order: false,
+                            units,
+                            registry,
+                        },
+                    )
                 }
                 Loaded::Read(model) | Loaded::Model(model) => builder.model(model),
             };
@@ -156,13 +171,12 @@ impl Document {
         Ok(model)
     }
 
-    /// OpenSCAD gives the faces of a cut the colour of what was subtracted, which no printer can do.
-    fn note_subtracted_color(&mut self) -> Result<(), Error> {
+    /// OpenSCAD shows some colours that no printed part has, such as those on the faces of a cut.
+    fn note_lost_colors(&mut self) -> Result<(), Error> {
         let Loaded::Script(script) = &mut self.contents else { return Ok(()) };
         let (tree, root, _) = script.geometry_mut();
-        let found =
-            with_large_stack(&self.options.settings.limits, || structure::subtracted_color(tree, root))?;
-        if let Some(fault) = found {
+        let found = with_large_stack(&self.options.settings.limits, || structure::lost_colors(tree, root))?;
+        for fault in found {
             let found = self.resolve(fault, Severity::Warning);
             let place = found.location().map(|at| format!("{}:{}: ", at.file(), at.line()));
             (self.options.listener)(Message::Note(place.unwrap_or_default() + found.message()));
@@ -180,11 +194,37 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn split(&mut self, structure: Structure) -> Result<Vec<Model>, Error> {
+        self.pieces(structure, Recipient::Any)
+    }
+
+    /// The models of [`split`](Self::split) that suit `format`, as for [`model_for`](Self::model_for). Negative
+    /// parts are subtracted all the same.
+    ///
+    /// # Errors
+    /// If a solid cannot be built, or would pass a limit.
+    pub fn split_for(&mut self, format: &dyn Format, structure: Structure) -> Result<Vec<Model>, Error> {
+        if format.purpose() == Purpose::PrintParts {
+            let pieces = self.pieces(structure, Recipient::SlicerInPieces)?;
+            return self.note_lost_colors().map(|()| pieces);
+        }
+        let pieces = self.split(structure)?;
+        if structure != Structure::Disjoint || format.name() != "stl" {
+            return Ok(pieces);
+        }
+        // Each colour is a file, so STL loses none, and must not say that it does.
+        let plain = |piece| structure::without_materials(piece, self.options.settings.limits.triangles);
+        pieces
+            .iter()
+            .map(|it| plain(it).map_err(|error| self.resolve(error.into(), Severity::Error).into()))
+            .collect()
+    }
+
+    fn pieces(&mut self, structure: Structure, recipient: Recipient) -> Result<Vec<Model>, Error> {
         let (whole, each) = match structure {
             Structure::Disjoint => (structure, Structure::Kept),
             _ => (Structure::Kept, structure),
         };
-        let model = self.model(whole)?;
+        let model = self.build(whole, recipient)?;
         let (is_disjoint, limit) = (structure == Structure::Disjoint, self.options.settings.limits.triangles);
         let mut pieces =
             model.check_contents(limit).and_then(|()| structure::split(&model, &self.name, is_disjoint));

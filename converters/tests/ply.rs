@@ -3,7 +3,7 @@
 mod common;
 
 use common::{notes, read, solids, wedge, write, write_with};
-use scadkit_objects::{Collection, Color, Definitions, Model, RenderMaterial};
+use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, RenderMaterial};
 
 const QUAD: &str = "ply\nformat ascii 1.0\ncomment a # b\nelement vertex 4\nproperty float x\nproperty float y\n\
     property float z\nproperty float confidence\nelement face 1\nproperty list uchar int vertex_index\n\
@@ -88,4 +88,23 @@ fn strips_and_points_are_read() {
     let cloud = read("ply", QUAD.replace("face 1", "face 0").replace("4 0 1 2 3 255 0 0\n", "")).unwrap();
     assert_eq!(read("ply", write("ply", &cloud)).unwrap().counts().points, 4);
     assert!(write_with("stl", &cloud, |_| {}).unwrap_err().to_string().contains("points but no faces"));
+}
+
+#[test]
+fn formats_without_normals_close_the_seams() {
+    let whole = wedge();
+    let corners =
+        Vec::from_iter(whole.triangles().as_flattened().iter().map(|&it| whole.vertices()[it as usize]));
+    let mut split =
+        Mesh::from_triangles(corners, (0..4).map(|it| [3 * it, 3 * it + 1, 3 * it + 2]).collect()).unwrap();
+    split.set_normals(vec![[0.0, 0.0, 1.0]; 12]).unwrap();
+    let model = Model::new(split, Definitions::new()).unwrap();
+    let text =
+        |format| String::from_utf8(write_with(format, &model, |it| it.ascii = true).unwrap().0).unwrap();
+    assert!(text("ply").contains("element vertex 4\n"));
+    assert!(text("off").starts_with("OFF\n4 4 0\n"));
+    assert_eq!(text("obj").matches("\nv ").count(), 4);
+    for format in ["ply", "off", "obj"] {
+        assert_eq!(solids(&read(format, text(format)).unwrap())[0].volume(), 36.0);
+    }
 }

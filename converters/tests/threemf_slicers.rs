@@ -369,3 +369,26 @@ fn thousands_of_parts_are_grouped_and_drawn() {
     png.next_frame(&mut pixels).unwrap();
     assert!(pixels.chunks(3).filter(|rgb| rgb[0] > rgb[1]).count() > 1_000);
 }
+
+#[test]
+fn a_separate_part_leaves_the_part_around_it() {
+    let mut definitions = Definitions::new();
+    let inner = [("a", 0.0), ("b", 1.0), ("c", 5.0)].map(|(name, x)| {
+        let properties = [("separate", Value::Bool(name == "b"))];
+        at(definitions.add(part(name, vec![cube([x, 0.0, 0.0], 1.0).into()], &properties)), [0.0; 3])
+    });
+    let outer = definitions.add(part("outer", inner.into(), &[]));
+    assert_objects(&model(vec![at(outer, [0.0, 7.0, 0.0])], definitions), &["outer: a 1, c 1", "b: b 1"]);
+}
+
+#[test]
+fn the_labels_of_merged_components_get_a_note() {
+    let mut wheel = part("wheel", vec![cube([0.0; 3], 1.0).into()], &[]);
+    wheel.base.members.insert("partNumber", "W-1");
+    let wagon = of_parts([wheel, part("body", vec![cube([1.0, 0.0, 0.0], 1.0).into()], &[])]);
+    for slicer in SLICERS {
+        let written = Written::new(&wagon, slicer);
+        let is_noted = written.notes.iter().any(|note| note.ends_with("part numbers"));
+        assert_eq!((is_noted, written.count("W-1") == 0), (slicer == Slicer::Prusa, slicer == Slicer::Prusa));
+    }
+}

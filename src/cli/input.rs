@@ -180,6 +180,9 @@ pub fn check_not_empty(document: &Document, model: &Model) -> Result<(), Failure
         return Ok(());
     }
     let hint = "the script tests `$preview`; -D '$preview=true' gives what OpenSCAD's preview shows";
-    let hint = document.mentions_preview().then(|| hint.into());
+    let volumes =
+        "it has only negative parts, modifiers or support volumes, or those have cut everything away";
+    let hints = [(document.has_slicer_volumes(), volumes), (document.mentions_preview(), hint)];
+    let hint = hints.into_iter().find_map(|(applies, hint)| applies.then(|| hint.into()));
     Err(Failure::Unsuitable { problem: "the script's result is empty".into(), hint })
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use super::convert::{Convert, PictureOptions, RunOptions};
+use super::convert::{Convert, PictureOptions, PrintingOptions, RunOptions};
 use super::input::ScriptOptions;
 use super::{Cli, Command, limits};
 
@@ -73,6 +73,8 @@ pub struct OpenScad {
     #[command(flatten)]
     run: RunOptions,
     #[command(flatten)]
+    printing: PrintingOptions,
+    #[command(flatten)]
     picture: PictureOptions,
 }
 
@@ -112,6 +114,7 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
     convert.previews = Some(given.render.is_none());
     convert.output.picture = given.picture;
     convert.output.picture.imgsize.get_or_insert([512, 512]);
+    convert.output.printing = given.printing;
     convert.output.ascii = given.export_format.as_deref() != Some("binstl");
     convert.output.to = given
         .export_format

@@ -39,6 +39,11 @@ impl Evaluation {
         self.tree.traits(self.root).dimension.is_some()
     }
 
+    /// Tells whether the script has parts that only steer a slicer.
+    pub fn has_roles(&self) -> bool {
+        self.tree.traits(self.root).has_roles
+    }
+
     /// Returns the selected field as data, unless it is a shape.
     pub fn data(&self) -> Option<&Data> {
         self.data.as_ref()

@@ -22,7 +22,7 @@ use super::depth::Pruner;
 use super::disjoint::cut_apart;
 use super::inventory::{Inventory, add_listing};
 use super::mode::Structure;
-use super::part::{Appearance, PartBody, PartItem, Payload, group_shapes};
+use super::part::{Appearance, PartBody, PartItem, Payload, group_shapes, in_order_of_use};
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
 use crate::tree::{Data, NodeId, Tree};
@@ -38,6 +38,8 @@ pub struct EvaluatedScript<'a> {
     pub parameters: &'a [(Arc<str>, Data)],
     /// Whether each top-level statement is to be a part of its own.
     pub lazy_union: bool,
+    /// Whether each colour stands among the instances where it is first used, and not before them all.
+    pub keeps_order: bool,
     /// The units of the script's lengths.
     pub units: Units,
     /// The element types that the script was run with, or `None` for the standard ones.
@@ -163,10 +165,13 @@ impl Assembler<'_> {
         Ok(Some(definition).filter(|definition| !definition.contents.is_empty()))
     }
 
-    /// The objects for `items`: first the fused shapes, then the instances and elements.
+    /// The objects for `items`: the fused shapes, and the instances and elements.
     fn contents(&mut self, items: &[PartItem]) -> Result<Vec<Arc<Object>>, Fault> {
-        let mut contents = self.shapes(items);
-        self.add_placed(items, &Matrix4::identity(), false, &mut contents)?;
+        let mut contents = vec![];
+        for items in if self.script.keeps_order { in_order_of_use(items) } else { vec![items.to_vec()] } {
+            contents.extend(self.shapes(&items));
+            self.add_placed(&items, &Matrix4::identity(), false, &mut contents)?;
+        }
         Ok(contents)
     }
 

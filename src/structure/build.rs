@@ -5,33 +5,35 @@
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use scadkit_objects::printing::{METADATA, Role, SlicerVolume};
+use scadkit_objects::printing::{EXTRUDER, METADATA, Role, SlicerVolume};
 use scadkit_objects::{Members, Model, ModelError, Placed, Tolerance};
 
-use super::appearance::material;
 use super::assemble::{EvaluatedScript, assemble};
-use super::colors::ColorSplitter;
 use super::mode::Structure;
 use super::negatives::{slicer_volumes, subtract_negatives};
+use super::overprint::overprint;
 use super::restructure::restructure;
+use super::unprinted::{Requests, requests_in_model, requests_in_script};
 use super::{roles, statements};
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
-use crate::tree::{NodeId, Tree};
+use crate::tree::Tree;
 
-/// What becomes of negative volumes.
+/// What a model is built for.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Negatives {
-    Subtracted,
-    /// They are left to a slicer, unless the structure has no place for them.
-    Kept,
+pub enum Recipient {
+    Any,
+    /// A slicer lets the later of two parts win, and subtracts negative volumes if the structure keeps them.
+    Slicer,
+    /// The model is to be split, and each piece goes to a slicer.
+    SlicerInPieces,
 }
 
 /// Makes one model, and gathers what there is to say about it.
 pub struct Builder<'a> {
     mesher: &'a Mesher<'a>,
     structure: Structure,
-    negatives: Negatives,
+    recipient: Recipient,
     tolerance: Tolerance,
     pub warnings: Vec<Fault>,
     pub notes: Vec<String>,
@@ -41,20 +43,39 @@ impl<'a> Builder<'a> {
     pub fn new(
         mesher: &'a Mesher<'a>,
         structure: Structure,
-        negatives: Negatives,
+        recipient: Recipient,
         tolerance: Tolerance,
     ) -> Self {
-        Builder { mesher, structure, negatives, tolerance, warnings: vec![], notes: vec![] }
+        Builder { mesher, structure, recipient, tolerance, warnings: vec![], notes: vec![] }
     }
 
     /// The model of a script.
     pub fn script(&mut self, tree: &mut Tree, mut script: EvaluatedScript) -> Result<Model, Fault> {
         let has_roles = tree.traits(script.root).has_roles;
+        let requests = match self.recipient {
+            Recipient::Any => Requests::new(),
+            _ => requests_in_script(tree, script.root),
+        };
         if script.lazy_union && self.structure != Structure::Fused {
             self.mesher.check(tree, script.root)?;
             script.root = statements::separate(tree, script.root, script.name);
         }
-        script.root = roles::hoist(tree, script.root);
+        script.root = roles::hoist(tree, script.root, &mut self.warnings);
+
+        // The order of the parts matters only if they can have different filaments.
+        let traits = *tree.traits(script.root);
+        let levels = match (self.recipient, self.structure) {
+            (Recipient::Any, _) | (_, Structure::Disjoint | Structure::Fused) => None,
+            (Recipient::SlicerInPieces, _) => Some(usize::from(!traits.has_names)),
+            (_, Structure::Depth(levels)) => Some(levels),
+            (_, Structure::Kept | Structure::Flat) => Some(usize::MAX),
+        };
+        if let Some(levels) =
+            levels.filter(|_| traits.has_color || requests.iter().any(|it| it.1 == EXTRUDER))
+        {
+            script.root = overprint(tree, script.root, levels, self.mesher)?;
+            script.keeps_order = true;
+        }
 
         // A volume acts only on its own part, so the parts are fused after it has been subtracted.
         let (first, rest) = match self.structure {
@@ -63,17 +84,21 @@ impl<'a> Builder<'a> {
             structure => (structure, Structure::Kept),
         };
         let model = self.warned(assemble(tree, &script, first, self.mesher)?);
-        self.finish(&if has_roles { roles::lift(&model)? } else { model }, rest)
+        let model = self.finish(&if has_roles { roles::lift(&model)? } else { model }, rest)?;
+        self.note_requests(&requests, &model);
+        Ok(model)
     }
 
     /// The model of a file, with the structure that was asked for.
     pub fn model(&mut self, model: &Model) -> Result<Model, Fault> {
-        self.finish(model, self.structure)
+        let reduced = self.finish(model, self.structure)?;
+        self.note_requests(&requests_in_model(model), &reduced);
+        Ok(reduced)
     }
 
     fn finish(&mut self, model: &Model, structure: Structure) -> Result<Model, Fault> {
         let volumes = slicer_volumes(model)?;
-        let must_cut = self.negatives == Negatives::Subtracted || structure != Structure::Kept;
+        let must_cut = self.recipient != Recipient::Slicer || structure != Structure::Kept;
         let cut = match must_cut && volumes.iter().any(SlicerVolume::is_pending) {
             true => Some(self.warned(subtract_negatives(model, self.mesher)?)),
             false => None,
@@ -99,6 +124,24 @@ impl<'a> Builder<'a> {
             let lost = Vec::from_iter(lost).join(", ");
             self.notes.push(format!("left out, since they only steer a slicer: {lost}; 3MF can keep them"));
         }
+    }
+
+    /// Tells of the `requests` that `model` no longer makes of a slicer.
+    fn note_requests(&mut self, requests: &Requests, model: &Model) {
+        const MOST_LISTED: usize = 8;
+        let kept = requests_in_model(model);
+        let mut lost = requests.difference(&kept).map(|(part, property)| format!("`{property}` of `{part}`"));
+        let mut listed = Vec::from_iter(lost.by_ref().take(MOST_LISTED));
+        listed.extend(lost.next().map(|_| "and more".to_owned()));
+        if listed.is_empty() || self.recipient != Recipient::Slicer {
+            return;
+        }
+        let cause = match self.structure {
+            Structure::Flat => "--flatten keeps no parts",
+            Structure::Fused => "--fuse keeps no parts",
+            _ => "an operation or a limit on depth has fused the part",
+        };
+        self.notes.push(format!("the slicer does not get {}, because {cause}", listed.join(", ")));
     }
 
     fn warned(&mut self, (model, warnings): (Model, Vec<Fault>)) -> Model {
@@ -133,15 +176,4 @@ pub fn with_members(model: Model, members: &Members) -> Result<Model, ModelError
         Arc::make_mut(&mut root).base_mut().members.insert(name, value.clone());
     }
     Model::new(root, definitions)
-}
-
-/// Tells of the first colour that a `difference` subtracts, and that is therefore not printed.
-pub fn subtracted_color(tree: &mut Tree, root: NodeId) -> Option<Fault> {
-    let (difference, color) = ColorSplitter::default().subtracted_color(tree, root)?;
-    let color = material(&color).name;
-    let message = format!(
-        "the colour {color} is lost, because `difference` only subtracts it and a printer cannot colour a face; \
-         for an inlay, draw the {color} shape again after the `difference`, or in its place with --disjoint"
-    );
-    Some(Fault { span: tree.traits(difference).span, ..Fault::new(message) })
 }

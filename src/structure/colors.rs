@@ -14,7 +14,7 @@
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::part::{PartItem, Payload};
 use crate::tree::{Color, NodeId, NodeKind, Operation, Tree};
@@ -43,34 +43,6 @@ impl ColorSplitter {
     pub fn shapes(&mut self, tree: &mut Tree, id: NodeId, color: Option<Color>) -> Vec<PartItem> {
         let groups = if color.is_some() { [(color, id)].into() } else { self.of(tree, id) };
         groups.iter().map(|(color, node)| PartItem::new(Payload::Shape(*node, color.clone()))).collect()
-    }
-
-    /// The first `difference` under `root` that subtracts a colour which its first operand lacks, with that
-    /// colour. OpenSCAD paints the faces of the cut with it, and the split drops it.
-    pub fn subtracted_color(&mut self, tree: &mut Tree, root: NodeId) -> Option<(NodeId, Color)> {
-        let (mut unvisited, mut seen) = (vec![root], FxHashSet::default());
-        while let Some(id) = unvisited.pop() {
-            let traits = tree.traits(id);
-            if !traits.has_color || traits.dimension.is_none() || !seen.insert(id) {
-                continue;
-            }
-            let mut children = tree[id].children.to_vec();
-            match tree[id].kind {
-                NodeKind::Color(_) => continue,
-                NodeKind::Operation(Operation::Difference) => {
-                    let (kept, tools) = (self.of(tree, children[0]), children.split_off(1));
-                    let tools = tree.group(&tools);
-                    let colors = self.of(tree, tools);
-                    let mut lost = colors.iter().filter(|tool| kept.iter().all(|it| it.0 != tool.0));
-                    if let Some(color) = lost.find_map(|tool| tool.0.clone()) {
-                        return Some((id, color));
-                    }
-                }
-                _ => {}
-            }
-            unvisited.extend(children.iter().rev());
-        }
-        None
     }
 
     fn split(&mut self, tree: &mut Tree, id: NodeId) -> ColorGroups {

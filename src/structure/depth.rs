@@ -8,7 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload, group_shapes};
+use super::part::{PartBody, PartIndex, PartItem, PartTable, Payload, group_shapes, in_order_of_use};
 use crate::tree::Tree;
 
 /// Inlines instances, and adds the parts that result to the table.
@@ -98,9 +98,12 @@ impl<'a> Pruner<'a> {
                 highlighted,
                 ..PartItem::new(Payload::Shape(node, color))
             };
-            let shapes = group_shapes(self.tree, &items).into_iter().map(shape);
-            let named = items.iter().filter(|item| matches!(item.content, Payload::Instance(..))).cloned();
-            let mut inlined: Vec<_> = shapes.chain(named).collect();
+            let mut inlined = vec![];
+            for alike in in_order_of_use(&items) {
+                inlined.extend(group_shapes(self.tree, &alike).into_iter().map(shape));
+                inlined
+                    .extend(alike.into_iter().filter(|item| matches!(item.content, Payload::Instance(..))));
+            }
 
             // The part and the items that were fused into it are still counted, through a copy without shapes.
             let call = self.parts[id].call.clone();

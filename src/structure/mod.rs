@@ -24,6 +24,9 @@
 //! | `restructure` | limits the depth of a model that was read from a file |
 //! | `statements` | makes a part of each top-level statement, for `lazy-union` |
 //! | `roles` | makes slicer volumes of the parts that have a role |
+//! | `calls` | inlines the calls that would change the order of a slicer's parts |
+//! | `overprint` | cuts a colour that is used again out of the colours between, for a slicer |
+//! | `unprinted` | finds the colours and properties that do not reach a slicer |
 //! | `negatives` | cuts negative volumes out of the meshes |
 //! | `split` | makes a model of each part or colour of a model |
 //! | `build` | runs all those steps in order, for a script or a model |
@@ -34,6 +37,7 @@
 mod appearance;
 mod assemble;
 mod build;
+mod calls;
 mod collect;
 mod colors;
 mod complete;
@@ -44,16 +48,19 @@ mod inventory;
 mod items;
 mod mode;
 mod negatives;
+mod overprint;
 mod part;
 mod restructure;
 mod roles;
 mod split;
 mod statements;
+mod unprinted;
 mod unused;
 
 pub use assemble::EvaluatedScript;
-pub use build::{Builder, Negatives, metadata, subtracted_color, with_members};
+pub use build::{Builder, Recipient, metadata, with_members};
 pub use complete::complete;
 pub use fuse::{fused_volume, fused_volume_of};
 pub use mode::Structure;
-pub use split::{split, split_colors};
+pub use split::{split, split_colors, without_materials};
+pub use unprinted::lost_colors;

@@ -101,3 +101,18 @@ pub fn group_shapes(tree: &mut Tree, items: &[PartItem]) -> Vec<(Appearance, Nod
     }
     by_appearance.into_iter().map(|(appearance, nodes)| (appearance, tree.group(&nodes))).collect()
 }
+
+/// The shapes of each appearance as one list, and each other item as a list of its own, in the order of their
+/// first items.
+pub fn in_order_of_use(items: &[PartItem]) -> Vec<Vec<PartItem>> {
+    let (mut lists, mut position_of) = (Vec::<Vec<_>>::new(), IndexMap::new());
+    for item in items {
+        let position = match &item.content {
+            Payload::Shape(_, color) => *position_of.entry((color, item.highlighted)).or_insert(lists.len()),
+            _ => lists.len(),
+        };
+        lists.resize(lists.len().max(position + 1), vec![]);
+        lists[position].push(item.clone());
+    }
+    lists
+}

@@ -7,7 +7,10 @@
 //! Before the model is built, [`hoist`] moves `hole` out of the `union`, so that it is fused with nothing.
 //! Afterwards, [`lift`] replaces its instance with a volume that `bracket` stores.
 //!
-//! This file imports `tree`, the model's types and, from this folder, `unused`.
+//! Moving a negative part out gives the same solid only for a union, and for the first operand of a difference
+//! or an intersection. From any other operand, it is subtracted where it stands.
+//!
+//! This file imports `tree`, `diagnostic`, the model's types and, from this folder, `unused`.
 
 use std::sync::Arc;
 
@@ -16,11 +19,14 @@ use scadkit_objects::printing::{ROLE, Role, SlicerVolume};
 use scadkit_objects::{Base, Definition, Model, ModelError, Object};
 
 use super::unused::without_unused;
-use crate::tree::{NodeId, NodeKind, Tree};
+use crate::diagnostic::Fault;
+use crate::tree::{NodeId, NodeKind, Operation, Tree};
 
-/// Returns `root` with each part that has a role moved up, to the outermost part around it or to the top.
-pub fn hoist(tree: &mut Tree, root: NodeId) -> NodeId {
-    let Sorted { shapes, roles } = Hoister { tree, known: FxHashMap::default() }.sort(root, true);
+/// Returns `root` with each part that has a role moved up, to the outermost part around it or to the top. One
+/// that can neither move nor be subtracted gets a warning.
+pub fn hoist(tree: &mut Tree, root: NodeId, warnings: &mut Vec<Fault>) -> NodeId {
+    let (known, tools) = Default::default();
+    let Sorted { shapes, roles } = Hoister { tree, warnings, known, tools }.sort(root, Owner::Stores);
     if roles == Tree::EMPTY { shapes } else { tree.group(&[shapes, roles]) }
 }
 
@@ -32,41 +38,124 @@ struct Sorted {
     roles: NodeId,
 }
 
+/// What a part at some place does with the roles in it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Owner {
+    /// It is an outermost part that stays a definition.
+    Stores,
+    /// It is an outermost part in an operand, which they cannot leave, of the operation with this name.
+    Subtracts(&'static str),
+    /// They belong further out.
+    PassesOn,
+}
+
 struct Hoister<'t> {
     tree: &'t mut Tree,
-    known: FxHashMap<(NodeId, bool), Sorted>,
+    warnings: &'t mut Vec<Fault>,
+    known: FxHashMap<(NodeId, Owner), Sorted>,
+    /// The results of [`Hoister::negatives`].
+    tools: FxHashMap<NodeId, NodeId>,
 }
 
 impl Hoister<'_> {
-    /// `may_own` tells whether a part here would be an outermost one that stays a definition.
-    fn sort(&mut self, id: NodeId, may_own: bool) -> Sorted {
-        if !self.tree.traits(id).has_roles {
+    fn sort(&mut self, id: NodeId, owner: Owner) -> Sorted {
+        if self.tree[id].kind.role().is_some() {
+            return Sorted { shapes: Tree::EMPTY, roles: id };
+        }
+        if !self.tree.traits(id).has_roles || self.tree.traits(id).dimension.is_none() {
             return Sorted { shapes: id, roles: Tree::EMPTY };
         }
-        if let Some(&known) = self.known.get(&(id, may_own)) {
+        if let Some(&known) = self.known.get(&(id, owner)) {
             return known;
         }
         let (kind, children) = (self.tree[id].kind.clone(), self.tree[id].children.clone());
-        if kind.role().is_some() {
-            return Sorted { shapes: Tree::EMPTY, roles: id };
-        }
         let is_piece = matches!(&kind, NodeKind::Part(call) if !call.is_assembly());
-        let fuses = is_piece || matches!(kind, NodeKind::Operation(_) | NodeKind::Element(_));
-        let sorted: Vec<_> = children.iter().map(|&child| self.sort(child, may_own && !fuses)).collect();
+        let fuses = matches!(kind, NodeKind::Operation(_) | NodeKind::Element(_));
+        let inner = if is_piece || fuses && owner == Owner::Stores { Owner::PassesOn } else { owner };
 
-        // An operand that held nothing else is dropped, since an empty one would empty an intersection.
-        let is_left = |it: &&Sorted| it.shapes != Tree::EMPTY || it.roles == Tree::EMPTY;
-        let mut shapes: Vec<_> = sorted.iter().filter(is_left).map(|it| it.shapes).collect();
-        let mut roles = self.tree.group(&sorted.iter().map(|it| it.roles).collect::<Vec<_>>());
-        match &kind {
-            NodeKind::Transform(matrix) => roles = self.tree.transformed(**matrix, roles),
-            _ if is_piece && may_own && !shapes.is_empty() => {
-                shapes.push(std::mem::replace(&mut roles, Tree::EMPTY));
+        let (mut shapes, mut roles) = (vec![], vec![]);
+        for &child in &children {
+            let sorted = match &kind {
+                NodeKind::Operation(operation) if !lets_out(operation, shapes.len()) => {
+                    Sorted { shapes: self.operand(child, operation.name()), roles: Tree::EMPTY }
+                }
+                _ => self.sort(child, inner),
+            };
+            // An operand that held nothing else is dropped, since an empty one would empty an intersection.
+            shapes.extend(Some(sorted.shapes).filter(|&it| it != Tree::EMPTY));
+            roles.push(sorted.roles);
+        }
+        let mut roles = self.tree.group(&roles);
+        match (&kind, owner) {
+            (NodeKind::Transform(matrix), _) => roles = self.tree.transformed(**matrix, roles),
+            _ if !is_piece || shapes.is_empty() => {}
+            (_, Owner::Stores) => shapes.push(std::mem::replace(&mut roles, Tree::EMPTY)),
+            (_, Owner::Subtracts(operation)) => {
+                let own = Sorted { shapes: self.tree.group(&shapes), roles };
+                (shapes, roles) = (vec![self.subtracted(own, operation)], Tree::EMPTY);
             }
-            _ => {}
+            (_, Owner::PassesOn) => {}
         }
         let shapes = self.tree.add(kind, &shapes, self.tree.traits(id).span);
-        *self.known.entry((id, may_own)).or_insert(Sorted { shapes, roles })
+        *self.known.entry((id, owner)).or_insert(Sorted { shapes, roles })
+    }
+
+    /// An operand that no role can leave, with its negative parts subtracted.
+    fn operand(&mut self, id: NodeId, operation: &'static str) -> NodeId {
+        let sorted = self.sort(id, Owner::Subtracts(operation));
+        self.subtracted(sorted, operation)
+    }
+
+    fn subtracted(&mut self, Sorted { shapes, roles }: Sorted, operation: &'static str) -> NodeId {
+        let tools = self.negatives(roles, operation);
+        if tools == Tree::EMPTY {
+            return shapes;
+        }
+        if shapes == Tree::EMPTY {
+            let mut first = roles;
+            while self.tree[first].kind.role().is_none() {
+                first = self.tree[first].children[0];
+            }
+            self.warn(first, "cuts nothing, because it is alone in an operand of", operation);
+        }
+        self.tree.add(NodeKind::Operation(Operation::Difference), &[shapes, tools], None)
+    }
+
+    /// The shapes of the negative parts among `roles`. Every other part there gets a warning.
+    fn negatives(&mut self, roles: NodeId, operation: &'static str) -> NodeId {
+        if let Some(&known) = self.tools.get(&roles) {
+            return known;
+        }
+        let (kind, children) = (self.tree[roles].kind.clone(), self.tree[roles].children.clone());
+        let tools = match kind.role() {
+            Some(Role::Negative) => self.operand(children[0], operation),
+            Some(_) => {
+                self.warn(roles, "is left out, because a slicer's volume cannot go through", operation);
+                Tree::EMPTY
+            }
+            None => {
+                let tools: Vec<_> = children.iter().map(|&child| self.negatives(child, operation)).collect();
+                self.tree.add(kind, &tools, None)
+            }
+        };
+        *self.tools.entry(roles).or_insert(tools)
+    }
+
+    fn warn(&mut self, part: NodeId, problem: &str, operation: &str) {
+        let NodeKind::Part(call) = &self.tree[part].kind else { return };
+        let (name, role) = (&call.origin.name, call.text(ROLE).unwrap_or_default());
+        let fault = Fault::new(format!("the part `{name}` ({role}) {problem} `{operation}`"));
+        let fault = fault.hint(format!("put the part outside the `{operation}`"));
+        self.warnings.push(Fault { span: self.tree.traits(part).span, ..fault });
+    }
+}
+
+/// Whether a part with a role may be moved out of the operand at `position`.
+fn lets_out(operation: &Operation, position: usize) -> bool {
+    match operation {
+        Operation::Union => true,
+        Operation::Difference | Operation::Intersection => position == 0,
+        _ => false,
     }
 }
 

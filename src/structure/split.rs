@@ -83,6 +83,13 @@ pub fn split_colors(piece: Model, max_triangles: u64) -> Result<Vec<Model>, Mode
     by_color.into_iter().map(model_of).collect()
 }
 
+/// The shapes of `piece` in their places, without materials.
+pub fn without_materials(piece: &Model, max_triangles: u64) -> Result<Model, ModelError> {
+    let (mut root, definitions) = piece.flatten(max_triangles)?.into_parts();
+    Arc::make_mut(&mut root).children_mut().for_each(|it| Arc::make_mut(it).base_mut().material = None);
+    Model::new(root, definitions)
+}
+
 fn has_shapes(model: &Model) -> bool {
     model.counts().meshes + model.counts().curves > 0
 }

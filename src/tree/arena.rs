@@ -111,6 +111,14 @@ impl Tree {
         self.add(NodeKind::Transform(matrix.into()), &[child], None)
     }
 
+    /// The node `id` over other children.
+    pub fn with_children(&mut self, id: NodeId, children: &[NodeId]) -> NodeId {
+        match *self[id].children == *children {
+            true => id,
+            false => self.add(self[id].kind.clone(), children, self.traits(id).span),
+        }
+    }
+
     /// Puts a transform that moves nothing over a group, so that it is one statement for `lazy-union`. Any
     /// other node is one already.
     pub fn bundle(&mut self, group: NodeId) -> NodeId {

@@ -34,7 +34,14 @@ impl Call {
         Role::named(self.text(ROLE)?)
     }
 
-    fn text(&self, parameter: &str) -> Option<&str> {
+    /// Whether it has this parameter, with a value other than `undef` and `false`.
+    pub fn asks_for(&self, parameter: &str) -> bool {
+        let is_set = |value: &Data| !matches!(value, Data::Null | Data::Bool(false));
+        self.parameters.iter().any(|(name, value)| **name == *parameter && is_set(value))
+    }
+
+    /// The value of a parameter, if it is a string.
+    pub fn text(&self, parameter: &str) -> Option<&str> {
         self.parameters.iter().find_map(|(name, value)| match value {
             Data::Text(text) if **name == *parameter => Some(text.as_str()),
             _ => None,

@@ -57,6 +57,23 @@ pub struct LinearExtrude {
 }
 
 impl Operation {
+    /// The name of its module.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Operation::Union => "union",
+            Operation::Difference => "difference",
+            Operation::Intersection => "intersection",
+            Operation::Hull => "hull",
+            Operation::Minkowski => "minkowski",
+            Operation::Fill => "fill",
+            Operation::Offset { .. } => "offset",
+            Operation::Projection { .. } => "projection",
+            Operation::Resize(_) | Operation::ResizeAlong(_) => "resize",
+            Operation::LinearExtrude(_) => "linear_extrude",
+            Operation::RotateExtrude { .. } => "rotate_extrude",
+        }
+    }
+
     /// Whether each child is an operand of its own. The other operations work on the union of their children.
     pub fn takes_several(&self) -> bool {
         use Operation::*;

@@ -54,9 +54,10 @@ impl Export<'_> {
     pub fn add(&self, mut document: Document, targets: &[&Target], batch: &mut Batch) -> Result<(), Failure> {
         let mut options = self.output.for_writers(self.limits);
         options.camera = options.camera.or(document.camera());
-        self.output.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
+        self.output.printing.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
         // Targets share their models if they have the same structure, and both or neither is for a slicer.
-        let mut built = Vec::<((Structure, bool), Vec<Model>)>::new();
+        // Pieces are made for one format.
+        let mut built = Vec::<(_, Vec<Model>)>::new();
         for target in targets.iter().filter(|target| !target.is_echo()) {
             let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())
             else {
@@ -65,7 +66,11 @@ impl Export<'_> {
             };
             document.check_for(format)?;
             let structure = self.structure.chosen().unwrap_or_else(|| document.structure_for(format));
-            let key = (structure, format.purpose() == Purpose::PrintParts);
+            let key = (
+                structure,
+                format.purpose() == Purpose::PrintParts,
+                self.output.split.then(|| format.name()),
+            );
             let known = built.iter().position(|(known, _)| *known == key);
             if known.is_none() {
                 built.push((key, self.models(&mut document, format, structure)?));
@@ -89,7 +94,7 @@ impl Export<'_> {
         format: &dyn Format,
         structure: Structure,
     ) -> Result<Vec<Model>, Failure> {
-        let pieces = if self.output.split { document.split(structure)? } else { vec![] };
+        let pieces = if self.output.split { document.split_for(format, structure)? } else { vec![] };
         if !pieces.is_empty() {
             return Ok(pieces);
         }

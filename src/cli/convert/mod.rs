@@ -19,7 +19,7 @@ use super::{Console, Failure};
 pub use batch::Batch;
 pub use export::Export;
 use names::FileNames;
-pub use options::{OutputOptions, PictureOptions, RunOptions, StructureOptions};
+pub use options::{OutputOptions, PictureOptions, PrintingOptions, RunOptions, StructureOptions};
 #[cfg(feature = "server")]
 pub use options::{SpeckleName, tolerance};
 use target::Target;

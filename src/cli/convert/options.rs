@@ -26,9 +26,6 @@ pub struct OutputOptions {
     /// How Speckle data has its instances [default: blocks]
     #[arg(long, value_name = "FORM")]
     speckle: Option<SpeckleName>,
-    /// The slicer that a 3MF file is laid out for [default: any]
-    #[arg(long, value_name = "NAME")]
-    slicer: Option<SlicerName>,
     /// How far the facets of an exact curve or surface may stray from it [default: 0.1]
     #[arg(long, value_name = "MM", value_parser = tolerance)]
     tolerance: Option<Tolerance>,
@@ -36,9 +33,8 @@ pub struct OutputOptions {
     /// for each of their colours
     #[arg(long)]
     pub split: bool,
-    /// Set the Title, Designer, Description, Copyright or LicenseTerms of the model
-    #[arg(long, value_name = "NAME=TEXT", value_parser = metadata)]
-    pub metadata: Vec<(&'static str, String)>,
+    #[command(flatten)]
+    pub printing: PrintingOptions,
     #[command(flatten)]
     pub picture: PictureOptions,
 }
@@ -58,6 +54,17 @@ impl From<SpeckleName> for SpeckleForm {
             SpeckleName::Proxies => SpeckleForm::Proxies,
         }
     }
+}
+
+#[derive(Args, Default)]
+#[command(next_help_heading = "Output")]
+pub struct PrintingOptions {
+    /// The slicer that a 3MF file is laid out for [default: any]
+    #[arg(long, value_name = "NAME")]
+    slicer: Option<SlicerName>,
+    /// Set the Title, Designer, Description, Copyright or LicenseTerms of the model
+    #[arg(long, value_name = "NAME=TEXT", value_parser = metadata)]
+    pub metadata: Vec<(&'static str, String)>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -138,7 +145,7 @@ impl OutputOptions {
         (options.camera, options.image_size) = (self.picture.camera, self.picture.imgsize);
         options.tolerance = self.tolerance();
         options.speckle = self.speckle.map_or(SpeckleForm::Blocks, Into::into);
-        options.slicer = self.slicer.map_or(Slicer::Any, Into::into);
+        options.slicer = self.printing.slicer.map_or(Slicer::Any, Into::into);
         options
     }
 }

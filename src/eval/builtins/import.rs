@@ -90,7 +90,9 @@ pub fn import_as_child(
     for note in left_out().filter(|_| imported.model.counts().meshes == imported.model.counts().regions) {
         call.lint(format!("of {}: {note}", call.context.show(file)));
     }
-    if node == Tree::EMPTY && left_out().next().is_none() {
+    if node == Tree::EMPTY && imported.model.counts().point_sets > 0 {
+        call.lint(format!("finds no shapes in {}, which has points but no faces", call.context.show(file)));
+    } else if node == Tree::EMPTY && left_out().next().is_none() {
         call.lint(format!("finds no shapes in {}", call.context.show(file)));
     }
     call.own_children.push(node);

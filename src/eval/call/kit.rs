@@ -6,6 +6,7 @@
 
 use std::sync::Arc;
 
+use scadkit_objects::printing::{ROLE, Role};
 use scadkit_objects::{Constructor, Members};
 
 use crate::diagnostic::{Fault, suggest};
@@ -95,6 +96,13 @@ fn part_node(
             {
                 let fault = Fault::at(span, "part: a part with a `role` must be a solid, and this one is 2D");
                 return Err(vm.reporter.fail(fault.hint("put `linear_extrude` inside the part".to_owned())));
+            }
+            // Any other `role` is a plain property, so only a near miss is taken for a mistake.
+            if let (None, Some(role)) = (call.role(), call.text(ROLE))
+                && let Some(hint) = suggest(role, Role::ALL.iter().map(|it| it.name()))
+            {
+                let problem = format!("part: no slicer knows the role `{role}`, so this part is printed");
+                vm.reporter.lint(Fault::at(span, problem).hint(hint));
             }
             return Ok(vm.add_node(NodeKind::Part(Arc::new(call)), &[children], span));
         }

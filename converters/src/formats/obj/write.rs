@@ -10,7 +10,7 @@ use scadkit_objects::{Model, RenderMaterial};
 use super::mtl;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
-use crate::shared::meshes::{BakedMesh, Feature, UniqueNames, WorldMeshes};
+use crate::shared::meshes::{BakedMesh, Feature, Seamless, UniqueNames, WorldMeshes};
 use crate::shared::meshes::{file_name, fractions, require_faces, single_word, write_index, write_numbers};
 use crate::{Note, Sink, WriteError, WriteOptions};
 
@@ -21,6 +21,8 @@ pub(super) fn write(
 ) -> Result<Vec<Note>, WriteError> {
     require_faces(model, "OBJ")?;
     let meshes = WorldMeshes::new(model, options)?;
+    let seamless = Seamless::of(meshes)?;
+    let meshes = meshes.welded(&seamless);
     let mut losses = Losses::of(model, &[Feature::Parts, Feature::Colors, Feature::Finishes]);
     if meshes.iter().flat_map(|baked| baked.mesh.colors()).any(|color| color.alpha < u8::MAX) {
         losses.add("the opacity of vertex colours");

@@ -7,7 +7,7 @@ use scadkit_objects::{Color, Model, RenderMaterial};
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::{
-    BakedMesh, Feature, WorldMeshes, color_of, require_faces, write_index, write_numbers,
+    BakedMesh, Feature, Seamless, WorldMeshes, color_of, require_faces, write_index, write_numbers,
 };
 use crate::{Note, Sink, WriteError, WriteOptions};
 
@@ -18,6 +18,8 @@ pub(super) fn write(
 ) -> Result<Vec<Note>, WriteError> {
     require_faces(model, "OFF")?;
     let meshes = WorldMeshes::new(model, options)?;
+    let seamless = Seamless::of(meshes)?;
+    let meshes = meshes.welded(&seamless);
     let (mut vertices, mut faces, mut has_vertex_colors) = (0, 0, false);
     for BakedMesh { mesh, .. } in meshes.iter() {
         vertices += mesh.vertices().len();

@@ -19,6 +19,9 @@ pub(crate) static FORMAT: Builtin = Builtin {
 };
 
 fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
+    if model.counts().curves == 0 {
+        crate::shared::meshes::require_faces(model, "PNG")?;
+    }
     let [width, height] = options.image_size.unwrap_or([1024, 768]);
     match u64::from(width) * u64::from(height) {
         0 => return Err(WriteError::Unrepresentable("a picture needs a width and a height".to_owned())),

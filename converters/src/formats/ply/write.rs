@@ -9,7 +9,7 @@ use super::header::END;
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::{
-    Feature, WorldMeshes, color_of, require_faces, world_clouds, write_index, write_numbers,
+    Feature, Seamless, WorldMeshes, color_of, require_faces, world_clouds, write_index, write_numbers,
 };
 use crate::{Note, Sink, WriteError, WriteOptions};
 
@@ -22,6 +22,8 @@ pub(super) fn write(
         require_faces(model, "PLY")?;
     }
     let meshes = WorldMeshes::new(model, options)?;
+    let seamless = Seamless::of(meshes)?;
+    let meshes = meshes.welded(&seamless);
     let (mut vertices, mut triangles, mut has_colors) = (0, 0, false);
     for baked in meshes.iter() {
         vertices += baked.mesh.vertices().len();

@@ -81,23 +81,32 @@ fn partners(triangles: &[[u32; 3]], vertices: usize, twins: &[(u32, u32)]) -> Pa
     for &(twin, first) in twins {
         (shared[twin as usize], shared[first as usize]) = (Some(first), Some(first));
     }
+    let for_each_side = |visit: &mut dyn FnMut(HalfEdge)| {
+        for (triangle, corners) in triangles.iter().enumerate() {
+            let firsts = corners.map(|corner| shared[corner as usize]);
+            let welded = [0, 1, 2].map(|at| firsts[at].unwrap_or(corners[at]));
+            // A triangle that has collapsed is not written.
+            if welded[0] == welded[1] || welded[1] == welded[2] || welded[2] == welded[0] {
+                continue;
+            }
+            for (from, to) in
+                [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(a, b)| firsts[a].or(firsts[b]).is_some())
+            {
+                let is_reversed = welded[from] > welded[to];
+                let at = if is_reversed { [to, from] } else { [from, to] };
+                let (welded, ends) = (at.map(|at| welded[at]), at.map(|at| corners[at]));
+                visit(HalfEdge { welded, ends, is_reversed, triangle });
+            }
+        }
+    };
+    // A mesh that is split for its normals has twins everywhere, and yet two sides at each edge. Counting the
+    // sides by their hashes rules out most of them before any is stored and sorted.
+    let mut counts = vec![0_u8; (8 * triangles.len()).next_power_of_two()];
+    let mask = counts.len() - 1;
+    let slot = |side: &HalfEdge| FxBuildHasher.hash_one((side.welded[0], side.welded[1])) as usize & mask;
+    for_each_side(&mut |side| counts[slot(&side)] = counts[slot(&side)].saturating_add(1));
     let mut sides = Vec::new();
-    for (triangle, corners) in triangles.iter().enumerate() {
-        let firsts = corners.map(|corner| shared[corner as usize]);
-        let welded = [0, 1, 2].map(|at| firsts[at].unwrap_or(corners[at]));
-        // A triangle that has collapsed is not written.
-        if welded[0] == welded[1] || welded[1] == welded[2] || welded[2] == welded[0] {
-            continue;
-        }
-        for (from, to) in
-            [(0, 1), (1, 2), (2, 0)].into_iter().filter(|&(a, b)| firsts[a].or(firsts[b]).is_some())
-        {
-            let is_reversed = welded[from] > welded[to];
-            let at = if is_reversed { [to, from] } else { [from, to] };
-            let (welded, ends) = (at.map(|at| welded[at]), at.map(|at| corners[at]));
-            sides.push(HalfEdge { welded, ends, is_reversed, triangle });
-        }
-    }
+    for_each_side(&mut |side| sides.extend((counts[slot(&side)] >= 4).then_some(side)));
     sides.sort_unstable();
 
     let mut partners = Partners::default();

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use scadkit_objects::printing::SlicerVolume;
 use scadkit_objects::{Base, Color, Model, Object, Value, Walk};
 
+use super::points::are_points;
 use crate::interface::notes::Losses;
 
 /// The member in which an object keeps what only glTF has a place for. The objects in it are images.
@@ -92,6 +93,7 @@ pub(crate) fn features(model: &Model) -> BTreeSet<Feature> {
                     walk.skip_contents();
                     mark(Feature::Colors, region.display.iter().any(|mesh| mesh.base().material.is_some()));
                 }
+                Object::Element(_) if counts.point_sets > 0 && are_points(&placed) => {}
                 Object::Element(_) => mark(Feature::Elements, true),
                 Object::Mesh(mesh) => {
                     mark(Feature::Colors, !mesh.colors().is_empty());

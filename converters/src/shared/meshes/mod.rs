@@ -9,6 +9,7 @@ mod patches;
 pub(crate) mod plan;
 mod points;
 mod scalar;
+mod seams;
 mod weld;
 mod world;
 
@@ -22,6 +23,7 @@ pub(crate) use patches::{Look, Patches, Vertices};
 pub(crate) use points::{require_faces, world_clouds};
 use scadkit_objects::{Collection, Color, Definitions, Mesh, Model, Object, RenderMaterial};
 pub(crate) use scalar::Scalar;
+pub(crate) use seams::Seamless;
 pub(crate) use weld::{Welder, distinct_corners};
 pub(crate) use world::{BakedMesh, WorldMeshes};
 

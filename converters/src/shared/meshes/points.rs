@@ -27,6 +27,14 @@ pub(crate) fn world_clouds(model: &Model, units: Units) -> Result<Vec<Pointcloud
     clouds.map_err(|error| WriteError::Unrepresentable(error.to_string()))
 }
 
+/// Whether an object is a point or a point cloud, which a model stores as elements.
+pub(super) fn are_points(placed: &Placed<'_>) -> bool {
+    matches!(
+        Geometry::of(placed.object, placed.units),
+        Ok(Some(Geometry::Point(_) | Geometry::Pointcloud(_)))
+    )
+}
+
 /// Refuses a model of nothing but points and curves, which would give an empty file in a format for faces.
 pub(crate) fn require_faces(model: &Model, format: &str) -> Result<(), WriteError> {
     let (what, keepers) = match model.counts() {

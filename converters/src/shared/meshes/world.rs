@@ -2,7 +2,7 @@
 
 use scadkit_objects::{Mesh, Model, RenderMaterial, Transform, Units};
 
-use super::title;
+use super::{Seamless, title};
 use crate::{WriteError, WriteOptions};
 
 /// A mesh that is seen through a transform. Nothing is copied.
@@ -50,22 +50,28 @@ impl<'a> BakedMesh<'a> {
 pub(crate) struct WorldMeshes<'a> {
     model: &'a Model,
     pub units: Units,
+    seamless: Option<&'a Seamless>,
 }
 
 impl<'a> WorldMeshes<'a> {
     /// Fails at once if expanding the instances would pass the limit.
     pub fn new(model: &'a Model, options: &WriteOptions) -> Result<Self, WriteError> {
         model.check_expansion(options.limits.triangles)?;
-        Ok(Self { model, units: options.units.unwrap_or_default() })
+        Ok(Self { model, units: options.units.unwrap_or_default(), seamless: None })
+    }
+
+    /// The same meshes with their seams closed.
+    pub fn welded(self, seamless: &'a Seamless) -> Self {
+        Self { seamless: Some(seamless), ..self }
     }
 
     /// One pass over those that have faces.
     pub fn iter(self) -> impl Iterator<Item = BakedMesh<'a>> {
-        let Self { model, units } = self;
-        model.resolve(units).meshes().filter(|placed| placed.object.triangle_count() > 0).map(|placed| {
+        let Self { model, units, seamless } = self;
+        model.resolve(units).meshes().filter(|placed| placed.object.triangle_count() > 0).map(move |placed| {
             let holder = placed.definition.map_or_else(|| title(model), |id| &model.definitions()[id].name);
             BakedMesh {
-                mesh: placed.object,
+                mesh: seamless.and_then(|it| it.get(placed.object)).unwrap_or(placed.object),
                 name: placed.object.base.name().unwrap_or(holder),
                 material: placed.material.map(|material| &**material),
                 transform: placed.transform,

@@ -32,12 +32,7 @@ pub(super) fn write<'a>(
     slicer: Slicer,
 ) -> Result<(), WriteError> {
     let Resources { objects, items } = resources;
-    let components = objects.iter().flat_map(|object| match &object.body {
-        Body::Components(components) => components.as_slice(),
-        Body::Mesh(_) => &[],
-    });
-    let all_labels = objects.iter().map(|it| it.labels).chain(components.chain(items).map(|it| it.labels));
-    let mut labels = LabelWriter::new(model, all_labels);
+    let mut labels = LabelWriter::new(model, resources.labels());
 
     writeln!(out, "{XML_DECLARATION}")?;
     let unit = inventory.unit_name;

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
-use scadkit_objects::{Color, Model};
+use scadkit_objects::{Color, Model, RenderMaterial};
 
 use super::inventory::Inventory;
 use super::scene::Scene;
 use super::surface::Surface;
+use crate::shared::meshes::color_of;
 use crate::{Note, Slicer};
 
 /// Slicers paint triangles with no more filaments than this.
@@ -61,7 +62,7 @@ impl Filaments {
             let Some(number) = number else { continue };
             let surface = &inventory.surfaces[shape.surface];
             let material = surface.material.filter(|it| !it.name.is_empty() && surface.color() == color);
-            let name = material.map(|it| it.name.clone()).or(color.map(|it| it.to_string()));
+            let name = material.map(name_of).or(color.map(|it| it.to_string()));
             let unpainted = || if asked.is_some() { shape.name.clone() } else { "no colour".to_owned() };
             filaments.uses.entry(number).or_default().insert(name.unwrap_or_else(unpainted));
 
@@ -126,6 +127,14 @@ impl Filaments {
             ));
         }
         notes.into_iter().map(Note::new).collect()
+    }
+}
+
+/// A translucent colour has the name of the opaque one, but another filament.
+fn name_of(material: &RenderMaterial) -> String {
+    match color_of(material).alpha {
+        u8::MAX => material.name.clone(),
+        _ => format!("{} (alpha {})", material.name, (material.opacity * 1e3).round() / 1e3),
     }
 }
 

@@ -80,14 +80,16 @@ fn bodies<'a>(scene: &'a Scene<'a>, inventory: &'a Inventory<'a>) -> Vec<Body<'a
     bodies
 }
 
-/// Joins the shells of each named part and each named mesh, which follow each other in `bodies`.
+/// Joins the shells of each named part and each named mesh.
 fn join_named(scene: &Scene<'_>, bodies: &[Body<'_>], sets: &mut UnionFind<usize>) {
-    for (position, (before, body)) in bodies.iter().zip(bodies.iter().skip(1)).enumerate() {
-        let is_same_part =
-            scene.holder(body.leaf).whole.is_some_and(|it| scene.nodes[it].leaves.contains(&before.leaf));
-        if is_same_part || !body.is_loose && body.leaf == before.leaf {
-            sets.union(position, position + 1);
-        }
+    let (mut first_of_part, mut first_of_leaf) =
+        (vec![None; scene.nodes.len()], vec![None; scene.leaves.len()]);
+    for (position, body) in bodies.iter().enumerate().filter(|(_, body)| !body.is_loose) {
+        let first = match scene.holder(body.leaf).whole {
+            Some(part) => &mut first_of_part[part],
+            None => &mut first_of_leaf[body.leaf],
+        };
+        sets.union(*first.get_or_insert(position), position);
     }
 }
 
@@ -148,8 +150,9 @@ fn add_volumes(
         let [start, end] =
             [node.leaves.start, node.leaves.end].map(|at| bodies.partition_point(|it| it.leaf < at));
         let mut targets = IndexSet::<usize>::from_iter(group_of[start..end].iter().copied());
-        targets
-            .retain(|&group| node.whole.is_some() || contact.between_boxes(&groups[group].bounds, &bounds));
+        let own = (start..end).find(|&body| scene.holder(bodies[body].leaf).whole == node.whole);
+        let own = node.whole.and(own).map(|body| group_of[body]);
+        targets.retain(|&group| own == Some(group) || contact.between_boxes(&groups[group].bounds, &bounds));
         if targets.is_empty() {
             idle.add_found(format_args!("{:?}", shape.name));
         }

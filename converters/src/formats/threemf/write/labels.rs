@@ -54,6 +54,16 @@ impl<'a> Labels<'a> {
         Self(has_any.then_some(base))
     }
 
+    /// What they would put into a file, in the words of a note.
+    pub fn kinds(self) -> impl Iterator<Item = &'static str> {
+        let kinds = [
+            ("part numbers", self.text("partNumber").is_some()),
+            ("UUIDs", self.text("uuid").is_some()),
+            ("metadata", self.metadata().next().is_some()),
+        ];
+        kinds.into_iter().filter_map(|(kind, is_present)| is_present.then_some(kind))
+    }
+
     fn text(self, member: &str) -> Option<&'a str> {
         self.0?.members.get(member)?.as_str()
     }

@@ -27,6 +27,7 @@ mod scene;
 mod surface;
 mod thumbnail;
 
+use rustc_hash::FxHashSet;
 use scadkit_objects::Model;
 
 use self::filaments::Filaments;
@@ -75,7 +76,9 @@ pub(super) fn write(
         if slicer == Slicer::Any {
             notes.extend(advice_for_prusa(&scene, &groups));
         }
-        (layout::lay_out(&inventory, &scene, &groups, &filaments, slicer), filaments)
+        let resources = layout::lay_out(&inventory, &scene, &groups, &filaments, slicer);
+        notes.extend(lost_labels(&scene, &resources, slicer));
+        (resources, filaments)
     } else {
         notes.push(Note::new(
             "the model places too much for a slicer, so it has no filaments, volumes or thumbnail, and what \
@@ -114,6 +117,18 @@ fn advice_for_prusa(scene: &Scene<'_>, groups: &[Group]) -> Option<Note> {
         return None;
     };
     Some(Note::new(format!("for PrusaSlicer, add --slicer prusa, or it {fault}")))
+}
+
+/// Tells of the labels of components that the layout has merged.
+fn lost_labels<'a>(scene: &Scene<'a>, resources: &Resources<'a>, slicer: Slicer) -> Vec<Note> {
+    let written = FxHashSet::from_iter(resources.labels());
+    let of_nodes = scene.nodes.iter().flat_map(|node| [node.labels, node.contents.labels]);
+    let all = of_nodes.chain(scene.leaves.iter().map(|leaf| leaf.shape.labels));
+    let lost: Losses = all.filter(|it| !written.contains(it)).flat_map(|it| it.kinds()).collect();
+    lost.notes(match slicer {
+        Slicer::Prusa => "--slicer prusa merges the components of an object, and leaves out what only the default layout keeps of them",
+        _ => "some components are merged into their objects, and lose",
+    })
 }
 
 fn transform_too_large() -> WriteError {

@@ -147,6 +147,15 @@ impl<'a> Resources<'a> {
         parts
     }
 
+    /// The labels of all objects, components and items.
+    pub fn labels(&self) -> impl Iterator<Item = Labels<'a>> {
+        let components = self.objects.iter().flat_map(|object| match &object.body {
+            Body::Components(components) => components.as_slice(),
+            Body::Mesh(_) => &[],
+        });
+        self.objects.iter().map(|it| it.labels).chain(components.chain(&self.items).map(|it| it.labels))
+    }
+
     /// The parts of all stored meshes.
     pub fn stored_parts(&self) -> impl Iterator<Item = &Part<'a>> {
         self.objects.iter().flat_map(|object| match &object.body {

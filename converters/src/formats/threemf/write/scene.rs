@@ -27,7 +27,8 @@ pub(super) struct Node<'a> {
     pub world: Transform,
     /// Whether it, or a node around it, is turned or scaled.
     pub is_turned: bool,
-    /// The outermost node, from this one up, whose contents belong to one object.
+    /// The outermost node, from this one up, whose contents belong to one object. A separate part
+    /// does not belong to the object of those around it.
     pub whole: Option<usize>,
     /// The filament that it asks for or inherits.
     pub extruder: Option<u32>,
@@ -82,7 +83,10 @@ impl<'a> Scene<'a> {
                         local,
                         world,
                         is_turned: parent.is_turned || local.to_rows() != shift.to_rows(),
-                        whole: parent.whole.or(contents.is_whole.then_some(nodes.len())),
+                        whole: parent
+                            .whole
+                            .filter(|_| !contents.is_separate)
+                            .or(contents.is_whole.then_some(nodes.len())),
                         extruder: contents.extruder.or(parent.extruder),
                         leaves: leaves.len()..leaves.len(),
                     });
