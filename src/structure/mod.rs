@@ -25,6 +25,7 @@
 //! | `statements` | makes a part of each top-level statement, for `lazy-union` |
 //! | `roles` | makes slicer volumes of the parts that have a role |
 //! | `calls` | inlines the calls that would change the order of a slicer's parts |
+//! | `layers` | the layers of colour in a scope, and which is cut out of which |
 //! | `overprint` | cuts a colour that is used again out of the colours between, for a slicer |
 //! | `unprinted` | finds the colours and properties that do not reach a slicer |
 //! | `negatives` | cuts negative volumes out of the meshes |
@@ -46,6 +47,7 @@ mod disjoint;
 mod fuse;
 mod inventory;
 mod items;
+mod layers;
 mod mode;
 mod negatives;
 mod overprint;

@@ -11,7 +11,7 @@
 //! The top level and each node that stays an instance are a scope, with an order of colours of its own. The
 //! shapes of a scope that are in no such instance are loose.
 //!
-//! This file imports `tree`, `solid`, `diagnostic` and, from this folder, `calls` and `colors`.
+//! This file imports `tree`, `solid`, `diagnostic` and, from this folder, `calls`, `colors` and `layers`.
 
 use std::rc::Rc;
 
@@ -20,6 +20,7 @@ use scadkit_objects::printing::{EXTRUDER, SEPARATE};
 
 use super::calls::{in_script_order, inlined};
 use super::colors::ColorSplitter;
+use super::layers::{Context, Layer, Tools};
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
 use crate::tree::{Color, Dimension, NodeId, NodeKind, Operation, Tree};
@@ -42,37 +43,6 @@ struct Overprinter<'a> {
     scopes: Rewritten,
     /// Each subtree without its instances, if calls count as such and if they do not.
     loose: FxHashMap<(NodeId, bool), NodeId>,
-}
-
-/// Where a subtree stands.
-#[derive(Clone)]
-struct Context {
-    /// The position of each loose colour of the scope, in the order of first use.
-    ranks: Rc<FxHashMap<Option<Color>, usize>>,
-    /// How many of those colours have been used before the subtree.
-    used: usize,
-    levels: usize,
-    /// The outermost colour around the subtree, which overrides those in it.
-    color: Option<Color>,
-}
-
-/// The loose shapes of a subtree that have one colour.
-#[derive(Clone)]
-struct Layer {
-    color: Option<Color>,
-    rank: usize,
-    node: NodeId,
-}
-
-/// Which later layers are cut out of a shape.
-#[derive(Clone, Copy, PartialEq)]
-enum Tools {
-    /// Those whose colour was first used before its own, since it is loose.
-    Earlier,
-    /// Those of another colour, since it is in an instance that comes after them all.
-    OtherColors,
-    /// All of them, since its part has a filament of its own.
-    All,
 }
 
 /// The result for each node, with a count and the colour that it depends on.
@@ -268,23 +238,6 @@ impl Overprinter<'_> {
             }
             NodeKind::Part(_) | NodeKind::Call(_) | NodeKind::Element(_) => levels.checked_sub(1),
             _ => None,
-        }
-    }
-}
-
-impl Context {
-    fn inside(&self, kind: &NodeKind) -> Context {
-        let own = if let NodeKind::Color(color) = kind { Some(color.clone()) } else { None };
-        Context { color: self.color.clone().or(own), ..self.clone() }
-    }
-}
-
-impl Tools {
-    fn include(self, tool: &Layer, covered: &Layer) -> bool {
-        match self {
-            Tools::Earlier => tool.rank < covered.rank,
-            Tools::OtherColors => tool.color != covered.color,
-            Tools::All => true,
         }
     }
 }

@@ -52,7 +52,8 @@ pub fn lost_colors(tree: &mut Tree, root: NodeId) -> Vec<Fault> {
             Operation::Intersection => (&mut dropped, &tree[id].children[1..]),
             _ => (&mut dropped, &tree[id].children[..]),
         };
-        for operand in operands.to_vec() {
+        let operands = operands.to_vec();
+        for operand in operands {
             let colors = splitter.of(tree, operand);
             let lost = colors.iter().filter_map(|it| it.0.as_ref()).find(|it| !kept.contains(&look(it)));
             if let (None, Some(color)) = (&*found, lost) {
