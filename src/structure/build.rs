@@ -17,7 +17,7 @@ use super::unprinted::{Requests, requests_in_model, requests_in_script};
 use super::{roles, statements};
 use crate::diagnostic::Fault;
 use crate::solid::Mesher;
-use crate::tree::Tree;
+use crate::tree::{Dimension, Tree};
 
 /// What a model is built for.
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +65,7 @@ impl<'a> Builder<'a> {
         // The order of the parts matters only if they can have different filaments.
         let traits = *tree.traits(script.root);
         let levels = match (self.recipient, self.structure) {
+            _ if traits.dimension != Some(Dimension::Solid) => None,
             (Recipient::Any, _) | (_, Structure::Disjoint | Structure::Fused) => None,
             (Recipient::SlicerInPieces, _) => Some(usize::from(!traits.has_names)),
             (_, Structure::Depth(levels)) => Some(levels),

@@ -28,9 +28,6 @@ use crate::tree::{Color, Dimension, NodeId, NodeKind, Operation, Tree};
 /// Returns `root` with each later use of a colour cut out of what would cover it. `levels` levels of calls
 /// stay instances.
 pub fn overprint(tree: &mut Tree, root: NodeId, levels: usize, mesher: &Mesher) -> Result<NodeId, Fault> {
-    if tree.traits(root).dimension != Some(Dimension::Solid) {
-        return Ok(root);
-    }
     let root = if levels == 0 { in_script_order(tree, root) } else { root };
     let (colors, scopes, loose) = Default::default();
     Overprinter { tree, mesher, colors, scopes, loose }.scope(root, levels, &None)
