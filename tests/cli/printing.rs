@@ -282,6 +282,10 @@ fn a_point_cloud_is_no_picture_and_no_shape() {
     let folder = Folder::with(&[("a.ply", &cloud), ("a.scad", r#"cube(1); import("a.ply");"#)]);
     folder.run(&["convert", "a.ply", "a.png"]).assert_fails(1, "points but no faces");
     assert!(folder.ok(&["convert", "a.scad", "a.stl"]).stderr.contains("points but no faces"));
+    let line = r#"{"speckle_type": "Objects.Geometry.Polyline", "value": [0, 0, 0, 1, 1, 1], "units": "mm"}"#;
+    let point = r#"{"speckle_type": "Objects.Geometry.Point", "x": 1, "y": 2, "z": 3, "units": "mm"}"#;
+    folder.write("both.json", format!(r#"{{"speckle_type": "Base", "elements": [{line}, {point}]}}"#));
+    assert!(folder.ok(&["convert", "both.json", "a.png"]).stderr.contains("does not show points"));
     assert!(!folder.ok(&["convert", "a.ply", "b.ply"]).stderr.contains("does not keep"));
 }
 

@@ -3,7 +3,7 @@
 use scadkit_objects::Model;
 
 use crate::shared::builtin::{Builtin, Reader, Writer};
-use crate::shared::meshes::WorldMeshes;
+use crate::shared::meshes::{WorldMeshes, require_faces};
 use crate::shared::picture::{Picture, Stroke};
 use crate::{Note, Purpose, Sink, WriteError, WriteOptions};
 
@@ -20,7 +20,7 @@ pub(crate) static FORMAT: Builtin = Builtin {
 
 fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
     if model.counts().curves == 0 {
-        crate::shared::meshes::require_faces(model, "PNG")?;
+        require_faces(model, "PNG")?;
     }
     let [width, height] = options.image_size.unwrap_or([1024, 768]);
     match u64::from(width) * u64::from(height) {
@@ -34,5 +34,8 @@ fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<V
     let strokes = Stroke::all(model, options.units.unwrap_or_default());
     let picture = Picture { size: [width, height], density: 3, camera: options.camera };
     picture.write_png(&meshes, &strokes, sink.main()?)?;
-    Ok(Vec::new())
+    let has_points = model.counts().point_sets > 0;
+    Ok(Vec::from_iter(
+        has_points.then(|| Note::new("the picture does not show points; PLY and glTF keep them")),
+    ))
 }
