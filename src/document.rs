@@ -10,7 +10,7 @@ use crate::eval::{Evaluation, Settings, with_large_stack};
 use crate::solid::exact::{Exact, Roundness};
 use crate::solid::{Cache, Mesher};
 use crate::source::Sources;
-use crate::structure::{self, Builder, EvaluatedScript, Negatives, Structure};
+use crate::structure::{self, Builder, EvaluatedScript, Recipient, Structure};
 use crate::tree::Dimension;
 use crate::{Error, Message, native};
 
@@ -65,6 +65,11 @@ impl Document {
         let mut own =
             self.script().into_iter().flat_map(|script| script.sources().iter()).filter(|it| !it.in_library);
         own.any(|source| source.text.contains("$preview"))
+    }
+
+    /// Whether it is a script with parts that only steer a slicer, which may be why it is empty.
+    pub fn has_slicer_volumes(&self) -> bool {
+        self.script().is_some_and(Evaluation::has_roles)
     }
 
     /// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
@@ -126,7 +131,7 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn model(&mut self, structure: Structure) -> Result<Model, Error> {
-        self.build(structure, Negatives::Subtracted, self.options.is_exact)
+        self.build(structure, Recipient::Any, self.options.is_exact)
     }
 
     /// The [`model`](Self::model) that suits `format`. For a slicer, negative parts are left to be subtracted
@@ -135,20 +140,24 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn model_for(&mut self, format: &dyn Format, structure: Structure) -> Result<Model, Error> {
-        let is_exact = self.options.is_exact || format.purpose() == Purpose::Cad;
+        let is_exact = self.is_exact_for(format);
         if format.purpose() != Purpose::PrintParts {
-            return self.build(structure, Negatives::Subtracted, is_exact);
+            return self.build(structure, Recipient::Any, is_exact);
         }
-        let model = self.build(structure, Negatives::Kept, is_exact)?;
-        self.note_subtracted_color()?;
+        let model = self.build(structure, Recipient::Slicer, is_exact)?;
+        self.note_lost_colors()?;
         Ok(model)
     }
 
-    fn build(&mut self, structure: Structure, negatives: Negatives, is_exact: bool) -> Result<Model, Error> {
+    fn is_exact_for(&self, format: &dyn Format) -> bool {
+        self.options.is_exact || format.purpose() == Purpose::Cad
+    }
+
+    fn build(&mut self, structure: Structure, recipient: Recipient, is_exact: bool) -> Result<Model, Error> {
         let Document { name, contents, options } = self;
         let (settings, limits) = (&options.settings, &options.settings.limits);
         let mesher = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
-        let mut builder = Builder::new(&mesher, structure, negatives, settings.tolerance);
+        let mut builder = Builder::new(&mesher, structure, recipient, settings.tolerance);
         let exact = is_exact.then(|| Exact::new(options.roundness, settings.units));
         let built = with_large_stack(limits, || {
             if let Loaded::Read(model) = &mut *contents {
@@ -166,7 +175,16 @@ impl Document {
                     let (exact, registry) = (exact.as_ref(), settings.registry.as_ref());
                     builder.script(
                         tree,
-                        EvaluatedScript { root, name, parameters, lazy_union, exact, units, registry },
+                        EvaluatedScript {
+                            root,
+                            name,
+                            parameters,
+                            lazy_union,
+                            exact,
+                            keeps_order: false,
+                            units,
+                            registry,
+                        },
                     )
                 }
                 Loaded::Read(model) | Loaded::Model(model) => builder.model(model),
@@ -189,13 +207,12 @@ impl Document {
         Ok(model)
     }
 
-    /// OpenSCAD gives the faces of a cut the colour of what was subtracted, which no printer can do.
-    fn note_subtracted_color(&mut self) -> Result<(), Error> {
+    /// OpenSCAD shows some colours that no printed part has, such as those on the faces of a cut.
+    fn note_lost_colors(&mut self) -> Result<(), Error> {
         let Loaded::Script(script) = &mut self.contents else { return Ok(()) };
         let (tree, root, _) = script.geometry_mut();
-        let found =
-            with_large_stack(&self.options.settings.limits, || structure::subtracted_color(tree, root))?;
-        if let Some(fault) = found {
+        let found = with_large_stack(&self.options.settings.limits, || structure::lost_colors(tree, root))?;
+        for fault in found {
             let found = self.resolve(fault, Severity::Warning);
             let place = found.location().map(|at| format!("{}:{}: ", at.file(), at.line()));
             (self.options.listener)(Message::Note(place.unwrap_or_default() + found.message()));
@@ -213,16 +230,48 @@ impl Document {
     /// # Errors
     /// If a solid cannot be built, or would pass a limit.
     pub fn split(&mut self, structure: Structure) -> Result<Vec<Model>, Error> {
-        let (whole, each) = match (structure, self.levels_above_flat_pieces()) {
+        self.pieces(structure, Recipient::Any, self.options.is_exact)
+    }
+
+    /// The models of [`split`](Self::split) that suit `format`, as for [`model_for`](Self::model_for). Negative
+    /// parts are subtracted all the same.
+    ///
+    /// # Errors
+    /// If a solid cannot be built, or would pass a limit.
+    pub fn split_for(&mut self, format: &dyn Format, structure: Structure) -> Result<Vec<Model>, Error> {
+        if format.purpose() == Purpose::PrintParts {
+            let pieces = self.pieces(structure, Recipient::SlicerInPieces, self.options.is_exact)?;
+            return self.note_lost_colors().map(|()| pieces);
+        }
+        let pieces = self.pieces(structure, Recipient::Any, self.is_exact_for(format))?;
+        if structure != Structure::Disjoint || format.name() != "stl" {
+            return Ok(pieces);
+        }
+        // Each colour is a file, so STL loses none, and must not say that it does.
+        let plain = |piece| structure::without_materials(piece, self.options.settings.limits.triangles);
+        pieces
+            .iter()
+            .map(|it| plain(it).map_err(|error| self.resolve(error.into(), Severity::Error).into()))
+            .collect()
+    }
+
+    fn pieces(
+        &mut self,
+        structure: Structure,
+        recipient: Recipient,
+        is_exact: bool,
+    ) -> Result<Vec<Model>, Error> {
+        let (whole, each) = match (structure, self.levels_above_pieces(is_exact)) {
             (Structure::Disjoint, _) => (structure, Structure::Kept),
-            // Regions are not united once they are in a model, so that has to happen before it is split.
+            // Regions and exact solids are not united once they are in a model, so that has to happen before it is
+            // split.
             (Structure::Depth(levels), Some(above)) => {
                 (Structure::Depth(levels.saturating_add(above)), Structure::Kept)
             }
             (Structure::Fused, Some(above)) => (Structure::Depth(above), structure),
             _ => (Structure::Kept, structure),
         };
-        let model = self.model(whole)?;
+        let model = self.build(whole, recipient, is_exact)?;
         let (is_disjoint, limit) = (structure == Structure::Disjoint, self.options.settings.limits.triangles);
         let mut pieces =
             model.check_contents(limit).and_then(|()| structure::split(&model, &self.name, is_disjoint));
@@ -245,12 +294,12 @@ impl Document {
         pieces.into_iter().map(fitted).collect()
     }
 
-    /// For a 2D script, how many levels of instances must be kept so that it can still be split.
-    fn levels_above_flat_pieces(&mut self) -> Option<usize> {
+    /// For a 2D or an exact script, how many levels of instances must be kept so that it can still be split.
+    fn levels_above_pieces(&mut self, is_exact: bool) -> Option<usize> {
         let Loaded::Script(script) = &mut self.contents else { return None };
         let (tree, root, _) = script.geometry_mut();
         let traits = tree.traits(root);
-        (traits.dimension == Some(Dimension::Flat)).then_some(usize::from(!traits.has_names))
+        (is_exact || traits.dimension == Some(Dimension::Flat)).then_some(usize::from(!traits.has_names))
     }
 
     fn script(&self) -> Option<&Evaluation> {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use super::convert::{Convert, PictureOptions, RunOptions, ShapeOptions};
+use super::convert::{Convert, PictureOptions, PrintingOptions, RunOptions, ShapeOptions};
 use super::input::ScriptOptions;
 use super::{Cli, Command, limits};
 
@@ -73,6 +73,8 @@ pub struct OpenScad {
     #[command(flatten)]
     run: RunOptions,
     #[command(flatten)]
+    printing: PrintingOptions,
+    #[command(flatten)]
     picture: PictureOptions,
     #[command(flatten)]
     shapes: ShapeOptions,
@@ -115,6 +117,7 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
     convert.previews = Some(given.render.is_none());
     (convert.output.picture, convert.output.shapes) = (given.picture, given.shapes);
     convert.output.picture.imgsize.get_or_insert([512, 512]);
+    convert.output.printing = given.printing;
     convert.output.ascii = given.export_format.as_deref() != Some("binstl");
     convert.output.to = given
         .export_format

@@ -24,6 +24,10 @@
 //! | `restructure` | limits the depth of a model that was read from a file |
 //! | `statements` | makes a part of each top-level statement, for `lazy-union` |
 //! | `roles` | makes slicer volumes of the parts that have a role |
+//! | `calls` | inlines the calls that would change the order of a slicer's parts |
+//! | `layers` | the layers of colour in a scope, and which is cut out of which |
+//! | `overprint` | cuts a colour that is used again out of the colours between, for a slicer |
+//! | `unprinted` | finds the colours and properties that do not reach a slicer |
 //! | `negatives` | cuts negative volumes out of the meshes |
 //! | `kerf` | moves the outlines of 2D shapes, for the width of a cut |
 //! | `remarks` | words the notes on what has stayed faceted |
@@ -36,6 +40,7 @@
 mod appearance;
 mod assemble;
 mod build;
+mod calls;
 mod collect;
 mod colors;
 mod complete;
@@ -45,20 +50,24 @@ mod fuse;
 mod inventory;
 mod items;
 mod kerf;
+mod layers;
 mod mode;
 mod negatives;
+mod overprint;
 mod part;
 mod remarks;
 mod restructure;
 mod roles;
 mod split;
 mod statements;
+mod unprinted;
 mod unused;
 
 pub use assemble::EvaluatedScript;
-pub use build::{Builder, Negatives, metadata, subtracted_color, with_members};
+pub use build::{Builder, Recipient, metadata, with_members};
 pub use complete::complete;
 pub use fuse::{fused_volume, fused_volume_of};
 pub use mode::Structure;
 pub use remarks::faceting_notes;
-pub use split::{split, split_colors};
+pub use split::{split, split_colors, without_materials};
+pub use unprinted::lost_colors;

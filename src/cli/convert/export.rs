@@ -54,9 +54,10 @@ impl Export<'_> {
     pub fn add(&self, mut document: Document, targets: &[&Target], batch: &mut Batch) -> Result<(), Failure> {
         let mut options = self.output.for_writers(self.limits);
         options.camera = options.camera.or(document.camera());
-        self.output.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
+        self.output.printing.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
         // Targets share their models if they have the same structure, and agree in being exact or for a slicer.
-        let mut built = Vec::<((Structure, bool, bool), Vec<Model>)>::new();
+        // Pieces are made for one format.
+        let mut built = Vec::<(_, Vec<Model>)>::new();
         for target in targets.iter().filter(|target| !target.is_echo()) {
             let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())
             else {
@@ -70,6 +71,7 @@ impl Export<'_> {
                 structure,
                 self.output.shapes.is_exact_for(Some(format)),
                 format.purpose() == Purpose::PrintParts,
+                self.output.split.then(|| format.name()),
             );
             let known = built.iter().position(|(known, _)| *known == key);
             if known.is_none() {
@@ -94,7 +96,7 @@ impl Export<'_> {
         format: &dyn Format,
         structure: Structure,
     ) -> Result<Vec<Model>, Failure> {
-        let pieces = if self.output.split { document.split(structure)? } else { vec![] };
+        let pieces = if self.output.split { document.split_for(format, structure)? } else { vec![] };
         if !pieces.is_empty() {
             return Ok(pieces);
         }

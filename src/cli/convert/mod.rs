@@ -19,7 +19,9 @@ use super::{Console, Failure};
 pub use batch::Batch;
 pub use export::Export;
 use names::FileNames;
-pub use options::{OutputOptions, PictureOptions, RunOptions, ShapeOptions, StructureOptions};
+pub use options::{
+    OutputOptions, PictureOptions, PrintingOptions, RunOptions, ShapeOptions, StructureOptions,
+};
 #[cfg(feature = "server")]
 pub use options::{SpeckleName, tolerance};
 use target::Target;
