@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::IndexMap;
-use scadkit_objects::geometry::Geometry;
+use scadkit_objects::geometry::{Geometry, Solid};
 use scadkit_objects::{Bounds, Definition, DefinitionId, Model, Object, Placed, Transform, Units};
 
 use super::label::material_name;
@@ -179,11 +179,13 @@ pub fn points<'a>(placed: &Placed<'a>) -> Cow<'a, [[f64; 3]]> {
     match placed.object {
         Object::Mesh(mesh) => mesh.vertices().into(),
         Object::Polyline(polyline) => polyline.points().into(),
-        Object::Element(_) => match Geometry::of(placed.object, placed.units) {
-            Ok(Some(Geometry::Point(point))) => vec![point.0].into(),
-            Ok(Some(Geometry::Pointcloud(cloud))) => cloud.points().to_vec().into(),
-            _ => Cow::default(),
-        },
+        Object::Element(_) if !Solid::is_stored_in(placed.object) => {
+            match Geometry::of(placed.object, placed.units) {
+                Ok(Some(Geometry::Point(point))) => vec![point.0].into(),
+                Ok(Some(Geometry::Pointcloud(cloud))) => cloud.points().to_vec().into(),
+                _ => Cow::default(),
+            }
+        }
         _ => Cow::default(),
     }
 }

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use scadkit_objects::geometry::Solid;
 use scadkit_objects::{DefinitionId, Object};
 
 use super::label::{ElementLabel, material_name};
@@ -48,7 +49,12 @@ pub enum OutlineItem {
 
 pub fn outline<'a>(objects: impl Iterator<Item = &'a Arc<Object>>) -> Vec<OutlineNode> {
     let mut counts = IndexMap::<_, u64>::new();
-    for object in objects {
+    // An exact solid is listed as the mesh that shows it.
+    let shown = |object: &'a Arc<Object>| match Solid::is_stored_in(object) {
+        true => object.children().collect(),
+        false => vec![object],
+    };
+    for object in objects.flat_map(shown) {
         let (item, children) = match &**object {
             Object::Instance(instance) => {
                 (OutlineItem::Instance(instance.definition), outline(instance.hosted.iter()))

@@ -9,9 +9,9 @@
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
-use scadkit_objects::geometry::HasBounds;
+use scadkit_objects::geometry::{HasBounds, Solid};
 use scadkit_objects::printing::SlicerVolume;
-use scadkit_objects::{Base, Bounds, Definitions, Mesh, Model, Object, Transform, Units};
+use scadkit_objects::{Base, Bounds, Collection, Definitions, Mesh, Model, Object, Transform, Units};
 
 use super::unused::without_unused;
 use crate::diagnostic::Fault;
@@ -133,6 +133,13 @@ impl Cutter<'_> {
                 }
             }
             Object::Collection(collection) => collection.elements.retain(is_left),
+            // The exact faces of a solid would not have the cut, so only its mesh is kept.
+            Object::Element(solid) if has_changed && Solid::is_stored_in(object) => {
+                let mut group = Collection::new("", [&solid.display[..], &solid.hosted[..]].concat());
+                group.elements.retain(is_left);
+                (group.base.units, group.base.material) = (solid.base.units, solid.base.material.take());
+                copy = group.into();
+            }
             Object::Element(element) => element.display.retain(is_left),
             _ => {}
         }

@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use scadkit_converters::{Limit, Limits};
+use scadkit_objects::geometry::Solid;
 use scadkit_objects::{Collection, Definition, DefinitionId, Definitions, Model, Object, Tolerance};
 
 use super::fuse::MeshFuser;
@@ -150,9 +151,10 @@ impl Restructurer<'_> {
         Ok(())
     }
 
-    /// All that `model` draws apart from meshes, with the transforms baked in.
+    /// All that `model` draws apart from meshes and solids, with the transforms baked in.
     fn baked_curves(&self, model: &Model) -> Result<Vec<Arc<Object>>, Fault> {
         let flat = model.flatten(self.limits.triangles)?;
-        Ok(flat.root().children().filter(|part| !matches!(***part, Object::Mesh(_))).cloned().collect())
+        let is_fused = |part: &Object| matches!(part, Object::Mesh(_)) || Solid::is_stored_in(part);
+        Ok(flat.root().children().filter(|part| !is_fused(part)).cloned().collect())
     }
 }

@@ -110,7 +110,7 @@ fn a_faulty_input_exits_with_1_and_leaves_the_output_alone() {
 #[test]
 fn wrong_usage_exits_with_2() {
     let folder = Folder::with(&[("a.scad", PAIR)]);
-    folder.run(&["convert", "a.scad", "a.step"]).assert_fails(2, "the formats are json");
+    folder.run(&["convert", "a.scad", "a.iges"]).assert_fails(2, "the formats are json");
     folder
         .run(&["convert", "a.scad", "a.json", "--fuse", "--depth", "1"])
         .assert_fails(2, "cannot be used with");

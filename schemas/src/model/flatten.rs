@@ -47,9 +47,8 @@ impl Model {
             };
             let Some(mut baked) = baked else { continue };
             walk.skip_contents();
-            let members = &mut baked.base_mut().members;
-            if let (Some(id), None) = (placed.definition, members.get("name")) {
-                members.insert("name", self.definitions[id].name.as_str());
+            if let Some(id) = placed.definition {
+                name_if_unnamed(&mut baked, &self.definitions[id].name);
             }
             root.elements.push(Arc::new(baked));
         }
@@ -98,6 +97,16 @@ impl Model {
             }
         }
         Ok(Some(detached(baked.into(), at, self.units())))
+    }
+}
+
+/// Formats without solids take the name of one from its display mesh, so that gets the name too.
+fn name_if_unnamed(object: &mut Object, name: &str) {
+    if object.base().members.get("name").is_none() {
+        object.base_mut().members.insert("name", name);
+        if Solid::is_stored_in(object) {
+            object.children_mut().for_each(|mesh| name_if_unnamed(Arc::make_mut(mesh), name));
+        }
     }
 }
 

@@ -7,6 +7,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
+use scadkit_objects::geometry::Solid;
 use scadkit_objects::{
     Definition, DefinitionId, Element, Members, Model, Object, Placed, Transform, Units, Walk,
 };
@@ -208,6 +209,8 @@ impl<'a> Counter<'a> {
                     }
                     tallies.entry(setting).or_default().add(tally);
                 }
+                // The walk goes on to its display mesh.
+                solid if Solid::is_stored_in(solid) => {}
                 Object::Element(element) if !is_detail || is_item_element(element) => {
                     let stretch = self.stretch_of(&placed, around);
                     let shapes = self.count_element(&placed, element, stretch, material, tally)?;

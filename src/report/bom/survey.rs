@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use scadkit_objects::elements::Level;
+use scadkit_objects::geometry::Solid;
 use scadkit_objects::{Definition, DefinitionId, Element, ElementType, Model, Object};
 
 use super::item::{is_excluded, is_item, is_item_element};
@@ -63,7 +64,7 @@ pub fn survey(model: &Model) -> HashMap<DefinitionId, Holdings> {
                     own.pieces += usize::from(!is_excluded(inner));
                     !is_marked && (held.has_shapes || !held.has_marks)
                 }
-                Object::Element(element) => {
+                Object::Element(element) if !Solid::is_stored_in(placed.object) => {
                     let is_listed = listed_display(placed.object, element).is_some();
                     own.has_marks |= is_listed && is_item_element(element);
                     is_listed

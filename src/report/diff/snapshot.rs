@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
+use scadkit_objects::geometry::Solid;
 use scadkit_objects::{Bounds, Color, DefinitionId, Members, Model, Object, Placed, Transform, Units, Walk};
 
 use super::change::{DefinitionRef, Dimensions, Paint, Subject};
@@ -111,7 +112,9 @@ impl Snapshot {
                 }
                 self.instances.push(InstanceSnapshot { definition, transform, paint });
             }
-            Object::Element(element) if element.base.type_chain.is_some() => {
+            Object::Element(element)
+                if element.base.type_chain.is_some() && !Solid::is_stored_in(placed.object) =>
+            {
                 self.elements.push((Subject::Element(ElementLabel::of(element)), FlatMembers::of(placed)));
             }
             _ => {}

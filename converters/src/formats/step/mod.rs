@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `data` | the numbered entities of a file, and the syntax of their values |
 //! | `geometry` | points, placements, curves and surfaces |
+//! | `poles` | finds the tips and poles that lie within a face |
 //! | `topology` | the vertices, edges, faces and shells of a solid |
 //! | `shapes` | finds the solids of one part, and makes solids of its meshes |
 //! | `product` | units, products, their occurrences and colours |
@@ -13,6 +14,7 @@
 
 mod data;
 mod geometry;
+mod poles;
 mod product;
 mod shapes;
 mod topology;

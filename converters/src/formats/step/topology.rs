@@ -4,6 +4,7 @@ use scadkit_objects::geometry::Solid;
 use scadkit_objects::geometry::solid::{Body, EdgeUse, Face, Surface};
 
 use super::data::{Data, Id, Logical, Text, list};
+use super::poles::{point_on, poles_within};
 use crate::WriteError;
 
 impl Data {
@@ -57,7 +58,12 @@ impl Shells<'_> {
 
     fn face(&mut self, face: &Face, is_turned: bool) -> Result<Id, WriteError> {
         let mut loops: Vec<_> = face.loops.iter().map(|steps| self.edge_loop(steps)).collect();
-        if let Some(point) = point_on(&face.surface).filter(|_| loops.is_empty()) {
+        // Every face needs a loop, even a whole sphere.
+        let points = match loops.is_empty() {
+            true => Vec::from_iter(point_on(&face.surface)),
+            false => poles_within(self.solid, face),
+        };
+        for point in points {
             let vertex = self.data.vertex(point);
             loops.push(self.data.add(format_args!("VERTEX_LOOP('',{vertex})")));
         }
@@ -76,19 +82,5 @@ impl Shells<'_> {
             self.data.add(format_args!("ORIENTED_EDGE('',*,*,{edge},{sense})"))
         }));
         self.data.add(format_args!("EDGE_LOOP('',{steps})"))
-    }
-}
-
-/// A point of a closed surface: a pole, if it has one.
-fn point_on(surface: &Surface) -> Option<[f64; 3]> {
-    let along = |plane: scadkit_objects::geometry::Plane, axis: usize, by: f64| {
-        std::array::from_fn(|i| plane.origin().0[i] + plane.axes()[axis].0[i] * by)
-    };
-    match surface {
-        Surface::Sphere(equator) => Some(along(equator.plane(), 2, -equator.radius())),
-        Surface::Torus { spine, radius } => Some(along(spine.plane(), 0, spine.radius() + radius)),
-        Surface::Revolution { profile, .. } => Some(profile.point_at(profile.angles().start).0),
-        Surface::Spline(spline) => Some(spline.point_at(f64::MIN, f64::MIN).0),
-        _ => None,
     }
 }

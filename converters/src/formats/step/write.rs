@@ -7,7 +7,7 @@ use scadkit_objects::{DefinitionId, Model, Transform, Units};
 
 use super::data::Text;
 use super::product::{Occurrence, Product, Products};
-use super::shapes::shapes;
+use super::shapes::{Omissions, shapes};
 use crate::interface::io::write_buffered;
 use crate::interface::notes::Losses;
 use crate::shared::meshes::plan::{Assembly, Placing, Plan, split_translation};
@@ -27,13 +27,13 @@ pub(super) fn write(
         units,
         products: Products::new(units),
         written: vec![None; plan.assemblies.len()],
-        faults: Losses::default(),
+        omissions: Omissions::default(),
     };
     for &position in &plan.order {
         writer.written[position] = writer.product(&plan.assemblies[position])?;
     }
     let is_empty = writer.product(&plan.root)?.is_none();
-    let Writer { products, faults, .. } = writer;
+    let Writer { products, omissions: Omissions { parts: faults, has_lost_colors }, .. } = writer;
     let has_regions = model.counts().regions > 0;
     if is_empty {
         let reason = match faults.notes("STEP holds solids, and none can be made of").pop() {
@@ -64,8 +64,8 @@ pub(super) fn write(
     if has_regions {
         losses.add("2D shapes");
     }
-    if plan.meshes().any(|baked| !baked.mesh.colors().is_empty()) {
-        losses.add("vertex colours");
+    if has_lost_colors {
+        losses.add("several colours on one solid");
     }
     let mut notes =
         faults.notes("left out of the STEP file, which holds only solids (3MF and STL take any mesh)");
@@ -79,13 +79,12 @@ struct Writer<'p, 'a> {
     products: Products,
     /// The product of each assembly of the plan that has been written, and has any solid in it.
     written: Vec<Option<Product>>,
-    /// The parts that give no solid, each with the reason.
-    faults: Losses,
+    omissions: Omissions,
 }
 
 impl Writer<'_, '_> {
     fn product(&mut self, assembly: &Assembly<'_>) -> Result<Option<Product>, WriteError> {
-        let (name, shapes) = (assembly.name, shapes(assembly, self.units, &mut self.faults)?);
+        let (name, shapes) = (assembly.name, shapes(assembly, self.units, &mut self.omissions)?);
         let part = (!shapes.is_empty()).then(|| self.products.part(name, &shapes)).transpose()?;
         let mut occurrences = Vec::new();
         for placement in &assembly.placements {

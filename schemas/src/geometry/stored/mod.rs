@@ -1,12 +1,13 @@
 //! Describes how Speckle stores geometry: the members of each type, and how to read and write them.
 //!
 //! This file has the table of types. `primitives`, `curves`, `shapes` and `solid` implement [`Stored`] for
-//! them, and `reader` fetches their members in one unit. They may import
+//! them, `record` packs the parts of a solid, and `reader` fetches members in one unit. They may import
 //! `geometry`, `member` and the data types.
 
 mod curves;
 mod primitives;
 mod reader;
+mod record;
 mod shapes;
 mod solid;
 

@@ -1,6 +1,8 @@
 //! Repeats parameters and the members of elements in `properties`, the one place where the connectors of
 //! Speckle 3 look for them.
 
+use scadkit_objects::geometry::Solid;
+
 use crate::formats::speckle::adapt::additions;
 use crate::formats::speckle::adapt::aliases::{RealNames, is_unusable_in_map};
 use crate::formats::speckle::names;
@@ -21,8 +23,9 @@ pub fn parameters<'a>(record: &Record<'a>) -> Vec<Field<'a>> {
 
 /// The members of an element or an instance that hold plain data.
 pub fn members<'a>(record: &Record<'a>) -> Vec<Field<'a>> {
-    let is_geometry =
-        ["Objects.Geometry.", "Objects.Primitive."].iter().any(|it| record.type_chain.contains(it));
+    let is_geometry = ["Objects.Geometry.", "Objects.Primitive.", Solid::TYPE_NAME]
+        .iter()
+        .any(|it| record.type_chain.contains(it));
     plain_entries(&record.fields, |name| {
         !is_geometry && !STRUCTURAL.contains(&name) && !names::MARKERS.contains(&name)
     })

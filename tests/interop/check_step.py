@@ -1,0 +1,68 @@
+"""Has OpenCASCADE read the STEP files of scripts, and of solids that are built by hand."""
+
+import json
+from dataclasses import dataclass
+
+from harness import HERE, WORK, Reader, check, convert, python_with
+from step_solids import PLACEMENTS, SOLIDS
+
+OPENCASCADE_PACKAGE = "cadquery-ocp-novtk==8.0.1.1.0"
+
+# OpenCASCADE's own volume of a curved solid is off by up to a third of this share.
+TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class Case:
+    """A script in this folder, and any of the values that read_step.py prints. Every file must be valid."""
+
+    script: str
+    expected: dict[str, object]
+    options: tuple[str, ...] = ()
+
+
+RACK = {"volume": 2021, "bounds": [10, 20, 0, 85, 65, 14], "solids": 13, "faces": 72}
+
+# A module with both shapes and calls is placed twice: as an assembly, and as the first part of that.
+CASES = [
+    Case("rack.scad", {**RACK, "name": "rack", "placements": {"rack": 1, "plate": 3 + 3, "peg": 6}}),
+    Case("rack.scad", {**RACK, "colors": ["#0000ffff", "#ff0000ff", "#ffff0080"]}, ("--units", "in")),
+    Case("rack.scad", {**RACK, "placements": {}}, ("--flatten", "--units", "m")),
+    Case(
+        "tower.scad",
+        {
+            "bounds": [894, 0, 0, 1006, 220, 315],
+            "placements": {"storey": 3 + 3, "wall": 6, "window": 9 + 9, "bolt": 18},
+            "colors": ["#808080ff", "#87ceebff", "#c0c0c0ff", "#d2b48cff"],
+        },
+    ),
+]
+
+
+def check_scripts(reader: Reader) -> list[bool]:
+    results = []
+    for number, case in enumerate(CASES):
+        script = HERE / case.script
+        file = convert(script, f"{script.stem}-{number}.step", *case.options)
+        results.append(check(reader, file, {"valid": True, **case.expected}, TOLERANCE))
+    return results
+
+
+def check_solids(reader: Reader) -> list[bool]:
+    """Each solid in each placement, in a collection whose name needs every kind of escape."""
+    results, growth = [], sum(factor for _, factor in PLACEMENTS.values())
+    for name, solid in SOLIDS.items():
+        title = f"{name}: l'écrou \\ 螺母"
+        elements = [solid.placed(matrix) for matrix, _ in PLACEMENTS.values()]
+        source = WORK / f"{name}.json"
+        root = {"speckle_type": "Speckle.Core.Models.Collection", "name": title, "elements": elements}
+        source.write_text(json.dumps(root), encoding="utf-8")
+        faces = len(solid.faces) * len(elements)
+        expected = {"valid": True, "name": title, "volume": solid.volume * growth, "faces": faces}
+        results.append(check(reader, convert(source, f"{name}.step"), expected, TOLERANCE))
+    return results
+
+
+def check_step() -> list[bool]:
+    reader = Reader("OpenCASCADE", [python_with("opencascade", OPENCASCADE_PACKAGE), HERE / "read_step.py"])
+    return check_scripts(reader) + check_solids(reader)
