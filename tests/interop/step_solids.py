@@ -1,6 +1,6 @@
 """Exact solids of every kind of surface, built by hand as Speckle data, with their true volumes.
 
-The lists of numbers are those that docs/kit.md describes. All axes are vertical, unless a plane says otherwise.
+The lists of numbers are those that docs/kit.md describes. Most axes are vertical.
 """
 
 from dataclasses import dataclass, field
