@@ -22,6 +22,6 @@ mod mesh;
 mod recognize;
 mod trace;
 
-pub use geometry::{Conic, Frame, Profile, Surface, V2, V3, meet, tidy};
+pub use geometry::{Conic, Frame, Loft, Profile, Surface, V2, V3, meet, tidy};
 pub use mesh::LabelledMesh;
 pub use trace::{TraceError, Traced, trace};

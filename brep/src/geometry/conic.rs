@@ -26,6 +26,13 @@ impl Conic {
         Conic { center: center.map(tidy), major: V2::x(), radii: V2::repeat(tidy(radius)) }
     }
 
+    /// The circle through three points, which must not lie on a line.
+    pub fn through([origin, a, b]: [V2; 3]) -> Conic {
+        let (a, b) = (a - origin, b - origin);
+        let inward = (a * b.norm_squared() - b * a.norm_squared()) / (2.0 * a.perp(&b));
+        Conic::circle(origin + V2::new(-inward.y, inward.x), inward.norm())
+    }
+
     /// The image of the unit circle under `linear`, moved to `center`.
     pub fn new(center: V2, linear: Matrix2<f64>) -> Conic {
         // The axes are the eigenvectors of this symmetric matrix.

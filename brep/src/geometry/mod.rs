@@ -4,11 +4,13 @@
 
 mod conic;
 mod frame;
+mod loft;
 mod meet;
 mod surface;
 
 pub use conic::{Conic, Profile};
 pub use frame::Frame;
+pub use loft::Loft;
 pub use meet::meet;
 pub(crate) use meet::{Meeting, touch};
 pub use surface::Surface;

@@ -3,7 +3,7 @@
 use nalgebra::Matrix2;
 
 use super::frame::upward;
-use super::{Conic, Frame, Profile, SAME_DIRECTION, SAME_PLACE, V2, V3, tidy};
+use super::{Conic, Frame, Loft, Profile, SAME_DIRECTION, SAME_PLACE, V2, V3, tidy};
 
 /// A whole surface. Build it with the functions, which give the canonical form.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +29,8 @@ pub enum Surface {
         /// The ellipse around the axis, in the coordinates of [`Frame::across`].
         section: Conic,
     },
+    /// A slanted or elliptic cone, or the like.
+    Lofted(Loft),
 }
 
 impl Surface {
@@ -90,6 +92,7 @@ impl Surface {
                 let (distance, normal) = section.distance(frame.across(point));
                 (distance, frame.direction(normal))
             }
+            Surface::Lofted(loft) => loft.distance(point),
         }
     }
 
@@ -118,12 +121,13 @@ impl Surface {
                 frame.meridian(point).x.max(it.radii.x)
             }
             Surface::Extruded { section, .. } => section.radii.x,
+            Surface::Lofted(loft) => loft.radius_near(point),
         }
     }
 
     /// Whether the two are the same surface, but for rounding.
     pub fn is_same(&self, other: &Surface) -> bool {
-        use Surface::{Extruded, Plane, Revolved};
+        use Surface::{Extruded, Lofted, Plane, Revolved};
         match (self, other) {
             (Plane { normal, offset }, Plane { normal: other_normal, offset: other_offset }) => {
                 (normal - other_normal).amax() <= SAME_DIRECTION
@@ -135,6 +139,7 @@ impl Surface {
             (Extruded { frame, section }, Extruded { frame: other_frame, section: other }) => {
                 frame.is_same(other_frame) && section.is_same(other)
             }
+            (Lofted(loft), Lofted(other)) => loft.is_same(other),
             _ => false,
         }
     }
@@ -145,6 +150,7 @@ impl Surface {
         match self {
             Surface::Plane { normal, offset } => 10.0 * mixed(normal) + offset / 2.0,
             Surface::Extruded { frame, .. } => mixed(&frame.z) + mixed(&frame.origin),
+            Surface::Lofted(loft) => mixed(&loft.frame.z),
             Surface::Revolved { frame, profile } => {
                 let size = match profile {
                     Profile::Line { offset, .. } => *offset,

@@ -20,6 +20,8 @@ pub struct Strip {
     pub profile: Profile,
     /// The lowest and the highest point of the strip on that line.
     pub ends: [V2; 2],
+    /// The distance from the axis to the middle of a facet, as a share of that to its corners.
+    pub apothem: f64,
     pub facets: Vec<usize>,
 }
 
@@ -112,7 +114,7 @@ impl Pattern {
         } else {
             Profile::line(ends[0], ends[1])
         };
-        Strip { frame: self.frame, profile, ends, facets: members }
+        Strip { frame: self.frame, profile, ends, apothem: (self.step / 2.0).cos(), facets: members }
     }
 }
 

@@ -111,7 +111,7 @@ fn start_at_seam(chain: &mut Chain, mesh: &LabelledMesh, regions: &Regions) {
     let seam =
         chain.regions.iter().find_map(|&region| match mesh.surfaces[regions.all[region].label as usize] {
             Surface::Revolved { frame, .. } | Surface::Extruded { frame, .. } => Some(frame),
-            Surface::Plane { .. } => None,
+            Surface::Plane { .. } | Surface::Lofted(_) => None,
         });
     let Some(frame) = seam else { return };
     chain.vertices.pop();

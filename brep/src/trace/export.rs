@@ -1,13 +1,15 @@
 //! Converts surfaces and paths to the types of the model.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
 
 use scadkit_objects::GeometryError;
 use scadkit_objects::geometry::solid::{self, EdgeCurve};
-use scadkit_objects::geometry::{Circle, Ellipse, Interval, Knots, NurbsCurve, Plane, Point, Vector};
+use scadkit_objects::geometry::{
+    Circle, Ellipse, Interval, Knots, NurbsCurve, NurbsSurface, Plane, Point, Vector,
+};
 
 use super::path::{Path, Spline};
-use crate::geometry::{Conic, Frame, Profile, SAME_PLACE, Surface, V2, V3, tidy};
+use crate::geometry::{Conic, Frame, Loft, Profile, SAME_PLACE, Surface, V2, V3, tidy};
 
 pub fn curve(path: &Path) -> Result<EdgeCurve, GeometryError> {
     Ok(match *path {
@@ -50,6 +52,7 @@ pub fn surface(surface: &Surface, loops: &[Vec<V3>], sample: V3) -> Result<solid
             let x = Frame::around(V3::zeros(), *normal).x;
             solid::Surface::Plane(plane(near - normal * (normal.dot(near) - offset), x, normal.cross(&x))?)
         }
+        Surface::Lofted(loft) => solid::Surface::Spline(lofted(loft, loops, sample)?),
         Surface::Extruded { frame, section } => {
             let x = frame.direction(section.major);
             let plane = plane(frame.on_axis(frame.z.dot(&sample)), x, frame.z.cross(&x))?;
@@ -75,6 +78,37 @@ pub fn surface(surface: &Surface, loops: &[Vec<V3>], sample: V3) -> Result<solid
             }
         }
     })
+}
+
+/// The part of a loft that a face lies on: a rational circle around, and a straight line up.
+fn lofted(loft: &Loft, loops: &[Vec<V3>], sample: V3) -> Result<NurbsSurface, GeometryError> {
+    let (frame, points) = (loft.frame, loops.iter().flatten().copied());
+    let heights = points.clone().chain([sample]).map(|it| frame.z.dot(&it));
+    let mut range = heights.fold([f64::MAX, f64::MIN], |[low, high], it| [low.min(it), high.max(it)]);
+    // A curved edge reaches a little further than its points, and a face without a second rim reaches the tip.
+    let (narrow, margin) = (usize::from(!loft.widens_upward()), (range[1] - range[0]) / 20.0);
+    let radii = range.map(|height| loft.radius_near(frame.on_axis(height)));
+    let tip = range[0] - radii[0] * (range[1] - range[0]) / (radii[1] - radii[0]);
+    let units: Vec<_> = points.filter_map(|it| loft.to_unit(it)).map(|it| it.0).collect();
+    let turns = units.windows(2).map(|pair| pair[0].perp(&pair[1]).atan2(pair[0].dot(&pair[1])));
+    let has_tip = loops.len() == 1 && turns.sum::<f64>().abs() > 1.5 * PI;
+    range = [range[0] - margin, range[1] + margin];
+    if has_tip || (range[0]..=range[1]).contains(&tip) {
+        range[narrow] = tip;
+    }
+
+    // The seam lies behind the face.
+    let x = (-units.iter().sum::<V2>()).try_normalize(1e-3).filter(|_| loops.len() == 1).unwrap_or(V2::x());
+    let (y, mut controls, mut weights) = (V2::new(-x.y, x.x), vec![], vec![]);
+    for (index, corner) in [x, x + y, y, y - x, -x, -x - y, -y, x - y, x].into_iter().enumerate() {
+        for height in range {
+            let (center, axes) = loft.section(height);
+            controls.push((frame.on_axis(height) + frame.direction(center + axes * corner)).map(tidy).into());
+            weights.push(if index % 2 == 0 { 1.0 } else { FRAC_1_SQRT_2 });
+        }
+    }
+    let around = Knots::new(2, 9, vec![0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 3.0, 3.0, 4.0, 4.0, 4.0])?;
+    NurbsSurface::new([around, Knots::new(1, 2, vec![0.0, 0.0, 1.0, 1.0])?], controls, weights)
 }
 
 /// Revolves the part of `conic` that lies on the near side of the axis.

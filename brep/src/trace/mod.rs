@@ -17,6 +17,7 @@
 //! | `crossing` | checks that they do not cross |
 //! | `nesting` | groups them into faces |
 //! | `export` | converts surfaces and paths to the model's types |
+//! | `spheres` | places the vertices of circles on spheres where CAD programs need them |
 //! | `sew` | joins the faces into shells and bodies |
 
 mod chains;
@@ -28,6 +29,7 @@ mod nesting;
 mod path;
 mod sew;
 mod simplify;
+mod spheres;
 mod wireframe;
 
 use rustc_hash::FxHashSet;

@@ -14,7 +14,7 @@ use super::chains::Regions;
 use super::crossing::crossings;
 use super::loops::{Loop, Step, loops};
 use super::wireframe::Wireframe;
-use crate::geometry::{Frame, Profile, Surface, V2, V3};
+use crate::geometry::{Frame, Profile, SAME_PLACE, Surface, V2, V3};
 
 /// A face, before its edges are sewn to those of its neighbours.
 pub struct Patch {
@@ -112,8 +112,8 @@ fn by_region(wireframe: &Wireframe, regions: &Regions, label: u32, loops: Vec<Lo
 /// Coordinates on a surface, right-handed around its normal. Far up the second, there is no face.
 enum Chart {
     Flat(Frame),
-    /// The angle around an axis, and the height along it, both times the sign.
-    Around(Frame, f64),
+    /// The angle around the surface, and the height along the Z of the frame, both times the sign.
+    Around(Surface, Frame, f64),
 }
 
 impl Chart {
@@ -125,10 +125,13 @@ impl Chart {
                 let x = frame.direction(V2::new(0.912, 0.41).normalize());
                 Some(Chart::Flat(Frame { x, y: normal.cross(&x), ..frame }))
             }
-            Surface::Extruded { frame, .. } => Some(Chart::Around(frame, 1.0)),
+            Surface::Extruded { frame, .. } => Some(Chart::Around(*surface, frame, 1.0)),
             // The tip of a cone may lie inside a face, so it must be down.
             Surface::Revolved { frame, profile: Profile::Line { normal, .. } } => {
-                Some(Chart::Around(frame, if normal.y > 0.0 { -1.0 } else { 1.0 }))
+                Some(Chart::Around(*surface, frame, if normal.y > 0.0 { -1.0 } else { 1.0 }))
+            }
+            Surface::Lofted(loft) => {
+                Some(Chart::Around(*surface, loft.frame, if loft.widens_upward() { 1.0 } else { -1.0 }))
             }
             Surface::Revolved { .. } => None,
         }
@@ -136,17 +139,18 @@ impl Chart {
 
     /// The polygon of a loop, with its first point again at the end. An angle goes on past a full turn.
     fn draw(&self, samples: &[V3]) -> Vec<V2> {
-        let (frame, sign) = match self {
+        let (surface, frame, sign) = match self {
             Chart::Flat(frame) => {
                 return samples.iter().chain(&samples[..1]).map(|&it| frame.across(it)).collect();
             }
-            Chart::Around(frame, sign) => (frame, *sign),
+            Chart::Around(surface, frame, sign) => (surface, frame, *sign),
         };
         // The tip of a cone has no angle, and is passed over.
-        let samples: Vec<_> = samples.iter().filter(|&&it| frame.meridian(it).x > 1e-9).collect();
+        let samples: Vec<_> = samples.iter().filter(|&&it| surface.radius_near(it) > SAME_PLACE).collect();
         let mut polygon = Vec::<V2>::new();
         for &&sample in samples.iter().chain(samples.first()) {
-            let (across, height) = (frame.across(sample), frame.z.dot(&sample));
+            let unit = if let Surface::Lofted(loft) = surface { loft.to_unit(sample) } else { None };
+            let (across, height) = (unit.map_or(frame.across(sample), |it| it.0), frame.z.dot(&sample));
             let (angle, before) = (sign * across.y.atan2(across.x), polygon.last().map_or(0.0, |it| it.x));
             polygon.push(V2::new(before + (angle - before + PI).rem_euclid(TAU) - PI, sign * height));
         }
@@ -249,7 +253,10 @@ fn by_winding(wireframe: &Wireframe, chart: &Chart, loops: Vec<Loop>) -> Option<
         }
     }
     // Only a cone can be closed below, by its tip.
-    let is_cone = |label: u32| matches!(wireframe.surfaces[label as usize], Surface::Revolved { profile: Profile::Line { normal, .. }, .. } if normal.y != 0.0);
+    let is_cone = |label: u32| match wireframe.surfaces[label as usize] {
+        Surface::Revolved { profile: Profile::Line { normal, .. }, .. } => normal.y != 0.0,
+        other => matches!(other, Surface::Lofted(_)),
+    };
     let is_closed = |(&outer, patch): (&usize, &Patch)| {
         let has_lower = || (0..loops.len()).any(|it| around[it] == Some(outer) && outlines[it].goes_around);
         !outlines[outer].goes_around || is_cone(patch.label) || has_lower()

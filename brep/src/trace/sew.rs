@@ -15,7 +15,7 @@ use super::chains::Regions;
 use super::loops::Step;
 use super::nesting::Patch;
 use super::wireframe::Wireframe;
-use super::{Failures, export};
+use super::{Failures, export, spheres};
 use crate::geometry::V3;
 use crate::mesh::LabelledMesh;
 
@@ -70,6 +70,8 @@ pub fn sew(
         let loops = loops.iter().map(|steps| steps.iter().map(used).collect()).collect();
         solid.faces.push(Face::new(surface.map_err(|_| vec![vec![*label]])?, *is_reversed, loops));
     }
+
+    spheres::ease_circles(&mut solid);
 
     let mut connected = UnionFind::new(patches.len());
     pairs.iter().for_each(|[a, b]| _ = connected.union(owners[a], owners[b]));

@@ -6,15 +6,14 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::{Mutex, PoisonError};
 
-use manifold_rust::manifold::Manifold;
 use nalgebra::{Matrix2, Matrix4};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use scadkit_brep::{LabelledMesh, V2, V3, tidy, trace};
+use scadkit_brep::{LabelledMesh, V2, V3, tidy};
 use scadkit_converters::planar::clipper::FillRule;
 use scadkit_objects::Bounds;
 
-use super::flat::{Affine, Figure, Join, polygon};
+use super::flat::{Affine, Figure, Join, Segment, polygon};
 use super::hull::Cloud;
 use super::labels::{Labels, unlabelled};
 use super::roundness::Roundness;
@@ -22,7 +21,6 @@ use super::section::footprint;
 use super::sweep::Sweeper;
 use crate::diagnostic::Fault;
 use crate::solid::boolean::{Booleans, in_order};
-use crate::solid::decompose::convex_cells;
 use crate::solid::geometry::Geometry;
 use crate::solid::mesher::Mesher;
 use crate::solid::operate::resizing;
@@ -32,11 +30,8 @@ use crate::solid::primitives::{circle, extent};
 use crate::solid::schedule;
 use crate::tree::{Corners, Dimension, LinearExtrude, NodeId, NodeKind, Operation, Shape, Sides, Tree};
 
-/// A Minkowski sum that needs more points than this is built as usual.
-const MOST_POINTS: usize = 1_000_000;
-
 /// Pieces that do not touch.
-type Solid = Vec<Piece>;
+pub type Solid = Vec<Piece>;
 
 pub struct Evaluator<'a> {
     pub tree: &'a Tree,
@@ -117,12 +112,10 @@ impl Evaluator<'_> {
         let solid = self.solid(id, &Matrix4::identity())?;
         if let Some(Bounds { min, max }) = bounds_of(&solid).filter(|it| cut && it.max[2] > 0.0) {
             let around = rectangle([0, 1].map(|axis| [min[axis] - 1.0, max[axis] + 1.0]));
-            let sweeper = Sweeper::new(&Matrix4::identity(), self.steps);
-            let above =
-                self.enter(sweeper.extrude(&around, V3::zeros(), V3::z() * (max[2] + 1.0), 1.0), id, true)?;
-            let upper = self.booleans.intersection(solid.clone(), above)?;
-            if let Ok(traced) = trace(&self.labels.mesh_of(&*self.booleans.kernel(&upper)?).0) {
-                return footprint(&traced.solid).map_err(Fault::of);
+            let above = Sweeper::new(&Matrix4::identity(), self.steps).prism(&around, [0.0, max[2] + 1.0]);
+            let upper = self.booleans.intersection(solid.clone(), self.enter(above, id, true)?)?;
+            if let Some(figure) = footprint(&self.mesh_of(&upper)?, 0.0) {
+                return Ok(figure);
             }
         }
         Figure::recognized(
@@ -130,6 +123,10 @@ impl Evaluator<'_> {
             FillRule::NonZero,
             self.roundness.max_step(),
         )
+    }
+
+    pub fn mesh_of(&self, solid: &[Piece]) -> Result<LabelledMesh, Fault> {
+        Ok(self.labels.mesh_of(&*self.booleans.kernel(solid)?).0)
     }
 
     pub fn solid(&self, id: NodeId, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
@@ -159,19 +156,16 @@ impl Evaluator<'_> {
 
     fn primitive(&self, id: NodeId, shape: &Shape, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
         let sweeper = Sweeper::new(matrix, self.steps);
-        let prism = |figure: Figure, [bottom, top]: [f64; 2]| {
-            sweeper.extrude(&figure, V3::z() * bottom, V3::z() * (top - bottom), 1.0)
-        };
         let mesh = match *shape {
             Shape::Cube { size, center } => {
                 let [x, y, z] = size.map(|length| extent(length, center));
-                prism(rectangle([x, y]), z)
+                sweeper.prism(&rectangle([x, y]), z)
             }
             Shape::Cylinder { height, radii, sides, center } if self.roundness.covers(sides) => {
                 sweeper.cone(radii, extent(height, center))
             }
             Shape::Cylinder { height, radii, sides, center } if radii[0] == radii[1] => {
-                prism(regular_polygon(radii[0], sides.count), extent(height, center))
+                sweeper.prism(&regular_polygon(radii[0], sides.count), extent(height, center))
             }
             Shape::Sphere { radius, sides } if self.roundness.covers(sides) => sweeper.sphere(radius),
             _ => return self.as_usual(id, matrix),
@@ -197,21 +191,21 @@ impl Evaluator<'_> {
             Operation::Hull => {
                 self.enter(self.cloud(&self.all_parts(children, matrix)?.concat())?.hull(), id, true)
             }
-            Operation::Minkowski => self.minkowski(id, matrix)?.map_or_else(|| self.as_usual(id, matrix), Ok),
+            Operation::Minkowski => self.minkowski(id, matrix),
             Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
                 let bounds = bounds_of(&self.solid(children[children.len() - 1], &Matrix4::identity())?);
                 self.solid(children[0], &(matrix * resizing(resize, bounds, 3)))
             }
-            Operation::LinearExtrude(extrude)
-                if extrude.twist == 0.0 && extrude.scale[0] == extrude.scale[1] =>
-            {
-                let LinearExtrude { direction, center, scale, .. } = **extrude;
-                let base = V3::from(direction) * if center { -0.5 } else { 0.0 };
-                self.enter(
-                    sweeper.extrude(&self.figure(children[0])?, base, direction.into(), scale[0]),
-                    id,
-                    false,
-                )
+            Operation::LinearExtrude(extrude) if extrude.twist == 0.0 => {
+                let (LinearExtrude { direction, center, scale, .. }, figure) =
+                    (&**extrude, self.figure(children[0])?);
+                // An uneven scale warps the face of a slanted line, and one of zero folds the top.
+                let stays_flat = |it: &Segment| it.arc.is_some() || (it.end - it.start).amin() <= 1e-9;
+                if scale[0] != scale[1] && (scale.contains(&0.0) || !figure.segments().all(stays_flat)) {
+                    return self.as_usual(id, matrix);
+                }
+                let base = V3::from(*direction) * if *center { -0.5 } else { 0.0 };
+                self.enter(sweeper.extrude(&figure, base, (*direction).into(), (*scale).into()), id, false)
             }
             Operation::RotateExtrude { start, angle, facets }
                 if self.roundness.covers(Sides::of(facets, 1.0)) =>
@@ -235,52 +229,7 @@ impl Evaluator<'_> {
         }
     }
 
-    /// The sum, or `None` unless each operand is convex or has only flat faces.
-    fn minkowski(&self, id: NodeId, matrix: &Matrix4<f64>) -> Result<Option<Solid>, Fault> {
-        // A translation must move the sum once, and not each operand.
-        let (children, mut linear) = (&self.tree[id].children, *matrix);
-        linear.fixed_view_mut::<3, 1>(0, 3).fill(0.0);
-        let mut sum = self.solid(children[0], matrix)?;
-        for &child in &children[1..] {
-            let next = self.solid(child, &linear)?;
-            let (false, false, Some(first), Some(second)) =
-                (sum.is_empty(), next.is_empty(), self.cells(&sum)?, self.cells(&next)?)
-            else {
-                return Ok(None);
-            };
-            let most = MOST_POINTS / (first.len() * second.len()).max(1);
-            let pairs: Vec<_> = first.iter().flat_map(|a| second.iter().map(move |b| (a, b))).collect();
-            let hulls = pairs.par_iter().map(|(a, b)| Some(a.plus(b, self.steps, most)?.hull()));
-            let Some(hulls) = hulls.collect::<Option<Vec<_>>>() else { return Ok(None) };
-            sum = self
-                .booleans
-                .union(in_order(hulls.into_par_iter().map(|hull| self.enter(hull, id, true)))?)?;
-        }
-        Ok(Some(sum))
-    }
-
-    /// Convex cells whose union is `solid`, or `None` if it has a curved face and is not convex.
-    fn cells(&self, solid: &[Piece]) -> Result<Option<Vec<Cloud>>, Fault> {
-        let mut cells = vec![];
-        for piece in solid {
-            let manifold = piece.kernel(self.booleans.warnings)?;
-            let is_convex = |it: &Manifold| it.convex_hull().volume() <= it.volume() * (1.0 + 1e-9);
-            if piece.mesh.is_convex || is_convex(&manifold) {
-                cells.push(self.cloud(std::slice::from_ref(piece))?);
-            } else if self.labels.mesh_of(&manifold).0.surfaces.iter().all(|it| it.is_flat()) {
-                cells.extend(
-                    convex_cells(&manifold)
-                        .into_iter()
-                        .map(|it| Cloud::of_points(it.into_iter().map(V3::from))),
-                );
-            } else {
-                return Ok(None);
-            }
-        }
-        Ok(Some(cells))
-    }
-
-    fn cloud(&self, pieces: &[Piece]) -> Result<Cloud, Fault> {
+    pub fn cloud(&self, pieces: &[Piece]) -> Result<Cloud, Fault> {
         let mut cloud = Cloud::default();
         for piece in pieces {
             cloud.add_mesh(&self.labels.mesh_of(&*piece.kernel(self.booleans.warnings)?).0);
@@ -303,7 +252,7 @@ impl Evaluator<'_> {
         Ok(in_order(pieces.par_iter().map(labelled))?.concat())
     }
 
-    fn enter(&self, mesh: LabelledMesh, id: NodeId, is_convex: bool) -> Result<Solid, Fault> {
+    pub fn enter(&self, mesh: LabelledMesh, id: NodeId, is_convex: bool) -> Result<Solid, Fault> {
         self.labels.enter(mesh, self.tree.traits(id).span, is_convex)
     }
 

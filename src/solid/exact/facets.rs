@@ -13,6 +13,9 @@ use crate::source::Span;
 /// Faces that turn by less than this are one, but for rounding.
 const LEAST_TURN: f64 = 1e-4;
 
+/// A facet is at most this many times as large as one of its neighbours.
+const WIDEST: f64 = 3.0;
+
 /// Areas of solids, or lengths of outlines.
 #[derive(Default)]
 pub struct Faceting {
@@ -49,10 +52,20 @@ impl Faceting {
                 }
             }
         }
+        // A wide face between two narrow facets is a true plane, such as the side between two rounded corners.
+        let mut areas = FxHashMap::<u32, f64>::default();
+        for (triangle, label) in
+            mesh.labels.iter().enumerate().filter_map(|(triangle, it)| Some((triangle, (*it)?)))
+        {
+            *areas.entry(label).or_default() += mesh.area_vector(triangle).norm();
+        }
+        gentle.retain(|label, beside| {
+            beside.len() > 1 && beside.iter().any(|it| areas[label] <= WIDEST * areas[it])
+        });
+
         let mut faceting = Faceting::default();
         for (triangle, label) in mesh.labels.iter().enumerate() {
-            let is_facet =
-                was_given_up[triangle] || label.and_then(|it| gentle.get(&it)).is_some_and(|it| it.len() > 1);
+            let is_facet = was_given_up[triangle] || label.is_some_and(|it| gentle.contains_key(&it));
             faceting.count(
                 mesh.area_vector(triangle).norm(),
                 is_facet.then(|| label.and_then(|it| spans[it as usize])),

@@ -11,9 +11,10 @@
 //! | `flat/` | figures and their operations |
 //! | `sweep` | extrudes and revolves figures |
 //! | `labels` | carries the labels through the kernel |
-//! | `support`, `hull` | hulls and Minkowski sums of solids |
+//! | `support`, `hull` | hulls, also those of sums |
 //! | `section` | cuts a solid with a plane |
 //! | `evaluate` | gives each node its meaning |
+//! | `minkowski` | chooses how to build a Minkowski sum |
 //! | `facets` | measures what has stayed faceted |
 
 mod evaluate;
@@ -21,6 +22,7 @@ mod facets;
 mod flat;
 mod hull;
 mod labels;
+mod minkowski;
 mod roundness;
 mod section;
 mod support;
@@ -123,7 +125,7 @@ impl Exact {
     fn attempt(
         &self,
         evaluator: &Evaluator,
-        build: impl FnOnce() -> Result<Vec<super::piece::Piece>, Fault>,
+        build: impl FnOnce() -> Result<evaluate::Solid, Fault>,
     ) -> Result<Attempt, Fault> {
         let failed = |_| Err(Fault::new("the geometry kernel failed on this shape"));
         let pieces = catch_unwind(AssertUnwindSafe(build)).unwrap_or_else(failed)?;

@@ -1,8 +1,8 @@
-//! Takes the figure that an exact solid has in the XY plane, for `projection(cut = true)`.
+//! Takes the figure on which a solid stands, for `projection(cut = true)` and for sums of prisms.
 
 use std::f64::consts::TAU;
 
-use scadkit_brep::V3;
+use scadkit_brep::{LabelledMesh, V3, trace};
 use scadkit_objects::GeometryError;
 use scadkit_objects::geometry::solid::{EdgeCurve, EdgeUse, Face, Surface};
 use scadkit_objects::geometry::{Curve, Ellipse, Solid};
@@ -12,16 +12,22 @@ use super::flat::{Arc, Figure, Segment};
 /// How far the lines that stand for a spline may stray from it.
 const TOLERANCE: f64 = 1e-3;
 
-/// The faces on which `solid` stands, if it lies above the XY plane.
-pub fn footprint(solid: &Solid) -> Result<Figure, GeometryError> {
-    let is_base = |face: &&Face| matches!(face.surface, Surface::Plane(it) if it.origin().0[2].abs() < 1e-6 && it.axes()[2].0[2].abs() > 1.0 - 1e-12);
+/// The faces that the solid of `mesh` has at the height of its bottom, or `None` if it gives no solid.
+pub fn footprint(mesh: &LabelledMesh, bottom: f64) -> Option<Figure> {
+    let solid = &trace(mesh).ok()?.solid;
+    let is_base = |face: &&Face| match face.surface {
+        Surface::Plane(it) => {
+            (it.origin().0[2] - bottom).abs() < 1e-6 && it.axes()[2].0[2].abs() > 1.0 - 1e-12
+        }
+        _ => false,
+    };
     // Those faces look down, so their loops run the wrong way as seen from above.
     let outline = |uses: &Vec<EdgeUse>| {
         let backward = uses.iter().rev().map(|it| segments(solid, it.edge, !it.is_reversed));
         Ok(backward.collect::<Result<Vec<_>, GeometryError>>()?.concat())
     };
     let outlines = solid.faces.iter().filter(is_base).flat_map(|face| &face.loops).map(outline);
-    Ok(Figure { outlines: outlines.collect::<Result<_, GeometryError>>()? })
+    Some(Figure { outlines: outlines.collect::<Result<_, GeometryError>>().ok()? })
 }
 
 fn segments(solid: &Solid, edge: usize, is_reversed: bool) -> Result<Vec<Segment>, GeometryError> {

@@ -4,7 +4,7 @@
 //! torus. A hull is a plane where it rests on three of them, and is often a cylinder or a cone between two.
 
 use nalgebra::Matrix3;
-use scadkit_brep::{Conic, Frame, Profile, Surface, V2, V3, meet};
+use scadkit_brep::{Conic, Frame, Loft, Profile, Surface, V2, V3, meet};
 
 use super::sweep::is_round;
 
@@ -46,13 +46,24 @@ impl Support {
         let frame = match (curved, curved.as_sphere(), crossing.first()) {
             (_, Some((center, _)), Some(other)) => Frame::around(center, other.normal(point)),
             (Surface::Revolved { frame, .. } | Surface::Extruded { frame, .. }, ..) => *frame,
+            (Surface::Lofted(loft), ..) => {
+                let (center, axes) = loft.rim_through(point);
+                let is_level = |it: &&&Surface| {
+                    it.is_flat() && axes.iter().all(|axis| axis.dot(&it.normal(point)).abs() <= SAME)
+                };
+                return if crossing.iter().all(is_level) {
+                    Support { center, axes, ball: 0.0 }
+                } else {
+                    Support::point(point)
+                };
+            }
             _ => return Support::point(point),
         };
         let goes_around = |surface: &&&Surface| match (surface, surface.as_sphere()) {
             (_, Some((center, _))) => frame.meridian(center).x <= SAME,
             (Surface::Plane { normal, .. }, _) => normal.cross(&frame.z).norm() <= SAME,
             (Surface::Revolved { frame: other, .. }, _) => frame.is_same(other),
-            (Surface::Extruded { .. }, _) => false,
+            (Surface::Extruded { .. } | Surface::Lofted(_), _) => false,
         };
         if !crossing.iter().all(goes_around) {
             return Support::point(point);
@@ -161,7 +172,15 @@ impl Support {
         }
         let is_level = frame.z.dot(&gap).abs() <= SAME;
         if self.ball == 0.0 && other.ball == 0.0 && !is_level {
-            return self.has_disc_of(other).then(|| Surface::extruded(self.center, self.axes, gap));
+            if self.has_disc_of(other) {
+                return Some(Surface::extruded(self.center, self.axes, gap));
+            }
+            // Circles in parallel planes are joined where they face the same way.
+            let rim = |it: &Support| {
+                it.section(&Frame::around(it.center, frame.z))
+                    .map(|at| (it.center, [frame.x * at.x, frame.y * at.x]))
+            };
+            return Loft::between([rim(self)?, rim(other)?]).map(Surface::Lofted);
         }
         // Two discs in one plane have a straight edge between them, which equal balls widen to a cylinder.
         let is_parallel = |it: &Support| it.axis().is_none_or(|axis| axis.cross(&frame.z).norm() <= SAME);

@@ -6,7 +6,7 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use nalgebra::{Matrix2, Matrix3, Matrix4};
-use scadkit_brep::{Conic, Frame, LabelledMesh, Profile, Surface, V2, V3, tidy};
+use scadkit_brep::{Conic, Frame, LabelledMesh, Loft, Profile, Surface, V2, V3, tidy};
 
 use super::flat::{Affine, Figure, Segment, polygon};
 use crate::solid::extrude::cap;
@@ -36,27 +36,25 @@ impl Sweeper {
         Sweeper { linear: matrix.fixed_view::<3, 3>(0, 0).into(), origin: matrix.column(3).xyz(), steps }
     }
 
-    /// Moves `figure` from `base` along `direction`, and scales it evenly to `scale` on the way.
-    pub fn extrude(&self, figure: &Figure, base: V3, direction: V3, scale: f64) -> LabelledMesh {
+    /// Moves `figure` from `base` along `direction`, and scales it to `scale` on the way.
+    pub fn extrude(&self, figure: &Figure, base: V3, direction: V3, scale: V2) -> LabelledMesh {
         let (stations, rings) = self.stations(figure, self.across(direction));
-        let level = |(scale, shift): (f64, V3)| {
-            stations.iter().map(move |it| self.place(it.point.push(0.0) * scale + shift))
+        let levels = [(Matrix2::identity(), base), (Matrix2::from_diagonal(&scale), base + direction)];
+        let level = |(scale, shift): (Matrix2<f64>, V3)| {
+            stations.iter().map(move |it| self.place((scale * it.point).push(0.0) + shift))
         };
-        let mut mesh = LabelledMesh::new(
-            [(1.0, base), (scale, base + direction)].into_iter().flat_map(level).collect(),
-            vec![],
-        );
-        let top = |station: usize| stations.len() + if scale == 0.0 { 0 } else { station };
+        let mut mesh = LabelledMesh::new(levels.into_iter().flat_map(level).collect(), vec![]);
+        let top = |station: usize| stations.len() + if scale == V2::zeros() { 0 } else { station };
 
         let mut labels = SegmentLabels::default();
         for (index, Station { segment, next, .. }) in stations.iter().enumerate() {
-            let label = labels.of(segment, &mut mesh, || {
-                let conic = segment.arc?.conic;
-                self.band(
-                    [(1.0, base), (scale, base + direction)]
-                        .map(|(scale, shift)| (conic.center.push(0.0) * scale + shift, conic.axes() * scale)),
-                )
-            });
+            let label =
+                labels.of(segment, &mut mesh, || {
+                    let conic = segment.arc?.conic;
+                    self.band(levels.map(|(scale, shift)| {
+                        ((scale * conic.center).push(0.0) + shift, scale * conic.axes())
+                    }))
+                });
             add_quad(&mut mesh, [index, *next, top(*next), top(index)], label);
         }
         for corners in cap(&rings).into_iter().map(|it| it.map(|corner| corner as usize)) {
@@ -64,6 +62,11 @@ impl Sweeper {
             add_triangle(&mut mesh, corners.map(top), None);
         }
         self.facing_outward(mesh, direction.z)
+    }
+
+    /// Moves `figure` straight up, from one height to the other.
+    pub fn prism(&self, figure: &Figure, [bottom, top]: [f64; 2]) -> LabelledMesh {
+        self.extrude(figure, V3::z() * bottom, V3::z() * (top - bottom), V2::repeat(1.0))
     }
 
     /// Turns `figure`, which lies to the right of its Y axis, from the angle `start` through the positive `sweep`.
@@ -180,7 +183,7 @@ impl Sweeper {
         (stations, rings)
     }
 
-    /// The cylinder or cone between two level conics, each given by its centre and its semi-axes.
+    /// The surface between two level conics, each given by its centre and its semi-axes.
     fn band(&self, rims: [(V3, Matrix2<f64>); 2]) -> Option<Surface> {
         let centers = rims.map(|(center, _)| self.linear * center + self.origin);
         let axes = rims.map(|(_, axes)| [0, 1].map(|axis| self.linear * axes.column(axis).push(0.0)));
@@ -192,11 +195,12 @@ impl Sweeper {
             return Some(Surface::extruded(centers[0], axes[0], rise));
         }
         let normal = self.linear.column(0).cross(&self.linear.column(1));
-        (axes.into_iter().all(is_round) && is_parallel(normal, rise)).then(|| {
-            let frame = Frame::around(centers[0], normal);
-            let [from, to] = [0, 1].map(|end| V2::new(axes[end][0].norm(), frame.z.dot(&centers[end])));
-            Surface::revolved(frame, Profile::line(from, to))
-        })
+        if !axes.into_iter().all(is_round) || !is_parallel(normal, rise) {
+            return Loft::between([0, 1].map(|end| (centers[end], axes[end]))).map(Surface::Lofted);
+        }
+        let frame = Frame::around(centers[0], normal);
+        let [from, to] = [0, 1].map(|end| V2::new(axes[end][0].norm(), frame.z.dot(&centers[end])));
+        Some(Surface::revolved(frame, Profile::line(from, to)))
     }
 
     fn facing_outward(&self, mut mesh: LabelledMesh, sense: f64) -> LabelledMesh {

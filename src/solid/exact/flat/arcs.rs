@@ -61,10 +61,7 @@ impl Cycle {
         } else {
             last - first
         };
-        let origin = self.point(first + reach / 2);
-        let [a, b] = [first, first + reach].map(|index| self.point(index) - origin);
-        let inward = (a * b.norm_squared() - b * a.norm_squared()) / (2.0 * a.perp(&b));
-        let circle = Conic::circle(origin + V2::new(-inward.y, inward.x), inward.norm());
+        let circle = Conic::through([first + reach / 2, first, first + reach].map(|index| self.point(index)));
         (first..=last)
             .all(|index| circle.distance(self.point(index)).0.abs() <= 2.0 * ROUNDING)
             .then_some(circle)
