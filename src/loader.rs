@@ -182,7 +182,8 @@ impl Loader {
             return self.read(path, format);
         }
         let for_folder = formats().find(|format| is_folder && format.is_folder());
-        match for_folder.or_else(|| format_for_path(&path)).filter(|format| format.can_read()) {
+        // A format that is only written says so, which helps more than a syntax error in its file.
+        match for_folder.or_else(|| format_for_path(&path)).filter(|format| format.name() != "scad") {
             Some(format) => self.read(path, format),
             None => self.run(path),
         }

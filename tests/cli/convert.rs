@@ -108,6 +108,12 @@ fn a_faulty_input_exits_with_1_and_leaves_the_output_alone() {
 }
 
 #[test]
+fn a_format_that_is_only_written_says_so() {
+    let folder = Folder::with(&[("a.step", "ISO-10303-21;")]);
+    folder.run(&["convert", "a.step", "a.stl"]).assert_fails(1, "STEP is only written");
+}
+
+#[test]
 fn wrong_usage_exits_with_2() {
     let folder = Folder::with(&[("a.scad", PAIR)]);
     folder.run(&["convert", "a.scad", "a.iges"]).assert_fails(2, "the formats are json");

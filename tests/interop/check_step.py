@@ -22,17 +22,24 @@ class Case:
 
 
 RACK = {"volume": 2021, "bounds": [10, 20, 0, 85, 65, 14], "solids": 13, "faces": 72}
+RACK_PLACEMENTS = {"rack body": 1, "plate": 3, "plate body": 3, "peg": 6}
 
-# A module with both shapes and calls is placed twice: as an assembly, and as the first part of that.
 CASES = [
-    Case("rack.scad", {**RACK, "name": "rack", "placements": {"rack": 1, "plate": 3 + 3, "peg": 6}}),
+    Case("rack.scad", {**RACK, "name": "rack", "placements": RACK_PLACEMENTS}),
     Case("rack.scad", {**RACK, "colors": ["#0000ffff", "#ff0000ff", "#ffff0080"]}, ("--units", "in")),
     Case("rack.scad", {**RACK, "placements": {}}, ("--flatten", "--units", "m")),
     Case(
         "tower.scad",
         {
             "bounds": [894, 0, 0, 1006, 220, 315],
-            "placements": {"storey": 3 + 3, "wall": 6, "window": 9 + 9, "bolt": 18},
+            "placements": {
+                "storey": 3,
+                "storey body": 3,
+                "wall": 6,
+                "window": 9,
+                "window body": 9,
+                "bolt": 18,
+            },
             "colors": ["#808080ff", "#87ceebff", "#c0c0c0ff", "#d2b48cff"],
         },
     ),

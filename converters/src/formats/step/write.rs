@@ -85,7 +85,6 @@ struct Writer<'p, 'a> {
 impl Writer<'_, '_> {
     fn product(&mut self, assembly: &Assembly<'_>) -> Result<Option<Product>, WriteError> {
         let (name, shapes) = (assembly.name, shapes(assembly, self.units, &mut self.omissions)?);
-        let part = (!shapes.is_empty()).then(|| self.products.part(name, &shapes)).transpose()?;
         let mut occurrences = Vec::new();
         for placement in &assembly.placements {
             if !placement.transform.is_affine() {
@@ -96,11 +95,15 @@ impl Writer<'_, '_> {
             occurrences.extend(self.written[placement.assembly].map(placed));
         }
         if occurrences.is_empty() {
-            return Ok(part);
+            return (!shapes.is_empty()).then(|| self.products.part(name, &shapes)).transpose();
         }
-        // Many programs ignore the solids of an assembly, so those become its first part.
-        occurrences
-            .splice(..0, part.map(|product| Occurrence { product, name, motion: Transform::identity() }));
+        // Many programs ignore the solids of an assembly, so those become its first part. That has another
+        // name, or a parts list would count the assembly twice.
+        let body = format!("{name} body");
+        if !shapes.is_empty() {
+            let product = self.products.part(&body, &shapes)?;
+            occurrences.insert(0, Occurrence { product, name: &body, motion: Transform::identity() });
+        }
         Ok(Some(self.products.assembly(name, &occurrences)))
     }
 }
