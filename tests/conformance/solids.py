@@ -53,8 +53,8 @@ class Tool:
         if self.has_openscad_form:
             return [str(self.path), str(script), "-o", str(target), *flags]
         if not self.is_openscad:
-            # A script is fused for STL by default, and a model that is read back is not.
-            flags += [] if script.suffix == ".scad" else ["--fuse"]
+            # A script is fused for STL by default, but neither for STEP nor as a model that is read back.
+            flags += [] if script.suffix == ".scad" and target.suffix != ".step" else ["--fuse"]
             return [str(self.path), "convert", str(script), str(target), *flags]
         flags += [f"--enable={feature}" for feature in FEATURES if self.has_experiments]
         flags += ["--export-format=binstl"] if target.suffix == ".stl" else []

@@ -112,6 +112,16 @@ impl Surface {
         (conic.is_circle() && conic.center.x == 0.0).then(|| (frame.on_axis(conic.center.y), conic.radii.x))
     }
 
+    /// The direction in which `point` lies from the axis, as the cosine and the sine of its angle.
+    pub(crate) fn bearing(&self, point: V3) -> V2 {
+        let arm = match self {
+            Surface::Plane { .. } => V2::x(),
+            Surface::Revolved { frame, .. } | Surface::Extruded { frame, .. } => frame.across(point),
+            Surface::Lofted(loft) => loft.to_unit(point).map_or(V2::x(), |(unit, _)| unit),
+        };
+        arm.try_normalize(0.0).unwrap_or(V2::x())
+    }
+
     /// The largest radius that it has near `point`, which the size of its facets follows. A plane has none.
     pub(crate) fn radius_near(&self, point: V3) -> f64 {
         match self {

@@ -28,22 +28,26 @@ pub struct Strip {
 /// The strips among the facets that are not yet taken.
 pub fn find(facets: &Facets, mut is_taken: Vec<bool>) -> Vec<Strip> {
     let mut strips = vec![];
-    for (middle, facet) in facets.all.iter().enumerate().filter(|(_, it)| it.gentle.len() <= MOST_NEIGHBOURS)
-    {
-        let pairs = facet
-            .gentle
-            .iter()
-            .enumerate()
-            .flat_map(|(index, &a)| facet.gentle[..index].iter().map(move |&b| [a, middle, b]));
-        let mut free = pairs.filter(|three| three.iter().all(|&it| !is_taken[it]));
-        let Some(pattern) =
-            free.find_map(|three| Pattern::of(three.map(|it| &facets.all[it]), facets.max_step))
-        else {
-            continue;
-        };
-        let members = facets.grow(middle, |it| !is_taken[it] && pattern.reach(&facets.all[it]).is_some());
-        members.iter().for_each(|&it| is_taken[it] = true);
-        strips.push(pattern.into_strip(facets, members));
+    // The facets of a torus can also form cylinders across its tube, so the cones around its axis are found first.
+    for takes_cylinders in [false, true] {
+        for (middle, facet) in
+            facets.all.iter().enumerate().filter(|(_, it)| it.gentle.len() <= MOST_NEIGHBOURS)
+        {
+            let pairs = facet
+                .gentle
+                .iter()
+                .enumerate()
+                .flat_map(|(index, &a)| facet.gentle[..index].iter().map(move |&b| [a, middle, b]));
+            let free = pairs.filter(|three| three.iter().all(|&it| !is_taken[it]));
+            let mut patterns =
+                free.filter_map(|three| Pattern::of(three.map(|it| &facets.all[it]), facets.max_step));
+            let Some(pattern) = patterns.find(|it| takes_cylinders || it.normal.y.abs() > SAME_ANGLE) else {
+                continue;
+            };
+            let members = facets.grow(middle, |it| !is_taken[it] && pattern.reach(&facets.all[it]).is_some());
+            members.iter().for_each(|&it| is_taken[it] = true);
+            strips.push(pattern.into_strip(facets, members));
+        }
     }
     strips
 }

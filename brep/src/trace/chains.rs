@@ -5,7 +5,7 @@
 
 use petgraph::unionfind::UnionFind;
 
-use crate::geometry::{Surface, V3};
+use crate::geometry::V3;
 use crate::mesh::LabelledMesh;
 
 /// Connected triangles with one label.
@@ -108,14 +108,10 @@ pub fn chains(mesh: &LabelledMesh, twins: &[usize], regions: &Regions) -> Vec<Ch
 
 /// Starts a closed chain at the angle zero of its surface, where a CAD program will put the seam.
 fn start_at_seam(chain: &mut Chain, mesh: &LabelledMesh, regions: &Regions) {
-    let seam =
-        chain.regions.iter().find_map(|&region| match mesh.surfaces[regions.all[region].label as usize] {
-            Surface::Revolved { frame, .. } | Surface::Extruded { frame, .. } => Some(frame),
-            Surface::Plane { .. } | Surface::Lofted(_) => None,
-        });
-    let Some(frame) = seam else { return };
+    let mut surfaces = chain.regions.iter().map(|&region| mesh.surfaces[regions.all[region].label as usize]);
+    let Some(curved) = surfaces.find(|surface| !surface.is_flat()) else { return };
     chain.vertices.pop();
-    let reach = |&index: &usize| frame.radial(mesh.vertices[chain.vertices[index]]).dot(&frame.x);
+    let reach = |&index: &usize| curved.bearing(mesh.vertices[chain.vertices[index]]).x;
     let first = (0..chain.vertices.len()).max_by(|a, b| reach(a).total_cmp(&reach(b)));
     chain.vertices.rotate_left(first.unwrap_or(0));
     chain.vertices.extend_from_within(..1);

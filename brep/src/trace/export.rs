@@ -91,14 +91,16 @@ fn lofted(loft: &Loft, loops: &[Vec<V3>], sample: V3) -> Result<NurbsSurface, Ge
     let tip = range[0] - radii[0] * (range[1] - range[0]) / (radii[1] - radii[0]);
     let units: Vec<_> = points.filter_map(|it| loft.to_unit(it)).map(|it| it.0).collect();
     let turns = units.windows(2).map(|pair| pair[0].perp(&pair[1]).atan2(pair[0].dot(&pair[1])));
-    let has_tip = loops.len() == 1 && turns.sum::<f64>().abs() > 1.5 * PI;
+    let goes_around = turns.take(loops.first().map_or(0, Vec::len)).sum::<f64>().abs() > 1.5 * PI;
+    let has_tip = goes_around && loops.len() == 1;
     range = [range[0] - margin, range[1] + margin];
     if has_tip || (range[0]..=range[1]).contains(&tip) {
         range[narrow] = tip;
     }
 
-    // The seam lies behind the face.
-    let x = (-units.iter().sum::<V2>()).try_normalize(1e-3).filter(|_| loops.len() == 1).unwrap_or(V2::x());
+    // The seam lies behind the face, or else at the vertex of its rim.
+    let x = if goes_around { units.first().copied() } else { Some(-units.iter().sum::<V2>()) };
+    let x = x.and_then(|it| it.try_normalize(0.0)).unwrap_or(V2::x());
     let (y, mut controls, mut weights) = (V2::new(-x.y, x.x), vec![], vec![]);
     for (index, corner) in [x, x + y, y, y - x, -x, -x - y, -y, x - y, x].into_iter().enumerate() {
         for height in range {

@@ -17,7 +17,7 @@ const SPLINE_FIT: f64 = 5e-6;
 
 /// An ellipse has five degrees of freedom, so this many pieces leave four points to test it with.
 const LEAST_PIECES: usize = 8;
-const MOST_PIECES: usize = 4096;
+const MOST_PIECES: usize = 600;
 
 /// The path through `guide`: two or more points of the curve, in order, with less than a third of a turn
 /// between neighbours.

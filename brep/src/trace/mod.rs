@@ -17,7 +17,7 @@
 //! | `crossing` | checks that they do not cross |
 //! | `nesting` | groups them into faces |
 //! | `export` | converts surfaces and paths to the model's types |
-//! | `spheres` | places the vertices of circles on spheres where CAD programs need them |
+//! | `rings` | places the vertices of closed edges where CAD programs need them |
 //! | `sew` | joins the faces into shells and bodies |
 
 mod chains;
@@ -27,9 +27,9 @@ mod fit;
 mod loops;
 mod nesting;
 mod path;
+mod rings;
 mod sew;
 mod simplify;
-mod spheres;
 mod wireframe;
 
 use rustc_hash::FxHashSet;

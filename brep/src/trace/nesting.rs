@@ -149,8 +149,7 @@ impl Chart {
         let samples: Vec<_> = samples.iter().filter(|&&it| surface.radius_near(it) > SAME_PLACE).collect();
         let mut polygon = Vec::<V2>::new();
         for &&sample in samples.iter().chain(samples.first()) {
-            let unit = if let Surface::Lofted(loft) = surface { loft.to_unit(sample) } else { None };
-            let (across, height) = (unit.map_or(frame.across(sample), |it| it.0), frame.z.dot(&sample));
+            let (across, height) = (surface.bearing(sample), frame.z.dot(&sample));
             let (angle, before) = (sign * across.y.atan2(across.x), polygon.last().map_or(0.0, |it| it.x));
             polygon.push(V2::new(before + (angle - before + PI).rem_euclid(TAU) - PI, sign * height));
         }

@@ -15,7 +15,7 @@ use super::chains::Regions;
 use super::loops::Step;
 use super::nesting::Patch;
 use super::wireframe::Wireframe;
-use super::{Failures, export, spheres};
+use super::{Failures, export, rings};
 use crate::geometry::V3;
 use crate::mesh::LabelledMesh;
 
@@ -71,7 +71,7 @@ pub fn sew(
         solid.faces.push(Face::new(surface.map_err(|_| vec![vec![*label]])?, *is_reversed, loops));
     }
 
-    spheres::ease_circles(&mut solid);
+    rings::ease_rings(&mut solid);
 
     let mut connected = UnionFind::new(patches.len());
     pairs.iter().for_each(|[a, b]| _ = connected.union(owners[a], owners[b]));
