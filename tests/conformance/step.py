@@ -13,7 +13,7 @@ from pathlib import Path
 
 import cases
 from cases import Case
-from solids import Tool, program
+from solids import Tool, measure, program
 
 sys.path.append(str(Path(__file__).resolve().parent.parent / "interop"))
 
@@ -35,12 +35,16 @@ def judge(case: Case, args: argparse.Namespace) -> Result | None:
     """Converts and checks a case, or returns None if its mesh has too many triangles."""
     from read_step import report
 
-    assert case.solid is not None
     tool = Tool(args.scadkit, is_openscad=False, libraries=args.corpus)
     with tempfile.TemporaryDirectory() as scratch:
-        script, stl, step = case.script(args.corpus, Path(scratch)), Path(scratch, "a.stl"), Path(scratch, "a.step")
+        script, stl, step = (
+            case.script(args.corpus, Path(scratch)),
+            Path(scratch, "a.stl"),
+            Path(scratch, "a.step"),
+        )
         tool.convert(script, stl, case.define, args.limit)
-        if not stl.exists() or (stl.stat().st_size - STL_HEADER) / STL_TRIANGLE >= args.triangles:
+        mesh = measure(stl)
+        if mesh is None or (stl.stat().st_size - STL_HEADER) / STL_TRIANGLE >= args.triangles:
             return None
         outcome = tool.convert(script, step, case.define, args.limit)
         if outcome is None or outcome.code != 0:
@@ -49,8 +53,8 @@ def judge(case: Case, args: argparse.Namespace) -> Result | None:
     if not found["valid"]:
         return Result("no valid solid")
     volume = float(str(found["volume"]))
-    if not 1 / MOST_VOLUME_RATIO < volume / case.solid.volume < MOST_VOLUME_RATIO:
-        return Result(f"volume {volume:.7g}, where OpenSCAD's mesh has {case.solid.volume}")
+    if not 1 / MOST_VOLUME_RATIO < volume / abs(mesh.volume) < MOST_VOLUME_RATIO:
+        return Result(f"volume {volume:.7g}, where the mesh has {mesh.volume:.7g}")
     faceted = FACETED.search(outcome.log)
     return Result(exact_percent=100 - float(faceted[1]) if faceted else 100)
 
@@ -78,5 +82,7 @@ def main(args: argparse.Namespace) -> int:
                     shares.append(result.exact_percent)
         failures += tried - len(shares)
         mean, whole = statistics.fmean(shares or [0]), shares.count(100)
-        print(f"{suite}: {len(shares)}/{tried} valid, {whole} wholly exact, {mean:.1f}% of the area on average")
+        print(
+            f"{suite}: {len(shares)}/{tried} valid, {whole} wholly exact, {mean:.1f}% of the area on average"
+        )
     return 1 if failures else 0

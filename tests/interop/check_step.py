@@ -1,15 +1,22 @@
 """Has OpenCASCADE read the STEP files of scripts, and of solids that are built by hand."""
 
 import json
+import math
+import struct
 from dataclasses import dataclass
+from pathlib import Path
 
 from harness import HERE, WORK, Reader, check, convert, python_with
+from step_scripts import PARTS, random_tree
 from step_solids import PLACEMENTS, SOLIDS
 
 OPENCASCADE_PACKAGE = "cadquery-ocp-novtk==8.0.1.1.0"
 
 # OpenCASCADE's own volume of a curved solid is off by up to a third of this share.
 TOLERANCE = 1e-4
+# What a mesh with 120 sides to a turn may lack, where little is left of its shapes.
+MESH_TOLERANCE = 1e-2
+RANDOM_TREES = 16
 
 
 @dataclass(frozen=True)
@@ -70,6 +77,39 @@ def check_solids(reader: Reader) -> list[bool]:
     return results
 
 
+def check_parts(reader: Reader) -> list[bool]:
+    results = []
+    for name, (text, volume, faces) in PARTS.items():
+        script = WORK / f"{name}.scad"
+        script.write_text(text, encoding="utf-8")
+        expected = {"valid": True, "volume": volume, "faces": faces}
+        results.append(check(reader, convert(script, f"{name}.step", "--fuse"), expected, TOLERANCE))
+    return results
+
+
+def check_random_trees(reader: Reader) -> list[bool]:
+    """Each must be valid, and have the volume of a mesh with many facets."""
+    results = []
+    for seed in range(RANDOM_TREES):
+        script = WORK / f"tree-{seed}.scad"
+        script.write_text(random_tree(seed), encoding="utf-8")
+        volume = stl_volume(convert(script, f"tree-{seed}.stl", "-D", "$fn=120"))
+        file = convert(script, f"tree-{seed}.step", "--fuse")
+        results.append(check(reader, file, {"valid": True, "volume": volume}, MESH_TOLERANCE))
+    return results
+
+
+def stl_volume(path: Path) -> float:
+    triangles = struct.iter_unpack("<12x9f2x", path.read_bytes()[84:])
+    return (
+        math.fsum(
+            ax * (by * cz - bz * cy) + ay * (bz * cx - bx * cz) + az * (bx * cy - by * cx)
+            for ax, ay, az, bx, by, bz, cx, cy, cz in triangles
+        )
+        / 6
+    )
+
+
 def check_step() -> list[bool]:
     reader = Reader("OpenCASCADE", [python_with("opencascade", OPENCASCADE_PACKAGE), HERE / "read_step.py"])
-    return check_scripts(reader) + check_solids(reader)
+    return check_scripts(reader) + check_solids(reader) + check_parts(reader) + check_random_trees(reader)

@@ -3,7 +3,6 @@
 //! They can, where a mesh has missed a feature that is thinner than its facets, such as the hairline between a
 //! hole and the side beside it.
 
-use super::loops::Step;
 use super::path::Path;
 use super::wireframe::Wireframe;
 use crate::geometry::{Surface, V3};
@@ -47,10 +46,14 @@ impl<'w> Chord<'w> {
     }
 }
 
-/// The pairs of wires among `steps` that cross on `surface`.
-pub fn crossings(wireframe: &Wireframe, surface: &Surface, steps: &[Step]) -> Vec<[usize; 2]> {
+/// The pairs of `wires` that cross on `surface`.
+pub fn crossings(
+    wireframe: &Wireframe,
+    surface: &Surface,
+    wires: impl Iterator<Item = usize>,
+) -> Vec<[usize; 2]> {
     let mut chords = vec![];
-    for &Step { wire, .. } in steps {
+    for wire in wires {
         let path = &wireframe.wires[wire].path;
         let parameters = path.parameters(1);
         let of_wire = parameters.windows(2).map(|range| Chord::new(wire, path, [range[0], range[1]]));

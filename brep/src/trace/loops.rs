@@ -1,6 +1,6 @@
 //! Links the edges on one surface into closed loops, none of which passes a vertex twice.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use rustc_hash::FxHashMap;
 
@@ -67,10 +67,14 @@ pub fn loops(
     for &step in steps {
         let choices = leaving.get_mut(&wireframe.ends(step)[1]).filter(|it| !it.is_empty())?;
         let sense = |step| regions.all[wireframe.side(step).region].signed_area.signum();
+        let is_crossing =
+            wireframe.crossings.contains(&(wireframe.side(step).label, wireframe.ends(step)[1]));
         let rank = |&choice: &usize| {
-            let is_foreign = sense(choices[choice]) != sense(step);
-            opening(wireframe, surface, [step, choices[choice]], sense(step))
-                + if is_foreign { TAU } else { 0.0 }
+            let opening = opening(wireframe, surface, [step, choices[choice]], sense(step));
+            // Loops must not cross, so at a crossing each turns into the other. Elsewhere a face keeps to itself.
+            let is_wrong =
+                if is_crossing { (opening - PI).abs() < 1e-4 } else { sense(choices[choice]) != sense(step) };
+            opening + if is_wrong { TAU } else { 0.0 }
         };
         let choice = (0..choices.len()).min_by(|a, b| rank(a).total_cmp(&rank(b)))?;
         following.insert(step, choices.swap_remove(choice));

@@ -12,9 +12,9 @@
 //! | `fit` | finds the path along which two surfaces meet |
 //! | `chains` | finds the regions of the mesh, and the chains of its edges between them |
 //! | `wireframe` | solves the ends and the paths of the chains |
+//! | `crossing` | finds the edges that cross |
 //! | `simplify` | splits, cancels and joins those edges |
 //! | `loops` | links the edges on a surface into loops |
-//! | `crossing` | checks that they do not cross |
 //! | `nesting` | groups them into faces |
 //! | `export` | converts surfaces and paths to the model's types |
 //! | `rings` | places the vertices of closed edges where CAD programs need them |
@@ -44,7 +44,7 @@ use crate::mesh::{FLAT, LabelledMesh};
 const SAME_POINT: f64 = 2e-5;
 
 /// After this many attempts, all curved surfaces are given up at once.
-const MOST_ATTEMPTS: usize = 12;
+const MOST_ATTEMPTS: usize = 8;
 
 /// The result of [`trace`].
 #[derive(Debug)]
@@ -66,8 +66,6 @@ pub enum TraceError {
     Tangled,
 }
 
-macro_rules! dbgp { ($($t:tt)*) => { if std::env::var("DBG").is_ok() { eprintln!("DBG {}", format!($($t)*)) } } } // DBG
-pub(crate) use dbgp; // DBG
 /// The labels of the surfaces on which one step has failed, for each failure.
 type Failures = Vec<Vec<u32>>;
 
@@ -80,13 +78,15 @@ pub fn trace(mesh: &LabelledMesh) -> Result<Traced, TraceError> {
     let twins = mesh.twins().ok_or(TraceError::Open)?;
     let (mut mesh, mut is_faceted) = (mesh.clone(), vec![false; mesh.triangles.len()]);
     mesh.label_planes();
-    for attempt in 1..=2 * MOST_ATTEMPTS {
-        mesh.unify_surfaces();
+    for attempt in 1..=MOST_ATTEMPTS + 4 {
+        // In the end, faces that only happen to lie in one plane are left apart.
+        if attempt <= MOST_ATTEMPTS + 1 {
+            mesh.unify_surfaces();
+        }
         let failures = match attempt_solid(&mesh, &twins) {
             Ok(solid) => return Ok(Traced { solid, is_faceted }),
             Err(failures) => failures,
         };
-        dbgp!("attempt {attempt}: {} failures, {} tris", failures.len(), mesh.triangles.len()); // DBG
         // Blame the surfaces that stray from their triangles. Without one, blame the merging of triangles.
         let straying = straying_surfaces(&mesh);
         let mut blamed = if attempt >= MOST_ATTEMPTS { straying.clone() } else { FxHashSet::default() };

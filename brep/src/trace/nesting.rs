@@ -39,20 +39,7 @@ pub fn faces(wireframe: &Wireframe, regions: &Regions) -> Result<Vec<Patch>, Fai
     let (mut patches, mut failures) = (vec![], vec![]);
     for (&label, steps) in &on_surface {
         let surface = &wireframe.surfaces[label as usize];
-        let crossings = crossings(wireframe, surface, steps);
-        for pair in &crossings {
-            super::dbgp!(
-                "cross on {surface:?} {}",
-                pair.iter()
-                    .map(|&w| format!(
-                        "\nDBG     {:?} {:?} {:?}",
-                        wireframe.wires[w].path.point(0.0),
-                        wireframe.wires[w].path.point(0.5),
-                        wireframe.wires[w].path.point(1.0)
-                    ))
-                    .collect::<String>()
-            );
-        } // DBG
+        let crossings = crossings(wireframe, surface, steps.iter().map(|it| it.wire));
         if !crossings.is_empty() {
             failures.extend(crossings.into_iter().map(|pair| labels_of(&mut pair.into_iter())));
             continue;
@@ -61,22 +48,6 @@ pub fn faces(wireframe: &Wireframe, regions: &Regions) -> Result<Vec<Patch>, Fai
             Some(chart) => by_winding(wireframe, &chart, loops),
             None => Some(by_region(wireframe, regions, label, loops)),
         });
-        if found.is_none() {
-            super::dbgp!(
-                "nest loops={:?} on {surface:?} {}",
-                loops(wireframe, regions, surface, steps).map(|it| it.len()),
-                steps
-                    .iter()
-                    .take(12)
-                    .map(|&s| format!(
-                        "\nDBG     {:?} {:?} {:?}",
-                        wireframe.point(s, 0.0),
-                        wireframe.point(s, 0.5),
-                        wireframe.point(s, 1.0)
-                    ))
-                    .collect::<String>()
-            );
-        } // DBG
         match found {
             Some(found) => patches.extend(found),
             None if surface.is_flat() => failures.push(labels_of(&mut steps.iter().map(|it| it.wire))),

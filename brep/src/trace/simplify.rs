@@ -6,9 +6,11 @@
 
 use std::collections::hash_map::Entry;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::SAME_POINT;
+use super::crossing::crossings;
 use super::fit::fit;
 use super::path::Path;
 use super::wireframe::{Side, Wire, Wireframe};
@@ -17,6 +19,7 @@ use super::wireframe::{Side, Wire, Wireframe};
 const MOST_ROUNDS: usize = 4;
 
 pub fn simplify(wireframe: &mut Wireframe) {
+    add_crossings(wireframe);
     for _ in 0..MOST_ROUNDS {
         if !cut_at_vertices(wireframe) {
             break;
@@ -26,12 +29,35 @@ pub fn simplify(wireframe: &mut Wireframe) {
     join_in_series(wireframe);
 }
 
+/// Adds a vertex wherever two edges between planes cross. They do where two faces lie back to back, and each
+/// reaches past the other.
+fn add_crossings(wireframe: &mut Wireframe) {
+    let mut on_plane = IndexMap::<u32, Vec<usize>, FxBuildHasher>::default();
+    for (index, wire) in
+        wireframe.wires.iter().enumerate().filter(|(_, it)| it.meeting.surfaces.iter().all(|it| it.is_flat()))
+    {
+        wire.sides.iter().for_each(|side| on_plane.entry(side.label).or_default().push(index));
+    }
+    for (label, wires) in on_plane {
+        for pair in crossings(wireframe, &wireframe.surfaces[label as usize], wires.into_iter()) {
+            let [[a, b], [c, d]] =
+                pair.map(|wire| wireframe.wires[wire].ends.map(|end| wireframe.vertices[end]));
+            let normal = (b - a).cross(&(d - c));
+            let point = a + (b - a) * (c - a).cross(&(d - c)).dot(&normal) / normal.norm_squared();
+            let known = wireframe.vertices.iter().position(|vertex| (vertex - point).norm() <= SAME_POINT);
+            wireframe.crossings.push((label, known.unwrap_or(wireframe.vertices.len())));
+            wireframe.vertices.extend(known.is_none().then_some(point));
+        }
+    }
+}
+
 /// Cuts each edge at the vertices of its surfaces that lie on it. Returns whether there were any.
 fn cut_at_vertices(wireframe: &mut Wireframe) -> bool {
     let (mut on_surface, vertices) = (FxHashMap::<u32, Vec<usize>>::default(), &wireframe.vertices);
     for wire in &wireframe.wires {
         wire.sides.iter().for_each(|side| on_surface.entry(side.label).or_default().extend(wire.ends));
     }
+    wireframe.crossings.iter().for_each(|&(label, vertex)| on_surface.entry(label).or_default().push(vertex));
     for known in on_surface.values_mut() {
         known.sort_by(|&a, &b| vertices[a].x.total_cmp(&vertices[b].x).then(a.cmp(&b)));
         known.dedup();

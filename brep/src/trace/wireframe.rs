@@ -22,6 +22,8 @@ pub struct Wireframe<'m> {
     pub surfaces: &'m [Surface],
     pub vertices: Vec<V3>,
     pub wires: Vec<Wire<'m>>,
+    /// The vertices at which two edges on one plane cross, each with the label of that plane.
+    pub crossings: Vec<(u32, usize)>,
     /// The regions that turned out to be parts of one face.
     pub joined: UnionFind<usize>,
 }
@@ -71,21 +73,6 @@ impl<'m> Wireframe<'m> {
                 None => failures.push(labels.clone()),
             }
         }
-        for (&corner, labels) in &corners {
-            if failures.contains(labels) {
-                super::dbgp!(
-                    "corner {:?} {}",
-                    mesh.vertices[corner],
-                    labels
-                        .iter()
-                        .map(|&l| {
-                            let s = &mesh.surfaces[l as usize];
-                            format!("\nDBG     {:.1e} {s:?}", s.distance(mesh.vertices[corner]).0)
-                        })
-                        .collect::<String>()
-                );
-            }
-        } // DBG
         if !failures.is_empty() {
             return Err(failures);
         }
@@ -99,17 +86,6 @@ impl<'m> Wireframe<'m> {
             {
                 continue;
             }
-            if guide.clone().and_then(|g| fit(meeting, g)).is_none() {
-                super::dbgp!(
-                    "fit tangent={} n={} guide={:?} {:?}\nDBG    {:?}\nDBG    {:?}",
-                    meeting.is_tangent,
-                    chain.vertices.len(),
-                    guide.as_ref().map(Vec::len),
-                    ends.map(|e| solved[e]),
-                    meeting.surfaces[0],
-                    meeting.surfaces[1]
-                );
-            } // DBG
             let side = |at: usize| Side {
                 label: labels(chain)[at],
                 region: chain.regions[at],
@@ -124,7 +100,7 @@ impl<'m> Wireframe<'m> {
         }
         let joined = UnionFind::new(regions.all.len());
         if failures.is_empty() {
-            Ok(Wireframe { surfaces: &mesh.surfaces, vertices: solved, wires, joined })
+            Ok(Wireframe { surfaces: &mesh.surfaces, vertices: solved, wires, crossings: vec![], joined })
         } else {
             Err(failures)
         }
