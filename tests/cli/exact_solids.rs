@@ -94,6 +94,7 @@ fn hulls_and_sums_keep_their_surfaces() {
     assert_faces("minkowski() { cylinder(r = 8, h = 5); sphere(2); }", "1 cylinder, 2 plane, 2 torus");
     let plate = "difference() { cube([30, 30, 3], center = true); cylinder(r = 8, h = 9, center = true); }";
     assert_faces(&format!("minkowski() {{ {plate} cylinder(r = 2, h = 1); }}"), "5 cylinder, 6 plane");
+    assert_faces(&format!("minkowski() {{ {plate} sphere(1); }}"), "13 cylinder, 6 plane, 8 sphere, 2 torus");
 }
 
 #[test]

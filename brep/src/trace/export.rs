@@ -74,7 +74,7 @@ pub fn surface(surface: &Surface, loops: &[Vec<V3>], sample: V3) -> Result<solid
             if conic.is_circle() && conic.center.x > conic.radii.x + SAME_PLACE {
                 solid::Surface::Torus { spine: circle(frame, conic.center)?, radius: conic.radii.x }
             } else {
-                revolution(frame, conic)?
+                revolution(frame, conic, loops)?
             }
         }
     })
@@ -114,7 +114,8 @@ fn lofted(loft: &Loft, loops: &[Vec<V3>], sample: V3) -> Result<NurbsSurface, Ge
 }
 
 /// Revolves the part of `conic` that lies on the near side of the axis.
-fn revolution(frame: &Frame, conic: &Conic) -> Result<solid::Surface, GeometryError> {
+fn revolution(frame: &Frame, conic: &Conic, loops: &[Vec<V3>]) -> Result<solid::Surface, GeometryError> {
+    const MARGIN: f64 = 0.1;
     let raised = |direction: V2| frame.x * direction.x + frame.z * direction.y;
     let [u, v] = [0, 1].map(|axis| V2::from(conic.axes().column(axis)));
     let mut profile =
@@ -123,8 +124,17 @@ fn revolution(frame: &Frame, conic: &Conic) -> Result<solid::Surface, GeometryEr
     let (outermost, swing) = (v.x.atan2(u.x), u.x.hypot(v.x));
     if conic.center.x <= swing + SAME_PLACE {
         let half = (-conic.center.x / swing).clamp(-1.0, 1.0).acos().min(PI);
-        let start = (outermost - half).rem_euclid(TAU);
-        profile = profile.trimmed(Interval::new(start, start + 2.0 * half))?;
+        // A conic that just touches the axis would have both its ends there, so the face gets only its own half.
+        let side = |point: &V3| conic.turn(conic.point(outermost), frame.meridian(*point));
+        let sides = loops.iter().flatten().map(side).filter(|it| (1e-3..PI - 1e-3).contains(&it.abs()));
+        let (below, above): (Vec<_>, Vec<_>) = sides.partition(|&it| it < 0.0);
+        let [back, forth] = match (half > PI - 1e-2, below.is_empty(), above.is_empty()) {
+            (true, true, false) => [MARGIN, half],
+            (true, false, true) => [half, MARGIN],
+            _ => [half; 2],
+        };
+        let start = (outermost - back).rem_euclid(TAU);
+        profile = profile.trimmed(Interval::new(start, start + back + forth))?;
     }
     Ok(solid::Surface::Revolution { profile, origin: frame.origin.into(), axis: Vector(frame.z.into()) })
 }

@@ -81,14 +81,14 @@ fn by_region(wireframe: &Wireframe, regions: &Regions, label: u32, loops: Vec<Lo
 }
 
 /// Coordinates on a surface, right-handed around its normal. Far up the second, there is no face.
-enum Chart {
+enum Chart<'s> {
     Flat(Frame),
     /// The angle around the surface, and the height along the Z of the frame, both times the sign.
-    Around(Surface, Frame, f64),
+    Around(&'s Surface, Frame, f64),
 }
 
-impl Chart {
-    fn of(surface: &Surface) -> Option<Chart> {
+impl Chart<'_> {
+    fn of(surface: &Surface) -> Option<Chart<'_>> {
         match *surface {
             Surface::Plane { normal, .. } => {
                 // Turned, so that no edge that a script is likely to have runs straight up.
@@ -96,13 +96,13 @@ impl Chart {
                 let x = frame.direction(V2::new(0.912, 0.41).normalize());
                 Some(Chart::Flat(Frame { x, y: normal.cross(&x), ..frame }))
             }
-            Surface::Extruded { frame, .. } => Some(Chart::Around(*surface, frame, 1.0)),
+            Surface::Extruded { frame, .. } => Some(Chart::Around(surface, frame, 1.0)),
             // The tip of a cone may lie inside a face, so it must be down.
             Surface::Revolved { frame, profile: Profile::Line { normal, .. } } => {
-                Some(Chart::Around(*surface, frame, if normal.y > 0.0 { -1.0 } else { 1.0 }))
+                Some(Chart::Around(surface, frame, if normal.y > 0.0 { -1.0 } else { 1.0 }))
             }
             Surface::Lofted(loft) => {
-                Some(Chart::Around(*surface, loft.frame, if loft.widens_upward() { 1.0 } else { -1.0 }))
+                Some(Chart::Around(surface, loft.frame, if loft.widens_upward() { 1.0 } else { -1.0 }))
             }
             Surface::Revolved { .. } => None,
         }

@@ -261,7 +261,7 @@ impl Evaluator<'_> {
     }
 }
 
-fn rectangle([[left, right], [front, back]]: [[f64; 2]; 2]) -> Figure {
+pub fn rectangle([[left, right], [front, back]]: [[f64; 2]; 2]) -> Figure {
     Figure::inside(polygon(&[[left, front], [right, front], [right, back], [left, back]].map(V2::from)))
 }
 

@@ -88,7 +88,7 @@ impl Cloud {
     }
 
     /// The sphere that all its points lie on, if it is a whole one.
-    fn as_ball(&self) -> Option<Support> {
+    pub fn as_ball(&self) -> Option<Support> {
         let [ball] = self.supports[..] else { return None };
         (ball.axis().is_none() && self.points.iter().all(|it| it.support.is_some())).then_some(ball)
     }

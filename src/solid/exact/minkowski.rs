@@ -1,14 +1,15 @@
 //! Adds the Minkowski sum of solids to the [`Evaluator`].
 //!
 //! Upright prisms are summed as figures. Other solids are cut into convex cells, and each pair of those gives a hull.
+//! A prism with round hollows has no such cells, so a ball is rolled along its edges.
 
 use manifold_rust::manifold::Manifold;
-use nalgebra::Matrix4;
+use nalgebra::{Matrix3, Matrix4};
 use rayon::prelude::*;
-use scadkit_brep::V3;
+use scadkit_brep::{LabelledMesh, V2, V3};
 
-use super::evaluate::{Evaluator, Solid};
-use super::flat::Figure;
+use super::evaluate::{Evaluator, Solid, rectangle};
+use super::flat::{Affine, Figure, Join, Segment};
 use super::hull::Cloud;
 use super::section::footprint;
 use super::sweep::Sweeper;
@@ -18,6 +19,9 @@ use crate::solid::decompose::convex_cells;
 use crate::solid::piece::{Piece, bounds_of};
 use crate::tree::NodeId;
 
+/// A ball is rolled along a figure only if that has at most this many segments.
+const MOST_EDGES: usize = 100;
+
 /// A sum that needs more points than this is built as usual.
 const MOST_POINTS: usize = 1_000_000;
 
@@ -26,7 +30,43 @@ impl Evaluator<'_> {
         if let Some((figure, heights)) = self.sum_of_prisms(id)? {
             return self.enter(Sweeper::new(matrix, self.steps).prism(&figure, heights), id, false);
         }
-        self.sum_of_cells(id, matrix)?.map_or_else(|| self.as_usual(id, matrix), Ok)
+        if let Some(sum) = self.sum_of_cells(id, matrix)? {
+            return Ok(sum);
+        }
+        self.rounded_prism(id, matrix)?.map_or_else(|| self.as_usual(id, matrix), Ok)
+    }
+
+    /// The sum of an upright prism and a ball, or `None` if the operands are anything else.
+    fn rounded_prism(&self, id: NodeId, matrix: &Matrix4<f64>) -> Result<Option<Solid>, Fault> {
+        let [first, second] = self.tree[id].children[..] else { return Ok(None) };
+        let (first, second) =
+            (self.solid(first, &Matrix4::identity())?, self.solid(second, &Matrix4::identity())?);
+        for (prism, ball) in [(&first, &second), (&second, &first)] {
+            let Some((ball, (figure, [bottom, top]))) =
+                self.cloud(ball)?.as_ball().zip(self.as_prism(prism)?)
+            else {
+                continue;
+            };
+            let is_circular = |it: &Segment| it.arc.is_none_or(|arc| arc.conic.is_circle());
+            if figure.segments().count() > MOST_EDGES || !figure.segments().all(is_circular) {
+                continue;
+            }
+            let (matrix, radius) = (matrix * Matrix4::new_translation(&ball.center), ball.ball);
+            let sweeper = Sweeper::new(&matrix, self.steps);
+            let mut meshes = vec![
+                sweeper.prism(&figure, [bottom - radius, top + radius]),
+                sweeper.prism(&figure.offset(radius, Join::Arc)?, [bottom, top]),
+            ];
+            for height in [bottom, top] {
+                let level = matrix * Matrix4::new_translation(&(V3::z() * height));
+                for outline in &figure.outlines {
+                    meshes.extend(tubes(outline, radius, &level, self.steps)?);
+                }
+            }
+            let solids = in_order(meshes.into_par_iter().map(|mesh| self.enter(mesh, id, false)))?;
+            return self.booleans.union(solids).map(Some);
+        }
+        Ok(None)
     }
 
     /// The figure and the heights of the sum, or `None` unless each operand is an upright prism.
@@ -102,4 +142,37 @@ impl Evaluator<'_> {
         }
         Ok(Some(cells))
     }
+}
+
+/// The space that a ball covers as it follows an outline: a tube for each segment, and a ball at each convex corner.
+fn tubes(
+    outline: &[Segment],
+    radius: f64,
+    matrix: &Matrix4<f64>,
+    steps: u32,
+) -> Result<Vec<LabelledMesh>, Fault> {
+    let at = |point: V2| matrix * Matrix4::new_translation(&point.push(0.0));
+    let mut meshes = vec![];
+    for (segment, next) in outline.iter().zip(outline.iter().cycle().skip(1)) {
+        meshes.push(match segment.arc {
+            None => {
+                let (along, length) =
+                    (segment.direction(segment.start).push(0.0), (segment.end - segment.start).norm());
+                let turn = Matrix3::from_columns(&[V3::z().cross(&along), V3::z(), along]).to_homogeneous();
+                Sweeper::new(&(at(segment.start) * turn), steps).cone([radius; 2], [0.0, length])
+            }
+            Some(arc) => {
+                // What reaches past the axis of a tight arc is nearer to another part of the outline.
+                let (spine, reach) = (arc.conic.radii.x, 2.0 * (arc.conic.radii.x + radius));
+                let section = Figure::disc(radius).transformed(&Affine::shift(V2::x() * spine));
+                let section = section.within(&rectangle([[0.0, reach], [-reach, reach]]))?;
+                let start = arc.conic.parameter(segment.start) + arc.sweep.min(0.0);
+                Sweeper::new(&at(arc.conic.center), steps).revolve(&section, start, arc.sweep.abs())
+            }
+        });
+        if segment.direction(segment.end).perp(&next.direction(next.start)) > 1e-6 {
+            meshes.push(Sweeper::new(&at(segment.end), steps).sphere(radius));
+        }
+    }
+    Ok(meshes)
 }
