@@ -190,7 +190,7 @@ impl Document {
                 Loaded::Read(model) | Loaded::Model(model) => builder.model(model),
             };
             Ok::<_, Fault>(structure::with_members(
-                builder.with_kerf(model?, options.kerf)?,
+                builder.with_kerf(model?, options.kerf, matches!(contents, Loaded::Script(_)))?,
                 &options.metadata,
             )?)
         })?;

@@ -14,6 +14,7 @@ use super::mode::Structure;
 use super::negatives::{slicer_volumes, subtract_negatives};
 use super::overprint::overprint;
 use super::restructure::restructure;
+use super::unite::unite_regions;
 use super::unprinted::{Requests, requests_in_model, requests_in_script};
 use super::{kerf, roles, statements};
 use crate::diagnostic::Fault;
@@ -96,7 +97,12 @@ impl<'a> Builder<'a> {
 
     /// The model of a file, with the structure that was asked for.
     pub fn model(&mut self, model: &Model) -> Result<Model, Fault> {
-        let reduced = self.finish(model, self.structure)?;
+        let mut reduced = self.finish(model, self.structure)?;
+        if matches!(self.structure, Structure::Fused | Structure::Depth(_)) && reduced.counts().regions > 1 {
+            let notes;
+            (reduced, notes) = unite_regions(reduced, self.structure == Structure::Fused)?;
+            self.notes.extend(notes.into_iter().map(String::from));
+        }
         self.note_requests(&requests_in_model(model), &reduced);
         Ok(reduced)
     }
@@ -132,12 +138,12 @@ impl<'a> Builder<'a> {
     }
 
     /// `model` with its outlines moved for a cut of this width.
-    pub fn with_kerf(&mut self, model: Model, kerf: f64) -> Result<Model, Fault> {
+    pub fn with_kerf(&mut self, model: Model, kerf: f64, is_script: bool) -> Result<Model, Fault> {
         if kerf == 0.0 {
             return Ok(model);
         }
         model.check_expansion(self.mesher.limits.triangles)?;
-        let (model, notes) = kerf::with_kerf(&model, kerf)?;
+        let (model, notes) = kerf::with_kerf(&model, kerf, is_script)?;
         self.notes.extend(notes.into_iter().map(String::from));
         Ok(model)
     }

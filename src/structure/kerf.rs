@@ -1,19 +1,21 @@
 //! Moves each closed outline of a model away from its material, by half the width of the cut. This implements
 //! `--kerf`.
 //!
-//! A region knows where its material is. A loose curve has it inside, unless it lies in an odd number of the
-//! curves beside it, and so is a hole. A definition that is placed at several scales gets a version for each.
+//! A definition gets a version for each scale that it is placed at, and for each way in which its shapes are holes.
 //!
-//! This file imports `solid`, `diagnostic`, the model's types and, from this folder, `unused`.
+//! This file imports `solid`, `diagnostic`, the model's types and, from this folder, `outlines`, `holes` and
+//! `unused`.
 
 use std::sync::Arc;
 
 use indexmap::IndexSet;
 use nalgebra::{Matrix2, Matrix3};
 use rustc_hash::FxHashMap;
-use scadkit_objects::geometry::{AnyCurve, Curve, Geometry, HasBounds};
-use scadkit_objects::{Base, Collection, DefinitionId, Definitions, Model, Object, Region, Units};
+use scadkit_objects::geometry::Geometry;
+use scadkit_objects::{Base, Collection, DefinitionId, Definitions, Model, Object, Units};
 
+use super::holes::{self, Holes};
+use super::outlines::{Drawn, drawn};
 use super::unused::without_unused;
 use crate::diagnostic::Fault;
 use crate::solid::exact::{Affine, Figure, Join};
@@ -25,16 +27,21 @@ const SHARPEST: f64 = 2.62;
 const STALE: [&str; 4] = ["length", "area", "bbox", "domain"];
 
 /// Returns the model with its outlines moved by half of `kerf` millimetres, and notes on it.
-pub fn with_kerf(model: &Model, kerf: f64) -> Result<(Model, Vec<&'static str>), Fault> {
+pub fn with_kerf(model: &Model, kerf: f64, is_script: bool) -> Result<(Model, Vec<&'static str>), Fault> {
+    let mut notes = IndexSet::new();
     let mut mover = Mover {
+        model,
+        holes: holes::find(model, is_script, &mut notes)?,
+        decisions: vec![],
+        shapes: FxHashMap::default(),
         distance: kerf / 2.0,
         definitions: model.definitions().clone(),
         versions: FxHashMap::default(),
         has_moved: false,
-        notes: IndexSet::new(),
+        notes,
     };
     let mut root = model.root().clone();
-    mover.move_all(vec![&mut root], Scale { linear: Matrix3::identity(), units: model.units() })?;
+    mover.visit(&mut root, Scale { linear: Matrix3::identity(), units: model.units() })?;
     if !mover.has_moved {
         mover.notes.insert("--kerf changes nothing, because there is no closed 2D outline");
     }
@@ -48,9 +55,17 @@ struct Scale {
     units: Units,
 }
 
+type ScaleKey = ([i64; 9], Units);
+
 impl Scale {
     fn inside(self, base: &Base) -> Scale {
         Scale { units: base.units.unwrap_or(self.units), ..self }
+    }
+
+    /// Equal for scales that differ only by a rotation.
+    fn key(self) -> ScaleKey {
+        let stretch = self.linear.transpose() * self.linear;
+        (std::array::from_fn(|entry| (stretch[entry] * 1e9).round() as i64), self.units)
     }
 
     /// A map of the XY plane after which lengths are true millimetres. It does not rotate or mirror.
@@ -60,89 +75,77 @@ impl Scale {
     }
 }
 
-struct Mover {
+struct Mover<'m> {
+    model: &'m Model,
     distance: f64,
     definitions: Definitions,
-    /// The version of a definition for each stretch and unit.
-    versions: FxHashMap<(DefinitionId, [i64; 9], Units), DefinitionId>,
+    holes: Holes,
+    /// Whether each shape so far was a hole.
+    decisions: Vec<bool>,
+    /// What a shape has become at a scale, as a hole or not.
+    shapes: FxHashMap<(*const Object, ScaleKey, bool), Arc<Object>>,
+    /// The version of a definition for a scale, and for the decisions on the shapes in it.
+    versions: FxHashMap<(DefinitionId, ScaleKey, Vec<bool>), DefinitionId>,
     has_moved: bool,
     notes: IndexSet<&'static str>,
 }
 
-impl Mover {
-    fn move_all(&mut self, objects: Vec<&mut Arc<Object>>, around: Scale) -> Result<(), Fault> {
-        let loose =
-            objects.iter().map(|object| self.closed_curve(object, around.inside(object.base()).units));
-        let loose = loose.collect::<Result<Vec<_>, _>>()?;
-        for (index, object) in objects.into_iter().enumerate() {
-            let scale = around.inside(object.base());
-            if let Some((figure, z)) = &loose[index] {
-                let others = loose
-                    .iter()
-                    .enumerate()
-                    .filter(|(other, _)| *other != index)
-                    .filter_map(|it| it.1.as_ref());
-                let is_hole = others.filter(|(other, _)| other.surrounds(figure)).count() % 2 == 1;
-                let curves = self
-                    .moved(figure, scale, if is_hole { -1.0 } else { 1.0 })?
-                    .curves(*z)
-                    .map_err(Fault::of)?;
-                let moved = curves.into_iter().map(|curve| Geometry::Curve(curve).to_object(scale.units));
-                *object = in_place_of(object, scale.units, moved.collect());
-            } else if let Object::Region(region) = &**object {
-                if let Some(moved) = self.region(region, scale)? {
-                    *object = in_place_of(object, scale.units, moved);
-                }
-            } else if matches!(**object, Object::Instance(_)) || object.children().next().is_some() {
-                let object = Arc::make_mut(object);
-                if let Object::Instance(instance) = object {
-                    let linear = scale.linear * instance.transform.matrix().fixed_view::<3, 3>(0, 0);
-                    instance.definition = self.version(instance.definition, Scale { linear, ..scale })?;
-                }
-                self.move_all(object.children_mut().collect(), scale)?;
+impl Mover<'_> {
+    fn visit(&mut self, object: &mut Arc<Object>, around: Scale) -> Result<(), Fault> {
+        let (scale, address) = (around.inside(object.base()), Arc::as_ptr(object));
+        let decision = self.holes.get_mut(&address).and_then(|placements| placements.pop_front());
+        self.decisions.extend(decision);
+        let key = (address, scale.key(), decision == Some(true));
+        if let Some(known) = self.shapes.get(&key) {
+            *object = known.clone();
+        } else if let Some(drawn) = drawn(object, scale.units)? {
+            *object = self.shape(object, drawn, scale, decision == Some(true))?;
+            self.shapes.insert(key, object.clone());
+        } else if matches!(**object, Object::Instance(_)) || object.children().next().is_some() {
+            let object = Arc::make_mut(object);
+            if let Object::Instance(instance) = object {
+                let linear = scale.linear * instance.transform.matrix().fixed_view::<3, 3>(0, 0);
+                instance.definition = self.version(instance.definition, Scale { linear, ..scale })?;
             }
+            object.children_mut().try_for_each(|child| self.visit(child, scale))?;
         }
         Ok(())
     }
 
     fn version(&mut self, id: DefinitionId, scale: Scale) -> Result<DefinitionId, Fault> {
-        let stretch = scale.linear.transpose() * scale.linear;
-        let key = (id, std::array::from_fn(|entry| (stretch[entry] * 1e9).round() as i64), scale.units);
-        if let Some(&known) = self.versions.get(&key) {
-            return Ok(known);
-        }
-        let mut definition = self.definitions[id].clone();
-        let scale = scale.inside(&definition.base);
-        self.move_all(definition.children_mut().collect(), scale)?;
-        let version = self.definitions.add(definition);
-        Ok(*self.versions.entry(key).or_insert(version))
+        let (mut definition, first) = (self.model.definitions()[id].clone(), self.decisions.len());
+        let inside = scale.inside(&definition.base);
+        definition.children_mut().try_for_each(|child| self.visit(child, inside))?;
+        let key = (id, scale.key(), self.decisions[first..].to_vec());
+        Ok(*self.versions.entry(key).or_insert_with(|| self.definitions.add(definition)))
     }
 
-    /// The inside of an object and its height, if it is a closed and level curve.
-    fn closed_curve(&mut self, object: &Object, units: Units) -> Result<Option<(Figure, f64)>, Fault> {
-        let is_curve = matches!(object, Object::Polyline(_) | Object::Element(_));
-        let Some(Ok(Some(Geometry::Curve(curve)))) = is_curve.then(|| Geometry::of(object, units)) else {
-            return Ok(None);
+    fn shape(
+        &mut self,
+        object: &Arc<Object>,
+        drawn: Drawn,
+        scale: Scale,
+        is_hole: bool,
+    ) -> Result<Arc<Object>, Fault> {
+        let Drawn::Level(level) = drawn else {
+            self.notes.insert(match drawn {
+                Drawn::Open => {
+                    "--kerf does not move open curves, and takes what lies between them for parts, not holes; \
+                     join them if they are an outline"
+                }
+                _ => "--kerf does not move outlines that are not parallel to the XY plane",
+            });
+            return Ok(object.clone());
         };
-        let Some(bounds) = curve.bounds().filter(|_| curve.is_closed()) else { return Ok(None) };
-        if bounds.size()[2] > 1e-6 {
-            self.notes.insert("--kerf does not move outlines that are not parallel to the XY plane");
-            return Ok(None);
-        }
-        if has_spline(&curve) {
-            self.notes.insert("--kerf follows splines with short lines");
-        }
-        Ok(Some((Figure::inside_curve(&curve, units).map_err(Fault::of)?, bounds.min[2])))
-    }
-
-    fn region(&mut self, region: &Region, scale: Scale) -> Result<Option<Vec<Object>>, Fault> {
-        let curves =
-            [&region.outline].into_iter().chain(&region.voids).map(|it| self.closed_curve(it, scale.units));
-        let Some(mut curves) = curves.collect::<Result<Option<Vec<_>>, _>>()? else { return Ok(None) };
-        let (outline, z) = curves.remove(0);
-        let figure = outline.without(curves.into_iter().map(|(hole, _)| hole).collect())?;
-        let regions = self.moved(&figure, scale, 1.0)?.regions(z, scale.units).map_err(Fault::of)?;
-        Ok(Some(regions.into_iter().map(Object::from).collect()))
+        self.notes.extend(level.has_spline.then_some("--kerf follows splines with short lines"));
+        let moved = self.moved(&level.figure()?, scale, if is_hole { -1.0 } else { 1.0 })?;
+        let shapes = if let Object::Region(_) = **object {
+            moved.regions(level.z, scale.units).map_err(Fault::of)?.into_iter().map(Object::from).collect()
+        } else {
+            let curves = moved.curves(level.z).map_err(Fault::of)?;
+            curves.into_iter().map(|curve| Geometry::Curve(curve).to_object(scale.units)).collect()
+        };
+        Ok(in_place_of(object, scale.units, shapes))
     }
 
     fn moved(&mut self, figure: &Figure, scale: Scale, sense: f64) -> Result<Figure, Fault> {
@@ -151,7 +154,9 @@ impl Mover {
         };
         let figure = figure.transformed(&Affine::linear(forth));
         let moved = figure.offset(self.distance * sense, Join::Miter(SHARPEST))?;
-        if moved.outlines.len() < figure.outlines.len() {
+        // Pieces that touch grow into one, so only the holes are counted.
+        let holes = |figure: &Figure| figure.outlines.len() - figure.islands().len();
+        if moved.is_empty() || holes(&moved) < holes(&figure) {
             self.notes.insert("a hole is narrower than the kerf, and is left out");
         }
         if figure.segments().any(|it| it.arc.is_some_and(|arc| !arc.conic.is_circle())) {
@@ -162,15 +167,8 @@ impl Mover {
     }
 }
 
-fn has_spline(curve: &AnyCurve) -> bool {
-    match curve {
-        AnyCurve::Polycurve(curve) => curve.segments().iter().any(has_spline),
-        other => matches!(other, AnyCurve::Nurbs(_)),
-    }
-}
-
 /// One object for the shapes that `original` has become, each with its material and its plain members.
-fn in_place_of(original: &Object, units: Units, mut shapes: Vec<Object>) -> Arc<Object> {
+pub fn in_place_of(original: &Object, units: Units, mut shapes: Vec<Object>) -> Arc<Object> {
     let own_members =
         Geometry::of(original, units).ok().flatten().map(|it| it.to_object(units).base().members.clone());
     let describes_shape =

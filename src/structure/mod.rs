@@ -29,7 +29,10 @@
 //! | `overprint` | cuts a colour that is used again out of the colours between, for a slicer |
 //! | `unprinted` | finds the colours and properties that do not reach a slicer |
 //! | `negatives` | cuts negative volumes out of the meshes |
+//! | `outlines` | reads closed curves and regions as figures |
+//! | `holes` | decides which closed shapes of a drawing are holes |
 //! | `kerf` | moves the outlines of 2D shapes, for the width of a cut |
+//! | `unite` | unites the regions of a model that was read from a file |
 //! | `remarks` | words the notes on what has stayed faceted |
 //! | `split` | makes a model of each part or colour of a model |
 //! | `build` | runs all those steps in order, for a script or a model |
@@ -47,12 +50,14 @@ mod complete;
 mod depth;
 mod disjoint;
 mod fuse;
+mod holes;
 mod inventory;
 mod items;
 mod kerf;
 mod layers;
 mod mode;
 mod negatives;
+mod outlines;
 mod overprint;
 mod part;
 mod remarks;
@@ -60,6 +65,7 @@ mod restructure;
 mod roles;
 mod split;
 mod statements;
+mod unite;
 mod unprinted;
 mod unused;
 

@@ -23,7 +23,7 @@ use crate::tree::{NodeKind, Operation};
 
 /// Returns the model with only the given `structure`, and the warnings from fusing its meshes.
 ///
-/// Curves and 2D shapes cannot be fused. They are copied to their places, with their transforms baked in.
+/// Curves and 2D shapes are copied to their places, with their transforms baked in.
 pub fn restructure(
     model: &Model,
     structure: Structure,

@@ -6,6 +6,7 @@ mod bom;
 mod convert;
 mod cutting;
 mod data;
+mod exact_drawings;
 mod formats;
 mod kit;
 mod limits;

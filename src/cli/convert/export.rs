@@ -55,6 +55,12 @@ impl Export<'_> {
         let mut options = self.output.for_writers(self.limits);
         options.camera = options.camera.or(document.camera());
         self.output.printing.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
+        let is_exact = targets.iter().any(|target| self.output.shapes.is_exact_for(target.format));
+        self.output
+            .shapes
+            .note_on_unused(&document, is_exact)
+            .into_iter()
+            .for_each(|it| batch.console.message(it));
         // Targets share their models if they have the same structure, and agree in being exact or for a slicer.
         // Pieces are made for one format.
         let mut built = Vec::<(_, Vec<Model>)>::new();

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use scadkit::converters::{Camera, Format, Limits, Purpose, Slicer, SpeckleForm, WriteOptions};
 use scadkit::objects::printing::METADATA;
 use scadkit::objects::{Tolerance, Units};
-use scadkit::{Document, Structure};
+use scadkit::{Document, Message, Structure};
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Output")]
@@ -62,6 +62,18 @@ impl ShapeOptions {
         self.exact || format.is_some_and(|it| it.purpose() == Purpose::Cad)
     }
 
+    /// A note on an option that changes nothing in `document`. `is_exact` tells if any output gets exact shapes.
+    pub fn note_on_unused(&self, document: &Document, is_exact: bool) -> Option<Message> {
+        let note = if !document.is_script() && (self.exact || self.round_from.is_some()) {
+            "--exact and --round-from act only on scripts; a file keeps the curves and the facets that it has"
+        } else if self.round_from.is_some() && !is_exact {
+            "--round-from changes nothing without --exact or a STEP output"
+        } else {
+            return None;
+        };
+        Some(Message::Note(note.into()))
+    }
+
     pub fn apply(&self, document: &mut Document, format: Option<&dyn Format>) {
         document.set_exact(self.is_exact_for(format));
         self.round_from.into_iter().for_each(|sides| document.set_round_from(sides));
@@ -73,7 +85,7 @@ fn kerf(text: &str) -> Result<f64, &'static str> {
     text.parse()
         .ok()
         .filter(|width| (0.0..=1e6).contains(width))
-        .ok_or("expected a width that is not negative")
+        .ok_or("expected a width from 0 to 1000000 mm")
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -3,11 +3,13 @@
 //! A facet is a flat face or a line that turns gently into two neighbours, as those of a curve do, or one that
 //! stands for a surface on which no valid face was found.
 
+use std::f64::consts::PI;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scadkit_brep::{LabelledMesh, Surface};
 
-use super::flat::Figure;
+use super::flat::{Figure, Segment};
 use crate::source::Span;
 
 /// Faces that turn by less than this are one, but for rounding.
@@ -77,19 +79,12 @@ impl Faceting {
     pub fn of_figure(figure: &Figure, span: Option<Span>, max_step: f64) -> Faceting {
         let mut faceting = Faceting::default();
         for outline in &figure.outlines {
-            let chord = |index: usize| {
-                Some(outline[index % outline.len()]).filter(|it| it.arc.is_none()).map(|it| it.end - it.start)
-            };
-            let is_gentle =
-                |index| chord(index).zip(chord(index + 1)).is_some_and(|(a, b)| a.angle(&b) <= max_step);
+            let is_facet = facets_of(outline, max_step);
             for (index, segment) in outline.iter().enumerate() {
                 let length = segment.arc.map_or((segment.end - segment.start).norm(), |arc| {
                     arc.sweep.abs() * arc.conic.radii.mean()
                 });
-                faceting.count(
-                    length,
-                    (is_gentle(index + outline.len() - 1) && is_gentle(index)).then_some(span),
-                );
+                faceting.count(length, is_facet[index].then_some(span));
             }
         }
         faceting
@@ -111,4 +106,30 @@ impl Faceting {
     pub fn share(&self) -> f64 {
         self.faceted.values().sum::<f64>() / self.whole.max(f64::MIN_POSITIVE)
     }
+}
+
+/// Which segments of an outline are facets. They are sought in the stretches between two gentle turns.
+fn facets_of(outline: &[Segment], max_step: f64) -> Vec<bool> {
+    let (count, gentle) = (outline.len(), max_step.min(1.0) + 1e-9);
+    let chord =
+        |index: usize| Some(outline[index % count]).filter(|it| it.arc.is_none()).map(|it| it.end - it.start);
+    let length = |index| chord(index).map_or(0.0, |it| it.norm());
+    let turn_before =
+        |index: usize| chord(index + count - 1).zip(chord(index)).map_or(PI, |(a, b)| a.angle(&b));
+    let starts: Vec<_> = (0..count).filter(|&it| (LEAST_TURN..=gentle).contains(&turn_before(it))).collect();
+    let ends = starts.iter().skip(1).copied().chain(starts.first().map(|first| first + count));
+
+    let mut is_facet = vec![false; count];
+    for (&start, end) in starts.iter().zip(ends) {
+        let is_curve = if end == start + 1 {
+            // A long line between two facets is a true side.
+            length(start) <= WIDEST * length(start + count - 1).max(length(end))
+        } else {
+            // A coarse rounding leaves its sides by half a step, so its own steps may be twice as wide.
+            let is_equal = |it| (length(it) - length(start)).abs() <= 1e-3 * length(start);
+            (start + 1..end).all(|it| turn_before(it) <= 2.0 * gentle && is_equal(it))
+        };
+        (start..end).for_each(|index| is_facet[index % count] = is_curve);
+    }
+    is_facet
 }

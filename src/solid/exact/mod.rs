@@ -38,7 +38,7 @@ use scadkit_objects::Units;
 
 use self::evaluate::Evaluator;
 pub use self::facets::Faceting;
-pub use self::flat::{Affine, Figure, Join};
+pub use self::flat::{Affine, Figure, Join, parents};
 pub use self::roundness::Roundness;
 use super::boolean::{Booleans, in_order};
 use super::geometry::BuiltShape;

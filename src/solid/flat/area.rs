@@ -62,7 +62,7 @@ impl Area {
 }
 
 /// The position of each outline among `rings`, with those of the holes that lie directly in it.
-pub fn island_indices(rings: &[Ring]) -> Vec<(usize, Vec<usize>)> {
+fn island_indices(rings: &[Ring]) -> Vec<(usize, Vec<usize>)> {
     let areas: Vec<_> = rings.iter().map(signed_area).collect();
     let (outlines, holes): (Vec<_>, Vec<_>) = (0..rings.len()).partition(|&ring| areas[ring] > 0.0);
     let mut by_size: Vec<_> = (0..outlines.len()).collect();

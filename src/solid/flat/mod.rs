@@ -8,5 +8,5 @@ mod area;
 mod clip;
 mod grow;
 
-pub use area::{Area, contains, island_indices};
+pub use area::{Area, contains};
 pub use clip::{CLIPPER, too_large};

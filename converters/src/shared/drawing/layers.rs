@@ -77,7 +77,7 @@ pub(crate) fn layers<'a>(sheet: &'a Sheet<'a>) -> Result<(Vec<Layer<'a>>, Vec<No
             let name = layer.name.escape_debug();
             notes.push(Note::new(format!(
                 "shapes overlap on the layer `{name}`, so a cutter would cut through them; move them apart, \
-                 or unite a script's shapes with --fuse"
+                 or unite a script's shapes with --fuse; with --kerf, they must be the width of the cut apart"
             )));
             break;
         }

@@ -7,7 +7,7 @@ use scadkit_converters::planar::clipper::FillRule;
 
 use super::boolean::ROUNDING;
 use super::figure::{Figure, Outline};
-use super::runs::{Run, outline};
+use super::runs::{Run, outlines};
 use crate::diagnostic::Fault;
 use crate::tree::Ring;
 
@@ -17,7 +17,7 @@ const FEWEST_EDGES: usize = 3;
 impl Figure {
     /// The area that `rings` enclose by `rule`, with arcs where their points turn by at most `max_step` radians.
     pub fn recognized(rings: &[Ring], rule: FillRule, max_step: f64) -> Result<Figure, Fault> {
-        Figure::enclosed(&rings.iter().filter_map(|ring| with_arcs(ring, max_step)).collect::<Vec<_>>(), rule)
+        Figure::enclosed(&rings.iter().flat_map(|ring| with_arcs(ring, max_step)).collect::<Vec<_>>(), rule)
     }
 }
 
@@ -68,7 +68,7 @@ impl Cycle {
     }
 }
 
-fn with_arcs(ring: &Ring, max_step: f64) -> Option<Outline> {
+fn with_arcs(ring: &Ring, max_step: f64) -> Vec<Outline> {
     let mut points: Vec<_> = ring.iter().map(|&point| V2::from(point)).collect();
     points.dedup_by(|a, b| (*a - *b).norm() <= ROUNDING);
     if points.len() > 1 && (points[0] - points[points.len() - 1]).norm() <= ROUNDING {
@@ -76,7 +76,7 @@ fn with_arcs(ring: &Ring, max_step: f64) -> Option<Outline> {
     }
     let (count, cycle) = (points.len(), Cycle(points));
     if count < 3 {
-        return None;
+        return vec![];
     }
     let starts: Vec<_> = (0..count).map(|index| cycle.starts_arc(index, max_step)).collect();
 
@@ -105,5 +105,5 @@ fn with_arcs(ring: &Ring, max_step: f64) -> Option<Outline> {
         let (start, end) = (cycle.point(edge), cycle.point(edge + 1));
         Run::new(circle.map_or_else(|| Profile::line(start, end), Profile::Conic), start, end)
     };
-    outline(circles.into_iter().enumerate().map(run).collect())
+    outlines(circles.into_iter().enumerate().map(run).collect())
 }

@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 use scadkit_brep::{Profile, V2};
 use scadkit_converters::planar::clipper::{ClipType, FillRule};
 
+use super::boxes::{BoxTree, Extent};
 use super::figure::{Figure, Outline, Segment, ring};
-use super::runs::{Run, outline};
+use super::runs::{Run, outlines};
 use crate::diagnostic::Fault;
 use crate::solid::flat::{CLIPPER, too_large};
 use crate::tree::{Ring, edges, signed_area};
@@ -63,7 +64,7 @@ fn clip(
     let rings = |outlines: &[Outline]| outlines.iter().map(|it| ring(it, STEPS)).collect::<Vec<_>>();
     let clipped = CLIPPER.boolean(operation, rule, &rings(subjects), &rings(clips)).map_err(too_large)?;
     let sources = Sources::new(subjects.iter().chain(clips).flatten());
-    Ok(Figure { outlines: clipped.iter().filter_map(|ring| outline(sources.runs(ring))).collect() })
+    Ok(Figure { outlines: clipped.iter().flat_map(|ring| outlines(sources.runs(ring))).collect() })
 }
 
 type GridPoint = [i64; 2];
@@ -81,6 +82,8 @@ fn unordered(ends: [V2; 2]) -> [GridPoint; 2] {
 #[derive(Default)]
 struct Sources {
     all: Vec<Source>,
+    /// The box around each of them.
+    boxes: BoxTree,
     /// The curve of each chord. Most edges of a result are whole chords.
     chords: FxHashMap<[GridPoint; 2], usize>,
     /// The ends of the segments, before they were rounded.
@@ -90,12 +93,11 @@ struct Sources {
 struct Source {
     profile: Profile,
     points: Vec<V2>,
-    bounds: [V2; 2],
 }
 
 impl Sources {
     fn new<'s>(segments: impl Iterator<Item = &'s Segment>) -> Sources {
-        let mut sources = Sources::default();
+        let (mut sources, mut boxes) = (Sources::default(), vec![]);
         for segment in segments {
             let mut points = segment.points(STEPS);
             points.push(if segment.is_closed() { points[0] } else { segment.end });
@@ -103,19 +105,20 @@ impl Sources {
             sources
                 .chords
                 .extend(points.windows(2).map(|pair| (unordered([pair[0], pair[1]]), sources.all.len())));
-            let [low, high] =
-                points.iter().fold([points[0]; 2], |[low, high], it| [low.inf(it), high.sup(it)]);
-            let bounds = [low.add_scalar(-ROUNDING), high.add_scalar(ROUNDING)];
-            sources.all.push(Source { profile: segment.profile(), points, bounds });
+            boxes.push(Extent::around(points.iter().copied()).widened(ROUNDING));
+            sources.all.push(Source { profile: segment.profile(), points });
         }
-        sources
+        Sources { boxes: BoxTree::new(boxes), ..sources }
     }
 
     fn runs(&self, ring: &Ring) -> Vec<Run> {
         let run = |(from, to): ([f64; 2], [f64; 2])| {
             let ends = [from, to].map(V2::from);
             let source = self.chords.get(&unordered(ends)).map(|&it| &self.all[it]);
-            let source = source.or_else(|| self.all.iter().find(|source| source.holds(ends)));
+            let source = source.or_else(|| {
+                let near = self.boxes.touching(Extent::around([(ends[0] + ends[1]) / 2.0]));
+                near.map(|it| &self.all[it]).find(|source| source.holds(ends))
+            });
             let [start, end] = ends.map(|end| self.corners.get(&on_grid(end)).copied().unwrap_or(end));
             Run::new(source.map_or_else(|| Profile::line(start, end), |it| it.profile), start, end)
         };
@@ -132,6 +135,6 @@ impl Source {
             (0.0..=along.norm_squared()).contains(&along.dot(&(middle - chord[0])))
                 && ends.iter().all(|end| along.perp(&(end - chord[0])).abs() <= ROUNDING * along.norm())
         };
-        self.bounds[0] <= middle && middle <= self.bounds[1] && self.points.windows(2).any(runs_along)
+        self.points.windows(2).any(runs_along)
     }
 }

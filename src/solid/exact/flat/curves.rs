@@ -11,7 +11,6 @@ use scadkit_objects::{GeometryError, Polyline, Region, Units};
 
 use super::boolean::STEPS;
 use super::figure::{Arc, Figure, Outline, Segment, reversed, ring};
-use crate::solid::flat::island_indices;
 use crate::tree::signed_area;
 
 /// How far the mesh that fills a region, or the lines that stand for a spline, stray from it, in millimetres.
@@ -24,7 +23,7 @@ impl Figure {
             let holes = holes.iter().map(|&hole| curve(&self.outlines[hole], z)).collect::<Result<_, _>>()?;
             Region::from_curves(curve(&self.outlines[outline], z)?, holes, units, tolerance(units))
         };
-        island_indices(&self.rings(STEPS)).into_iter().map(region).collect()
+        self.islands().into_iter().map(region).collect()
     }
 
     /// Each outline as a closed curve at the height `z`.
@@ -36,12 +35,24 @@ impl Figure {
     pub fn inside_curve(curve: &AnyCurve, units: Units) -> Result<Figure, GeometryError> {
         let mut outline = vec![];
         add_segments(&mut outline, curve, units)?;
+        if outline.len() > 1 {
+            outline = outline.into_iter().flat_map(opened).collect();
+        }
         Ok(Figure::inside(if signed_area(&ring(&outline, STEPS)) < 0.0 {
             reversed(&outline)
         } else {
             outline
         }))
     }
+}
+
+/// The segment, or its halves if it is a whole turn, which has no fixed start and so cannot be a link of a chain.
+fn opened(segment: Segment) -> Vec<Segment> {
+    let Some(Arc { conic, sweep }) = segment.arc.filter(|_| segment.is_closed()) else {
+        return vec![segment];
+    };
+    let (middle, arc) = (2.0 * conic.center - segment.start, Some(Arc { conic, sweep: sweep / 2.0 }));
+    vec![Segment { end: middle, arc, ..segment }, Segment { start: middle, arc, ..segment }]
 }
 
 fn tolerance(units: Units) -> f64 {

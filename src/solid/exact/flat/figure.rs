@@ -5,7 +5,6 @@ use std::f64::consts::TAU;
 use nalgebra::{Matrix2, Matrix4};
 use scadkit_brep::{Conic, Profile, V2};
 
-use crate::solid::flat::contains;
 use crate::tree::Ring;
 
 /// A 2D shape. Its outlines do not cross, and have the material to their left.
@@ -151,13 +150,6 @@ impl Figure {
 
     pub fn is_empty(&self) -> bool {
         self.outlines.is_empty()
-    }
-
-    /// Whether an outline of this figure goes around the start of `other`.
-    pub fn surrounds(&self, other: &Figure) -> bool {
-        const STEPS: u32 = 96;
-        let start = other.segments().next().map(|segment| segment.start.into());
-        start.is_some_and(|start| self.rings(STEPS).iter().any(|ring| contains(ring, start)))
     }
 
     pub fn segments(&self) -> impl Iterator<Item = &Segment> {

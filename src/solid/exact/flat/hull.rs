@@ -9,7 +9,7 @@ use scadkit_brep::{Conic, Profile, V2};
 
 use super::boolean::STEPS;
 use super::figure::Figure;
-use super::runs::{Run, outline};
+use super::runs::{Run, outlines};
 
 /// Each round squares the error in the direction of a tangent.
 const ROUNDS: usize = 5;
@@ -27,7 +27,7 @@ impl Figure {
         }
         let hull = convex_hull(supports);
         let runs = hull.iter().zip(hull.iter().cycle().skip(1)).map(|(from, to)| run(from, to));
-        Figure { outlines: Vec::from_iter(outline(runs.collect())) }
+        Figure { outlines: outlines(runs.collect()) }
     }
 }
 

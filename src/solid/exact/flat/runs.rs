@@ -45,27 +45,40 @@ impl Run {
     }
 }
 
-/// The outline that the runs stand for, or `None` if it encloses nothing.
-pub fn outline(mut runs: Vec<Run>) -> Option<Outline> {
+/// The outlines that the runs of one polygon stand for. A whole circle or ellipse is an outline of its own, also
+/// if the polygon comes to it by a point where it touches the rest.
+pub fn outlines(mut runs: Vec<Run>) -> Vec<Outline> {
+    let whole = |conic, sweep| vec![Segment::arc(conic, 0.0, TAU.copysign(sweep))];
+    let mut outlines = vec![];
     loop {
         runs = joined(runs);
         match runs[..] {
             [Run { profile: Profile::Conic(conic), sweep, .. }] if sweep.abs() > PI => {
-                return Some(vec![Segment::arc(conic, 0.0, TAU.copysign(sweep))]);
+                outlines.push(whole(conic, sweep));
+                return outlines;
             }
-            [] | [_] => return None,
+            [] | [_] => return outlines,
             _ => {}
         }
         let after = |index: usize| (index + 1) % runs.len();
         let ends: Vec<_> = (0..runs.len()).map(|index| corner(&runs[index], &runs[after(index)])).collect();
         let starts = ends.iter().cycle().skip(runs.len() - 1);
-        let segments: Vec<_> =
+        let mut segments: Vec<_> =
             runs.iter().zip(starts.zip(&ends)).map(|(run, (&start, &end))| run.between(start, end)).collect();
         if segments.iter().all(Option::is_some) {
-            return segments.into_iter().collect();
+            let turns = segments.iter_mut().filter_map(|it| it.take_if(|it| is_whole_turn(it))?.arc);
+            outlines.extend(turns.map(|arc| whole(arc.conic, arc.sweep)));
+        }
+        if segments.iter().all(Option::is_some) {
+            outlines.push(segments.into_iter().flatten().collect());
+            return outlines;
         }
         runs = runs.iter().zip(segments).filter_map(|(run, segment)| segment.and(Some(*run))).collect();
     }
+}
+
+fn is_whole_turn(segment: &Segment) -> bool {
+    segment.arc.is_some_and(|arc| (TAU - arc.sweep.abs()) * arc.conic.radii.x <= SHORTEST)
 }
 
 /// Joins neighbours that follow the same curve, even if one goes back over the other.

@@ -23,7 +23,7 @@ pub(super) fn curve(contour: &Contour) -> Result<AnyCurve, GeometryError> {
         Segment::Line(line) => {
             Ok(AnyCurve::Line(Line { start: Point(xyz(line.p0)), end: Point(xyz(line.p1)) }))
         }
-        Segment::Arc(arc) => conic(arc),
+        Segment::Arc(arc) => conic(arc, segments.len() == 1),
         Segment::Cubic(_) => spline(run),
     });
     let mut curves = curves.collect::<Result<Vec<_>, _>>()?;
@@ -52,14 +52,16 @@ fn spline(run: &[Segment]) -> Result<AnyCurve, GeometryError> {
     NurbsCurve::new(Knots::new(3, points.len(), knots)?, points, Vec::new()).map(AnyCurve::Nurbs)
 }
 
-fn conic(arc: &Arc) -> Result<AnyCurve, GeometryError> {
+fn conic(arc: &Arc, is_alone: bool) -> Result<AnyCurve, GeometryError> {
+    // A whole turn within a longer contour must keep its start and its direction.
+    let is_whole = arc.is_whole() && is_alone;
     let plane = |x: Vec2, y: Vec2| {
         // A whole curve has no ends to keep, so it can face up like the region around it.
-        let y = if arc.is_whole() { x.turn_90() } else { y };
+        let y = if is_whole { x.turn_90() } else { y };
         Plane::new(Point(xyz(arc.center)), Vector(xyz(x.to_point())), Vector(xyz(y.to_point())))
     };
     let [first, second] = arc.arms;
-    if arc.is_circular() && arc.is_whole() {
+    if arc.is_circular() && is_whole {
         Circle::new(plane(first, second)?, first.length()).map(AnyCurve::Circle)
     } else if arc.is_circular() {
         geometry::Arc::new(plane(first, second)?, first.length(), Interval::new(0.0, arc.sweep))
@@ -69,7 +71,7 @@ fn conic(arc: &Arc) -> Result<AnyCurve, GeometryError> {
         let [major, minor] = [angle, angle + FRAC_PI_2].map(|angle| arc.at(angle) - arc.center);
         let whole = Ellipse::new(plane(major, minor)?, [major.length(), minor.length()])?;
         let start = (-angle).rem_euclid(std::f64::consts::TAU);
-        if arc.is_whole() { Ok(whole) } else { whole.trimmed(Interval::new(start, start + arc.sweep)) }
+        if is_whole { Ok(whole) } else { whole.trimmed(Interval::new(start, start + arc.sweep)) }
             .map(AnyCurve::Ellipse)
     }
 }
