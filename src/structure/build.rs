@@ -145,6 +145,15 @@ impl<'a> Builder<'a> {
         model.check_expansion(self.mesher.limits.triangles)?;
         let (model, notes) = kerf::with_kerf(&model, kerf, is_script)?;
         self.notes.extend(notes.into_iter().map(String::from));
+        if !is_script || self.structure == Structure::Flat {
+            return Ok(model);
+        }
+        // The regions of one part and colour were one shape, and may have grown into each other.
+        let apart = model.counts().regions;
+        let (model, _) = unite_regions(model, false)?;
+        if model.counts().regions < apart {
+            self.notes.push("--kerf joins shapes that touch, or are closer than the cut is wide".into());
+        }
         Ok(model)
     }
 

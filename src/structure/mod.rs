@@ -32,7 +32,7 @@
 //! | `outlines` | reads closed curves and regions as figures |
 //! | `holes` | decides which closed shapes of a drawing are holes |
 //! | `kerf` | moves the outlines of 2D shapes, for the width of a cut |
-//! | `unite` | unites the regions of a model that was read from a file |
+//! | `unite` | unites the regions that lie side by side in a model |
 //! | `remarks` | words the notes on what has stayed faceted |
 //! | `split` | makes a model of each part or colour of a model |
 //! | `build` | runs all those steps in order, for a script or a model |

@@ -62,15 +62,25 @@ fn curve(object: &Object, units: Units) -> Result<Option<Drawn>, Fault> {
     let Some(Ok(Some(Geometry::Curve(curve)))) = is_curve.then(|| Geometry::of(object, units)) else {
         return Ok(None);
     };
-    Ok(Some(match curve.bounds().filter(|_| curve.is_closed()) {
+    let heights = heights(&curve);
+    Ok(Some(match heights.first().filter(|_| curve.is_closed()) {
         None => Drawn::Open,
-        Some(bounds) if bounds.size()[2] > 1e-6 => Drawn::Tilted,
-        Some(bounds) => Drawn::Level(Level {
+        Some(z) if heights.iter().any(|it| (it - z).abs() > 1e-6) => Drawn::Tilted,
+        Some(&z) => Drawn::Level(Level {
             insides: vec![Figure::inside_curve(&curve, units).map_err(Fault::of)?],
-            z: bounds.min[2],
+            z,
             has_spline: has_spline(&curve),
         }),
     }))
+}
+
+/// Heights between which a curve lies. A spline gives those of its control points, since its box is slow to find.
+fn heights(curve: &AnyCurve) -> Vec<f64> {
+    match curve {
+        AnyCurve::Polycurve(curve) => curve.segments().iter().flat_map(heights).collect(),
+        AnyCurve::Nurbs(spline) => spline.points().iter().map(|point| point[2]).collect(),
+        other => other.bounds().into_iter().flat_map(|it| [it.min[2], it.max[2]]).collect(),
+    }
 }
 
 fn has_spline(curve: &AnyCurve) -> bool {

@@ -7,12 +7,13 @@
 //! This file imports `tree`, `solid`, `diagnostic`, the converters' limits and, from this folder, `mode`,
 //! `fuse` and `unused`.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use scadkit_converters::{Limit, Limits};
-use scadkit_objects::geometry::Solid;
-use scadkit_objects::{Collection, Definition, DefinitionId, Definitions, Model, Object, Tolerance};
+use scadkit_objects::geometry::{Geometry, Solid};
+use scadkit_objects::{Collection, Definition, DefinitionId, Definitions, Model, Object, Tolerance, Walk};
 
 use super::fuse::MeshFuser;
 use super::mode::Structure;
@@ -35,7 +36,12 @@ pub fn restructure(
         Structure::Depth(levels) => levels,
         Structure::Disjoint | Structure::Fused => 0,
     };
-    let model = &*model.tessellated(tolerance, mesher.limits.triangles)?;
+    // Only meshes are fused here, so a drawing can keep its arcs.
+    model.check_contents(mesher.limits.triangles)?;
+    let model = &*match model.counts().regions > 0 && !has_exact_surfaces(model) {
+        true => Cow::Borrowed(model),
+        false => model.tessellated(tolerance, mesher.limits.triangles)?,
+    };
     let mut restructurer = Restructurer {
         model,
         limits: mesher.limits,
@@ -49,6 +55,15 @@ pub fn restructure(
         restructurer.pruned(model.root(), levels)?
     };
     Ok((without_unused(root, restructurer.definitions)?, restructurer.fuser.warnings))
+}
+
+/// Whether the model has exact geometry other than curves, or any that is malformed.
+fn has_exact_surfaces(model: &Model) -> bool {
+    let definitions = model.definitions_in_order().map(|(id, _)| model.resolve_definition(id, model.units()));
+    definitions.chain([model.resolve(model.units())]).flat_map(Walk::shallow).any(|placed| {
+        matches!(placed.object, Object::Element(_))
+            && !matches!(Geometry::of(placed.object, placed.units), Ok(None | Some(Geometry::Curve(_))))
+    })
 }
 
 /// Copies the objects of a model down to a depth limit.

@@ -1,4 +1,4 @@
-//! Unites the regions of a model that was read from a file, once `restructure` has put them side by side.
+//! Unites the regions that lie side by side in a model: those of a file, or those that a kerf has enlarged.
 //!
 //! This file imports `solid`, `diagnostic`, the model's types and, from this folder, `outlines` and `kerf`.
 

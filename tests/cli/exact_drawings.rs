@@ -141,6 +141,8 @@ fn a_hole_may_touch_its_outline() {
     let (corners, _) = cut(&format!("offset(0.5) offset(-0.5) {INSCRIBED}"), &["--exact"]);
     assert_areas(&corners, &[corners[0].area; 4]);
     assert_areas(&cut(INSCRIBED, &EXACT_KERF).0, &[10.2 * 10.2, disc(4.9)]);
+    let slivers = "difference() { circle(10); rotate(10.1) square(10 * sqrt(2), true); }";
+    assert_areas(&cut(slivers, &EXACT_KERF).0, &[disc(10.1), (200_f64.sqrt() - 0.2).powi(2)]);
 }
 
 #[test]
