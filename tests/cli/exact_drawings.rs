@@ -142,7 +142,10 @@ fn a_hole_may_touch_its_outline() {
     assert_areas(&corners, &[corners[0].area; 4]);
     assert_areas(&cut(INSCRIBED, &EXACT_KERF).0, &[10.2 * 10.2, disc(4.9)]);
     let slivers = "difference() { circle(10); rotate(10.1) square(10 * sqrt(2), true); }";
-    assert_areas(&cut(slivers, &EXACT_KERF).0, &[disc(10.1), (200_f64.sqrt() - 0.2).powi(2)]);
+    let (loops, messages) = cut(slivers, &EXACT_KERF);
+    assert_areas(&loops[1..], &[(200_f64.sqrt() - 0.2).powi(2)]);
+    // The sharp corners of the four pieces stand a few microns out of the circle.
+    assert!((loops[0].area - disc(10.1)).abs() < 0.01 && messages.contains("joins shapes"), "{messages}");
 }
 
 #[test]
