@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use scadkit_objects::geometry::Solid;
 use scadkit_objects::printing::{EXTRUDER, METADATA, Role, SlicerVolume};
-use scadkit_objects::{Members, Model, ModelError, Object, Placed, Tolerance, Walk};
+use scadkit_objects::{Members, Model, ModelError, Object, Placed, Tolerance};
 
 use super::assemble::{EvaluatedScript, assemble};
 use super::mode::Structure;
@@ -122,7 +122,8 @@ impl<'a> Builder<'a> {
         };
         self.note_volumes(&volumes, &slicer_volumes(&reduced)?);
         let kept = surface_data(&reduced);
-        for lost in surface_data(model).difference(&kept) {
+        for (lost, _) in surface_data(model).into_iter().filter(|(what, count)| kept.get(what) < Some(count))
+        {
             self.notes.push(format!("fusing leaves out {lost}"));
         }
         Ok(with_members(reduced, &metadata(model))?)
@@ -181,16 +182,23 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// What the shapes of a model have that the kernel does not keep.
-fn surface_data(model: &Model) -> IndexSet<&'static str> {
-    let definitions = model.definitions_in_order().map(|(id, _)| model.resolve_definition(id, model.units()));
-    let mut found = IndexSet::new();
-    for Placed { object, .. } in definitions.chain([model.resolve(model.units())]).flat_map(Walk::shallow) {
-        if let Object::Mesh(mesh) = object {
-            found.extend((!mesh.colors().is_empty()).then_some("vertex colours"));
-            found.extend((!mesh.texture_coordinates().is_empty()).then_some("textures"));
+/// What the shapes of a model have that the kernel does not keep, and how many placed shapes have it.
+fn surface_data(model: &Model) -> IndexMap<&'static str, u64> {
+    let walk = |id| (model.resolve_definition(id, model.units()), model.placements(id));
+    let definitions = model.definitions_in_order().map(|(id, _)| walk(id));
+    let mut found = IndexMap::<_, u64>::new();
+    for (walk, placements) in definitions.chain([(model.resolve(model.units()), 1)]) {
+        for Placed { object, .. } in walk.shallow() {
+            let mesh = if let Object::Mesh(mesh) = object { Some(mesh) } else { None };
+            let kinds = [
+                ("vertex colours", mesh.is_some_and(|it| !it.colors().is_empty())),
+                ("textures", mesh.is_some_and(|it| !it.texture_coordinates().is_empty())),
+                ("exact faces", Solid::is_stored_in(object)),
+            ];
+            for (what, _) in kinds.into_iter().filter(|(_, is_there)| *is_there) {
+                found.entry(what).and_modify(|it| *it = it.saturating_add(placements)).or_insert(placements);
+            }
         }
-        found.extend(Solid::is_stored_in(object).then_some("exact faces"));
     }
     found
 }

@@ -91,6 +91,11 @@ fn hulls_and_sums_keep_their_surfaces() {
         "2 cylinder, 4 plane",
     );
     assert_faces("hull() { sphere(5); translate([10, 7, 4]) sphere(2); }", "1 cone, 2 sphere");
+    let dome = "intersection() { sphere(3); translate([-5, -5, 0]) cube(10); }";
+    assert_faces(
+        &format!("hull() for (x = [0, 20]) translate([x, 0]) {dome}"),
+        "1 cylinder, 1 plane, 2 sphere",
+    );
     assert_faces("minkowski() { cylinder(r = 8, h = 5); sphere(2); }", "1 cylinder, 2 plane, 2 torus");
     let plate = "difference() { cube([30, 30, 3], center = true); cylinder(r = 8, h = 9, center = true); }";
     assert_faces(&format!("minkowski() {{ {plate} cylinder(r = 2, h = 1); }}"), "5 cylinder, 6 plane");
@@ -129,6 +134,32 @@ fn what_stays_faceted_is_named_with_its_line() {
     let (_, said) =
         convert("cylinder(r = 9, h = 1);\nlinear_extrude(9, twist = 40, slices = 6) square(3);", &[]);
     assert!(said.contains("% of the area has no exact form") && said.contains("a.scad:2"), "{said}");
+}
+
+#[test]
+fn a_sum_without_an_exact_form_still_has_its_size() {
+    let pocket = "difference() { cube([20, 20, 5]); translate([10, 10, 2]) cylinder(r = 4, h = 9); }";
+    let folder = Folder::with(&[("a.scad", &format!("minkowski() {{ {pocket} cylinder(r = 1, h = 1); }}"))]);
+    folder.ok(&["convert", "a.scad", "a.json", "--exact"]);
+    let size = folder.model("a.json").resolve(Units::Millimeters).bounds().unwrap().size();
+    assert!(
+        size.iter().zip([22.0, 22.0, 6.0]).all(|(found, right)| (found - right).abs() < 1e-9),
+        "{size:?}"
+    );
+}
+
+#[test]
+fn two_rings_of_a_twist_are_no_sphere() {
+    assert!(!convert("linear_extrude(10, twist = 90) circle(5);", &[]).0.contains("sphere"));
+}
+
+#[test]
+fn fusing_a_saved_solid_says_that_its_faces_are_lost() {
+    let script =
+        "module pin() cylinder(r = 1, h = 5); module row() pin(); row(); translate([9, 0]) sphere(1);";
+    let folder = Folder::with(&[("a.scad", script)]);
+    folder.ok(&["convert", "a.scad", "a.json", "--exact"]);
+    assert!(folder.ok(&["convert", "a.json", "a.step", "--depth", "1"]).stderr.contains("exact faces"));
 }
 
 #[test]

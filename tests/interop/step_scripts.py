@@ -15,6 +15,11 @@ PARTS: dict[str, tuple[str, float, int]] = {
     "ball-joint": ("rotate([20, 50, 0]) cylinder(r = 3, h = 10); sphere(3);", 108 * pi, 3),
     "rounded-block": ("minkowski() { cube([4, 5, 6]); sphere(1); }", 268 + 15 * pi + 4 * pi / 3, 26),
     "capsule": ("hull() { sphere(2); translate([2, 3, 6]) sphere(2); }", 28 * pi + 32 * pi / 3, 3),
+    "horn": (
+        "rotate_extrude() intersection() { translate([3, 0]) circle(3); square(3); }",
+        13.5 * pi**2 - 18 * pi,
+        3,
+    ),
     "oval-cone": ("scale([2, 1, 1]) cylinder(r1 = 3, r2 = 0, h = 5);", 30 * pi, 2),
     "flush-pocket": (
         "rotate([13, 27, 41]) difference() { cube(10); translate([2, 2, 7]) cube(3); }",

@@ -9,6 +9,8 @@ pub struct Facet {
     /// Its outward normal.
     pub normal: V3,
     pub corners: Vec<V3>,
+    /// The positions of those in the mesh.
+    vertices: Vec<u32>,
     /// The facets beside it that turn away by no more than the largest step.
     pub gentle: Vec<usize>,
 }
@@ -18,6 +20,8 @@ pub struct Facets {
     /// The position of each triangle's facet.
     pub of_triangle: Vec<usize>,
     pub max_step: f64,
+    /// The number of facets at each vertex.
+    valences: Vec<usize>,
 }
 
 impl Facets {
@@ -34,10 +38,13 @@ impl Facets {
             all[facet].normal += mesh.area_vector(triangle);
             corners[facet].extend(mesh.triangles[triangle]);
         }
+        let mut valences = vec![0; mesh.vertices.len()];
         for (facet, mut corners) in all.iter_mut().zip(corners) {
             corners.sort_unstable();
             corners.dedup();
-            facet.corners = corners.into_iter().map(|corner| mesh.vertices[corner as usize]).collect();
+            facet.corners = corners.iter().map(|&corner| mesh.vertices[corner as usize]).collect();
+            corners.iter().for_each(|&corner| valences[corner as usize] += 1);
+            facet.vertices = corners;
             facet.normal = facet.normal.try_normalize(0.0).unwrap_or_default();
         }
         for (facet, beside) in twins
@@ -50,7 +57,14 @@ impl Facets {
                 all[facet].gentle.push(beside);
             }
         }
-        Some(Facets { all, of_triangle, max_step })
+        Some(Facets { all, of_triangle, max_step, valences })
+    }
+
+    /// Whether some vertex has only these facets around it.
+    pub fn surround_vertex(&self, facets: &[usize]) -> bool {
+        let mut vertices: Vec<_> = facets.iter().flat_map(|&facet| &self.all[facet].vertices).collect();
+        vertices.sort_unstable();
+        vertices.chunk_by(|a, b| a == b).any(|same| same.len() == self.valences[*same[0] as usize])
     }
 
     /// `seed`, and the facets that `fits` accepts and that are reached from it over gentle edges.

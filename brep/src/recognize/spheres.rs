@@ -35,7 +35,10 @@ pub fn find(facets: &Facets) -> Vec<(Surface, Vec<usize>)> {
         if fits(seed) && facet.gentle.iter().all(|&it| fits(it)) {
             let members = facets.grow(seed, fits);
             members.iter().for_each(|&facet| is_tried[facet] = true);
-            if members.len() >= FEWEST_FACETS && !is_cone(facets, &members) {
+            if members.len() >= FEWEST_FACETS
+                && facets.surround_vertex(&members)
+                && !is_cone(facets, &members)
+            {
                 spheres.push((Surface::sphere(center, radius), members));
             }
         }

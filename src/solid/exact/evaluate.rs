@@ -243,6 +243,11 @@ impl Evaluator<'_> {
         let (built, warnings) = schedule::run(self.tree, &plan, None, self.mesher.limits, &|_, _| ())?;
         warnings.into_iter().for_each(|warning| self.booleans.warnings.push(warning));
         let Geometry::Solid(pieces) = &*built[0] else { return Ok(vec![]) };
+        self.recognized(pieces, id, matrix)
+    }
+
+    /// Labels the triangles of pieces that have none, by the surfaces that their vertices lie on.
+    pub fn recognized(&self, pieces: &[Piece], id: NodeId, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
         let labelled = |piece: &Piece| {
             let mut mesh = unlabelled(&*self.booleans.kernel(&[piece.transformed(&[*matrix].into())])?);
             mesh.vertices.iter_mut().for_each(|vertex| *vertex = vertex.map(tidy));

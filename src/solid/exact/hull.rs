@@ -162,8 +162,15 @@ impl Cloud {
         if !are_points && supports.iter().all(rests) {
             return None;
         }
-        let is_same =
-            |[a, b]: [usize; 2]| corners[a].support.is_some() && corners[a].support == corners[b].support;
+        // At the rim of a dome, the hull may rest on the sharp rim or on the dome itself.
+        let dome = |corner: &CloudPoint| {
+            let mut surfaces = corner.surfaces.iter().map(|&label| &self.surfaces[label]);
+            let dome =
+                surfaces.find(|it| !are_points && it.normal(corner.position).dot(&normal) > LEAST_COSINE);
+            dome.and_then(Support::of_tube)
+        };
+        let supports = [0, 1, 2].map(|corner| dome(corners[corner]).unwrap_or(supports[corner]));
+        let is_same = |[a, b]: [usize; 2]| !supports[a].is_point() && supports[a].is_same(&supports[b]);
         if let Some(tube) = (is_same([0, 1]) && is_same([1, 2])).then(|| supports[0].surface()).flatten() {
             return Some(tube);
         }

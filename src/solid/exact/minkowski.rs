@@ -15,14 +15,18 @@ use super::section::footprint;
 use super::sweep::Sweeper;
 use crate::diagnostic::Fault;
 use crate::solid::boolean::in_order;
+use crate::solid::convex;
 use crate::solid::decompose::convex_cells;
 use crate::solid::piece::{Piece, bounds_of};
 use crate::tree::NodeId;
 
+/// The facets of a full turn where a sum has no exact form. Its time grows with their cube.
+const FACETS: u32 = 32;
+
 /// A ball is rolled along a figure only if that has at most this many segments.
 const MOST_EDGES: usize = 100;
 
-/// A sum that needs more points than this is built as usual.
+/// A sum that needs more points than this gets facets.
 const MOST_POINTS: usize = 1_000_000;
 
 impl Evaluator<'_> {
@@ -33,7 +37,17 @@ impl Evaluator<'_> {
         if let Some(sum) = self.sum_of_cells(id, matrix)? {
             return Ok(sum);
         }
-        self.rounded_prism(id, matrix)?.map_or_else(|| self.as_usual(id, matrix), Ok)
+        self.rounded_prism(id, matrix)?.map_or_else(|| self.sum_of_facets(id, matrix), Ok)
+    }
+
+    /// The sum of the operands as plain meshes. The script's own facets could be so few that the size is far off.
+    fn sum_of_facets(&self, id: NodeId, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
+        let coarse =
+            Evaluator { steps: FACETS, labels: Default::default(), figures: Default::default(), ..*self };
+        let mut operands =
+            self.tree[id].children.iter().map(|&child| coarse.solid(child, &Matrix4::identity()));
+        let sum = operands.try_fold(vec![], |sum, next| convex::minkowski(self.booleans, sum, next?))?;
+        self.recognized(&sum, id, matrix)
     }
 
     /// The sum of an upright prism and a ball, or `None` if the operands are anything else.

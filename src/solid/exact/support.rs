@@ -79,7 +79,7 @@ impl Support {
     }
 
     /// The support that a sphere or a torus is.
-    fn of_tube(surface: &Surface) -> Option<Support> {
+    pub fn of_tube(surface: &Surface) -> Option<Support> {
         let Surface::Revolved { frame, profile: Profile::Conic(conic) } = surface else { return None };
         let axes = [frame.x, frame.y].map(|axis| axis * conic.center.x);
         let tube = Support { center: frame.on_axis(conic.center.y), axes, ball: conic.radii.x };
