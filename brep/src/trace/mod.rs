@@ -11,6 +11,7 @@
 //! | `path` | the curve of an edge: a line, an arc or a spline |
 //! | `fit` | finds the path along which two surfaces meet |
 //! | `chains` | finds the regions of the mesh, and the chains of its edges between them |
+//! | `seams` | cuts the regions that go all around into halves |
 //! | `wireframe` | solves the ends and the paths of the chains |
 //! | `crossing` | finds the edges that cross |
 //! | `simplify` | splits, cancels and joins those edges |
@@ -28,6 +29,7 @@ mod loops;
 mod nesting;
 mod path;
 mod rings;
+mod seams;
 mod sew;
 mod simplify;
 mod wireframe;
@@ -37,6 +39,7 @@ use scadkit_objects::Mesh;
 use scadkit_objects::geometry::Solid;
 
 use self::chains::Regions;
+use self::seams::Seams;
 use self::wireframe::Wireframe;
 use crate::mesh::{FLAT, LabelledMesh};
 
@@ -83,8 +86,8 @@ pub fn trace(mesh: &LabelledMesh) -> Result<Traced, TraceError> {
         if attempt <= MOST_ATTEMPTS + 1 {
             mesh.unify_surfaces();
         }
-        let failures = match attempt_solid(&mesh, &twins) {
-            Ok(solid) => return Ok(Traced { solid, is_faceted }),
+        let failures = match attempt_solid(&mesh, &twins, &Seams::default()) {
+            Ok(whole) => return Ok(Traced { solid: in_halves(&mesh, &twins).unwrap_or(whole), is_faceted }),
             Err(failures) => failures,
         };
         // Blame the surfaces that stray from their triangles. Without one, blame the merging of triangles.
@@ -114,9 +117,16 @@ fn straying_surfaces(mesh: &LabelledMesh) -> FxHashSet<u32> {
     labelled.filter(strays).map(|(_, label)| label).collect()
 }
 
-fn attempt_solid(mesh: &LabelledMesh, twins: &[usize]) -> Result<Solid, Failures> {
+/// The solid with the faces cut in halves that need it, or `None` if none does or the cuts fail.
+fn in_halves(mesh: &LabelledMesh, twins: &[usize]) -> Option<Solid> {
     let regions = Regions::of(mesh, twins);
-    let mut wireframe = Wireframe::solve(mesh, &regions, chains::chains(mesh, twins, &regions))?;
+    let (halved, seams) = seams::cut(mesh, &regions, &chains::chains(mesh, twins, &regions))?;
+    attempt_solid(&halved, twins, &seams).ok()
+}
+
+fn attempt_solid(mesh: &LabelledMesh, twins: &[usize], seams: &Seams) -> Result<Solid, Failures> {
+    let regions = Regions::of(mesh, twins);
+    let mut wireframe = Wireframe::solve(mesh, &regions, seams, chains::chains(mesh, twins, &regions))?;
     simplify::simplify(&mut wireframe);
     let faces = nesting::faces(&wireframe, &regions)?;
     let mut solid = sew::sew(mesh, &regions, &wireframe, &faces)?;

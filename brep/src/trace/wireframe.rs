@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::chains::{Chain, Regions};
 use super::fit::fit;
 use super::path::Path;
+use super::seams::Seams;
 use super::{Failures, SAME_POINT};
 use crate::geometry::{Frame, Meeting, SAME_PLACE, Surface, V3, meet, tidy, touch};
 use crate::mesh::LabelledMesh;
@@ -48,8 +49,18 @@ pub struct Side {
 }
 
 impl<'m> Wireframe<'m> {
-    pub fn solve(mesh: &'m LabelledMesh, regions: &Regions, chains: Vec<Chain>) -> Result<Self, Failures> {
-        let labels = |chain: &Chain| chain.regions.map(|region| regions.all[region].label);
+    pub fn solve(
+        mesh: &'m LabelledMesh,
+        regions: &Regions,
+        seams: &Seams,
+        chains: Vec<Chain>,
+    ) -> Result<Self, Failures> {
+        let beside = |chain: &Chain| chain.regions.map(|region| regions.all[region].label);
+        // A chain between two halves of one surface lies on the surface that cuts them apart.
+        let labels = |chain: &Chain| {
+            let [left, right] = beside(chain);
+            [left, seams.get(&[left.min(right), left.max(right)]).copied().unwrap_or(right)]
+        };
         let mut pieces = vec![];
         for chain in chains {
             let meeting =
@@ -87,7 +98,7 @@ impl<'m> Wireframe<'m> {
                 continue;
             }
             let side = |at: usize| Side {
-                label: labels(chain)[at],
+                label: beside(chain)[at],
                 region: chain.regions[at],
                 is_reversed: at == 1,
             };
