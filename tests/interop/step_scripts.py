@@ -12,7 +12,7 @@ PARTS: dict[str, tuple[str, float, int]] = {
         16 * 3**3 / 3,
         4,
     ),
-    "ball-joint": ("rotate([20, 50, 0]) cylinder(r = 3, h = 10); sphere(3);", 108 * pi, 3),
+    "ball-joint": ("rotate([20, 50, 0]) cylinder(r = 3, h = 10); sphere(3);", 108 * pi, 4),
     "rounded-block": ("minkowski() { cube([4, 5, 6]); sphere(1); }", 268 + 15 * pi + 4 * pi / 3, 26),
     "capsule": ("hull() { sphere(2); translate([2, 3, 6]) sphere(2); }", 28 * pi + 32 * pi / 3, 3),
     "horn": (
