@@ -1,23 +1,21 @@
 //! Computes convex hulls and Minkowski sums of solids.
 //!
-//! The Minkowski sum of two convex solids is the hull of the pairwise sums of their corners. Other solids are
-//! first cut into convex cells. The sum of an L-shape of two cells and a sphere is thus the union of two
+//! The Minkowski sum of two convex solids is convex. Other solids are first cut into convex cells. The sum of an L-shape of two cells and a sphere is thus the union of two
 //! hulls.
 
-use manifold_rust::linalg::Vec3;
-use manifold_rust::manifold::Manifold;
 use rayon::prelude::*;
+use scadkit_csg::{Polyhedron, Vector};
 
 use super::boolean::{Booleans, in_order};
-use super::decompose::convex_cells;
+use super::import::is_flat;
 use super::piece::Piece;
 use super::shared_mesh::SharedMesh;
 use crate::diagnostic::Fault;
 
-pub fn hull(points: impl Iterator<Item = [f64; 3]>) -> Vec<Piece> {
+pub fn hull(points: impl Iterator<Item = Vector>) -> Vec<Piece> {
     let mut cloud = vec![];
-    points.for_each(|[x, y, z]| cloud.push(Vec3::new(x, y, z)));
-    Piece::solid_of(SharedMesh::from_kernel(Manifold::hull(&cloud), true))
+    points.for_each(|point| cloud.push(point));
+    Piece::solid_of(SharedMesh::from_kernel(Polyhedron::hull(&cloud), true))
 }
 
 /// The Minkowski sum of two solids.
@@ -26,20 +24,44 @@ pub fn minkowski(booleans: Booleans, first: Vec<Piece>, second: Vec<Piece>) -> R
     if first.is_empty() || second.is_empty() {
         return Ok([first, second].concat());
     }
-    // Reduce each operand to the corners of its convex cells.
-    let cells = |solid: &[Piece]| {
-        let of_piece = |piece: &Piece| match piece.mesh.is_convex || piece.determinant() == 0.0 {
-            true => Ok(vec![piece.points().collect()]),
-            false => Ok(convex_cells(&*piece.kernel(booleans.warnings)?)),
-        };
-        in_order(solid.par_iter().map(of_piece)).map(|cells: Vec<Vec<Vec<[f64; 3]>>>| cells.concat())
-    };
-    let (first, second) = (cells(&first)?, cells(&second)?);
-    // Sum each pair of cells, and join the sums.
-    let sums = first.par_iter().flat_map(|a| {
-        second
-            .par_iter()
-            .map(|b| hull(a.iter().flat_map(|p| b.iter().map(|q| [0, 1, 2].map(|axis| p[axis] + q[axis])))))
-    });
+    let (first, second) = (convex_cells(booleans, &first)?, convex_cells(booleans, &second)?);
+    let sums = first.par_iter().flat_map(|a| second.par_iter().map(|b| a.plus(b)));
     booleans.union(sums.collect())
+}
+
+/// A convex part of an operand.
+enum Cell {
+    Solid(Polyhedron),
+    /// The corners of a part that has no volume.
+    Flat(Vec<Vector>),
+}
+
+impl Cell {
+    fn around(corners: Vec<Vector>) -> Cell {
+        let hull = Polyhedron::hull(&corners);
+        if is_flat(&hull) { Cell::Flat(corners) } else { Cell::Solid(hull) }
+    }
+
+    fn corners(&self) -> &[Vector] {
+        match self {
+            Cell::Solid(polyhedron) => polyhedron.points(),
+            Cell::Flat(corners) => corners,
+        }
+    }
+
+    fn plus(&self, other: &Cell) -> Vec<Piece> {
+        match (self, other) {
+            (Cell::Solid(a), Cell::Solid(b)) => Piece::solid_of(SharedMesh::from_kernel(a.convex_sum(b), true)),
+            _ => hull(self.corners().iter().flat_map(|a| other.corners().iter().map(move |b| a + b))),
+        }
+    }
+}
+
+fn convex_cells(booleans: Booleans, solid: &[Piece]) -> Result<Vec<Cell>, Fault> {
+    let corners = |piece: &Piece| match piece.mesh.is_convex || piece.determinant() == 0.0 {
+        true => Ok(vec![piece.points().collect()]),
+        false => Ok(booleans.kernel(std::slice::from_ref(piece))?.convex_cells()),
+    };
+    let cells: Vec<Vec<Vec<Vector>>> = in_order(solid.par_iter().map(corners))?;
+    Ok(cells.into_par_iter().flatten().map(Cell::around).collect())
 }

@@ -1,5 +1,5 @@
 //! Turns nodes of the object tree into meshes and 2D regions. This is the only module that uses the geometry
-//! kernel, `manifold-rust`.
+//! kernel, `scadkit-csg`.
 //!
 //! [`Mesher::build`] reduces the nodes to a graph of jobs, one for each distinct primitive or operation, and
 //! runs the jobs on all cores. A solid is a list of pieces that do not touch, so only pieces whose bounding
@@ -12,17 +12,15 @@
 //! | `warnings` | collects warnings from all threads |
 //! | `triangles` | plain lists of triangles |
 //! | `repair` | welds seams, orients faces and closes holes |
-//! | `import` | converts a list of triangles to the kernel's mesh |
+//! | `import` | converts a list of triangles to the kernel's polyhedron |
 //! | `shared_mesh` | a mesh in either form, shared by all its placements |
-//! | `piece` | a shared mesh with its transforms |
+//! | `piece` | a shared mesh with its transform |
 //! | `flat/` | 2D shapes and their operations |
 //! | `extrude/` | `linear_extrude` and `rotate_extrude` |
 //! | `geometry` | the result of a job: pieces, or a 2D area |
 //! | `primitives` | cubes, spheres, polygons and the other leaves of the tree |
 //! | `overlap` | groups pieces by their bounding boxes |
-//! | `compose` | joins pieces that do not touch into one mesh of the kernel |
 //! | `boolean` | union, difference, intersection and projection of solids |
-//! | `decompose` | cuts a solid into convex cells |
 //! | `convex` | hulls and Minkowski sums of solids |
 //! | `cache` | keeps the results of jobs from one build to the next |
 //! | `plan` | reduces the tree to a graph of jobs |
@@ -37,9 +35,7 @@
 
 mod boolean;
 mod cache;
-mod compose;
 mod convex;
-mod decompose;
 pub mod exact;
 mod extrude;
 mod flat;

@@ -92,7 +92,10 @@ fn on_solids(
 ) -> Result<Geometry, Fault> {
     let parts = |operand: &[PlacedGeometry]| -> Vec<Vec<Piece>> {
         let pieces = |(chain, geometry): &PlacedGeometry| match &**geometry {
-            Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(chain)).collect(),
+            Geometry::Solid(pieces) => {
+                let matrix = chain.iter().fold(Matrix4::identity(), |inner, outer| outer * inner);
+                pieces.iter().map(|piece| piece.transformed(&matrix)).collect()
+            }
             Geometry::Flat(_) => vec![],
         };
         let mut solids: Vec<Vec<Piece>> = operand.iter().map(pieces).collect();
@@ -122,8 +125,8 @@ fn on_solids(
         Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
             let solid = first()?;
             let reference = others.next().transpose()?;
-            let chain = [resizing(resize, bounds_of(reference.as_ref().unwrap_or(&solid)), 3)].into();
-            solid.iter().map(|piece| piece.transformed(&chain)).collect()
+            let matrix = resizing(resize, bounds_of(reference.as_ref().unwrap_or(&solid)), 3);
+            solid.iter().map(|piece| piece.transformed(&matrix)).collect()
         }
         Operation::Fill => {
             warn("`fill` leaves 3D shapes as they are");

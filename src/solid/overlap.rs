@@ -23,8 +23,8 @@ pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<TaggedPiece>
 }
 
 /// The gap up to which two boxes still count as touching, since rounding alone can open it.
-fn margin(bounds: &Bounds) -> f64 {
-    1e-12 * bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size))
+pub fn margin(bounds: &Bounds) -> f64 {
+    scadkit_csg::tolerance(bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size)))
 }
 
 pub fn touch(a: &Bounds, b: &Bounds) -> bool {

@@ -15,8 +15,7 @@ use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
 use super::cache::{Cache, Digest, Task};
-use super::geometry::Geometry;
-use super::piece::TransformChain;
+use super::geometry::{Geometry, TransformChain};
 use crate::tree::{NodeId, NodeKind, Operation, Tree};
 
 /// Once jobs nest deeper than this, transformed groups join their parent's union, this many levels at a time.

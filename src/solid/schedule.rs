@@ -11,9 +11,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use scadkit_converters::Limits;
 
 use super::cache::Cache;
-use super::geometry::Geometry;
+use super::geometry::{Geometry, TransformChain};
 use super::operate::operate;
-use super::piece::TransformChain;
 use super::plan::JobGraph;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;

@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 use scadkit_converters::{Limit, Limits};
+use scadkit_csg::Triangles;
 
 use crate::diagnostic::Fault;
 
@@ -12,6 +13,12 @@ pub struct TriangleList {
     pub vertices: Vec<[f64; 3]>,
     /// The corners of each triangle run counter-clockwise, as seen from outside.
     pub triangles: Vec<[u32; 3]>,
+}
+
+impl From<Triangles> for TriangleList {
+    fn from(mesh: Triangles) -> TriangleList {
+        TriangleList { vertices: mesh.points.into_iter().map(Into::into).collect(), triangles: mesh.corners }
+    }
 }
 
 impl TriangleList {
@@ -29,6 +36,11 @@ impl TriangleList {
             return Err(fault.hint("lower `$fn`, or raise `$fa` or `$fs`".to_owned()));
         }
         Ok(count as usize)
+    }
+
+    pub fn to_kernel(&self) -> Triangles {
+        let points = self.vertices.iter().map(|&vertex| vertex.into()).collect();
+        Triangles { points, corners: self.triangles.clone(), labels: vec![] }
     }
 
     /// Adds a triangle unless two of its corners are one vertex.

@@ -232,7 +232,7 @@ impl Evaluator<'_> {
     pub fn cloud(&self, pieces: &[Piece]) -> Result<Cloud, Fault> {
         let mut cloud = Cloud::default();
         for piece in pieces {
-            cloud.add_mesh(&self.labels.mesh_of(&*piece.kernel(self.booleans.warnings)?).0);
+            cloud.add_mesh(&self.mesh_of(std::slice::from_ref(piece))?);
         }
         Ok(cloud)
     }
@@ -249,7 +249,7 @@ impl Evaluator<'_> {
     /// Labels the triangles of pieces that have none, by the surfaces that their vertices lie on.
     pub fn recognized(&self, pieces: &[Piece], id: NodeId, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
         let labelled = |piece: &Piece| {
-            let mut mesh = unlabelled(&*self.booleans.kernel(&[piece.transformed(&[*matrix].into())])?);
+            let mut mesh = unlabelled(&*self.booleans.kernel(&[piece.transformed(matrix)])?);
             mesh.vertices.iter_mut().for_each(|vertex| *vertex = vertex.map(tidy));
             mesh.recognize(self.roundness.max_step());
             self.enter(mesh, id, piece.mesh.is_convex)

@@ -5,8 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use manifold_rust::linalg::Vec3;
-use manifold_rust::manifold::Manifold;
+use scadkit_csg::Polyhedron;
 use rustc_hash::FxHashMap;
 use scadkit_brep::{LabelledMesh, Surface, V3, tidy};
 use smallvec::SmallVec;
@@ -128,9 +127,8 @@ impl Cloud {
 
     pub fn hull(&self) -> LabelledMesh {
         let key = |position: &V3| <[f64; 3]>::from(*position).map(|it| it.to_bits().rotate_left(32));
-        let positions: Vec<_> =
-            self.points.iter().map(|it| Vec3::new(it.position.x, it.position.y, it.position.z)).collect();
-        let mut mesh = unlabelled(&Manifold::hull(&positions));
+        let positions: Vec<_> = self.points.iter().map(|it| it.position).collect();
+        let mut mesh = unlabelled(&Polyhedron::hull(&positions));
         let mut by_position = FxHashMap::<_, &CloudPoint>::default();
         for point in &self.points {
             by_position.entry(key(&point.position)).or_insert(point);

@@ -1,14 +1,13 @@
 //! Carries the labels of triangles through the kernel.
 //!
-//! The kernel keeps a face id for each triangle through its booleans. Here that id is a position in one list of
-//! all surfaces of a build.
+//! The kernel keeps a number for each face through its booleans. Here that number is a position in one list of all
+//! surfaces of a build.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexSet;
-use manifold_rust::manifold::Manifold;
-use manifold_rust::types::{Error, MeshGL64};
-use scadkit_brep::{LabelledMesh, Surface, V3};
+use scadkit_brep::{LabelledMesh, Surface};
+use scadkit_csg::{Polyhedron, Triangles};
 
 use crate::diagnostic::Fault;
 use crate::solid::piece::Piece;
@@ -34,30 +33,21 @@ impl Labels {
         let first = {
             let mut all = self.lock();
             all.extend(mesh.surfaces.iter().map(|&surface| (surface, span)));
-            (all.len() - mesh.surfaces.len()) as u64
+            (all.len() - mesh.surfaces.len()) as u32
         };
-        let manifold = Manifold::from_mesh_gl64(&MeshGL64 {
-            num_prop: 3,
-            vert_properties: mesh.vertices.iter().flat_map(|vertex| <[f64; 3]>::from(*vertex)).collect(),
-            tri_verts: mesh.triangles.as_flattened().iter().map(|&corner| corner.into()).collect(),
-            face_id: mesh.labels.iter().flatten().map(|&label| first + u64::from(label)).collect(),
-            ..MeshGL64::default()
-        });
-        match manifold.status() {
-            Error::NoError => Ok(Piece::solid_of(SharedMesh::from_kernel(manifold, is_convex))),
-            status => Err(Fault {
-                span,
-                ..Fault::new(format!("the geometry kernel refuses this shape: {status:?}"))
-            }),
+        let labels = mesh.labels.iter().flatten().map(|&label| first + label).collect();
+        match Polyhedron::from_triangles(Triangles { points: mesh.vertices, corners: mesh.triangles, labels }) {
+            Some(polyhedron) => Ok(Piece::solid_of(SharedMesh::from_kernel(polyhedron, is_convex))),
+            None => Err(Fault { span, ..Fault::new("the surface of this shape is not closed") }),
         }
     }
 
     /// The mesh of a solid that the kernel has made of entered ones, and the place of each of its surfaces.
-    pub fn mesh_of(&self, manifold: &Manifold) -> (LabelledMesh, Vec<Option<Span>>) {
-        let (mut mesh, mut used, all) = (unlabelled(manifold), IndexSet::new(), self.lock());
-        let ids = manifold.as_impl().mesh_relation.tri_ref.iter().map(|it| usize::try_from(it.face_id).ok());
-        for (label, id) in mesh.labels.iter_mut().zip(ids) {
-            *label = id.filter(|&id| id < all.len()).map(|id| used.insert_full(id).0 as u32);
+    pub fn mesh_of(&self, polyhedron: &Polyhedron) -> (LabelledMesh, Vec<Option<Span>>) {
+        let Triangles { points, corners, labels } = polyhedron.triangles();
+        let (mut mesh, mut used, all) = (LabelledMesh::new(points, corners), IndexSet::new(), self.lock());
+        for (label, id) in mesh.labels.iter_mut().zip(labels) {
+            *label = Some(id as usize).filter(|&id| id < all.len()).map(|id| used.insert_full(id).0 as u32);
         }
         let spans;
         (mesh.surfaces, spans) = used.iter().map(|&id| all[id]).unzip();
@@ -69,9 +59,7 @@ impl Labels {
     }
 }
 
-pub fn unlabelled(manifold: &Manifold) -> LabelledMesh {
-    let mesh = manifold.as_impl();
-    let triangles =
-        mesh.halfedge.as_chunks::<3>().0.iter().map(|edges| edges.each_ref().map(|it| it.start_vert as u32));
-    LabelledMesh::new(mesh.vert_pos.iter().map(|it| V3::new(it.x, it.y, it.z)).collect(), triangles.collect())
+pub fn unlabelled(polyhedron: &Polyhedron) -> LabelledMesh {
+    let mesh = polyhedron.triangles();
+    LabelledMesh::new(mesh.points, mesh.corners)
 }

@@ -3,10 +3,10 @@
 //! Upright prisms are summed as figures. Other solids are cut into convex cells, and each pair of those gives a hull.
 //! A prism with round hollows has no such cells, so a ball is rolled along its edges.
 
-use manifold_rust::manifold::Manifold;
 use nalgebra::{Matrix3, Matrix4};
 use rayon::prelude::*;
 use scadkit_brep::{LabelledMesh, V2, V3};
+use scadkit_csg::Polyhedron;
 
 use super::evaluate::{Evaluator, Solid, rectangle};
 use super::flat::{Affine, Figure, Join, Segment};
@@ -16,7 +16,6 @@ use super::sweep::Sweeper;
 use crate::diagnostic::Fault;
 use crate::solid::boolean::in_order;
 use crate::solid::convex;
-use crate::solid::decompose::convex_cells;
 use crate::solid::piece::{Piece, bounds_of};
 use crate::tree::NodeId;
 
@@ -140,16 +139,13 @@ impl Evaluator<'_> {
     fn cells(&self, solid: &[Piece]) -> Result<Option<Vec<Cloud>>, Fault> {
         let mut cells = vec![];
         for piece in solid {
-            let manifold = piece.kernel(self.booleans.warnings)?;
-            let is_convex = |it: &Manifold| it.convex_hull().volume() <= it.volume() * (1.0 + 1e-9);
-            if piece.mesh.is_convex || is_convex(&manifold) {
-                cells.push(self.cloud(std::slice::from_ref(piece))?);
-            } else if self.labels.mesh_of(&manifold).0.surfaces.iter().all(|it| it.is_flat()) {
-                cells.extend(
-                    convex_cells(&manifold)
-                        .into_iter()
-                        .map(|it| Cloud::of_points(it.into_iter().map(V3::from))),
-                );
+            let piece = std::slice::from_ref(piece);
+            let polyhedron = self.booleans.kernel(piece)?;
+            let is_convex = |it: &Polyhedron| Polyhedron::hull(it.points()).volume() <= it.volume() * (1.0 + 1e-9);
+            if piece[0].mesh.is_convex || is_convex(&polyhedron) {
+                cells.push(self.cloud(piece)?);
+            } else if self.labels.mesh_of(&polyhedron).0.surfaces.iter().all(|it| it.is_flat()) {
+                cells.extend(polyhedron.convex_cells().into_iter().map(Cloud::of_points));
             } else {
                 return Ok(None);
             }

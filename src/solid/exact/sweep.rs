@@ -7,9 +7,10 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use nalgebra::{Matrix2, Matrix3, Matrix4};
 use scadkit_brep::{Conic, Frame, LabelledMesh, Loft, Profile, Surface, V2, V3, tidy};
+use scadkit_csg::fill_rings;
 
 use super::flat::{Affine, Figure, Segment, polygon};
-use crate::solid::extrude::cap;
+
 use crate::tree::Ring;
 
 /// Lengths that differ by less than this share are equal, and directions likewise.
@@ -57,7 +58,7 @@ impl Sweeper {
                 });
             add_quad(&mut mesh, [index, *next, top(*next), top(index)], label);
         }
-        for corners in cap(&rings).into_iter().map(|it| it.map(|corner| corner as usize)) {
+        for corners in fill_rings(&rings).into_iter().map(|it| it.map(|corner| corner as usize)) {
             add_triangle(&mut mesh, [corners[0], corners[2], corners[1]], None);
             add_triangle(&mut mesh, corners.map(top), None);
         }
@@ -107,7 +108,7 @@ impl Sweeper {
             }
         }
         if !turn.is_closed() {
-            for [a, b, c] in cap(&rings) {
+            for [a, b, c] in fill_rings(&rings) {
                 add_triangle(&mut mesh, [a, b, c].map(|it| vertex(it as usize, 0)), None);
                 add_triangle(&mut mesh, [a, c, b].map(|it| vertex(it as usize, spokes.len() - 1)), None);
             }

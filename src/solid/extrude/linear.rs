@@ -6,8 +6,9 @@
 
 use nalgebra::{Matrix2, Vector2, Vector3};
 use scadkit_converters::Limits;
+use scadkit_csg::fill_rings;
 
-use super::profile::{cap, numbered_edges};
+use super::profile::numbered_edges;
 use super::slices::slice_count;
 use super::subdivide::Subdivision;
 use crate::degrees::{cos, sin};
@@ -65,7 +66,7 @@ pub fn linear(profile: &Area, extrude: &LinearExtrude, limits: &Limits) -> Resul
     }
 
     // Close the bottom and the top.
-    for [a, b, c] in cap(&rings) {
+    for [a, b, c] in fill_rings(&rings) {
         surface.add_triangle([a, c, b]);
         surface.add_triangle([a, b, c].map(|corner| corner + slices * width as u32));
     }

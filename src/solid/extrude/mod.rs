@@ -2,7 +2,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `profile` | numbers the corners of a profile, and triangulates it for the caps |
+//! | `profile` | numbers the corners of a profile and its edges |
 //! | `slices` | chooses the number of slices of a linear extrusion |
 //! | `subdivide` | adds corners along the edges of its profile |
 //! | `linear` | `linear_extrude` |
@@ -18,5 +18,4 @@ mod slices;
 mod subdivide;
 
 pub use linear::linear;
-pub use profile::cap;
 pub use rotary::rotary;

@@ -5,8 +5,9 @@
 //! a full turn gets a cap at each end.
 
 use scadkit_converters::Limits;
+use scadkit_csg::fill_rings;
 
-use super::profile::{cap, numbered_edges};
+use super::profile::numbered_edges;
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
 use crate::solid::flat::Area;
@@ -55,7 +56,7 @@ pub fn rotary(
         }
     }
     if !is_full_turn {
-        for [a, b, c] in cap(profile.rings()) {
+        for [a, b, c] in fill_rings(profile.rings()) {
             surface.add_triangle([a, b, c].map(|point| vertex(point as usize, 0)));
             surface.add_triangle([a, c, b].map(|point| vertex(point as usize, steps)));
         }

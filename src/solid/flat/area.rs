@@ -2,8 +2,6 @@
 //!
 //! A washer is two rings: its outline, which runs counter-clockwise, and its hole, which runs clockwise.
 
-use manifold_rust::cross_section::CrossSection;
-use manifold_rust::linalg::Vec2;
 use nalgebra::Matrix4;
 
 use crate::tree::{Ring, edges, signed_area};
@@ -20,10 +18,12 @@ impl Area {
         Area { rings: vec![ring] }
     }
 
+    /// The convex hull, by Andrew's monotone chain.
     pub fn hull(points: impl Iterator<Item = [f64; 2]>) -> Area {
-        let hull = CrossSection::hull_points(&points.map(|[x, y]| Vec2::new(x, y)).collect::<Vec<_>>());
-        let rings = hull.to_polygons().into_iter().filter(|ring| ring.len() >= 3);
-        Area { rings: rings.map(|ring| ring.iter().map(|point| [point.x, point.y]).collect()).collect() }
+        let mut points: Vec<_> = points.map(|point| point.map(|x| x + 0.0)).collect();
+        points.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+        let ring = [left_turns(points.iter().copied()), left_turns(points.iter().rev().copied())].concat();
+        Area { rings: Vec::from_iter(Some(ring).filter(|ring| ring.len() >= 3)) }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -59,6 +59,21 @@ impl Area {
         let islands = island_indices(&self.rings).into_iter();
         islands.map(|(outline, holes)| (ring(outline), holes.into_iter().map(ring).collect())).collect()
     }
+}
+
+/// The side of the hull that is to the right of some sorted points, without its last corner.
+fn left_turns(points: impl Iterator<Item = [f64; 2]>) -> Ring {
+    let mut chain: Ring = vec![];
+    for c in points {
+        while let [.., a, b] = chain[..]
+            && (b[0] - a[0]) * (c[1] - a[1]) <= (b[1] - a[1]) * (c[0] - a[0])
+        {
+            chain.pop();
+        }
+        chain.push(c);
+    }
+    chain.pop();
+    chain
 }
 
 /// The position of each outline among `rings`, with those of the holes that lie directly in it.

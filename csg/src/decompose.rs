@@ -5,11 +5,13 @@
 //! inside the solid if it lies behind the plane, and wholly outside otherwise. An L-shaped prism, for
 //! example, is split once at its inner corner, and the two halves are then trimmed to two boxes.
 
-use manifold_rust::manifold::Manifold;
-use nalgebra::Vector3;
+use petgraph::unionfind::UnionFind;
 
-type Position3 = Vector3<f64>;
-type ConvexPolygon = Vec<Position3>;
+use crate::aabb::{Aabb, Vector};
+use crate::polyhedron::Polyhedron;
+use crate::triangles::next;
+
+type ConvexPolygon = Vec<Vector>;
 
 /// At most this many faces are tried when the next splitting plane is chosen.
 const CANDIDATES: usize = 16;
@@ -17,7 +19,7 @@ const CANDIDATES: usize = 16;
 /// The points `p` with `normal · p = offset`. The normal points out of the solid, to the plane's front.
 #[derive(Clone, Copy)]
 struct SplitPlane {
-    normal: Position3,
+    normal: Vector,
     offset: f64,
 }
 
@@ -29,40 +31,44 @@ struct FaceFragment {
     is_reflex: bool,
 }
 
-/// Returns the corners of convex cells whose union is `solid`.
-pub fn convex_cells(solid: &Manifold) -> Vec<Vec<[f64; 3]>> {
-    let mesh = solid.as_impl();
-    let point = |vertex: i32| mesh.vert_pos[vertex as usize];
-    let point = |vertex| Position3::new(point(vertex).x, point(vertex).y, point(vertex).z);
-    let (low, high) = (
-        Position3::new(mesh.bbox.min.x, mesh.bbox.min.y, mesh.bbox.min.z),
-        Position3::new(mesh.bbox.max.x, mesh.bbox.max.y, mesh.bbox.max.z),
-    );
-    let partitioner = Partitioner { tolerance: 1e-9 * low.abs().max().max(high.abs().max()) };
+impl Polyhedron {
+    /// The corners of convex cells whose union is this solid.
+    pub fn convex_cells(&self) -> Vec<Vec<Vector>> {
+        convex_cells(self)
+    }
+
+    fn is_connected(&self) -> bool {
+        let mut sets = UnionFind::new(self.faces.len());
+        self.edges.iter().filter(|edge| sets.union(edge.left, edge.right)).count() + 1 >= self.faces.len()
+    }
+}
+
+fn convex_cells(solid: &Polyhedron) -> Vec<Vec<Vector>> {
+    let (mesh, bounds) = (solid.triangles(), solid.bounds());
+    let Some(adjacency) = mesh.adjacency() else { return vec![] };
+    let partitioner = Partitioner { tolerance: 1e-9 * bounds.magnitude() };
 
     // Find the plane of each triangle, and whether a neighbour rises in front of that plane.
-    let faces = mesh.halfedge.as_chunks::<3>().0.iter().filter_map(|edges| {
-        let corners: ConvexPolygon = edges.iter().map(|edge| point(edge.start_vert)).collect();
+    let faces = (0..).zip(adjacency.twins.chunks(3)).filter_map(|(triangle, twins)| {
+        let corners = mesh.positions(triangle).to_vec();
         let sides = [corners[1] - corners[0], corners[2] - corners[0]];
         // A sliver has no reliable plane, and is skipped.
         let normal = sides[0]
             .cross(&sides[1])
             .try_normalize(partitioner.tolerance * (sides[0].norm() + sides[1].norm()))?;
         let plane = SplitPlane { normal, offset: normal.dot(&corners[0]) };
-        let far_corner = |edge: usize| point(mesh.halfedge[edge - edge % 3 + (edge + 2) % 3].start_vert);
-        let is_reflex = edges
-            .iter()
-            .any(|edge| partitioner.side(&plane, &far_corner(edge.paired_halfedge as usize)) > 0.0);
+        let far_corner = |twin: u32| &mesh.points[mesh.side(next(twin))[1] as usize];
+        let is_reflex = twins.iter().any(|&twin| partitioner.side(&plane, far_corner(twin)) > 0.0);
         Some(FaceFragment { plane, corners, is_reflex })
     });
     let faces: Vec<_> = faces.collect();
     // A connected solid without concave edges is already convex.
-    if faces.iter().all(|face| !face.is_reflex) && solid.decompose().len() == 1 {
-        return vec![mesh.vert_pos.iter().map(|point| [point.x, point.y, point.z]).collect()];
+    if faces.iter().all(|face| !face.is_reflex) && solid.is_connected() {
+        return vec![solid.points.clone()];
     }
 
     // Split cells until none has faces left.
-    let (mut cells, mut open) = (vec![], vec![(cuboid(low, high), faces)]);
+    let (mut cells, mut open) = (vec![], vec![(cuboid(&bounds), faces)]);
     while let Some((cell, faces)) = open.pop() {
         let Some(plane) = partitioner.choose_plane(&faces) else { continue };
         let ([inner_cell, outer_cell], [inner, outer]) =
@@ -77,9 +83,9 @@ pub fn convex_cells(solid: &Manifold) -> Vec<Vec<[f64; 3]>> {
 }
 
 /// The six walls of an axis-aligned box.
-fn cuboid(low: Position3, high: Position3) -> Vec<ConvexPolygon> {
-    let face = |axis: usize, side: Position3| {
-        let corner = |(u, v): (Position3, Position3)| {
+fn cuboid(&Aabb { min: low, max: high }: &Aabb) -> Vec<ConvexPolygon> {
+    let face = |axis: usize, side: Vector| {
+        let corner = |(u, v): (Vector, Vector)| {
             let mut corner = side;
             (corner[(axis + 1) % 3], corner[(axis + 2) % 3]) = (u[(axis + 1) % 3], v[(axis + 2) % 3]);
             corner
@@ -97,7 +103,7 @@ struct Partitioner {
 
 impl Partitioner {
     /// The signed distance of `point` in front of the plane. It is exactly zero for a point on the plane.
-    fn side(&self, plane: &SplitPlane, point: &Position3) -> f64 {
+    fn side(&self, plane: &SplitPlane, point: &Vector) -> f64 {
         let distance = plane.normal.dot(point) - plane.offset;
         if distance.abs() <= self.tolerance { 0.0 } else { distance }
     }
@@ -186,9 +192,9 @@ impl Partitioner {
         }
         // Sorted by their angle around the centre, those corners form the new wall that closes both halves.
         if section.len() >= 3 {
-            let centre = section.iter().sum::<Position3>() / section.len() as f64;
+            let centre = section.iter().sum::<Vector>() / section.len() as f64;
             let across = section[0] - centre;
-            let angle = |corner: &Position3| {
+            let angle = |corner: &Vector| {
                 plane.normal.cross(&across).dot(&(corner - centre)).atan2(across.dot(&(corner - centre)))
             };
             section.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
@@ -199,12 +205,12 @@ impl Partitioner {
     }
 
     /// The distinct corners of a cell, or `None` if there are too few to enclose a volume.
-    fn corners(&self, cell: &[ConvexPolygon]) -> Option<Vec<[f64; 3]>> {
+    fn corners(&self, cell: &[ConvexPolygon]) -> Option<Vec<Vector>> {
         let mut seen = rustc_hash::FxHashSet::default();
         let distinct = cell
             .iter()
             .flatten()
             .filter(|corner| seen.insert(corner.map(|x| (x / self.tolerance).round() as i64)));
-        Some(distinct.map(|&corner| corner.into()).collect::<Vec<_>>()).filter(|corners| corners.len() >= 4)
+        Some(distinct.copied().collect::<Vec<_>>()).filter(|corners| corners.len() >= 4)
     }
 }

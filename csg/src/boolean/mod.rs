@@ -1,0 +1,88 @@
+//! Computes the union, difference or intersection of two polyhedra.
+//!
+//! The method is that of Smith and Dodgson, "A topologically robust algorithm for Boolean operations on polyhedral
+//! shapes using approximate arithmetic" (2007). All that it asks of the geometry is where the edges of each operand
+//! cross the faces of the other. The answers decide which parts of the old edges stay, and a new edge joins the
+//! crossings that two faces have in common. Only the faces near the other operand are looked at, and the rest is copied.
+//!
+//! The questions are asked about slightly displaced operands, so that nothing merely touches. The result is then built
+//! from the true positions.
+//!
+//! | file | step |
+//! |---|---|
+//! | `precision` | chooses the distances that count as nothing |
+//! | `operand` | gathers the faces that are near the other operand |
+//! | `pairs` | finds the pairs of faces that may meet |
+//! | `flush` | finds the pairs that lie in one plane, and displaces the operands |
+//! | `outline` | tells whether a point of a plane is inside a face |
+//! | `shadows` | tells whether an edge crosses a face, where rounding could change the answer |
+//! | `crossings` | finds where edges cross faces |
+//! | `winding` | tells which vertices are inside the other operand |
+//! | `assemble` | cuts the old edges and makes the new ones |
+//! | `tidy` | removes the edges and faces that have no size |
+
+mod assemble;
+mod crossings;
+mod flush;
+mod operand;
+mod outline;
+mod pairs;
+mod precision;
+mod shadows;
+mod tidy;
+mod winding;
+
+pub(crate) use assemble::pair_up;
+pub use precision::tolerance;
+
+use self::assemble::{Cut, assemble};
+use self::operand::Operand;
+use self::precision::Precision;
+use crate::parallel::both;
+use crate::polyhedron::Polyhedron;
+
+/// A way to combine two solids.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    /// What is in either.
+    Union,
+    /// What is in the first and not in the second.
+    Difference,
+    /// What is in both.
+    Intersection,
+}
+
+/// Why [`Polyhedron::boolean`] has no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Declined {
+    /// The tolerance that the larger coordinates need would blur the smaller operand.
+    #[error("one shape is too small beside the coordinates of the other")]
+    OutOfScale,
+    /// The crossings contradict each other.
+    #[error("the surfaces do not cross in closed curves")]
+    Inconsistent,
+}
+
+impl Polyhedron {
+    /// Combines two solids. Faces that are within the [`tolerance`] of each other count as flush: they leave no skin
+    /// over a pocket, no gap in a union and no wafer in an intersection.
+    pub fn boolean(&self, other: &Polyhedron, operation: Operation) -> Result<Polyhedron, Declined> {
+        let bounds = [self.bounds(), other.bounds()];
+        let precision = Precision::of(&bounds)?;
+        let steps = self.edges.len().min(other.edges.len());
+        let (mut first, mut second) = both(
+            steps,
+            || Operand::new(self, &bounds[1], precision.reach),
+            || Operand::new(other, &bounds[0], precision.reach),
+        );
+        let pairs = pairs::find(&first, &second);
+        let contacts = flush::contacts(&first, &second, &pairs, precision.tolerance);
+        let displacement = flush::displace([&mut first, &mut second], &contacts, operation, &precision);
+
+        let cut = |own, other, side| Cut::new(own, other, side, &pairs, &precision, displacement);
+        let (first_cut, second_cut) = both(steps, || cut(&first, &second, 0), || cut(&second, &first, 1));
+        let mut draft = assemble([first_cut?, second_cut?], operation)?;
+        draft.merge_faces(flush::merged_faces([&first, &second], &contacts, operation));
+        Ok(draft.tidy(precision.tolerance))
+    }
+}

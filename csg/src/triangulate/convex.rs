@@ -1,0 +1,50 @@
+//! Recognizes and fills convex faces, which most faces are.
+
+use smallvec::SmallVec;
+
+use crate::polyhedron::Side;
+
+/// A corner that turns by less than this, in radians, could give a triangle without an area.
+const LEAST_TURN: f64 = 1e-6;
+
+type Corners = SmallVec<[u32; 8]>;
+
+/// The corners of a face in their order, or `None` unless it is a triangle or strictly convex.
+pub fn corners(sides: &[Side], position: &impl Fn(u32) -> [f64; 2]) -> Option<Corners> {
+    let mut sides = SmallVec::<[Side; 8]>::from_slice(sides);
+    sides.sort_unstable_by_key(|side| side[0]);
+    let (mut corners, mut vertex) = (Corners::new(), sides.first()?[0]);
+    for _ in 0..sides.len() {
+        corners.push(vertex);
+        vertex = sides[sides.binary_search_by_key(&vertex, |side| side[0]).ok()?][1];
+        // A single loop comes back to its start after all sides, and no sooner.
+        if (vertex == corners[0]) != (corners.len() == sides.len()) {
+            return None;
+        }
+    }
+    (corners.len() <= 3 || turns_left(&corners, position)).then_some(corners)
+}
+
+fn turns_left(corners: &[u32], position: &impl Fn(u32) -> [f64; 2]) -> bool {
+    let [mut a, mut b] = [2, 1].map(|back| position(corners[corners.len() - back]));
+    corners.iter().all(|&corner| {
+        let c = position(corner);
+        let (arriving, leaving) = ([b[0] - a[0], b[1] - a[1]], [c[0] - b[0], c[1] - b[1]]);
+        (a, b) = (b, c);
+        let cross = arriving[0] * leaving[1] - arriving[1] * leaving[0];
+        cross > LEAST_TURN * (arriving[0] * leaving[0] + arriving[1] * leaving[1]).max(0.0)
+    })
+}
+
+/// Fills a convex face with a zigzag, whose triangles are less thin than those of a fan.
+pub fn zigzag(mut corners: &[u32], triangles: &mut Vec<[u32; 3]>) {
+    while let [first, second, .., last] = *corners {
+        if corners.len() % 2 == 1 {
+            triangles.push([first, second, last]);
+            corners = &corners[1..];
+        } else {
+            corners = &corners[..corners.len() - 1];
+            triangles.push([first, corners[corners.len() - 1], last]);
+        }
+    }
+}
