@@ -48,7 +48,7 @@ mod triangles;
 mod triangulate;
 
 pub use aabb::Vector;
-pub use boolean::{Declined, Operation, tolerance};
+pub use boolean::{Bridging, Declined, Operation, tolerance};
 pub use polyhedron::{Polyhedron, place};
 pub use triangles::Triangles;
 pub use triangulate::fill_rings;

@@ -7,8 +7,9 @@
 
 use std::borrow::Cow;
 
+use nalgebra::Matrix4;
 use rayon::prelude::*;
-use scadkit_csg::{Operation, Polyhedron};
+use scadkit_csg::{Bridging, Operation, Polyhedron};
 
 use super::flat::Area;
 use super::overlap::{self, TaggedPiece};
@@ -28,9 +29,15 @@ type Solid = Vec<Piece>;
 #[derive(Clone, Copy)]
 pub struct Booleans<'a> {
     pub warnings: &'a Warnings,
+    /// Whether the unions make the tools of a difference, in which any crack would leave a skin.
+    is_for_tools: bool,
 }
 
-impl Booleans<'_> {
+impl<'a> Booleans<'a> {
+    pub fn new(warnings: &'a Warnings) -> Booleans<'a> {
+        Booleans { warnings, is_for_tools: false }
+    }
+
     pub fn union(self, mut solids: Vec<Solid>) -> Result<Solid, Fault> {
         solids.retain(|solid| !solid.is_empty());
         if solids.len() <= 1 {
@@ -44,7 +51,7 @@ impl Booleans<'_> {
         let Some(reach) = bounds_of(&bases.concat()) else { return Ok(vec![]) };
         // Tools that miss the bases are dropped before any work is spent on their union.
         tools.iter_mut().for_each(|tool| tool.retain(|piece| overlap::touch(&piece.bounds, &reach)));
-        let (base, tool) = rayon::join(|| self.union(bases), || self.union(tools));
+        let (base, tool) = rayon::join(|| self.union(bases), || Booleans { is_for_tools: true, ..self }.union(tools));
         self.by_cluster(base?, tool?, Operation::Difference)
     }
 
@@ -119,13 +126,21 @@ impl Booleans<'_> {
 
     /// Makes one call of the kernel.
     fn combine(self, first: &[Piece], second: &[Piece], op: Operation) -> Result<Solid, Fault> {
+        // A union keeps the cracks that OpenSCAD keeps, unless the rounding of transforms has made them.
+        let is_as_written = |piece: &Piece| piece.mesh.is_as_written && piece.matrix == Matrix4::identity();
+        let bridging = match op {
+            Operation::Union if self.is_for_tools => Bridging::Tolerance,
+            Operation::Union if first.iter().chain(second).all(is_as_written) => Bridging::Nothing,
+            Operation::Union => Bridging::Rounding,
+            Operation::Difference | Operation::Intersection => Bridging::Tolerance,
+        };
         let (first, second) = (self.kernel(first)?, self.kernel(second)?);
-        let result = first.boolean(&second, op).or_else(|declined| {
+        let result = first.boolean_bridging(&second, op, bridging).or_else(|declined| {
             eprintln!("DBG declined {declined}");
             let failure = || Fault::new(format!("the geometry kernel cannot combine these shapes: {declined}"));
             first.reference_boolean(&second, op).ok_or_else(failure)
         })?;
-        Ok(Piece::solid_of(SharedMesh::from_kernel(result, false)))
+        Ok(Piece::solid_of(SharedMesh::from_kernel(result, false).written(bridging == Bridging::Nothing)))
     }
 }
 

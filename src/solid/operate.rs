@@ -35,7 +35,7 @@ pub fn operate(
     let warn = |message: &str| warnings.push(Fault { span, ..Fault::new(message) });
     match node.children.first().and_then(|&child| tree.traits(child).dimension) {
         Some(Dimension::Flat) => on_areas(operation, operands, limits, &warn),
-        _ => on_solids(operation, operands, Booleans { warnings }, &warn),
+        _ => on_solids(operation, operands, Booleans::new(warnings), &warn),
     }
 }
 

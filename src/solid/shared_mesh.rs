@@ -19,6 +19,8 @@ pub struct SharedMesh {
     forms: Forms,
     /// Whether the mesh is known to be convex. A Minkowski sum then need not decompose it.
     pub is_convex: bool,
+    /// Whether the script gave the points itself, in `polyhedron()`.
+    pub is_as_written: bool,
 }
 
 enum Forms {
@@ -29,11 +31,15 @@ enum Forms {
 
 impl SharedMesh {
     pub fn new(surface: TriangleList, is_convex: bool, span: Option<Span>) -> SharedMesh {
-        SharedMesh { forms: Forms::Plain { surface, span, polyhedron: OnceLock::new() }, is_convex }
+        SharedMesh { forms: Forms::Plain { surface, span, polyhedron: OnceLock::new() }, is_convex, is_as_written: false }
     }
 
     pub fn from_kernel(polyhedron: Polyhedron, is_convex: bool) -> SharedMesh {
-        SharedMesh { forms: Forms::Kernel { polyhedron, surface: OnceLock::new() }, is_convex }
+        SharedMesh { forms: Forms::Kernel { polyhedron, surface: OnceLock::new() }, is_convex, is_as_written: false }
+    }
+
+    pub fn written(self, is_as_written: bool) -> SharedMesh {
+        SharedMesh { is_as_written, ..self }
     }
 
     pub fn points(&self) -> impl Iterator<Item = Vector> {

@@ -4,10 +4,10 @@
 //! other by a little more than their gap, and the cut goes through. Likewise, two blocks that a union is to join are
 //! pushed into each other, and two that only touch in an intersection are pulled apart.
 
-use super::Operation;
+use super::{Bridging, Declined, Operation, Task};
 use super::operand::Operand;
 use super::pairs::Pair;
-use super::precision::{MOST_LEVERAGE, Precision};
+use super::precision::MOST_LEVERAGE;
 use crate::aabb::Vector;
 
 /// The largest angle between two flush faces, in radians.
@@ -23,8 +23,8 @@ pub struct Contact {
     is_aligned: bool,
     /// The operand with the larger of the two, whose plane is the more reliable.
     larger: usize,
-    /// The greatest distance between them.
-    gap: f64,
+    /// The least and the greatest distance between them.
+    gap: [f64; 2],
 }
 
 impl Contact {
@@ -43,30 +43,56 @@ pub fn contacts(first: &Operand, second: &Operand, pairs: &[Pair], tolerance: f6
         let larger = usize::from(faces[1].bounds.size().sum() > faces[0].bounds.size().sum());
         let (plane, smaller) = (faces[larger], [second, first][larger]);
         let (middle, half) = (plane.slab[0].midpoint(plane.slab[1]), (plane.slab[1] - plane.slab[0]) / 2.0);
-        let gap = smaller.sides[pair[1 - larger]].iter().try_fold(0.0, |gap: f64, side| {
+        let gap = smaller.sides[pair[1 - larger]].iter().try_fold([f64::MAX, 0.0], |[least, most], side| {
             let distance = (plane.normal.dot(&smaller.point(side[0])) - middle).abs();
-            (distance <= tolerance).then(|| gap.max(distance + half.min(tolerance)))
+            (distance <= tolerance).then(|| [least.min(distance - half), f64::max(most, distance + half.min(tolerance))])
         })?;
         Some(Contact { pair, is_aligned: faces[0].normal.dot(&faces[1].normal) > 0.0, larger, gap })
     };
     pairs.iter().filter_map(contact).collect()
 }
 
-/// Displaces the operands, and returns about how far.
-pub fn displace(operands: [&mut Operand; 2], contacts: &[Contact], operation: Operation, precision: &Precision) -> f64 {
-    let opposed = || contacts.iter().filter(|contact| contact.is_opposed(operation));
-    let distance = opposed().map(|contact| contact.gap).fold(0.0, f64::max) + precision.push;
-    let outward = match operation {
-        Operation::Union => [1.0, 1.0],
-        Operation::Difference => [-1.0, 1.0],
-        Operation::Intersection => [-1.0, -1.0],
-    };
-    for (side, operand) in operands.into_iter().enumerate() {
-        let faces = opposed().map(|contact| contact.pair[side]).collect();
-        let pushes = pushes(operand, faces, outward[side] * distance);
-        operand.displace([Vector::zeros(), precision.shift][side], &pushes);
+/// How the vertices of one operand are to move.
+pub struct Pushes {
+    pub moves: Vec<(u32, Vector)>,
+    /// The vertices that no move takes along with all their faces.
+    pub torn: Vec<u32>,
+}
+
+impl Pushes {
+    /// Returns how far the flush faces move, and what that means for the vertices of each operand.
+    pub fn plan(operands: [&Operand; 2], contacts: &[Contact], task: &Task) -> Result<(f64, [Pushes; 2]), Declined> {
+        let is_bridged = |contact: &Contact| task.bridging == Bridging::Tolerance || contact.gap[0] <= task.precision.rounding;
+        let opposed = || contacts.iter().filter(|contact| contact.is_opposed(task.operation) && is_bridged(contact));
+        if task.bridging == Bridging::Nothing && opposed().next().is_some() {
+            return Err(Declined::Flush);
+        }
+        let distance = opposed().map(|contact| contact.gap[1]).fold(0.0, f64::max) + task.precision.push;
+        let outward = match task.operation {
+            Operation::Union => [1.0, 1.0],
+            Operation::Difference => [-1.0, 1.0],
+            Operation::Intersection => [-1.0, -1.0],
+        };
+        let faces = |side: usize| opposed().map(|contact| contact.pair[side]).collect();
+        Ok((distance, [0, 1].map(|side| Pushes::new(operands[side], faces(side), outward[side] * distance))))
     }
-    distance
+
+    /// The moves of their corners that take the `faces` outward by `distance`.
+    fn new(operand: &Operand, mut faces: Vec<u32>, distance: f64) -> Pushes {
+        faces.sort_unstable();
+        faces.dedup();
+        let corners = faces.into_iter().flat_map(|face| operand.sides[face].iter().map(move |side| (side[0], face)));
+        let mut corners: Vec<(u32, u32)> = corners.collect();
+        corners.sort_unstable();
+        let mut pushes = Pushes { moves: vec![], torn: vec![] };
+        for at_vertex in corners.chunk_by(|a, b| a.0 == b.0) {
+            match common_direction(at_vertex.iter().map(|&(_, face)| operand.face(face).normal)) {
+                Some(direction) => pushes.moves.push((at_vertex[0].0, direction * distance)),
+                None => pushes.torn.push(at_vertex[0].0),
+            }
+        }
+        pushes
+    }
 }
 
 /// The flush faces that are to be one face of the result, as their numbers there. The first of each two is kept.
@@ -78,22 +104,8 @@ pub fn merged_faces(operands: [&Operand; 2], contacts: &[Contact], operation: Op
     contacts.iter().filter(|contact| !contact.is_opposed(operation)).map(numbers).collect()
 }
 
-/// The moves of their corners that take the `faces` outward by `distance`.
-fn pushes(operand: &Operand, mut faces: Vec<u32>, distance: f64) -> Vec<(u32, Vector)> {
-    faces.sort_unstable();
-    faces.dedup();
-    let corners = faces.into_iter().flat_map(|face| operand.sides[face].iter().map(move |side| (side[0], face)));
-    let mut corners: Vec<(u32, u32)> = corners.collect();
-    corners.sort_unstable();
-    let push = |at_vertex: &[(u32, u32)]| {
-        let normals = at_vertex.iter().map(|&(_, face)| operand.face(face).normal);
-        (at_vertex[0].0, common_direction(normals) * distance)
-    };
-    corners.chunk_by(|a, b| a.0 == b.0).map(push).collect()
-}
-
-/// A short vector that goes about one unit along each of the `normals`. Where two are opposite, it goes along neither.
-fn common_direction(normals: impl Iterator<Item = Vector> + Clone) -> Vector {
+/// A short vector that goes about one unit along each of the `normals`, if there is one.
+fn common_direction(normals: impl Iterator<Item = Vector> + Clone) -> Option<Vector> {
     let (mut direction, mut least) = (Vector::zeros(), 0.0);
     // Each step goes the average way to all the planes that are not yet reached (Cimmino's method).
     for _ in 0..STEPS {
@@ -105,5 +117,5 @@ fn common_direction(normals: impl Iterator<Item = Vector> + Clone) -> Vector {
             break;
         }
     }
-    if least > 1e-6 { direction * f64::min(1.0 / least, MOST_LEVERAGE / direction.norm()) } else { direction }
+    (least > 1e-6).then(|| direction * f64::min(1.0 / least, MOST_LEVERAGE / direction.norm()))
 }

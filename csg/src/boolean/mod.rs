@@ -14,6 +14,7 @@
 //! | `operand` | gathers the faces that are near the other operand |
 //! | `pairs` | finds the pairs of faces that may meet |
 //! | `flush` | finds the pairs that lie in one plane, and displaces the operands |
+//! | `truncate` | takes apart the vertices that cannot follow all their faces |
 //! | `outline` | tells whether a point of a plane is inside a face |
 //! | `shadows` | tells whether an edge crosses a face, where rounding could change the answer |
 //! | `crossings` | finds where edges cross faces |
@@ -30,14 +31,19 @@ mod pairs;
 mod precision;
 mod shadows;
 mod tidy;
+mod truncate;
 mod winding;
 
 pub(crate) use assemble::pair_up;
 pub use precision::tolerance;
 
 use self::assemble::{Cut, assemble};
+use self::flush::Pushes;
 use self::operand::Operand;
 use self::precision::Precision;
+use self::tidy::Draft;
+use self::truncate::truncated;
+use crate::aabb::{Aabb, Vector};
 use crate::parallel::both;
 use crate::polyhedron::Polyhedron;
 
@@ -52,6 +58,17 @@ pub enum Operation {
     Intersection,
 }
 
+/// Which gaps between flush faces a union closes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bridging {
+    /// All within the [`tolerance`].
+    Tolerance,
+    /// Only those that the rounding of double precision explains.
+    Rounding,
+    /// None. Such small gaps cannot be told from contact here, so a union with flush faces is declined.
+    Nothing,
+}
+
 /// Why [`Polyhedron::boolean`] has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Declined {
@@ -61,28 +78,58 @@ pub enum Declined {
     /// The crossings contradict each other.
     #[error("the surfaces do not cross in closed curves")]
     Inconsistent,
+    /// Faces are flush, and [`Bridging::Nothing`] was asked for.
+    #[error("faces are too close to tell whether they touch")]
+    Flush,
 }
 
 impl Polyhedron {
     /// Combines two solids. Faces that are within the [`tolerance`] of each other count as flush: they leave no skin
     /// over a pocket, no gap in a union and no wafer in an intersection.
     pub fn boolean(&self, other: &Polyhedron, operation: Operation) -> Result<Polyhedron, Declined> {
+        self.boolean_bridging(other, operation, Bridging::Tolerance)
+    }
+
+    /// Combines two solids, and closes only some of the gaps between them.
+    pub fn boolean_bridging(
+        &self,
+        other: &Polyhedron,
+        operation: Operation,
+        bridging: Bridging,
+    ) -> Result<Polyhedron, Declined> {
         let bounds = [self.bounds(), other.bounds()];
-        let precision = Precision::of(&bounds)?;
-        let steps = self.edges.len().min(other.edges.len());
-        let (mut first, mut second) = both(
-            steps,
-            || Operand::new(self, &bounds[1], precision.reach),
-            || Operand::new(other, &bounds[0], precision.reach),
-        );
+        let task = Task { operation, bridging, precision: Precision::of(&bounds)?, bounds };
+        Ok(task.draft([self, other], true)?.tidy(task.precision.tolerance))
+    }
+}
+
+/// The settings of one boolean.
+struct Task {
+    operation: Operation,
+    bridging: Bridging,
+    precision: Precision,
+    bounds: [Aabb; 2],
+}
+
+impl Task {
+    fn draft(&self, solids: [&Polyhedron; 2], may_truncate: bool) -> Result<Draft, Declined> {
+        let (precision, steps) = (&self.precision, solids[0].edges.len().min(solids[1].edges.len()));
+        let operand = |side: usize| Operand::new(solids[side], &self.bounds[1 - side], precision.reach);
+        let (mut first, mut second) = both(steps, || operand(0), || operand(1));
         let pairs = pairs::find(&first, &second);
         let contacts = flush::contacts(&first, &second, &pairs, precision.tolerance);
-        let displacement = flush::displace([&mut first, &mut second], &contacts, operation, &precision);
+        let (distance, pushes) = Pushes::plan([&first, &second], &contacts, self)?;
+        if may_truncate && pushes.iter().any(|it| !it.torn.is_empty()) {
+            let solids = [0, 1].map(|side| truncated(solids[side], &pushes[side].torn));
+            return self.draft(solids.each_ref(), false).map(Draft::all_changed);
+        }
+        first.displace(Vector::zeros(), &pushes[0].moves);
+        second.displace(precision.shift, &pushes[1].moves);
 
-        let cut = |own, other, side| Cut::new(own, other, side, &pairs, &precision, displacement);
+        let cut = |own, other, side| Cut::new(own, other, side, &pairs, precision, distance);
         let (first_cut, second_cut) = both(steps, || cut(&first, &second, 0), || cut(&second, &first, 1));
-        let mut draft = assemble([first_cut?, second_cut?], operation)?;
-        draft.merge_faces(flush::merged_faces([&first, &second], &contacts, operation));
-        Ok(draft.tidy(precision.tolerance))
+        let mut draft = assemble([first_cut?, second_cut?], self.operation)?;
+        draft.merge_faces(flush::merged_faces([&first, &second], &contacts, self.operation));
+        Ok(draft)
     }
 }

@@ -1,11 +1,12 @@
 //! Chooses the small distances of a boolean, from the size of its coordinates.
 //!
-//! Each is well above the one before it. For a part of 100 mm they are:
+//! For a part of 100 mm they are:
 //!
 //! | distance | mm | is |
 //! |---|---|---|
 //! | `noise` | 4e-13 | what rounding can change in one step |
 //! | `shift` | 2e-11 | how far the second operand is displaced |
+//! | `rounding` | 9e-11 | what it can change in a long chain of steps |
 //! | `push` | 2e-10 | how far flush faces are displaced, beyond their gap |
 //! | `tolerance` | 1.5e-8 | the gap up to which faces are flush, and the length up to which an edge is a point |
 //! | `reach` | 1e-6 | more than any displacement |
@@ -20,12 +21,13 @@ pub const MOST_LEVERAGE: f64 = 16.0;
 const MOST_BLUR: f64 = 1e-6;
 
 /// A direction that no edge or face of a real design follows.
-const SKEW: Vector = Vector::new(0.381_966_011, 0.577_215_665, 0.721_347_52);
+pub const SKEW: Vector = Vector::new(0.381_966_011, 0.577_215_665, 0.721_347_52);
 
 pub struct Precision {
     pub noise: f64,
     pub shift: Vector,
     pub push: f64,
+    pub rounding: f64,
     pub tolerance: f64,
     pub reach: f64,
 }
@@ -42,6 +44,7 @@ impl Precision {
             noise: relative(magnitude, 48),
             shift: SKEW * relative(magnitude, 42),
             push: relative(magnitude, 39),
+            rounding: relative(magnitude, 40),
             tolerance,
             reach: 4.0 * MOST_LEVERAGE * tolerance,
         })

@@ -58,6 +58,12 @@ impl Draft {
         }
     }
 
+    /// Has all edges tidied, and not only those that the other operand touches.
+    pub fn all_changed(mut self) -> Draft {
+        self.cut.append(&mut self.solid.edges);
+        self
+    }
+
     pub fn merge_faces(&mut self, pairs: Vec<[u32; 2]>) {
         pairs.into_iter().for_each(|[kept, other]| self.same_face.merge(kept, other));
     }

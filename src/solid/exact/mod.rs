@@ -88,7 +88,7 @@ impl Exact {
         let evaluator = |steps| Evaluator {
             tree,
             mesher,
-            booleans: Booleans { warnings: &warnings },
+            booleans: Booleans::new(&warnings),
             roundness: self.roundness,
             steps,
             labels: Default::default(),
