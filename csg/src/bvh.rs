@@ -47,7 +47,8 @@ impl Bvh {
             self.0.push(Node { bounds: Aabb::EMPTY, after, item: 0 });
             let bit = 1 << (first ^ last).ilog2();
             let (lower, upper) = keys.split_at(keys.partition_point(|key| key & bit == 0));
-            self.0[position].bounds = self.add_subtree(lower, bounds_of).union(&self.add_subtree(upper, bounds_of));
+            self.0[position].bounds =
+                self.add_subtree(lower, bounds_of).union(&self.add_subtree(upper, bounds_of));
         }
         self.0[position].bounds
     }

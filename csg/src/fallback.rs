@@ -51,7 +51,13 @@ fn imported(manifold: &Manifold) -> Option<Polyhedron> {
     let mesh = (manifold.status() == Error::NoError).then(|| manifold.as_impl())?;
     Polyhedron::from_triangles(Triangles {
         points: mesh.vert_pos.iter().map(|it| Vector::new(it.x, it.y, it.z)).collect(),
-        corners: mesh.halfedge.as_chunks::<3>().0.iter().map(|it| it.map(|edge| edge.start_vert as u32)).collect(),
+        corners: mesh
+            .halfedge
+            .as_chunks::<3>()
+            .0
+            .iter()
+            .map(|it| it.map(|edge| edge.start_vert as u32))
+            .collect(),
         labels: mesh.mesh_relation.tri_ref.iter().map(|it| it.face_id.max(0) as u32).collect(),
     })
 }

@@ -5,6 +5,7 @@
 //! decided exactly, so the triangles always form a convex surface.
 
 use crate::aabb::{Aabb, Vector};
+use crate::exact::{self, furthest, spanning_triangle};
 use crate::polyhedron::{NONE, Polyhedron};
 use crate::triangles::{Triangles, next};
 
@@ -51,16 +52,11 @@ impl Polyhedron {
 impl<'a> Quickhull<'a> {
     /// The first tetrahedron, or `None` if the points have none.
     fn new(points: &'a [Vector]) -> Option<Quickhull<'a>> {
-        let furthest = |distance: &dyn Fn(Vector) -> f64| {
-            let distances = (0..).zip(points).map(|(number, point)| (number, distance(*point)));
-            distances.max_by(|a, b| a.1.total_cmp(&b.1)).map(|(number, _)| (number, points[number as usize]))
-        };
-        let (a, origin) = furthest(&|point| (point - points[0]).norm_squared())?;
-        let (b, second) = furthest(&|point| (point - origin).norm_squared())?;
-        let (c, third) = furthest(&|point| (point - origin).cross(&(second - origin)).norm_squared())?;
-        let normal = (second - origin).cross(&(third - origin));
-        let (d, fourth) = furthest(&|point| (point - origin).dot(&normal).abs())?;
-        let (b, c) = match exact_height([origin, second, third], fourth).partial_cmp(&0.0)? {
+        let [a, b, c] = (!points.is_empty()).then(|| spanning_triangle(points))?;
+        let base = [a, b, c].map(|corner| points[corner as usize]);
+        let normal = (base[1] - base[0]).cross(&(base[2] - base[0]));
+        let d = furthest(points, |point| (point - base[0]).dot(&normal).abs());
+        let (b, c) = match exact::height(base, points[d as usize]).partial_cmp(&0.0)? {
             std::cmp::Ordering::Less => (b, c),
             std::cmp::Ordering::Equal => return None,
             std::cmp::Ordering::Greater => (c, b),
@@ -73,7 +69,12 @@ impl<'a> Quickhull<'a> {
             next_outside: vec![NONE; points.len()],
             pending: vec![],
         };
-        let sides = [([a, b, c], [3, 6, 9]), ([b, a, d], [0, 11, 7]), ([c, b, d], [1, 5, 10]), ([a, c, d], [2, 8, 4])];
+        let sides = [
+            ([a, b, c], [3, 6, 9]),
+            ([b, a, d], [0, 11, 7]),
+            ([c, b, d], [1, 5, 10]),
+            ([a, c, d], [2, 8, 4]),
+        ];
         let facets = sides.map(|(corners, twins)| hull.add_facet(corners, twins));
         (0..points.len() as u32).for_each(|point| hull.list(point, &facets));
         Some(hull)
@@ -97,14 +98,17 @@ impl<'a> Quickhull<'a> {
     fn height(&self, facet: u32, point: u32) -> Option<f64> {
         let (facet, point) = (&self.facets[facet as usize], self.points[point as usize]);
         let height = facet.normal.dot(&(point - self.points[facet.corners[0] as usize]));
-        let is_exactly_above = || exact_height(facet.corners.map(|it| self.points[it as usize]), point) > 0.0;
+        let is_exactly_above =
+            || exact::height(facet.corners.map(|it| self.points[it as usize]), point) > 0.0;
         (height >= -facet.error && (height > facet.error || is_exactly_above())).then_some(height)
     }
 
     /// Lists a point at the first of the `facets` that it is above. If there is none, it is inside the hull.
     #[inline]
     fn list(&mut self, point: u32, facets: &[u32]) {
-        let Some((facet, height)) = facets.iter().find_map(|&it| Some((it, self.height(it, point)?))) else { return };
+        let Some((facet, height)) = facets.iter().find_map(|&it| Some((it, self.height(it, point)?))) else {
+            return;
+        };
         let outside = &mut self.facets[facet as usize].outside;
         if outside.0 == NONE {
             self.pending.push(facet);
@@ -112,7 +116,8 @@ impl<'a> Quickhull<'a> {
         if outside.0 == NONE || height > outside.1 {
             self.next_outside[point as usize] = std::mem::replace(outside, (point, height)).0;
         } else {
-            self.next_outside[point as usize] = std::mem::replace(&mut self.next_outside[outside.0 as usize], point);
+            self.next_outside[point as usize] =
+                std::mem::replace(&mut self.next_outside[outside.0 as usize], point);
         }
     }
 
@@ -175,15 +180,10 @@ impl<'a> Quickhull<'a> {
             count.wrapping_sub(1)
         });
         let renumbered: Vec<u32> = renumbered.collect();
-        let twins = kept().flat_map(|facet| facet.twins).map(|twin| 3 * renumbered[twin as usize / 3] + twin % 3);
+        let twins =
+            kept().flat_map(|facet| facet.twins).map(|twin| 3 * renumbered[twin as usize / 3] + twin % 3);
         let corners = kept().map(|facet| facet.corners).collect();
         let mesh = Triangles { points: self.points.to_vec(), corners, labels: vec![] };
         Polyhedron::from_adjacent(mesh, &twins.collect::<Vec<_>>())
     }
-}
-
-/// A number with the sign of the height of `point` over a triangle, without a rounding error.
-fn exact_height(corners: [Vector; 3], point: Vector) -> f64 {
-    let [a, b, c, d] = [corners[0], corners[1], corners[2], point].map(|it| robust::Coord3D { x: it.x, y: it.y, z: it.z });
-    -robust::orient3d(a, b, c, d)
 }

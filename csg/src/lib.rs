@@ -6,7 +6,7 @@
 //!
 //! let corners = (0..8).map(|bits| Vector::from_fn(|axis, _| f64::from(bits >> axis & 1)));
 //! let cube = Polyhedron::hull(&corners.collect::<Vec<_>>());
-//! let moved = Polyhedron::compose(&[(&cube, Matrix4::new_translation(&Vector::new(0.5, 0.0, 0.0)))]);
+//! let moved = Polyhedron::compose(&[(&cube, [Matrix4::new_translation(&Vector::new(0.5, 0.0, 0.0))])]);
 //! let bar = cube.boolean(&moved, Operation::Union)?;
 //! assert_eq!((bar.volume(), bar.face_count()), (1.5, 6));
 //! # Ok::<(), scadkit_csg::Declined>(())
@@ -17,6 +17,7 @@
 //! | file | job |
 //! |---|---|
 //! | `aabb`, `groups`, `parallel`, `bvh` | boxes, lists of lists, threads, and the search among boxes |
+//! | `exact` | the side of a plane that a point is on |
 //! | `polyhedron` | the type, and its transforms |
 //! | `straighten` | removes the vertices that divide a straight edge |
 //! | `loops` | links the sides of a face into loops |
@@ -35,6 +36,7 @@ mod boolean;
 mod bvh;
 mod coplanar;
 mod decompose;
+mod exact;
 mod fallback;
 mod groups;
 mod hull;
@@ -48,7 +50,7 @@ mod triangles;
 mod triangulate;
 
 pub use aabb::Vector;
-pub use boolean::{Bridging, Declined, Operation, tolerance};
+pub use boolean::{Declined, Leeway, Operation};
 pub use polyhedron::{Polyhedron, place};
 pub use triangles::Triangles;
 pub use triangulate::fill_rings;

@@ -12,7 +12,8 @@ pub(crate) fn loops(mut sides: Vec<Side>) -> Vec<Vec<u32>> {
             let [from, to] = sides[side];
             is_used[side] = true;
             corners.push(from);
-            let leaving = (sides.partition_point(|it| it[0] < to)..sides.len()).take_while(|&it| sides[it][0] == to);
+            let leaving =
+                (sides.partition_point(|it| it[0] < to)..sides.len()).take_while(|&it| sides[it][0] == to);
             next = leaving.filter(|_| to != corners[0]).find(|&it| !is_used[it]);
         }
         loops.extend(Some(corners).filter(|corners| corners.len() >= 3));

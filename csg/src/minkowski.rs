@@ -18,7 +18,8 @@ fn stars(solid: &Polyhedron) -> Groups<(u32, u32)> {
 impl Polyhedron {
     /// The Minkowski sum of two polyhedra that are both convex, and both have a volume.
     pub fn convex_sum(&self, other: &Polyhedron) -> Polyhedron {
-        let (coarse, fine) = if self.points.len() <= other.points.len() { (self, other) } else { (other, self) };
+        let (coarse, fine) =
+            if self.points.len() <= other.points.len() { (self, other) } else { (other, self) };
         let (coarse_stars, fine_stars) = (stars(coarse), stars(fine));
         let (mut sums, mut open, mut visitor, mut start) = (vec![], vec![], vec![NONE; fine.points.len()], 0);
         for (corner, &point) in (0..).zip(&coarse.points) {
@@ -36,7 +37,9 @@ impl Polyhedron {
             while let Some(vertex) = open.pop() {
                 sums.push(point + fine.point(vertex));
                 for &(neighbour, _) in &fine_stars[vertex] {
-                    if std::mem::replace(&mut visitor[neighbour as usize], corner) != corner && !is_outdone(neighbour) {
+                    if std::mem::replace(&mut visitor[neighbour as usize], corner) != corner
+                        && !is_outdone(neighbour)
+                    {
                         open.push(neighbour);
                     }
                 }

@@ -17,7 +17,15 @@ pub(crate) fn both<A: Send, B: Send>(
 }
 
 /// Calls `work` on ranges of at most `length` numbers that together cover `0..count`, and lists the results in order.
-pub(crate) fn in_chunks<T: Send>(count: usize, length: usize, work: impl Fn(Range<u32>) -> T + Sync) -> Vec<T> {
+pub(crate) fn in_chunks<T: Send>(
+    count: usize,
+    length: usize,
+    work: impl Fn(Range<u32>) -> T + Sync,
+) -> Vec<T> {
     let chunk = |start: usize| work(start as u32..count.min(start + length) as u32);
-    if count <= length { vec![chunk(0)] } else { (0..count).into_par_iter().step_by(length).map(chunk).collect() }
+    if count <= length {
+        vec![chunk(0)]
+    } else {
+        (0..count).into_par_iter().step_by(length).map(chunk).collect()
+    }
 }

@@ -100,7 +100,9 @@ impl Polyhedron {
     pub fn area(&self) -> f64 {
         let Some(&origin) = self.points.first() else { return 0.0 };
         let wedge = |(face, [from, to]): (u32, Side)| {
-            self.faces[face as usize].normal.dot(&(self.point(from) - origin).cross(&(self.point(to) - origin)))
+            self.faces[face as usize]
+                .normal
+                .dot(&(self.point(from) - origin).cross(&(self.point(to) - origin)))
         };
         self.sides().map(wedge).sum::<f64>() / 2.0
     }
@@ -111,23 +113,29 @@ impl Polyhedron {
         self.faces.iter_mut().for_each(|face| face.normal = -face.normal);
     }
 
-    /// Joins placed copies of polyhedra that do not touch. No matrix may flatten space.
-    pub fn compose(parts: &[(&Polyhedron, Matrix4<f64>)]) -> Polyhedron {
+    /// Joins placed copies of polyhedra that do not touch. The transforms of each are applied one after another,
+    /// and must not flatten space.
+    pub fn compose(parts: &[(&Polyhedron, impl AsRef<[Matrix4<f64>]>)]) -> Polyhedron {
         let total = |count: fn(&Polyhedron) -> usize| parts.iter().map(|(part, _)| count(part)).sum();
         let mut whole = Polyhedron {
             points: Vec::with_capacity(total(|part| part.points.len())),
             edges: Vec::with_capacity(total(Polyhedron::edge_count)),
             faces: Vec::with_capacity(total(Polyhedron::face_count)),
         };
-        parts.iter().for_each(|(part, matrix)| whole.append(part, matrix));
+        parts.iter().for_each(|(part, transforms)| whole.append(part, transforms.as_ref()));
         whole
     }
 
-    fn append(&mut self, part: &Polyhedron, matrix: &Matrix4<f64>) {
-        let linear: Matrix3<f64> = matrix.fixed_view::<3, 3>(0, 0).into();
+    fn append(&mut self, part: &Polyhedron, transforms: &[Matrix4<f64>]) {
+        let linear = transforms
+            .iter()
+            .fold(Matrix3::identity(), |inner, outer| outer.fixed_view::<3, 3>(0, 0) * inner);
         let (vertices, faces) = (self.points.len() as u32, self.faces.len() as u32);
         let handedness = linear.determinant().signum();
-        self.points.extend(part.points.iter().map(|point| place(matrix, point)));
+        self.points.extend_from_slice(&part.points);
+        for matrix in transforms {
+            self.points[vertices as usize..].iter_mut().for_each(|point| *point = place(matrix, point));
+        }
         self.edges.extend(part.edges.iter().map(|edge| {
             let edge = edge.renumbered(|vertex| vertex + vertices, |face| face + faces);
             if handedness < 0.0 { edge.inverted() } else { edge }
@@ -137,9 +145,12 @@ impl Polyhedron {
         }
         // Normals follow the cofactor matrix, which is a multiple of the inverse transpose.
         let linear = linear / linear.amax();
-        let cofactors = [1, 2, 0].map(|at| linear.column(at).cross(&linear.column((at + 1) % 3)) * handedness);
+        let cofactors =
+            [1, 2, 0].map(|at| linear.column(at).cross(&linear.column((at + 1) % 3)) * handedness);
         let cofactors = Matrix3::from_columns(&cofactors);
-        self.faces.extend(part.faces.iter().map(|face| Face { normal: (cofactors * face.normal).normalize(), ..*face }));
+        self.faces.extend(
+            part.faces.iter().map(|face| Face { normal: (cofactors * face.normal).normalize(), ..*face }),
+        );
     }
 
     #[inline]
@@ -178,7 +189,9 @@ impl Polyhedron {
 /// Applies an affine transform to a point.
 #[inline]
 pub fn place(matrix: &Matrix4<f64>, point: &Vector) -> Vector {
-    let row = |at| matrix[(at, 0)] * point.x + matrix[(at, 1)] * point.y + matrix[(at, 2)] * point.z + matrix[(at, 3)];
+    let row = |at| {
+        matrix[(at, 0)] * point.x + matrix[(at, 1)] * point.y + matrix[(at, 2)] * point.z + matrix[(at, 3)]
+    };
     Vector::new(row(0), row(1), row(2))
 }
 

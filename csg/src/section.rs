@@ -26,7 +26,11 @@ impl Polyhedron {
         for &edge in self.edges.iter().filter(|edge| is_above(edge.from) != is_above(edge.to)) {
             let rising = if is_above(edge.to) { edge } else { edge.reversed() };
             let (low, high, number) = (self.point(rising.from), self.point(rising.to), points.len() as u32);
-            points.push(if low.z >= -tolerance { low } else { low + (high - low) * (low.z / (low.z - high.z)) });
+            points.push(if low.z >= -tolerance {
+                low
+            } else {
+                low + (high - low) * (low.z / (low.z - high.z))
+            });
             ends.extend([(rising.right, (number, 1)), (rising.left, (number, -1))]);
         }
         let (mut ends, mut sides) = (Groups::new(self.faces.len(), ends.into_iter()), vec![]);
@@ -38,6 +42,7 @@ impl Polyhedron {
 }
 
 fn flattened(loops: Vec<Vec<u32>>, points: &[Vector]) -> Vec<Vec<[f64; 2]>> {
-    let ring = |corners: Vec<u32>| corners.into_iter().map(|corner| points[corner as usize].xy().into()).collect();
+    let ring =
+        |corners: Vec<u32>| corners.into_iter().map(|corner| points[corner as usize].xy().into()).collect();
     loops.into_iter().map(ring).collect()
 }

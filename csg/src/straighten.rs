@@ -27,7 +27,10 @@ impl Polyhedron {
                 if edge.from == vertex { edge } else { edge.reversed() }
             });
             let ends = [first.to, second.to].map(|end| self.point(end));
-            if first.is_void() || second.is_void() || position_on(ends, self.point(vertex), tolerance).is_none() {
+            if first.is_void()
+                || second.is_void()
+                || position_on(ends, self.point(vertex), tolerance).is_none()
+            {
                 continue;
             }
             self.edges[kept as usize] = Edge { from: second.to, ..first };
@@ -45,5 +48,6 @@ impl Polyhedron {
 pub(crate) fn position_on([from, to]: [Vector; 2], point: Vector, tolerance: f64) -> Option<f64> {
     let (along, offset) = (to - from, point - from);
     let share = offset.dot(&along) / along.norm_squared();
-    (share > 0.0 && share < 1.0 && (offset - along * share).norm_squared() <= tolerance * tolerance).then_some(share)
+    (share > 0.0 && share < 1.0 && (offset - along * share).norm_squared() <= tolerance * tolerance)
+        .then_some(share)
 }

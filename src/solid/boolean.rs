@@ -7,14 +7,13 @@
 
 use std::borrow::Cow;
 
-use nalgebra::Matrix4;
 use rayon::prelude::*;
-use scadkit_csg::{Bridging, Operation, Polyhedron};
+use scadkit_csg::{Leeway, Operation, Polyhedron};
 
 use super::flat::Area;
 use super::overlap::{self, TaggedPiece};
 use super::piece::{Piece, bounds_of, polyhedron_of};
-use super::shared_mesh::SharedMesh;
+use super::shared_mesh::{GRID, SharedMesh};
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 
@@ -29,13 +28,14 @@ type Solid = Vec<Piece>;
 #[derive(Clone, Copy)]
 pub struct Booleans<'a> {
     pub warnings: &'a Warnings,
-    /// Whether the unions make the tools of a difference, in which any crack would leave a skin.
-    is_for_tools: bool,
+    /// Whether a union keeps a crack that rounding has opened between two solids, as OpenSCAD does. It must not if
+    /// the result is cut out of something, because the crack would then become a skin.
+    pub keeps_cracks: bool,
 }
 
-impl<'a> Booleans<'a> {
-    pub fn new(warnings: &'a Warnings) -> Booleans<'a> {
-        Booleans { warnings, is_for_tools: false }
+impl Booleans<'_> {
+    pub fn without_cracks(self) -> Self {
+        Booleans { keeps_cracks: false, ..self }
     }
 
     pub fn union(self, mut solids: Vec<Solid>) -> Result<Solid, Fault> {
@@ -51,7 +51,7 @@ impl<'a> Booleans<'a> {
         let Some(reach) = bounds_of(&bases.concat()) else { return Ok(vec![]) };
         // Tools that miss the bases are dropped before any work is spent on their union.
         tools.iter_mut().for_each(|tool| tool.retain(|piece| overlap::touch(&piece.bounds, &reach)));
-        let (base, tool) = rayon::join(|| self.union(bases), || Booleans { is_for_tools: true, ..self }.union(tools));
+        let (base, tool) = rayon::join(|| self.union(bases), || self.without_cracks().union(tools));
         self.by_cluster(base?, tool?, Operation::Difference)
     }
 
@@ -63,7 +63,8 @@ impl<'a> Booleans<'a> {
     pub fn project(self, pieces: &[Piece], cut: bool) -> Result<Area, Fault> {
         let outlines = in_order(pieces.par_iter().map(|piece| {
             let polyhedron = self.kernel(std::slice::from_ref(piece))?;
-            let rings = if cut { polyhedron.section(overlap::margin(&piece.bounds)) } else { polyhedron.shadow() };
+            let rings =
+                if cut { polyhedron.section(overlap::margin(&piece.bounds)) } else { polyhedron.shadow() };
             Area::non_zero(&rings)
         }))?;
         Area::union(outlines)
@@ -126,21 +127,17 @@ impl<'a> Booleans<'a> {
 
     /// Makes one call of the kernel.
     fn combine(self, first: &[Piece], second: &[Piece], op: Operation) -> Result<Solid, Fault> {
-        // A union keeps the cracks that OpenSCAD keeps, unless the rounding of transforms has made them.
-        let is_as_written = |piece: &Piece| piece.mesh.is_as_written && piece.matrix == Matrix4::identity();
-        let bridging = match op {
-            Operation::Union if self.is_for_tools => Bridging::Tolerance,
-            Operation::Union if first.iter().chain(second).all(is_as_written) => Bridging::Nothing,
-            Operation::Union => Bridging::Rounding,
-            Operation::Difference | Operation::Intersection => Bridging::Tolerance,
-        };
+        let is_on_grid = first.iter().chain(second).any(|piece| piece.mesh.is_on_grid);
+        let leeway =
+            Leeway { slack: if is_on_grid { 2.0 * GRID } else { 0.0 }, keeps_gaps: self.keeps_cracks };
         let (first, second) = (self.kernel(first)?, self.kernel(second)?);
-        let result = first.boolean_bridging(&second, op, bridging).or_else(|declined| {
+        let result = first.boolean_with(&second, op, leeway).or_else(|declined| {
             eprintln!("DBG declined {declined}");
-            let failure = || Fault::new(format!("the geometry kernel cannot combine these shapes: {declined}"));
+            let failure =
+                || Fault::new(format!("the geometry kernel cannot combine these shapes: {declined}"));
             first.reference_boolean(&second, op).ok_or_else(failure)
         })?;
-        Ok(Piece::solid_of(SharedMesh::from_kernel(result, false).written(bridging == Bridging::Nothing)))
+        Ok(Piece::solid_of(SharedMesh::from_kernel(result, false).on_grid(is_on_grid)))
     }
 }
 

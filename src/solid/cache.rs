@@ -19,11 +19,13 @@ const KEPT_BUILDS: u64 = 4;
 /// A hash of everything that determines the geometry of a subtree.
 pub type Digest = u128;
 
-/// Which result of a node is computed. A node can be needed, and cached, in both ways.
+/// Which result of a node is computed. A node can be needed, and cached, in several ways.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Task {
     /// The node's own geometry. For a node that only groups others, that is their union.
     Build,
+    /// The same, for a node that is cut out of another. Its unions close the cracks that rounding opens.
+    Cutter,
     /// The node's convex hull, which can be computed without the union of its parts.
     Hull,
 }
@@ -63,7 +65,10 @@ impl Cache {
         // Mark the results that this tree can use, and drop the stale ones.
         let CacheState { builds, entries, measured, measuring } = &mut *self.state();
         *builds += u64::from(*measuring == 0);
-        for key in digests.values().flat_map(|&digest| [(digest, Task::Build), (digest, Task::Hull)]) {
+        for key in digests
+            .values()
+            .flat_map(|&digest| [Task::Build, Task::Cutter, Task::Hull].map(|task| (digest, task)))
+        {
             entries.entry(key).and_modify(|(_, used)| *used = *builds);
         }
         if *measuring == 0 {

@@ -12,10 +12,14 @@ use super::piece::Piece;
 use super::shared_mesh::SharedMesh;
 use crate::diagnostic::Fault;
 
-pub fn hull(points: impl Iterator<Item = Vector>) -> Vec<Piece> {
+pub fn hull(pieces: &[Piece]) -> Vec<Piece> {
     let mut cloud = vec![];
-    points.for_each(|point| cloud.push(point));
-    Piece::solid_of(SharedMesh::from_kernel(Polyhedron::hull(&cloud), true))
+    pieces.iter().flat_map(Piece::points).for_each(|point| cloud.push(point));
+    convex_solid(Polyhedron::hull(&cloud), pieces.iter().any(|piece| piece.mesh.is_on_grid))
+}
+
+fn convex_solid(polyhedron: Polyhedron, is_on_grid: bool) -> Vec<Piece> {
+    Piece::solid_of(SharedMesh::from_kernel(polyhedron, true).on_grid(is_on_grid))
 }
 
 /// The Minkowski sum of two solids.
@@ -24,9 +28,10 @@ pub fn minkowski(booleans: Booleans, first: Vec<Piece>, second: Vec<Piece>) -> R
     if first.is_empty() || second.is_empty() {
         return Ok([first, second].concat());
     }
+    let is_on_grid = first.iter().chain(&second).any(|piece| piece.mesh.is_on_grid);
     let (first, second) = (convex_cells(booleans, &first)?, convex_cells(booleans, &second)?);
-    let sums = first.par_iter().flat_map(|a| second.par_iter().map(|b| a.plus(b)));
-    booleans.union(sums.collect())
+    let sums = first.par_iter().flat_map(|a| second.par_iter().map(|b| convex_solid(a.plus(b), is_on_grid)));
+    booleans.without_cracks().union(sums.collect())
 }
 
 /// A convex part of an operand.
@@ -49,10 +54,11 @@ impl Cell {
         }
     }
 
-    fn plus(&self, other: &Cell) -> Vec<Piece> {
+    fn plus(&self, other: &Cell) -> Polyhedron {
+        let all_sums = self.corners().iter().flat_map(|a| other.corners().iter().map(move |b| a + b));
         match (self, other) {
-            (Cell::Solid(a), Cell::Solid(b)) => Piece::solid_of(SharedMesh::from_kernel(a.convex_sum(b), true)),
-            _ => hull(self.corners().iter().flat_map(|a| other.corners().iter().map(move |b| a + b))),
+            (Cell::Solid(a), Cell::Solid(b)) => a.convex_sum(b),
+            _ => Polyhedron::hull(&all_sums.collect::<Vec<_>>()),
         }
     }
 }

@@ -3,12 +3,11 @@
 
 use std::sync::Arc;
 
-use nalgebra::Matrix4;
 use scadkit_objects::geometry::Solid;
 use scadkit_objects::{GeometryError, Mesh, Region};
 
 use super::flat::Area;
-use super::piece::{self, Piece};
+use super::piece::{self, Piece, TransformChain};
 
 /// The finished shape of one node, in the model's types.
 pub enum BuiltShape {
@@ -24,9 +23,6 @@ pub enum Geometry {
     Solid(Vec<Piece>),
     Flat(Area),
 }
-
-/// Transforms that are applied one after another, the innermost first.
-pub type TransformChain = Arc<[Matrix4<f64>]>;
 
 /// The result of a job, with the transforms under which another job uses it.
 pub type PlacedGeometry = (TransformChain, Arc<Geometry>);

@@ -14,7 +14,7 @@
 //! | `repair` | welds seams, orients faces and closes holes |
 //! | `import` | converts a list of triangles to the kernel's polyhedron |
 //! | `shared_mesh` | a mesh in either form, shared by all its placements |
-//! | `piece` | a shared mesh with its transform |
+//! | `piece` | a shared mesh with its transforms |
 //! | `flat/` | 2D shapes and their operations |
 //! | `extrude/` | `linear_extrude` and `rotate_extrude` |
 //! | `geometry` | the result of a job: pieces, or a 2D area |

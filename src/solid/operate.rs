@@ -35,7 +35,12 @@ pub fn operate(
     let warn = |message: &str| warnings.push(Fault { span, ..Fault::new(message) });
     match node.children.first().and_then(|&child| tree.traits(child).dimension) {
         Some(Dimension::Flat) => on_areas(operation, operands, limits, &warn),
-        _ => on_solids(operation, operands, Booleans::new(warnings), &warn),
+        _ => on_solids(
+            operation,
+            operands,
+            Booleans { warnings, keeps_cracks: job.task == Task::Build },
+            &warn,
+        ),
     }
 }
 
@@ -55,7 +60,8 @@ fn on_areas(
     };
     let first = || Area::union(parts(&operands[0]));
     let mut others = operands[1..].iter().map(|operand| Area::union(parts(operand)));
-    let solid = |surface| Ok(Geometry::Solid(Piece::solid_of(SharedMesh::new(surface, false, None))));
+    let solid =
+        |surface| Ok(Geometry::Solid(Piece::solid_of(SharedMesh::new(surface, false, None).on_grid(true))));
     Ok(Geometry::Flat(match operation {
         Operation::Union | Operation::Projection { .. } => first()?,
         Operation::Difference => first()?.without(operands[1..].iter().flat_map(|operand| parts(operand)))?,
@@ -92,10 +98,7 @@ fn on_solids(
 ) -> Result<Geometry, Fault> {
     let parts = |operand: &[PlacedGeometry]| -> Vec<Vec<Piece>> {
         let pieces = |(chain, geometry): &PlacedGeometry| match &**geometry {
-            Geometry::Solid(pieces) => {
-                let matrix = chain.iter().fold(Matrix4::identity(), |inner, outer| outer * inner);
-                pieces.iter().map(|piece| piece.transformed(&matrix)).collect()
-            }
+            Geometry::Solid(pieces) => pieces.iter().map(|piece| piece.transformed(chain)).collect(),
             Geometry::Flat(_) => vec![],
         };
         let mut solids: Vec<Vec<Piece>> = operand.iter().map(pieces).collect();
@@ -118,15 +121,15 @@ fn on_solids(
         Operation::Minkowski => {
             others.try_fold(first()?, |solid, other| convex::minkowski(booleans, solid, other?))?
         }
-        Operation::Hull => convex::hull(parts(&operands[0]).iter().flatten().flat_map(Piece::points)),
+        Operation::Hull => convex::hull(&parts(&operands[0]).concat()),
         Operation::Projection { cut } => {
             return Ok(Geometry::Flat(booleans.project(&parts(&operands[0]).concat(), *cut)?));
         }
         Operation::Resize(resize) | Operation::ResizeAlong(resize) => {
             let solid = first()?;
             let reference = others.next().transpose()?;
-            let matrix = resizing(resize, bounds_of(reference.as_ref().unwrap_or(&solid)), 3);
-            solid.iter().map(|piece| piece.transformed(&matrix)).collect()
+            let chain = [resizing(resize, bounds_of(reference.as_ref().unwrap_or(&solid)), 3)].into();
+            solid.iter().map(|piece| piece.transformed(&chain)).collect()
         }
         Operation::Fill => {
             warn("`fill` leaves 3D shapes as they are");

@@ -6,9 +6,11 @@
 //! d`.
 
 use petgraph::unionfind::UnionFind;
+use scadkit_csg::Leeway;
 use scadkit_objects::Bounds;
 
 use super::piece::Piece;
+use super::shared_mesh::GRID;
 
 /// A piece with the number of the solid that it comes from. Pieces of one solid are known not to touch.
 pub type TaggedPiece = (usize, Piece);
@@ -24,7 +26,8 @@ pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<TaggedPiece>
 
 /// The gap up to which two boxes still count as touching, since rounding alone can open it.
 pub fn margin(bounds: &Bounds) -> f64 {
-    scadkit_csg::tolerance(bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size)))
+    Leeway { slack: 2.0 * GRID, ..Leeway::default() }
+        .tolerance(bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size)))
 }
 
 pub fn touch(a: &Bounds, b: &Bounds) -> bool {

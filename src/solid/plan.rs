@@ -15,8 +15,9 @@ use nalgebra::Matrix4;
 use rustc_hash::FxHashMap;
 
 use super::cache::{Cache, Digest, Task};
-use super::geometry::{Geometry, TransformChain};
-use crate::tree::{NodeId, NodeKind, Operation, Tree};
+use super::geometry::Geometry;
+use super::piece::TransformChain;
+use crate::tree::{Dimension, NodeId, NodeKind, Operation, Tree};
 
 /// Once jobs nest deeper than this, transformed groups join their parent's union, this many levels at a time.
 /// A recursive module would otherwise fuse all its deeper levels again at each level.
@@ -81,7 +82,7 @@ impl JobGraph {
         for job in &self.jobs {
             let joined =
                 job.operands.iter().flatten().map(|&(_, need)| counts[need]).fold(0, u64::saturating_add);
-            let is_group = job.task == Task::Build
+            let is_group = job.task != Task::Hull
                 && match &tree[job.node].kind {
                     NodeKind::Operation(operation) => *operation == Operation::Union,
                     _ => true,
@@ -98,6 +99,9 @@ impl JobPlanner<'_> {
     fn job(&mut self, id: NodeId, task: Task) -> usize {
         // A node that only counts items has children, but must not draw them.
         let id = if self.tree.traits(id).dimension.is_none() { Tree::EMPTY } else { id };
+        // A 2D shape has no cracks, so one job serves for both its uses.
+        let is_flat = self.tree.traits(id).dimension == Some(Dimension::Flat);
+        let task = if is_flat && task == Task::Cutter { Task::Build } else { task };
         if let Some(&job) = self.planned.get(&(id, task)) {
             return job;
         }
@@ -106,20 +110,26 @@ impl JobPlanner<'_> {
         let cached = self.cache.zip(key).and_then(|(cache, key)| cache.get(key));
         let inner_task = if node.kind == NodeKind::Operation(Operation::Hull) { Task::Hull } else { task };
         self.depth += 1;
-        let mut operand = |nodes: &[NodeId], mut enclosing: Vec<Matrix4<f64>>| {
+        let mut operand = |nodes: &[NodeId], mut enclosing: Vec<Matrix4<f64>>, task| {
             let mut placements = vec![];
-            nodes
-                .iter()
-                .for_each(|&node| self.place(node, &mut enclosing, false, inner_task, &mut placements));
+            nodes.iter().for_each(|&node| self.place(node, &mut enclosing, false, task, &mut placements));
             placements
         };
         // Each child of an operation is an operand of its own. The children of any other node form one
         // operand.
         let operands = match &node.kind {
             _ if cached.is_some() => vec![],
-            NodeKind::Operation(_) => node.children.iter().map(|&child| operand(&[child], vec![])).collect(),
-            NodeKind::Transform(matrix) => vec![operand(&node.children, vec![**matrix])],
-            _ => vec![operand(&node.children, vec![])],
+            NodeKind::Operation(operation) => {
+                let later_task = if *operation == Operation::Difference { Task::Cutter } else { inner_task };
+                let tasks = std::iter::once(inner_task).chain(std::iter::repeat(later_task));
+                node.children
+                    .iter()
+                    .zip(tasks)
+                    .map(|(&child, task)| operand(&[child], vec![], task))
+                    .collect()
+            }
+            NodeKind::Transform(matrix) => vec![operand(&node.children, vec![**matrix], inner_task)],
+            _ => vec![operand(&node.children, vec![], inner_task)],
         };
         self.depth -= 1;
         self.jobs.push(Job { node: id, task, operands, key, cached });
@@ -160,9 +170,13 @@ impl JobPlanner<'_> {
                 return;
             }
             NodeKind::Shape(_) => Task::Build,
-            NodeKind::Operation(operation) if *operation != Operation::Union => Task::Build,
+            NodeKind::Operation(Operation::Hull) => Task::Build,
+            NodeKind::Operation(operation) if *operation != Operation::Union => match task {
+                Task::Hull => Task::Build,
+                task => task,
+            },
             _ if has_several
-                && (shared || task == Task::Build && (is_transformed || self.is_measured(id))) =>
+                && (shared || task != Task::Hull && (is_transformed || self.is_measured(id))) =>
             {
                 task
             }

@@ -38,7 +38,7 @@ pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geome
             )?)
         }
         Shape::Polyhedron(ref polyhedron) => {
-            Geometry::Solid(Piece::solid_of(SharedMesh::new(triangulate(polyhedron)?, false, span).written(true)))
+            Geometry::Solid(Piece::solid_of(SharedMesh::new(triangulate(polyhedron)?, false, span)))
         }
         Shape::Square { size, center } => {
             let [[left, right], [front, back]] = size.map(|length| extent(length, center));

@@ -11,8 +11,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use scadkit_converters::Limits;
 
 use super::cache::Cache;
-use super::geometry::{Geometry, TransformChain};
+use super::geometry::Geometry;
 use super::operate::operate;
+use super::piece::TransformChain;
 use super::plan::JobGraph;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;

@@ -14,32 +14,50 @@ use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 use crate::source::Span;
 
+/// The step to which 2D operations round, as in OpenSCAD.
+pub const GRID: f64 = 1.0 / (1u64 << 27) as f64;
+
 /// A mesh in its own coordinates.
 pub struct SharedMesh {
     forms: Forms,
     /// Whether the mesh is known to be convex. A Minkowski sum then need not decompose it.
     pub is_convex: bool,
-    /// Whether the script gave the points itself, in `polyhedron()`.
-    pub is_as_written: bool,
+    /// Whether some of it comes from a 2D shape, whose corners may have been rounded to the [`GRID`].
+    pub is_on_grid: bool,
 }
 
 enum Forms {
     /// `span` is the place in the script that made the triangles, for messages about their flaws.
-    Plain { surface: TriangleList, span: Option<Span>, polyhedron: OnceLock<Polyhedron> },
-    Kernel { polyhedron: Polyhedron, surface: OnceLock<TriangleList> },
+    Plain {
+        surface: TriangleList,
+        span: Option<Span>,
+        polyhedron: OnceLock<Polyhedron>,
+    },
+    Kernel {
+        polyhedron: Polyhedron,
+        surface: OnceLock<TriangleList>,
+    },
 }
 
 impl SharedMesh {
     pub fn new(surface: TriangleList, is_convex: bool, span: Option<Span>) -> SharedMesh {
-        SharedMesh { forms: Forms::Plain { surface, span, polyhedron: OnceLock::new() }, is_convex, is_as_written: false }
+        SharedMesh {
+            forms: Forms::Plain { surface, span, polyhedron: OnceLock::new() },
+            is_convex,
+            is_on_grid: false,
+        }
     }
 
     pub fn from_kernel(polyhedron: Polyhedron, is_convex: bool) -> SharedMesh {
-        SharedMesh { forms: Forms::Kernel { polyhedron, surface: OnceLock::new() }, is_convex, is_as_written: false }
+        SharedMesh {
+            forms: Forms::Kernel { polyhedron, surface: OnceLock::new() },
+            is_convex,
+            is_on_grid: false,
+        }
     }
 
-    pub fn written(self, is_as_written: bool) -> SharedMesh {
-        SharedMesh { is_as_written, ..self }
+    pub fn on_grid(self, is_on_grid: bool) -> SharedMesh {
+        SharedMesh { is_on_grid, ..self }
     }
 
     pub fn points(&self) -> impl Iterator<Item = Vector> {

@@ -57,7 +57,13 @@ impl<'a> Cut<'a> {
     }
 
     /// Adds the crossings and the parts of edges that stay to the `draft`, and lists the ends of the new edges.
-    fn add_to(&self, draft: &mut Draft, inclusion: Inclusion, offsets: &Offsets, seam_ends: &mut Vec<SeamEnd>) {
+    fn add_to(
+        &self,
+        draft: &mut Draft,
+        inclusion: Inclusion,
+        offsets: &Offsets,
+        seam_ends: &mut Vec<SeamEnd>,
+    ) {
         let count = |vertex: u32| inclusion.outside + inclusion.per_winding * self.windings[vertex as usize];
         let mut cut = self.crossings.all.chunk_by(|a, b| a.edge == b.edge).peekable();
         let (mut grazing, mut ends) = (self.crossings.grazing.iter().peekable(), vec![]);
@@ -104,17 +110,24 @@ pub fn assemble([first, second]: [Cut; 2], operation: Operation) -> Result<Draft
         Operation::Difference => ([outer, hollow], -1.0),
         Operation::Intersection => ([inner, inner], 1.0),
     };
-    let (a, b, crossings) = (first.solid, second.solid, first.crossings.all.len() + second.crossings.all.len());
+    let (a, b, crossings) =
+        (first.solid, second.solid, first.crossings.all.len() + second.crossings.all.len());
     let mut points = Vec::with_capacity(a.points.len() + b.points.len() + crossings);
     points.extend_from_slice(&a.points);
     points.extend_from_slice(&b.points);
     let turned = b.faces.iter().map(|face| Face { normal: face.normal * facing, ..*face });
     let faces = a.faces.iter().copied().chain(turned).collect();
     let edges = Vec::with_capacity(a.edges.len() + b.edges.len() + 2 * crossings);
-    let (mut draft, mut seam_ends) = (Draft::new(Polyhedron { points, edges, faces }), Vec::with_capacity(2 * crossings));
+    let (mut draft, mut seam_ends) =
+        (Draft::new(Polyhedron { points, edges, faces }), Vec::with_capacity(2 * crossings));
 
     let (vertices, faces) = (a.points.len() as u32, a.faces.len() as u32);
-    first.add_to(&mut draft, inclusions[0], &Offsets { vertices: 0, faces: 0, other_faces: faces }, &mut seam_ends);
+    first.add_to(
+        &mut draft,
+        inclusions[0],
+        &Offsets { vertices: 0, faces: 0, other_faces: faces },
+        &mut seam_ends,
+    );
     second.add_to(&mut draft, inclusions[1], &Offsets { vertices, faces, other_faces: 0 }, &mut seam_ends);
 
     seam_ends.sort_unstable_by_key(|&(faces, _)| faces);
@@ -126,7 +139,9 @@ pub fn assemble([first, second]: [Cut; 2], operation: Operation) -> Result<Draft
         if ends.iter().map(|&(_, starting)| starting).sum::<i32>() != 0 {
             return Err(Declined::Inconsistent);
         }
-        pair_up(&mut ends, &draft.solid.points, |[from, to]| draft.seams.push(Edge { from, to, left, right }));
+        pair_up(&mut ends, &draft.solid.points, |[from, to]| {
+            draft.seams.push(Edge { from, to, left, right })
+        });
     }
     Ok(draft)
 }
@@ -144,7 +159,9 @@ pub(crate) fn pair_up(ends: &mut [End], points: &[Vector], add: impl FnMut(Side)
 #[inline]
 fn pair_in_order(ends: &[End], mut add: impl FnMut(Side)) {
     let vertices = |sign: i32| {
-        ends.iter().flat_map(move |&(vertex, starting)| std::iter::repeat_n(vertex, (starting * sign).max(0) as usize))
+        ends.iter().flat_map(move |&(vertex, starting)| {
+            std::iter::repeat_n(vertex, (starting * sign).max(0) as usize)
+        })
     };
     vertices(1).zip(vertices(-1)).for_each(|(from, to)| add([from, to]));
 }

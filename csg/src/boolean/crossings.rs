@@ -48,7 +48,8 @@ pub struct Target<'a> {
 
 impl Target<'_> {
     pub fn crossings(self, own: &Operand, pairs: &[Pair], displacement: f64) -> Crossings {
-        let partners = Groups::new(own.faces.len(), pairs.iter().map(|it| (it[self.side], it[1 - self.side])));
+        let partners =
+            Groups::new(own.faces.len(), pairs.iter().map(|it| (it[self.side], it[1 - self.side])));
         let partners = |face: u32| own.position(face).map_or(&[][..], |position| &partners[position]);
         let grazing_distance = self.precision.tolerance + 2.0 * displacement;
         let chunks = in_chunks(own.solid.edges.len(), CHUNK, |numbers| {
@@ -56,7 +57,8 @@ impl Target<'_> {
             for number in numbers {
                 // An edge can only meet what both its faces meet, so the shorter list will do.
                 let edge = own.solid.edges[number as usize];
-                let candidates = std::cmp::min_by_key(partners(edge.left), partners(edge.right), |it| it.len());
+                let candidates =
+                    std::cmp::min_by_key(partners(edge.left), partners(edge.right), |it| it.len());
                 if candidates.is_empty() {
                     continue;
                 }
@@ -66,7 +68,8 @@ impl Target<'_> {
                     let face = self.operand.face(position);
                     let [from, to] = ends.map(|end| face.normal.dot(&end));
                     let (below, above) = (face.slab[0] - grazing_distance, face.slab[1] + grazing_distance);
-                    if (greater(from, to) < below) | (lesser(from, to) > above) || !face.bounds.meets(&bounds) {
+                    if (greater(from, to) < below) | (lesser(from, to) > above) || !face.bounds.meets(&bounds)
+                    {
                         continue;
                     }
                     is_grazing |= lesser(from, to) >= below && greater(from, to) <= above;
@@ -89,7 +92,8 @@ impl Target<'_> {
     #[inline]
     pub fn crossing(self, ends: [Vector; 2], position: u32) -> Option<(i32, f64)> {
         let (face, noise) = (self.operand.face(position), self.precision.noise);
-        let (middle, thickness) = ((face.slab[0] + face.slab[1]) * 0.5, (face.slab[1] - face.slab[0]) * 0.5 + noise);
+        let (middle, thickness) =
+            ((face.slab[0] + face.slab[1]) * 0.5, (face.slab[1] - face.slab[0]) * 0.5 + noise);
         let [from, to] = ends.map(|end| face.normal.dot(&end) - middle);
         if (lesser(from, to) > thickness) | (greater(from, to) < -thickness) {
             return None;
@@ -98,7 +102,8 @@ impl Target<'_> {
             let (along, per_height) = (ends[1] - ends[0], 1.0 / (from - to));
             let share = from * per_height;
             // The segment is within the slab of the face for this far around the point.
-            let (point, margin) = (ends[0] + along * share, noise + thickness * along.amax() * per_height.abs());
+            let (point, margin) =
+                (ends[0] + along * share, noise + thickness * along.amax() * per_height.abs());
             if !face.bounds.meets(&Aabb { min: point, max: point }.grown(margin)) {
                 return None;
             }

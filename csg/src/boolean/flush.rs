@@ -4,10 +4,11 @@
 //! other by a little more than their gap, and the cut goes through. Likewise, two blocks that a union is to join are
 //! pushed into each other, and two that only touch in an intersection are pulled apart.
 
-use super::{Bridging, Declined, Operation, Task};
+use super::gap::Gauge;
 use super::operand::Operand;
 use super::pairs::Pair;
 use super::precision::MOST_LEVERAGE;
+use super::{Operation, Task};
 use crate::aabb::Vector;
 
 /// The largest angle between two flush faces, in radians.
@@ -23,8 +24,8 @@ pub struct Contact {
     is_aligned: bool,
     /// The operand with the larger of the two, whose plane is the more reliable.
     larger: usize,
-    /// The least and the greatest distance between them.
-    gap: [f64; 2],
+    /// The greatest distance between them.
+    gap: f64,
 }
 
 impl Contact {
@@ -43,9 +44,9 @@ pub fn contacts(first: &Operand, second: &Operand, pairs: &[Pair], tolerance: f6
         let larger = usize::from(faces[1].bounds.size().sum() > faces[0].bounds.size().sum());
         let (plane, smaller) = (faces[larger], [second, first][larger]);
         let (middle, half) = (plane.slab[0].midpoint(plane.slab[1]), (plane.slab[1] - plane.slab[0]) / 2.0);
-        let gap = smaller.sides[pair[1 - larger]].iter().try_fold([f64::MAX, 0.0], |[least, most], side| {
-            let distance = (plane.normal.dot(&smaller.point(side[0])) - middle).abs();
-            (distance <= tolerance).then(|| [least.min(distance - half), f64::max(most, distance + half.min(tolerance))])
+        let gap = smaller.corners(pair[1 - larger]).try_fold(0.0, |gap: f64, corner| {
+            let distance = (plane.normal.dot(&corner) - middle).abs();
+            (distance <= tolerance).then(|| gap.max(distance + half.min(tolerance)))
         })?;
         Some(Contact { pair, is_aligned: faces[0].normal.dot(&faces[1].normal) > 0.0, larger, gap })
     };
@@ -61,32 +62,40 @@ pub struct Pushes {
 
 impl Pushes {
     /// Returns how far the flush faces move, and what that means for the vertices of each operand.
-    pub fn plan(operands: [&Operand; 2], contacts: &[Contact], task: &Task) -> Result<(f64, [Pushes; 2]), Declined> {
-        let is_bridged = |contact: &Contact| task.bridging == Bridging::Tolerance || contact.gap[0] <= task.precision.rounding;
-        let opposed = || contacts.iter().filter(|contact| contact.is_opposed(task.operation) && is_bridged(contact));
-        if task.bridging == Bridging::Nothing && opposed().next().is_some() {
-            return Err(Declined::Flush);
-        }
-        let distance = opposed().map(|contact| contact.gap[1]).fold(0.0, f64::max) + task.precision.push;
+    pub fn plan(operands: [&Operand; 2], contacts: &[Contact], task: &Task) -> (f64, [Pushes; 2]) {
+        let (gauges, keeps_gaps) =
+            (operands.map(Gauge::new), task.leeway.keeps_gaps && task.operation == Operation::Union);
+        let stays_open = |&Contact { pair, larger, .. }: &Contact| {
+            keeps_gaps
+                && gauges[larger].is_in_front(pair[larger], operands[1 - larger].corners(pair[1 - larger]))
+        };
+        let opposed = contacts.iter().filter(|contact| contact.is_opposed(task.operation));
+        let opposed: Vec<_> = opposed.map(|contact| (contact, stays_open(contact))).collect();
+        let distance = opposed.iter().map(|it| it.0.gap).fold(0.0, f64::max) + task.precision.push;
         let outward = match task.operation {
             Operation::Union => [1.0, 1.0],
             Operation::Difference => [-1.0, 1.0],
             Operation::Intersection => [-1.0, -1.0],
         };
-        let faces = |side: usize| opposed().map(|contact| contact.pair[side]).collect();
-        Ok((distance, [0, 1].map(|side| Pushes::new(operands[side], faces(side), outward[side] * distance))))
+        let faces = |side: usize| {
+            opposed.iter().map(|&(contact, stays_open)| (contact.pair[side], stays_open)).collect()
+        };
+        (distance, [0, 1].map(|side| Pushes::new(operands[side], faces(side), outward[side] * distance)))
     }
 
-    /// The moves of their corners that take the `faces` outward by `distance`.
-    fn new(operand: &Operand, mut faces: Vec<u32>, distance: f64) -> Pushes {
+    /// The moves of their corners that take the `faces` outward by `distance`, or back if their gap stays open.
+    fn new(operand: &Operand, mut faces: Vec<(u32, bool)>, distance: f64) -> Pushes {
+        // A face that touches one of its neighbours is joined to all.
         faces.sort_unstable();
-        faces.dedup();
-        let corners = faces.into_iter().flat_map(|face| operand.sides[face].iter().map(move |side| (side[0], face)));
-        let mut corners: Vec<(u32, u32)> = corners.collect();
-        corners.sort_unstable();
+        faces.dedup_by_key(|(face, _)| *face);
+        let corners =
+            faces.into_iter().flat_map(|face| operand.sides[face.0].iter().map(move |side| (side[0], face)));
+        let mut corners: Vec<_> = corners.collect();
+        corners.sort_unstable_by_key(|&(vertex, (face, _))| u64::from(vertex) << 32 | u64::from(face));
+        let heading = |(face, stays_open)| operand.face(face).normal * if stays_open { -1.0 } else { 1.0 };
         let mut pushes = Pushes { moves: vec![], torn: vec![] };
         for at_vertex in corners.chunk_by(|a, b| a.0 == b.0) {
-            match common_direction(at_vertex.iter().map(|&(_, face)| operand.face(face).normal)) {
+            match common_direction(at_vertex.iter().map(|&(_, face)| heading(face))) {
                 Some(direction) => pushes.moves.push((at_vertex[0].0, direction * distance)),
                 None => pushes.torn.push(at_vertex[0].0),
             }
@@ -99,7 +108,8 @@ impl Pushes {
 pub fn merged_faces(operands: [&Operand; 2], contacts: &[Contact], operation: Operation) -> Vec<[u32; 2]> {
     let offsets = [0, operands[0].solid.faces.len() as u32];
     let numbers = |contact: &Contact| {
-        [contact.larger, 1 - contact.larger].map(|side| offsets[side] + operands[side].face(contact.pair[side]).number)
+        [contact.larger, 1 - contact.larger]
+            .map(|side| offsets[side] + operands[side].face(contact.pair[side]).number)
     };
     contacts.iter().filter(|contact| !contact.is_opposed(operation)).map(numbers).collect()
 }
@@ -109,8 +119,10 @@ fn common_direction(normals: impl Iterator<Item = Vector> + Clone) -> Option<Vec
     let (mut direction, mut least) = (Vector::zeros(), 0.0);
     // Each step goes the average way to all the planes that are not yet reached (Cimmino's method).
     for _ in 0..STEPS {
-        let shortfalls = normals.clone().map(|normal| (normal, 1.0 - normal.dot(&direction))).filter(|it| it.1 > 0.0);
-        let (sum, count) = shortfalls.fold((Vector::zeros(), 0.0), |(sum, count), it| (sum + it.0 * it.1, count + 1.0));
+        let shortfalls =
+            normals.clone().map(|normal| (normal, 1.0 - normal.dot(&direction))).filter(|it| it.1 > 0.0);
+        let (sum, count) =
+            shortfalls.fold((Vector::zeros(), 0.0), |(sum, count), it| (sum + it.0 * it.1, count + 1.0));
         direction += sum / f64::max(count, 1.0);
         least = normals.clone().map(|normal| normal.dot(&direction)).fold(1.0, f64::min);
         if least >= 0.25 {

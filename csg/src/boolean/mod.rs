@@ -13,6 +13,7 @@
 //! | `precision` | chooses the distances that count as nothing |
 //! | `operand` | gathers the faces that are near the other operand |
 //! | `pairs` | finds the pairs of faces that may meet |
+//! | `gap` | tells whether two faces in one plane touch |
 //! | `flush` | finds the pairs that lie in one plane, and displaces the operands |
 //! | `truncate` | takes apart the vertices that cannot follow all their faces |
 //! | `outline` | tells whether a point of a plane is inside a face |
@@ -25,6 +26,7 @@
 mod assemble;
 mod crossings;
 mod flush;
+mod gap;
 mod operand;
 mod outline;
 mod pairs;
@@ -35,7 +37,7 @@ mod truncate;
 mod winding;
 
 pub(crate) use assemble::pair_up;
-pub use precision::tolerance;
+pub use precision::Leeway;
 
 use self::assemble::{Cut, assemble};
 use self::flush::Pushes;
@@ -58,17 +60,6 @@ pub enum Operation {
     Intersection,
 }
 
-/// Which gaps between flush faces a union closes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Bridging {
-    /// All within the [`tolerance`].
-    Tolerance,
-    /// Only those that the rounding of double precision explains.
-    Rounding,
-    /// None. Such small gaps cannot be told from contact here, so a union with flush faces is declined.
-    Nothing,
-}
-
 /// Why [`Polyhedron::boolean`] has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Declined {
@@ -78,27 +69,24 @@ pub enum Declined {
     /// The crossings contradict each other.
     #[error("the surfaces do not cross in closed curves")]
     Inconsistent,
-    /// Faces are flush, and [`Bridging::Nothing`] was asked for.
-    #[error("faces are too close to tell whether they touch")]
-    Flush,
 }
 
 impl Polyhedron {
-    /// Combines two solids. Faces that are within the [`tolerance`] of each other count as flush: they leave no skin
+    /// Combines two solids. Faces that are within rounding of each other count as flush: they leave no skin
     /// over a pocket, no gap in a union and no wafer in an intersection.
     pub fn boolean(&self, other: &Polyhedron, operation: Operation) -> Result<Polyhedron, Declined> {
-        self.boolean_bridging(other, operation, Bridging::Tolerance)
+        self.boolean_with(other, operation, Leeway::default())
     }
 
-    /// Combines two solids, and closes only some of the gaps between them.
-    pub fn boolean_bridging(
+    /// Combines two solids, with other rules for flush faces.
+    pub fn boolean_with(
         &self,
         other: &Polyhedron,
         operation: Operation,
-        bridging: Bridging,
+        leeway: Leeway,
     ) -> Result<Polyhedron, Declined> {
         let bounds = [self.bounds(), other.bounds()];
-        let task = Task { operation, bridging, precision: Precision::of(&bounds)?, bounds };
+        let task = Task { operation, leeway, precision: Precision::of(&bounds, leeway)?, bounds };
         Ok(task.draft([self, other], true)?.tidy(task.precision.tolerance))
     }
 }
@@ -106,7 +94,7 @@ impl Polyhedron {
 /// The settings of one boolean.
 struct Task {
     operation: Operation,
-    bridging: Bridging,
+    leeway: Leeway,
     precision: Precision,
     bounds: [Aabb; 2],
 }
@@ -118,7 +106,7 @@ impl Task {
         let (mut first, mut second) = both(steps, || operand(0), || operand(1));
         let pairs = pairs::find(&first, &second);
         let contacts = flush::contacts(&first, &second, &pairs, precision.tolerance);
-        let (distance, pushes) = Pushes::plan([&first, &second], &contacts, self)?;
+        let (distance, pushes) = Pushes::plan([&first, &second], &contacts, self);
         if may_truncate && pushes.iter().any(|it| !it.torn.is_empty()) {
             let solids = [0, 1].map(|side| truncated(solids[side], &pushes[side].torn));
             return self.draft(solids.each_ref(), false).map(Draft::all_changed);

@@ -52,7 +52,8 @@ impl<'a> Operand<'a> {
             face_codes[edge.left as usize] &= code;
             face_codes[edge.right as usize] &= code;
         }
-        let numbers: Vec<u32> = (0..).zip(&face_codes).filter(|(_, code)| **code & !ABOVE == 0).map(|it| it.0).collect();
+        let numbers: Vec<u32> =
+            (0..).zip(&face_codes).filter(|(_, code)| **code & !ABOVE == 0).map(|it| it.0).collect();
         let mut positions = vec![NONE; solid.faces.len()];
         (0..).zip(&numbers).for_each(|(position, &number)| positions[number as usize] = position);
         let near_sides = solid.sides().map(|(face, side)| (positions[face as usize], side));
@@ -65,9 +66,19 @@ impl<'a> Operand<'a> {
             NearFace { number, normal, bounds, slab, bands: OnceLock::new() }
         };
         let faces: Vec<_> = (0..numbers.len() as u32).zip(&numbers).map(near_face).collect();
-        let meeting = (0..).zip(&numbers).filter(|(_, it)| face_codes[**it as usize] == 0).map(|it| it.0).collect();
+        let meeting =
+            (0..).zip(&numbers).filter(|(_, it)| face_codes[**it as usize] == 0).map(|it| it.0).collect();
         let ceiling = faces.iter().map(|face| face.bounds.max.z).fold(f64::MIN, greater);
-        Operand { solid, points: Cow::Borrowed(&solid.points), outcodes, faces, meeting, positions, sides, ceiling }
+        Operand {
+            solid,
+            points: Cow::Borrowed(&solid.points),
+            outcodes,
+            faces,
+            meeting,
+            positions,
+            sides,
+            ceiling,
+        }
     }
 
     /// Moves all vertices by `shift`, and some by a push of their own.
@@ -79,7 +90,8 @@ impl<'a> Operand<'a> {
         }
         pushes.iter().for_each(|(vertex, push)| self.points.to_mut()[*vertex as usize] += push);
         for (position, face) in (0..).zip(&mut self.faces) {
-            face.slab = slab(&face.normal, self.sides[position].iter().map(|side| self.points[side[0] as usize]));
+            face.slab =
+                slab(&face.normal, self.sides[position].iter().map(|side| self.points[side[0] as usize]));
         }
     }
 
@@ -91,6 +103,10 @@ impl<'a> Operand<'a> {
     #[inline]
     pub fn face(&self, position: u32) -> &NearFace {
         &self.faces[position as usize]
+    }
+
+    pub fn corners(&self, position: u32) -> impl Iterator<Item = Vector> {
+        self.sides[position].iter().map(|side| self.point(side[0]))
     }
 
     /// The position in `faces` of a face of the solid, if it is there.
@@ -118,7 +134,8 @@ impl NearFace {
 #[inline]
 fn outcode(point: &Vector, bounds: &Aabb) -> u8 {
     (0..3).fold(0, |code, axis| {
-        code | u8::from(point[axis] < bounds.min[axis]) << axis | u8::from(point[axis] > bounds.max[axis]) << (axis + 3)
+        code | u8::from(point[axis] < bounds.min[axis]) << axis
+            | u8::from(point[axis] > bounds.max[axis]) << (axis + 3)
     })
 }
 

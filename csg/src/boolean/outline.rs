@@ -25,10 +25,12 @@ impl Bands {
         let rise: f64 = sides.iter().map(|&[from, to]| (level(to) - level(from)).abs()).sum();
         let count = (sides.len() as f64 * f64::min(0.5, 2.0 * (top - bottom) / rise)).max(1.0) as usize;
         let height = (top - bottom) / count as f64;
-        let band = |level: f64, overlap: f64| (((level - bottom) / height + overlap) as u32).min(count as u32 - 1);
+        let band =
+            |level: f64, overlap: f64| (((level - bottom) / height + overlap) as u32).min(count as u32 - 1);
         let entries = sides.iter().flat_map(|&side| {
             let [from, to] = side.map(&level);
-            (band(lesser(from, to), -OVERLAP)..band(greater(from, to), OVERLAP) + 1).map(move |band| (band, side))
+            (band(lesser(from, to), -OVERLAP)..band(greater(from, to), OVERLAP) + 1)
+                .map(move |band| (band, side))
         });
         Bands { bottom, height, count, sides: Groups::new(count, entries) }
     }
@@ -49,7 +51,8 @@ impl Operand<'_> {
         let [u, v] = view_axes(&face.normal);
         if sides.len() > FEW_SIDES {
             let levels = [face.bounds.min[v], face.bounds.max[v]];
-            let bands = face.bands.get_or_init(|| Bands::new(sides, levels, |vertex| self.point(vertex)[v]).into());
+            let bands =
+                face.bands.get_or_init(|| Bands::new(sides, levels, |vertex| self.point(vertex)[v]).into());
             sides = bands.near(point[v], margin).unwrap_or(sides);
         }
         let mut winding = 0;

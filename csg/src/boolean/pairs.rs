@@ -29,7 +29,9 @@ fn search(seekers: &Operand, indexed: &Operand, pair: impl Fn(u32, u32) -> Pair 
             let face = seekers.face(seeker);
             bvh.search(
                 |bounds| face.bounds.meets(bounds) && face.plane_meets(bounds),
-                |found| pairs.extend(indexed.face(found).plane_meets(&face.bounds).then(|| pair(seeker, found))),
+                |found| {
+                    pairs.extend(indexed.face(found).plane_meets(&face.bounds).then(|| pair(seeker, found)))
+                },
             );
         }
         pairs

@@ -4,12 +4,11 @@
 //!
 //! | distance | mm | is |
 //! |---|---|---|
-//! | `noise` | 4e-13 | what rounding can change in one step |
-//! | `shift` | 2e-11 | how far the second operand is displaced |
-//! | `rounding` | 9e-11 | what it can change in a long chain of steps |
-//! | `push` | 2e-10 | how far flush faces are displaced, beyond their gap |
-//! | `tolerance` | 1.5e-8 | the gap up to which faces are flush, and the length up to which an edge is a point |
-//! | `reach` | 1e-6 | more than any displacement |
+//! | `noise` | 2e-13 | what rounding can change in one step |
+//! | `shift` | 3e-12 | how far the second operand is displaced |
+//! | `push` | 2e-11 | how far flush faces are displaced, beyond their gap |
+//! | `tolerance` | 2e-10 | the gap up to which faces are flush, and the length up to which an edge is a point |
+//! | `reach` | 1e-8 | more than any displacement |
 
 use super::Declined;
 use crate::aabb::{Aabb, Vector};
@@ -27,36 +26,42 @@ pub struct Precision {
     pub noise: f64,
     pub shift: Vector,
     pub push: f64,
-    pub rounding: f64,
     pub tolerance: f64,
     pub reach: f64,
 }
 
+/// How freely a boolean may treat faces that are nearly flush.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Leeway {
+    /// How far a vertex may be from its place for another reason than the rounding of double precision.
+    pub slack: f64,
+    /// Whether a union leaves a gap between flush faces open, however narrow it is.
+    pub keeps_gaps: bool,
+}
+
+impl Leeway {
+    /// The distance up to which two faces are flush, among coordinates of this `magnitude`.
+    pub fn tolerance(self, magnitude: f64) -> f64 {
+        relative(magnitude, 39).max(self.slack.min(relative(magnitude, 26)))
+    }
+}
+
 impl Precision {
-    pub fn of(bounds: &[Aabb; 2]) -> Result<Precision, Declined> {
-        let sizes = bounds.iter().filter(|it| it.min.x <= it.max.x);
-        let magnitude = sizes.clone().map(Aabb::magnitude).fold(0.0, f64::max);
-        let tolerance = tolerance(magnitude);
-        if sizes.into_iter().any(|it| relative(magnitude, 37) > MOST_BLUR * it.size().max()) {
+    pub fn of(bounds: &[Aabb; 2], leeway: Leeway) -> Result<Precision, Declined> {
+        let mut boxes = bounds.iter().filter(|it| it.min.x <= it.max.x);
+        let magnitude = boxes.clone().map(Aabb::magnitude).fold(0.0, f64::max);
+        if boxes.any(|it| Leeway::default().tolerance(magnitude) > MOST_BLUR * it.size().max()) {
             return Err(Declined::OutOfScale);
         }
+        let tolerance = leeway.tolerance(magnitude);
         Ok(Precision {
-            noise: relative(magnitude, 48),
-            shift: SKEW * relative(magnitude, 42),
-            push: relative(magnitude, 39),
-            rounding: relative(magnitude, 40),
+            noise: relative(magnitude, 49),
+            shift: SKEW * relative(magnitude, 45),
+            push: relative(magnitude, 42),
             tolerance,
             reach: 4.0 * MOST_LEVERAGE * tolerance,
         })
     }
-}
-
-/// The distance up to which two faces are flush, among coordinates of this `magnitude`.
-///
-/// 2D shapes are rounded to a grid of 2⁻²⁷, as in OpenSCAD, so the wall of an extrusion can miss its place by that
-/// much. The tolerance is two such steps for any part between 1 and 2,048 units, and scales with others.
-pub fn tolerance(magnitude: f64) -> f64 {
-    relative(magnitude, 37).max(relative(magnitude.min(1.0), 26))
 }
 
 /// The value of the last of that many `bits` of a number.

@@ -13,9 +13,15 @@ use crate::aabb::Vector;
 
 /// A rotation, near enough.
 const TILT: Matrix3<f64> = Matrix3::new(
-    0.823_639_1, -0.459_241_7, 0.332_739_3, //
-    0.547_224_9, 0.797_612_3, -0.253_696_1, //
-    -0.148_888_7, 0.391_036_9, 0.908_253_7,
+    0.823_639_1,
+    -0.459_241_7,
+    0.332_739_3, //
+    0.547_224_9,
+    0.797_612_3,
+    -0.253_696_1, //
+    -0.148_888_7,
+    0.391_036_9,
+    0.908_253_7,
 );
 
 /// A segment in the tilted frame, with its ends in the order of their X. Its values then do not depend on its direction.
@@ -40,7 +46,11 @@ impl Span {
     fn new(ends: [Vector; 2]) -> Span {
         let [from, to] = ends.map(|end| TILT * end);
         let is_rightward = from.as_slice() < to.as_slice();
-        if is_rightward { Span { left: from, right: to, direction: 1 } } else { Span { left: to, right: from, direction: -1 } }
+        if is_rightward {
+            Span { left: from, right: to, direction: 1 }
+        } else {
+            Span { left: to, right: from, direction: -1 }
+        }
     }
 
     /// The point of the segment with this X.
@@ -73,9 +83,12 @@ pub fn crossing(
     segment_is_first: bool,
 ) -> Option<(i32, f64)> {
     let (order, segment) = (Order { segment_is_first }, Span::new(ends));
-    let overlaps = |side: &Span| order.is_less(segment.left.x, side.right.x) && !order.is_less(segment.right.x, side.left.x);
+    let overlaps = |side: &Span| {
+        order.is_less(segment.left.x, side.right.x) && !order.is_less(segment.right.x, side.left.x)
+    };
     let sides: SmallVec<[Span; 8]> = sides.map(Span::new).filter(overlaps).collect();
-    let mut passages: SmallVec<[Passage; 8]> = sides.iter().filter_map(|side| pass(&segment, side, order)).collect();
+    let mut passages: SmallVec<[Passage; 8]> =
+        sides.iter().filter_map(|side| pass(&segment, side, order)).collect();
     for (end, share, entering) in [(segment.left, 0.0, 1), (segment.right, 1.0, -1)] {
         if let Some((winding, clearance)) = cover(end, &sides, order) {
             passages.push(Passage { share, clearance, entering: entering * winding });
@@ -127,7 +140,10 @@ fn pass(segment: &Span, side: &Span, order: Order) -> Option<Passage> {
 /// `None` stands for a winding number of zero.
 fn cover(point: Vector, sides: &[Span], order: Order) -> Option<(i32, f64)> {
     let (mut winding, mut nearest) = (0, [None::<Vector>; 2]);
-    for side in sides.iter().filter(|side| order.is_less(point.x, side.left.x) != order.is_less(point.x, side.right.x)) {
+    for side in sides
+        .iter()
+        .filter(|side| order.is_less(point.x, side.left.x) != order.is_less(point.x, side.right.x))
+    {
         let offset = side.at(point.x) - point;
         let is_beyond = order.is_less(0.0, offset.y);
         winding -= i32::from(is_beyond) * side.direction;

@@ -112,7 +112,8 @@ impl Draft {
         let ends = |edge: &Edge| [self.solid.point(edge.from), self.solid.point(edge.to)];
         let numbers: Vec<u32> = (0..edges.len() as u32).collect();
         let bvh = Bvh::new(&numbers, |number| Aabb::around(ends(&edges[number as usize])).grown(tolerance));
-        let mut vertices: Vec<_> = edges.iter().flat_map(|it| [(it.from, it.left, it.right), (it.to, it.left, it.right)]).collect();
+        let mut vertices: Vec<_> =
+            edges.iter().flat_map(|it| [(it.from, it.left, it.right), (it.to, it.left, it.right)]).collect();
         vertices.sort_unstable_by_key(|it| it.0);
 
         let mut junctions = vec![];
@@ -120,13 +121,18 @@ impl Draft {
             let (vertex, point) = (uses[0].0, self.solid.point(uses[0].0));
             let visit = |number: u32| {
                 let edge = &edges[number as usize];
-                let shares_face = || uses.iter().flat_map(|it| [it.1, it.2]).any(|it| it == edge.left || it == edge.right);
+                let shares_face =
+                    || uses.iter().flat_map(|it| [it.1, it.2]).any(|it| it == edge.left || it == edge.right);
                 if edge.from == vertex || edge.to == vertex || !shares_face() {
                     return;
                 }
-                match [edge.from, edge.to].into_iter().find(|&end| (self.solid.point(end) - point).amax() <= tolerance) {
+                match [edge.from, edge.to]
+                    .into_iter()
+                    .find(|&end| (self.solid.point(end) - point).amax() <= tolerance)
+                {
                     Some(end) => self.same_vertex.merge(end.min(vertex), end.max(vertex)),
-                    None => junctions.extend(position_on(ends(edge), point, tolerance).map(|it| (number, it, vertex))),
+                    None => junctions
+                        .extend(position_on(ends(edge), point, tolerance).map(|it| (number, it, vertex))),
                 }
             };
             bvh.search(|bounds| bounds.meets(&Aabb { min: point, max: point }), visit);

@@ -82,7 +82,11 @@ fn cast_ray(start: Vector, other: Target, bvh: Option<&Bvh>) -> i32 {
     let visit = |position| winding -= other.crossing([start, end], position).map_or(0, |it| it.0);
     match bvh {
         Some(bvh) => bvh.search(|bounds| bounds.meets(&ray), visit),
-        None => (0..).zip(&other.operand.faces).filter(|it| it.1.bounds.meets(&ray)).map(|it| it.0).for_each(visit),
+        None => (0..)
+            .zip(&other.operand.faces)
+            .filter(|it| it.1.bounds.meets(&ray))
+            .map(|it| it.0)
+            .for_each(visit),
     }
     winding
 }

@@ -1,7 +1,7 @@
 //! Fills a face of any shape with a constrained Delaunay triangulation, which has the least thin triangles.
 
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 use spade::handles::FixedVertexHandle;
+use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
 
 use crate::polyhedron::Side;
 
@@ -11,11 +11,13 @@ pub fn triangles(sides: &[Side], position: &impl Fn(u32) -> [f64; 2]) -> Option<
     vertices.sort_unstable();
     vertices.dedup();
     let points = vertices.iter().map(|&vertex| mitigate_underflow(Point2::from(position(vertex)))).collect();
-    let sides: Vec<_> = sides.iter().map(|side| side.map(|end| vertices.partition_point(|&it| it < end))).collect();
+    let sides: Vec<_> =
+        sides.iter().map(|side| side.map(|end| vertices.partition_point(|&it| it < end))).collect();
     let mut has_crossing = false;
-    let mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points, sides.clone(), |_| {
-        has_crossing = true;
-    });
+    let mesh =
+        ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(points, sides.clone(), |_| {
+            has_crossing = true;
+        });
     let mesh = mesh.ok().filter(|mesh| !has_crossing && mesh.num_vertices() == vertices.len())?;
 
     // The face lies to the left of its sides.

@@ -20,7 +20,8 @@ pub fn triangles(sides: &[Side], position: &impl Fn(u32) -> [f64; 2]) -> Vec<[u3
     });
     let polygons = loops.iter().map(|corners| numbered.by_ref().take(corners.len()).collect()).collect();
     let clipped = triangulate_idx(&polygons, -1.0, false).into_iter();
-    let mut triangles: Vec<_> = clipped.map(|it| [it.x, it.y, it.z].map(|at| vertices[at as usize])).collect();
+    let mut triangles: Vec<_> =
+        clipped.map(|it| [it.x, it.y, it.z].map(|at| vertices[at as usize])).collect();
     if !is_border(sides, &triangles) {
         // The triangles of separate loops overlap where one is a hole, but they do close the surface.
         triangles.clear();

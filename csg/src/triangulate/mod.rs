@@ -26,14 +26,16 @@ impl Polyhedron {
             for number in faces {
                 let face = &self.faces[number as usize];
                 let [u, v] = view_axes(&face.normal);
-                let position = |vertex: u32| [self.points[vertex as usize][u], self.points[vertex as usize][v]];
+                let position =
+                    |vertex: u32| [self.points[vertex as usize][u], self.points[vertex as usize][v]];
                 fill(&sides[number], &position, &mut corners);
                 labels.resize(corners.len(), face.label);
             }
             (corners, labels)
         });
         let (corners, labels): (Vec<_>, Vec<_>) = chunks.into_iter().unzip();
-        let mut mesh = Triangles { points: self.points.clone(), corners: corners.concat(), labels: labels.concat() };
+        let mut mesh =
+            Triangles { points: self.points.clone(), corners: corners.concat(), labels: labels.concat() };
         unpinch::unpinch(&mut mesh);
         mesh
     }

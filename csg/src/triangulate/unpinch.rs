@@ -13,7 +13,9 @@ pub fn unpinch(mesh: &mut Triangles) {
         for (position, &first) in halfedges.iter().enumerate() {
             for &second in &halfedges[..position] {
                 let [first_twin, second_twin] = [first, second].map(|it| twins[it as usize]);
-                if fan(&twins, first).any(|it| it == second) && fan(&twins, first_twin).any(|it| it == second_twin) {
+                if fan(&twins, first).any(|it| it == second)
+                    && fan(&twins, first_twin).any(|it| it == second_twin)
+                {
                     twins.swap(first as usize, second as usize);
                     twins.swap(first_twin as usize, second_twin as usize);
                 }

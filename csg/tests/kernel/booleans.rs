@@ -80,8 +80,9 @@ fn a_solid_and_itself_give_that_solid_or_nothing() {
 
 fn perforated_plate(rows: usize) -> Polyhedron {
     let pin = loft(16, [(0.3, -1.0), (0.3, 2.0)]);
-    let place = |at: usize| Matrix4::new_translation(&Vector::new((at % rows) as f64, (at / rows) as f64, 0.0));
-    let pins = Polyhedron::compose(&(0..rows * rows).map(|at| (&pin, place(at))).collect::<Vec<_>>());
+    let place =
+        |at: usize| Matrix4::new_translation(&Vector::new((at % rows) as f64, (at / rows) as f64, 0.0));
+    let pins = Polyhedron::compose(&(0..rows * rows).map(|at| (&pin, [place(at)])).collect::<Vec<_>>());
     cuboid([-1.0, -1.0, 0.0], [rows as f64, rows as f64, 1.0]).boolean(&pins, Operation::Difference).unwrap()
 }
 
@@ -99,7 +100,8 @@ fn the_result_is_the_same_on_any_number_of_threads() {
     let build = |threads| {
         let ball = placed(&sphere(9.0, 96), Matrix4::new_translation(&Vector::new(9.0, 8.0, 1.0)));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let mesh = pool.install(|| perforated_plate(20).boolean(&ball, Operation::Union).unwrap().triangles());
+        let mesh =
+            pool.install(|| perforated_plate(20).boolean(&ball, Operation::Union).unwrap().triangles());
         (mesh.points, mesh.corners)
     };
     assert!(build(1) == build(5));
@@ -108,8 +110,10 @@ fn the_result_is_the_same_on_any_number_of_threads() {
 #[test]
 fn many_cavities_are_each_found_inside() {
     let cavity = cuboid([0.25; 3], [0.75; 3]);
-    let place = |at: usize| Matrix4::new_translation(&Vector::new((at % 5) as f64, (at / 5 % 5) as f64, (at / 25) as f64));
-    let cavities = Polyhedron::compose(&(0..125).map(|at| (&cavity, place(at))).collect::<Vec<_>>());
+    let place = |at: usize| {
+        Matrix4::new_translation(&Vector::new((at % 5) as f64, (at / 5 % 5) as f64, (at / 25) as f64))
+    };
+    let cavities = Polyhedron::compose(&(0..125).map(|at| (&cavity, [place(at)])).collect::<Vec<_>>());
     let block = cuboid([0.0; 3], [5.0; 3]).boolean(&cavities, Operation::Difference).unwrap();
     assert_near(measure(&block)[0], 125.0 * 0.875, "the block");
 }
@@ -118,5 +122,9 @@ fn many_cavities_are_each_found_inside() {
 fn a_huge_cutter_is_left_to_the_fallback() {
     let (part, cutter) = (cuboid([-1.0; 3], [1.0; 3]), cuboid([-1e9, -1e9, 0.0], [1e9; 3]));
     assert_eq!(part.boolean(&cutter, Operation::Difference).err(), Some(Declined::OutOfScale));
-    assert_near(part.reference_boolean(&cutter, Operation::Difference).unwrap().volume(), 4.0, "the lower half");
+    assert_near(
+        part.reference_boolean(&cutter, Operation::Difference).unwrap().volume(),
+        4.0,
+        "the lower half",
+    );
 }

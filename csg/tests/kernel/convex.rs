@@ -31,7 +31,8 @@ fn a_hull_has_no_point_outside() {
 #[test]
 fn points_in_a_plane_or_on_a_line_have_a_hull_without_volume() {
     for count in [0, 1, 3, 9] {
-        let points: Vec<_> = (0..count).map(|at| Vector::new((at % 3).into(), (at / 3).into(), 1.0)).collect();
+        let points: Vec<_> =
+            (0..count).map(|at| Vector::new((at % 3).into(), (at / 3).into(), 1.0)).collect();
         assert_eq!(Polyhedron::hull(&points).volume(), 0.0);
     }
 }
@@ -43,7 +44,8 @@ fn a_convex_sum_is_the_hull_of_all_sums_of_vertices() {
         let shapes = [cuboid([0.0; 3], [3.0, 2.0, 1.0]), sphere(1.0, 16), loft(12, [(2.0, 0.0), (0.0, 3.0)])];
         let (first, second) = (&shapes[random.below(3)], &shapes[random.below(3)]);
         let second = if seed % 2 == 0 { second.clone() } else { placed(second, random.placement(3.0)) };
-        let sums: Vec<_> = first.points().iter().flat_map(|a| second.points().iter().map(move |b| a + b)).collect();
+        let sums: Vec<_> =
+            first.points().iter().flat_map(|a| second.points().iter().map(move |b| a + b)).collect();
         let (sum, all) = (first.convex_sum(&second), Polyhedron::hull(&sums));
         assert!((sum.volume() - all.volume()).abs() < 1e-10, "seed {seed}");
     }
@@ -51,8 +53,11 @@ fn a_convex_sum_is_the_hull_of_all_sums_of_vertices() {
 
 #[test]
 fn an_l_shape_has_two_cells() {
-    let shape = cuboid([0.0; 3], [2.0; 3]).boolean(&cuboid([1.0, 1.0, 0.0], [2.0; 3]), Operation::Difference).unwrap();
-    let mut volumes: Vec<_> = shape.convex_cells().iter().map(|it| Polyhedron::hull(it).volume().round()).collect();
+    let shape = cuboid([0.0; 3], [2.0; 3])
+        .boolean(&cuboid([1.0, 1.0, 0.0], [2.0; 3]), Operation::Difference)
+        .unwrap();
+    let mut volumes: Vec<_> =
+        shape.convex_cells().iter().map(|it| Polyhedron::hull(it).volume().round()).collect();
     volumes.sort_by(f64::total_cmp);
     assert_eq!(volumes, [2.0, 4.0]);
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use nalgebra::Matrix4;
-use scadkit_csg::{Operation, Polyhedron};
+use scadkit_csg::{Leeway, Operation, Polyhedron};
 
 use crate::shapes::*;
 
@@ -16,24 +16,35 @@ fn random_body(random: &mut Random, frame: Matrix4<f64>, noise: f64) -> (Polyhed
         let min = [(); 3].map(|()| random.below(4) as i32);
         let max = min.map(|low| low + 1 + random.below(3) as i32);
         let cells = (0..343).map(|at| [at % 7, at / 7 % 7, at / 49]);
-        let cells = cells.filter(|cell| (0..3).all(|axis| (min[axis]..max[axis]).contains(&cell[axis]))).collect();
-        let [min, max] = [min, max].map(|corner| corner.map(|x| f64::from(x) + random.between(-noise, noise)));
-        body = combine(body, (placed(&cuboid(min, max), frame), cells), Operation::Union);
+        let cells =
+            cells.filter(|cell| (0..3).all(|axis| (min[axis]..max[axis]).contains(&cell[axis]))).collect();
+        let [min, max] =
+            [min, max].map(|corner| corner.map(|x| f64::from(x) + random.between(-noise, noise)));
+        body = combine(body, (placed(&cuboid(min, max), frame), cells), Operation::Union, noise);
     }
     body
 }
 
-fn combine(first: (Polyhedron, Cells), second: (Polyhedron, Cells), operation: Operation) -> (Polyhedron, Cells) {
+fn combine(
+    first: (Polyhedron, Cells),
+    second: (Polyhedron, Cells),
+    operation: Operation,
+    noise: f64,
+) -> (Polyhedron, Cells) {
     let cells = match operation {
         Operation::Union => &first.1 | &second.1,
         Operation::Difference => &first.1 - &second.1,
         Operation::Intersection => &first.1 & &second.1,
     };
-    (first.0.boolean(&second.0, operation).unwrap(), cells)
+    (
+        first.0.boolean_with(&second.0, operation, Leeway { slack: 4.0 * noise, keeps_gaps: false }).unwrap(),
+        cells,
+    )
 }
 
 fn area_of(cells: &Cells) -> f64 {
-    let neighbours = |&[x, y, z]: &[i32; 3]| [-1, 1].map(|it| [[x + it, y, z], [x, y + it, z], [x, y, z + it]]);
+    let neighbours =
+        |&[x, y, z]: &[i32; 3]| [-1, 1].map(|it| [[x + it, y, z], [x, y + it, z], [x, y, z + it]]);
     cells.iter().flat_map(neighbours).flatten().filter(|cell| !cells.contains(cell)).count() as f64
 }
 
@@ -44,10 +55,16 @@ fn check(is_turned: bool, noise: f64) {
         let frame = if is_turned { random.placement(100.0) } else { Matrix4::identity() };
         let mut body = random_body(&mut random, frame, noise);
         for step in 0..5 {
-            body = combine(body, random_body(&mut random, frame, noise), random.operation());
+            body = combine(body, random_body(&mut random, frame, noise), random.operation(), noise);
             let ([volume, area, thinnest], cells) = (measure(&body.0), &body.1);
-            if (volume - cells.len() as f64).abs() > 1e-5 || (area - area_of(cells)).abs() > 1e-5 || thinnest < 1e-3 {
-                faults.push(format!("seed {seed}, step {step}: area {area} for {}, {thinnest:e} thin", area_of(cells)));
+            if (volume - cells.len() as f64).abs() > 1e-5
+                || (area - area_of(cells)).abs() > 1e-5
+                || thinnest < 1e-3
+            {
+                faults.push(format!(
+                    "seed {seed}, step {step}: area {area} for {}, {thinnest:e} thin",
+                    area_of(cells)
+                ));
                 break;
             }
         }
@@ -81,4 +98,14 @@ fn a_wall_that_is_thin_on_purpose_stays() {
     let pocket = cuboid([1.0, 1.0, 1e-6], [2.0; 3]);
     let block = cuboid([0.0; 3], [3.0; 3]).boolean(&pocket, Operation::Difference).unwrap();
     assert_near(measure(&block)[1], 54.0 + 10.0, "the block with its cavity");
+}
+
+#[test]
+fn a_union_can_keep_the_narrowest_gap() {
+    for (bottom, area) in [(1f64.next_down(), 10.0), (1.0, 10.0), (1f64.next_up(), 12.0)] {
+        let (lower, upper) = (cuboid([0.0; 3], [1.0; 3]), cuboid([0.0, 0.0, bottom], [1.0, 1.0, 2.0]));
+        let stack =
+            lower.boolean_with(&upper, Operation::Union, Leeway { slack: 0.0, keeps_gaps: true }).unwrap();
+        assert_near(measure(&stack)[1], area, bottom);
+    }
 }

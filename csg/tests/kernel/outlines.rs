@@ -16,7 +16,8 @@ fn tube(bottom: f64, top: f64) -> Polyhedron {
 
 #[test]
 fn a_section_is_taken_just_above_the_plane() {
-    for (bottom, top, expected) in [(-1.0, 1.0, 8.0), (0.0, 1.0, 8.0), (1e-12, 1.0, 8.0), (-1.0, 1e-12, 0.0)] {
+    for (bottom, top, expected) in [(-1.0, 1.0, 8.0), (0.0, 1.0, 8.0), (1e-12, 1.0, 8.0), (-1.0, 1e-12, 0.0)]
+    {
         assert_near(area(&tube(bottom, top).section(1e-9)), expected, format_args!("from {bottom} to {top}"));
     }
 }
@@ -32,7 +33,8 @@ fn rings_are_filled_even_if_they_touch() {
     for bottom in [1.0, 0.0] {
         let rings = [outline.clone(), vec![[2.0, bottom], [1.0, 3.0], [3.0, 3.0]]];
         let points = rings.concat();
-        let areas = fill_rings(&rings).into_iter().map(|it| area(&[it.map(|at| points[at as usize]).to_vec()]).abs());
+        let areas =
+            fill_rings(&rings).into_iter().map(|it| area(&[it.map(|at| points[at as usize]).to_vec()]).abs());
         assert_near(areas.sum(), 13.0 + bottom, "the triangles");
     }
 }

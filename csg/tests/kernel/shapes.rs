@@ -51,7 +51,9 @@ pub fn cuboid(min: [f64; 3], max: [f64; 3]) -> Polyhedron {
 /// The hull of regular polygons with these radii and heights.
 pub fn loft(sides: usize, levels: impl IntoIterator<Item = (f64, f64)>) -> Polyhedron {
     let angles = (0..sides).map(|side| TAU * side as f64 / sides as f64);
-    let ring = |(radius, z): (f64, f64)| angles.clone().map(move |it| Vector::new(radius * it.cos(), radius * it.sin(), z));
+    let ring = |(radius, z): (f64, f64)| {
+        angles.clone().map(move |it| Vector::new(radius * it.cos(), radius * it.sin(), z))
+    };
     Polyhedron::hull(&levels.into_iter().flat_map(ring).collect::<Vec<_>>())
 }
 
@@ -61,7 +63,7 @@ pub fn sphere(radius: f64, sides: usize) -> Polyhedron {
 }
 
 pub fn placed(solid: &Polyhedron, matrix: Matrix4<f64>) -> Polyhedron {
-    Polyhedron::compose(&[(solid, matrix)])
+    Polyhedron::compose(&[(solid, [matrix])])
 }
 
 /// The volume, the area and the least height of the triangles, which must be a manifold.
@@ -73,7 +75,8 @@ pub fn measure(solid: &Polyhedron) -> [f64; 3] {
     assert!(sides.iter().all(|&(from, to)| from != to && sides.contains(&(to, from))), "the surface is open");
     mesh.corners.iter().fold([0.0, 0.0, f64::INFINITY], |[volume, area, thinnest], corners| {
         let [a, b, c] = corners.map(|corner| mesh.points[corner as usize] - mesh.points[0]);
-        let (twice_area, longest) = ((b - a).cross(&(c - a)).norm(), (b - a).norm().max((c - b).norm()).max((a - c).norm()));
+        let (twice_area, longest) =
+            ((b - a).cross(&(c - a)).norm(), (b - a).norm().max((c - b).norm()).max((a - c).norm()));
         [volume + a.dot(&b.cross(&c)) / 6.0, area + twice_area / 2.0, thinnest.min(twice_area / longest)]
     })
 }

@@ -249,7 +249,7 @@ impl Evaluator<'_> {
     /// Labels the triangles of pieces that have none, by the surfaces that their vertices lie on.
     pub fn recognized(&self, pieces: &[Piece], id: NodeId, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
         let labelled = |piece: &Piece| {
-            let mut mesh = unlabelled(&*self.booleans.kernel(&[piece.transformed(matrix)])?);
+            let mut mesh = unlabelled(&*self.booleans.kernel(&[piece.transformed(&[*matrix].into())])?);
             mesh.vertices.iter_mut().for_each(|vertex| *vertex = vertex.map(tidy));
             mesh.recognize(self.roundness.max_step());
             self.enter(mesh, id, piece.mesh.is_convex)

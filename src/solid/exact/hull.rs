@@ -5,9 +5,9 @@
 
 use std::f64::consts::TAU;
 
-use scadkit_csg::Polyhedron;
 use rustc_hash::FxHashMap;
 use scadkit_brep::{LabelledMesh, Surface, V3, tidy};
+use scadkit_csg::Polyhedron;
 use smallvec::SmallVec;
 
 use super::labels::unlabelled;

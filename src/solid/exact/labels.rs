@@ -36,8 +36,11 @@ impl Labels {
             (all.len() - mesh.surfaces.len()) as u32
         };
         let labels = mesh.labels.iter().flatten().map(|&label| first + label).collect();
-        match Polyhedron::from_triangles(Triangles { points: mesh.vertices, corners: mesh.triangles, labels }) {
-            Some(polyhedron) => Ok(Piece::solid_of(SharedMesh::from_kernel(polyhedron, is_convex))),
+        match Polyhedron::from_triangles(Triangles { points: mesh.vertices, corners: mesh.triangles, labels })
+        {
+            Some(polyhedron) => {
+                Ok(Piece::solid_of(SharedMesh::from_kernel(polyhedron, is_convex).on_grid(true)))
+            }
             None => Err(Fault { span, ..Fault::new("the surface of this shape is not closed") }),
         }
     }

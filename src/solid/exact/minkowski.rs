@@ -141,7 +141,8 @@ impl Evaluator<'_> {
         for piece in solid {
             let piece = std::slice::from_ref(piece);
             let polyhedron = self.booleans.kernel(piece)?;
-            let is_convex = |it: &Polyhedron| Polyhedron::hull(it.points()).volume() <= it.volume() * (1.0 + 1e-9);
+            let is_convex =
+                |it: &Polyhedron| Polyhedron::hull(it.points()).volume() <= it.volume() * (1.0 + 1e-9);
             if piece[0].mesh.is_convex || is_convex(&polyhedron) {
                 cells.push(self.cloud(piece)?);
             } else if self.labels.mesh_of(&polyhedron).0.surfaces.iter().all(|it| it.is_flat()) {

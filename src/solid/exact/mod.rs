@@ -88,7 +88,7 @@ impl Exact {
         let evaluator = |steps| Evaluator {
             tree,
             mesher,
-            booleans: Booleans::new(&warnings),
+            booleans: Booleans { warnings: &warnings, keeps_cracks: false },
             roundness: self.roundness,
             steps,
             labels: Default::default(),
