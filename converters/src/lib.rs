@@ -35,4 +35,4 @@ pub use interface::options::{DrawingOptions, ReadOptions, Slicer, SpeckleForm, W
 #[doc(hidden)]
 pub use shared::drawing::planar;
 pub use shared::json::decode_json;
-pub use shared::text::{decode_text, encoding_note};
+pub use shared::text::{decode_text, decode_text_verbatim, encoding_note};

@@ -41,6 +41,8 @@ pub fn read(files: &Files, path: &Path, limits: &Limits, console: &Console) -> R
     };
     let set = |(name, values): (&String, &Json)| match values.as_object() {
         Some(values) => Ok((name.clone(), values.iter().map(value).collect())),
+        // OpenSCAD saves a set without values as an empty string.
+        None if values == "" => Ok((name.clone(), vec![])),
         None => Err(Failure::plain(problem(&format_args!("the set `{name}` is not an object")))),
     };
     sets.iter().map(set).collect()

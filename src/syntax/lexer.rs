@@ -116,6 +116,26 @@ pub fn tokenize(text: &str, start: u32, symbols: &mut Symbols) -> Vec<Lexeme> {
     lexemes
 }
 
+/// Ends every line of a script with LF, whether it had LF, CRLF or CR. Strings stay as they are, because
+/// OpenSCAD keeps a CR in a string, even that of a CRLF.
+pub fn unify_line_endings(text: &str) -> String {
+    if !text.contains('\r') {
+        return text.to_owned();
+    }
+    let unify = |code: &str| code.replace("\r\n", "\n").replace('\r', "\n");
+    let (mut unified, mut done) = (String::with_capacity(text.len()), 0);
+    // A CR may end a comment, and this replacement moves no token.
+    for Lexeme { token, span } in tokenize(&text.replace('\r', "\n"), 0, &mut Symbols::default()) {
+        let (start, end) = (span.start as usize, span.end as usize);
+        if matches!(token, Token::Text(_)) && text[start..end].contains('\r') {
+            unified += &unify(&text[done..start]);
+            unified += &text[start..end];
+            done = end;
+        }
+    }
+    unified + &unify(&text[done..])
+}
+
 /// Finishes a name. `include` and `use` are ordinary names unless a `<path>` follows.
 fn word(lexer: &mut Lexer<Token>, symbols: &mut Symbols) -> Token {
     let word = lexer.slice();
@@ -190,7 +210,7 @@ fn string(lexer: &mut Lexer<Token>) -> Result<Rc<str>, LexError> {
             lexer.bump(lexer.remainder().len() - rest.len());
             return Ok(text.into());
         }
-        // OpenSCAD drops line breaks, and the backslash of an escape that it does not know.
+        // OpenSCAD drops line feeds, and the backslash of an escape that it does not know.
         if mark == b'\\'
             && let Some((character, length)) = escape(rest)
         {

@@ -38,7 +38,7 @@ pub use customizer::customizer_assignments;
 pub use dialect::{ParsedScript, parse_script};
 pub use hints::BRACES_ARE_NO_BLOCK;
 pub use includer::Includer;
-pub use lexer::{Lexeme, Token, tokenize};
+pub use lexer::{Lexeme, Token, tokenize, unify_line_endings};
 pub use mentions::Mentions;
 pub use parser::{parse_assignments, parse_file};
 pub use print::Printed;

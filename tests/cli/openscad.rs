@@ -134,3 +134,13 @@ fn a_value_may_be_named_like_a_command_and_a_rule_may_be_printed() {
     );
     assert_eq!(folder.names(""), ["5%.json", "a.scad"]);
 }
+
+#[test]
+fn an_empty_string_is_a_set_without_values() {
+    let sets = r#"{"parameterSets": {"untouched": "", "wide": {"width": "40"}}}"#;
+    let folder = Folder::with(&[("a.scad", "width = 10;\ncube([width, 5, 5]);"), ("a.json", sets)]);
+    for (set, expected) in [("untouched", 250.0), ("wide", 1000.0)] {
+        folder.ok(&["a.scad", "-p", "a.json", "-P", set, "-o", "a.stl"]);
+        assert_near(volume(&folder.model("a.stl")), expected);
+    }
+}

@@ -77,3 +77,23 @@ fn parent_module_names_the_calls_under_way() {
                   outer();";
     assert_eq!(echoes(script), "2, \"inner\", \"outer\", undef");
 }
+
+#[test]
+fn a_call_has_begun_when_its_arguments_and_defaults_are_evaluated() {
+    let script = "module say(who, own = parent_module(0)) echo(who, own);
+                  module inner() { say(parent_module(0)); say(parent_module(1)); say($parent_modules); }
+                  module outer() inner();
+                  outer();";
+    assert_eq!(echoes(script), "\"say\", \"say\"\n\"inner\", \"say\"\n2, \"say\"");
+    // `bar` reads the name of its caller, so its second call cannot reuse the first.
+    let script = "module box(size) cube(size); module bar() box(len(parent_module(2)));
+                  module a() bar(); module abc() bar(); a(); translate([5, 0, 0]) abc();";
+    crate::common::assert_volumes(&[(script, 28.0)]);
+}
+
+#[test]
+fn a_string_keeps_a_carriage_return_and_drops_a_line_feed() {
+    let script =
+        "// \"\r\na = \"x\r\ny\"; // one\rb = \"p\rq\";\r\necho([for (it = str(a, b)) ord(it)]);\r\n";
+    assert_eq!(echoes(script), "[120, 13, 121, 112, 13, 113]");
+}

@@ -28,6 +28,15 @@ pub fn decode_text(bytes: &[u8]) -> Cow<'_, str> {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text }
 }
 
+/// Like [`decode_text`], but leaves the line endings as they are.
+///
+/// ```
+/// assert_eq!(scadkit_converters::decode_text_verbatim(b"\xff\xfea\0\r\0b\0"), "a\rb");
+/// ```
+pub fn decode_text_verbatim(bytes: &[u8]) -> Cow<'_, str> {
+    decode(bytes).0
+}
+
 /// What to tell the user if [`decode_text`] has to guess the encoding, or meets malformed bytes.
 ///
 /// ```

@@ -33,7 +33,7 @@ mod site;
 
 pub use builtin::{call_builtin, report_misuse};
 pub use marks::BomMark;
-pub use module::call_module;
+pub use module::{call_module, within_module};
 pub use operator::{ChildArgument, call_classic_module, give_children, without_children};
 pub use reuse::track_dependencies;
 pub use site::{CallPosition, CallSite};

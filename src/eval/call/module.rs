@@ -59,6 +59,21 @@ pub fn call_module(
     Ok(node)
 }
 
+/// Runs `work` with a module on the call stack, where `parent_module` sees it.
+#[inline(always)]
+pub fn within_module<T>(
+    vm: &mut Machine,
+    name: Symbol,
+    work: impl FnOnce(&mut Machine) -> Outcome<T>,
+) -> Outcome<T> {
+    let callers_seen = vm.builder.cache().enter_module();
+    vm.stack.push_module(name);
+    let result = work(vm)?;
+    vm.stack.pop_module();
+    vm.builder.cache().leave_module(callers_seen);
+    Ok(result)
+}
+
 /// Runs the body of a module, without looking in the call cache.
 fn run_module_body(
     vm: &mut Machine,
@@ -81,14 +96,12 @@ fn run_module_body(
     let scope = Scope::new(Some(home), slots, children.map_or(ScopeRole::Plain, ScopeRole::Call));
 
     // Run the body with the module on the call stack.
-    let (mark, callers_seen) = (vm.specials.mark(), vm.builder.cache().enter_module());
-    vm.stack.push_module(module.name);
-    vm.specials.bind(Symbol::PARENT_MODULES, vm.stack.modules().len().into());
-    let mut nodes = vec![];
-    module.block.run(vm, &scope, &mut nodes)?;
-    vm.stack.pop_module();
+    let (mark, mut nodes) = (vm.specials.mark(), vec![]);
+    within_module(vm, module.name, |vm| {
+        vm.specials.bind(Symbol::PARENT_MODULES, vm.stack.modules().len().into());
+        module.block.run(vm, &scope, &mut nodes)
+    })?;
     vm.specials.unwind(mark);
-    vm.builder.cache().leave_module(callers_seen);
     vm.stack.release_scope(scope);
 
     // Wrap the geometry in a node that records the call.

@@ -13,7 +13,7 @@ use super::foreign::ForeignName;
 use crate::diagnostic::{Fault, suggest};
 use crate::eval::block::Block;
 use crate::eval::builtins::{self, BuiltinModule, Invocation};
-use crate::eval::call::call_module;
+use crate::eval::call::{call_module, within_module};
 use crate::eval::code::{Statement, evaluate_arguments};
 use crate::eval::files::library_scope;
 use crate::eval::hints;
@@ -120,7 +120,11 @@ fn defined_call(
             DefiningScope::Library(file) => library_scope(vm, file, span)?,
         };
         let mut values = vec![Value::Undef; link.matching.slot_count];
-        arguments.enter(scope, |arguments, frame| link.fill(vm, frame, arguments, &home, &mut values))?;
+        // As in OpenSCAD, `parent_module` in an argument or a default sees this call, but `$parent_modules`
+        // does not count it yet.
+        within_module(vm, link.compiled().name, |vm| {
+            arguments.enter(scope, |arguments, frame| link.fill(vm, frame, arguments, &home, &mut values))
+        })?;
         call_module(vm, link, &home, &values, children.as_ref().map(|block| (block, scope)), span).map(Some)
     }))
 }

@@ -120,7 +120,7 @@ impl<'a, 'w> SourceLoader<'a, 'w> {
             ..Fault::new(format!("cannot read `{}`: {cause}", path.display()))
         };
         let bytes = self.host.world().read(path).map_err(|error| unreadable(&error))?;
-        let text = scadkit_converters::decode_text(&bytes).into_owned();
+        let text = syntax::unify_line_endings(&scadkit_converters::decode_text_verbatim(&bytes));
         let (name, in_library) = display_name(self.host, path);
         if let Some(note) = scadkit_converters::encoding_note(&bytes) {
             self.reporter.note(note.in_file(&name).to_string());
