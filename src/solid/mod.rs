@@ -16,7 +16,7 @@
 //! | `shared_mesh` | a mesh in either form, shared by all its placements |
 //! | `piece` | a shared mesh with its transforms |
 //! | `flat/` | 2D shapes and their operations |
-//! | `extrude/` | `linear_extrude` and `rotate_extrude` |
+//! | `extrude/` | `linear_extrude`, `rotate_extrude` and `roof` |
 //! | `geometry` | the result of a job: pieces, or a 2D area |
 //! | `primitives` | cubes, spheres, polygons and the other leaves of the tree |
 //! | `overlap` | groups pieces by their bounding boxes |

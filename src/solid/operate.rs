@@ -72,6 +72,7 @@ fn on_areas(
             area.transformed(&resizing(resize, bounds, 2))
         }
         Operation::LinearExtrude(settings) => return solid(extrude::linear(&first()?, settings, limits)?),
+        Operation::Roof(method) => return solid(extrude::roof(&first()?, method, limits)?),
         Operation::RotateExtrude { start, angle, facets } => {
             let profile = first()?;
             if profile.points().any(|[x, _]| x < 0.0) && profile.points().any(|[x, _]| x > 0.0) {
@@ -133,6 +134,7 @@ fn on_solids(
         Operation::Union
         | Operation::Offset { .. }
         | Operation::LinearExtrude(_)
+        | Operation::Roof(_)
         | Operation::RotateExtrude { .. } => first()?,
     }))
 }

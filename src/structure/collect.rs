@@ -175,6 +175,7 @@ impl<'t> Collector<'t> {
             NodeKind::Operation(
                 Operation::LinearExtrude(_)
                 | Operation::RotateExtrude { .. }
+                | Operation::Roof(_)
                 | Operation::Resize(_)
                 | Operation::Union,
             ) => operands.len() == 1,

@@ -1,18 +1,18 @@
-//! Finds the font that a script asks for, in the notation of fontconfig: `Family:style=Bold Italic`.
+//! Finds the font that a script asks for.
 //!
 //! A family is looked for among the files named by `use`, the built-in fonts, the installed fonts and the
-//! aliases, in that order. Of its faces, the one nearest to the requested style is taken.
+//! aliases, in that order. Of its fonts, the one that best fits the requested style is taken.
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 
-use indexmap::IndexMap;
 use indexmap::map::Entry;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
-use rustybuzz::ttf_parser::{self, Face, name_id};
 use scadkit_converters::FontSource;
 
+use super::font::Font;
+use super::pattern::Pattern;
 use crate::world::{World, font_key};
 
 macro_rules! family {
@@ -44,120 +44,18 @@ const ALIASES: [&[&str]; 3] = [
     &["mono", "monospace", "courier", "couriernew"],
 ];
 
-const WEIGHTS: [(&str, u16); 10] = [
-    ("thin", 100),
-    ("extralight", 200),
-    ("light", 300),
-    ("medium", 500),
-    ("semibold", 600),
-    ("demibold", 600),
-    ("extrabold", 800),
-    ("bold", 700),
-    ("black", 900),
-    ("heavy", 900),
-];
-
-#[derive(Clone)]
-pub struct Font {
-    data: Rc<Cow<'static, [u8]>>,
-    index: u32,
-}
-
-impl Font {
-    /// Returns the faces in a font file.
-    fn all_in(data: Cow<'static, [u8]>) -> Vec<Font> {
-        let (count, data) = (ttf_parser::fonts_in_collection(&data).unwrap_or(1), Rc::new(data));
-        let fonts = (0..count).map(|index| Font { data: data.clone(), index });
-        fonts.take_while(|font| Face::parse(&font.data, font.index).is_ok()).collect()
-    }
-
-    pub fn face(&self) -> Face<'_> {
-        Face::parse(&self.data, self.index).expect("it parsed when it was loaded")
-    }
-
-    pub fn family(&self) -> String {
-        self.names([name_id::TYPOGRAPHIC_FAMILY, name_id::FAMILY]).swap_remove(0)
-    }
-
-    pub fn style(&self) -> String {
-        self.names([name_id::TYPOGRAPHIC_SUBFAMILY, name_id::SUBFAMILY]).swap_remove(0)
-    }
-
-    /// Lists the font's names of these `kinds` in all languages. An empty name at the end ensures that
-    /// there is one.
-    fn names(&self, kinds: [u16; 2]) -> Vec<String> {
-        let names = self.face().names();
-        let of_kind = |kind| {
-            names.into_iter().filter(move |name| name.name_id == kind).filter_map(|name| name.to_string())
-        };
-        kinds.into_iter().flat_map(of_kind).chain([String::new()]).collect()
-    }
-
-    fn is_of(&self, family: &str) -> bool {
-        self.names([name_id::TYPOGRAPHIC_FAMILY, name_id::FAMILY])
-            .iter()
-            .any(|name| font_key(name) == font_key(family))
-    }
-}
-
-/// A parsed font name.
-pub struct Pattern {
-    /// The families, in order of preference.
-    families: Vec<String>,
-    style: String,
-    /// OpenType features, such as `smcp`.
-    pub features: Vec<rustybuzz::Feature>,
-}
-
-impl Pattern {
-    /// Parses a font name. Returns `None` for a `charset` that is not hexadecimal, the one thing that
-    /// fontconfig refuses.
-    pub fn parse(text: &str) -> Option<Pattern> {
-        let text = text.replace("\\-", "-");
-        let mut parts = text.split(':');
-        let families = parts
-            .next()?
-            .split(',')
-            .map(str::trim)
-            .filter(|name| !name.is_empty())
-            .map(String::from)
-            .collect();
-        let mut pattern = Pattern { families, style: String::new(), features: vec![] };
-        for (property, value) in parts.map(|part| part.split_once('=').unwrap_or(("style", part))) {
-            match property.trim() {
-                "style" | "weight" | "slant" => pattern.style += &font_key(value),
-                "fontfeatures" => pattern
-                    .features
-                    .extend(value.split([';', ',']).filter_map(|it| it.parse::<rustybuzz::Feature>().ok())),
-                "charset" if !value.chars().all(|it| it.is_ascii_hexdigit() || " ,-".contains(it)) => {
-                    return None;
-                }
-                _ => {}
-            }
-        }
-        Some(pattern)
-    }
-
-    /// Measures how far a face is from the requested style: by the style's name, then slant, weight and
-    /// width.
-    fn distance(&self, font: &Font) -> (bool, bool, u16, u16) {
-        let face = font.face();
-        let weight =
-            WEIGHTS.iter().find(|(name, _)| self.style.contains(name)).map_or(400, |(_, weight)| *weight);
-        let is_slanted = self.style.contains("italic") || self.style.contains("oblique");
-        (
-            font_key(&font.style()) != self.style,
-            is_slanted != (face.is_italic() || face.is_oblique()),
-            face.weight().to_number().abs_diff(weight),
-            face.width().to_number().abs_diff(ttf_parser::Width::Normal.to_number()),
-        )
-    }
+/// What a pattern asks for that the font which stands in does not have.
+pub enum Missing {
+    Family,
+    /// The family has only these styles.
+    Style(Vec<String>),
 }
 
 #[derive(Default)]
 pub struct Fonts {
-    /// The faces in each file that a script names with `use`.
+    /// The fonts in each file that a script names with `use`.
     used: IndexMap<PathBuf, Vec<Font>>,
+    /// The built-in or installed fonts of each family that has been asked for.
     families: FxHashMap<String, Vec<Font>>,
 }
 
@@ -175,39 +73,49 @@ impl Fonts {
         Ok(())
     }
 
-    /// Returns the best font for a pattern, and whether it is of a family that the pattern names.
-    pub fn find(&mut self, world: &dyn World, pattern: &Pattern) -> (Font, bool) {
-        let named =
-            pattern.families.iter().map(|family| self.family(world, family)).find(|faces| !faces.is_empty());
-        let is_named = named.is_some() || pattern.families.is_empty();
-        let faces = named.unwrap_or_else(|| built_in(0));
-        (faces.into_iter().min_by_key(|font| pattern.distance(font)).expect("the family has faces"), is_named)
+    /// Returns the best font for a pattern, and what it lacks.
+    pub fn find(&mut self, world: &dyn World, pattern: &Pattern) -> (Font, Option<Missing>) {
+        let mut families = pattern.families.iter().map(|family| self.candidates(world, family, pattern));
+        let named = families.find(|fonts| !fonts.is_empty());
+        let lacks_family = named.is_none() && !pattern.families.is_empty();
+        let fonts = named.unwrap_or_else(|| self.family(world, BUILT_IN[0].0).to_vec());
+        let best = fonts.iter().min_by_key(|font| pattern.distance(font)).expect("the family has fonts");
+        let missing = if lacks_family {
+            Some(Missing::Family)
+        } else {
+            let styles = || fonts.iter().map(|font| font.style().to_owned()).collect::<IndexSet<_>>();
+            (!pattern.is_met_by(best)).then(|| Missing::Style(styles().into_iter().collect()))
+        };
+        (best.clone(), missing)
     }
 
-    /// Returns the faces of a family. Built-in families come before installed ones, so that a model is the
-    /// same on every computer.
-    fn family(&mut self, world: &dyn World, family: &str) -> Vec<Font> {
-        let key = font_key(family);
-        let look_up = || {
-            let of_family = |fonts: Vec<Font>| {
-                Some(fonts.into_iter().filter(|font| font.is_of(family)).collect::<Vec<_>>())
-                    .filter(|it| !it.is_empty())
+    /// Returns the fonts of a family: those that the script uses, and the others unless these have the style.
+    fn candidates(&mut self, world: &dyn World, family: &str, pattern: &Pattern) -> Vec<Font> {
+        let mut fonts: Vec<_> =
+            self.used.values().flatten().filter(|font| font.is_of(family)).cloned().collect();
+        if fonts.is_empty() {
+            return self.family(world, family).to_vec();
+        }
+        if !fonts.iter().any(|font| pattern.is_met_by(font)) {
+            fonts.extend(self.family(world, family).iter().filter(|font| font.is_of(family)).cloned());
+        }
+        fonts
+    }
+
+    /// Returns the fonts of a family that need no `use`. Built-in families come before installed ones, so that a
+    /// model is the same on every computer.
+    fn family(&mut self, world: &dyn World, family: &str) -> &[Font] {
+        self.families.entry(font_key(family)).or_insert_with_key(|key| {
+            let installed = || {
+                let files = world.font_files(family);
+                let fonts = files.iter().flat_map(|path| read(world, path).unwrap_or_default());
+                Some(fonts.filter(|font| font.is_of(family)).collect::<Vec<_>>()).filter(|it| !it.is_empty())
             };
-            (of_family(self.used.values().flatten().cloned().collect()))
-                .or_else(|| BUILT_IN.iter().position(|(name, _)| *name == key).map(built_in))
-                .or_else(|| {
-                    of_family(
-                        world
-                            .font_files(family)
-                            .iter()
-                            .flat_map(|path| read(world, path).unwrap_or_default())
-                            .collect(),
-                    )
-                })
+            (BUILT_IN.iter().position(|(name, _)| name == key).map(built_in))
+                .or_else(installed)
                 .or_else(|| ALIASES.iter().position(|names| names.contains(&key.as_str())).map(built_in))
                 .unwrap_or_default()
-        };
-        self.families.entry(key.clone()).or_insert_with(look_up).clone()
+        })
     }
 }
 
@@ -216,8 +124,8 @@ pub struct DrawingFonts<'a>(pub &'a dyn World);
 
 impl FontSource for DrawingFonts<'_> {
     fn faces(&self, family: &str) -> Vec<(Cow<'static, [u8]>, u32)> {
-        let faces = Fonts::default().family(self.0, family);
-        faces.into_iter().map(|font| (Rc::unwrap_or_clone(font.data), font.index)).collect()
+        let faces = Fonts::default().family(self.0, family).to_vec();
+        faces.into_iter().filter_map(Font::into_file).collect()
     }
 }
 

@@ -2,8 +2,9 @@
 //!
 //! Shaping applies the font's kerning and ligatures, so that "fi" may become one glyph.
 
-use rustybuzz::ttf_parser::GlyphId;
-use rustybuzz::{Direction, Feature, Language, Script, UnicodeBuffer};
+use indexmap::IndexSet;
+use rustybuzz::{BufferClusterLevel, Direction, Feature, Language, Script, UnicodeBuffer};
+use ttf_parser::GlyphId;
 
 use super::Font;
 use super::outline::OutlinePen;
@@ -46,6 +47,8 @@ pub struct TextLayout {
     pub advance: [f64; 2],
     /// The shift that aligns the text.
     pub offset: [f64; 2],
+    /// The characters that the font has no glyph for.
+    pub missing: IndexSet<char>,
 }
 
 impl TextLayout {
@@ -54,10 +57,14 @@ impl TextLayout {
         let face = rustybuzz::Face::from_face(font.face());
         let mut buffer = UnicodeBuffer::new();
         buffer.push_str(text);
+        // Otherwise the glyph of an accent would point at the letter under it.
+        buffer.set_cluster_level(BufferClusterLevel::Characters);
         style.direction.into_iter().for_each(|direction| buffer.set_direction(direction));
         style.script.into_iter().for_each(|script| buffer.set_script(script));
         style.language.iter().for_each(|language| buffer.set_language(language.clone()));
         let shaped = rustybuzz::shape(&face, &style.features, buffer);
+        let missing = shaped.glyph_infos().iter().filter(|info| info.glyph_id == 0);
+        let missing = missing.filter_map(|info| text.get(info.cluster as usize..)?.chars().next()).collect();
 
         // Place each glyph, and measure the ink.
         let scale = style.em / f64::from(face.units_per_em());
@@ -105,7 +112,7 @@ impl TextLayout {
             style.align[axis].filter(|_| ink.is_some()).map_or(0.0, |align| -anchors[axis][align as usize])
         });
         let bounds = [0, 1].map(|end| [across[end], upward[end]]);
-        TextLayout { font: font.clone(), scale, glyphs, bounds, ascent, descent, advance, offset }
+        TextLayout { font: font.clone(), scale, glyphs, bounds, ascent, descent, advance, offset, missing }
     }
 
     /// Returns rings that wind around the ink, with each curve drawn as `segments` lines. Returns `None` if

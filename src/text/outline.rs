@@ -1,6 +1,6 @@
 //! Flattens the outlines of glyphs to rings of points. Each Bézier curve becomes a fixed number of lines.
 
-use rustybuzz::ttf_parser::OutlineBuilder;
+use ttf_parser::OutlineBuilder;
 
 use crate::tree::Ring;
 

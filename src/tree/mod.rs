@@ -37,6 +37,6 @@ pub use hash::hash_numbers;
 pub use listing::{Claim, Listing};
 pub use measurement::Measurement;
 pub use node::NodeKind;
-pub use operation::{Corners, LinearExtrude, Operation, Resize};
+pub use operation::{Corners, LinearExtrude, Operation, Resize, RoofMethod};
 pub use scadkit_converters::planar::{Facets, Ring, edges, signed_area};
 pub use shape::{Dimension, Polyhedron, Shape, Sides};

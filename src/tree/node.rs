@@ -59,7 +59,7 @@ impl NodeKind {
     pub(super) fn takes(&self) -> Option<Dimension> {
         use Operation::*;
         match self {
-            NodeKind::Operation(Offset { .. } | LinearExtrude(_) | RotateExtrude { .. }) => {
+            NodeKind::Operation(Offset { .. } | LinearExtrude(_) | RotateExtrude { .. } | Roof(_)) => {
                 Some(Dimension::Flat)
             }
             NodeKind::Operation(Projection { .. }) => Some(Dimension::Solid),
@@ -73,7 +73,7 @@ impl NodeKind {
         match self {
             NodeKind::Shape(shape) => Some(shape.dimension()),
             NodeKind::Operation(Projection { .. }) => Some(Dimension::Flat),
-            NodeKind::Operation(LinearExtrude(_) | RotateExtrude { .. }) => Some(Dimension::Solid),
+            NodeKind::Operation(LinearExtrude(_) | RotateExtrude { .. } | Roof(_)) => Some(Dimension::Solid),
             _ => None,
         }
     }

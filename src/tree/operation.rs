@@ -30,6 +30,16 @@ pub enum Operation {
         angle: f64,
         facets: Facets,
     },
+    Roof(RoofMethod),
+}
+
+/// What a roof does over a reflex corner.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RoofMethod {
+    /// The two faces meet in a valley.
+    Straight,
+    /// A part of a cone joins the two faces.
+    Voronoi(Facets),
 }
 
 /// How an offset joins the edges at a convex corner.
@@ -73,6 +83,7 @@ impl Operation {
             Operation::Resize(_) | Operation::ResizeAlong(_) => "resize",
             Operation::LinearExtrude(_) => "linear_extrude",
             Operation::RotateExtrude { .. } => "rotate_extrude",
+            Operation::Roof(_) => "roof",
         }
     }
 

@@ -16,6 +16,7 @@ mod newcomers;
 mod objects;
 mod openscad2;
 mod reuse;
+mod roof;
 mod scoping;
 mod structure;
 mod text;

@@ -1,4 +1,4 @@
-//! The modules `linear_extrude` and `rotate_extrude`, which make solids of 2D shapes.
+//! The modules `linear_extrude`, `rotate_extrude` and `roof`, which make solids of 2D shapes.
 //!
 //! Only their arguments are read here. `solid` builds the meshes.
 
@@ -9,7 +9,7 @@ use super::invocation::Invocation;
 use super::{BuiltinModule, drawings};
 use crate::eval::state::{ImportRequest, Outcome};
 use crate::eval::value::Value;
-use crate::tree::{LinearExtrude, NodeKind, Operation};
+use crate::tree::{LinearExtrude, NodeKind, Operation, RoofMethod};
 
 const LINEAR: BuiltinModule = BuiltinModule::operator(
     "linear_extrude",
@@ -28,6 +28,7 @@ const ROTARY: BuiltinModule = BuiltinModule::operator(
 pub const MODULES: &[BuiltinModule] = &[
     LINEAR,
     ROTARY,
+    BuiltinModule::operator("roof", &["method"], &["convexity"], roof),
     // OpenSCAD used these names before 2011.
     BuiltinModule { name: "dxf_linear_extrude", ..LINEAR },
     BuiltinModule { name: "dxf_rotate_extrude", ..ROTARY },
@@ -74,6 +75,16 @@ fn rotate_extrude(call: &mut Invocation) -> Outcome<NodeKind> {
     } else {
         NodeKind::Operation(Operation::RotateExtrude { start, angle, facets })
     })
+}
+
+fn roof(call: &mut Invocation) -> Outcome<NodeKind> {
+    let [method] = call.arguments();
+    let known = |method: &Value| ["straight", "voronoi"].into_iter().find(|&it| method.text() == Some(it));
+    let method = match call.optional("method", "\"straight\" or \"voronoi\"", method, known)? {
+        Some("straight") => RoofMethod::Straight,
+        _ => RoofMethod::Voronoi(call.facets()?),
+    };
+    Ok(NodeKind::Operation(Operation::Roof(method)))
 }
 
 /// Imports the profile from a DXF file, if one is named. Until 2021, an extrusion could do that instead of

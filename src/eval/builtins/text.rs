@@ -2,6 +2,7 @@
 //!
 //! This file reads their arguments. The crate's `text` module finds the font, shapes the text and draws it.
 
+use indexmap::IndexSet;
 use scadkit_converters::Limit;
 
 use super::context::BuiltinContext;
@@ -10,7 +11,8 @@ use super::{BuiltinFunction, BuiltinModule, Handler};
 use crate::diagnostic::Fault;
 use crate::eval::state::Outcome;
 use crate::eval::value::Value;
-use crate::text::{Align, Font, Pattern, Style, TextLayout};
+use crate::syntax::Span;
+use crate::text::{Align, Font, Missing, Pattern, Style, TextLayout};
 use crate::tree::{Dimension, NodeKind, Shape};
 
 const TEXT: Signature = Signature {
@@ -81,7 +83,10 @@ fn font_metrics(context: BuiltinContext, arguments: &Arguments) -> Outcome<Optio
                 ("interline", length(face.height().saturating_add(face.line_gap()))),
                 (
                     "font",
-                    Value::dictionary([("family", font.family().into()), ("style", font.style().into())]),
+                    Value::dictionary([
+                        ("family", font.family().to_owned().into()),
+                        ("style", font.style().to_owned().into()),
+                    ]),
                 ),
             ]))
         },
@@ -119,7 +124,26 @@ fn lay_out(call: &mut Invocation) -> Outcome<Option<(TextLayout, f64)>> {
         features: pattern.features,
     };
     let text = call.text("text", text)?.unwrap_or("");
-    Ok(Some((TextLayout::new(&font, text, &style), style.em / EM_PER_SIZE)))
+    let layout = TextLayout::new(&font, text, &style);
+    if !layout.missing.is_empty() {
+        call.context.reporter.lint(missing_glyphs(call.span, &font, &layout.missing));
+    }
+    Ok(Some((layout, style.em / EM_PER_SIZE)))
+}
+
+fn missing_glyphs(span: Span, font: &Font, characters: &IndexSet<char>) -> Fault {
+    const MOST_NAMED: usize = 20;
+    let name = |&character: &char| format!("{character:?} (U+{:04X})", u32::from(character));
+    let mut names = characters.iter().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
+    if characters.len() > MOST_NAMED {
+        names += &format!(" and {} more", characters.len() - MOST_NAMED);
+    }
+    let hint = match characters.iter().any(|character| character.is_control()) {
+        true => "`text` makes one line, without tabs; place each line or column with a call of its own",
+        false => "choose a `font` that has them; no other font stands in for single characters",
+    };
+    Fault::at(span, format!("{} {} has no glyph for {names}", font.family(), font.style()))
+        .hint(hint.to_owned())
 }
 
 fn em_size(call: &mut Invocation, size: &Value, em: &Value) -> Outcome<f64> {
@@ -136,13 +160,20 @@ fn find_font(call: &mut Invocation, font: &Value) -> Outcome<Option<(Font, Patte
     let Some(pattern) = Pattern::parse(name) else {
         return call.reject("font", "a name like \"Liberation Sans:style=Bold\"", font).map(|()| None);
     };
-    let (font, is_named) = call.context.host.find_font(&pattern);
-    if !is_named {
-        let fault =
-            Fault::at(call.span, format!("there is no font \"{name}\", so {} stands in", font.family()));
-        call.context
-            .reporter
-            .lint(fault.hint("install the font, or name its file with `use <font.ttf>`".to_owned()));
+    let (font, missing) = call.context.host.find_font(&pattern);
+    if let Some(missing) = missing {
+        let (stand_in, hint) = match missing {
+            Missing::Family => (
+                font.family().to_owned(),
+                "install the font, or name its file with `use <font.ttf>`".to_owned(),
+            ),
+            Missing::Style(styles) => (
+                format!("the style {}", font.style()),
+                format!("after `:style=`, {} takes {}", font.family(), styles.join(", ")),
+            ),
+        };
+        let fault = Fault::at(call.span, format!("there is no font \"{name}\", so {stand_in} stands in"));
+        call.context.reporter.lint(fault.hint(hint));
     }
     Ok(Some((font, pattern)))
 }

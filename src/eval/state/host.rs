@@ -8,7 +8,7 @@ use super::imports::ImportCache;
 use super::random::Random;
 use crate::diagnostic::Fault;
 use crate::eval::settings::{Measure, Settings};
-use crate::text::{Font, Fonts, Pattern};
+use crate::text::{Font, Fonts, Missing, Pattern};
 use crate::tree::{Measurement, NodeId, Tree};
 use crate::world::World;
 
@@ -57,8 +57,8 @@ impl<'w> Host<'w> {
         self.fonts.use_file(self.world, path)
     }
 
-    /// Returns the best font for `pattern`, and whether it is of a family that the pattern names.
-    pub fn find_font(&mut self, pattern: &Pattern) -> (Font, bool) {
+    /// Returns the best font for `pattern`, and what it lacks.
+    pub fn find_font(&mut self, pattern: &Pattern) -> (Font, Option<Missing>) {
         self.fonts.find(self.world, pattern)
     }
 
