@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use scadkit_converters::{Camera, Format, Purpose};
+use scadkit_converters::{Camera, Format, Purpose, Viewport};
 use scadkit_objects::{Members, Model, Value};
 
 use crate::diagnostic::{Fault, Severity};
@@ -11,8 +11,9 @@ use crate::solid::exact::{Exact, Roundness};
 use crate::solid::{Cache, Mesher};
 use crate::source::Sources;
 use crate::structure::{self, Builder, EvaluatedScript, Recipient, Structure};
+use crate::summary::{Summary, summarize};
 use crate::tree::Dimension;
-use crate::{Error, Message, native};
+use crate::{Error, Message, csg, native};
 
 /// A script that has been run, or a file that has been read.
 pub struct Document {
@@ -74,7 +75,45 @@ impl Document {
 
     /// The view that a script sets with `$vpr`, `$vpt` and `$vpd`.
     pub fn camera(&self) -> Option<Camera> {
-        self.script()?.camera()
+        self.script()?.view().camera()
+    }
+
+    /// The view that OpenSCAD takes if a script sets any `$vp…` variable. The others have their defaults.
+    pub fn viewport(&self) -> Option<Viewport> {
+        self.script()?.view().viewport()
+    }
+
+    /// The script as OpenSCAD's `.csg`, which has its shapes and operations but no variables, modules or loops.
+    /// A file that has been read has none. No solid is built.
+    ///
+    /// # Errors
+    /// If the points and statements would pass the limit on vertices.
+    pub fn csg(&mut self) -> Result<Option<String>, Error> {
+        let Loaded::Script(script) = &mut self.contents else { return Ok(None) };
+        let ((tree, root, _), limits, mut warnings) =
+            (script.geometry_mut(), &self.options.settings.limits, vec![]);
+        let text = with_large_stack(limits, || {
+            let root = structure::without_roles(tree, root, "CSG", &mut warnings);
+            csg::write(tree, root, limits)
+        })?;
+        for warning in warnings {
+            (self.options.listener)(Message::Warning(self.resolve(warning, Severity::Warning)));
+        }
+        Ok(Some(text.map_err(|fault| self.resolve(fault, Severity::Error))?))
+    }
+
+    /// Describes the union of all shapes, unless it is empty. It does not repeat the messages that a model gives.
+    /// With [`Loader::keep_geometry`](crate::Loader::keep_geometry), it shares that model's solids.
+    ///
+    /// # Errors
+    /// If a solid cannot be built, or would pass a limit.
+    pub fn summary(&mut self) -> Result<Option<Summary>, Error> {
+        let listener = std::mem::replace(&mut self.options.listener, Arc::new(|_| ()));
+        let model = self.build(Structure::Fused, Recipient::Any, false);
+        self.options.listener = listener;
+        let Loaded::Script(script) = &mut self.contents else { return Ok(summarize(&model?, None)) };
+        let (tree, root, _) = script.geometry_mut();
+        Ok(summarize(&model?, Some((&*tree, root))))
     }
 
     /// The structure that suits `format`: scripts are fused for printing and cutting, and all else is kept.

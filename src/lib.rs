@@ -57,6 +57,7 @@
 //! # Ok::<(), scadkit::Error>(())
 //! ```
 
+mod csg;
 mod degrees;
 mod diagnostic;
 mod document;
@@ -70,6 +71,7 @@ pub mod report;
 mod solid;
 mod source;
 mod structure;
+mod summary;
 mod syntax;
 mod text;
 mod tree;
@@ -88,8 +90,14 @@ pub use loader::Loader;
 pub use objects::Model;
 pub use outputs::{Outputs, Scratch};
 pub use structure::Structure;
+pub use summary::{Summary, SummaryShape};
 pub use syntax::Dialect;
 pub use world::{Disk, Memory, World};
+
+/// Describes the variables that OpenSCAD's Customizer offers, so that a program can build a form for a script.
+pub mod customizer {
+    pub use crate::syntax::{Choice, Control, Parameter, ParameterValue, parameters};
+}
 
 /// Loads the model of a script, or of a file in any format that can be read. Warnings are dropped;
 /// [`load_with_messages`] returns them.

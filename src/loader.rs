@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use scadkit_converters::{
-    DrawingOptions, Format, Input, ReadError, ReadOptions, Reading, format_for_path, formats,
+    DrawingOptions, Format, Input, ReadError, ReadOptions, Reading, Viewport, format_for_path, formats,
 };
 use scadkit_objects::{Members, Registry, Tolerance};
 
@@ -13,7 +13,7 @@ use crate::diagnostic::Fault;
 use crate::document::{BuildOptions, Document, Loaded};
 use crate::eval::{self, Measure, Settings};
 use crate::solid::{Cache, Mesher};
-use crate::syntax::Dialect;
+use crate::syntax::{Dialect, Parameter};
 use crate::text::DrawingFonts;
 use crate::world::{Disk, Folder, Neighbours, World};
 use crate::{Error, Message};
@@ -135,6 +135,20 @@ impl Loader {
         self
     }
 
+    /// Sets `$t`, the time of an animation, which is 0 by default.
+    #[must_use]
+    pub fn time(mut self, time: f64) -> Loader {
+        self.settings.time = time;
+        self
+    }
+
+    /// Sets the values that `$vpt`, `$vpr`, `$vpd` and `$vpf` have unless the script assigns them.
+    #[must_use]
+    pub fn viewport(mut self, viewport: Viewport) -> Loader {
+        self.settings.viewport = viewport;
+        self
+    }
+
     /// Makes each top-level statement of a script a part, which a slicer takes for an object of its own, as
     /// OpenSCAD's `--enable lazy-union` does.
     #[must_use]
@@ -208,6 +222,17 @@ impl Loader {
             contents: Loaded::Script(Box::new(evaluation)),
             options: BuildOptions { cache: cache.get().cloned(), ..self.build_options() },
         })
+    }
+
+    /// Lists the parameters that OpenSCAD's Customizer offers for a script, without running it. A value from
+    /// [`customize`](Self::customize) becomes the initial one, and a [definition](Self::define) counts as a last
+    /// line of the script.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has a syntax error.
+    pub fn parameters(&self, path: impl AsRef<Path>) -> Result<Vec<Parameter>, Error> {
+        let located = self.locate(path.as_ref())?;
+        Ok(eval::parameters(self.world.clone(), located, self.settings.clone(), self.listener.clone())?)
     }
 
     /// Returns the function with which a script measures shapes. It leaves their solids in `cache`.

@@ -17,6 +17,8 @@ const SRC: &[&str] = &[
     "eval",
     "solid",
     "structure",
+    "csg",
+    "summary",
     "document",
     "loader",
     "outputs",

@@ -25,13 +25,16 @@ mod shared;
 #[cfg(feature = "server")]
 pub use formats::speckle::server;
 pub use formats::{format_for_path, format_named, formats};
-pub use interface::camera::Camera;
+pub use interface::camera::{Camera, Viewport};
 pub use interface::error::{Place, ReadError, WriteError};
 pub use interface::format::{Format, Purpose, Reading};
 pub use interface::io::{FontSource, Input, Resolver, Sink, Stream};
 pub use interface::limits::{Limit, LimitError, Limits};
 pub use interface::notes::Note;
-pub use interface::options::{DrawingOptions, ReadOptions, Slicer, SpeckleForm, WriteOptions};
+pub use interface::options::{
+    DrawingOptions, ReadOptions, Slicer, SpeckleForm, SvgPaint, ThreeMfOptions, ThreeMfUnit, WriteOptions,
+};
+pub use interface::picture::{ColorScheme, PictureStyle, Projection};
 #[doc(hidden)]
 pub use shared::drawing::planar;
 pub use shared::json::decode_json;

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use scadkit::converters::{DrawingOptions, Limits, ReadOptions, format_for_path, format_named};
+use scadkit::customizer::Parameter;
 use scadkit::objects::{Tolerance, Units};
 use scadkit::{Dialect, Disk, Document, Error, Loader, Model, Structure};
 
@@ -79,6 +80,18 @@ enum DialectName {
 pub struct Reader {
     pub files: Files,
     pub loader: Loader,
+}
+
+impl Reader {
+    fn customized(&self, set: Option<&Set>) -> Loader {
+        set.into_iter()
+            .flatten()
+            .fold(self.loader.clone(), |loader, (name, value)| loader.customize(name, value))
+    }
+
+    fn served_at(&self, path: &Path) -> Result<PathBuf, Failure> {
+        if is_stream(path) { self.files.take_stdin() } else { Ok(path.into()) }
+    }
 }
 
 impl InputOptions {
@@ -168,11 +181,23 @@ impl InputOptions {
         })
     }
 
+    /// Lists the Customizer's parameters of a script.
+    pub fn parameters(
+        &self,
+        reader: &Reader,
+        path: &Path,
+        set: Option<&Set>,
+    ) -> Result<Vec<Parameter>, Failure> {
+        if !self.is_script(path) {
+            let problem =
+                format!("`{}` is read as a model, and only a script has parameters", path.display());
+            return Err(Failure::Usage(problem));
+        }
+        Ok(reader.customized(set).parameters(reader.served_at(path)?)?)
+    }
+
     pub fn open(&self, reader: &Reader, path: &Path, set: Option<&Set>) -> Result<Document, Failure> {
-        let values = set.into_iter().flatten();
-        let loader =
-            values.fold(reader.loader.clone(), |loader, (name, value)| loader.customize(name, value));
-        let path = if is_stream(path) { &reader.files.take_stdin()? } else { path };
+        let (loader, path) = (reader.customized(set), reader.served_at(path)?);
         Ok(match self.from.as_deref() {
             None => loader.open(path)?,
             Some("scad") => loader.run(path)?,

@@ -7,35 +7,23 @@ use std::time::Duration;
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser};
 
-use super::convert::{Convert, PictureOptions, PrintingOptions, RunOptions, ShapeOptions};
+use super::convert::{Convert, PictureOptions, PrintingOptions, RunOptions, ShapeOptions, help_on_settings};
 use super::input::ScriptOptions;
-use super::{Cli, Command, limits};
+use super::{Cli, Command, files, limits};
 
 /// The options of OpenSCAD that scadkit does not support.
-const REFUSED: [&str; 23] = [
-    "-O",
-    "--O",
+const REFUSED: [&str; 11] = [
     "-m",
     "--m",
-    "--animate",
-    "--animate_sharding",
-    "--autocenter",
     "--check-parameter-ranges",
     "--check-parameters",
-    "--colorscheme",
     "--csglimit",
     "--debug",
-    "--help-export",
     "--info",
-    "--preview",
-    "--projection",
     "--reset-window-settings",
-    "--summary",
-    "--summary-file",
     "--trace-depth",
     "--trace-usermodule-parameters",
     "--view",
-    "--viewall",
 ];
 
 /// Convert a script, given as to OpenSCAD
@@ -45,13 +33,21 @@ const REFUSED: [&str; 23] = [
     version,
     after_help = "Examples:
   scadkit -D width=40 -d box.d -o box.stl box.scad
-  scadkit box.scad -p box.json -P large -o box.3mf -o box.png"
+  scadkit box.scad -p box.json -P large -o box.3mf -o box.png
+  scadkit box.scad -o box.json --export-format param
+  scadkit box.scad -o box.stl --summary all --summary-file -"
 )]
 pub struct OpenScad {
     /// The script; `-` is standard input
     input: PathBuf,
-    /// A file to write, in the format of its extension; `-` is standard output
-    #[arg(short = 'o', long = "output", alias = "o", value_name = "FILE", required = true)]
+    /// A file to write, in the format of its extension; `-` is standard output [default with --animate: frame.png]
+    #[arg(
+        short = 'o',
+        long = "output",
+        alias = "o",
+        value_name = "FILE",
+        required_unless_present = "animate"
+    )]
     outputs: Vec<PathBuf>,
     /// The format of the outputs, whatever their extensions. STL is text unless this is `binstl`
     #[arg(long, value_name = "FORMAT")]
@@ -65,9 +61,15 @@ pub struct OpenScad {
     /// Has no effect: the kernel is always Manifold
     #[arg(long, value_name = "NAME")]
     backend: Option<String>,
-    /// Makes `$preview` false for a picture or `.echo`, as it is for all else
+    /// Makes `$preview` false for a picture, `.csg` or `.echo`, as it is for all else
     #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "")]
     render: Option<String>,
+    /// Undoes --render. A picture is of the finished solids all the same
+    #[arg(long, value_name = "MODE", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    preview: Option<String>,
+    /// List the settings that -O takes
+    #[arg(long)]
+    help_export: bool,
     #[command(flatten)]
     script: ScriptOptions,
     #[command(flatten)]
@@ -83,7 +85,8 @@ pub struct OpenScad {
 /// Returns whether arguments that name no command start with a file or have an option of OpenSCAD's.
 pub fn is_meant(arguments: &[OsString]) -> bool {
     refused(arguments).is_some()
-        || options(arguments).any(|option| ["-o", "--o", "--output", "-v"].contains(&option))
+        || options(arguments)
+            .any(|option| ["-o", "--o", "--output", "-v", "--animate", "--help-export"].contains(&option))
         || arguments.get(1).is_some_and(|first| Path::new(first).is_file())
 }
 
@@ -102,21 +105,27 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
         let problem = format!("scadkit does not have OpenSCAD's option `{option}`");
         OpenScad::command().error(ErrorKind::UnknownArgument, problem).exit();
     }
-    // These two print and exit, whatever else is given.
+    // These print and exit, whatever else is given.
     if options(&arguments).any(|option| option == "-v") {
         OpenScad::parse_from(["scadkit", "--version"]);
     }
     if arguments.iter().any(|argument| argument == "--help") {
         OpenScad::parse_from(["scadkit", "--help"]);
     }
-    let given = OpenScad::parse_from(arguments);
+    if options(&arguments).any(|option| option == "--help-export") {
+        std::process::exit(files::print(help_on_settings().as_bytes()).is_err().into());
+    }
+    let mut given = OpenScad::parse_from(arguments);
+    if given.outputs.is_empty() {
+        given.outputs.push("frame.png".into());
+    }
     let mut convert =
         Convert { input: given.input, outputs: given.outputs, run: given.run, ..Convert::default() };
     convert.input_options.script = given.script;
     convert.structure.unites_drawings = true;
-    convert.previews = Some(given.render.is_none());
+    convert.previews = Some(given.render.is_none() || given.preview.is_some());
     (convert.output.picture, convert.output.shapes) = (given.picture, given.shapes);
-    convert.output.picture.imgsize.get_or_insert([512, 512]);
+    convert.output.picture.is_openscads = true;
     convert.output.printing = given.printing;
     convert.output.ascii = given.export_format.as_deref() != Some("binstl");
     convert.output.to = given

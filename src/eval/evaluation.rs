@@ -4,16 +4,14 @@ use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use scadkit_converters::Camera;
-
-use super::files::{main_object, note_unused_definitions};
+use super::files::{main_object, main_parameters, note_unused_definitions};
 use super::machine::Machine;
-use super::select::{ScriptOutput, script_camera, select_output};
+use super::select::{ScriptOutput, ScriptView, script_view, select_output};
 use super::settings::{Measure, Settings};
 use super::state::Outcome;
 use super::thread::{large_stack, no_thread};
 use crate::diagnostic::{Diagnostic, Message};
-use crate::syntax::Sources;
+use crate::syntax::{Parameter, Sources};
 use crate::tree::{Data, NodeId, Parameters, Tree};
 use crate::world::World;
 
@@ -23,7 +21,7 @@ pub struct Evaluation {
     root: NodeId,
     parameters: Parameters,
     data: Option<Data>,
-    camera: Option<Camera>,
+    view: ScriptView,
     sources: Sources,
 }
 
@@ -49,9 +47,9 @@ impl Evaluation {
         self.data.as_ref()
     }
 
-    /// Returns the view that the script sets with `$vpr`, `$vpt` and `$vpd`.
-    pub fn camera(&self) -> Option<Camera> {
-        self.camera
+    /// Returns the view that the script sets with its `$vp…` variables.
+    pub fn view(&self) -> &ScriptView {
+        &self.view
     }
 
     /// Returns the source texts that the spans in the tree refer to.
@@ -68,13 +66,35 @@ pub fn evaluate(
     measure: Box<Measure>,
     listener: Arc<dyn Fn(Message) + Send + Sync>,
 ) -> Result<Evaluation, Diagnostic> {
+    with_machine(world, path, settings, measure, listener, run)
+}
+
+/// Parses the script at `path`, and lists the parameters that the Customizer offers.
+pub fn parameters(
+    world: Arc<dyn World + Send>,
+    path: PathBuf,
+    settings: Settings,
+    listener: Arc<dyn Fn(Message) + Send + Sync>,
+) -> Result<Vec<Parameter>, Diagnostic> {
+    // No code runs, so nothing is measured.
+    with_machine(world, path, settings, Box::new(|_, _| Ok(Default::default())), listener, main_parameters)
+}
+
+fn with_machine<T: Send + 'static>(
+    world: Arc<dyn World + Send>,
+    path: PathBuf,
+    settings: Settings,
+    measure: Box<Measure>,
+    listener: Arc<dyn Fn(Message) + Send + Sync>,
+    work: fn(&mut Machine, &Path) -> Outcome<T>,
+) -> Result<T, Diagnostic> {
     // The result comes through a channel, so that the caller does not wait for the machine to be dropped.
     // With a large library, that takes a quarter of the time.
     let (sender, receiver) = std::sync::mpsc::channel();
     let thread = large_stack(&settings.limits).spawn(move || {
         let mut listener = |message| listener(message);
         let mut vm = Machine::new(&*world, &settings, &*measure, &path, &mut listener);
-        _ = sender.send(run(&mut vm, &path).map_err(|halt| vm.reporter.take_error(halt)));
+        _ = sender.send(work(&mut vm, &path).map_err(|halt| vm.reporter.take_error(halt)));
     });
     let thread = thread.map_err(no_thread)?;
     receiver.recv().unwrap_or_else(|_| resume_unwind(thread.join().expect_err("only a panic sends nothing")))
@@ -89,7 +109,7 @@ fn run(vm: &mut Machine, path: &Path) -> Outcome<Evaluation> {
         root: vm.builder.tree().traits(root).root.unwrap_or(root),
         parameters,
         data,
-        camera: script_camera(vm, &main)?,
+        view: script_view(vm, &main)?,
         tree: std::mem::take(vm.builder.tree_mut()),
         sources: std::mem::take(vm.reporter.sources_mut()),
     })

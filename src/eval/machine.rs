@@ -44,7 +44,7 @@ impl<'w> Machine<'w> {
     ) -> Self {
         let mut program = Program::default();
         Machine {
-            specials: Specials::new(program.symbols_mut(), settings.preview),
+            specials: Specials::new(program.symbols_mut(), settings),
             program,
             stack: CallStack::new(main, settings.limits.stack_bytes),
             builder: TreeBuilder::default(),

@@ -58,7 +58,7 @@ mod state;
 mod thread;
 mod value;
 
-pub use evaluation::{Evaluation, evaluate};
+pub use evaluation::{Evaluation, evaluate, parameters};
 pub use kit::script_library;
 pub use settings::{Measure, Settings};
 pub use thread::with_large_stack;

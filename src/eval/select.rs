@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use scadkit_converters::Camera;
+use scadkit_converters::{Camera, Viewport};
 
 use super::call::call_classic_module;
 use super::machine::Machine;
@@ -71,18 +71,48 @@ pub fn select_output(vm: &mut Machine, main: Rc<Object>, span: Span) -> Outcome<
     Ok(output)
 }
 
-/// Returns the view that the script sets with `$vpr`, `$vpt` and `$vpd`, if it sets one.
-pub fn script_camera(vm: &mut Machine, main: &Object) -> Outcome<Option<Camera>> {
+/// The `$vp…` variables that a script assigns at its top level, if their values make sense.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct ScriptView {
+    center: Option<[f64; 3]>,
+    rotation: Option<[f64; 3]>,
+    distance: Option<f64>,
+    field_of_view: Option<f64>,
+}
+
+impl ScriptView {
+    /// A camera that frames the model unless the script gives a distance.
+    pub fn camera(&self) -> Option<Camera> {
+        (self.rotation.is_some() || self.distance.is_some()).then(|| Camera::Orbit {
+            center: self.center.unwrap_or_default(),
+            rotation: self.rotation.unwrap_or(Camera::USUAL_ROTATION),
+            distance: self.distance.unwrap_or(0.0),
+        })
+    }
+
+    /// The view with OpenSCAD's defaults for the other variables, if the script assigns any.
+    pub fn viewport(&self) -> Option<Viewport> {
+        let mut view = Viewport::default();
+        view.center = self.center.unwrap_or(view.center);
+        view.rotation = self.rotation.unwrap_or(view.rotation);
+        view.distance = self.distance.unwrap_or(view.distance);
+        view.field_of_view = self.field_of_view.unwrap_or(view.field_of_view);
+        (*self != ScriptView::default()).then_some(view)
+    }
+}
+
+/// Returns the view that the script sets.
+pub fn script_view(vm: &mut Machine, main: &Object) -> Outcome<ScriptView> {
     let mut assigned = |name| {
         let name = vm.program.intern(name);
         field_span(vm, main, name)?.map_or(Ok(None), |_| field_value(vm, main, name, false))
     };
-    let [rotation, center, distance] = [assigned("$vpr")?, assigned("$vpt")?, assigned("$vpd")?];
-    Ok((rotation.is_some() || distance.is_some()).then(|| Camera::Orbit {
-        center: center.and_then(|it| it.numbers()).unwrap_or_default(),
-        rotation: rotation.and_then(|it| it.numbers()).unwrap_or(Camera::USUAL_ROTATION),
-        distance: distance.and_then(|it| it.finite()).unwrap_or(0.0),
-    }))
+    Ok(ScriptView {
+        rotation: assigned("$vpr")?.and_then(|it| it.vector(0.0)),
+        center: assigned("$vpt")?.and_then(|it| it.vector(0.0)),
+        distance: assigned("$vpd")?.and_then(|it| it.finite()),
+        field_of_view: assigned("$vpf")?.and_then(|it| it.finite()),
+    })
 }
 
 fn output_of(vm: &mut Machine, object: &Rc<Object>, span: Span) -> Outcome<ScriptOutput> {

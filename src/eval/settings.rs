@@ -1,6 +1,6 @@
 //! The options of one run, as the `Loader` collects them.
 
-use scadkit_converters::Limits;
+use scadkit_converters::{Limits, Viewport};
 use scadkit_objects::{Registry, Tolerance, Units};
 
 use crate::diagnostic::Fault;
@@ -19,6 +19,10 @@ pub struct Settings {
     pub reuse_calls: bool,
     /// The initial value of `$preview`.
     pub preview: bool,
+    /// The initial value of `$t`.
+    pub time: f64,
+    /// The initial values of the `$vp…` variables.
+    pub viewport: Viewport,
     /// Whether each top-level statement is an object of its own for a slicer.
     pub lazy_union: bool,
     /// The dialect of the main file, or `None` to detect it.

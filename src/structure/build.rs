@@ -54,7 +54,7 @@ impl<'a> Builder<'a> {
     /// The model of a script.
     pub fn script(&mut self, tree: &mut Tree, mut script: EvaluatedScript) -> Result<Model, Fault> {
         if script.exact.is_some() && self.recipient != Recipient::Slicer {
-            script.root = roles::subtract(tree, script.root, &mut self.warnings);
+            script.root = roles::subtract(tree, script.root, "--exact", &mut self.warnings);
         }
         let has_roles = tree.traits(script.root).has_roles;
         let requests = match self.recipient {

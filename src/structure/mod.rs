@@ -75,5 +75,6 @@ pub use complete::complete;
 pub use fuse::{fused_volume, fused_volume_of};
 pub use mode::Structure;
 pub use remarks::faceting_notes;
+pub use roles::subtract as without_roles;
 pub use split::{split, split_colors, without_materials};
 pub use unprinted::lost_colors;

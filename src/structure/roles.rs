@@ -31,10 +31,10 @@ pub fn hoist(tree: &mut Tree, root: NodeId, warnings: &mut Vec<Fault>) -> NodeId
 }
 
 /// Returns `root` with its negative parts subtracted and its other roles left out. An exact solid needs that,
-/// since it cannot be cut once it is built.
-pub fn subtract(tree: &mut Tree, root: NodeId, warnings: &mut Vec<Fault>) -> NodeId {
+/// since it cannot be cut once it is built, and so does a CSG file. Warnings name that `cause`.
+pub fn subtract(tree: &mut Tree, root: NodeId, cause: &'static str, warnings: &mut Vec<Fault>) -> NodeId {
     let (known, tools) = Default::default();
-    Hoister { tree, warnings, known, tools }.operand(root, "--exact")
+    Hoister { tree, warnings, known, tools }.operand(root, cause)
 }
 
 /// A subtree in two halves, both in its coordinates.

@@ -34,7 +34,7 @@ mod symbol;
 
 pub use crate::source::{Dialect, SourceId, Sources, Span};
 pub use ambiguity::ambiguous_operands;
-pub use customizer::customizer_assignments;
+pub use customizer::{Choice, Control, Parameter, ParameterValue, customizer_assignments, parameters};
 pub use dialect::{ParsedScript, parse_script};
 pub use hints::BRACES_ARE_NO_BLOCK;
 pub use includer::Includer;

@@ -52,7 +52,7 @@ fn a_makefile_line_works() {
 #[test]
 fn other_options_of_openscad_are_refused_by_name() {
     let folder = Folder::with(&[("a.scad", "cube(1);")]);
-    for option in ["--viewall", "--projection=o", "-m", "--info"] {
+    for option in ["--view=axes", "-m", "--info"] {
         let name = option.split('=').next().unwrap();
         folder
             .run(&["a.scad", "-o", "a.png", option])

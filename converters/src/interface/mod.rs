@@ -8,3 +8,4 @@ pub(crate) mod io;
 pub(crate) mod limits;
 pub(crate) mod notes;
 pub(crate) mod options;
+pub(crate) mod picture;

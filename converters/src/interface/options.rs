@@ -83,6 +83,12 @@ pub struct WriteOptions {
     pub camera: Option<crate::Camera>,
     /// The width and height of a picture. The default is 1024 by 768 pixels.
     pub image_size: Option<[u32; 2]>,
+    /// The lens and the colours of a picture.
+    pub picture: crate::PictureStyle,
+    /// One paint for all regions of an SVG file. By default each gets a hairline in its own colour.
+    pub svg_paint: Option<SvgPaint>,
+    /// What applies to 3MF only.
+    pub three_mf: ThreeMfOptions,
     /// How Speckle data holds instances and materials.
     pub speckle: SpeckleForm,
     /// The slicer that a 3MF file is laid out for.
@@ -99,6 +105,64 @@ impl WriteOptions {
     /// `model` with nothing but polylines and meshes for its curves and surfaces.
     pub(crate) fn tessellated<'a>(&self, model: &'a Model) -> Result<Cow<'a, Model>, ModelError> {
         model.tessellated(self.tolerance, self.limits.triangles)
+    }
+}
+
+/// How the regions of an SVG file are painted. The default is OpenSCAD's: a black stroke of 0.35 mm.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SvgPaint {
+    /// Whether they are filled.
+    pub has_fill: bool,
+    /// The colour of the fill, as CSS spells it.
+    pub fill: String,
+    /// Whether their edges are drawn.
+    pub has_stroke: bool,
+    /// The colour of the edges, as CSS spells it.
+    pub stroke: String,
+    /// The width of the edges in millimetres.
+    pub stroke_width: f64,
+}
+
+impl Default for SvgPaint {
+    fn default() -> Self {
+        Self {
+            has_fill: false,
+            fill: "white".into(),
+            has_stroke: true,
+            stroke: "black".into(),
+            stroke_width: 0.35,
+        }
+    }
+}
+
+/// How to write 3MF.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ThreeMfOptions {
+    /// The unit that the file states in place of the model's. No coordinate changes, so the size does.
+    pub unit: Option<ThreeMfUnit>,
+    /// How many decimals the coordinates of vertices get. By default none is lost.
+    pub decimals: Option<usize>,
+    /// Let faces refer to base materials, which slicers ignore, in place of colour groups.
+    pub base_materials: bool,
+    /// Names such as `Title` or `Rating`, with texts that take the place of the model's.
+    pub metadata: Vec<(String, String)>,
+    /// Leave out the title and all other metadata of the model as a whole.
+    pub omits_metadata: bool,
+}
+
+/// One of the six units that 3MF has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ThreeMfUnit(pub(crate) &'static str);
+
+impl ThreeMfUnit {
+    /// The unit that 3MF calls `name`, such as `millimeter`.
+    pub fn named(name: &str) -> Option<Self> {
+        ["micron", "millimeter", "centimeter", "inch", "foot", "meter"]
+            .into_iter()
+            .find(|it| *it == name)
+            .map(Self)
     }
 }
 

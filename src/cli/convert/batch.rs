@@ -41,6 +41,11 @@ impl<'a> Batch<'a> {
         }
     }
 
+    /// Adds a note, which is printed once however many files it concerns.
+    pub fn add_note(&mut self, note: impl Into<String>) {
+        self.notes.insert(note.into());
+    }
+
     pub fn add_folder(&mut self, path: &Path) {
         self.files.add_folder(path);
     }
@@ -50,7 +55,8 @@ impl<'a> Batch<'a> {
         self.stage(bytes, path)
     }
 
-    fn stage(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
+    /// Adds a file that is about the others, so neither the closing line nor a rule for make names it.
+    pub fn stage(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
         if is_stream(path) {
             self.stdout.extend_from_slice(bytes);
             return Ok(());

@@ -1,14 +1,15 @@
 //! Writes a document to its outputs, whether it comes from a script, a file or a server.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use scadkit::converters::{Format, Limits, Purpose};
+use scadkit::converters::{Format, Limits, Purpose, Viewport, WriteOptions};
 use scadkit::objects::Object;
 use scadkit::objects::printing::SlicerVolume;
-use scadkit::{Document, Model, Structure};
+use scadkit::{Document, Error, Model, Structure};
 
 use super::names::FileNames;
-use super::target::Target;
+use super::settings::ExportSettings;
+use super::target::{ScriptText, Target};
 use super::{Batch, OutputOptions, StructureOptions};
 use crate::cli::files::is_stream;
 use crate::cli::input::check_not_empty;
@@ -21,7 +22,10 @@ pub struct Export<'a> {
     pub limits: Limits,
     /// The field of the script that `-i` names.
     pub selection: Option<&'a str>,
-    pub all_sets: bool,
+    /// Whether the script runs several times, for its sets or its frames.
+    pub is_series: bool,
+    /// Whether `$preview` is true.
+    pub is_preview: bool,
 }
 
 impl Export<'_> {
@@ -31,7 +35,7 @@ impl Export<'_> {
         let targets = targets.collect::<Result<Vec<_>, _>>()?;
         if self.writes_several() && paths.iter().any(|path| is_stream(path)) {
             return Err(Failure::Usage(
-                "--split and --all-sets write several files, which `-` cannot hold".into(),
+                "--split, --all-sets and --animate write several files, which `-` cannot hold".into(),
             ));
         }
         Ok(targets)
@@ -40,39 +44,53 @@ impl Export<'_> {
     /// Returns an empty batch. It will create the folders of `targets` if several files go into them.
     pub fn batch<'c>(&self, targets: &[Target], console: &'c Console) -> Batch<'c> {
         let mut batch = Batch::new(console);
+        self.settings(targets).notes.into_iter().for_each(|note| batch.add_note(note));
         if self.writes_several() {
             targets.iter().filter_map(|target| target.path.parent()).for_each(|it| batch.add_folder(it));
         }
         batch
     }
 
-    fn writes_several(&self) -> bool {
-        self.output.split || self.all_sets
+    fn settings<'t>(&self, targets: impl IntoIterator<Item = &'t Target>) -> ExportSettings {
+        ExportSettings::new(&self.output.printing.settings, &Vec::from_iter(targets))
     }
 
-    /// Adds the document to `batch`, once for each target.
-    pub fn add(&self, mut document: Document, targets: &[&Target], batch: &mut Batch) -> Result<(), Failure> {
-        let mut options = self.output.for_writers(self.limits);
-        options.camera = options.camera.or(document.camera());
+    fn writes_several(&self) -> bool {
+        self.output.split || self.is_series
+    }
+
+    /// Adds the document to `batch`, once for each target that holds geometry, data or CSG. Returns the view of
+    /// the last picture, if that was taken by OpenSCAD's rules.
+    pub fn add(
+        &self,
+        document: &mut Document,
+        targets: &[&Target],
+        batch: &mut Batch,
+    ) -> Result<Option<Viewport>, Failure> {
+        let (mut options, settings) =
+            (self.output.for_writers(self.limits), self.settings(targets.iter().copied()));
+        (options.svg_paint, options.three_mf) = (settings.svg.clone(), settings.three_mf.clone());
+        self.output.picture.apply(&mut options, document, self.is_preview);
+        let mut viewport = None;
         self.output.printing.metadata.iter().for_each(|(name, text)| document.set_metadata(name, text));
         let is_exact = targets.iter().any(|target| self.output.shapes.is_exact_for(target.format));
         self.output
             .shapes
-            .note_on_unused(&document, is_exact)
+            .note_on_unused(document, is_exact)
             .into_iter()
             .for_each(|it| batch.console.message(it));
         // Targets share their models if they have the same structure, and agree in being exact or for a slicer.
         // Pieces are made for one format.
         let mut built = Vec::<(_, Vec<Model>)>::new();
-        for target in targets.iter().filter(|target| !target.is_echo()) {
+        for target in targets.iter().filter(|target| target.text.is_none()) {
             let Some(format) = target.format.filter(|_| document.has_geometry() || document.data().is_none())
             else {
-                batch.add_bytes(&self.data(&document, target)?, &target.path)?;
+                batch.add_bytes(&self.data(document, target)?, &target.path)?;
                 continue;
             };
             document.check_for(format)?;
-            let structure = self.structure.chosen_for(&document, format);
-            self.output.shapes.apply(&mut document, Some(format));
+            let structure = self.structure.chosen_for(document, format);
+            self.output.shapes.apply(document, Some(format));
             let key = (
                 structure,
                 self.output.shapes.is_exact_for(Some(format)),
@@ -81,19 +99,55 @@ impl Export<'_> {
             );
             let known = built.iter().position(|(known, _)| *known == key);
             if known.is_none() {
-                built.push((key, self.models(&mut document, format, structure)?));
+                built.push((key, self.models(document, format, structure)?));
             }
             let mut names = FileNames::default();
             for model in &built[known.unwrap_or(built.len() - 1)].1 {
+                let path = self.path_for(model, target, &mut names);
+                if target.has_format("png") {
+                    viewport = self.add_picture(document, model, &path, format, options.clone(), batch)?;
+                    continue;
+                }
+                check_not_empty(document, model)?;
                 check_has_shapes(model, format)?;
                 check_dimension(model, format)?;
-                batch.add_model(model, &self.path_for(model, target, &mut names), format, &options)?;
+                let recolored = if target.has_format("3mf") { settings.recolored(model) } else { Ok(None) };
+                let recolored =
+                    recolored.map_err(|cause| Error::Write { path: path.clone(), cause: cause.into() })?;
+                batch.add_model(recolored.as_ref().unwrap_or(model), &path, format, &options)?;
             }
         }
-        for target in targets.iter().filter(|target| target.is_echo()) {
-            batch.add_bytes(batch.console.held_text().as_bytes(), &target.path)?;
+        for target in targets.iter().filter(|target| target.text == Some(ScriptText::Csg)) {
+            let problem = format!("`{}` can hold a script, but not a model", target.path.display());
+            let text = document.csg()?.ok_or_else(|| Failure::unsuitable(problem, "write it as .scad"))?;
+            batch.add_bytes(text.as_bytes(), &target.path)?;
         }
-        Ok(())
+        Ok(viewport)
+    }
+
+    fn add_picture(
+        &self,
+        document: &Document,
+        model: &Model,
+        path: &Path,
+        format: &dyn Format,
+        mut options: WriteOptions,
+        batch: &mut Batch,
+    ) -> Result<Option<Viewport>, Failure> {
+        let picture = &self.output.picture;
+        // OpenSCAD draws an empty result, and an animation may well begin with one.
+        match check_not_empty(document, model) {
+            Ok(()) => check_has_shapes(model, format)?,
+            Err(_) if picture.is_openscads || self.is_series => {
+                batch.add_note("a picture is blank, because the script's result is empty")
+            }
+            Err(failure) => return Err(failure),
+        }
+        picture.note_on_unused(document).into_iter().for_each(|note| batch.add_note(note));
+        let viewport = picture.viewport(document, model, options.units.unwrap_or_default());
+        options.camera = viewport.map(Into::into).or(options.camera);
+        batch.add_model(model, path, format, &options)?;
+        Ok(viewport)
     }
 
     fn models(
@@ -106,15 +160,14 @@ impl Export<'_> {
         if !pieces.is_empty() {
             return Ok(pieces);
         }
-        let model = document.model_for(format, structure)?;
-        check_not_empty(document, &model).map(|()| vec![model])
+        Ok(vec![document.model_for(format, structure)?])
     }
 
     fn path_for(&self, model: &Model, target: &Target, names: &mut FileNames) -> PathBuf {
         let (Object::Collection(root), true) = (&**model.root(), self.output.split) else {
             return target.path.clone();
         };
-        let prefix = if self.all_sets { format!("{}-", target.stem()) } else { String::new() };
+        let prefix = if self.is_series { format!("{}-", target.stem()) } else { String::new() };
         target.with_stem(&(prefix + &names.claim(&root.name))).path
     }
 

@@ -1,16 +1,22 @@
 //! `scadkit convert` converts a script or a model to one or more files.
 
+mod animation;
 mod batch;
 mod export;
 mod names;
 mod options;
+mod parameters;
+mod picture;
+mod settings;
+mod summary;
 mod target;
 mod watch;
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use clap::Args;
-use scadkit::Loader;
+use scadkit::Document;
 
 use super::files::is_stream;
 use super::input::{InputOptions, Reader};
@@ -19,12 +25,13 @@ use super::{Console, Failure};
 pub use batch::Batch;
 pub use export::Export;
 use names::FileNames;
-pub use options::{
-    OutputOptions, PictureOptions, PrintingOptions, RunOptions, ShapeOptions, StructureOptions,
-};
+pub use options::{OutputOptions, PrintingOptions, RunOptions, ShapeOptions, StructureOptions};
 #[cfg(feature = "server")]
 pub use options::{SpeckleName, tolerance};
-use target::Target;
+pub use picture::PictureOptions;
+pub use settings::help as help_on_settings;
+use summary::Facts;
+use target::{ScriptText, Target};
 
 /// Convert a script or a model to one or more files
 #[derive(Args, Default)]
@@ -36,7 +43,8 @@ use target::Target;
 pub struct Convert {
     /// A script, or a model in any format that can be read; `-` is standard input
     pub input: PathBuf,
-    /// The files to write, each in the format of its extension; `.echo` gets the script's messages
+    /// The files to write, each in the format of its extension; `.echo` gets the script's messages, `.param` its
+    /// parameters, and `.csg` its operations
     #[arg(required = true)]
     pub outputs: Vec<PathBuf>,
     #[command(flatten)]
@@ -60,17 +68,16 @@ pub struct Convert {
 
 impl Convert {
     pub fn run(&self, console: &Console) -> Result<(), Failure> {
-        let targets = self.export().targets(&self.outputs)?;
+        let targets = self.export(false).targets(&self.outputs)?;
         if self.watch && is_stream(&self.input) {
             return Err(Failure::Usage("--watch needs a file, not standard input".into()));
         }
 
         let Reader { files, loader } = self.input_options.reader(&[&self.input], console)?;
-        let loader = loader.tolerance(self.output.tolerance());
-        let reader = Reader {
-            files,
-            loader: if self.watch || self.all_sets { loader.keep_geometry() } else { loader },
-        };
+        let loader =
+            loader.tolerance(self.output.tolerance()).viewport(self.output.picture.initial_viewport());
+        let builds_again = self.watch || self.is_series() || self.run.summary.is_wanted();
+        let reader = Reader { files, loader: if builds_again { loader.keep_geometry() } else { loader } };
         if self.watch {
             watch::forever(&reader.files, console, || self.convert(&reader, &targets, console))
         }
@@ -79,19 +86,21 @@ impl Convert {
 
     fn convert(&self, reader: &Reader, targets: &[Target], console: &Console) -> Result<(), Failure> {
         console.begin();
-        let mut batch = self.export().batch(targets, console);
+        let mut batch = self.export(false).batch(targets, console);
+        let mut summaries = vec![];
         if self.all_sets {
             let mut names = FileNames::default();
             for (name, set) in &self.input_options.sets(&reader.files, &self.input, console)? {
                 let suffix = names.claim(name);
-                let renamed = |target: &Target| target.with_stem(&format!("{}-{suffix}", target.stem()));
+                let renamed = |target: &Target| target.with_suffix(&format!("-{suffix}"));
                 let targets: Vec<_> = targets.iter().map(renamed).collect();
-                self.prepare(reader, Some(set), &targets, &mut batch)?;
+                summaries.extend(self.prepare(reader, Some(set), &targets, &mut batch)?);
             }
         } else {
             let set = self.input_options.chosen_set(&reader.files, &self.input, console)?;
-            self.prepare(reader, set.as_ref(), targets, &mut batch)?;
+            summaries = self.prepare(reader, set.as_ref(), targets, &mut batch)?;
         }
+        self.report(&summaries, &mut batch)?;
         if self.run.hardwarnings {
             console.check_no_warning()?;
         }
@@ -101,56 +110,107 @@ impl Convert {
         batch.commit(&reader.files)
     }
 
-    /// OpenSCAD sets `$preview` for outputs that need no solid. On its command line each output follows that
-    /// rule by itself; otherwise the script runs once for all outputs.
+    /// Adds the outputs for one Customizer set, and returns the summary of each run that was asked for one.
     fn prepare(
         &self,
         reader: &Reader,
         set: Option<&Set>,
         targets: &[Target],
         batch: &mut Batch,
-    ) -> Result<(), Failure> {
+    ) -> Result<Vec<Facts>, Failure> {
+        let (lists, targets): (Vec<_>, Vec<_>) =
+            targets.iter().partition(|it| it.text == Some(ScriptText::Parameters));
+        for target in lists {
+            let title = if is_stream(&self.input) {
+                "<stdin>".into()
+            } else {
+                self.input.file_stem().unwrap_or_default().to_string_lossy()
+            };
+            let found = self.input_options.parameters(reader, &self.input, set)?;
+            batch.add_bytes(&parameters::encode(&title, &found), &target.path)?;
+        }
+
+        // OpenSCAD sets `$preview` for outputs that need no solid. On its command line each output follows that
+        // rule by itself; otherwise the script runs once for all outputs.
         let is_previewed = |target: &&Target| match self.previews {
-            Some(previews) => previews && target.format.map_or(target.is_echo(), |it| it.name() == "png"),
-            None => targets.iter().all(Target::is_echo),
+            Some(previews) => previews && (target.text.is_some() || target.has_format("png")),
+            None => targets.iter().all(|it| it.is_echo()),
         };
-        let (previewed, rendered): (Vec<_>, Vec<_>) = targets.iter().partition(is_previewed);
+        let (previewed, rendered): (Vec<_>, Vec<_>) = targets.iter().copied().partition(is_previewed);
+        let mut summaries = vec![];
         for (preview, targets) in
             [(false, rendered), (true, previewed)].into_iter().filter(|it| !it.1.is_empty())
         {
-            let loader =
-                self.output.picture.view_variables().into_iter().fold(reader.loader.clone(), Loader::define);
-            self.run_once(
-                &Reader { loader: loader.preview(preview), files: reader.files.clone() },
-                set,
-                &targets,
-                batch,
-            )?;
+            // The messages of all frames go into one file.
+            let echoes = Vec::from_iter(targets.iter().filter(|target| target.is_echo()));
+            if !echoes.is_empty() {
+                batch.console.hold();
+            }
+            for frame in self.run.animation.frames() {
+                let loader = reader.loader.clone().preview(preview).time(frame.time);
+                let reader = Reader { loader, files: reader.files.clone() };
+                let targets = Vec::from_iter(targets.iter().map(|target| target.with_suffix(&frame.suffix)));
+                let document = self.input_options.open(&reader, &self.input, set)?;
+                summaries.extend(self.add_run(document, preview, &Vec::from_iter(&targets), batch)?);
+            }
+            for target in echoes {
+                batch.add_bytes(batch.console.held_text().as_bytes(), &target.path)?;
+            }
+        }
+        Ok(summaries)
+    }
+
+    fn add_run(
+        &self,
+        mut document: Document,
+        is_preview: bool,
+        targets: &[&Target],
+        batch: &mut Batch,
+    ) -> Result<Option<Facts>, Failure> {
+        let start = Instant::now();
+        let pictured = self.export(is_preview).add(&mut document, targets, batch)?;
+        if !self.run.summary.is_wanted() || targets.iter().all(|target| target.format.is_none()) {
+            return Ok(None);
+        }
+        let viewport = pictured.or(self.output.picture.chosen_viewport(&document)).unwrap_or_default();
+        Ok(Some(Facts {
+            geometry: document.summary()?,
+            viewport: viewport.normalized(),
+            time: start.elapsed(),
+        }))
+    }
+
+    /// Prints the summaries, or adds their JSON to the batch. As in OpenSCAD, a file gets only the last.
+    fn report(&self, summaries: &[Facts], batch: &mut Batch) -> Result<(), Failure> {
+        let options = &self.run.summary;
+        options.note_on_unused().into_iter().for_each(|note| batch.add_note(note));
+        match (&options.file, summaries.last()) {
+            (_, None) if options.is_wanted() => {
+                batch.add_note("there is no summary, because no output has geometry")
+            }
+            (Some(path), Some(last)) if !is_stream(path) => {
+                batch.stage(options.json(last).to_string().as_bytes(), path)?
+            }
+            (Some(path), _) => summaries
+                .iter()
+                .try_for_each(|it| batch.stage(format!("{}\n", options.json(it)).as_bytes(), path))?,
+            (None, _) => summaries.iter().for_each(|it| batch.console.status(&options.text(it))),
         }
         Ok(())
     }
 
-    fn run_once(
-        &self,
-        reader: &Reader,
-        set: Option<&Set>,
-        targets: &[&Target],
-        batch: &mut Batch,
-    ) -> Result<(), Failure> {
-        if targets.iter().any(|target| target.is_echo()) {
-            batch.console.hold();
-        }
-        let document = self.input_options.open(reader, &self.input, set)?;
-        self.export().add(document, targets, batch)
+    fn is_series(&self) -> bool {
+        self.all_sets || self.run.animation.is_animated()
     }
 
-    fn export(&self) -> Export<'_> {
+    fn export(&self, is_preview: bool) -> Export<'_> {
         Export {
             structure: &self.structure,
             output: &self.output,
             limits: self.input_options.limits(),
             selection: self.input_options.selection(),
-            all_sets: self.all_sets,
+            is_series: self.is_series(),
+            is_preview,
         }
     }
 }

@@ -3,10 +3,14 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use scadkit::converters::{Camera, Format, Limits, Purpose, Slicer, SpeckleForm, WriteOptions};
+use scadkit::converters::{Format, Limits, Purpose, Slicer, SpeckleForm, WriteOptions};
 use scadkit::objects::printing::METADATA;
 use scadkit::objects::{Tolerance, Units};
 use scadkit::{Document, Message, Structure};
+
+use super::animation::AnimationOptions;
+use super::picture::PictureOptions;
+use super::summary::SummaryOptions;
 
 #[derive(Args, Default)]
 #[command(next_help_heading = "Output")]
@@ -114,6 +118,9 @@ pub struct PrintingOptions {
     /// Set the Title, Designer, Description, Copyright or LicenseTerms of the model
     #[arg(long, value_name = "NAME=TEXT", value_parser = metadata)]
     pub metadata: Vec<(&'static str, String)>,
+    /// Give one of OpenSCAD's settings for 3MF or SVG; `scadkit --help-export` lists them
+    #[arg(short = 'O', long = "export-setting", alias = "O", value_name = "SECTION/KEY=VALUE")]
+    pub settings: Vec<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -139,33 +146,6 @@ impl From<SlicerName> for Slicer {
     }
 }
 
-#[derive(Args, Default)]
-#[command(next_help_heading = "Output")]
-pub struct PictureOptions {
-    /// Where a picture is taken from: X,Y,Z,RX,RY,RZ,DISTANCE, or the X,Y,Z of the eye and of what it looks at
-    #[arg(long, value_name = "NUMBERS", allow_hyphen_values = true)]
-    camera: Option<Camera>,
-    /// The size of a picture in pixels
-    #[arg(long, value_name = "WIDTH,HEIGHT", value_parser = image_size)]
-    pub imgsize: Option<[u32; 2]>,
-}
-
-impl PictureOptions {
-    /// Returns the assignments of `$vp…` variables that tell a script where the camera is.
-    pub fn view_variables(&self) -> Vec<String> {
-        match self.camera {
-            Some(Camera::Orbit { center, rotation, distance }) => {
-                vec![
-                    format!("$vpt = {center:?}"),
-                    format!("$vpr = {rotation:?}"),
-                    format!("$vpd = {distance}"),
-                ]
-            }
-            _ => vec![],
-        }
-    }
-}
-
 pub fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
     text.parse().ok().and_then(|it| Tolerance::new(it, Units::Millimeters)).ok_or("expected a number above 0")
 }
@@ -174,12 +154,6 @@ fn metadata(setting: &str) -> Result<(&'static str, String), String> {
     let known = |name: &str| METADATA.into_iter().find(|it| it.eq_ignore_ascii_case(name.trim()));
     let parsed = setting.split_once('=').and_then(|(name, text)| Some((known(name)?, text.into())));
     parsed.ok_or_else(|| format!("expected NAME=TEXT, with one of the names {}", METADATA.join(", ")))
-}
-
-fn image_size(text: &str) -> Result<[u32; 2], &'static str> {
-    let side = |text: &str| text.trim().parse().ok().filter(|&pixels| pixels > 0);
-    let size = text.split_once([',', 'x']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or("expected two whole numbers above 0, as in 800,600")
 }
 
 impl OutputOptions {
@@ -191,7 +165,6 @@ impl OutputOptions {
         let mut options = WriteOptions::default();
         (options.ascii, options.inline, options.units, options.limits) =
             (self.ascii, self.inline, self.units, limits);
-        (options.camera, options.image_size) = (self.picture.camera, self.picture.imgsize);
         options.tolerance = self.tolerance();
         options.speckle = self.speckle.map_or(SpeckleForm::Blocks, Into::into);
         options.slicer = self.printing.slicer.map_or(Slicer::Any, Into::into);
@@ -247,4 +220,8 @@ pub struct RunOptions {
     /// Fail, and write nothing, if there is a warning
     #[arg(long)]
     pub hardwarnings: bool,
+    #[command(flatten)]
+    pub animation: AnimationOptions,
+    #[command(flatten)]
+    pub summary: SummaryOptions,
 }

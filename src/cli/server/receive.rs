@@ -47,7 +47,14 @@ impl Receive {
         options.units = self.in_units;
         self.limits.iter().for_each(|limit| limit.apply(&mut options.limits));
         let (structure, output) = (&self.structure, &self.output);
-        let export = Export { structure, output, limits: options.limits, selection: None, all_sets: false };
+        let export = Export {
+            structure,
+            output,
+            limits: options.limits,
+            selection: None,
+            is_series: false,
+            is_preview: false,
+        };
 
         let address = self.server.address(&self.url)?;
         let targets = export.targets(&self.outputs)?;
@@ -65,7 +72,11 @@ impl Receive {
         let mut batch = export.batch(&targets, console);
         let received = client.receive(&options)?;
         let loader = console.loader().read_options(options).tolerance(output.tolerance());
-        export.add(loader.adopt(received.name, received.reading), &Vec::from_iter(&targets), &mut batch)?;
+        export.add(
+            &mut loader.adopt(received.name, received.reading),
+            &Vec::from_iter(&targets),
+            &mut batch,
+        )?;
         if self.hardwarnings {
             console.check_no_warning()?;
         }

@@ -8,6 +8,7 @@
 
 use std::rc::Rc;
 
+use crate::eval::settings::Settings;
 use crate::eval::value::Value;
 use crate::syntax::{Symbol, Symbols};
 
@@ -91,18 +92,19 @@ fn identical(a: Option<&Value>, b: Option<&Value>) -> bool {
 }
 
 impl Specials {
-    pub fn new(symbols: &mut Symbols, preview: bool) -> Specials {
+    pub fn new(symbols: &mut Symbols, settings: &Settings) -> Specials {
+        let view = &settings.viewport;
         let mut specials = Specials::default();
         for (name, value) in [
             ("$fn", 0.0.into()),
             ("$fa", 12.0.into()),
             ("$fs", 2.0.into()),
-            ("$t", 0.0.into()),
-            ("$preview", preview.into()),
-            ("$vpr", [55.0, 0.0, 25.0].into()),
-            ("$vpt", [0.0; 3].into()),
-            ("$vpd", 140.0.into()),
-            ("$vpf", 22.5.into()),
+            ("$t", settings.time.into()),
+            ("$preview", settings.preview.into()),
+            ("$vpr", view.rotation.into()),
+            ("$vpt", view.center.into()),
+            ("$vpd", view.distance.into()),
+            ("$vpf", view.field_of_view.into()),
         ] {
             specials.bind(symbols.intern(name), value);
         }

@@ -5,7 +5,7 @@ use scadkit_objects::Model;
 use crate::shared::builtin::{Builtin, Reader, Writer};
 use crate::shared::meshes::{WorldMeshes, require_faces};
 use crate::shared::picture::{Picture, Stroke};
-use crate::{Note, Purpose, Sink, WriteError, WriteOptions};
+use crate::{Note, Purpose, Sink, Viewport, WriteError, WriteOptions};
 
 const MOST_PIXELS: u64 = 1 << 25;
 
@@ -19,7 +19,9 @@ pub(crate) static FORMAT: Builtin = Builtin {
 };
 
 fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<Vec<Note>, WriteError> {
-    if model.counts().curves == 0 {
+    // A camera that stands somewhere can look at nothing, as in the first frame of an animation.
+    let is_placed = options.camera.is_some_and(|camera| Viewport::from(camera).distance > 0.0);
+    if model.counts().curves == 0 && !is_placed {
         require_faces(model, "PNG")?;
     }
     let [width, height] = options.image_size.unwrap_or([1024, 768]);
@@ -30,9 +32,15 @@ fn write(model: &Model, sink: &mut dyn Sink, options: &WriteOptions) -> Result<V
         }
         _ => {}
     }
+    if options.picture.field_of_view.is_some_and(|angle| !(angle > 0.0 && angle < 180.0)) {
+        return Err(WriteError::Unrepresentable(
+            "the field of view, `$vpf`, must be between 0 and 180".to_owned(),
+        ));
+    }
     let meshes = Vec::from_iter(WorldMeshes::new(model, options)?.iter());
     let strokes = Stroke::all(model, options.units.unwrap_or_default());
-    let picture = Picture { size: [width, height], density: 3, camera: options.camera };
+    let picture =
+        Picture { size: [width, height], density: 3, camera: options.camera, style: options.picture };
     picture.write_png(&meshes, &strokes, sink.main()?)?;
     let has_points = model.counts().point_sets > 0;
     Ok(Vec::from_iter(

@@ -14,7 +14,7 @@ use crate::shared::drawing::layers::{BLACK, layers};
 use crate::shared::drawing::sheet::{Decimal, Figure, Sheet, Style};
 use crate::shared::meshes::UniqueNames;
 use crate::shared::xml::Escaped;
-use crate::{Note, Sink, WriteError, WriteOptions};
+use crate::{Note, Sink, SvgPaint, WriteError, WriteOptions};
 
 /// An empty element that keeps the origin in place when OpenSCAD imports the file.
 ///
@@ -48,13 +48,17 @@ pub(super) fn write(
         body += &format!("  <g inkscape:groupmode=\"layer\" inkscape:label=\"{}\">\n", Escaped(name));
         for figure in figures {
             let (element, geometry) = shapes.element(&figure.contours)?;
-            body += &format!("    <{element} {} {geometry}/>\n", paint(figure, *color));
+            let given = options.svg_paint.as_ref().filter(|_| !matches!(figure.style, Style::Stroke(_)));
+            let paint = given.map_or_else(|| paint(figure, *color), given_paint);
+            body += &format!("    <{element} {paint} {geometry}/>\n");
         }
         body += "  </g>\n";
     }
 
     // A page without a width or a height would show nothing, not even a straight line.
-    let margin = |side: f64| if side < HAIRLINE { 0.5 } else { 0.0 };
+    let overhang =
+        options.svg_paint.as_ref().filter(|it| it.has_stroke).map_or(0.0, |it| it.stroke_width / 2.0);
+    let margin = |side: f64| if side < HAIRLINE { overhang.max(0.5) } else { overhang };
     let page = sheet.bounds.inflate(margin(sheet.bounds.width()), margin(sheet.bounds.height()));
     let [left, top, width, height] = [page.x0, -page.y1, page.width(), page.height()].map(Decimal);
     write_buffered(sink, |out| {
@@ -85,6 +89,12 @@ fn arrange<'a>(sheet: &'a Sheet<'a>) -> Result<(Vec<SvgLayer<'a>>, Vec<Note>), W
         figures: it.figures,
     });
     Ok((layers.collect(), notes))
+}
+
+fn given_paint(paint: &SvgPaint) -> String {
+    let stroke = Escaped(if paint.has_stroke { &paint.stroke } else { "none" });
+    let fill = Escaped(if paint.has_fill { &paint.fill } else { "none" });
+    format!(r#"stroke="{stroke}" fill="{fill}" stroke-width="{}""#, Decimal(paint.stroke_width))
 }
 
 /// The attributes that paint a figure. Each element has them all, since not every importer inherits them.

@@ -11,11 +11,11 @@ use super::planar::clipper::{Clipper, FillRule, Island, OutOfRange};
 pub(crate) const CLIPPER: Clipper = Clipper { max_coordinate: (1_u64 << 32) as f64 };
 
 impl Island {
-    pub fn into_rings(self) -> impl Iterator<Item = Ring> {
+    pub(crate) fn into_rings(self) -> impl Iterator<Item = Ring> {
         std::iter::once(self.outline).chain(self.holes)
     }
 
-    pub fn to_region(&self) -> Result<Region, GeometryError> {
+    pub(crate) fn to_region(&self) -> Result<Region, GeometryError> {
         Region::from_polygon(&self.outline, &self.holes)
     }
 }

@@ -1,12 +1,12 @@
 //! A z-buffer with several samples for each pixel.
 
 use nalgebra::{Point3, Vector2, Vector3};
+use scadkit_objects::Color;
 
 use super::view::View;
 use crate::shared::meshes::normals::CREASE;
 use crate::shared::vectors::{dot, scaled};
 
-const BACKGROUND: [u8; 3] = [255; 3];
 /// The directions of a main light above and to the left of the camera, and of a weak one to its right.
 const LIGHTS: [[f64; 3]; 2] = [[-0.45, 0.5, 0.8], [0.8, -0.1, 0.5]];
 /// What is left of a colour on an edge.
@@ -34,10 +34,11 @@ impl Corner {
 
 #[derive(Clone, Copy)]
 struct Sample {
-    /// One over the distance, which changes evenly across a triangle. Zero for the background.
+    /// See [`View::nearness`]. Zero for the background.
     nearness: f32,
     normal: [i8; 3],
-    color: [u8; 3],
+    /// Red, green and blue, each multiplied by the alpha that follows them.
+    color: [u8; 4],
 }
 
 pub(super) struct Canvas {
@@ -49,11 +50,18 @@ pub(super) struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(width: usize, height: usize, density: usize) -> Self {
+    /// The background fades from the first colour at the top to the second.
+    pub fn new(width: usize, height: usize, density: usize, background: [Color; 2]) -> Self {
         let density = (MOST_SAMPLES / (width * height)).isqrt().clamp(1, density);
         let size = [width * density, height * density];
-        let empty = Sample { nearness: 0.0, normal: [0; 3], color: BACKGROUND };
-        Self { size, density, samples: vec![empty; size[0] * size[1]] }
+        let [top, bottom] = background.map(|it| [it.red, it.green, it.blue, it.alpha].map(f64::from));
+        let mut samples = Vec::with_capacity(size[0] * size[1]);
+        for row in 0..size[1] {
+            let share = (row as f64 + 0.5) / size[1] as f64;
+            let color = [0, 1, 2, 3].map(|i| (top[i] + (bottom[i] - top[i]) * share).round() as u8);
+            samples.resize(samples.len() + size[0], Sample { nearness: 0.0, normal: [0; 3], color });
+        }
+        Self { size, density, samples }
     }
 
     /// Draws what lies beyond the near plane. A translucent triangle hides nothing.
@@ -76,9 +84,9 @@ impl Canvas {
 
     fn fill(&mut self, corners: [Corner; 3], opacity: f64, view: &View) {
         let [width, height] = self.size.map(|it| it as f64);
-        let nearness = Vector3::from(corners.map(|corner| -1.0 / corner.position.z));
+        let nearness = Vector3::from(corners.map(|corner| view.nearness(&corner.position)));
         let [a, b, c] = [0, 1, 2].map(|i| {
-            let offset = corners[i].position.coords.xy() * (nearness[i] * height / 2.0 / view.slope);
+            let offset = view.project(&corners[i].position) * (height / 2.0);
             Vector2::new(width / 2.0 + offset.x, height / 2.0 - offset.y)
         });
         let area = (b - a).perp(&(c - a));
@@ -95,6 +103,8 @@ impl Canvas {
         let points = [a, b, c].map(<[f64; 2]>::from);
         let [[ax, ay], [bx, by], [cx, cy]] = points;
         let [near_a, near_b, near_c] = nearness.into();
+        // A corner that is nearer covers more of the picture, so it weighs more.
+        let [scale_a, scale_b, scale_c] = corners.map(|corner| view.half_height(&corner.position).recip());
         let normals = corners.map(|corner| <[f64; 3]>::from(corner.normal));
         let colors = corners.map(|corner| <[f64; 3]>::from(corner.color));
         let lights = LIGHTS.map(unit);
@@ -115,11 +125,12 @@ impl Canvas {
                 if u < 0.0 || v < 0.0 || w < 0.0 || ((nearness * lead) as f32) < sample.nearness {
                     continue;
                 }
-                let weights = [u * near_a / nearness, v * near_b / nearness, w * near_c / nearness];
+                let scale = u * scale_a + v * scale_b + w * scale_c;
+                let weights = [u * scale_a / scale, v * scale_b / scale, w * scale_c / scale];
                 let normal = scaled(unit(mixed(&normals, weights)), if is_front { 1.0 } else { -1.0 });
                 let lit = scaled(mixed(&colors, weights), 255.0 * brightness(normal, lights));
                 let over = |i: usize| (lit[i] * opacity + f64::from(sample.color[i]) * (1.0 - opacity)) as u8;
-                sample.color = [over(0), over(1), over(2)];
+                sample.color = [over(0), over(1), over(2), covered(sample.color[3], opacity)];
                 if opacity >= 1.0 {
                     let [x, y, z] = scaled(normal, 127.0);
                     (sample.nearness, sample.normal) = (nearness as f32, [x as i8, y as i8, z as i8]);
@@ -140,29 +151,43 @@ impl Canvas {
                     jump > 2e-3 * here.nearness || is_crease(&before, &after)
                 };
                 if is_edge(1) || is_edge(width) {
-                    self.samples[index].color = here.color.map(|it| (f32::from(it) * EDGE_SHADE) as u8);
+                    let [red, green, blue, _] = here.color.map(|it| (f32::from(it) * EDGE_SHADE) as u8);
+                    let alpha = covered(here.color[3], f64::from(1.0 - EDGE_SHADE));
+                    self.samples[index].color = [red, green, blue, alpha];
                 }
             }
         }
     }
 
-    /// Rows of red, green and blue.
-    pub fn pixels(&self) -> Vec<u8> {
+    /// Rows of red, green and blue, and of alpha if that is wanted.
+    pub fn pixels(&self, has_alpha: bool) -> Vec<u8> {
         let (density, width) = (self.density, self.size[0]);
         let mut pixels = Vec::new();
         for band in self.samples.chunks(width * density) {
             for left in (0..width).step_by(density) {
-                let mut sum = [0; 3];
+                let mut sum = [0; 4];
                 for at in 0..density * density {
-                    let [red, green, blue] = band[at / density * width + left + at % density].color;
-                    sum =
-                        [sum[0] + usize::from(red), sum[1] + usize::from(green), sum[2] + usize::from(blue)];
+                    let [red, green, blue, alpha] = band[at / density * width + left + at % density].color;
+                    sum = [
+                        sum[0] + red as usize,
+                        sum[1] + green as usize,
+                        sum[2] + blue as usize,
+                        sum[3] + alpha as usize,
+                    ];
                 }
-                pixels.extend(sum.map(|channel| (channel / (density * density)) as u8));
+                // PNG has colours that are not multiplied by their alpha.
+                let [colors @ .., alpha] = sum;
+                pixels.extend(colors.map(|channel| (channel * 255 / alpha.max(1)).min(255) as u8));
+                pixels.extend(has_alpha.then_some((alpha / (density * density)) as u8));
             }
         }
         pixels
     }
+}
+
+/// The alpha of a sample after paint of this opacity has gone over it.
+fn covered(alpha: u8, opacity: f64) -> u8 {
+    u8::MAX - (f64::from(u8::MAX - alpha) * (1.0 - opacity)) as u8
 }
 
 /// The least and the greatest X of a triangle at height `y`.

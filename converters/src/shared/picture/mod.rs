@@ -14,10 +14,12 @@ pub(crate) use self::stroke::Stroke;
 use self::view::View;
 use crate::shared::meshes::normals::shade;
 use crate::shared::meshes::{BakedMesh, color_of, fractions};
-use crate::{Camera, WriteError};
+use crate::{Camera, PictureStyle, WriteError};
 
 /// The colour of what has none: a yellow, as OpenSCAD's users are used to.
 pub(crate) const PLAIN: Color = Color::rgb(240, 200, 70);
+const WHITE: Color = Color::rgb(255, 255, 255);
+const CLEAR: Color = Color::from_argb(0);
 
 pub(crate) struct Picture {
     /// The width and the height in pixels.
@@ -25,6 +27,7 @@ pub(crate) struct Picture {
     /// The most samples along each side of a pixel.
     pub density: usize,
     pub camera: Option<Camera>,
+    pub style: PictureStyle,
 }
 
 impl Picture {
@@ -38,21 +41,24 @@ impl Picture {
         let [width, height] = self.size;
         let vertices = meshes.iter().flat_map(|it| it.mesh.vertices().iter().map(|&v| it.transform.apply(v)));
         let points = vertices.chain(strokes.iter().flat_map(Stroke::extent));
-        let view = View::new(self.camera, points, f64::from(width) / f64::from(height));
-        let mut canvas = Canvas::new(width as usize, height as usize, self.density);
+        let view = View::new(self.camera, &self.style, points, f64::from(width) / f64::from(height));
+        let PictureStyle { colors, transparent, .. } = self.style;
+        let background = if transparent { [CLEAR; 2] } else { colors.map_or([WHITE; 2], |it| it.background) };
+        let plain = colors.map_or(PLAIN, |it| if view.is_flat { it.flat } else { it.solid });
+        let mut canvas = Canvas::new(width as usize, height as usize, self.density, background);
         let (opaque, mut translucent): (Vec<_>, Vec<_>) = meshes.iter().partition(|baked| is_opaque(baked));
         let depth = |baked: &BakedMesh<'_>| view.seen(baked.transform.apply(baked.mesh.vertices()[0])).z;
         translucent.sort_by(|a, b| depth(a).total_cmp(&depth(b)));
 
-        opaque.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
+        opaque.iter().try_for_each(|baked| draw(baked, plain, &view, &mut canvas))?;
         canvas.draw_edges();
         strokes.iter().for_each(|stroke| stroke.draw(&view, height, &mut canvas));
-        translucent.iter().try_for_each(|baked| draw(baked, &view, &mut canvas))?;
+        translucent.iter().try_for_each(|baked| draw(baked, plain, &view, &mut canvas))?;
 
         let mut encoder = png::Encoder::new(out, width, height);
-        encoder.set_color(png::ColorType::Rgb);
+        encoder.set_color(if transparent { png::ColorType::Rgba } else { png::ColorType::Rgb });
         let written = encoder.write_header().and_then(|mut writer| {
-            writer.write_image_data(&canvas.pixels())?;
+            writer.write_image_data(&canvas.pixels(transparent))?;
             writer.finish()
         });
         Ok(written.map_err(io::Error::from)?)
@@ -63,11 +69,11 @@ fn is_opaque(baked: &BakedMesh<'_>) -> bool {
     baked.material.is_none_or(|material| material.opacity >= 1.0)
 }
 
-fn draw(baked: &BakedMesh<'_>, view: &View, canvas: &mut Canvas) -> Result<(), WriteError> {
+fn draw(baked: &BakedMesh<'_>, plain: Color, view: &View, canvas: &mut Canvas) -> Result<(), WriteError> {
     let points: Vec<[f64; 3]> =
         baked.vertices().map(|it| it.map(|it| view.seen(it).into())).collect::<Result<_, _>>()?;
     let shaded = shade(&points, baked.triangles());
-    let overall = baked.material.map_or(PLAIN, color_of);
+    let overall = baked.material.map_or(plain, color_of);
     let corner = |index: u32| {
         let (vertex, normal) = shaded.vertices[index as usize];
         let [red, green, blue, _] = fractions(*baked.mesh.colors().get(vertex as usize).unwrap_or(&overall));

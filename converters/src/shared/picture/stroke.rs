@@ -53,8 +53,9 @@ impl Stroke {
         let [red, green, blue, _] = fractions(self.color);
         let (normal, color) = (Vector3::z(), Vector3::new(red, green, blue));
         let corner = |center: Point3<f64>, direction: Vector3<f64>| {
-            let pixel = 2.0 * view.slope * center.z.abs() / f64::from(height);
-            let position = (center + direction * self.width.max(THINNEST * pixel) / 2.0) * LIFT;
+            let pixel = 2.0 * view.half_height(&center) / f64::from(height);
+            let position = center + direction * self.width.max(THINNEST * pixel) / 2.0;
+            let position = position - view.ray(&position) * (1.0 - LIFT);
             Corner { position, normal, color }
         };
         let mut before: Option<Vector3<f64>> = None;
@@ -62,7 +63,7 @@ impl Stroke {
         let again = self.points.get(..2).filter(|_| self.points.first() == self.points.last());
         for ends in self.points.windows(2).chain(again) {
             let (from, to) = (view.seen(ends[0]), view.seen(ends[1]));
-            let Some(left) = (to - from).cross(&from.coords).try_normalize(0.0) else { continue };
+            let Some(left) = (to - from).cross(&view.ray(&from)).try_normalize(0.0) else { continue };
             let [a, b, c, d] = [corner(from, -left), corner(to, -left), corner(to, left), corner(from, left)];
             canvas.triangle([a, b, c], 1.0, view);
             canvas.triangle([a, c, d], 1.0, view);

@@ -9,12 +9,12 @@ use super::filaments::Filaments;
 use super::inventory::Inventory;
 use super::labels::LabelWriter;
 use super::mesh::MeshWriter;
-use super::palette::Palette;
+use super::palette::{Palette, Property};
 use super::resources::{Body, Object, Reference, Resources};
 use crate::formats::threemf::{CORE_NAMESPACE, MATERIAL_NAMESPACE, MATRIX_ORDER};
 use crate::shared::meshes::write_numbers;
 use crate::shared::xml::Escaped;
-use crate::{Slicer, WriteError};
+use crate::{Slicer, WriteError, WriteOptions};
 
 const PRUSA_NAMESPACE: &str = "http://schemas.slic3r.org/3mf/2017/06";
 
@@ -29,13 +29,14 @@ pub(super) fn write<'a>(
     inventory: &Inventory<'a>,
     resources: &Resources<'a>,
     filaments: &Filaments,
-    slicer: Slicer,
+    options: &WriteOptions,
 ) -> Result<(), WriteError> {
     let Resources { objects, items } = resources;
+    let (slicer, settings) = (options.slicer, &options.three_mf);
     let mut labels = LabelWriter::new(model, resources.labels());
 
     writeln!(out, "{XML_DECLARATION}")?;
-    let unit = inventory.unit_name;
+    let unit = settings.unit.map_or(inventory.unit_name, |unit| unit.0);
     write!(out, r#"<model unit="{unit}" xmlns="{CORE_NAMESPACE}" xmlns:m="{MATERIAL_NAMESPACE}""#)?;
     labels.namespaces(out)?;
     if slicer == Slicer::Prusa {
@@ -45,13 +46,22 @@ pub(super) fn write<'a>(
     } else {
         writeln!(out, ">")?;
     }
-    labels.model_metadata(out)?;
+    if !settings.omits_metadata {
+        labels.model_metadata(out, &settings.metadata)?;
+    }
 
     writeln!(out, "<resources>")?;
     let printed = resources.stored_parts().filter(|it| it.role.is_none()).map(|it| it.surface).collect();
-    let palette = Palette::new(&inventory.surfaces, &printed, filaments, object_id(objects.len()));
+    let mut palette = Palette::new(&inventory.surfaces, &printed, filaments, object_id(objects.len()));
+    palette.uses_base_materials = settings.base_materials;
     palette.write(out)?;
-    let meshes = MeshWriter { surfaces: &inventory.surfaces, palette: &palette, filaments, slicer };
+    let meshes = MeshWriter {
+        surfaces: &inventory.surfaces,
+        palette: &palette,
+        filaments,
+        slicer,
+        decimals: settings.decimals,
+    };
     for (position, object) in objects.iter().enumerate() {
         write_object(out, object_id(position), object, &meshes, &mut labels)?;
     }
@@ -82,9 +92,10 @@ fn write_object<'a>(
     labels.part_number(out, object.labels)?;
     labels.uuid(out, object.labels)?;
     if let Body::Mesh(parts) = &object.body
-        && let Some((group, _)) = parts.first().and_then(|part| meshes.palette.property(part.surface))
+        && let Some(Property { group, index, .. }) =
+            parts.first().and_then(|part| meshes.palette.property(part.surface))
     {
-        write!(out, r#" pid="{group}" pindex="0""#)?;
+        write!(out, r#" pid="{group}" pindex="{index}""#)?;
     }
     write!(out, ">")?;
     labels.metadata_group(out, object.labels)?;

@@ -136,12 +136,13 @@ impl<'a> LabelWriter<'a> {
             .try_for_each(|(uri, prefix)| write!(out, r#" xmlns:{prefix}="{}""#, Escaped(uri)))
     }
 
-    pub fn model_metadata(&self, out: &mut impl Write) -> io::Result<()> {
+    pub fn model_metadata(&self, out: &mut impl Write, given: &[(String, String)]) -> io::Result<()> {
         let root = Labels(Some(self.model.root().base()));
         let known = [("Title", root.text("Title").unwrap_or(title(self.model))), ("Application", "scadkit")];
         let credits = CREDITS.into_iter().filter_map(|name| Some((name, root.text(name)?)));
         let plain = |(name, value)| Metadata { namespace: None, name, value, kind: None, preserve: None };
-        self.metadata(out, known.into_iter().chain(credits).map(plain).chain(root.metadata()))
+        let given = given.iter().map(|(name, text)| (name.as_str(), text.as_str()));
+        self.metadata(out, given.chain(known).chain(credits).map(plain).chain(root.metadata()))
     }
 
     /// Writes the metadata of an object or an item, if there is any.
@@ -155,7 +156,11 @@ impl<'a> LabelWriter<'a> {
     }
 
     /// Writes the first entry of each name, since a name must not be repeated.
-    fn metadata(&self, out: &mut impl Write, entries: impl Iterator<Item = Metadata<'a>>) -> io::Result<()> {
+    fn metadata<'m>(
+        &self,
+        out: &mut impl Write,
+        entries: impl Iterator<Item = Metadata<'m>>,
+    ) -> io::Result<()> {
         let mut names = HashSet::new();
         for Metadata { namespace, name, value, kind, preserve } in entries {
             let name = namespace.map_or(name.to_owned(), |(_, uri)| format!("{}:{name}", self.prefixes[uri]));

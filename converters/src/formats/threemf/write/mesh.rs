@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use scadkit_objects::Transform;
 
 use super::filaments::Filaments;
-use super::palette::Palette;
+use super::palette::{Palette, Property};
 use super::resources::Part;
 use super::surface::Surface;
 use crate::shared::meshes::{write_index, write_number};
@@ -17,6 +17,7 @@ pub(super) struct MeshWriter<'a> {
     pub palette: &'a Palette<'a>,
     pub filaments: &'a Filaments,
     pub slicer: Slicer,
+    pub decimals: Option<usize>,
 }
 
 /// The vertices and triangles of a part, as positions in its surface.
@@ -50,7 +51,7 @@ impl MeshWriter<'_> {
             let baked = (part.baked != Transform::identity().into()).then(|| part.baked.transform());
             for &vertex in &selection.vertices {
                 let vertex = self.surfaces[part.surface].vertices[vertex as usize];
-                write_vertex(out, baked.as_ref().map_or(vertex, |baked| baked.apply(vertex)))?;
+                write_vertex(out, baked.as_ref().map_or(vertex, |baked| baked.apply(vertex)), self.decimals)?;
             }
         }
         writeln!(out, "</vertices>\n<triangles>")?;
@@ -70,7 +71,7 @@ impl MeshWriter<'_> {
         first_vertex: usize,
     ) -> Result<(), WriteError> {
         let (surface, property) = (&self.surfaces[part.surface], self.palette.property(part.surface));
-        let group = property.map(|(id, _)| format!(r#"" pid="{id}"#)).unwrap_or_default();
+        let group = property.map(|it| format!(r#"" pid="{}"#, it.group)).unwrap_or_default();
         let (paint_attribute, paints) = match self.slicer {
             Slicer::Any => ("", FxHashMap::default()),
             Slicer::Prusa => ("slic3rpe:mmu_segmentation", self.filaments.paints_of(surface)),
@@ -84,7 +85,7 @@ impl MeshWriter<'_> {
             write_index(out, r#"" v3=""#, place(c))?;
             out.write_all(group.as_bytes())?;
             match property {
-                Some((_, Some(shades))) => {
+                Some(Property { shades: Some(shades), .. }) => {
                     let colors = surface.corner_colors[triangle as usize];
                     for (before, color) in [r#"" p1=""#, r#"" p2=""#, r#"" p3=""#].into_iter().zip(&colors) {
                         write_index(out, before, shades.get_index_of(color).unwrap_or_default())?;
@@ -93,7 +94,7 @@ impl MeshWriter<'_> {
                         write!(out, r#"" {paint_attribute}="{}"#, paint_code(filament))?;
                     }
                 }
-                Some(_) => out.write_all(br#"" p1="0"#)?,
+                Some(Property { index, .. }) => write_index(out, r#"" p1=""#, index)?,
                 None => {}
             }
             out.write_all(b"\"/>\n")?;
@@ -108,13 +109,16 @@ fn paint_code(filament: u32) -> String {
     if filament < 3 { format!("{:X}", filament << 2) } else { format!("{:X}C", filament - 3) }
 }
 
-fn write_vertex(out: &mut impl Write, vertex: [f64; 3]) -> Result<(), WriteError> {
+fn write_vertex(out: &mut impl Write, vertex: [f64; 3], decimals: Option<usize>) -> Result<(), WriteError> {
     for (before, coordinate) in [r#"<vertex x=""#, r#"" y=""#, r#"" z=""#].into_iter().zip(vertex) {
         if !coordinate.is_finite() {
             return Err(super::transform_too_large());
         }
         out.write_all(before.as_bytes())?;
-        write_number(out, coordinate)?;
+        match decimals {
+            Some(decimals) => write!(out, "{coordinate:.decimals$}")?,
+            None => write_number(out, coordinate)?,
+        }
     }
     Ok(out.write_all(b"\"/>\n")?)
 }

@@ -94,7 +94,7 @@ pub(super) fn write(
     write_buffered(sink, |out| {
         let mut package = Package::new(out, thumbnail.as_deref())?;
         package.add(MODEL_PART, triangles + resources.objects.len() >= TRIANGLES_WITHOUT_ZIP64, |out| {
-            document::write(out, model, &inventory, &resources, &filaments, slicer)
+            document::write(out, model, &inventory, &resources, &filaments, options)
         })?;
         if has_settings {
             package.add(config::path(slicer), false, |out| {

@@ -24,10 +24,19 @@ pub(super) struct Palette<'a> {
     /// For each other surface, the position of its colour in `plain`.
     of_surface: FxHashMap<usize, usize>,
     first_id: usize,
+    /// Whether a surface of one colour refers to its base material, and not to its colour group.
+    pub uses_base_materials: bool,
 }
 
-/// The id of a colour group, and its colours unless there is just one.
-pub(super) type Property<'p> = (usize, Option<&'p Group>);
+/// The resource that gives a surface its colours.
+#[derive(Clone, Copy)]
+pub(super) struct Property<'p> {
+    pub group: usize,
+    /// The position of the surface's first colour in the group.
+    pub index: usize,
+    /// The colours of the group, if the surface has several.
+    pub shades: Option<&'p Group>,
+}
 
 impl<'a> Palette<'a> {
     /// The palette for the surfaces at the positions `printed`. Its resources have ids from `first_id` on.
@@ -38,7 +47,8 @@ impl<'a> Palette<'a> {
         first_id: usize,
     ) -> Self {
         let (plain, shades, of_surface) = Default::default();
-        let mut palette = Self { plain, default: PLAIN, shades, of_surface, first_id };
+        let mut palette =
+            Self { plain, default: PLAIN, shades, of_surface, first_id, uses_base_materials: false };
         let colors = IndexSet::<Color>::from_iter(printed.iter().filter_map(|&it| surfaces[it].color()));
         if colors.is_empty() && printed.iter().all(|&it| surfaces[it].corner_colors.is_empty()) {
             return palette;
@@ -70,12 +80,17 @@ impl<'a> Palette<'a> {
             Some((position, _, shades)) => (self.plain.len() + position, Some(shades)),
             None => (self.of_surface.get(&surface).copied().unwrap_or(0), None),
         };
-        (self.plain.len() + self.shades.len() > 0).then_some((self.first_id + 1 + position, shades))
+        if self.uses_base_materials && position < self.plain.len() {
+            return Some(Property { group: self.first_id, index: position, shades });
+        }
+        let group = self.first_id + 1 + position;
+        (self.plain.len() + self.shades.len() > 0).then_some(Property { group, index: 0, shades })
     }
 
     pub fn write(&self, out: &mut impl Write) -> io::Result<()> {
         // Slicers ignore base materials, but only those can give colours their names.
-        let mut named = self.plain.iter().filter(|(_, name)| !name.is_empty()).peekable();
+        let mut named =
+            self.plain.iter().filter(|(_, name)| self.uses_base_materials || !name.is_empty()).peekable();
         if named.peek().is_some() {
             writeln!(out, r#"<basematerials id="{}">"#, self.first_id)?;
             for (color, name) in named {

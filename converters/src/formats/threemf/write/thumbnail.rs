@@ -23,7 +23,7 @@ pub(super) fn draw(model: &Model, options: &WriteOptions) -> Option<Vec<u8>> {
         meshes = simplified.iter().map(|(baked, mesh)| BakedMesh { mesh, transform, ..*baked }).collect();
     }
     let mut png = Vec::new();
-    let picture = Picture { size: [SIDE; 2], density: 2, camera: options.camera };
+    let picture = Picture { size: [SIDE; 2], density: 2, camera: options.camera, style: Default::default() };
     (!meshes.is_empty() && picture.write_png(&meshes, &[], &mut png).is_ok()).then_some(png)
 }
 

@@ -25,8 +25,10 @@ pub struct OutOfRange {
 }
 
 /// A connected area: an outline that runs counter-clockwise, and its holes, which run clockwise.
-pub(crate) struct Island {
+pub struct Island {
+    /// The ring around it.
     pub outline: Ring,
+    /// The rings around its holes.
     pub holes: Vec<Ring>,
 }
 
@@ -74,7 +76,7 @@ impl Clipper {
     }
 
     /// Subtracts `clips` from `subjects`, and groups each outline of the result with its holes.
-    pub(crate) fn islands<'a>(
+    pub fn islands<'a>(
         self,
         rule: FillRule,
         subjects: &[Ring],
