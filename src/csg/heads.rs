@@ -92,10 +92,8 @@ fn linear_extrude(extrude: &LinearExtrude) -> String {
         (twist != 0.0).then(|| format!("twist = {}", Exact(twist))),
         slices.map(|count| format!("slices = {count}")),
         segments.map(|count| format!("segments = {count}")),
-        (scale != [1.0; 2]).then(|| match scale[0] == scale[1] {
-            true => format!("scale = {}", Exact(scale[0])),
-            false => format!("scale = {}", vector(&scale)),
-        }),
+        // FreeCAD fails on a scale that is one number.
+        (scale != [1.0; 2]).then(|| format!("scale = {}", vector(&scale))),
         Some(facets(&extrude.facets)),
     ];
     Vec::from_iter(arguments.into_iter().flatten()).join(", ")

@@ -39,13 +39,24 @@ fn every_kind_of_node_reads_back_to_the_same_solid() {
         "linear_extrude(1) polygon([[0, 0], [9, 0], [0, 9], [1, 1], [3, 1], [1, 3]], [[0, 1, 2], [3, 4, 5]]);",
         "cube(1); difference() { cube(0); cube(5); } %cube(9); *cube(9);",
         "cube(9); translate([9, 9]) !cube(2);",
-        "part(\"a\") { cube(4); part(\"b\", [[\"role\", \"negative\"]]) cube(2); }",
+        "use <scadkit.scad> part(\"a\") { cube(4); part(\"b\", [[\"role\", \"negative\"]]) cube(2); }",
     ] {
         let folder = Folder::with(&[("a.scad", script)]);
         folder.ok(&["convert", "a.scad", "a.csg", "a.stl", "--hardwarnings"]);
         folder.ok(&["convert", "a.csg", "b.stl", "--hardwarnings"]);
         assert_near(volume(&folder.model("b.stl")), volume(&folder.model("a.stl")));
     }
+}
+
+#[test]
+fn openscads_own_file_is_read_without_a_warning() {
+    let text = r#"surface(file = "a.dat", center = false, invert = false, timestamp = 7);
+        import(file = "b.stl", origin = [0, 0], scale = 1, convexity = 1, $fn = 0, $fa = 12, $fs = 2, timestamp = 7);"#;
+    let folder =
+        Folder::with(&[("a.csg", text), ("a.dat", "2 2\n2 2"), ("b.scad", "translate([5, 0]) cube(2);")]);
+    folder.ok(&["b.scad", "-o", "b.stl"]);
+    folder.ok(&["a.csg", "-o", "a.stl", "--hardwarnings"]);
+    assert_near(volume(&folder.model("a.stl")), 2.0 + 8.0);
 }
 
 #[test]

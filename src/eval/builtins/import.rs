@@ -21,7 +21,9 @@ use crate::native::Shaper;
 use crate::tree::{NodeKind, Tree};
 
 const POSITIONAL: &[&str] = &["file", "layer", "convexity", "origin", "scale"];
-const NAMED: &[&str] = &["center", "dpi", "id", "filename", "layername", "faithful", "width", "height"];
+/// A `.csg` file from OpenSCAD gives a `timestamp`, which changes nothing.
+const NAMED: &[&str] =
+    &["center", "dpi", "id", "filename", "layername", "faithful", "width", "height", "timestamp"];
 
 pub const MODULES: &[BuiltinModule] = &[
     BuiltinModule::shape("import", POSITIONAL, NAMED, geometry),

@@ -12,7 +12,7 @@ use crate::eval::state::{Outcome, Unreadable};
 use crate::tree::{Dimension, NodeKind, Polyhedron, Shape};
 
 pub const MODULES: &[BuiltinModule] =
-    &[BuiltinModule::shape("surface", &["file", "center", "convexity"], &["invert"], surface)];
+    &[BuiltinModule::shape("surface", &["file", "center", "convexity"], &["invert", "timestamp"], surface)];
 
 struct Heights {
     /// The rows of heights, from low Y to high Y. All rows are equally long.
