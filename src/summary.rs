@@ -30,7 +30,7 @@ pub enum SummaryShape {
         /// Its area.
         area: f64,
     },
-    /// One primitive, extrusion or hull, which no boolean has touched.
+    /// One primitive or extrusion, which no boolean or hull has touched.
     #[non_exhaustive]
     Single {
         /// The number of faces. Those of a primitive are polygons.
@@ -77,17 +77,21 @@ pub fn summarize(model: &Model, script: Option<(&Tree, NodeId)>) -> Option<Summa
 
 /// The node that makes the whole solid without a boolean, if there is one.
 fn lone_node(tree: &Tree, mut id: NodeId) -> Option<&NodeKind> {
-    use Operation::{Hull, LinearExtrude, RotateExtrude};
+    use Operation::{LinearExtrude, RotateExtrude};
+    let is_operand = |child: &&NodeId| {
+        tree.traits(**child).dimension.is_some()
+            && !matches!(tree[**child].kind, NodeKind::Shape(Shape::Empty(_)))
+    };
     loop {
-        let mut operands = tree[id].children.iter().filter(|&&child| tree.traits(child).dimension.is_some());
+        let mut operands = tree[id].children.iter().filter(is_operand);
         match (&tree[id].kind, operands.next(), operands.next()) {
             (
-                kind @ (NodeKind::Shape(_)
-                | NodeKind::Operation(Hull | LinearExtrude(_) | RotateExtrude { .. })),
+                kind @ (NodeKind::Shape(_) | NodeKind::Operation(LinearExtrude(_) | RotateExtrude { .. })),
                 ..,
             ) => {
                 return Some(kind);
             }
+            (NodeKind::Operation(Operation::Hull), ..) => return None,
             (_, Some(&only), None) => id = only,
             _ => return None,
         }

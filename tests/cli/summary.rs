@@ -12,7 +12,11 @@ fn summary(script: &str, options: &str) -> Json {
 #[test]
 fn each_kind_of_result_has_its_own_members() {
     for (script, output, expected) in [
-        ("cube(2);", "a.stl", json!({"dimensions": 3, "convex": true, "triangular": false, "facets": 6})),
+        (
+            "cube(2); cube(0);",
+            "a.stl",
+            json!({"dimensions": 3, "convex": true, "triangular": false, "facets": 6}),
+        ),
         (
             "linear_extrude(1) polygon([[0, 0], [4, 0], [1, 1], [0, 4]]);",
             "a.3mf",
@@ -23,6 +27,7 @@ fn each_kind_of_result_has_its_own_members() {
             "a.off",
             json!({"dimensions": 3, "simple": true, "vertices": 16, "facets": 24}),
         ),
+        ("hull() cube(1);", "a.stl", json!({"dimensions": 3, "simple": true, "vertices": 8, "facets": 12})),
         ("circle(1);", "a.dxf", json!({"dimensions": 2, "convex": true, "contours": 1})),
         (
             "difference() { circle(4); circle(1); }",
