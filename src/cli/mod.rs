@@ -47,7 +47,7 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Convert(convert::Convert),
+    Convert(Box<convert::Convert>),
     Inspect(report::Inspect),
     Bom(report::Bom),
     Diff(report::Diff),

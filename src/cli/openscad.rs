@@ -131,5 +131,5 @@ pub fn parse(arguments: Vec<OsString>) -> Cli {
     convert.output.to = given
         .export_format
         .map(|name| if name == "binstl" || name == "asciistl" { "stl".into() } else { name });
-    Cli { command: Command::Convert(convert), quiet: given.quiet, timeout: given.timeout }
+    Cli { command: Command::Convert(convert.into()), quiet: given.quiet, timeout: given.timeout }
 }
