@@ -236,15 +236,21 @@ impl Loader {
             let folder = Folder::open(&*self.world, path).map_err(|error| unreadable(error.into()))?;
             format.read(Input::new(&[]).named(&name).with_resolver(&folder), &self.read_options)
         } else {
-            let located = self.locate(path)?;
-            let bytes = self.world.read(&located).map_err(|error| unreadable(error.into()))?;
-            let neighbours = Neighbours::of(&*self.world, &located);
-            let input = Input::new(&bytes).named(&name).with_resolver(&neighbours);
-            format.read(input.with_fonts(&DrawingFonts(&*self.world)), &self.read_options)
+            self.read_file(&self.locate(path)?, &name, format)
         };
         let mut reading = reading.map_err(unreadable)?;
         reading.notes = reading.notes.into_iter().map(|note| note.in_file(path.display())).collect();
         Ok(self.adopt(name, reading))
+    }
+
+    fn read_file(&self, located: &Path, name: &str, format: &dyn Format) -> Result<Reading, ReadError> {
+        let stream = self.world.stream(located);
+        if let Some(reading) = stream.and_then(|mut it| format.read_stream(&mut it, &self.read_options)) {
+            return Ok(reading);
+        }
+        let (bytes, neighbours) = (self.world.read(located)?, Neighbours::of(&*self.world, located));
+        let input = Input::new(&bytes).named(name).with_resolver(&neighbours);
+        format.read(input.with_fonts(&DrawingFonts(&*self.world)), &self.read_options)
     }
 
     /// Makes a document of a model that has been read elsewhere, such as from a server, and reports its

@@ -58,12 +58,12 @@ impl Source {
 
 /// Names a definition within its [`Definitions`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DefinitionId(usize);
+pub struct DefinitionId(u32);
 
 impl DefinitionId {
     /// How many definitions were added before this one.
     pub fn index(self) -> usize {
-        self.0
+        self.0 as usize
     }
 }
 
@@ -80,12 +80,12 @@ impl Definitions {
     /// Adds a definition. To get an id ahead of the contents, add an empty one and fill it later.
     pub fn add(&mut self, definition: Definition) -> DefinitionId {
         self.0.push(definition);
-        DefinitionId(self.0.len() - 1)
+        DefinitionId((self.0.len() - 1) as u32)
     }
 
     /// The definition with this id.
     pub fn get(&self, id: DefinitionId) -> Option<&Definition> {
-        self.0.get(id.0)
+        self.0.get(id.index())
     }
 
     /// How many there are.
@@ -100,7 +100,7 @@ impl Definitions {
 
     /// All of them, in the order of their addition.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (DefinitionId, &Definition)> {
-        self.0.iter().enumerate().map(|(index, definition)| (DefinitionId(index), definition))
+        self.0.iter().enumerate().map(|(index, definition)| (DefinitionId(index as u32), definition))
     }
 }
 
@@ -108,13 +108,13 @@ impl Index<DefinitionId> for Definitions {
     type Output = Definition;
 
     fn index(&self, id: DefinitionId) -> &Definition {
-        &self.0[id.0]
+        &self.0[id.index()]
     }
 }
 
 impl IndexMut<DefinitionId> for Definitions {
     fn index_mut(&mut self, id: DefinitionId) -> &mut Definition {
-        &mut self.0[id.0]
+        &mut self.0[id.index()]
     }
 }
 

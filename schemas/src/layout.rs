@@ -28,6 +28,14 @@ pub struct Layout(Arc<IndexMap<Arc<str>, Storage>>);
 impl Layout {
     /// The position and the storage of the member `name`.
     pub fn find(&self, name: &str) -> Option<(usize, Storage)> {
+        // Most objects have so few members that comparing their names takes less time than hashing one.
+        if self.0.len() <= 16 {
+            return self
+                .iter()
+                .enumerate()
+                .find(|(_, (own, _))| *own == name)
+                .map(|(position, it)| (position, it.1));
+        }
         self.0.get_full(name).map(|(position, _, storage)| (position, *storage))
     }
 

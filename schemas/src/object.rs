@@ -25,6 +25,11 @@ pub enum Object {
     Element(Element),
 }
 
+// With the two counts of its `Arc`, an object takes 256 bytes. Allocators would round any more up to 320, and a model
+// can have millions of objects.
+#[cfg(test)]
+const _: () = assert!(size_of::<Object>() <= 240);
+
 macro_rules! kinds {
     ($($kind:ident),*) => {
         impl Object {

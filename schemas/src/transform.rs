@@ -11,6 +11,8 @@ use crate::Units;
 /// The last entry, M15, divides all others. The numbers are stored as given, so that they are
 /// written as they were read. `parent * child` applies `child` first.
 #[derive(Clone, Copy, Debug, PartialEq)]
+// This leaves room for the definition of an instance, which the comment on the size of an `Object` explains.
+#[repr(Rust, packed(4))]
 pub struct Transform {
     matrix: Matrix4<f64>,
     units: Option<Units>,
@@ -39,12 +41,14 @@ impl Transform {
 
     /// The 16 stored numbers, row by row.
     pub fn to_rows(&self) -> [f64; 16] {
-        std::array::from_fn(|i| self.matrix[(i / 4, i % 4)])
+        let matrix = self.matrix;
+        std::array::from_fn(|i| matrix[(i / 4, i % 4)])
     }
 
     /// The matrix with its divisor applied, so that M15 is 1.
     pub fn matrix(&self) -> Matrix4<f64> {
-        if self.matrix.m44 == 1.0 { self.matrix } else { self.matrix / self.matrix.m44 }
+        let matrix = self.matrix;
+        if matrix.m44 == 1.0 { matrix } else { matrix / matrix.m44 }
     }
 
     /// The units of the translation. Without any, those of the instance apply.
@@ -70,7 +74,7 @@ impl Transform {
     /// Where a point goes.
     #[inline]
     pub fn apply(&self, [x, y, z]: [f64; 3]) -> [f64; 3] {
-        let [a, b, c, d] = &self.matrix.data.0;
+        let [a, b, c, d] = self.matrix.data.0;
         std::array::from_fn(|i| (a[i] * x + b[i] * y + c[i] * z + d[i]) / d[3])
     }
 

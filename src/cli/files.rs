@@ -95,6 +95,14 @@ impl World for Files {
         self.disk.read(path)
     }
 
+    fn stream(&self, path: &Path) -> Option<Box<dyn Read + Send + '_>> {
+        if let Some(bytes) = self.stdin_at(path) {
+            return Some(Box::new(bytes.as_slice()));
+        }
+        self.log().read.entry(path.into()).or_insert_with(|| stamp(path));
+        self.disk.stream(path)
+    }
+
     fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {
         self.disk.list(folder)
     }

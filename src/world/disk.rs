@@ -39,6 +39,10 @@ impl Disk {
         Ok(Disk { root: Some(root), ..self })
     }
 
+    fn refuses(&self, path: &Path) -> bool {
+        self.root.is_some() && !path.canonicalize().is_ok_and(|real| self.allows(&real))
+    }
+
     /// Tells whether `path` may be read. The path must contain no link and no `..`.
     fn allows(&self, path: &Path) -> bool {
         self.root
@@ -68,11 +72,19 @@ impl World for Disk {
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        if self.root.is_some() && !path.canonicalize().is_ok_and(|real| self.allows(&real)) {
+        if self.refuses(path) {
             let problem = "it is outside the root folder and the library folders";
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, problem));
         }
         std::fs::read(path)
+    }
+
+    fn stream(&self, path: &Path) -> Option<Box<dyn io::Read + Send + '_>> {
+        // A pipe could not be read again if the stream were given up.
+        if self.refuses(path) || !path.is_file() {
+            return None;
+        }
+        Some(Box::new(std::fs::File::open(path).ok()?))
     }
 
     fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {

@@ -23,6 +23,13 @@ pub trait World: Sync {
     /// The contents of a file that [`World::locate`] has found.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
 
+    /// The same contents as a stream, which spares memory if the file is large. With `None`, as by default,
+    /// [`World::read`] is called.
+    #[doc(hidden)]
+    fn stream(&self, _path: &Path) -> Option<Box<dyn io::Read + Send + '_>> {
+        None
+    }
+
     /// The files directly in a folder, each as [`World::read`] takes it, or `None` if there is no such folder.
     fn list(&self, _folder: &Path) -> Option<Vec<PathBuf>> {
         None

@@ -1,6 +1,6 @@
 //! The trait that every format implements.
 
-use std::fmt;
+use std::{fmt, io};
 
 use scadkit_objects::Model;
 
@@ -50,6 +50,13 @@ pub trait Format: fmt::Debug + Send + Sync {
     /// # Errors
     /// If the input is not a valid file of this format, or passes a limit.
     fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError>;
+
+    /// Tries to read a model without holding the whole file in memory. `None` says that [`read`](Self::read) has
+    /// to be called, be it for a flaw in the file or because the format cannot do this, as by default.
+    #[doc(hidden)]
+    fn read_stream(&self, _source: &mut (dyn io::Read + Send), _options: &ReadOptions) -> Option<Reading> {
+        None
+    }
 
     /// Writes a model, and returns notes on what the format could not carry. The same model and
     /// options always give the same bytes. Writes are buffered, so the sink need not be.

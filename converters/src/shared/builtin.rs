@@ -1,11 +1,14 @@
 //! The formats of this crate, each as a table of facts and two functions.
 
+use std::io;
+
 use scadkit_objects::Model;
 
 use crate::shared::text::{encoding_note, is_text};
 use crate::{Format, Input, Note, Purpose, ReadError, ReadOptions, Reading, Sink, WriteError, WriteOptions};
 
 type Read = fn(Input<'_>, &ReadOptions) -> Result<Reading, ReadError>;
+type Stream = fn(&mut (dyn io::Read + Send), &ReadOptions) -> Option<Reading>;
 type Write = fn(&Model, &mut dyn Sink, &WriteOptions) -> Result<Vec<Note>, WriteError>;
 
 #[derive(Debug)]
@@ -23,6 +26,8 @@ pub(crate) struct Builtin {
 #[derive(Debug)]
 pub(crate) enum Reader {
     Reads(Read),
+    /// It first tries to read a file as a stream, and takes the whole if that gives up.
+    Streams(Stream, Read),
     /// Its files may state their encoding, so it gives the note on a guessed one itself.
     Decodes(Read),
     /// With the reason.
@@ -55,7 +60,7 @@ impl Format for Builtin {
     }
 
     fn can_read(&self) -> bool {
-        matches!(self.reader, Reader::Reads(_) | Reader::Decodes(_))
+        !matches!(self.reader, Reader::Refuses(_))
     }
 
     fn needs_solids(&self) -> bool {
@@ -71,14 +76,21 @@ impl Format for Builtin {
     }
 
     fn read(&self, input: Input<'_>, options: &ReadOptions) -> Result<Reading, ReadError> {
+        if let Some(reading) = self.read_stream(&mut { input.bytes }, options) {
+            return Ok(reading);
+        }
         match self.reader {
-            Reader::Reads(read) => read(input, options).map(|mut reading| {
+            Reader::Reads(read) | Reader::Streams(_, read) => read(input, options).map(|mut reading| {
                 reading.notes.extend(is_text(input.bytes).then(|| encoding_note(input.bytes)).flatten());
                 reading
             }),
             Reader::Decodes(read) => read(input, options),
             Reader::Refuses(reason) => Err(ReadError::Unsupported(reason.to_owned())),
         }
+    }
+
+    fn read_stream(&self, source: &mut (dyn io::Read + Send), options: &ReadOptions) -> Option<Reading> {
+        if let Reader::Streams(stream, _) = self.reader { stream(source, options) } else { None }
     }
 
     fn write(

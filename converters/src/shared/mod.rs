@@ -6,6 +6,7 @@
 //! | `meshes` | for mesh formats: welds vertices, groups faces by colour, expands instances |
 //! | `drawing` | for SVG and DXF: turns outlines into regions, and regions into a flat sheet |
 //! | `picture` | draws meshes, for PNG and for thumbnails |
+//! | `pipe` | runs two stages of a conversion on two threads |
 //! | `vectors` | arithmetic on arrays of three numbers |
 //! | `text`, `json`, `xml` | decode text as people save it, and escape it |
 //! | `code_page` | guesses the encoding of text that is not Unicode |
@@ -16,6 +17,7 @@ pub(crate) mod drawing;
 pub(crate) mod json;
 pub(crate) mod meshes;
 pub(crate) mod picture;
+pub(crate) mod pipe;
 pub(crate) mod text;
 pub(crate) mod vectors;
 pub(crate) mod xml;

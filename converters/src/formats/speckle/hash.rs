@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::record::{Field, Node, Record};
+use super::record::{Field, Link, Node, Record};
 
 /// Up to here, a double holds every integer.
 const EXACT_INTEGERS: u64 = 1 << f64::MANTISSA_DIGITS;
@@ -23,7 +23,7 @@ impl Hasher {
     }
 
     /// The hash of `record`, given a number that identifies each record that it links to.
-    pub fn hash(&mut self, record: &Record<'_>, identify: impl Fn(usize) -> u128) -> u128 {
+    pub fn hash(&mut self, record: &Record<'_>, identify: impl Fn(Link) -> u128) -> u128 {
         self.hash_fields(&record.type_chain, record.fields.iter(), identify)
     }
 
@@ -32,7 +32,7 @@ impl Hasher {
         &mut self,
         type_chain: &str,
         fields: impl Iterator<Item = &'f Field<'f>>,
-        identify: impl Fn(usize) -> u128,
+        identify: impl Fn(Link) -> u128,
     ) -> u128 {
         self.bytes.clear();
         self.text(type_chain);
@@ -40,7 +40,7 @@ impl Hasher {
         xxhash_rust::xxh3::xxh3_128(&self.bytes)
     }
 
-    fn node(&mut self, node: &Node<'_>, identify: &impl Fn(usize) -> u128) {
+    fn node(&mut self, node: &Node<'_>, identify: &impl Fn(Link) -> u128) {
         if let Some(len) = node.list_len() {
             self.word(b'[', len as u64);
         }
@@ -58,12 +58,12 @@ impl Hasher {
             Node::Map(fields) => self.fields(fields.iter(), identify),
             Node::Link(link) => {
                 self.word(b'@', u64::from(link.detached));
-                self.bytes.extend(identify(link.record).to_le_bytes());
+                self.bytes.extend(identify(*link).to_le_bytes());
             }
         }
     }
 
-    fn fields<'f>(&mut self, fields: impl Iterator<Item = &'f Field<'f>>, identify: &impl Fn(usize) -> u128) {
+    fn fields<'f>(&mut self, fields: impl Iterator<Item = &'f Field<'f>>, identify: &impl Fn(Link) -> u128) {
         let mut fields: SmallVec<[_; 12]> = fields.collect();
         if self.is_for_ids {
             fields.sort_unstable_by_key(|(name, _)| name);

@@ -7,6 +7,7 @@
 mod adapt;
 #[cfg(feature = "bundle")]
 pub(crate) mod bundle;
+mod family;
 mod hash;
 mod names;
 mod order;
@@ -18,7 +19,6 @@ pub mod server;
 mod write;
 
 use crate::Purpose;
-use crate::interface::io::write_buffered;
 use crate::shared::builtin::{Builtin, Reader, Writer};
 use crate::shared::json::json_text;
 
@@ -30,13 +30,12 @@ pub(crate) static JSON: Builtin = Builtin {
     extensions: &["json", "txt"],
     description: "Speckle objects as JSON",
     purpose: Purpose::Exchange,
-    reader: Reader::Reads(|input, options| {
+    reader: Reader::Streams(read::stream_json, |input, options| {
         read::build(read::parse_json(&json_text(input.bytes), &options.limits)?, options)
     }),
     writer: Writer::Exact(|model, sink, options| {
-        let (written, notes) = write::with_document(model, options, |document| {
-            write_buffered(sink, |out| document.write_json(out))
-        })?;
+        let (written, notes) =
+            write::with_document(model, options, |document| document.write_json(sink.main()?))?;
         Ok(written.map(|()| notes)?)
     }),
     owns_file: None,
@@ -46,13 +45,12 @@ pub(crate) static MESSAGE_PACK: Builtin = Builtin {
     extensions: &["msgpack", "mpk"],
     description: "Speckle objects as MessagePack",
     purpose: Purpose::Exchange,
-    reader: Reader::Reads(|input, options| {
+    reader: Reader::Streams(read::stream_message_pack, |input, options| {
         read::build(read::parse_message_pack(input.bytes, &options.limits)?, options)
     }),
     writer: Writer::Exact(|model, sink, options| {
-        let (written, notes) = write::with_document(model, options, |document| {
-            write_buffered(sink, |out| document.write_message_pack(out))
-        })?;
+        let (written, notes) =
+            write::with_document(model, options, |document| document.write_message_pack(sink.main()?))?;
         Ok(written.map(|()| notes)?)
     }),
     owns_file: None,

@@ -22,6 +22,7 @@ pub const APPLICATION_ID: &str = "applicationId";
 pub const REFERENCED_ID: &str = "referencedId";
 pub const CLOSURE: &str = "__closure";
 pub const CHILD_COUNT: &str = "totalChildrenCount";
+pub const TRANSFORM_MEMBER: &str = "transform";
 pub const FORMAT: &str = "scadkitFormat";
 
 /// The names of the members that the writer has added, and the reader takes out.
@@ -49,6 +50,23 @@ pub const ELEMENTS: Spellings = &["elements", "@elements"];
 pub const HOSTED: Spellings = &["@elements", "elements"];
 pub const MATERIAL: Spellings = &["renderMaterial", "@renderMaterial"];
 pub const MATRIX: Spellings = &["matrix", "value"];
+
+/// The constant that equals `text`, if that is one of the texts which fill a large file. It then needs no copy.
+pub fn common(text: &str) -> Option<&'static str> {
+    macro_rules! one_of {
+        ($($known:tt)*) => {
+            match text {
+                $($known => Some($known),)*
+                _ => None,
+            }
+        };
+    }
+    one_of! {
+        ID TYPE APPLICATION_ID REFERENCED_ID CHILD_COUNT REFERENCE TRANSFORM_MEMBER
+        MESH BLOCK_INSTANCE TRANSFORM INSTANCE_PROXY
+        "name" "units" "mm" "m" "definition" "matrix" "definitionId" "maxDepth" "properties" "value"
+    }
+}
 
 /// The types that mean something to the reader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::family::VariantId;
 use super::names;
 
 /// One typed object, without the members that can be computed: its id and its closure.
@@ -35,6 +36,14 @@ pub struct Link {
     pub record: usize,
     /// Whether the file has a reference here, and not the object itself.
     pub detached: bool,
+    /// If it is set, the link is to this variant, and `record` is its prototype.
+    pub variant: Option<VariantId>,
+}
+
+impl Link {
+    pub fn new(record: usize, detached: bool) -> Self {
+        Self { record, detached, variant: None }
+    }
 }
 
 impl Node<'_> {
@@ -105,6 +114,15 @@ impl Node<'_> {
         }
     }
 
+    pub fn for_each_link_mut(&mut self, visit: &mut impl FnMut(&mut Link)) {
+        match self {
+            Self::Link(link) => visit(link),
+            Self::List(items) => items.iter_mut().for_each(|item| item.for_each_link_mut(visit)),
+            Self::Map(fields) => fields.iter_mut().for_each(|(_, node)| node.for_each_link_mut(visit)),
+            _ => {}
+        }
+    }
+
     /// Its size, given that of what each link stands for.
     pub fn extent(&self, of_link: &impl Fn(Link) -> Extent) -> Extent {
         match self {
@@ -146,7 +164,7 @@ impl<'a> Record<'a> {
     /// If it has a definition and a transform, as an instance does: the member that holds the definition,
     /// and that record.
     pub fn placed_definition(&self) -> Option<(&'static str, usize)> {
-        self.field("transform")?;
+        self.field(names::TRANSFORM_MEMBER)?;
         self.link_in(names::DEFINITION).map(|(name, link)| (name, link.record))
     }
 
@@ -173,6 +191,10 @@ impl<'a> Record<'a> {
 
     pub fn for_each_link(&self, mut visit: impl FnMut(Link, usize)) {
         self.fields.iter().for_each(|(_, node)| node.for_each_link(0, &mut visit));
+    }
+
+    pub fn for_each_link_mut(&mut self, mut visit: impl FnMut(&mut Link)) {
+        self.fields.iter_mut().for_each(|(_, node)| node.for_each_link_mut(&mut visit));
     }
 
     pub fn extent(&self, of_link: impl Fn(Link) -> Extent) -> Extent {

@@ -88,7 +88,7 @@ impl<'a> Graph<'a> {
             for (_, node) in &mut self.records[record].fields {
                 relink(node, &|linked| merged[linked]);
             }
-            let hash = hasher.hash(&self.records[record], |linked| self.seeds[linked]);
+            let hash = hasher.hash(&self.records[record], |link| self.seeds[link.record]);
             self.seeds[record] = hash;
             merged[record] = *first_with.entry((hash, self.is_definition(record))).or_insert(record);
         }
@@ -121,7 +121,7 @@ impl<'a> Graph<'a> {
             });
             if found {
                 has_instances[record] = true;
-                self.seeds[record] = hasher.hash(&self.records[record], |linked| self.seeds[linked]);
+                self.seeds[record] = hasher.hash(&self.records[record], |link| self.seeds[link.record]);
             }
         }
         has_instances

@@ -79,7 +79,7 @@ fn is_listing(name: &str) -> bool {
 }
 
 fn link(record: usize, detached: bool) -> Node<'static> {
-    Node::Link(Link { record, detached })
+    Node::Link(Link::new(record, detached))
 }
 
 impl Record<'_> {

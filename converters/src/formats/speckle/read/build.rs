@@ -10,13 +10,14 @@ use scadkit_objects::{
 
 use super::fields::Fields;
 use super::table::{Entry, Table};
+use super::variants::Variants;
 use super::{kinds, root, upgrade};
 use crate::formats::speckle::FORMAT_VERSION;
 use crate::formats::speckle::adapt::{additions, hosting};
 use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::order::leaves_first;
 use crate::formats::speckle::proxies;
-use crate::formats::speckle::record::{Extent, Node};
+use crate::formats::speckle::record::{Extent, Link, Node};
 use crate::interface::limits::Budget;
 use crate::{Limit, Limits, Note, Place, ReadError, ReadOptions, Reading};
 
@@ -27,8 +28,9 @@ pub fn build(mut table: Table<'_>, options: &ReadOptions) -> Result<Reading, Rea
         upgrade::mark_meshes_as_unsplit(&mut table);
     }
     let (reached, notes) = restore_blocks(&mut table, root, &options.limits)?;
-    let table = &table;
-    let mut builder = Builder::new(table, options.limits);
+    let variants = std::mem::take(&mut table.variants);
+    let mut builder = Builder::new(&table, variants, options.limits);
+    builder.count_copies_in_variants()?;
     builder.reserve_definitions(&reached);
     builder.build_all(&reached)?;
 
@@ -36,9 +38,9 @@ pub fn build(mut table: Table<'_>, options: &ReadOptions) -> Result<Reading, Rea
         Some(id) => Collection::new("", vec![Instance::new(id, Transform::identity()).into()]).into(),
         None => builder.object(root)?,
     };
-    let Builder { definitions, objects, .. } = builder;
-    // Only with this list gone is an object that is used once also owned once.
-    drop(objects);
+    let Builder { definitions, objects, variants, .. } = builder;
+    // Only with these lists gone is an object that is used once also owned once.
+    drop((objects, variants));
     let base = Arc::make_mut(&mut root).base_mut();
     base.members.remove(names::FORMAT);
     base.members.remove(names::UNUSED);
@@ -55,6 +57,9 @@ fn restore_blocks(
 ) -> Result<(Vec<usize>, Vec<Note>), ReadError> {
     let mut reached = reach(table, root)?;
     let mut notes = Vec::from_iter(note_on_unused(table, root, &reached));
+    if !notes.is_empty() && !table.variants.is_empty() {
+        return Err(ReadError::Unsupported("variants that are left out cannot be counted".into()));
+    }
     if let Some(on_proxies) = proxies::to_blocks(table, root, &reached, limits)? {
         reached = reach(table, root)?;
         notes.extend(on_proxies);
@@ -142,6 +147,7 @@ pub struct Builder<'t> {
     definitions: Definitions,
     definition_ids: Vec<Option<DefinitionId>>,
     objects: Vec<Option<Arc<Object>>>,
+    variants: Variants,
     materials: FxHashMap<usize, Arc<RenderMaterial>>,
     layouts: FxHashMap<Vec<(&'t str, Storage)>, Layout>,
     texts: FxHashMap<&'t str, Arc<str>>,
@@ -150,7 +156,7 @@ pub struct Builder<'t> {
 }
 
 impl<'t> Builder<'t> {
-    fn new(table: &'t Table<'t>, limits: Limits) -> Self {
+    fn new(table: &'t Table<'t>, variants: Variants, limits: Limits) -> Self {
         let count = table.entries.len();
         Self {
             table,
@@ -158,6 +164,7 @@ impl<'t> Builder<'t> {
             definitions: Definitions::new(),
             definition_ids: vec![None; count],
             objects: vec![None; count],
+            variants,
             materials: FxHashMap::default(),
             layouts: FxHashMap::default(),
             texts: FxHashMap::default(),
@@ -269,6 +276,14 @@ impl<'t> Builder<'t> {
         Ok(Arc::clone(self.objects[record].insert(object)))
     }
 
+    /// The object or the variant that `link` leads to.
+    pub fn linked_object(&mut self, link: Link) -> Result<Arc<Object>, ReadError> {
+        let object = self.object(link.record)?;
+        let Some(variant) = link.variant else { return Ok(object) };
+        (self.variants.object(variant, &object, &self.table.entries[link.record].record))
+            .ok_or_else(|| self.table.error(link.record, "a variant of it has no valid matrix"))
+    }
+
     pub fn material(&mut self, record: usize) -> Result<Arc<RenderMaterial>, ReadError> {
         if let Some(material) = self.materials.get(&record) {
             return Ok(Arc::clone(material));
@@ -285,6 +300,25 @@ impl<'t> Builder<'t> {
             self.repeated.spend(values).map_err(|error| self.table.past_limit(record, error))?;
         }
         Ok(())
+    }
+
+    /// Equal transforms count as copies of one. For those of variants, an upper bound takes the place of the count.
+    fn count_copies_in_variants(&mut self) -> Result<(), ReadError> {
+        if self.variants.is_empty() {
+            return Ok(());
+        }
+        let entries = &self.table.entries;
+        let size = |entry: &Entry<'_>| {
+            let transform = entry.record.field(names::TRANSFORM_MEMBER)?.as_link()?;
+            Some(entries[transform.record].record.extent(|_| Extent::REFERENCE).values)
+        };
+        let largest = entries.iter().filter_map(size).max().unwrap_or(0);
+        let mut copies = self.variants.len();
+        // The closer bound takes time, so it is only worked out if the limit is near.
+        if largest.saturating_mul(copies as u64) > self.limits.repeated_values / 2 {
+            copies = copies.min(self.variants.repeated_matrices() + entries.len());
+        }
+        Ok(self.repeated.spend(largest.saturating_mul(copies as u64))?)
     }
 
     pub fn shared_layout(&mut self, members: Vec<(&'t str, Storage)>) -> Layout {

@@ -12,7 +12,7 @@ use super::build::Builder;
 use crate::ReadError;
 use crate::formats::speckle::adapt::aliases::RealNames;
 use crate::formats::speckle::names::{self, RecordKind, Spellings};
-use crate::formats::speckle::record::{Field, Node, Record, whole};
+use crate::formats::speckle::record::{Field, Link, Node, Record, whole};
 
 pub struct Fields<'b, 't> {
     pub builder: &'b mut Builder<'t>,
@@ -72,23 +72,26 @@ impl<'b, 't> Fields<'b, 't> {
 
     /// Takes a single object.
     pub fn object(&mut self, spellings: Spellings) -> Result<Option<Arc<Object>>, ReadError> {
-        let Some(node) = self.find(spellings, |fields, node| fields.object_record(node).is_some()) else {
+        let Some(node) = self.find(spellings, |fields, node| fields.object_link(node).is_some()) else {
             return Ok(None);
         };
-        self.object_record(node).map(|record| self.builder.object(record)).transpose()
+        self.object_link(node).map(|link| self.builder.linked_object(link)).transpose()
     }
 
     /// Takes a list that holds only objects.
     pub fn objects(&mut self, spellings: Spellings) -> Result<Vec<Arc<Object>>, ReadError> {
-        let records = |fields: &Self, node: &Node<'_>| match node {
+        let fits = |fields: &Self, node: &Node<'_>| match node {
             Node::List(items) if fields.chunks(node).is_none() => {
-                items.iter().map(|item| fields.object_record(item)).collect::<Option<Vec<_>>>()
+                items.iter().all(|item| fields.object_link(item).is_some())
             }
-            _ => None,
+            _ => false,
         };
-        let list = self.find(spellings, |fields, node| records(fields, node).is_some());
-        let records = list.and_then(|list| records(self, list)).unwrap_or_default();
-        records.into_iter().map(|record| self.builder.object(record)).collect()
+        let Some(list) = self.find(spellings, fits) else { return Ok(Vec::new()) };
+        let mut objects = Vec::with_capacity(list.list_len().unwrap_or(0));
+        for link in list.listed_links() {
+            objects.push(self.builder.linked_object(link)?);
+        }
+        Ok(objects)
     }
 
     fn find(&mut self, spellings: &[&str], fits: impl Fn(&Self, &Node<'_>) -> bool) -> Option<&'t Node<'t>> {
@@ -97,9 +100,8 @@ impl<'b, 't> Fields<'b, 't> {
         self.take(&[fitting], Some)
     }
 
-    fn object_record(&self, node: &Node<'_>) -> Option<usize> {
-        let record = node.as_link()?.record;
-        self.builder.mentioned_definition(record).is_none().then_some(record)
+    fn object_link(&self, node: &Node<'_>) -> Option<Link> {
+        node.as_link().filter(|link| self.builder.mentioned_definition(link.record).is_none())
     }
 
     /// Takes a list of numbers, chunked or not, if `fit` accepts it.
@@ -225,7 +227,7 @@ impl<'b, 't> Fields<'b, 't> {
             Node::Map(fields) => Value::Map(self.members(fields)?),
             Node::Link(link) => match self.builder.mentioned_definition(link.record) {
                 Some(id) => Value::Definition(id),
-                None => Value::Object(self.builder.object(link.record)?),
+                None => Value::Object(self.builder.linked_object(*link)?),
             },
         })
     }

@@ -19,7 +19,7 @@ pub fn parse_json<'a>(text: &'a str, limits: &Limits) -> Result<Table<'a>, ReadE
             let (id, json) = line.split_once('\t').ok_or_else(|| {
                 ReadError::invalid(Place::Line(before + 1), "expected an id, a tab and an object")
             })?;
-            read_whole(json, |json| parser.listed(id, json))
+            read_whole(json, |json| parser.listed(Some(id), json))
                 .map_err(|error| explain(&parser, &error, (before, id.len() + 1), limits))?;
         }
     } else {

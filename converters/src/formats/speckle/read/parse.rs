@@ -32,8 +32,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads one object of a list, which has `id` unless it states its own.
-    pub fn listed<D: Deserializer<'a>>(&mut self, id: &'a str, deserializer: D) -> Result<(), D::Error> {
-        TopLevel { parser: self, id: Some(id), in_list: true }.deserialize(deserializer)
+    pub fn listed<D: Deserializer<'a>>(
+        &mut self,
+        id: Option<&'a str>,
+        deserializer: D,
+    ) -> Result<(), D::Error> {
+        TopLevel { parser: self, id, in_list: true }.deserialize(deserializer)
     }
 
     fn nested<T, E: de::Error>(&mut self, read: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
@@ -208,7 +212,7 @@ impl<'a> Visitor<'a> for AnyNode<'_, 'a> {
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Node<'a>, E> {
-        Ok(Node::Text(text.to_owned().into()))
+        Ok(Node::Text(names::common(text).map_or_else(|| text.to_owned().into(), Cow::Borrowed)))
     }
 
     fn visit_seq<A: SeqAccess<'a>>(self, mut items: A) -> Result<Node<'a>, A::Error> {

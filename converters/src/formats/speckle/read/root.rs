@@ -39,7 +39,7 @@ pub fn keep_unused(table: &mut Table<'_>, root: usize, definitions: impl Iterato
     if let Some(known) = root.remove(names::UNUSED) {
         known.for_each_link(0, &mut |link, _| kept.push(Node::Link(link)));
     }
-    kept.extend(definitions.map(|record| Node::Link(Link { record, detached: true })));
+    kept.extend(definitions.map(|record| Node::Link(Link::new(record, true))));
     if !kept.is_empty() {
         root.set(names::UNUSED, Node::List(kept));
     }

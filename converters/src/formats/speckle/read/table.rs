@@ -4,8 +4,10 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use super::variants::{Own, Variants};
+use crate::formats::speckle::family::VariantId;
 use crate::formats::speckle::hash::Hasher;
-use crate::formats::speckle::names::RecordKind;
+use crate::formats::speckle::names::{self, RecordKind};
 use crate::formats::speckle::record::{Extent, Link, Node, Record};
 use crate::interface::limits::Budget;
 use crate::{LimitError, Place, ReadError};
@@ -19,6 +21,15 @@ pub struct Entry<'a> {
     pub kind: Option<RecordKind>,
     /// Whether the file lists it at its top level.
     pub listed: bool,
+    /// Set for an entry that has no record, until [`Table::link_to_prototypes`] removes it.
+    variant: Option<VariantId>,
+}
+
+/// What becomes of an entry when those of the variants are removed.
+struct Move {
+    position: usize,
+    variant: Option<VariantId>,
+    is_linked: bool,
 }
 
 /// Every typed object of a file, whether listed or nested.
@@ -29,7 +40,11 @@ pub struct Table<'a> {
     pub root: Option<usize>,
     /// Whether the file is one nested tree, which says nothing about what to detach.
     pub is_tree: bool,
-    by_id: FxHashMap<Cow<'a, str>, usize>,
+    pub variants: Variants,
+    /// The position of the prototype of each variant.
+    prototypes: Vec<usize>,
+    /// The keys are hashes, so that growing and searching the map reads no text.
+    by_id: FxHashMap<[u8; 16], usize>,
     nested_by_content: FxHashMap<u128, usize>,
     hasher: Hasher,
 }
@@ -37,11 +52,18 @@ pub struct Table<'a> {
 impl<'a> Table<'a> {
     /// A link to the listed object `id`, which may come later in the file.
     pub fn refer_to(&mut self, id: Cow<'a, str>) -> Link {
-        let record = *self.by_id.entry(id).or_insert_with_key(|id| {
-            self.entries.push(Entry { id: Some(id.clone()), ..Entry::default() });
+        let position = self.position_of(&id);
+        self.entries[position].id.get_or_insert(id);
+        Link::new(position, true)
+    }
+
+    /// The position of the listed object `id`, which gets an empty entry if it has none.
+    pub fn position_of(&mut self, id: &str) -> usize {
+        let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes()).to_ne_bytes();
+        *self.by_id.entry(hash).or_insert_with(|| {
+            self.entries.push(Entry::default());
             self.entries.len() - 1
-        });
-        Link { record, detached: true }
+        })
     }
 
     /// Adds an object from the top level. Of two with one id the first counts.
@@ -60,23 +82,74 @@ impl<'a> Table<'a> {
             entry.listed = true;
         }
         self.root.get_or_insert(position);
-        Link { record: position, detached: true }
+        Link::new(position, true)
+    }
+
+    /// Fills the empty entry at `position` with a variant. Returns `None` if there are too many.
+    pub fn list_variant(&mut self, position: usize, prototype: usize, own: Own) -> Option<()> {
+        let variant = Some(self.variants.add(own)?);
+        self.entries[position] = Entry { kind: Some(RecordKind::Instance), variant, ..Entry::default() };
+        self.prototypes.push(prototype);
+        Some(())
+    }
+
+    /// Removes the entries of the variants, and turns their links to the prototypes. No object can be added
+    /// afterwards. Returns `None` if the file has to be read without variants.
+    pub fn link_to_prototypes(&mut self) -> Option<()> {
+        if self.variants.is_empty() {
+            return Some(());
+        }
+        (self.by_id, self.nested_by_content) = Default::default();
+        let prototypes = std::mem::take(&mut self.prototypes);
+        let mut kept = 0;
+        let place = |entry: &Entry<'_>| {
+            kept += usize::from(entry.variant.is_none());
+            Move { position: kept.saturating_sub(1), variant: entry.variant, is_linked: false }
+        };
+        let mut places: Vec<_> = self.entries.iter().map(place).collect();
+        self.entries.retain(|entry| entry.variant.is_none());
+        self.entries.shrink_to_fit();
+        self.root = self.root.map(|root| places[root].position);
+
+        // Proxies name single instances, and these members use a record as something other than an instance.
+        let mut is_sound = true;
+        let reads_record = |name: &str| {
+            [names::TRANSFORM_MEMBER, names::UNUSED].contains(&name) || names::DEFINITION.contains(&name)
+        };
+        for entry in &mut self.entries {
+            use RecordKind::{DefinitionProxy, InstanceProxy, MaterialProxy};
+            is_sound &= !matches!(entry.kind, Some(DefinitionProxy | InstanceProxy | MaterialProxy));
+            for (name, node) in &mut entry.record.fields {
+                let allows_variants = !reads_record(name);
+                node.for_each_link_mut(&mut |link| {
+                    places[link.record].is_linked = true;
+                    link.variant = places[link.record].variant;
+                    link.record =
+                        places[link.variant.map_or(link.record, |id| prototypes[id.index()])].position;
+                    is_sound &= allows_variants || link.variant.is_none();
+                });
+            }
+        }
+        // An instance that nothing refers to might be the root, or be counted in a note.
+        let is_linked = places.iter().all(|place| place.is_linked || place.variant.is_none())
+            && prototypes.iter().all(|&prototype| places[prototype].is_linked);
+        (is_sound && is_linked).then_some(())
     }
 
     /// Adds an object from inside another. Copies become one entry, so that a definition which a tree
     /// repeats is shared again. They are told by content, since an edited file has stale ids.
     pub fn nest(&mut self, id: Option<Cow<'a, str>>, record: Record<'a>) -> Link {
-        let content = self.hasher.hash(&record, |linked| linked as u128);
+        let content = self.hasher.hash(&record, |link| link.record as u128);
         let record = *self.nested_by_content.entry(content).or_insert_with(|| {
             self.entries.push(Entry {
                 kind: Some(RecordKind::of(&record.type_chain)),
                 record,
                 id,
-                listed: false,
+                ..Entry::default()
             });
             self.entries.len() - 1
         });
-        Link { record, detached: false }
+        Link::new(record, false)
     }
 
     /// Adds a copy of an entry, to be changed.
@@ -85,7 +158,7 @@ impl<'a> Table<'a> {
         budget
             .spend(content.extent(|_| Extent::REFERENCE).values)
             .map_err(|it| self.past_limit(record, it))?;
-        self.entries.push(Entry { record: content.clone(), id: id.clone(), kind: *kind, listed: false });
+        self.entries.push(Entry { record: content.clone(), id: id.clone(), kind: *kind, ..Entry::default() });
         Ok(self.entries.len() - 1)
     }
 

@@ -6,6 +6,8 @@
 //! root, and on each other object those that it refers to itself. So closures are complete as long as that
 //! is cheap, and otherwise hold the direct references only.
 
+use std::borrow::Cow;
+
 use crate::formats::speckle::order::leaves_first;
 
 /// Complete closures may take this many entries for each object, and `SPARE_ENTRIES` more.
@@ -18,9 +20,11 @@ pub type Entry = (u32, u32);
 /// The references among the listed objects, of which the root is the first.
 #[derive(Default)]
 pub struct References {
-    /// The targets of all objects, one object after another.
+    /// Sets of targets, one after another.
     targets: Vec<u32>,
     ends: Vec<usize>,
+    /// Which of those sets each object refers to.
+    sets: Vec<u32>,
 }
 
 impl References {
@@ -29,50 +33,66 @@ impl References {
         targets.sort_unstable();
         targets.dedup();
         self.targets.append(targets);
+        self.sets.push(self.ends.len() as u32);
         self.ends.push(self.targets.len());
     }
 
+    /// Adds the next object, which refers to the same ones as `earlier`.
+    pub fn push_like(&mut self, earlier: usize) {
+        self.sets.push(self.sets[earlier]);
+    }
+
+    fn set_of(&self, object: usize) -> usize {
+        self.sets[object] as usize
+    }
+
     fn of(&self, object: usize) -> &[u32] {
-        &self.targets[object.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[object]]
+        let set = self.set_of(object);
+        &self.targets[set.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[set]]
     }
 }
 
 /// The closures of all objects but the root.
-pub enum Closures {
-    Complete(Vec<Vec<Entry>>),
-    Direct(References),
+pub struct Closures {
+    references: References,
+    /// The closure for each set of targets, unless that is too much.
+    complete: Option<Vec<Vec<Entry>>>,
 }
 
 impl Closures {
     pub fn new(references: References) -> Self {
-        complete(&references).map_or(Self::Direct(references), Self::Complete)
+        Self { complete: complete(&references), references }
     }
 
-    pub fn of(&self, object: usize) -> Vec<Entry> {
-        match self {
-            Self::Complete(closures) => closures[object].clone(),
-            Self::Direct(references) => references.of(object).iter().map(|&target| (target, 1)).collect(),
+    pub fn of(&self, object: usize) -> Cow<'_, [Entry]> {
+        match &self.complete {
+            Some(closures) => Cow::Borrowed(&closures[self.references.set_of(object)]),
+            None => self.references.of(object).iter().map(|&target| (target, 1)).collect(),
         }
     }
 }
 
 /// Gives up as soon as the entries pass their allowance.
 fn complete(references: &References) -> Option<Vec<Vec<Entry>>> {
-    let count = references.ends.len();
+    let count = references.sets.len();
     let links =
         |object, links: &mut Vec<_>| links.extend(references.of(object).iter().map(|&it| it as usize));
     let mut allowance = ENTRIES_PER_OBJECT * count + SPARE_ENTRIES;
-    let mut closures = vec![Vec::<Entry>::new(); count];
+    let mut closures = vec![Vec::<Entry>::new(); references.ends.len()];
     for object in leaves_first(count, [0], links).ok()?.into_iter().filter(|&object| object > 0) {
-        let mut closure = Vec::new();
-        for &target in references.of(object) {
-            let further = &closures[target as usize];
-            allowance = allowance.checked_sub(1 + further.len())?;
-            closure.extend([(target, 0)].iter().chain(further).map(|&(other, depth)| (other, depth + 1)));
+        let (set, targets) = (references.set_of(object), references.of(object));
+        let further = |target: u32| &closures[references.set_of(target as usize)];
+        allowance = allowance.checked_sub(targets.iter().map(|&target| 1 + further(target).len()).sum())?;
+        if closures[set].is_empty() {
+            let mut closure = Vec::new();
+            for &target in targets {
+                let entries = [(target, 0)].into_iter().chain(further(target).iter().copied());
+                closure.extend(entries.map(|(other, depth)| (other, depth + 1)));
+            }
+            closure.sort_unstable();
+            closure.dedup_by_key(|(other, _)| *other);
+            closures[set] = closure;
         }
-        closure.sort_unstable();
-        closure.dedup_by_key(|(other, _)| *other);
-        closures[object] = closure;
     }
     Some(closures)
 }

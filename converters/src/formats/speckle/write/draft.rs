@@ -86,11 +86,7 @@ impl<'r, 'a> Draft<'r, 'a> {
 
     pub fn objects(&mut self, spellings: Spellings, presence: Presence, objects: &'a [Arc<Object>]) {
         self.field(spellings, presence, objects.is_empty(), |recorder, detached| {
-            let link = |object| {
-                let record = recorder.object(object);
-                recorder.link(record, detached.unwrap_or(true))
-            };
-            Node::List(objects.iter().map(link).collect())
+            Node::List(objects.iter().map(|object| recorder.item(object, detached.unwrap_or(true))).collect())
         });
     }
 

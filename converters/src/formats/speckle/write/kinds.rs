@@ -107,7 +107,7 @@ fn instance<'a>(recorder: &mut Recorder<'a>, instance: &'a Instance) -> Record<'
     draft.field(names::DEFINITION, Usual, false, |recorder, _| {
         recorder.link(instance.definition.index(), true)
     });
-    draft.field(&["transform"], Usual, false, |recorder, detached| {
+    draft.field(&[names::TRANSFORM_MEMBER], Usual, false, |recorder, detached| {
         let record = transform(recorder, instance);
         let record = recorder.add(record);
         recorder.link(record, detached.unwrap_or(false))

@@ -3,8 +3,10 @@
 mod closures;
 mod document;
 mod draft;
+mod ids;
 mod kinds;
 mod recorder;
+mod variants;
 
 use scadkit_objects::Model;
 
@@ -28,9 +30,10 @@ pub fn with_document<T>(
 
     let mut recorder = Recorder::new(model, options);
     let root = recorder.record_model();
-    let (mut records, on_records) = recorder.finish();
+    let (mut records, mut variants, on_records) = recorder.finish();
     notes.extend(on_records);
     hosting::list_beside_hosts(&mut records, root, model.definitions().len(), options)?;
+    variants::follow_copies(&mut records, &mut variants);
     if is_proxies {
         let losses;
         (records, losses) = proxies::from_blocks(records, root, model.definitions().len(), options)?;
@@ -39,5 +42,5 @@ pub fn with_document<T>(
         // In mixed units the answer can depend on the placement, so blocks are then passed on as they came.
         units::state_inherited(&mut records, root, SpeckleForm::Blocks)?;
     }
-    Ok((consume(&Document::new(records, root, options)?), notes))
+    Ok((consume(&Document::new(records, variants, root, options)?), notes))
 }

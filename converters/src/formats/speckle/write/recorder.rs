@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use scadkit_objects::{Definition, Members, Model, Object, RenderMaterial, Units, Value};
 
 use super::kinds;
+use super::variants::{Families, Variant};
 use crate::formats::speckle::FORMAT_VERSION;
 use crate::formats::speckle::adapt::aliases::{self, Aliases};
 use crate::formats::speckle::adapt::material_names::distinct_names;
@@ -27,6 +28,7 @@ pub struct Recorder<'a> {
     materials: FxHashMap<*const RenderMaterial, (usize, &'a RenderMaterial)>,
     /// Objects that have a position but no record yet. Linking to them takes no recursion.
     pending: Vec<(usize, &'a Object)>,
+    families: Families<'a>,
     non_finite_numbers: usize,
     /// Notes on what Speckle's viewer will get wrong.
     misreadings: BTreeSet<String>,
@@ -47,6 +49,7 @@ impl<'a> Recorder<'a> {
             shared_objects: FxHashMap::default(),
             materials: FxHashMap::default(),
             pending: Vec::new(),
+            families: Families::default(),
             non_finite_numbers: 0,
             misreadings: BTreeSet::new(),
             aliased: BTreeMap::new(),
@@ -110,7 +113,7 @@ impl<'a> Recorder<'a> {
         !self.is_in_definition && self.defined_shapes.contains(&key)
     }
 
-    pub fn finish(self) -> (Vec<Record<'a>>, Vec<Note>) {
+    pub fn finish(self) -> (Vec<Record<'a>>, Vec<Variant<'a>>, Vec<Note>) {
         let mut notes = Vec::new();
         if self.non_finite_numbers > 0 {
             let count = self.non_finite_numbers;
@@ -127,7 +130,7 @@ impl<'a> Recorder<'a> {
         if let Some(more @ 1..) = self.aliased.len().checked_sub(NOTED_ALIASES) {
             notes.push(format!("further names are changed for Speckle in the same way ({more})"));
         }
-        (self.records, notes.into_iter().map(Note::new).collect())
+        (self.records, self.families.variants, notes.into_iter().map(Note::new).collect())
     }
 
     /// The units to state for an object that has none and was not read that way: Speckle's own
@@ -161,7 +164,7 @@ impl<'a> Recorder<'a> {
     }
 
     pub fn link(&self, record: usize, detached: bool) -> Node<'a> {
-        Node::Link(Link { record, detached: detached && !self.inline })
+        Node::Link(Link::new(record, detached && !self.inline))
     }
 
     pub fn object(&mut self, object: &'a Arc<Object>) -> usize {
@@ -174,6 +177,24 @@ impl<'a> Recorder<'a> {
             self.pending.push((position, object));
         }
         position
+    }
+
+    /// A link to an object in a list. If that is an instance like an earlier one, it gets no record.
+    pub fn item(&mut self, object: &'a Arc<Object>, detached: bool) -> Node<'a> {
+        // Making proxies changes each instance in its own way.
+        let allows_variants = detached && !self.inline && self.form == SpeckleForm::Blocks;
+        if let (true, Object::Instance(instance)) = (allows_variants, &**object)
+            && let Some(family) = self.families.family_of(instance)
+        {
+            if let Some(link) = self.families.join(family, instance, Arc::strong_count(object) > 1) {
+                return Node::Link(link);
+            }
+            let record = self.object(object);
+            self.families.found(family, instance, record);
+            return self.link(record, detached);
+        }
+        let record = self.object(object);
+        self.link(record, detached)
     }
 
     pub fn material(&mut self, material: &'a Arc<RenderMaterial>) -> usize {
