@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
 use std::{mem, panic, thread};
 
 /// How many full buffers may wait, which evens out the pace of the two threads.
-const WAITING: usize = 8;
+const WAITING: usize = 32;
 /// Bytes are passed on in pieces of about this size, which fits in the processor's cache.
 const PIECE: usize = 1 << 18;
 
@@ -67,7 +67,7 @@ pub(crate) fn write_piped(
     encode: impl FnOnce(&mut PipeWriter) -> io::Result<()> + Send,
 ) -> io::Result<()> {
     let produce = |producer| {
-        let mut writer = PipeWriter { piece: Vec::new(), producer };
+        let mut writer = PipeWriter { piece: Vec::new(), producer: Some(producer) };
         encode(&mut writer).and_then(|()| writer.flush())
     };
     let consume = |consumer: Consumer<Vec<u8>>| {
@@ -82,10 +82,21 @@ pub(crate) fn write_piped(
     written.and(encoded)
 }
 
-/// What [`write_piped`] gives an encoder to write to.
+/// What [`write_piped`] gives an encoder to write to. The default one keeps its bytes, until they are
+/// [appended](Self::append) to another.
+#[derive(Default)]
 pub(crate) struct PipeWriter {
     piece: Vec<u8>,
-    producer: Producer<Vec<u8>>,
+    producer: Option<Producer<Vec<u8>>>,
+}
+
+impl PipeWriter {
+    /// Takes the bytes of `other`, without copying them.
+    pub fn append(&mut self, other: &mut Self) -> io::Result<()> {
+        self.flush()?;
+        mem::swap(&mut self.piece, &mut other.piece);
+        self.flush()
+    }
 }
 
 impl Write for PipeWriter {
@@ -102,8 +113,10 @@ impl Write for PipeWriter {
 
     #[cold]
     fn flush(&mut self) -> io::Result<()> {
-        self.producer.send(&mut self.piece).ok_or(io::ErrorKind::BrokenPipe)?;
-        self.piece.clear();
+        if let Some(producer) = self.producer.as_ref().filter(|_| !self.piece.is_empty()) {
+            producer.send(&mut self.piece).ok_or(io::ErrorKind::BrokenPipe)?;
+            self.piece.clear();
+        }
         Ok(())
     }
 }

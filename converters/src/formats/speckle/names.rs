@@ -89,6 +89,10 @@ pub enum RecordKind {
 impl RecordKind {
     /// The kind of the nearest known ancestor in a type chain.
     pub fn of(type_chain: &str) -> Self {
+        // Most objects of a large file have this one.
+        if type_chain == BLOCK_INSTANCE {
+            return Self::Instance;
+        }
         type_chain.rsplit(':').find_map(Self::named).unwrap_or(Self::Other)
     }
 

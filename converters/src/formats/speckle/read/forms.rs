@@ -9,7 +9,7 @@ use crate::{Limit, Limits, Place, ReadError};
 
 /// Reads a list of objects, one nested tree, or lines of an id, a tab and an object.
 pub fn parse_json<'a>(text: &'a str, limits: &Limits) -> Result<Table<'a>, ReadError> {
-    let mut parser = Parser::new(limits.nesting);
+    let mut parser = Parser::new(Table::default(), limits.nesting);
     let mut lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).peekable();
     let is_line_form = !text.trim_start().starts_with(['[', '{'])
         && lines.peek().is_some_and(|(_, line)| line.contains("\t{"));
@@ -46,7 +46,7 @@ fn explain(
 pub fn parse_message_pack(bytes: &[u8], limits: &Limits) -> Result<Table<'static>, ReadError> {
     use rmp_serde::decode::Error;
 
-    let mut parser = Parser::new(limits.nesting);
+    let mut parser = Parser::new(Table::default(), limits.nesting);
     let mut deserializer = rmp_serde::Deserializer::new(Cursor::new(bytes));
     // The parser's own limit comes first, but does not cover the closures that it skips.
     deserializer.set_max_depth(limits.nesting.saturating_add(3).min(usize::from(u16::MAX)));

@@ -1,6 +1,7 @@
 //! Reading: bytes to a table of records, and that to a model.
 
 mod build;
+mod directory;
 mod fields;
 mod forms;
 mod kinds;

@@ -22,8 +22,8 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(nesting: usize) -> Self {
-        Self { table: Table::default(), too_deep: false, levels_left: nesting, spare: Vec::new() }
+    pub fn new(table: Table<'a>, nesting: usize) -> Self {
+        Self { table, too_deep: false, levels_left: nesting, spare: Vec::new() }
     }
 
     /// Reads a list of objects, or a single one.

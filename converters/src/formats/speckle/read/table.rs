@@ -4,10 +4,10 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
+use super::directory::Directory;
 use super::variants::{Own, Variants};
-use crate::formats::speckle::family::VariantId;
 use crate::formats::speckle::hash::Hasher;
-use crate::formats::speckle::names::{self, RecordKind};
+use crate::formats::speckle::names::RecordKind;
 use crate::formats::speckle::record::{Extent, Link, Node, Record};
 use crate::interface::limits::Budget;
 use crate::{LimitError, Place, ReadError};
@@ -21,15 +21,6 @@ pub struct Entry<'a> {
     pub kind: Option<RecordKind>,
     /// Whether the file lists it at its top level.
     pub listed: bool,
-    /// Set for an entry that has no record, until [`Table::link_to_prototypes`] removes it.
-    variant: Option<VariantId>,
-}
-
-/// What becomes of an entry when those of the variants are removed.
-struct Move {
-    position: usize,
-    variant: Option<VariantId>,
-    is_linked: bool,
 }
 
 /// Every typed object of a file, whether listed or nested.
@@ -41,37 +32,53 @@ pub struct Table<'a> {
     /// Whether the file is one nested tree, which says nothing about what to detach.
     pub is_tree: bool,
     pub variants: Variants,
-    /// The position of the prototype of each variant.
-    prototypes: Vec<usize>,
-    /// The keys are hashes, so that growing and searching the map reads no text.
-    by_id: FxHashMap<[u8; 16], usize>,
+    /// While there is one, it takes the place of `by_id`, and detached links do not lead to entries yet.
+    directory: Option<Directory>,
+    by_id: FxHashMap<Cow<'a, str>, usize>,
     nested_by_content: FxHashMap<u128, usize>,
     hasher: Hasher,
 }
 
 impl<'a> Table<'a> {
-    /// A link to the listed object `id`, which may come later in the file.
-    pub fn refer_to(&mut self, id: Cow<'a, str>) -> Link {
-        let position = self.position_of(&id);
-        self.entries[position].id.get_or_insert(id);
-        Link::new(position, true)
+    /// A table that can take variants, and has to be [resolved](Self::resolve) once it is filled.
+    pub fn with_directory() -> Self {
+        Self { directory: Some(Directory::default()), ..Self::default() }
     }
 
-    /// The position of the listed object `id`, which gets an empty entry if it has none.
-    pub fn position_of(&mut self, id: &str) -> usize {
-        let hash = xxhash_rust::xxh3::xxh3_128(id.as_bytes()).to_ne_bytes();
-        *self.by_id.entry(hash).or_insert_with(|| {
-            self.entries.push(Entry::default());
+    /// Returns `None` if the file has to be read into a table without a directory.
+    pub fn resolve(&mut self) -> Option<()> {
+        use RecordKind::{DefinitionProxy, InstanceProxy, MaterialProxy};
+
+        // Proxies name single instances, and change their records.
+        let is_proxy =
+            |entry: &Entry<'_>| matches!(entry.kind, Some(DefinitionProxy | InstanceProxy | MaterialProxy));
+        if !self.variants.is_empty() && self.entries.iter().any(is_proxy) {
+            return None;
+        }
+        self.directory.take()?.resolve(self.entries.iter_mut().map(|entry| &mut entry.record))
+    }
+
+    /// A link to the listed object `id`, which may come later in the file.
+    pub fn refer_to(&mut self, id: Cow<'a, str>) -> Link {
+        if let Some(directory) = &mut self.directory {
+            return directory.refer_to(&id);
+        }
+        let record = *self.by_id.entry(id).or_insert_with_key(|id| {
+            self.entries.push(Entry { id: Some(id.clone()), ..Entry::default() });
             self.entries.len() - 1
-        })
+        });
+        Link::new(record, true)
     }
 
     /// Adds an object from the top level. Of two with one id the first counts.
     pub fn list(&mut self, id: Option<Cow<'a, str>>, record: Record<'a>) -> Link {
         let position = match id {
-            Some(id) => self.refer_to(id).record,
-            None => {
-                self.entries.push(Entry::default());
+            Some(id) if self.directory.is_none() => self.refer_to(id).record,
+            id => {
+                if let (Some(directory), Some(id)) = (&mut self.directory, &id) {
+                    directory.list(id, self.entries.len(), None);
+                }
+                self.entries.push(Entry { id, ..Entry::default() });
                 self.entries.len() - 1
             }
         };
@@ -85,67 +92,25 @@ impl<'a> Table<'a> {
         Link::new(position, true)
     }
 
-    /// Fills the empty entry at `position` with a variant. Returns `None` if there are too many.
-    pub fn list_variant(&mut self, position: usize, prototype: usize, own: Own) -> Option<()> {
-        let variant = Some(self.variants.add(own)?);
-        self.entries[position] = Entry { kind: Some(RecordKind::Instance), variant, ..Entry::default() };
-        self.prototypes.push(prototype);
+    /// Adds an instance from the top level as a variant. Returns `None` if the table cannot take it.
+    pub fn list_variant(&mut self, id: &str, prototype: usize, own: Own) -> Option<()> {
+        self.directory.as_mut()?.list(id, prototype, Some(self.variants.add(own)?));
         Some(())
-    }
-
-    /// Removes the entries of the variants, and turns their links to the prototypes. No object can be added
-    /// afterwards. Returns `None` if the file has to be read without variants.
-    pub fn link_to_prototypes(&mut self) -> Option<()> {
-        if self.variants.is_empty() {
-            return Some(());
-        }
-        (self.by_id, self.nested_by_content) = Default::default();
-        let prototypes = std::mem::take(&mut self.prototypes);
-        let mut kept = 0;
-        let place = |entry: &Entry<'_>| {
-            kept += usize::from(entry.variant.is_none());
-            Move { position: kept.saturating_sub(1), variant: entry.variant, is_linked: false }
-        };
-        let mut places: Vec<_> = self.entries.iter().map(place).collect();
-        self.entries.retain(|entry| entry.variant.is_none());
-        self.entries.shrink_to_fit();
-        self.root = self.root.map(|root| places[root].position);
-
-        // Proxies name single instances, and these members use a record as something other than an instance.
-        let mut is_sound = true;
-        let reads_record = |name: &str| {
-            [names::TRANSFORM_MEMBER, names::UNUSED].contains(&name) || names::DEFINITION.contains(&name)
-        };
-        for entry in &mut self.entries {
-            use RecordKind::{DefinitionProxy, InstanceProxy, MaterialProxy};
-            is_sound &= !matches!(entry.kind, Some(DefinitionProxy | InstanceProxy | MaterialProxy));
-            for (name, node) in &mut entry.record.fields {
-                let allows_variants = !reads_record(name);
-                node.for_each_link_mut(&mut |link| {
-                    places[link.record].is_linked = true;
-                    link.variant = places[link.record].variant;
-                    link.record =
-                        places[link.variant.map_or(link.record, |id| prototypes[id.index()])].position;
-                    is_sound &= allows_variants || link.variant.is_none();
-                });
-            }
-        }
-        // An instance that nothing refers to might be the root, or be counted in a note.
-        let is_linked = places.iter().all(|place| place.is_linked || place.variant.is_none())
-            && prototypes.iter().all(|&prototype| places[prototype].is_linked);
-        (is_sound && is_linked).then_some(())
     }
 
     /// Adds an object from inside another. Copies become one entry, so that a definition which a tree
     /// repeats is shared again. They are told by content, since an edited file has stale ids.
     pub fn nest(&mut self, id: Option<Cow<'a, str>>, record: Record<'a>) -> Link {
-        let content = self.hasher.hash(&record, |link| link.record as u128);
+        let content = self.hasher.hash(&record, |link| match &self.directory {
+            Some(directory) if link.detached => directory.identify(link),
+            _ => link.record as u128,
+        });
         let record = *self.nested_by_content.entry(content).or_insert_with(|| {
             self.entries.push(Entry {
                 kind: Some(RecordKind::of(&record.type_chain)),
                 record,
                 id,
-                ..Entry::default()
+                listed: false,
             });
             self.entries.len() - 1
         });
@@ -158,7 +123,7 @@ impl<'a> Table<'a> {
         budget
             .spend(content.extent(|_| Extent::REFERENCE).values)
             .map_err(|it| self.past_limit(record, it))?;
-        self.entries.push(Entry { record: content.clone(), id: id.clone(), kind: *kind, ..Entry::default() });
+        self.entries.push(Entry { record: content.clone(), id: id.clone(), kind: *kind, listed: false });
         Ok(self.entries.len() - 1)
     }
 

@@ -1,22 +1,22 @@
-//! Lists the detached records of a model, and serializes them.
+//! Lists the detached records of a model, and encodes them in order.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 use std::mem;
+use std::ops::Range;
 
 use indexmap::IndexMap;
+use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
 
-use super::closures::{Closures, Entry, References};
+use super::closures::{Closures, References};
 use super::ids::{Id, Ids};
 use super::variants::{Expansion, Variant};
+use super::views::{Closure, Context, ObjectView};
 use crate::formats::speckle::family::VariantId;
-use crate::formats::speckle::names;
 use crate::formats::speckle::order::writing_order;
-use crate::formats::speckle::record::{Extent, Link, Node, Record};
-use crate::shared::pipe::write_piped;
-use crate::{Limit, WriteError, WriteOptions};
+use crate::formats::speckle::record::{Extent, Link, Record};
+use crate::shared::pipe::{PipeWriter, write_piped};
+use crate::{Limit, Limits, WriteError, WriteOptions};
 
 /// A record or a variant at the top level of the file.
 #[derive(Clone, Copy)]
@@ -68,39 +68,74 @@ impl<'a> Document<'a> {
     /// One object to a line, so that line-based tools work on the file.
     pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
         let (open, close) = if self.inline { ("", "\n") } else { ("[", "]\n") };
+        let may_use_pool = self.may_use_pool();
         write_piped(out, self.depth, |out| {
-            let mut expansion = Expansion::default();
-            for position in 0..self.listed.len() {
-                out.write_all(if position == 0 { open } else { ",\n" }.as_bytes())?;
-                serde_json::to_writer(&mut *out, &self.object(position, &mut expansion))?;
-            }
+            out.write_all(open.as_bytes())?;
+            self.encode_all(out, may_use_pool, |object, out| {
+                out.write_all(if object.is_root { "" } else { ",\n" }.as_bytes())?;
+                Ok(serde_json::to_writer(out, object)?)
+            })?;
             out.write_all(close.as_bytes())
         })
     }
 
     pub fn write_message_pack(&self, out: &mut dyn Write) -> io::Result<()> {
+        let may_use_pool = self.may_use_pool();
         write_piped(out, self.depth, |out| {
-            let (serializer, mut expansion) = (&mut rmp_serde::Serializer::new(out), Expansion::default());
-            let written = if self.inline {
-                self.object(0, &mut expansion).serialize(serializer)
-            } else {
-                serializer.serialize_seq(Some(self.listed.len())).and_then(|mut list| {
-                    for position in 0..self.listed.len() {
-                        list.serialize_element(&self.object(position, &mut expansion))?;
-                    }
-                    SerializeSeq::end(list)
-                })
-            };
-            written.map_err(io::Error::other)
+            if !self.inline {
+                rmp::encode::write_array_len(out, self.listed.len() as u32)?;
+            }
+            self.encode_all(out, may_use_pool, |object, out| {
+                rmp_serde::encode::write(out, object).map_err(io::Error::other)
+            })
         })
+    }
+
+    /// The threads of rayon's pool have the usual stack. And if the caller is one of them, all others may be waiting
+    /// for their encoders as well.
+    fn may_use_pool(&self) -> bool {
+        self.depth <= Limits::default().nesting && rayon::current_thread_index().is_none()
+    }
+
+    /// Encodes the listed objects in order. Long runs of variants, which are small, are encoded on all cores.
+    fn encode_all(
+        &self,
+        out: &mut PipeWriter,
+        may_use_pool: bool,
+        encode: impl Fn(&ObjectView<'_>, &mut PipeWriter) -> io::Result<()> + Sync,
+    ) -> io::Result<()> {
+        const TASK: usize = 256;
+        let encode_range = |positions: Range<usize>, out: &mut PipeWriter| {
+            let mut expansion = Expansion::default();
+            positions.into_iter().try_for_each(|position| encode(&self.object(position, &mut expansion), out))
+        };
+        let (mut buffers, mut next) = (Vec::from_iter((0..16).map(|_| PipeWriter::default())), 0);
+        while next < self.listed.len() {
+            let ahead = self.listed.as_slice()[next..].values().take(buffers.len() * TASK);
+            let variants = ahead.take_while(|listed| listed.variant.is_some()).count();
+            let (start, tasks) = (next, variants / TASK);
+            if tasks < 2 || !may_use_pool {
+                next += variants.max(1);
+                encode_range(start..next, out)?;
+                continue;
+            }
+            next += tasks * TASK;
+            let ranges =
+                (0..tasks).into_par_iter().map(|task| start + task * TASK..start + (task + 1) * TASK);
+            ranges.zip(&mut buffers).try_for_each(|(positions, buffer)| encode_range(positions, buffer))?;
+            buffers[..tasks].iter_mut().try_for_each(|buffer| out.append(buffer))?;
+        }
+        Ok(())
     }
 
     /// If the object is a variant, its records are made in `expansion`.
     fn object<'d>(&'d self, position: usize, expansion: &'d mut Expansion<'a>) -> ObjectView<'d> {
+        let with_id = |&(place, depth): &(u32, u32)| (self.listed.keys()[place as usize], depth);
         let closure = match position {
             _ if self.inline => None,
-            0 => Some(self.listed.values().zip(0..).skip(1).map(|(it, place)| (place, it.depth)).collect()),
-            _ => Some(self.closures.of(position)).filter(|closure| !closure.is_empty()),
+            0 => Some(self.listed.iter().skip(1).map(|(&id, listed)| (id, listed.depth)).collect()),
+            _ => Some(self.closures.of(position).iter().map(with_id).collect::<Closure>())
+                .filter(|it| !it.is_empty()),
         };
         let (id, Listed { record, variant, .. }) = (self.listed.keys()[position], self.listed[position]);
         let (record, transform) = match variant {
@@ -110,7 +145,8 @@ impl<'a> Document<'a> {
             }
             None => (&self.records[record], None),
         };
-        ObjectView { is_root: position == 0, closure, transform, ..ObjectView::nested(self, id, record) }
+        let context = Context { records: &self.records, ids: &self.ids };
+        ObjectView { context, id, record, transform, is_root: position == 0, closure }
     }
 }
 
@@ -180,90 +216,4 @@ fn for_each_reference(records: &[Record<'_>], record: usize, visit: &mut dyn FnM
     records[record].for_each_link(|link, _| {
         if link.detached { visit(link) } else { for_each_reference(records, link.record, visit) }
     });
-}
-
-struct ObjectView<'d> {
-    document: &'d Document<'d>,
-    id: Id,
-    record: &'d Record<'d>,
-    /// What a variant has in place of the transform of its prototype.
-    transform: Option<(Id, &'d Record<'d>)>,
-    is_root: bool,
-    closure: Option<Cow<'d, [Entry]>>,
-}
-
-impl<'d> ObjectView<'d> {
-    fn nested(document: &'d Document<'d>, id: Id, record: &'d Record<'d>) -> Self {
-        Self { document, id, record, transform: None, is_root: false, closure: None }
-    }
-}
-
-impl Serialize for ObjectView<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let Self { document, record, .. } = *self;
-        let computed = if self.closure.is_some() { 3 + usize::from(self.is_root) } else { 2 };
-        let fields = record.fields.iter().filter(|(name, _)| name != names::LOOSE);
-        let mut map = serializer.serialize_map(Some(fields.clone().count() + computed))?;
-        map.serialize_entry(names::ID, &self.id)?;
-        map.serialize_entry(names::TYPE, &record.type_chain)?;
-        for (name, node) in fields {
-            match self.transform.filter(|_| name == names::TRANSFORM_MEMBER) {
-                Some((id, transform)) => map.serialize_entry(name, &Self::nested(document, id, transform))?,
-                None => map.serialize_entry(name, &NodeView { document, node })?,
-            }
-        }
-        if let Some(entries) = &self.closure {
-            if self.is_root {
-                map.serialize_entry(names::CHILD_COUNT, &entries.len())?;
-            }
-            map.serialize_entry(names::CLOSURE, &ClosureView { document, entries })?;
-        }
-        map.end()
-    }
-}
-
-struct ClosureView<'d> {
-    document: &'d Document<'d>,
-    entries: &'d [Entry],
-}
-
-impl Serialize for ClosureView<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let id = |position: u32| self.document.listed.keys()[position as usize];
-        serializer.collect_map(self.entries.iter().map(|&(position, depth)| (id(position), depth)))
-    }
-}
-
-struct NodeView<'d> {
-    document: &'d Document<'d>,
-    node: &'d Node<'d>,
-}
-
-impl Serialize for NodeView<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let document = self.document;
-        let view = |node| NodeView { document, node };
-        match self.node {
-            Node::Null => serializer.serialize_unit(),
-            Node::Bool(truth) => truth.serialize(serializer),
-            Node::Int(number) => number.serialize(serializer),
-            Node::UInt(number) => number.serialize(serializer),
-            Node::Float(number) => number.serialize(serializer),
-            Node::Text(text) => text.serialize(serializer),
-            Node::Ints(numbers) => numbers.serialize(serializer),
-            Node::Floats(numbers) => numbers.serialize(serializer),
-            Node::List(items) => serializer.collect_seq(items.iter().map(view)),
-            Node::Map(fields) => serializer.collect_map(fields.iter().map(|(name, node)| (name, view(node)))),
-            &Node::Link(link) if link.detached => {
-                let mut map = serializer.serialize_map(Some(2))?;
-                map.serialize_entry(names::REFERENCED_ID, &document.ids.of(link))?;
-                map.serialize_entry(names::TYPE, names::REFERENCE)?;
-                map.end()
-            }
-            &Node::Link(link) => {
-                ObjectView::nested(document, document.ids.of(link), &document.records[link.record])
-                    .serialize(serializer)
-            }
-        }
-    }
 }

@@ -14,11 +14,13 @@ const TASK: usize = 1 << 10;
 const ROUND: usize = 1 << 16;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+// The alignment of a `u128` would add padding to each of a million entries in a list.
+#[repr(Rust, packed(4))]
 pub struct Id(u128);
 
 impl std::fmt::Display for Id {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:032x}", self.0)
+        write!(f, "{:032x}", { self.0 })
     }
 }
 

@@ -7,6 +7,7 @@ mod ids;
 mod kinds;
 mod recorder;
 mod variants;
+mod views;
 
 use scadkit_objects::Model;
 

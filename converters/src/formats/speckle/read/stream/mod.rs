@@ -13,7 +13,7 @@ use std::io::Read;
 
 use rustc_hash::FxHashMap;
 
-use self::outline::Outline;
+use self::outline::{Outline, Outlined};
 use self::tape::{Batch, Tape, Token};
 use super::build::build;
 use super::parse::Parser;
@@ -35,10 +35,10 @@ pub fn stream_message_pack(source: &mut (dyn Read + Send), options: &ReadOptions
 }
 
 fn stream(scan: impl FnOnce(Producer<Batch>) -> Option<()> + Send, options: &ReadOptions) -> Option<Reading> {
-    let parser = Parser::new(options.limits.nesting);
+    let parser = Parser::new(Table::with_directory(), options.limits.nesting);
     let (scanned, table) = pipe(DEPTH, scan, |batches| parse(parser, Tape::new(batches))).ok()?;
     let mut table = scanned.and(table)?;
-    table.link_to_prototypes()?;
+    table.resolve()?;
     build(table, options).ok()
 }
 
@@ -55,20 +55,19 @@ fn parse(mut parser: Parser<'static>, mut tape: Tape) -> Option<Table<'static>> 
 fn parse_list(parser: &mut Parser<'static>, tape: &mut Tape) -> Option<()> {
     let (mut outline, mut prototypes) = (Outline::default(), FxHashMap::default());
     while tape.peek()? != Token::End {
-        if let Some(instance) = outline.of_instance(tape.ahead()) {
-            let (table, length) = (&mut parser.table, instance.length);
-            let position = table.position_of(instance.id);
-            // Of two objects with one id the first counts, so the second cannot stand for others.
-            if table.entries[position].kind.is_none() {
-                let prototype = *prototypes.entry(instance.family).or_insert(position);
-                if prototype != position {
-                    table.list_variant(position, prototype, instance.own)?;
-                    tape.skip(length);
-                    continue;
-                }
+        let instance = outline.of_instance(tape.ahead());
+        let family = instance.as_ref().map(|instance| instance.family);
+        match instance.zip(family.and_then(|family| prototypes.get(&family))) {
+            Some((Outlined { id, own, length, .. }, &prototype)) => {
+                parser.table.list_variant(id, prototype, own)?;
+                tape.skip(length);
+            }
+            None => {
+                parser.listed(None, &mut *tape).ok()?;
+                // An object gets its entry after those that are nested in it.
+                prototypes.extend(family.map(|family| (family, parser.table.entries.len() - 1)));
             }
         }
-        parser.listed(None, &mut *tape).ok()?;
     }
     tape.skip(1);
     Some(())
