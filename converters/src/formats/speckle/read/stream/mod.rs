@@ -5,6 +5,7 @@
 //! nothing. If it gives up, [`forms`](super::forms) reads the file again, and has the last word.
 
 mod json;
+mod json_number;
 mod message_pack;
 mod outline;
 mod tape;

@@ -38,7 +38,8 @@ impl Outline {
             match name {
                 names::ID => id = Some(cursor.own_text()?),
                 names::TYPE => {
-                    is_instance = cursor.shared_type(|it| RecordKind::of(it) == RecordKind::Instance)?
+                    is_instance = RecordKind::of(cursor.shared_text()?) == RecordKind::Instance;
+                    is_instance.then_some(())?;
                 }
                 names::TRANSFORM_MEMBER => matrix = Some(cursor.transform()?),
                 _ => match may_differ(name).then(|| cursor.own_value()).flatten() {
@@ -82,11 +83,6 @@ impl<'b> Cursor<'b, '_> {
     #[inline]
     fn shared_text(&mut self) -> Option<&'b str> {
         self.own_text().inspect(|text| self.shared.add((b'"', text)))
-    }
-
-    /// Takes a type chain, and gives up unless it `fits`.
-    fn shared_type(&mut self, fits: impl Fn(&str) -> bool) -> Option<bool> {
-        fits(self.shared_text()?).then_some(true)
     }
 
     /// Takes a map, with `take_value` called after each name.
@@ -154,7 +150,7 @@ impl<'b> Cursor<'b, '_> {
         self.members(|cursor, name| {
             match name {
                 names::ID if matches!(cursor.peek()?, Token::Text(..)) => _ = cursor.own_text(),
-                names::TYPE => is_object = cursor.shared_type(|it| it != names::REFERENCE)?,
+                names::TYPE => is_object = cursor.shared_text()? != names::REFERENCE,
                 _ if name == names::MATRIX[0] => matrix = Some(cursor.matrix()?),
                 _ => cursor.shared_value()?,
             }
