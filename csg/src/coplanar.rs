@@ -5,7 +5,7 @@
 
 use crate::aabb::{Aabb, Vector};
 use crate::polyhedron::{Edge, Face, NONE, Polyhedron};
-use crate::triangles::{Triangles, next};
+use crate::triangles::Triangles;
 
 /// A vertex lies in a plane if it is no further from it than this fraction of the largest coordinate.
 const FLATNESS: f64 = 1.0 / (1u64 << 44) as f64;
@@ -56,7 +56,7 @@ fn grow_faces(mesh: &Triangles, twins: &[u32], tolerance: f64) -> (Vec<Face>, Ve
                 if face_of[neighbour as usize] != NONE {
                     continue;
                 }
-                let far_corner = mesh.points[mesh.side(next(twin))[1] as usize];
+                let far_corner = mesh.points[mesh.opposite(twin) as usize];
                 let is_folded_back = || {
                     let [from, to] = mesh.side(twin).map(|vertex| mesh.points[vertex as usize]);
                     area_vector(neighbour).dot(&normal) < -tolerance * (to - from).norm()

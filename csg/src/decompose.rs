@@ -9,7 +9,6 @@ use petgraph::unionfind::UnionFind;
 
 use crate::aabb::{Aabb, Vector};
 use crate::polyhedron::Polyhedron;
-use crate::triangles::next;
 
 type ConvexPolygon = Vec<Vector>;
 
@@ -57,7 +56,7 @@ fn convex_cells(solid: &Polyhedron) -> Vec<Vec<Vector>> {
             .cross(&sides[1])
             .try_normalize(partitioner.tolerance * (sides[0].norm() + sides[1].norm()))?;
         let plane = SplitPlane { normal, offset: normal.dot(&corners[0]) };
-        let far_corner = |twin: u32| &mesh.points[mesh.side(next(twin))[1] as usize];
+        let far_corner = |twin: u32| &mesh.points[mesh.opposite(twin) as usize];
         let is_reflex = twins.iter().any(|&twin| partitioner.side(&plane, far_corner(twin)) > 0.0);
         Some(FaceFragment { plane, corners, is_reflex })
     });

@@ -35,6 +35,12 @@ impl Triangles {
         [halfedge, next(halfedge)].map(|it| self.corners.as_flattened()[it as usize])
     }
 
+    /// The corner of its triangle that a half-edge does not touch.
+    #[inline]
+    pub(crate) fn opposite(&self, halfedge: u32) -> u32 {
+        self.corners.as_flattened()[next(next(halfedge)) as usize]
+    }
+
     #[inline]
     pub(crate) fn positions(&self, triangle: u32) -> [Vector; 3] {
         self.corners[triangle as usize].map(|corner| self.points[corner as usize])

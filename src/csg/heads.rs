@@ -2,7 +2,9 @@
 
 use super::numbers::{Exact, USUAL_FACETS, facets, list, sides, vector};
 use crate::number::Rounded;
-use crate::tree::{Color, Corners, Dimension, LinearExtrude, NodeKind, Operation, Resize, RoofMethod, Ring, Shape};
+use crate::tree::{
+    Color, Corners, Dimension, LinearExtrude, NodeKind, Operation, Resize, Ring, RoofMethod, Shape,
+};
 
 pub const EMPTY_SQUARE: &str = "square(size = [0, 0], center = false)";
 
@@ -70,7 +72,9 @@ fn operation(operation: &Operation) -> String {
         Projection { cut } => format!("cut = {cut}, convexity = 0"),
         Resize(ref it) | ResizeAlong(ref it) => resize(it),
         LinearExtrude(ref it) => linear_extrude(it),
-        Roof(RoofMethod::Straight) => format!("method = \"straight\", {}, convexity = 1", facets(&USUAL_FACETS)),
+        Roof(RoofMethod::Straight) => {
+            format!("method = \"straight\", {}, convexity = 1", facets(&USUAL_FACETS))
+        }
         Roof(RoofMethod::Voronoi(ref it)) => format!("method = \"voronoi\", {}, convexity = 1", facets(it)),
         RotateExtrude { start, angle, facets: ref it } => {
             format!("angle = {}, start = {}, convexity = 2, {}", Exact(angle), Exact(start), facets(it))

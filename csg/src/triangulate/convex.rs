@@ -2,10 +2,8 @@
 
 use smallvec::SmallVec;
 
+use super::turn::Turn;
 use crate::polyhedron::Side;
-
-/// A corner that turns by less than this, in radians, could give a triangle without an area.
-const LEAST_TURN: f64 = 1e-6;
 
 type Corners = SmallVec<[u32; 8]>;
 
@@ -28,11 +26,9 @@ pub fn corners(sides: &[Side], position: &impl Fn(u32) -> [f64; 2]) -> Option<Co
 fn turns_left(corners: &[u32], position: &impl Fn(u32) -> [f64; 2]) -> bool {
     let [mut a, mut b] = [2, 1].map(|back| position(corners[corners.len() - back]));
     corners.iter().all(|&corner| {
-        let c = position(corner);
-        let (arriving, leaving) = ([b[0] - a[0], b[1] - a[1]], [c[0] - b[0], c[1] - b[1]]);
-        (a, b) = (b, c);
-        let cross = arriving[0] * leaving[1] - arriving[1] * leaving[0];
-        cross > LEAST_TURN * (arriving[0] * leaving[0] + arriving[1] * leaving[1]).max(0.0)
+        let points = [a, b, position(corner)];
+        [_, a, b] = points;
+        Turn::of(points).is_ear()
     })
 }
 

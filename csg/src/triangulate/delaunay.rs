@@ -1,4 +1,5 @@
-//! Fills a face of any shape with a constrained Delaunay triangulation, which has the least thin triangles.
+//! Fills a face of any shape with a constrained Delaunay triangulation, which is slower than a sweep, but lets outlines
+//! touch at their corners, and avoids thin triangles wherever that is possible.
 
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};

@@ -1,12 +1,15 @@
 //! Turns a polyhedron into triangles, which is done once, for the output.
 //!
-//! Each face gets the first of three methods that suits it: a zigzag if it is convex, a constrained Delaunay
-//! triangulation if its sides do not touch or cross, and ear clipping otherwise. No vertex is added or left out, so the
-//! triangles of neighbouring faces fit.
+//! Each face gets the fastest of four methods that succeeds: a zigzag if it is convex, a sweep if its outlines do not
+//! touch, a constrained Delaunay triangulation if they do not cross, and ear clipping otherwise. No vertex is added or
+//! left out, so the triangles of neighbouring faces fit.
 
 mod convex;
 mod delaunay;
 mod ears;
+mod slivers;
+mod sweep;
+mod turn;
 mod unpinch;
 
 use crate::aabb::view_axes;
@@ -16,6 +19,9 @@ use crate::triangles::Triangles;
 
 /// The faces that a thread takes at a time.
 const CHUNK: usize = 512;
+
+/// A triangle that is narrower than this fraction of the largest coordinate is far from showing in single precision.
+const NO_WIDTH: f64 = 1.0 / (1u64 << 28) as f64;
 
 impl Polyhedron {
     /// A manifold mesh of the surface. Where the solid touches itself, the mesh has two vertices at one position.
@@ -36,6 +42,7 @@ impl Polyhedron {
         let (corners, labels): (Vec<_>, Vec<_>) = chunks.into_iter().unzip();
         let mut mesh =
             Triangles { points: self.points.clone(), corners: corners.concat(), labels: labels.concat() };
+        slivers::remove_slivers(&mut mesh, NO_WIDTH * self.bounds().magnitude());
         unpinch::unpinch(&mut mesh);
         mesh
     }
@@ -57,7 +64,9 @@ pub fn fill_rings(rings: &[Vec<[f64; 2]>]) -> Vec<[u32; 3]> {
 fn fill(sides: &[Side], position: &impl Fn(u32) -> [f64; 2], triangles: &mut Vec<[u32; 3]>) {
     if let Some(corners) = convex::corners(sides, position) {
         convex::zigzag(&corners, triangles);
-    } else if let Some(filling) = delaunay::triangles(sides, position) {
+    } else if let Some(filling) =
+        sweep::triangles(sides, position).or_else(|| delaunay::triangles(sides, position))
+    {
         triangles.extend(filling);
     } else {
         triangles.extend(ears::triangles(sides, position));

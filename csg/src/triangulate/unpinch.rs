@@ -22,16 +22,13 @@ pub fn unpinch(mesh: &mut Triangles) {
             }
         }
     }
-    let (mut is_taken, corners) = (vec![false; mesh.points.len()], mesh.corners.as_flattened_mut());
+    let (mut points, corners) = (Vec::with_capacity(mesh.points.len()), mesh.corners.as_flattened_mut());
     for start in 0..twins.len() as u32 {
         if twins[start as usize] == NONE {
             continue;
         }
-        let mut vertex = corners[start as usize];
-        if std::mem::replace(&mut is_taken[vertex as usize], true) {
-            mesh.points.push(mesh.points[vertex as usize]);
-            vertex = mesh.points.len() as u32 - 1;
-        }
+        let vertex = points.len() as u32;
+        points.push(mesh.points[corners[start as usize] as usize]);
         // Walk around the fan, and clear the twins to mark it as done.
         let mut halfedge = start;
         while twins[halfedge as usize] != NONE {
@@ -39,6 +36,7 @@ pub fn unpinch(mesh: &mut Triangles) {
             halfedge = next(std::mem::replace(&mut twins[halfedge as usize], NONE));
         }
     }
+    mesh.points = points;
 }
 
 /// The half-edges that leave the same vertex as `start`, and can be reached from it across edges at that vertex.
