@@ -63,9 +63,9 @@ pub struct Pushes {
 impl Pushes {
     /// Returns how far the flush faces move, and what that means for the vertices of each operand.
     pub fn plan(operands: [&Operand; 2], contacts: &[Contact], task: &Task) -> (f64, [Pushes; 2]) {
-        let (gauges, keeps_gaps) =
+        let (mut gauges, keeps_gaps) =
             (operands.map(Gauge::new), task.leeway.keeps_gaps && task.operation == Operation::Union);
-        let stays_open = |&Contact { pair, larger, .. }: &Contact| {
+        let mut stays_open = |&Contact { pair, larger, .. }: &Contact| {
             keeps_gaps
                 && gauges[larger].is_in_front(pair[larger], operands[1 - larger].corners(pair[1 - larger]))
         };
