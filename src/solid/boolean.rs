@@ -8,7 +8,7 @@
 use std::borrow::Cow;
 
 use rayon::prelude::*;
-use scadkit_csg::{Leeway, Operation, Polyhedron};
+use scadkit_kernel::{Leeway, Operation, Polyhedron};
 
 use super::flat::Area;
 use super::overlap::{self, TaggedPiece};

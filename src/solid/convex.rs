@@ -4,7 +4,7 @@
 //! hulls.
 
 use rayon::prelude::*;
-use scadkit_csg::{Polyhedron, Vector};
+use scadkit_kernel::{Polyhedron, Vector};
 
 use super::boolean::{Booleans, in_order};
 use super::import::is_flat;

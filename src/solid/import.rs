@@ -4,7 +4,7 @@
 //! `repair` first. For example, a box without a lid is closed, with a warning, while a single square is an
 //! error, because it encloses nothing.
 
-use scadkit_csg::Polyhedron;
+use scadkit_kernel::Polyhedron;
 
 use super::repair::{RELIABLE_BITS_SINGLE, close_holes, orient_consistently, weld_within};
 use super::triangles::TriangleList;

@@ -1,5 +1,5 @@
 //! Turns nodes of the object tree into meshes and 2D regions. This is the only module that uses the geometry
-//! kernel, `scadkit-csg`.
+//! kernel, `scadkit-kernel`.
 //!
 //! [`Mesher::build`] reduces the nodes to a graph of jobs, one for each distinct primitive or operation, and
 //! runs the jobs on all cores. A solid is a list of pieces that do not touch, so only pieces whose bounding

@@ -6,7 +6,7 @@
 //! d`.
 
 use petgraph::unionfind::UnionFind;
-use scadkit_csg::Leeway;
+use scadkit_kernel::Leeway;
 use scadkit_objects::Bounds;
 
 use super::piece::Piece;

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use nalgebra::Matrix4;
-use scadkit_csg::{Polyhedron, Vector, place};
+use scadkit_kernel::{Polyhedron, Vector, place};
 use scadkit_objects::Bounds;
 use smallvec::SmallVec;
 

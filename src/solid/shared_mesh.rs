@@ -6,7 +6,7 @@
 
 use std::sync::OnceLock;
 
-use scadkit_csg::{Polyhedron, Vector};
+use scadkit_kernel::{Polyhedron, Vector};
 
 use super::import::import;
 use super::triangles::TriangleList;

@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 use rustc_hash::FxHashMap;
 use scadkit_converters::{Limit, Limits};
-use scadkit_csg::Triangles;
+use scadkit_kernel::Triangles;
 
 use crate::diagnostic::Fault;
 

@@ -9,6 +9,7 @@ mod expressions;
 #[cfg(feature = "faithful-svg")]
 mod faithful;
 mod files;
+mod flush;
 mod geometry;
 mod import;
 mod measuring;

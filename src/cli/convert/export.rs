@@ -144,7 +144,7 @@ impl Export<'_> {
             Err(failure) => return Err(failure),
         }
         picture.note_on_unused(document).into_iter().for_each(|note| batch.add_note(note));
-        let viewport = picture.viewport(document, model, options.units.unwrap_or_default());
+        let viewport = picture.viewport(document, model, &options);
         options.camera = viewport.map(Into::into).or(options.camera);
         batch.add_model(model, path, format, &options)?;
         Ok(viewport)

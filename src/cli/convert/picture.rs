@@ -2,7 +2,6 @@
 
 use clap::{Args, ValueEnum};
 use scadkit::converters::{Camera, ColorScheme, Projection, Viewport, WriteOptions};
-use scadkit::objects::Units;
 use scadkit::{Document, Model};
 
 #[derive(Args, Default)]
@@ -74,9 +73,14 @@ impl PictureOptions {
     }
 
     /// The view for a picture of `model` by OpenSCAD's rules, or `None` to leave the framing to the writer.
-    pub fn viewport(&self, document: &Document, model: &Model, units: Units) -> Option<Viewport> {
+    pub fn viewport(&self, document: &Document, model: &Model, options: &WriteOptions) -> Option<Viewport> {
+        // Finding the bounds expands all instances. The writer refuses a model that has too many for that.
+        let counts = model.counts();
+        if counts.triangles.max(counts.instances).max(counts.points) > options.limits.triangles {
+            return None;
+        }
         let chosen = self.chosen_viewport(document);
-        let Some(bounds) = model.resolve(units).bounds() else {
+        let Some(bounds) = model.resolve(options.units.unwrap_or_default()).bounds() else {
             return Some(chosen.filter(|it| it.distance > 0.0).unwrap_or_default());
         };
         match chosen {

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use rustc_hash::FxHashMap;
 use scadkit_brep::{LabelledMesh, Surface, V3, tidy};
-use scadkit_csg::Polyhedron;
+use scadkit_kernel::Polyhedron;
 use smallvec::SmallVec;
 
 use super::labels::unlabelled;

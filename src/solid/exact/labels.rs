@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use indexmap::IndexSet;
 use scadkit_brep::{LabelledMesh, Surface};
-use scadkit_csg::{Polyhedron, Triangles};
+use scadkit_kernel::{Polyhedron, Triangles};
 
 use crate::diagnostic::Fault;
 use crate::solid::piece::Piece;

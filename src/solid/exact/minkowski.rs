@@ -6,7 +6,7 @@
 use nalgebra::{Matrix3, Matrix4};
 use rayon::prelude::*;
 use scadkit_brep::{LabelledMesh, V2, V3};
-use scadkit_csg::Polyhedron;
+use scadkit_kernel::Polyhedron;
 
 use super::evaluate::{Evaluator, Solid, rectangle};
 use super::flat::{Affine, Figure, Join, Segment};

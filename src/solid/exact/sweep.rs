@@ -7,7 +7,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use nalgebra::{Matrix2, Matrix3, Matrix4};
 use scadkit_brep::{Conic, Frame, LabelledMesh, Loft, Profile, Surface, V2, V3, tidy};
-use scadkit_csg::fill_rings;
+use scadkit_kernel::fill_rings;
 
 use super::flat::{Affine, Figure, Segment, polygon};
 

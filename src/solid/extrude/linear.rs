@@ -6,7 +6,7 @@
 
 use nalgebra::{Matrix2, Vector2, Vector3};
 use scadkit_converters::Limits;
-use scadkit_csg::fill_rings;
+use scadkit_kernel::fill_rings;
 
 use super::profile::numbered_edges;
 use super::slices::slice_count;

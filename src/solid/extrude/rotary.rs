@@ -5,7 +5,7 @@
 //! a full turn gets a cap at each end.
 
 use scadkit_converters::Limits;
-use scadkit_csg::fill_rings;
+use scadkit_kernel::fill_rings;
 
 use super::profile::numbered_edges;
 use crate::degrees::{cos, sin};

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::footprint::{Footprint, Point};
 use crate::solid::triangles::TriangleList;
 use crate::tree::Ring;
-use scadkit_csg::fill_rings;
+use scadkit_kernel::fill_rings;
 
 /// The ends of a ridge are merged if it is shorter than this, in the unit box.
 const SHORTEST_RIDGE: f64 = 1.0 / (1 << 20) as f64;

@@ -1,6 +1,6 @@
 //! Hulls, Minkowski sums and convex cells.
 
-use scadkit_csg::{Operation, Polyhedron, Vector};
+use scadkit_kernel::{Operation, Polyhedron, Vector};
 
 use crate::shapes::*;
 
@@ -9,7 +9,8 @@ fn the_hull_of_a_lattice_is_a_box_with_eight_vertices() {
     for seed in seeds(20) {
         let frame = if seed == 0 { nalgebra::Matrix4::identity() } else { Random::new(seed).placement(10.0) };
         let lattice = (0..125).map(|at| Vector::new((at % 5).into(), (at / 5 % 5).into(), (at / 25).into()));
-        let hull = Polyhedron::hull(&lattice.map(|it| scadkit_csg::place(&frame, &it)).collect::<Vec<_>>());
+        let hull =
+            Polyhedron::hull(&lattice.map(|it| scadkit_kernel::place(&frame, &it)).collect::<Vec<_>>());
         assert_eq!((hull.points().len(), hull.face_count()), (8, 6), "seed {seed}");
         assert_near(measure(&hull)[0], 64.0, "the box");
     }

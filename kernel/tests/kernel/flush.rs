@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use nalgebra::Matrix4;
-use scadkit_csg::{Leeway, Operation, Polyhedron};
+use scadkit_kernel::{Leeway, Operation, Polyhedron};
 
 use crate::shapes::*;
 

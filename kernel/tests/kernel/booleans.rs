@@ -1,7 +1,7 @@
 //! Booleans of shapes in any position, with `manifold-rust` as the oracle.
 
 use nalgebra::Matrix4;
-use scadkit_csg::{Declined, Operation, Polyhedron, Vector};
+use scadkit_kernel::{Declined, Operation, Polyhedron, Vector};
 
 use crate::shapes::*;
 
@@ -57,6 +57,7 @@ fn shapes_that_touch_everywhere_have_the_volume_of_the_oracle() {
             let [volume, area, _] = measure(&solid.reference_boolean(&tool, operation).unwrap());
             solid = solid.boolean(&tool, operation).unwrap();
             let measured = measure(&solid);
+            assert_near(measured[0], volume, format_args!("volume of seed {seed}"));
             // The oracle can leave skins, so its area is only a bound.
             assert!(measured[1] <= area + 1e-6, "area of seed {seed}: {} above {area}", measured[1]);
             assert_near(measured[1], solid.area(), format_args!("folded triangles in seed {seed}"));

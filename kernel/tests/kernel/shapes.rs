@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use nalgebra::Matrix4;
 use rand_mt::Mt;
-use scadkit_csg::{Operation, Polyhedron, Vector};
+use scadkit_kernel::{Operation, Polyhedron, Vector};
 
 pub const OPERATIONS: [Operation; 3] = [Operation::Union, Operation::Difference, Operation::Intersection];
 

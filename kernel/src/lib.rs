@@ -2,14 +2,14 @@
 //!
 //! ```
 //! use nalgebra::Matrix4;
-//! use scadkit_csg::{Operation, Polyhedron, Vector};
+//! use scadkit_kernel::{Operation, Polyhedron, Vector};
 //!
 //! let corners = (0..8).map(|bits| Vector::from_fn(|axis, _| f64::from(bits >> axis & 1)));
 //! let cube = Polyhedron::hull(&corners.collect::<Vec<_>>());
 //! let moved = Polyhedron::compose(&[(&cube, [Matrix4::new_translation(&Vector::new(0.5, 0.0, 0.0))])]);
 //! let bar = cube.boolean(&moved, Operation::Union)?;
 //! assert_eq!((bar.volume(), bar.face_count()), (1.5, 6));
-//! # Ok::<(), scadkit_csg::Declined>(())
+//! # Ok::<(), scadkit_kernel::Declined>(())
 //! ```
 //!
 //! A [`Polyhedron`] keeps its faces whole from one operation to the next, and is cut into triangles only for the output.

@@ -38,11 +38,7 @@ fn exported(mesh: &Triangles) -> MeshGL64 {
         num_prop: 3,
         vert_properties: mesh.points.iter().flatten().copied().collect(),
         tri_verts: mesh.corners.as_flattened().iter().map(|&corner| corner.into()).collect(),
-        // Triangles with one id may be merged, so there are ids only where they carry something.
-        face_id: match mesh.labels.iter().any(|&label| label != 0) {
-            true => mesh.labels.iter().map(|&label| label.into()).collect(),
-            false => vec![],
-        },
+        face_id: (0..mesh.corners.len() as u32).map(|triangle| mesh.label(triangle).into()).collect(),
         ..MeshGL64::default()
     }
 }

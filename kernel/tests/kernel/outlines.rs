@@ -1,6 +1,6 @@
 //! Shadows and sections, and the triangles of rings.
 
-use scadkit_csg::{Operation, Polyhedron, fill_rings};
+use scadkit_kernel::{Operation, Polyhedron, fill_rings};
 
 use crate::shapes::*;
 
