@@ -67,6 +67,12 @@ pub(crate) fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// The least and the greatest of some numbers.
+#[inline]
+pub(crate) fn range(numbers: impl Iterator<Item = f64>) -> [f64; 2] {
+    numbers.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], it| [lesser(low, it), greater(high, it)])
+}
+
 /// The two axes to look at a plane through, such that it is least foreshortened and counter-clockwise stays so.
 #[inline]
 pub(crate) fn view_axes(normal: &Vector) -> [usize; 2] {

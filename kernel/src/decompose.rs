@@ -45,7 +45,11 @@ impl Polyhedron {
 fn convex_cells(solid: &Polyhedron) -> Vec<Vec<Vector>> {
     let (mesh, bounds) = (solid.triangles(), solid.bounds());
     let Some(adjacency) = mesh.adjacency() else { return vec![] };
-    let partitioner = Partitioner { tolerance: 1e-9 * bounds.magnitude() };
+    // A part may be cut out of a vast cube, as for an inward offset. Then the part sets the tolerance, as far as it can.
+    let mut magnitudes: Vec<f64> = solid.points.iter().map(|point| point.amax()).collect();
+    magnitudes.sort_unstable_by(f64::total_cmp);
+    let typical = magnitudes.get(magnitudes.len() / 3).copied().unwrap_or(0.0);
+    let partitioner = Partitioner { tolerance: f64::max(1e-9 * typical, 1e-14 * bounds.magnitude()) };
 
     // Find the plane of each triangle, and whether a neighbour rises in front of that plane.
     let faces = (0..).zip(adjacency.twins.chunks(3)).filter_map(|(triangle, twins)| {

@@ -23,8 +23,8 @@
 //! | `loops` | links the sides of a face into loops |
 //! | `triangles` | the triangle mesh, and its adjacency |
 //! | `coplanar` | from triangles to a polyhedron |
-//! | `triangulate/` | from a polyhedron to triangles |
 //! | `boolean/` | union, difference and intersection |
+//! | `triangulate/` | from a polyhedron to triangles |
 //! | `fallback` | the same with `manifold-rust` |
 //! | `section` | shadows and sections in the XY plane |
 //! | `hull` | convex hulls |
@@ -50,7 +50,7 @@ mod triangles;
 mod triangulate;
 
 pub use aabb::Vector;
-pub use boolean::{Declined, Leeway, Operation};
+pub use boolean::{Declined, KeptGaps, Leeway, Operation};
 pub use polyhedron::{Polyhedron, place};
 pub use triangles::Triangles;
 pub use triangulate::fill_rings;

@@ -18,19 +18,15 @@ impl Polyhedron {
         flattened(loops(sides.collect()), &self.points)
     }
 
-    /// The outlines of the section just above the XY plane. A vertex within `tolerance` of the plane lies on it, so a
-    /// solid that stands on the plane has a section, and one that hangs from it has none.
-    pub fn section(&self, tolerance: f64) -> Vec<Vec<[f64; 2]>> {
-        let is_above = |vertex: u32| self.point(vertex).z > tolerance;
+    /// The outlines of the section just above the XY plane. A solid that stands on the plane has one, and a solid that
+    /// hangs from it has none.
+    pub fn section(&self) -> Vec<Vec<[f64; 2]>> {
+        let is_above = |vertex: u32| self.point(vertex).z > 0.0;
         let (mut points, mut ends) = (vec![], vec![]);
         for &edge in self.edges.iter().filter(|edge| is_above(edge.from) != is_above(edge.to)) {
             let rising = if is_above(edge.to) { edge } else { edge.reversed() };
             let (low, high, number) = (self.point(rising.from), self.point(rising.to), points.len() as u32);
-            points.push(if low.z >= -tolerance {
-                low
-            } else {
-                low + (high - low) * (low.z / (low.z - high.z))
-            });
+            points.push(low + (high - low) * (low.z / (low.z - high.z)));
             ends.extend([(rising.right, (number, 1)), (rising.left, (number, -1))]);
         }
         let (mut ends, mut sides) = (Groups::new(self.faces.len(), ends.into_iter()), vec![]);

@@ -8,12 +8,12 @@
 use std::borrow::Cow;
 
 use rayon::prelude::*;
-use scadkit_kernel::{Leeway, Operation, Polyhedron};
+use scadkit_kernel::{KeptGaps, Leeway, Operation, Polyhedron};
 
 use super::flat::Area;
 use super::overlap::{self, TaggedPiece};
-use super::piece::{Piece, bounds_of, polyhedron_of};
-use super::shared_mesh::{GRID, SharedMesh};
+use super::piece::{Piece, bounds_of, polyhedron_of, precision_of};
+use super::shared_mesh::{Precision, SharedMesh};
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 
@@ -63,8 +63,7 @@ impl Booleans<'_> {
     pub fn project(self, pieces: &[Piece], cut: bool) -> Result<Area, Fault> {
         let outlines = in_order(pieces.par_iter().map(|piece| {
             let polyhedron = self.kernel(std::slice::from_ref(piece))?;
-            let rings =
-                if cut { polyhedron.section(overlap::margin(&piece.bounds)) } else { polyhedron.shadow() };
+            let rings = if cut { polyhedron.section() } else { polyhedron.shadow() };
             Area::non_zero(&rings)
         }))?;
         Area::union(outlines)
@@ -127,17 +126,20 @@ impl Booleans<'_> {
 
     /// Makes one call of the kernel.
     fn combine(self, first: &[Piece], second: &[Piece], op: Operation) -> Result<Solid, Fault> {
-        let is_on_grid = first.iter().chain(second).any(|piece| piece.mesh.is_on_grid);
-        let leeway =
-            Leeway { slack: if is_on_grid { 2.0 * GRID } else { 0.0 }, keeps_gaps: self.keeps_cracks };
+        let precision = precision_of(first.iter().chain(second));
+        let kept_gaps = match (self.keeps_cracks, precision) {
+            (false, _) => KeptGaps::None,
+            (true, Precision::AsWritten) => KeptGaps::All,
+            (true, _) => KeptGaps::Certain,
+        };
+        let leeway = Leeway { slack: precision.slack(), kept_gaps };
         let (first, second) = (self.kernel(first)?, self.kernel(second)?);
         let result = first.boolean_with(&second, op, leeway).or_else(|declined| {
-            eprintln!("DBG declined {declined}");
             let failure =
                 || Fault::new(format!("the geometry kernel cannot combine these shapes: {declined}"));
             first.reference_boolean(&second, op).ok_or_else(failure)
         })?;
-        Ok(Piece::solid_of(SharedMesh::from_kernel(result, false).on_grid(is_on_grid)))
+        Ok(Piece::solid_of(SharedMesh::from_kernel(result, false).with(precision)))
     }
 }
 

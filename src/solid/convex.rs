@@ -8,18 +8,18 @@ use scadkit_kernel::{Polyhedron, Vector};
 
 use super::boolean::{Booleans, in_order};
 use super::import::is_flat;
-use super::piece::Piece;
-use super::shared_mesh::SharedMesh;
+use super::piece::{Piece, precision_of};
+use super::shared_mesh::{Precision, SharedMesh};
 use crate::diagnostic::Fault;
 
 pub fn hull(pieces: &[Piece]) -> Vec<Piece> {
     let mut cloud = vec![];
     pieces.iter().flat_map(Piece::points).for_each(|point| cloud.push(point));
-    convex_solid(Polyhedron::hull(&cloud), pieces.iter().any(|piece| piece.mesh.is_on_grid))
+    convex_solid(Polyhedron::hull(&cloud), precision_of(pieces))
 }
 
-fn convex_solid(polyhedron: Polyhedron, is_on_grid: bool) -> Vec<Piece> {
-    Piece::solid_of(SharedMesh::from_kernel(polyhedron, true).on_grid(is_on_grid))
+fn convex_solid(polyhedron: Polyhedron, precision: Precision) -> Vec<Piece> {
+    Piece::solid_of(SharedMesh::from_kernel(polyhedron, true).with(precision.max(Precision::Rounded)))
 }
 
 /// The Minkowski sum of two solids.
@@ -28,9 +28,9 @@ pub fn minkowski(booleans: Booleans, first: Vec<Piece>, second: Vec<Piece>) -> R
     if first.is_empty() || second.is_empty() {
         return Ok([first, second].concat());
     }
-    let is_on_grid = first.iter().chain(&second).any(|piece| piece.mesh.is_on_grid);
+    let precision = precision_of(first.iter().chain(&second));
     let (first, second) = (convex_cells(booleans, &first)?, convex_cells(booleans, &second)?);
-    let sums = first.par_iter().flat_map(|a| second.par_iter().map(|b| convex_solid(a.plus(b), is_on_grid)));
+    let sums = first.par_iter().flat_map(|a| second.par_iter().map(|b| convex_solid(a.plus(b), precision)));
     booleans.without_cracks().union(sums.collect())
 }
 

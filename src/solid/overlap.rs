@@ -10,7 +10,7 @@ use scadkit_kernel::Leeway;
 use scadkit_objects::Bounds;
 
 use super::piece::Piece;
-use super::shared_mesh::GRID;
+use super::shared_mesh::Precision;
 
 /// A piece with the number of the solid that it comes from. Pieces of one solid are known not to touch.
 pub type TaggedPiece = (usize, Piece);
@@ -25,8 +25,8 @@ pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<TaggedPiece>
 }
 
 /// The gap up to which two boxes still count as touching, since rounding alone can open it.
-pub fn margin(bounds: &Bounds) -> f64 {
-    Leeway { slack: 2.0 * GRID, ..Leeway::default() }
+fn margin(bounds: &Bounds) -> f64 {
+    Leeway { slack: Precision::Grid.slack(), ..Leeway::default() }
         .tolerance(bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size)))
 }
 

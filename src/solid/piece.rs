@@ -11,7 +11,7 @@ use scadkit_kernel::{Polyhedron, Vector, place};
 use scadkit_objects::Bounds;
 use smallvec::SmallVec;
 
-use super::shared_mesh::SharedMesh;
+use super::shared_mesh::{Precision, SharedMesh};
 use super::triangles::TriangleList;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
@@ -21,6 +21,9 @@ pub type TransformChain = Arc<[Matrix4<f64>]>;
 
 /// A piece with more chains than this, as a recursive module makes it, has them multiplied into one matrix.
 const MOST_CHAINS: usize = 16;
+
+/// No solid has fewer faces than a tetrahedron.
+const FEWEST_FACES: usize = 4;
 
 /// A mesh with its placement.
 ///
@@ -87,13 +90,24 @@ pub fn bounds_of(pieces: &[Piece]) -> Option<Bounds> {
     pieces.iter().map(|piece| piece.bounds).reduce(Bounds::union)
 }
 
+/// The least precision among the placed pieces.
+pub fn precision_of<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> Precision {
+    let placed = |piece: &Piece| match piece.chains.is_empty() {
+        true => piece.mesh.precision,
+        false => piece.mesh.precision.max(Precision::Rounded),
+    };
+    pieces.into_iter().map(placed).max().unwrap_or(Precision::Rounded)
+}
+
 /// Joins pieces that do not touch into one polyhedron, so that a plate with 500 separate holes takes one boolean.
-/// A piece that is scaled flat has no volume, and is left out.
+/// A piece that is flat has no volume, and is left out.
 pub fn polyhedron_of<'a>(pieces: &'a [Piece], warnings: &Warnings) -> Result<Cow<'a, Polyhedron>, Fault> {
     let solid = pieces.iter().filter(|piece| piece.determinant() != 0.0);
     let parts =
         solid.map(|piece| Ok((piece.mesh.polyhedron(warnings)?, piece.transforms().copied().collect())));
-    Ok(match parts.collect::<Result<Vec<(_, Vec<_>)>, Fault>>()?[..] {
+    let mut parts = parts.collect::<Result<Vec<(_, Vec<_>)>, Fault>>()?;
+    parts.retain(|(polyhedron, _)| polyhedron.face_count() >= FEWEST_FACES);
+    Ok(match parts[..] {
         [(only, ref transforms)] if transforms.is_empty() => Cow::Borrowed(only),
         ref parts => Cow::Owned(Polyhedron::compose(parts)),
     })

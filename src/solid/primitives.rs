@@ -10,7 +10,7 @@ use super::flat::Area;
 use super::geometry::Geometry;
 use super::piece::Piece;
 use super::repair::close_seams;
-use super::shared_mesh::SharedMesh;
+use super::shared_mesh::{Precision, SharedMesh};
 use super::triangles::TriangleList;
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
@@ -37,9 +37,9 @@ pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geome
                 from_pole.map(|angle| (radius * sin(angle), radius * cos(angle))),
             )?)
         }
-        Shape::Polyhedron(ref polyhedron) => {
-            Geometry::Solid(Piece::solid_of(SharedMesh::new(triangulate(polyhedron)?, false, span)))
-        }
+        Shape::Polyhedron(ref polyhedron) => Geometry::Solid(Piece::solid_of(
+            SharedMesh::new(triangulate(polyhedron)?, false, span).with(Precision::AsWritten),
+        )),
         Shape::Square { size, center } => {
             let [[left, right], [front, back]] = size.map(|length| extent(length, center));
             Geometry::Flat(Area::convex(vec![[left, front], [right, front], [right, back], [left, back]]))

@@ -15,15 +15,32 @@ use crate::diagnostic::Fault;
 use crate::source::Span;
 
 /// The step to which 2D operations round, as in OpenSCAD.
-pub const GRID: f64 = 1.0 / (1u64 << 27) as f64;
+const GRID: f64 = 1.0 / (1u64 << 27) as f64;
+
+/// How far the vertices of a mesh can be trusted, from most to least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Precision {
+    /// They are the script's own numbers, from `polyhedron()`.
+    AsWritten,
+    /// They have been computed in double precision.
+    Rounded,
+    /// Some come from a 2D shape, whose corners may have been rounded to the [`GRID`].
+    Grid,
+}
+
+impl Precision {
+    /// How far apart two faces that should be flush can be, beyond the rounding of double precision.
+    pub fn slack(self) -> f64 {
+        if self == Precision::Grid { 2.0 * GRID } else { 0.0 }
+    }
+}
 
 /// A mesh in its own coordinates.
 pub struct SharedMesh {
     forms: Forms,
     /// Whether the mesh is known to be convex. A Minkowski sum then need not decompose it.
     pub is_convex: bool,
-    /// Whether some of it comes from a 2D shape, whose corners may have been rounded to the [`GRID`].
-    pub is_on_grid: bool,
+    pub precision: Precision,
 }
 
 enum Forms {
@@ -44,7 +61,7 @@ impl SharedMesh {
         SharedMesh {
             forms: Forms::Plain { surface, span, polyhedron: OnceLock::new() },
             is_convex,
-            is_on_grid: false,
+            precision: Precision::Rounded,
         }
     }
 
@@ -52,12 +69,12 @@ impl SharedMesh {
         SharedMesh {
             forms: Forms::Kernel { polyhedron, surface: OnceLock::new() },
             is_convex,
-            is_on_grid: false,
+            precision: Precision::Rounded,
         }
     }
 
-    pub fn on_grid(self, is_on_grid: bool) -> SharedMesh {
-        SharedMesh { is_on_grid, ..self }
+    pub fn with(self, precision: Precision) -> SharedMesh {
+        SharedMesh { precision, ..self }
     }
 
     pub fn points(&self) -> impl Iterator<Item = Vector> {

@@ -72,6 +72,36 @@ fn a_union_has_a_crack_where_openscad_has_one() {
 }
 
 #[test]
+fn solids_that_are_turned_separately_join_if_their_corners_round_alike() {
+    assert_area(
+        "rotate([17, 33, 71]) cube([1, 1, 0.3]); rotate([17, 33, 71]) translate([0, 0, 0.3]) cube(1);",
+        7.2,
+    );
+}
+
+#[test]
+fn a_small_feature_far_from_the_origin_is_kept() {
+    assert_area(
+        "difference() { translate([1e7, 0, 0]) cube(9); translate([1e7 + 1, 1, -1]) cube([0.01, 0.01, 20]); }",
+        486.3598,
+    );
+}
+
+#[test]
+fn a_flat_hull_adds_nothing_to_a_union() {
+    assert_area("cube(5); hull() scale([1, 1, 1e-20]) cube(10);", 150.0);
+}
+
+#[test]
+fn an_inward_offset_by_a_vast_cube_is_right() {
+    let hollow = "difference() { cube(1e10, center = true); cube(40, center = true); }";
+    let script = format!(
+        "difference() {{ cube(5e9, center = true); minkowski() {{ {hollow} cube(2, center = true); }} }}"
+    );
+    assert_area(&script, 6.0 * 38.0 * 38.0);
+}
+
+#[test]
 fn a_cutter_of_astronomical_size_still_cuts_exactly() {
     assert_area("difference() { cube(2); translate([-5e9, -5e9, 0.5]) cube(1e10); }", 12.0);
 }

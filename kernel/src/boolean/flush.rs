@@ -4,7 +4,7 @@
 //! other by a little more than their gap, and the cut goes through. Likewise, two blocks that a union is to join are
 //! pushed into each other, and two that only touch in an intersection are pulled apart.
 
-use super::gap::Gauge;
+use super::gap::{Gauge, KeptGaps};
 use super::operand::Operand;
 use super::pairs::Pair;
 use super::precision::MOST_LEVERAGE;
@@ -63,11 +63,10 @@ pub struct Pushes {
 impl Pushes {
     /// Returns how far the flush faces move, and what that means for the vertices of each operand.
     pub fn plan(operands: [&Operand; 2], contacts: &[Contact], task: &Task) -> (f64, [Pushes; 2]) {
-        let (mut gauges, keeps_gaps) =
-            (operands.map(Gauge::new), task.leeway.keeps_gaps && task.operation == Operation::Union);
+        let kept = if task.operation == Operation::Union { task.leeway.kept_gaps } else { KeptGaps::None };
+        let mut gauges = operands.map(|operand| Gauge::new(operand, kept, task.precision.push));
         let mut stays_open = |&Contact { pair, larger, .. }: &Contact| {
-            keeps_gaps
-                && gauges[larger].is_in_front(pair[larger], operands[1 - larger].corners(pair[1 - larger]))
+            gauges[larger].finds_gap(pair[larger], operands[1 - larger].corners(pair[1 - larger]))
         };
         let opposed = contacts.iter().filter(|contact| contact.is_opposed(task.operation));
         let opposed: Vec<_> = opposed.map(|contact| (contact, stays_open(contact))).collect();

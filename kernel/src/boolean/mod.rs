@@ -37,6 +37,7 @@ mod truncate;
 mod winding;
 
 pub(crate) use assemble::pair_up;
+pub use gap::KeptGaps;
 pub use precision::Leeway;
 
 use self::assemble::{Cut, assemble};

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::outline::Bands;
-use crate::aabb::{Aabb, Vector, greater, lesser};
+use crate::aabb::{Aabb, Vector, greater, range};
 use crate::groups::Groups;
 use crate::polyhedron::{NONE, Polyhedron, Side};
 
@@ -141,6 +141,5 @@ fn outcode(point: &Vector, bounds: &Aabb) -> u8 {
 
 #[inline]
 fn slab(normal: &Vector, corners: impl Iterator<Item = Vector>) -> [f64; 2] {
-    let heights = corners.map(|corner| normal.dot(&corner));
-    heights.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], it| [lesser(low, it), greater(high, it)])
+    range(corners.map(|corner| normal.dot(&corner)))
 }

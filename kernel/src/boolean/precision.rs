@@ -11,6 +11,7 @@
 //! | `reach` | 1e-8 | more than any displacement |
 
 use super::Declined;
+use super::gap::KeptGaps;
 use crate::aabb::{Aabb, Vector};
 
 /// The most that a vertex moves, as a multiple of what its faces are to move. The tip of a sharp wedge needs the most.
@@ -35,8 +36,8 @@ pub struct Precision {
 pub struct Leeway {
     /// How far a vertex may be from its place for another reason than the rounding of double precision.
     pub slack: f64,
-    /// Whether a union leaves a gap between flush faces open, however narrow it is.
-    pub keeps_gaps: bool,
+    /// Which gaps between flush faces a union leaves open.
+    pub kept_gaps: KeptGaps,
 }
 
 impl Leeway {

@@ -13,6 +13,7 @@ mod turn;
 mod unpinch;
 
 use crate::aabb::view_axes;
+use crate::boolean::Leeway;
 use crate::parallel::in_chunks;
 use crate::polyhedron::{Polyhedron, Side};
 use crate::triangles::Triangles;
@@ -20,8 +21,8 @@ use crate::triangles::Triangles;
 /// The faces that a thread takes at a time.
 const CHUNK: usize = 512;
 
-/// A triangle that is narrower than this fraction of the largest coordinate is far from showing in single precision.
-const NO_WIDTH: f64 = 1.0 / (1u64 << 28) as f64;
+/// A triangle that is narrower than this counts as a line, unless the whole solid is tiny.
+const NO_WIDTH: f64 = 3e-8;
 
 impl Polyhedron {
     /// A manifold mesh of the surface. Where the solid touches itself, the mesh has two vertices at one position.
@@ -42,7 +43,8 @@ impl Polyhedron {
         let (corners, labels): (Vec<_>, Vec<_>) = chunks.into_iter().unzip();
         let mut mesh =
             Triangles { points: self.points.clone(), corners: corners.concat(), labels: labels.concat() };
-        slivers::remove_slivers(&mut mesh, NO_WIDTH * self.bounds().magnitude());
+        let leeway = Leeway { slack: NO_WIDTH, ..Leeway::default() };
+        slivers::remove_slivers(&mut mesh, leeway.tolerance(self.bounds().magnitude()));
         unpinch::unpinch(&mut mesh);
         mesh
     }

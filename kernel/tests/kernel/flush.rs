@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use nalgebra::Matrix4;
-use scadkit_kernel::{Leeway, Operation, Polyhedron};
+use scadkit_kernel::{KeptGaps, Leeway, Operation, Polyhedron};
 
 use crate::shapes::*;
 
@@ -37,7 +37,10 @@ fn combine(
         Operation::Intersection => &first.1 & &second.1,
     };
     (
-        first.0.boolean_with(&second.0, operation, Leeway { slack: 4.0 * noise, keeps_gaps: false }).unwrap(),
+        first
+            .0
+            .boolean_with(&second.0, operation, Leeway { slack: 4.0 * noise, kept_gaps: KeptGaps::None })
+            .unwrap(),
         cells,
     )
 }
@@ -104,8 +107,9 @@ fn a_wall_that_is_thin_on_purpose_stays() {
 fn a_union_can_keep_the_narrowest_gap() {
     for (bottom, area) in [(1f64.next_down(), 10.0), (1.0, 10.0), (1f64.next_up(), 12.0)] {
         let (lower, upper) = (cuboid([0.0; 3], [1.0; 3]), cuboid([0.0, 0.0, bottom], [1.0, 1.0, 2.0]));
-        let stack =
-            lower.boolean_with(&upper, Operation::Union, Leeway { slack: 0.0, keeps_gaps: true }).unwrap();
+        let stack = lower
+            .boolean_with(&upper, Operation::Union, Leeway { slack: 0.0, kept_gaps: KeptGaps::Certain })
+            .unwrap();
         assert_near(measure(&stack)[1], area, bottom);
     }
 }

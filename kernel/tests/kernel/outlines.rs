@@ -16,9 +16,8 @@ fn tube(bottom: f64, top: f64) -> Polyhedron {
 
 #[test]
 fn a_section_is_taken_just_above_the_plane() {
-    for (bottom, top, expected) in [(-1.0, 1.0, 8.0), (0.0, 1.0, 8.0), (1e-12, 1.0, 8.0), (-1.0, 1e-12, 0.0)]
-    {
-        assert_near(area(&tube(bottom, top).section(1e-9)), expected, format_args!("from {bottom} to {top}"));
+    for (bottom, top, expected) in [(-1.0, 1.0, 8.0), (0.0, 1.0, 8.0), (-1.0, 1e-17, 8.0), (-1.0, 0.0, 0.0)] {
+        assert_near(area(&tube(bottom, top).section()), expected, format_args!("from {bottom} to {top}"));
     }
 }
 
