@@ -25,7 +25,7 @@
 //! | `coplanar` | from triangles to a polyhedron |
 //! | `boolean/` | union, difference and intersection |
 //! | `triangulate/` | from a polyhedron to triangles |
-//! | `fallback` | the same with `manifold-rust` |
+//! | `fallback` | what is left to `manifold-rust` |
 //! | `section` | shadows and sections in the XY plane |
 //! | `hull` | convex hulls |
 //! | `minkowski` | Minkowski sums of convex polyhedra |

@@ -13,7 +13,7 @@ use scadkit_kernel::{KeptGaps, Leeway, Operation, Polyhedron};
 use super::flat::Area;
 use super::overlap::{self, TaggedPiece};
 use super::piece::{Piece, bounds_of, polyhedron_of, precision_of};
-use super::shared_mesh::{Precision, SharedMesh};
+use super::shared_mesh::SharedMesh;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 
@@ -127,12 +127,12 @@ impl Booleans<'_> {
     /// Makes one call of the kernel.
     fn combine(self, first: &[Piece], second: &[Piece], op: Operation) -> Result<Solid, Fault> {
         let precision = precision_of(first.iter().chain(second));
-        let kept_gaps = match (self.keeps_cracks, precision) {
+        let kept_gaps = match (self.keeps_cracks, precision.is_as_written) {
             (false, _) => KeptGaps::None,
-            (true, Precision::AsWritten) => KeptGaps::All,
-            (true, _) => KeptGaps::Certain,
+            (true, true) => KeptGaps::All,
+            (true, false) => KeptGaps::Certain,
         };
-        let leeway = Leeway { slack: precision.slack(), kept_gaps };
+        let leeway = Leeway { slack: precision.slack, kept_gaps };
         let (first, second) = (self.kernel(first)?, self.kernel(second)?);
         let result = first.boolean_with(&second, op, leeway).or_else(|declined| {
             let failure =

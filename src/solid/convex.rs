@@ -1,7 +1,7 @@
 //! Computes convex hulls and Minkowski sums of solids.
 //!
-//! The Minkowski sum of two convex solids is convex. Other solids are first cut into convex cells. The sum of an L-shape of two cells and a sphere is thus the union of two
-//! hulls.
+//! The Minkowski sum of two convex solids is convex. Other solids are first cut into convex cells. The sum of an
+//! L-shape of two cells and a sphere is thus the union of two convex solids.
 
 use rayon::prelude::*;
 use scadkit_kernel::{Polyhedron, Vector};
@@ -9,7 +9,8 @@ use scadkit_kernel::{Polyhedron, Vector};
 use super::boolean::{Booleans, in_order};
 use super::import::is_flat;
 use super::piece::{Piece, precision_of};
-use super::shared_mesh::{Precision, SharedMesh};
+use super::precision::Precision;
+use super::shared_mesh::SharedMesh;
 use crate::diagnostic::Fault;
 
 pub fn hull(pieces: &[Piece]) -> Vec<Piece> {
@@ -19,7 +20,7 @@ pub fn hull(pieces: &[Piece]) -> Vec<Piece> {
 }
 
 fn convex_solid(polyhedron: Polyhedron, precision: Precision) -> Vec<Piece> {
-    Piece::solid_of(SharedMesh::from_kernel(polyhedron, true).with(precision.max(Precision::Rounded)))
+    Piece::solid_of(SharedMesh::from_kernel(polyhedron, true).with(precision.and(Precision::ROUNDED)))
 }
 
 /// The Minkowski sum of two solids.

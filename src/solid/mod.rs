@@ -13,6 +13,7 @@
 //! | `triangles` | plain lists of triangles |
 //! | `repair` | welds seams, orients faces and closes holes |
 //! | `import` | converts a list of triangles to the kernel's polyhedron |
+//! | `precision` | how far the vertices of a mesh can be trusted |
 //! | `shared_mesh` | a mesh in either form, shared by all its placements |
 //! | `piece` | a shared mesh with its transforms |
 //! | `flat/` | 2D shapes and their operations |
@@ -47,6 +48,7 @@ mod operate;
 mod overlap;
 mod piece;
 mod plan;
+mod precision;
 mod primitives;
 mod repair;
 mod schedule;

@@ -11,7 +11,8 @@ use super::flat::Area;
 use super::geometry::{Geometry, PlacedGeometry};
 use super::piece::{Piece, bounds_of};
 use super::plan::Job;
-use super::shared_mesh::{Precision, SharedMesh};
+use super::precision::Precision;
+use super::shared_mesh::SharedMesh;
 use super::warnings::Warnings;
 use super::{convex, extrude, primitives};
 use crate::diagnostic::Fault;
@@ -61,7 +62,7 @@ fn on_areas(
     let first = || Area::union(parts(&operands[0]));
     let mut others = operands[1..].iter().map(|operand| Area::union(parts(operand)));
     let solid = |surface| {
-        Ok(Geometry::Solid(Piece::solid_of(SharedMesh::new(surface, false, None).with(Precision::Grid))))
+        Ok(Geometry::Solid(Piece::solid_of(SharedMesh::new(surface, false, None).with(Precision::GRID))))
     };
     Ok(Geometry::Flat(match operation {
         Operation::Union | Operation::Projection { .. } => first()?,

@@ -10,7 +10,6 @@ use scadkit_kernel::Leeway;
 use scadkit_objects::Bounds;
 
 use super::piece::Piece;
-use super::shared_mesh::Precision;
 
 /// A piece with the number of the solid that it comes from. Pieces of one solid are known not to touch.
 pub type TaggedPiece = (usize, Piece);
@@ -24,9 +23,9 @@ pub fn members(solids: impl IntoIterator<Item = Vec<Piece>>) -> Vec<TaggedPiece>
         .collect()
 }
 
-/// The gap up to which two boxes still count as touching, since rounding alone can open it.
+/// The gap up to which two boxes still count as touching, which is the widest that the kernel ever takes as flush.
 fn margin(bounds: &Bounds) -> f64 {
-    Leeway { slack: Precision::Grid.slack(), ..Leeway::default() }
+    Leeway { slack: f64::INFINITY, ..Leeway::default() }
         .tolerance(bounds.min.iter().chain(&bounds.max).fold(0.0, |size, x| x.abs().max(size)))
 }
 

@@ -11,7 +11,8 @@ use scadkit_kernel::{Polyhedron, Vector, place};
 use scadkit_objects::Bounds;
 use smallvec::SmallVec;
 
-use super::shared_mesh::{Precision, SharedMesh};
+use super::precision::Precision;
+use super::shared_mesh::SharedMesh;
 use super::triangles::TriangleList;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
@@ -76,6 +77,16 @@ impl Piece {
         self.transforms().map(|matrix| matrix.fixed_view::<3, 3>(0, 0).determinant()).product()
     }
 
+    fn precision(&self) -> Precision {
+        let linear = self.transforms().map(|matrix| matrix.fixed_view::<3, 3>(0, 0).into_owned());
+        match linear.reduce(|inner, outer| outer * inner) {
+            Some(linear) => {
+                self.mesh.precision.stretched(linear.column_iter().map(|it| it.norm()).fold(0.0, f64::max))
+            }
+            None => self.mesh.precision,
+        }
+    }
+
     fn transforms(&self) -> impl Iterator<Item = &Matrix4<f64>> {
         self.chains.iter().flat_map(|chain| chain.iter())
     }
@@ -92,11 +103,7 @@ pub fn bounds_of(pieces: &[Piece]) -> Option<Bounds> {
 
 /// The least precision among the placed pieces.
 pub fn precision_of<'a>(pieces: impl IntoIterator<Item = &'a Piece>) -> Precision {
-    let placed = |piece: &Piece| match piece.chains.is_empty() {
-        true => piece.mesh.precision,
-        false => piece.mesh.precision.max(Precision::Rounded),
-    };
-    pieces.into_iter().map(placed).max().unwrap_or(Precision::Rounded)
+    pieces.into_iter().map(Piece::precision).fold(Precision::AS_WRITTEN, Precision::and)
 }
 
 /// Joins pieces that do not touch into one polyhedron, so that a plate with 500 separate holes takes one boolean.

@@ -9,8 +9,9 @@ use scadkit_objects::Mesh;
 use super::flat::Area;
 use super::geometry::Geometry;
 use super::piece::Piece;
+use super::precision::Precision;
 use super::repair::close_seams;
-use super::shared_mesh::{Precision, SharedMesh};
+use super::shared_mesh::SharedMesh;
 use super::triangles::TriangleList;
 use crate::degrees::{cos, sin};
 use crate::diagnostic::Fault;
@@ -38,7 +39,7 @@ pub fn build(shape: &Shape, span: Option<Span>, limits: &Limits) -> Result<Geome
             )?)
         }
         Shape::Polyhedron(ref polyhedron) => Geometry::Solid(Piece::solid_of(
-            SharedMesh::new(triangulate(polyhedron)?, false, span).with(Precision::AsWritten),
+            SharedMesh::new(triangulate(polyhedron)?, false, span).with(Precision::AS_WRITTEN),
         )),
         Shape::Square { size, center } => {
             let [[left, right], [front, back]] = size.map(|length| extent(length, center));

@@ -9,31 +9,11 @@ use std::sync::OnceLock;
 use scadkit_kernel::{Polyhedron, Vector};
 
 use super::import::import;
+use super::precision::Precision;
 use super::triangles::TriangleList;
 use super::warnings::Warnings;
 use crate::diagnostic::Fault;
 use crate::source::Span;
-
-/// The step to which 2D operations round, as in OpenSCAD.
-const GRID: f64 = 1.0 / (1u64 << 27) as f64;
-
-/// How far the vertices of a mesh can be trusted, from most to least.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Precision {
-    /// They are the script's own numbers, from `polyhedron()`.
-    AsWritten,
-    /// They have been computed in double precision.
-    Rounded,
-    /// Some come from a 2D shape, whose corners may have been rounded to the [`GRID`].
-    Grid,
-}
-
-impl Precision {
-    /// How far apart two faces that should be flush can be, beyond the rounding of double precision.
-    pub fn slack(self) -> f64 {
-        if self == Precision::Grid { 2.0 * GRID } else { 0.0 }
-    }
-}
 
 /// A mesh in its own coordinates.
 pub struct SharedMesh {
@@ -61,7 +41,7 @@ impl SharedMesh {
         SharedMesh {
             forms: Forms::Plain { surface, span, polyhedron: OnceLock::new() },
             is_convex,
-            precision: Precision::Rounded,
+            precision: Precision::ROUNDED,
         }
     }
 
@@ -69,7 +49,7 @@ impl SharedMesh {
         SharedMesh {
             forms: Forms::Kernel { polyhedron, surface: OnceLock::new() },
             is_convex,
-            precision: Precision::Rounded,
+            precision: Precision::ROUNDED,
         }
     }
 

@@ -37,6 +37,16 @@ fn a_pocket_is_open_however_its_cutter_was_made() {
 }
 
 #[test]
+fn a_notch_from_a_polygon_is_open_when_it_is_scaled_to_inches() {
+    for tenths in 1..20 {
+        let width = f64::from(tenths) / 10.0 + 1.0;
+        let notch = format!("linear_extrude(1) polygon([[0.5, 1], [{width}, 1], [{width}, 2], [0.5, 2]]);");
+        let script = format!("difference() {{ scale(25.4) cube([{width}, 3, 1]); scale(25.4) {notch} }}");
+        assert_area(&script, (8.0 * width + 6.0) * 25.4 * 25.4);
+    }
+}
+
+#[test]
 fn cutters_that_meet_leave_no_wall_between_them() {
     for climb in climbs(0.3) {
         let pair = format!("cube([1, 1, 0.3]); {climb} cube([1, 1, 0.7]);");

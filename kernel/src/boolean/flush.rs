@@ -1,4 +1,4 @@
-//! Finds the faces of the two operands that lie in one plane, and displaces them to where the script meant them.
+//! Finds the faces of the two operands that lie in one plane, and pushes them to where the script meant them.
 //!
 //! Rounding can leave the top of a cutter just under the surface that it should open. So both faces are pushed past each
 //! other by a little more than their gap, and the cut goes through. Likewise, two blocks that a union is to join are

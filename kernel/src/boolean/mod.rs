@@ -14,7 +14,7 @@
 //! | `operand` | gathers the faces that are near the other operand |
 //! | `pairs` | finds the pairs of faces that may meet |
 //! | `gap` | tells whether two faces in one plane touch |
-//! | `flush` | finds the pairs that lie in one plane, and displaces the operands |
+//! | `flush` | finds the pairs that lie in one plane, and how to push them |
 //! | `truncate` | takes apart the vertices that cannot follow all their faces |
 //! | `outline` | tells whether a point of a plane is inside a face |
 //! | `shadows` | tells whether an edge crosses a face, where rounding could change the answer |

@@ -35,6 +35,7 @@ pub struct Precision {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Leeway {
     /// How far a vertex may be from its place for another reason than the rounding of double precision.
+    /// It counts only up to 2⁻²⁶ of the largest coordinate, so that a tiny solid keeps its shape.
     pub slack: f64,
     /// Which gaps between flush faces a union leaves open.
     pub kept_gaps: KeptGaps,

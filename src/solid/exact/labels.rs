@@ -11,7 +11,8 @@ use scadkit_kernel::{Polyhedron, Triangles};
 
 use crate::diagnostic::Fault;
 use crate::solid::piece::Piece;
-use crate::solid::shared_mesh::{Precision, SharedMesh};
+use crate::solid::precision::Precision;
+use crate::solid::shared_mesh::SharedMesh;
 use crate::source::Span;
 
 /// The surfaces of one build, each with the place in the script that made it.
@@ -39,7 +40,7 @@ impl Labels {
         match Polyhedron::from_triangles(Triangles { points: mesh.vertices, corners: mesh.triangles, labels })
         {
             Some(polyhedron) => {
-                Ok(Piece::solid_of(SharedMesh::from_kernel(polyhedron, is_convex).with(Precision::Grid)))
+                Ok(Piece::solid_of(SharedMesh::from_kernel(polyhedron, is_convex).with(Precision::GRID)))
             }
             None => Err(Fault { span, ..Fault::new("the surface of this shape is not closed") }),
         }
