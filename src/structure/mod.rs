@@ -1,7 +1,7 @@
 //! Decides which parts a model has, and where they are placed.
 //!
-//! [`Builder`] is the entry point. For a script, `assemble` turns the calls in the object tree into definitions and instances. For a
-//! model that was read from a file, `restructure` fuses the levels that are not wanted. Either way, the
+//! [`Builder`] is the entry point. For a script, `assemble` turns the calls in the object tree into definitions and
+//! instances. For a model that was read from a file, `restructure` fuses the levels that are not wanted. Either way, the
 //! union of everything in the result is the same solid as before. `docs/structure.md` has the rules.
 //!
 //! A file may import only the files above it in this table.

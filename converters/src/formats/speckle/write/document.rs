@@ -56,11 +56,13 @@ impl<'a> Document<'a> {
     }
 
     /// The ids of the objects at the top level, the root's first.
+    #[cfg(feature = "server")]
     pub fn ids(&self) -> impl ExactSizeIterator<Item = String> {
         self.listed.keys().map(Id::to_string)
     }
 
     /// Writes the object that has this position among the [`ids`](Self::ids) as JSON.
+    #[cfg(feature = "server")]
     pub fn write_object(&self, position: usize, out: &mut impl Write) -> io::Result<()> {
         Ok(serde_json::to_writer(out, &self.object(position, &mut Expansion::default()))?)
     }
