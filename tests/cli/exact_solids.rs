@@ -181,3 +181,18 @@ fn step_is_the_same_through_json_and_keeps_instances() {
     assert_eq!(direct.matches("CYLINDRICAL_SURFACE").count(), 1);
     assert_eq!(direct.matches("NEXT_ASSEMBLY_USAGE_OCCURRENCE").count(), 4);
 }
+
+#[test]
+fn the_loop_of_an_oblique_cone_starts_at_its_tip() {
+    let script = "hull() { rotate_extrude(angle = 90) square([3, 1]); translate([0, 5, 9]) cube(1); }";
+    let folder = Folder::with(&[("a.scad", script)]);
+    folder.ok(&["convert", "a.scad", "a.json", "--exact"]);
+    let solid = solids(&folder.model("a.json")).remove(0);
+    let cones = solid.faces.iter().filter(|face| matches!(face.surface, Surface::Spline(_)));
+    let heights = Vec::from_iter(cones.map(|face| {
+        let first = &face.loops[0][0];
+        solid.vertices[solid.edges[first.edge].ends[usize::from(first.is_reversed)]][2]
+    }));
+    // The tips are corners of the cube, and the rims are on the quarter disc.
+    assert!(heights.len() == 2 && heights.iter().all(|&height| height > 8.0), "{heights:?}");
+}

@@ -15,8 +15,8 @@ use super::chains::Regions;
 use super::loops::Step;
 use super::nesting::Patch;
 use super::wireframe::Wireframe;
-use super::{Failures, export, rings};
-use crate::geometry::V3;
+use super::{Failures, SAME_POINT, export, rings};
+use crate::geometry::{Surface, V3};
 use crate::mesh::LabelledMesh;
 
 pub fn sew(
@@ -64,8 +64,11 @@ pub fn sew(
         solid.edges.push(Edge::new(ends, curve));
     }
     for Patch { label, region, is_reversed, loops } in patches {
+        let surface = &mesh.surfaces[*label as usize];
+        let loops: Vec<_> =
+            loops.iter().map(|steps| starting_at_the_tip(steps, surface, wireframe)).collect();
         let samples: Vec<_> = loops.iter().map(|steps| wireframe.samples(steps, 1)).collect();
-        let surface = export::surface(&mesh.surfaces[*label as usize], &samples, regions.all[*region].sample);
+        let surface = export::surface(surface, &samples, regions.all[*region].sample);
         let used = |step: &Step| EdgeUse::new(edge_of[step], wireframe.side(*step).is_reversed);
         let loops = loops.iter().map(|steps| steps.iter().map(used).collect()).collect();
         solid.faces.push(Face::new(surface.map_err(|_| vec![vec![*label]])?, *is_reversed, loops));
@@ -79,6 +82,16 @@ pub fn sew(
     (0..patches.len()).for_each(|face| shells.entry(connected.find(face)).or_default().push(face));
     solid.bodies = bodies(mesh, regions, patches, shells.into_values().collect())?;
     Ok(solid)
+}
+
+/// The same loop, from the tip of a loft if it passes that. From any other vertex, OpenCASCADE can misplace the edges
+/// at the tip by thousandths of a millimetre.
+fn starting_at_the_tip(steps: &[Step], surface: &Surface, wireframe: &Wireframe) -> Vec<Step> {
+    let Surface::Lofted(loft) = surface else { return steps.to_vec() };
+    let leaves_tip =
+        |&step: &Step| loft.radius_near(wireframe.vertices[wireframe.ends(step)[0]]) <= SAME_POINT;
+    let (before, after) = steps.split_at(steps.iter().position(leaves_tip).unwrap_or(0));
+    [after, before].concat()
 }
 
 /// Pairs each side that runs forward along a wire with the one that closes the wedge of material behind it.
