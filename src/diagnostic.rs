@@ -34,6 +34,7 @@ pub(crate) struct Fault {
 pub(crate) enum Cause {
     Syntax { wants_semicolon: bool },
     Limit(Limit),
+    Cancelled,
     Other,
 }
 

@@ -195,7 +195,12 @@ impl Document {
     fn build(&mut self, structure: Structure, recipient: Recipient, is_exact: bool) -> Result<Model, Error> {
         let Document { name, contents, options } = self;
         let (settings, limits) = (&options.settings, &options.settings.limits);
-        let mesher = Mesher { cache: options.cache.as_deref(), limits, progress: &*options.progress };
+        let mesher = Mesher {
+            cache: options.cache.as_deref(),
+            limits,
+            progress: &*options.progress,
+            cancellation: &settings.cancellation,
+        };
         let mut builder = Builder::new(&mesher, structure, recipient, settings.tolerance);
         let exact = is_exact.then(|| Exact::new(options.roundness, settings.units));
         let built = with_large_stack(limits, || {
@@ -228,6 +233,8 @@ impl Document {
                 }
                 Loaded::Read(model) | Loaded::Model(model) => builder.model(model),
             };
+            // Exact shapes fall back to facets when a step fails, so a cancelled build may yet give a model.
+            settings.cancellation.check()?;
             Ok::<_, Fault>(structure::with_members(
                 builder.with_kerf(model?, options.kerf, matches!(contents, Loaded::Script(_)))?,
                 &options.metadata,

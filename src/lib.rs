@@ -57,6 +57,7 @@
 //! # Ok::<(), scadkit::Error>(())
 //! ```
 
+mod cancellation;
 mod csg;
 mod degrees;
 mod diagnostic;
@@ -82,13 +83,14 @@ use std::path::Path;
 pub use scadkit_converters as converters;
 pub use scadkit_objects as objects;
 
+pub use cancellation::Cancellation;
 pub use diagnostic::{Diagnostic, Location, Message};
 pub use document::Document;
 pub use error::Error;
 pub use eval::script_library;
 pub use loader::Loader;
 pub use objects::Model;
-pub use outputs::{Outputs, Scratch};
+pub use outputs::{Outputs, Scratch, write_model};
 pub use structure::Structure;
 pub use summary::{Summary, SummaryShape};
 pub use syntax::Dialect;

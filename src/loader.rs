@@ -16,7 +16,7 @@ use crate::solid::{Cache, Mesher};
 use crate::syntax::{Dialect, Parameter};
 use crate::text::DrawingFonts;
 use crate::world::{Disk, Folder, Neighbours, World};
-use crate::{Error, Message};
+use crate::{Cancellation, Error, Message};
 
 /// Opens scripts and model files.
 ///
@@ -83,6 +83,13 @@ impl Loader {
     #[must_use]
     pub fn keep_geometry(self) -> Loader {
         Loader { cache: Some(Arc::default()), ..self }
+    }
+
+    /// Has scripts and the building of solids fail once `cancellation` is switched on.
+    #[must_use]
+    pub fn cancellation(mut self, cancellation: Cancellation) -> Loader {
+        self.settings.cancellation = cancellation;
+        self
     }
 
     /// Gives `scadkit.scad` the constructors of this registry, in place of the standard one.
@@ -238,11 +245,13 @@ impl Loader {
     /// Returns the function with which a script measures shapes. It leaves their solids in `cache`.
     fn measuring(&self, cache: Arc<OnceLock<Arc<Cache>>>) -> Box<Measure> {
         let (limits, progress) = (self.settings.limits, self.progress.clone());
+        let cancellation = self.settings.cancellation.clone();
         Box::new(move |tree, node| {
             let mesher = Mesher {
                 cache: Some(cache.get_or_init(Arc::default)),
                 limits: &limits,
                 progress: &*progress,
+                cancellation: &cancellation,
             };
             // The script may be deep in a recursion, and have little of its own stack left.
             eval::with_large_stack(&limits, || mesher.measure(tree, node))

@@ -5,13 +5,31 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use scadkit_converters::{Format, Note, Sink, WriteOptions};
+use scadkit_converters::{Format, Note, Purpose, Sink, WriteError, WriteOptions};
 use scadkit_objects::Model;
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::diagnostic::Severity;
 use crate::source::Sources;
-use crate::{Error, native};
+use crate::{Error, native, report};
+
+/// Writes a model to `sink`, and returns notes on what the format could not carry. Unlike
+/// [`Format::write`], it gives a page its [bill of materials](report::bill).
+///
+/// # Errors
+/// If the format cannot hold the model, a limit is passed, or the sink fails.
+pub fn write_model(
+    model: &Model,
+    sink: &mut dyn Sink,
+    format: &dyn Format,
+    options: &WriteOptions,
+) -> Result<Vec<Note>, WriteError> {
+    let mut options = options.clone();
+    if format.purpose() == Purpose::View && options.bill.is_none() {
+        options.bill = Some(report::bill(model, &options).into());
+    }
+    format.write(model, sink, &options)
+}
 
 /// Files that are written under temporary names, and replace what was there only once all are ready.
 /// Dropping this without [`commit`](Outputs::commit) leaves everything as it was.
@@ -91,7 +109,7 @@ impl Outputs {
         let (path, before) = (path.as_ref(), (self.files.len(), self.folders.len()));
         self.folders.extend(format.is_folder().then(|| path.into()));
         let mut files = Files::new(self, path, format.is_folder());
-        let notes = format.write(model, &mut files, options).map_err(|cause| {
+        let notes = write_model(model, &mut files, format, options).map_err(|cause| {
             self.files.truncate(before.0);
             self.folders.truncate(before.1);
             Error::Write { path: path.into(), cause }

@@ -8,6 +8,7 @@ const SRC: &[&str] = &[
     "number",
     "source",
     "diagnostic",
+    "cancellation",
     "error",
     "syntax",
     "world",
@@ -21,8 +22,8 @@ const SRC: &[&str] = &[
     "summary",
     "document",
     "loader",
-    "outputs",
     "report",
+    "outputs",
 ];
 const CONVERTERS: &[&str] = &["interface", "shared", "formats"];
 

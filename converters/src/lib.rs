@@ -22,9 +22,12 @@ mod formats;
 mod interface;
 mod shared;
 
+#[doc(hidden)]
+pub use formats::html::page;
 #[cfg(feature = "server")]
 pub use formats::speckle::server;
 pub use formats::{format_for_path, format_named, formats};
+pub use interface::bill::{Bill, BillPiece, BillRow};
 pub use interface::camera::{Camera, Viewport};
 pub use interface::error::{Place, ReadError, WriteError};
 pub use interface::format::{Format, Purpose, Reading};

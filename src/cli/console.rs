@@ -40,10 +40,10 @@ impl Console {
         Console { quiet, state: Arc::default() }
     }
 
-    /// Returns a loader whose messages and progress are shown here.
-    pub fn loader(&self) -> Loader {
+    /// Has the messages and the progress of a loader shown here.
+    pub fn attach(&self, loader: Loader) -> Loader {
         let (messages, progress) = (self.clone(), self.clone());
-        (Loader::new().on_message(move |message| messages.message(message)))
+        (loader.on_message(move |message| messages.message(message)))
             .on_progress(move |done, total| progress.progress(done, total))
     }
 
@@ -153,14 +153,7 @@ impl Console {
         let held = self.state().held.take();
         held.iter().flatten().for_each(|message| self.show(message));
         self.end();
-        self.print(&match failure {
-            Failure::Input(Error::Script(diagnostic)) => with_limit_hint(diagnostic),
-            Failure::Input(error) => {
-                titled(Level::ERROR, &error.to_string(), error.limit().map(how_to_raise).as_deref())
-            }
-            Failure::Unsuitable { problem, hint } => titled(Level::ERROR, problem, hint.as_deref()),
-            Failure::Usage(problem) => titled(Level::ERROR, problem, None),
-        });
+        self.print(&styled_failure(failure));
     }
 
     fn show(&self, message: &Message) {
@@ -190,6 +183,22 @@ impl Console {
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The text that [`Console::fail`] prints, without its colours.
+pub fn failure_text(failure: &Failure) -> String {
+    anstream::adapter::strip_str(&styled_failure(failure)).to_string()
+}
+
+fn styled_failure(failure: &Failure) -> String {
+    match failure {
+        Failure::Input(Error::Script(diagnostic)) => with_limit_hint(diagnostic),
+        Failure::Input(error) => {
+            titled(Level::ERROR, &error.to_string(), error.limit().map(how_to_raise).as_deref())
+        }
+        Failure::Unsuitable { problem, hint } => titled(Level::ERROR, problem, hint.as_deref()),
+        Failure::Usage(problem) => titled(Level::ERROR, problem, None),
     }
 }
 

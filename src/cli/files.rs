@@ -69,8 +69,13 @@ impl Files {
 
     /// Reads a file that the user has named, wherever it is.
     pub fn read_unconfined(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.log().read.insert(path.canonicalize().unwrap_or(path.into()), stamp(path));
+        self.record(path);
         std::fs::read(path)
+    }
+
+    /// Notes that the run depends on a file, which need not exist.
+    pub fn record(&self, path: &Path) {
+        self.log().read.insert(path.canonicalize().unwrap_or(path.into()), stamp(path));
     }
 
     fn stdin_at(&self, path: &Path) -> Option<&Vec<u8>> {

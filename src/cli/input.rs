@@ -105,7 +105,12 @@ impl InputOptions {
         limits
     }
 
-    fn is_script(&self, path: &Path) -> bool {
+    /// The assignments of `-D`.
+    pub fn definitions(&self) -> &[String] {
+        &self.script.definitions
+    }
+
+    pub fn is_script(&self, path: &Path) -> bool {
         let is_model = || path.is_dir() || format_for_path(path).is_some_and(|format| format.can_read());
         self.from
             .as_deref()
@@ -114,6 +119,11 @@ impl InputOptions {
 
     /// Checks that the options suit `inputs`, and returns a reader for them.
     pub fn reader(&self, inputs: &[&Path], console: &Console) -> Result<Reader, Failure> {
+        self.reader_from(console.attach(Loader::new()), inputs)
+    }
+
+    /// Does the same with a loader that has its listeners, and perhaps the solids of earlier runs.
+    pub fn reader_from(&self, loader: Loader, inputs: &[&Path]) -> Result<Reader, Failure> {
         let ScriptOptions { select, definitions, set, .. } = &self.script;
         if (select.is_some() || !definitions.is_empty() || set.is_some())
             && !inputs.iter().any(|it| self.is_script(it))
@@ -138,7 +148,7 @@ impl InputOptions {
         (read_options.units, read_options.limits) = (self.in_units, self.limits());
         read_options.drawing = DrawingOptions::faithful();
         read_options.drawing.dpi = self.dpi.unwrap_or(read_options.drawing.dpi);
-        let loader = console.loader().world(files.clone()).read_options(read_options);
+        let loader = loader.world(files.clone()).read_options(read_options);
         let loader = loader.lazy_union(self.script.enable.iter().any(|it| it == "lazy-union" || it == "all"));
         let loader = self.script.select.iter().fold(loader, Loader::select);
         let loader = match self.script.dialect {
@@ -212,8 +222,19 @@ impl InputOptions {
     }
 
     pub fn sets(&self, files: &Files, script: &Path, console: &Console) -> Result<Sets, Failure> {
-        let path = self.script.sets.clone().unwrap_or_else(|| script.with_extension("json"));
-        sets::read(files, &path, &self.limits(), console)
+        sets::read(files, &self.sets_path(script), &self.limits(), console)
+    }
+
+    /// Returns the sets of a script that may well have none, as most do not.
+    pub fn sets_if_any(&self, files: &Files, script: &Path, console: &Console) -> Result<Sets, Failure> {
+        let path = self.sets_path(script);
+        files.record(&path);
+        let is_meant = self.script.sets.is_some() || sets::holds_customizer_sets(&path);
+        if is_meant { self.sets(files, script, console) } else { Ok(Sets::new()) }
+    }
+
+    fn sets_path(&self, script: &Path) -> PathBuf {
+        self.script.sets.clone().unwrap_or_else(|| script.with_extension("json"))
     }
 }
 

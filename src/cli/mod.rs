@@ -17,6 +17,7 @@ mod server;
 mod sets;
 mod stop;
 mod text;
+mod view;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -28,6 +29,7 @@ use console::Console;
 
 const EXAMPLES: &str = "Examples:
   scadkit convert box.scad box.json      keep parts, instances, colours and parameters
+  scadkit view box.scad                  look at it in the browser while you edit it
   scadkit inspect box.scad               see what is in it
   scadkit box.scad -o box.stl            OpenSCAD's own command line; see `scadkit -o --help`";
 
@@ -48,6 +50,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Convert(Box<convert::Convert>),
+    View(view::View),
     Inspect(report::Inspect),
     Bom(report::Bom),
     Diff(report::Diff),
@@ -99,6 +102,7 @@ pub fn run() -> ExitCode {
     let done = |()| ExitCode::SUCCESS;
     let outcome = stop::without_panic(|| match &cli.command {
         Command::Convert(convert) => convert.run(&console).map(done),
+        Command::View(view) => view.run(&console).map(done),
         Command::Inspect(inspect) => inspect.run(&console).map(done),
         Command::Bom(bom) => bom.run(&console).map(done),
         Command::Diff(diff) => diff.run(&console).map(|is_equal| u8::from(!is_equal).into()),

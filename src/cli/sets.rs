@@ -35,17 +35,19 @@ pub fn read(files: &Files, path: &Path, limits: &Limits, console: &Console) -> R
     let sets = sets.ok_or_else(|| {
         Failure::plain(problem(&"expected an object `parameterSets` with at least one set"))
     })?;
-    // OpenSCAD saves every value as a string; other programs do not.
-    let value = |(name, value): (&String, &Json)| {
-        (name.clone(), value.as_str().map_or_else(|| value.to_string(), Into::into))
-    };
     let set = |(name, values): (&String, &Json)| match values.as_object() {
-        Some(values) => Ok((name.clone(), values.iter().map(value).collect())),
+        Some(values) => Ok((name.clone(), set_of(values))),
         // OpenSCAD saves a set without values as an empty string.
         None if values == "" => Ok((name.clone(), vec![])),
         None => Err(Failure::plain(problem(&format_args!("the set `{name}` is not an object")))),
     };
     sets.iter().map(set).collect()
+}
+
+/// OpenSCAD saves every value as a string; other programs do not.
+pub fn set_of(values: &serde_json::Map<String, Json>) -> Set {
+    let text = |value: &Json| value.as_str().map_or_else(|| value.to_string(), Into::into);
+    values.iter().map(|(name, value)| (name.clone(), text(value))).collect()
 }
 
 /// OpenSCAD keeps the sets of `box.scad` in `box.json`, which is also the likeliest name for an output.

@@ -1,7 +1,8 @@
-//! Formats counts and tables, and escapes text for a terminal.
+//! Formats tables, and escapes text for a terminal.
 
 use std::borrow::Cow;
 
+pub use scadkit::report::text::{count, counted};
 use unicode_width::UnicodeWidthStr;
 
 /// Escapes all control characters, so that the text stays on one line and cannot command a terminal.
@@ -17,17 +18,6 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
 fn escaped(text: &str, is_unsafe: fn(char) -> bool) -> Cow<'_, str> {
     let escape = |it: char| if is_unsafe(it) { it.escape_debug().to_string() } else { it.into() };
     if text.contains(is_unsafe) { text.chars().map(escape).collect::<String>().into() } else { text.into() }
-}
-
-/// Formats a count as `2,880`. A count that has saturated is prefixed with `over`.
-pub fn count(number: u64) -> String {
-    let digits = indicatif::HumanCount(number);
-    if number == u64::MAX { format!("over {digits}") } else { digits.to_string() }
-}
-
-/// Formats a count with its noun, as `1 part` or `2 parts`.
-pub fn counted(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
 /// Lays out rows of equal length as a table. The columns whose indices are in `numbers` are aligned to the right.

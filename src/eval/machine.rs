@@ -60,14 +60,20 @@ impl<'w> Machine<'w> {
         BuiltinContext { symbols: program.symbols_mut(), specials, builder, reporter, host }
     }
 
-    /// Fails if a recursion has used up the stack that the limits allow.
+    /// Fails if a recursion has used up the stack that the limits allow, or the run has been cancelled.
     #[inline(always)]
     pub fn check_depth(&mut self, span: Span) -> Outcome<()> {
         if self.stack.is_exhausted() {
             Err(self.reporter.endless_recursion(span, Limit::StackBytes))
         } else {
-            Ok(())
+            self.check_cancellation()
         }
+    }
+
+    /// Fails if the run has been cancelled. Every call and every loop checks this, so no script runs on for long.
+    #[inline(always)]
+    pub fn check_cancellation(&mut self) -> Outcome<()> {
+        self.host.settings().cancellation.check().map_err(|fault| self.reporter.fail(fault))
     }
 
     /// Adds a node to the object tree, and warns of children that the node cannot keep.

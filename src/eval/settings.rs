@@ -3,6 +3,7 @@
 use scadkit_converters::{Limits, Viewport};
 use scadkit_objects::{Registry, Tolerance, Units};
 
+use crate::cancellation::Cancellation;
 use crate::diagnostic::Fault;
 use crate::syntax::Dialect;
 use crate::tree::{Measurement, NodeId, Tree};
@@ -36,6 +37,7 @@ pub struct Settings {
     pub tolerance: Tolerance,
     /// The names and values of a saved Customizer set.
     pub customized: Vec<(String, String)>,
+    pub cancellation: Cancellation,
 }
 
 impl Settings {

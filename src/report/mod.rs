@@ -24,7 +24,7 @@ mod prepare;
 pub mod text;
 mod variant;
 
-pub use bom::{Bom, BomKind, BomRow, bom, has_undrawn_items};
+pub use bom::{Bom, BomKind, BomRow, bill, bom, has_undrawn_items};
 pub use diff::{
     Change, DefinitionRef, Dimensions, MemberChange, MemberValue, Owner, Paint, Pose, Subject, diff,
 };

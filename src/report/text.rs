@@ -5,6 +5,7 @@
 //!
 //! assert_eq!(text::rounded(2.0 / 3.0), 0.666667);
 //! assert_eq!(text::size([10.0, 2.5, 1e-15]), "10 × 2.5 × 0");
+//! assert_eq!([999, 1_000, 123_456_789].map(text::count), ["999", "1,000", "123,456,789"]);
 //! ```
 
 use scadkit_objects::{Bounds, Members};
@@ -13,6 +14,24 @@ use scadkit_objects::{Bounds, Members};
 pub fn rounded(number: f64) -> f64 {
     let digits = (number.abs().log10().floor() as i32).clamp(5, 14);
     format!("{number:.*e}", digits as usize).parse::<f64>().unwrap_or(number) + 0.0
+}
+
+/// Formats an amount with two decimals, or with up to six if it needs them, as the price of a washer may.
+pub fn money(amount: f64) -> String {
+    let digits = format!("{amount:.6}");
+    digits[..digits.trim_end_matches('0').len().max(digits.len().saturating_sub(4))].into()
+}
+
+/// Formats a count as `2,880`. A count that has saturated is prefixed with `over`.
+pub fn count(number: u64) -> String {
+    let mut digits = number.to_string();
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|place| digits.insert(place, ','));
+    if number == u64::MAX { format!("over {digits}") } else { digits }
+}
+
+/// Formats a count with its noun, as `1 part` or `2 parts`.
+pub fn counted(number: u64, noun: &str) -> String {
+    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
 /// Formats a size as `10 × 20 × 5`, without the rounding noise that a rotation leaves.

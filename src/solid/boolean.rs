@@ -15,6 +15,7 @@ use super::overlap::{self, TaggedPiece};
 use super::piece::{Piece, bounds_of, polyhedron_of, precision_of};
 use super::shared_mesh::SharedMesh;
 use super::warnings::Warnings;
+use crate::cancellation::Cancellation;
 use crate::diagnostic::Fault;
 
 /// A union joins whole layers of separate pieces if a cluster has at most this many layers. A denser cluster
@@ -28,6 +29,7 @@ type Solid = Vec<Piece>;
 #[derive(Clone, Copy)]
 pub struct Booleans<'a> {
     pub warnings: &'a Warnings,
+    pub cancellation: &'a Cancellation,
     /// Whether a union keeps a crack that rounding has opened between two solids, as OpenSCAD does. It must not if
     /// the result is cut out of something, because the crack would then become a skin.
     pub keeps_cracks: bool,
@@ -69,8 +71,9 @@ impl Booleans<'_> {
         Area::union(outlines)
     }
 
-    /// The pieces as one polyhedron.
+    /// The pieces as one polyhedron. Every call of the kernel begins here, so a cancelled job ends here.
     pub fn kernel(self, pieces: &[Piece]) -> Result<Cow<'_, Polyhedron>, Fault> {
+        self.cancellation.check()?;
         polyhedron_of(pieces, self.warnings)
     }
 

@@ -31,8 +31,9 @@ pub fn minkowski(booleans: Booleans, first: Vec<Piece>, second: Vec<Piece>) -> R
     }
     let precision = precision_of(first.iter().chain(&second));
     let (first, second) = (convex_cells(booleans, &first)?, convex_cells(booleans, &second)?);
-    let sums = first.par_iter().flat_map(|a| second.par_iter().map(|b| convex_solid(a.plus(b), precision)));
-    booleans.without_cracks().union(sums.collect())
+    let sum = |a: &Cell, b| booleans.cancellation.check().map(|()| convex_solid(a.plus(b), precision));
+    let sums = first.par_iter().flat_map(|a| second.par_iter().map(move |b| sum(a, b)));
+    booleans.without_cracks().union(in_order(sums)?)
 }
 
 /// A convex part of an operand.

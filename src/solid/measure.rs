@@ -20,7 +20,8 @@ impl Mesher<'_> {
         let plan = || JobGraph::new(tree, &[node], self.cache);
         let plan = self.cache.map_or_else(plan, |cache| cache.without_ageing(plan));
         self.check_plan(tree, &plan)?;
-        let (results, warnings) = schedule::run(tree, &plan, self.cache, self.limits, self.progress)?;
+        let (results, warnings) =
+            schedule::run(tree, &plan, self.cache, self.limits, self.progress, self.cancellation)?;
         if let Some((cache, (digest, _))) = self.cache.zip(plan.jobs[plan.targets[0]].key) {
             cache.note_measured(digest);
         }

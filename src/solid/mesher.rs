@@ -8,6 +8,7 @@ use super::cache::Cache;
 use super::geometry::BuiltShape;
 use super::plan::JobGraph;
 use super::schedule;
+use crate::cancellation::Cancellation;
 use crate::diagnostic::Fault;
 use crate::tree::{NodeId, Tree};
 
@@ -28,6 +29,7 @@ pub struct Mesher<'a> {
     pub limits: &'a Limits,
     /// A function that is called after each job with the number of finished jobs and the number of all jobs.
     pub progress: &'a (dyn Fn(usize, usize) + Sync),
+    pub cancellation: &'a Cancellation,
 }
 
 impl Mesher<'_> {
@@ -48,7 +50,8 @@ impl Mesher<'_> {
     pub fn build(&self, tree: &Tree, targets: &[NodeId]) -> Result<BuiltShapes, Fault> {
         let plan = JobGraph::new(tree, targets, self.cache);
         self.check_plan(tree, &plan)?;
-        let (results, warnings) = schedule::run(tree, &plan, self.cache, self.limits, self.progress)?;
+        let (results, warnings) =
+            schedule::run(tree, &plan, self.cache, self.limits, self.progress, self.cancellation)?;
         let shapes: Vec<_> = results.par_iter().map(|geometry| geometry.to_shape()).collect();
         let shapes = shapes.into_iter().zip(targets).map(|(shape, &target)| {
             shape.map_err(|error| Fault {

@@ -15,6 +15,7 @@ use super::precision::Precision;
 use super::shared_mesh::SharedMesh;
 use super::warnings::Warnings;
 use super::{convex, extrude, primitives};
+use crate::cancellation::Cancellation;
 use crate::diagnostic::Fault;
 use crate::tree::{Dimension, NodeKind, Operation, Resize, Tree};
 
@@ -25,7 +26,9 @@ pub fn operate(
     operands: &[Vec<PlacedGeometry>],
     limits: &Limits,
     warnings: &Warnings,
+    cancellation: &Cancellation,
 ) -> Result<Geometry, Fault> {
+    cancellation.check()?;
     let (node, span) = (&tree[job.node], tree.traits(job.node).span);
     let operation = match &node.kind {
         _ if job.task == Task::Hull => &Operation::Hull,
@@ -39,7 +42,7 @@ pub fn operate(
         _ => on_solids(
             operation,
             operands,
-            Booleans { warnings, keeps_cracks: job.task == Task::Build },
+            Booleans { warnings, cancellation, keeps_cracks: job.task == Task::Build },
             &warn,
         ),
     }

@@ -5,7 +5,7 @@
 //! run side by side, and their results are released as soon as the difference is done.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 use scadkit_converters::Limits;
@@ -16,6 +16,7 @@ use super::operate::operate;
 use super::piece::TransformChain;
 use super::plan::JobGraph;
 use super::warnings::Warnings;
+use crate::cancellation::Cancellation;
 use crate::diagnostic::Fault;
 use crate::tree::Tree;
 
@@ -29,6 +30,8 @@ struct JobState {
     unfinished_inputs: AtomicUsize,
     /// The number of unfinished dependents, plus one for each time that the job is a target.
     remaining_uses: AtomicUsize,
+    /// Whether the job, or any that its result rests on, has given a warning.
+    has_warned: AtomicBool,
     result: Mutex<Option<Result<Arc<Geometry>, Fault>>>,
 }
 
@@ -41,6 +44,7 @@ struct Scheduler<'a> {
     cache: Option<&'a Cache>,
     limits: &'a Limits,
     progress: &'a (dyn Fn(usize, usize) + Sync),
+    cancellation: &'a Cancellation,
     done: AtomicUsize,
 }
 
@@ -52,6 +56,7 @@ pub fn run(
     cache: Option<&Cache>,
     limits: &Limits,
     progress: &(dyn Fn(usize, usize) + Sync),
+    cancellation: &Cancellation,
 ) -> Result<(Vec<Arc<Geometry>>, Vec<Fault>), Fault> {
     // Link each job with its inputs.
     let mut states: Vec<JobState> = plan.jobs.iter().map(|_| JobState::default()).collect();
@@ -76,6 +81,7 @@ pub fn run(
         cache,
         limits,
         progress,
+        cancellation,
         done: 0.into(),
     };
     rayon::scope(|scope| {
@@ -91,10 +97,16 @@ impl Scheduler<'_> {
     /// Runs one job, stores its result, and starts the jobs that were waiting only for it.
     fn execute<'s>(&'s self, index: usize, scope: &rayon::Scope<'s>) {
         let state = &self.states[index];
-        let result = self.compute(index);
+        let warnings = Warnings::default();
+        let result = self.compute(index, &warnings);
+        let warnings = warnings.take_sorted();
+        let has_warned = !warnings.is_empty()
+            || state.inputs.iter().any(|&input| self.states[input].has_warned.load(Ordering::Relaxed));
+        state.has_warned.store(has_warned, Ordering::Relaxed);
+        warnings.into_iter().for_each(|warning| self.warnings.push(warning));
         if let (Some(cache), Some(key), Ok(geometry)) = (self.cache, self.plan.jobs[index].key, &result)
-            // Nothing is cached after a warning, since a cached result could not repeat it.
-            && self.warnings.is_empty()
+            // A cached result could not repeat a warning.
+            && !has_warned
         {
             cache.insert(key, geometry.clone());
         }
@@ -114,7 +126,7 @@ impl Scheduler<'_> {
     }
 
     /// The result of a job. The error of an input is passed on, and a panic of the kernel becomes an error.
-    fn compute(&self, index: usize) -> Result<Arc<Geometry>, Fault> {
+    fn compute(&self, index: usize, warnings: &Warnings) -> Result<Arc<Geometry>, Fault> {
         let job = &self.plan.jobs[index];
         if let Some(cached) = &job.cached {
             return Ok(cached.clone());
@@ -126,10 +138,12 @@ impl Scheduler<'_> {
                 .collect()
         };
         let operands = job.operands.iter().map(placed).collect::<Result<Vec<_>, Fault>>()?;
-        catch_unwind(AssertUnwindSafe(|| operate(self.tree, job, &operands, self.limits, &self.warnings)))
-            .unwrap_or_else(|_| Err(Fault::new("the geometry kernel failed on this shape")))
-            .map(Arc::new)
-            .map_err(|fault| Fault { span: fault.span.or(self.tree.traits(job.node).span), ..fault })
+        catch_unwind(AssertUnwindSafe(|| {
+            operate(self.tree, job, &operands, self.limits, warnings, self.cancellation)
+        }))
+        .unwrap_or_else(|_| Err(Fault::new("the geometry kernel failed on this shape")))
+        .map(Arc::new)
+        .map_err(|fault| Fault { span: fault.span.or(self.tree.traits(job.node).span), ..fault })
     }
 
     fn result(&self, index: usize) -> Result<Arc<Geometry>, Fault> {

@@ -4,17 +4,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::diagnostic::Fault;
 
-/// The warnings of one build. Any thread may add to them.
+/// The warnings of one job or one build. Any thread may add to them.
 #[derive(Default)]
 pub struct Warnings(Mutex<Vec<Fault>>);
 
 impl Warnings {
     pub fn push(&self, warning: Fault) {
         self.lock().push(warning);
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.lock().is_empty()
     }
 
     /// Takes the warnings out, without duplicates and in source order, so that timing does not show.

@@ -4,6 +4,7 @@
 
 mod dxf;
 mod gltf;
+pub(crate) mod html;
 mod obj;
 mod off;
 mod picture;
@@ -36,6 +37,7 @@ static FORMATS: &[&dyn Format] = &[
     &dxf::FORMAT,
     &scad::FORMAT,
     &picture::FORMAT,
+    &html::FORMAT,
 ];
 
 /// Every built-in format.

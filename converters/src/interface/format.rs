@@ -85,6 +85,8 @@ pub enum Purpose {
     Cut,
     /// Working on it in a CAD program, which needs exact solids.
     Cad,
+    /// Looking at it, with its parts and its [bill of materials](WriteOptions::bill).
+    View,
 }
 
 /// The result of reading.

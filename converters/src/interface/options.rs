@@ -1,6 +1,7 @@
 //! Options and limits. Start from `default()` and set the fields that matter.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use scadkit_objects::{Model, ModelError, Tolerance, Units};
 
@@ -79,12 +80,14 @@ pub struct WriteOptions {
     pub ascii: bool,
     /// Write Speckle data as one nested tree, with nothing detached.
     pub inline: bool,
-    /// Where a picture is taken from. By default the model is framed.
+    /// Where a picture is taken from, and where a page first looks from. By default the model is framed.
     pub camera: Option<crate::Camera>,
     /// The width and height of a picture. The default is 1024 by 768 pixels.
     pub image_size: Option<[u32; 2]>,
     /// The lens and the colours of a picture.
     pub picture: crate::PictureStyle,
+    /// The bill of materials that a page shows. Without one, the page has only the tree of parts.
+    pub bill: Option<Arc<crate::Bill>>,
     /// One paint for all regions of an SVG file. By default each gets a hairline in its own colour.
     pub svg_paint: Option<SvgPaint>,
     /// What applies to 3MF only.

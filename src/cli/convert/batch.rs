@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use indexmap::IndexSet;
-use scadkit::converters::{Format, Note, WriteOptions};
+use scadkit::converters::{Format, Note, Sink, WriteOptions};
 use scadkit::{Error, Message, Model, Outputs};
 
+use super::HeldFiles;
 use crate::cli::files::{self, Files, is_stream};
 use crate::cli::sets::holds_customizer_sets;
 use crate::cli::stop::SCRATCH;
@@ -21,6 +22,8 @@ pub struct Batch<'a> {
     pub console: &'a Console,
     files: Outputs,
     stdout: Vec<u8>,
+    /// If this is set, it gets the files in place of the disk.
+    held: Option<HeldFiles>,
     start: Instant,
     paths: Vec<PathBuf>,
     notes: IndexSet<String>,
@@ -34,11 +37,22 @@ impl<'a> Batch<'a> {
             console,
             files: Outputs::with_scratch(SCRATCH.clone()),
             stdout: vec![],
+            held: None,
             start: Instant::now(),
             paths: vec![],
             notes: IndexSet::new(),
             totals: Default::default(),
         }
+    }
+
+    /// Keeps the files for [`into_held`](Self::into_held).
+    pub fn in_memory(self) -> Self {
+        Batch { held: Some(HeldFiles::default()), ..self }
+    }
+
+    /// Returns the files that were kept in memory, and the notes on them.
+    pub fn into_held(self) -> (HeldFiles, Vec<String>) {
+        (self.held.unwrap_or_default(), self.notes.into_iter().collect())
     }
 
     /// Adds a note, which is printed once however many files it concerns.
@@ -57,11 +71,12 @@ impl<'a> Batch<'a> {
 
     /// Adds a file that is about the others, so neither the closing line nor a rule for make names it.
     pub fn stage(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
-        if is_stream(path) {
-            self.stdout.extend_from_slice(bytes);
-            return Ok(());
+        match &mut self.held {
+            Some(held) => held.file(path.into()).extend_from_slice(bytes),
+            None if is_stream(path) => self.stdout.extend_from_slice(bytes),
+            None => self.files.add_bytes(bytes, path)?,
         }
-        self.files.add_bytes(bytes, path)
+        Ok(())
     }
 
     pub fn add_model(
@@ -71,11 +86,14 @@ impl<'a> Batch<'a> {
         format: &dyn Format,
         options: &WriteOptions,
     ) -> Result<(), Error> {
-        let notes = match is_stream(path) {
-            true => format
-                .write(model, &mut self.stdout, options)
-                .map_err(|cause| Error::Write { path: path.into(), cause })?,
-            false => self.files.add_model(model, path, format, options)?,
+        let write = |sink: &mut dyn Sink| {
+            scadkit::write_model(model, sink, format, options)
+                .map_err(|cause| Error::Write { path: path.into(), cause })
+        };
+        let notes = match &mut self.held {
+            Some(held) => write(&mut held.sink(path, format))?,
+            None if is_stream(path) => write(&mut self.stdout)?,
+            None => self.files.add_model(model, path, format, options)?,
         };
         self.notes.extend(notes.iter().map(Note::to_string));
         self.paths.push(path.into());

@@ -3,9 +3,10 @@
 mod animation;
 mod batch;
 mod export;
+mod held;
 mod names;
 mod options;
-mod parameters;
+pub mod parameters;
 mod picture;
 mod settings;
 mod summary;
@@ -16,7 +17,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::Args;
-use scadkit::Document;
+use scadkit::{Document, Loader};
 
 use super::files::is_stream;
 use super::input::{InputOptions, Reader};
@@ -24,6 +25,7 @@ use super::sets::Set;
 use super::{Console, Failure};
 pub use batch::Batch;
 pub use export::Export;
+pub use held::HeldFiles;
 use names::FileNames;
 pub use options::{OutputOptions, PrintingOptions, RunOptions, ShapeOptions, StructureOptions};
 #[cfg(feature = "server")]
@@ -73,15 +75,29 @@ impl Convert {
             return Err(Failure::Usage("--watch needs a file, not standard input".into()));
         }
 
-        let Reader { files, loader } = self.input_options.reader(&[&self.input], console)?;
-        let loader =
-            loader.tolerance(self.output.tolerance()).viewport(self.output.picture.initial_viewport());
+        let loader = console.attach(Loader::new());
         let builds_again = self.watch || self.is_series() || self.run.summary.is_wanted();
-        let reader = Reader { files, loader: if builds_again { loader.keep_geometry() } else { loader } };
+        let reader = self.reader(if builds_again { loader.keep_geometry() } else { loader })?;
         if self.watch {
             watch::forever(&reader.files, console, || self.convert(&reader, &targets, console))
         }
         self.convert(&reader, &targets, console)
+    }
+
+    /// Returns the outputs and the notes on them, and writes nothing.
+    pub fn run_in_memory(&self, loader: Loader) -> Result<(HeldFiles, Vec<String>), Failure> {
+        let (targets, console) = (self.export(false).targets(&self.outputs)?, Console::new(true));
+        let reader = self.reader(console.attach(loader))?;
+        let mut batch = self.export(false).batch(&targets, &console).in_memory();
+        let set = self.input_options.chosen_set(&reader.files, &self.input, &console)?;
+        self.prepare(&reader, set.as_ref(), &targets, &mut batch)?;
+        Ok(batch.into_held())
+    }
+
+    fn reader(&self, loader: Loader) -> Result<Reader, Failure> {
+        let loader =
+            loader.tolerance(self.output.tolerance()).viewport(self.output.picture.initial_viewport());
+        self.input_options.reader_from(loader, &[&self.input])
     }
 
     fn convert(&self, reader: &Reader, targets: &[Target], console: &Console) -> Result<(), Failure> {

@@ -13,7 +13,7 @@ pub fn encode(title: &str, parameters: &[Parameter]) -> Vec<u8> {
     file.to_string().into()
 }
 
-fn describe(Parameter { name, group, description, initial, control, .. }: &Parameter) -> Json {
+pub fn describe(Parameter { name, group, description, initial, control, .. }: &Parameter) -> Json {
     let kind = match initial {
         ParameterValue::Bool(_) => "boolean",
         ParameterValue::Text(_) => "string",
@@ -46,7 +46,7 @@ fn describe(Parameter { name, group, description, initial, control, .. }: &Param
     entry
 }
 
-fn value(value: &ParameterValue) -> Json {
+pub fn value(value: &ParameterValue) -> Json {
     match value {
         ParameterValue::Bool(truth) => json!(truth),
         ParameterValue::Number(number) => json!(number),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use scadkit::report::text::{assignments, rounded};
+use scadkit::report::text::{assignments, money, rounded};
 use scadkit::report::{self, BomRow};
 use serde_json::{Value as Json, json};
 
@@ -135,7 +135,7 @@ fn csv(rows: &[BomRow], units: &str) -> csv::Result<Vec<u8>> {
             [&row.name, &assignments(&row.parameters), &list(&row.materials)].map(|cell| as_text(cell));
         let numbers = row.size.into_iter().chain([row.volume]).map(|number| rounded(number).to_string());
         let number = |number: Option<f64>| number.map(|it| rounded(it).to_string()).unwrap_or_default();
-        let money = |amount: Option<f64>| amount.map(bom_table::money).unwrap_or_default();
+        let money = |amount: Option<f64>| amount.map(money).unwrap_or_default();
         writer.write_record(
             texts
                 .into_iter()

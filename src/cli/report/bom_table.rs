@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use scadkit::objects::{Members, Value};
-use scadkit::report::text::{abbreviated, assignments, rounded, size};
+use scadkit::report::text::{abbreviated, assignments, money, rounded, size};
 use scadkit::report::{Bom, BomKind, BomRow};
 
 use super::list;
@@ -24,7 +23,7 @@ struct Section {
 
 pub fn plain(bom: &Bom) -> String {
     let section = |it: Section| format!("{}\n{}", it.title, text::table(&it.lines, &it.numbers));
-    let totals = totals(bom).into_iter().map(|line| line + "\n").reduce(|all, line| all + &line);
+    let totals = bom.totals().into_iter().map(|line| line + "\n").reduce(|all, line| all + &line);
     Vec::from_iter(sections(bom, abbreviated).into_iter().map(section).chain(totals)).join("\n")
 }
 
@@ -38,7 +37,7 @@ pub fn markdown(bom: &Bom) -> String {
         lines.insert(1, rule);
         format!("## {title}\n\n{}", lines.concat())
     };
-    let totals = totals(bom).into_iter().map(|line| line + "\n");
+    let totals = bom.totals().into_iter().map(|line| line + "\n");
     Vec::from_iter(sections(bom, str::to_owned).into_iter().map(section).chain(totals)).join("\n")
 }
 
@@ -85,12 +84,7 @@ fn sections(bom: &Bom, shorten: fn(&str) -> String) -> Vec<Section> {
             |&column: &usize| column < USUAL_COLUMNS || lines[1..].iter().any(|it| !it[column].is_empty());
         let shown: Vec<_> = (0..COLUMNS).filter(is_shown).collect();
         Section {
-            title: match kind {
-                BomKind::Bought => "Bought",
-                BomKind::Made => "Made",
-                BomKind::Assembly => "Assemblies",
-                _ => "Parts",
-            },
+            title: kind.heading(),
             lines: lines.iter().map(|line| shown.iter().map(|&it| line[it].clone()).collect()).collect(),
             numbers: (0..shown.len()).filter(|&it| NUMBERS.contains(&shown[it])).collect(),
         }
@@ -108,47 +102,11 @@ fn cells(row: &BomRow, shorten: fn(&str) -> String) -> [String; COLUMNS] {
         shorten(&list(&row.materials)),
         if is_drawn { size(row.size) } else { String::new() },
         number(is_drawn.then_some(row.volume)),
-        shorten(&assignments(&other_parameters(row))),
+        shorten(&assignments(&row.other_parameters())),
         row.description.clone(),
         number(row.mass),
         row.price.map(money).unwrap_or_default(),
         number(row.total_mass()),
         row.total_cost().map(money).unwrap_or_default(),
     ]
-}
-
-/// The parameters that the table does not show in another way.
-fn other_parameters(row: &BomRow) -> Members {
-    let is_shown = |name: &str, value: &Value| match name {
-        "kind" => value.as_str() == Some(row.kind.name()),
-        "description" => value.as_str() == Some(&row.description),
-        "material" => value.as_str().is_some_and(|it| row.materials.contains(it)),
-        "price" => row.price.is_some(),
-        _ => false,
-    };
-    let others = row.parameters.iter().filter(|(name, value)| !is_shown(name, value));
-    others.map(|(name, value)| (name, value.clone())).collect()
-}
-
-/// Formats an amount with two decimals, or with up to six if it needs them, as the price of a washer may.
-pub fn money(amount: f64) -> String {
-    let digits = format!("{amount:.6}");
-    digits[..digits.trim_end_matches('0').len().max(digits.len().saturating_sub(4))].into()
-}
-
-/// A line for each total. It says how many pieces are missing from it, so that nobody takes it for the whole.
-fn totals(bom: &Bom) -> Vec<String> {
-    let without = |what: &str, value: fn(&BomRow) -> Option<f64>| {
-        let rows = bom.rows.iter().filter(|row| row.kind != BomKind::Assembly && value(row).is_none());
-        match rows.map(|row| row.quantity).fold(0, u64::saturating_add) {
-            0 => String::new(),
-            missing => format!(", without {} of unknown {what}", text::counted(missing, "piece")),
-        }
-    };
-    let mass = bom
-        .total_mass()
-        .map(|it| format!("Total mass: {} g{}", rounded(it), without("mass", |row| row.mass)));
-    let cost =
-        bom.total_cost().map(|it| format!("Total cost: {}{}", money(it), without("price", |row| row.price)));
-    mass.into_iter().chain(cost).collect()
 }

@@ -71,7 +71,8 @@ impl Receive {
         console.begin();
         let mut batch = export.batch(&targets, console);
         let received = client.receive(&options)?;
-        let loader = console.loader().read_options(options).tolerance(output.tolerance());
+        let loader =
+            console.attach(scadkit::Loader::new()).read_options(options).tolerance(output.tolerance());
         export.add(
             &mut loader.adopt(received.name, received.reading),
             &Vec::from_iter(&targets),

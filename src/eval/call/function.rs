@@ -71,6 +71,7 @@ pub(super) fn run_tail_calls(vm: &mut Machine) -> Outcome<Value> {
     let (mut result, mut count) = (Value::Undef, 0);
     let outer_chain = vm.stack.tail_calls().begin_chain();
     while let Some(TailCall { link, home, mut locals, span, .. }) = vm.stack.tail_calls().take_pending() {
+        vm.check_cancellation()?;
         count += 1;
         if count > vm.host.settings().limits.tail_calls {
             return Err(vm.reporter.endless_recursion(span, Limit::TailCalls));

@@ -195,6 +195,7 @@ impl Compiler<'_, '_> {
                     frame.locals[*slot] = initial.run(vm, frame)?;
                 }
                 for _ in 0..=vm.host.settings().limits.range_length {
+                    vm.check_cancellation()?;
                     if !condition.holds(vm, frame)? {
                         vm.specials.unwind(mark);
                         return Ok(());

@@ -45,6 +45,7 @@ impl Compiler<'_, '_> {
 impl Iterable {
     #[inline]
     pub fn run(&self, vm: &mut Machine, frame: &mut Frame) -> Outcome<Sequence> {
+        vm.check_cancellation()?;
         match self {
             Iterable::Range(range, span) => match range.run(vm, frame)? {
                 Some(range) => Sequence::of_range(vm, range, *span),

@@ -108,9 +108,10 @@ impl<'w> Reporter<'w> {
         }
     }
 
-    /// Takes back an error, so that the caller can try something else. An exceeded limit stays an error.
+    /// Takes back an error, so that the caller can try something else. An exceeded limit or a cancellation
+    /// stays an error.
     pub fn recover(&mut self, halt: Halt) -> Outcome<Fault> {
-        self.fault.take_if(|fault| !matches!(fault.cause, Cause::Limit(_))).ok_or(halt)
+        self.fault.take_if(|fault| !matches!(fault.cause, Cause::Limit(_) | Cause::Cancelled)).ok_or(halt)
     }
 
     /// Exchanges a [`Halt`] for the error that caused it.

@@ -7,6 +7,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
+use scadkit_converters::BillPiece;
 use scadkit_objects::geometry::Solid;
 use scadkit_objects::{
     Definition, DefinitionId, Element, Members, Model, Object, Placed, Transform, Units, Walk,
@@ -67,10 +68,37 @@ struct Counter<'a> {
     /// The fused volume of each variant that has needed one, without any stretch.
     fused_volumes: HashMap<Variant, f64>,
     /// The rows so far, each under a text of all that distinguishes it.
-    rows: IndexMap<String, BomRow>,
+    rows: IndexMap<String, CountedRow>,
 }
 
-pub fn rows(model: &Model, options: &ReportOptions) -> Result<Vec<BomRow>, ReportError> {
+/// A row, with the places in the model that it counts.
+pub struct CountedRow {
+    pub row: BomRow,
+    pub pieces: Vec<BillPiece>,
+}
+
+impl Setting {
+    fn of_root(model: &Model) -> Setting {
+        Setting { material: None, units: model.units(), stretch: Stretch::NONE, is_detail: false }
+    }
+
+    /// Describes the placements of a definition, or the root, that have this setting.
+    fn piece(&self, definition: Option<DefinitionId>) -> BillPiece {
+        let mut piece = BillPiece::default();
+        (piece.definition, piece.material) = (definition, self.material.clone());
+        (piece.scale, piece.is_detail) = (self.stretch.axis_lengths(), self.is_detail);
+        piece
+    }
+}
+
+/// Whether only the items inside a definition are listed, and not its other pieces.
+pub fn is_whole(definition: &Definition, options: &ReportOptions) -> bool {
+    is_item(definition)
+        || is_excluded(definition)
+        || !options.library_internals && definition.has_flag(Definition::IN_LIBRARY)
+}
+
+pub fn rows(model: &Model, options: &ReportOptions) -> Result<Vec<CountedRow>, ReportError> {
     let mut counter = Counter {
         model,
         options,
@@ -83,11 +111,14 @@ pub fn rows(model: &Model, options: &ReportOptions) -> Result<Vec<BomRow>, Repor
         rows: IndexMap::new(),
     };
     let once = Tally { quantity: 1, ..Tally::default() };
-    let loose = counter.count(model.resolve(model.units()), &once, None, Stretch::NONE, false)?;
+    let setting = Setting::of_root(model);
+    let loose = counter.count(model.resolve(model.units()), &once, &setting)?;
     if !loose.is_empty() {
         let name = if let Object::Collection(root) = &**model.root() { &root.name } else { "model" };
         let measures = counter.measurer.measure(loose.into_iter());
-        counter.add(Item::plain(name.into(), Members::new()), &measures, None, None, &once);
+        counter
+            .add(Item::plain(name.into(), Members::new()), &measures, None, None, &once)
+            .push(setting.piece(None));
     }
     counter.count_undrawn(&model.root().base().members, &once)?;
     // A definition comes after all that use it, so its tally is complete when it is reached.
@@ -99,8 +130,8 @@ pub fn rows(model: &Model, options: &ReportOptions) -> Result<Vec<BomRow>, Repor
     let mut rows: Vec<_> = counter.rows.into_values().collect();
     // Rows that differ only in their measures go by size, so that a saved model lists them in the same order.
     let call = |row: &BomRow| format!("{:?}", (&row.name, &row.parameters));
-    let calls: IndexSet<_> = rows.iter().map(call).collect();
-    rows.sort_by_cached_key(|row| {
+    let calls: IndexSet<_> = rows.iter().map(|it| call(&it.row)).collect();
+    rows.sort_by_cached_key(|CountedRow { row, .. }| {
         let measures = (rounded(row.volume).to_bits(), row.size.map(|it| rounded(it).to_bits()));
         (row.name.to_lowercase(), row.description.clone(), calls.get_index_of(&call(row)), measures)
     });
@@ -113,8 +144,7 @@ impl<'a> Counter<'a> {
         let (definition, holdings) = (&self.model.definitions()[id], self.holdings[&id]);
         let (variant, mut item) = ((id, setting.units), Item::of(definition)?);
         let is_plain = !setting.is_detail && !is_item(definition) && !is_excluded(definition);
-        let is_open =
-            is_plain && (self.options.library_internals || !definition.has_flag(Definition::IN_LIBRARY));
+        let is_open = !setting.is_detail && !is_whole(definition, self.options);
         if is_item(definition) {
             item.kind.get_or_insert(holdings.item_kind());
         } else if is_plain {
@@ -131,12 +161,12 @@ impl<'a> Counter<'a> {
             let fused = item.density.map(|_| self.fused_volume(variant)).transpose()?;
             let fused = fused.map(|it| it * stretch.volume_factor()).filter(|it| *it > 0.0);
             measures.volume = fused.filter(|_| kind != BomKind::Assembly).unwrap_or(measures.volume);
-            self.add(item, &measures, fused, setting.material.clone(), &tally);
+            self.add(item, &measures, fused, setting.material.clone(), &tally).push(setting.piece(Some(id)));
             tally.within = [definition.name.clone()].into();
         }
         if is_open || holdings.has_marks {
             let walk = walk_of(self.model, variant, self.model.units());
-            self.count(walk, &tally, setting.material, setting.stretch, !is_open)?;
+            self.count(walk, &tally, &Setting { is_detail: !is_open, ..setting })?;
         }
         self.count_undrawn(&definition.base.members, &tally)
     }
@@ -157,7 +187,7 @@ impl<'a> Counter<'a> {
     fn fuse(&self, find_volume: impl FnOnce(&Mesher) -> Result<f64, Fault> + Send) -> Result<f64, String> {
         let limits = &self.options.limits;
         let failed = |cause: String| format!("cannot fuse it to find its mass: {cause}");
-        let mesher = Mesher { cache: None, limits, progress: &|_, _| {} };
+        let mesher = Mesher { cache: None, limits, progress: &|_, _| {}, cancellation: &Default::default() };
         with_large_stack(limits, || find_volume(&mesher))
             .map_err(|error| failed(error.to_string()))?
             .map_err(|fault| failed(fault.message.clone()))
@@ -186,12 +216,11 @@ impl<'a> Counter<'a> {
         &mut self,
         walk: Walk<'a>,
         tally: &Tally,
-        inherited: Option<String>,
-        around: Stretch,
-        is_detail: bool,
+        outer: &Setting,
     ) -> Result<Vec<Placed<'a>>, ReportError> {
+        let Setting { material: ref inherited, stretch: around, is_detail, .. } = *outer;
         let (mut loose, mut shown) = (vec![], HashSet::new());
-        for placed in walk.shallow() {
+        for (position, placed) in walk.shallow().enumerate() {
             let material = placed.material.map(|it| material_name(it)).or(inherited.clone());
             match placed.object {
                 Object::Instance(instance) => {
@@ -213,7 +242,9 @@ impl<'a> Counter<'a> {
                 solid if Solid::is_stored_in(solid) => {}
                 Object::Element(element) if !is_detail || is_item_element(element) => {
                     let stretch = self.stretch_of(&placed, around);
-                    let shapes = self.count_element(&placed, element, stretch, material, tally)?;
+                    let mut piece = outer.piece(placed.definition);
+                    piece.element = Some(position);
+                    let shapes = self.count_element(&placed, element, piece, stretch, material, tally)?;
                     shown.extend(shapes.into_iter().map(std::ptr::from_ref));
                 }
                 Object::Mesh(_) | Object::Region(_)
@@ -232,6 +263,7 @@ impl<'a> Counter<'a> {
         &mut self,
         placed: &Placed<'a>,
         element: &'a Element,
+        piece: BillPiece,
         stretch: Stretch,
         material: Option<String>,
         tally: &Tally,
@@ -256,11 +288,12 @@ impl<'a> Counter<'a> {
             .map_err(|problem| ReportError::Item { item: format!("`{}`", item.name), problem })?;
         let fused = fused.map(|it| it * stretch.volume_factor()).filter(|it| *it > 0.0);
         measures.volume = fused.unwrap_or(measures.volume);
-        self.add(item, &measures, fused, material, tally);
+        self.add(item, &measures, fused, material, tally).push(piece);
         Ok(shown)
     }
 
     /// Adds pieces to the list. Pieces that agree once their measures are rounded share a row.
+    /// Returns the places that the row counts, for the caller to add its own.
     fn add(
         &mut self,
         item: Item,
@@ -268,7 +301,7 @@ impl<'a> Counter<'a> {
         fused: Option<f64>,
         inherited: Option<String>,
         tally: &Tally,
-    ) {
+    ) -> &mut Vec<BillPiece> {
         let inherited = inherited.filter(|_| measures.inherits_material);
         let cubic_centimetres = self.model.units().factor_to(Units::Centimeters).powi(3);
         let new = BomRow {
@@ -294,12 +327,14 @@ impl<'a> Counter<'a> {
             true => format!("{:?}", (new.kind, &new.description)),
             false => format!("{:?}", (new.kind, &new.description, &new.parameters, looks(&new))),
         };
-        let row = self.rows.entry(key).or_insert_with(|| new.clone());
+        let CountedRow { row, pieces } =
+            self.rows.entry(key).or_insert_with(|| CountedRow { row: new.clone(), pieces: vec![] });
         // The largest piece stands for all of a description, so that the order of a file makes no difference.
         if item.is_known_by_description && looks(&new) > looks(row) {
             *row = BomRow { quantity: row.quantity, within: std::mem::take(&mut row.within), ..new };
         }
         row.quantity = row.quantity.saturating_add(tally.quantity);
         row.within.extend(tally.within.iter().cloned());
+        pieces
     }
 }

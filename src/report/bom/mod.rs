@@ -7,7 +7,9 @@
 //! | `survey` | finds what each definition holds, which tells parts from assemblies |
 //! | `stretch` | finds how a placement changes the size of a piece |
 //! | `count` | counts the pieces, and makes the rows |
+//! | `bill` | words the rows for a page, which also gets the places that they count |
 
+mod bill;
 mod count;
 mod item;
 mod row;
@@ -18,6 +20,7 @@ use scadkit_objects::Model;
 
 use super::prepare::{ReportError, ReportOptions, with_prepared};
 use crate::tree::Listing;
+pub use bill::bill;
 pub use row::{Bom, BomKind, BomRow};
 
 /// Lists the definitions and the elements of a model, with their quantities through all nesting.
@@ -46,7 +49,8 @@ pub use row::{Bom, BomKind, BomRow};
 /// has a wrong value.
 pub fn bom(model: &Model, options: &ReportOptions) -> Result<Bom, ReportError> {
     with_prepared(model, options, |model| {
-        Ok(Bom { units: model.units(), rows: count::rows(model, options)? })
+        let rows = count::rows(model, options)?.into_iter().map(|it| it.row).collect();
+        Ok(Bom { units: model.units(), rows })
     })?
 }
 

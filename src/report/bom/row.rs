@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use scadkit_objects::{Members, Units};
+use scadkit_objects::{Members, Units, Value};
+
+use crate::report::text::{counted, money, rounded};
 
 /// A bill of materials, which [`bom`](super::bom()) returns.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,9 +77,32 @@ impl BomKind {
             BomKind::Assembly => "assembly",
         }
     }
+
+    /// The title of the section that lists this kind, such as `Assemblies`.
+    pub fn heading(self) -> &'static str {
+        match self {
+            BomKind::Bought => "Bought",
+            BomKind::Made => "Made",
+            BomKind::Part => "Parts",
+            BomKind::Assembly => "Assemblies",
+        }
+    }
 }
 
 impl BomRow {
+    /// The parameters that do not merely repeat the kind, the description, the material or the price.
+    pub fn other_parameters(&self) -> Members {
+        let is_repeated = |name: &str, value: &Value| match name {
+            "kind" => value.as_str() == Some(self.kind.name()),
+            "description" => value.as_str() == Some(&self.description),
+            "material" => value.as_str().is_some_and(|it| self.materials.contains(it)),
+            "price" => self.price.is_some(),
+            _ => false,
+        };
+        let others = self.parameters.iter().filter(|(name, value)| !is_repeated(name, value));
+        others.map(|(name, value)| (name, value.clone())).collect()
+    }
+
     /// The mass of all its pieces, in grams.
     pub fn total_mass(&self) -> Option<f64> {
         self.mass.map(|mass| mass * self.quantity as f64)
@@ -98,5 +123,19 @@ impl Bom {
     /// The price of all pieces that have one, if any has.
     pub fn total_cost(&self) -> Option<f64> {
         self.rows.iter().filter_map(BomRow::total_cost).reduce(|sum, cost| sum + cost)
+    }
+
+    /// A line for each total. It says how many pieces are missing from it, so that nobody takes it for the whole.
+    pub fn totals(&self) -> Vec<String> {
+        let without = |what: &str, value: fn(&BomRow) -> Option<f64>| {
+            let rows = self.rows.iter().filter(|row| row.kind != BomKind::Assembly && value(row).is_none());
+            match rows.map(|row| row.quantity).fold(0, u64::saturating_add) {
+                0 => String::new(),
+                missing => format!(", without {} of unknown {what}", counted(missing, "piece")),
+            }
+        };
+        let mass = |it| format!("Total mass: {} g{}", rounded(it), without("mass", |row| row.mass));
+        let cost = |it| format!("Total cost: {}{}", money(it), without("price", |row| row.price));
+        self.total_mass().map(mass).into_iter().chain(self.total_cost().map(cost)).collect()
     }
 }

@@ -45,6 +45,11 @@ impl Stretch {
         self.matrix().determinant().abs()
     }
 
+    /// The lengths that the piece's own axes get. A rotation does not change them.
+    pub fn axis_lengths(self) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.matrix().column(axis).norm())
+    }
+
     fn matrix(self) -> Matrix3<f64> {
         self.0.map_or_else(Matrix3::identity, |bits| Matrix3::from_iterator(bits.map(f64::from_bits)))
     }

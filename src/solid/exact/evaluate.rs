@@ -240,7 +240,8 @@ impl Evaluator<'_> {
     /// Builds a node with the facets that the script gave it, and looks for the surfaces that those stand for.
     pub fn as_usual(&self, id: NodeId, matrix: &Matrix4<f64>) -> Result<Solid, Fault> {
         let plan = JobGraph::new(self.tree, &[id], None);
-        let (built, warnings) = schedule::run(self.tree, &plan, None, self.mesher.limits, &|_, _| ())?;
+        let (built, warnings) =
+            schedule::run(self.tree, &plan, None, self.mesher.limits, &|_, _| (), self.mesher.cancellation)?;
         warnings.into_iter().for_each(|warning| self.booleans.warnings.push(warning));
         let Geometry::Solid(pieces) = &*built[0] else { return Ok(vec![]) };
         self.recognized(pieces, id, matrix)

@@ -88,7 +88,11 @@ impl Exact {
         let evaluator = |steps| Evaluator {
             tree,
             mesher,
-            booleans: Booleans { warnings: &warnings, keeps_cracks: false },
+            booleans: Booleans {
+                warnings: &warnings,
+                cancellation: mesher.cancellation,
+                keeps_cracks: false,
+            },
             roundness: self.roundness,
             steps,
             labels: Default::default(),

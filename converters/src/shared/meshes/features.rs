@@ -33,7 +33,7 @@ pub(crate) enum Feature {
 }
 
 impl Feature {
-    fn description(self) -> &'static str {
+    pub fn description(self) -> &'static str {
         match self {
             Self::Instances => "instances (they are expanded)",
             Self::InstanceNames => "the names of instances",

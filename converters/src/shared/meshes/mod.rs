@@ -15,7 +15,7 @@ mod world;
 
 use std::io::{self, Write};
 
-pub(crate) use features::{Feature, GLTF_MEMBER};
+pub(crate) use features::{Feature, GLTF_MEMBER, features};
 pub(crate) use flaws::Flaws;
 pub(crate) use lines::{Line, Lines};
 pub(crate) use names::{UniqueNames, file_name, single_word, title};

@@ -65,7 +65,7 @@ pub(crate) enum Stroke<'a> {
 }
 
 impl<'a> Stroke<'a> {
-    fn of(object: &'a Object, units: Units) -> Result<Option<Self>, ModelError> {
+    pub fn of(object: &'a Object, units: Units) -> Result<Option<Self>, ModelError> {
         let is_points = |name| object.base().is_a(name);
         Ok(match object {
             Object::Polyline(polyline) => Some(Self::Line(polyline)),

@@ -1,0 +1,107 @@
+//! Runs the script once, on a thread of its own, and makes the scene for the page.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
+
+use scadkit::converters::WriteOptions;
+use scadkit::converters::page::Scene;
+use scadkit::{Cancellation, Error, Loader, Message, Structure, report};
+
+use super::STACK_BYTES;
+use super::input::ViewInput;
+use crate::cli::files::Files;
+use crate::cli::input::{Reader, check_not_empty};
+use crate::cli::{Failure, stop};
+
+/// Further messages are only counted. A loop can echo more than any page could list.
+const MOST_MESSAGES: usize = 1_000;
+
+/// A run, which is cancelled when this is dropped.
+pub struct Build {
+    /// Knows which files the run has read so far.
+    pub files: Files,
+    pub start: Instant,
+    loader: Loader,
+    _cancellation: CancelOnDrop,
+    report: Arc<Mutex<Report>>,
+}
+
+/// What a run has told so far.
+#[derive(Default)]
+pub struct Report {
+    pub messages: Vec<Message>,
+    pub omitted_messages: u64,
+    /// How many solids are built, and how many there are.
+    pub progress: Option<(usize, usize)>,
+    pub outcome: Option<Result<Scene, Failure>>,
+}
+
+impl Report {
+    pub fn add(&mut self, message: Message) {
+        match self.messages.len() < MOST_MESSAGES {
+            true => self.messages.push(message),
+            false => self.omitted_messages += 1,
+        }
+    }
+}
+
+impl Build {
+    /// Prepares a run that shares the solids of `loader`.
+    pub fn new(loader: Loader, input: &ViewInput) -> Result<Build, Failure> {
+        let (cancellation, report) = (Cancellation::new(), Arc::<Mutex<Report>>::default());
+        let (messages, progress) = (report.clone(), report.clone());
+        let loader = loader
+            .preview(true)
+            .cancellation(cancellation.clone())
+            .on_message(move |message| lock(&messages).add(message))
+            .on_progress(move |done, total| lock(&progress).progress = Some((done, total)));
+        let Reader { files, loader } = input.options().reader_from(loader, &[input.path()])?;
+        Ok(Build { files, start: Instant::now(), loader, _cancellation: CancelOnDrop(cancellation), report })
+    }
+
+    /// Starts the run. It calls `when_done` once its report has an outcome.
+    pub fn start(&self, input: ViewInput, assignments: &[String], when_done: impl FnOnce() + Send + 'static) {
+        let loader = assignments.iter().fold(self.loader.clone(), Loader::define);
+        let (reader, report) = (Reader { files: self.files.clone(), loader }, self.report.clone());
+        let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let outcome = stop::without_panic(|| scene(&input, &reader));
+            let mut report = lock(&report);
+            outcome.iter().flat_map(|it| &it.notes).for_each(|it| report.add(Message::Note(it.to_string())));
+            report.outcome = Some(outcome);
+            when_done();
+        });
+        if let Err(error) = spawned {
+            self.report().outcome = Some(Err(Failure::plain(format!("cannot start a thread: {error}"))));
+        }
+    }
+
+    pub fn report(&self) -> MutexGuard<'_, Report> {
+        lock(&self.report)
+    }
+}
+
+/// Stops a run once nobody waits for it.
+pub struct CancelOnDrop(pub Cancellation);
+
+impl Drop for CancelOnDrop {
+    fn drop(&mut self) {
+        self.0.cancel();
+    }
+}
+
+fn scene(input: &ViewInput, reader: &Reader) -> Result<Scene, Failure> {
+    let mut document = input.options().open(reader, input.path(), None)?;
+    let model = document.model(Structure::Kept)?;
+    check_not_empty(&document, &model)?;
+
+    let mut options = WriteOptions::default();
+    (options.camera, options.limits) = (document.camera(), input.options().limits());
+    let model = model.tessellated(options.tolerance, options.limits.triangles);
+    let model = model.map_err(|error| Error::Read { path: input.path().into(), cause: error.into() })?;
+    options.bill = Some(report::bill(&model, &options).into());
+    Scene::new(&model, &options).map_err(|error| Failure::plain(error.to_string()))
+}
+
+fn lock(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
+    report.lock().unwrap_or_else(PoisonError::into_inner)
+}
