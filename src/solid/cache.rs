@@ -1,4 +1,4 @@
-//! Keeps the results of jobs from one build to the next, for `--watch`, `--all-sets` and measured shapes.
+//! Keeps the results of jobs from one build to the next, for `view`, `--watch`, `--all-sets` and measured shapes.
 //!
 //! Each run of a script makes a new tree with new node ids, so a result is stored under a hash of its
 //! subtree's contents. After an edit to the lid of a box, the subtree of the box has the same hash as before,
@@ -96,7 +96,11 @@ impl Cache {
     }
 
     pub(super) fn get(&self, key: (Digest, Task)) -> Option<Arc<Geometry>> {
-        self.state().entries.get(&key).map(|(geometry, _)| geometry.clone())
+        let kept = self.state().entries.get(&key).map(|(geometry, _)| geometry.clone());
+        kept.filter(|geometry| match &**geometry {
+            Geometry::Solid(pieces) => pieces.iter().all(|piece| piece.mesh.reuse()),
+            Geometry::Flat(_) => true,
+        })
     }
 
     pub(super) fn insert(&self, key: (Digest, Task), geometry: Arc<Geometry>) {

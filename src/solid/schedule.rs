@@ -103,7 +103,8 @@ impl Scheduler<'_> {
         let has_warned = !warnings.is_empty()
             || state.inputs.iter().any(|&input| self.states[input].has_warned.load(Ordering::Relaxed));
         state.has_warned.store(has_warned, Ordering::Relaxed);
-        warnings.into_iter().for_each(|warning| self.warnings.push(warning));
+        let span = self.tree.traits(self.plan.jobs[index].node).span;
+        warnings.into_iter().for_each(|it| self.warnings.push(Fault { span: it.span.or(span), ..it }));
         if let (Some(cache), Some(key), Ok(geometry)) = (self.cache, self.plan.jobs[index].key, &result)
             // A cached result could not repeat a warning.
             && !has_warned

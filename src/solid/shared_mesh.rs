@@ -5,6 +5,7 @@
 //! nothing reaches the output unchanged, and a result that only goes into the next boolean is never triangulated.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use scadkit_kernel::{Polyhedron, Vector};
 
@@ -21,6 +22,10 @@ pub struct SharedMesh {
     /// Whether the mesh is known to be convex. A Minkowski sum then need not decompose it.
     pub is_convex: bool,
     pub precision: Precision,
+    /// Whether converting it for the kernel has given a warning.
+    is_flawed: AtomicBool,
+    /// Whether it comes from an earlier build, whose script may have had another text.
+    is_reused: AtomicBool,
 }
 
 enum Forms {
@@ -38,19 +43,28 @@ enum Forms {
 
 impl SharedMesh {
     pub fn new(surface: TriangleList, is_convex: bool, span: Option<Span>) -> SharedMesh {
-        SharedMesh {
-            forms: Forms::Plain { surface, span, polyhedron: OnceLock::new() },
-            is_convex,
-            precision: Precision::ROUNDED,
-        }
+        SharedMesh::of(Forms::Plain { surface, span, polyhedron: OnceLock::new() }, is_convex)
     }
 
     pub fn from_kernel(polyhedron: Polyhedron, is_convex: bool) -> SharedMesh {
+        SharedMesh::of(Forms::Kernel { polyhedron, surface: OnceLock::new() }, is_convex)
+    }
+
+    fn of(forms: Forms, is_convex: bool) -> SharedMesh {
         SharedMesh {
-            forms: Forms::Kernel { polyhedron, surface: OnceLock::new() },
+            forms,
             is_convex,
             precision: Precision::ROUNDED,
+            is_flawed: false.into(),
+            is_reused: false.into(),
         }
+    }
+
+    /// Prepares it for a later build, and tells whether that may use it. One that has been repaired must be made
+    /// anew, so that its warning comes again.
+    pub fn reuse(&self) -> bool {
+        self.is_reused.store(true, Ordering::Relaxed);
+        !self.is_flawed.load(Ordering::Relaxed)
     }
 
     pub fn with(self, precision: Precision) -> SharedMesh {
@@ -93,8 +107,12 @@ impl SharedMesh {
         if let Some(polyhedron) = polyhedron.get() {
             return Ok(polyhedron);
         }
-        let at = |fault| Fault { span, ..fault };
-        let imported = import(surface, |warning| warnings.push(at(warning))).map_err(at)?;
+        let at = |fault| Fault { span: span.filter(|_| !self.is_reused.load(Ordering::Relaxed)), ..fault };
+        let warn = |warning| {
+            self.is_flawed.store(true, Ordering::Relaxed);
+            warnings.push(at(warning));
+        };
+        let imported = import(surface, warn).map_err(at)?;
         Ok(polyhedron.get_or_init(|| imported))
     }
 }

@@ -56,3 +56,61 @@ fn kept_geometry_is_not_built_again() {
     assert_near(second.0 - first.0, 19.0);
     assert_eq!((first.1, second.1), (7, 3));
 }
+
+#[test]
+fn a_warning_comes_again_at_its_new_place_and_costs_no_other_solid() {
+    use std::sync::{Arc, Mutex};
+
+    use scadkit::{Loader, Memory, Message, Structure};
+
+    // One face of the tetrahedron is turned the wrong way.
+    let flawed = "polyhedron([[0, 0, 0], [9, 0, 0], [0, 9, 0], [0, 0, 9]], [[0, 1, 2], [0, 3, 1], [1, 3, 2], [0, 3, 2]]);";
+    let sound =
+        "module b() difference() { cube(9); for (x = [1 : 3]) translate([2 * x, 2, 2]) cube(x / 2); } b();";
+    let told = Arc::new(Mutex::new((vec![], 0)));
+    let (lines, steps) = (told.clone(), told.clone());
+    let loader = Loader::new().keep_geometry().on_progress(move |_, total| steps.lock().unwrap().1 = total);
+    let loader = loader.on_message(move |message| {
+        let Message::Warning(warning) = message else { panic!("{message:?}") };
+        lines.lock().unwrap().0.push(warning.location().unwrap().line());
+    });
+    let run = |script: String| {
+        let files = Memory::default().file("a.scad", script);
+        loader.clone().world(files).open("a.scad").unwrap().model(Structure::Kept).unwrap();
+        std::mem::take(&mut *told.lock().unwrap())
+    };
+    // The mesh is kept before anything looks at its faces, and from a longer script.
+    assert_eq!(run(format!("{}{flawed}", "\n".repeat(999))).0, [0; 0]);
+    let cut = format!("difference() {{\n{flawed} cube(1); }} {sound}");
+    assert_eq!(run(cut.clone()), (vec![1], 7));
+    assert_eq!(run(format!("\n{cut}")), (vec![3], 4));
+    assert_eq!(run(cut), (vec![2], 4));
+}
+
+#[test]
+fn a_cancelled_run_ends_wherever_it_is() {
+    use scadkit::{Cancellation, Loader, Memory, Structure};
+
+    let endless = [
+        "function f(n) = n == 0 ? 0 : f(n - 1) + f(n - 1); echo(f(99));",
+        "module m(n) if (n > 0) { m(n - 1); m(n - 2) cube(1); } m(99);",
+        "for (a = [0 : 9e5], b = [0 : 9e5]) if (a < 0) cube(1);",
+        "echo([for (i = 0; true; i = i + 1) if (false) i]);",
+    ];
+    for script in endless {
+        let cancellation = Cancellation::new();
+        let loader = Loader::new().world(Memory::default().file("a.scad", format!("echo(); {script}")));
+        let loader = loader.cancellation(cancellation.clone()).on_message(move |_| cancellation.cancel());
+        assert_eq!(
+            loader.open("a.scad").err().unwrap().to_string().lines().next(),
+            Some("error: the run was cancelled")
+        );
+    }
+
+    let cancellation = Cancellation::new();
+    let loader =
+        Loader::new().world(Memory::default().file("a.scad", "difference() { cube(2); sphere(1); }"));
+    let loader = loader.cancellation(cancellation.clone()).on_progress(move |_, _| cancellation.cancel());
+    let error = loader.open("a.scad").unwrap().model(Structure::Kept).unwrap_err();
+    assert!(error.to_string().contains("the run was cancelled"));
+}
