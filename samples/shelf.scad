@@ -1,9 +1,9 @@
-// A shelf unit. Each module becomes a definition, stored once however often it is placed.
-shelves = 4;
-width = 600;
-depth = 240;
-pitch = 220;
-board = 18;
+/* A shelf unit. Each module becomes a definition, stored once however often it is placed. */
+shelves = 4; // [1:8]
+width = 600; // [200:10:1200]
+depth = 240; // [120:10:500]
+pitch = 220; // [100:10:400]
+board = 18; // [12, 15, 18, 22]
 $fn = 24;
 
 module screw(length = 40) color("silver") {

@@ -8,7 +8,7 @@ use crate::common::{Folder, Outcome, TRAYS};
 fn every_command_has_examples_completions_and_a_section_of_the_man_page() {
     let folder = Folder::with(&[]);
     let (completions, page) = (folder.ok(&["completions", "fish"]).stdout, folder.ok(&["man"]).stdout);
-    for command in ["convert", "inspect", "bom", "diff", "schemas", "completions", "man"] {
+    for command in ["convert", "view", "inspect", "bom", "diff", "schemas", "completions", "man"] {
         assert!(folder.ok(&[command, "--help"]).stdout.contains(&format!("Examples:\n  scadkit {command}")));
         assert!(
             completions.contains(command) && page.contains(&format!("SCADKIT {}", command.to_uppercase()))

@@ -73,7 +73,10 @@ export class Bench {
    * @param {import('playwright-core').BrowserContextOptions} [options]
    */
   async view(words, options) {
-    const server = spawn(SCADKIT, ['view', '--no-open', ...words], { cwd: this.folder, stdio: ['ignore', 'pipe', 'ignore'] })
+    const server = spawn(SCADKIT, ['view', '--no-open', ...words], {
+      cwd: this.folder,
+      stdio: ['ignore', 'pipe', 'ignore'],
+    })
     this.#cleanups.push(() => server.kill())
     const failed = once(server, 'exit').then(() => [''])
     const [address] = await Promise.race([once(createInterface(server.stdout), 'line'), failed])

@@ -44,7 +44,6 @@ fn worded(CountedRow { row, pieces }: &CountedRow, units: Units) -> BillRow {
     };
     let stated_material = row.parameters.get("material").and_then(|it| it.as_str());
     let facts = [
-        ("Description", Some(row.description.clone()).filter(|it| !it.is_empty())),
         ("Made of", stated_material.filter(|it| row.materials.contains(*it)).map(String::from)),
         ("Mass", row.mass.map(|mass| format!("{} g", rounded(mass)))),
         ("Price", row.price.map(money)),

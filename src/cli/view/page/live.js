@@ -1,6 +1,6 @@
 // Follows the server, and shows each new model and status.
 
-import { byId, narrowScreen } from '#viewer/dom.js'
+import { byId, smallScreen } from '#viewer/dom.js'
 import { Viewer } from '#viewer/viewer.js'
 import { nextStatus, reasonOf, request } from './connection.js'
 import { Customizer } from './customizer.js'
@@ -13,7 +13,7 @@ async function follow() {
   const [viewer, display, customizer] = [new Viewer(), new StatusDisplay(), new Customizer()]
   const downloads = new Downloads(customizer)
   byId('title').textContent = document.title
-  byId('messages', HTMLDetailsElement).open = !narrowScreen.matches
+  byId('messages', HTMLDetailsElement).open = !smallScreen.matches
   let [version, scene] = [0, 0]
   for (;;) {
     try {

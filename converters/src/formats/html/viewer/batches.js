@@ -28,6 +28,9 @@ export function makeBatches(state) {
   const plane = sectionPlane(state, boxSize(box))
   const isSelected = new Uint8Array(assembly.count)
   for (const node of state.selectedNodes) isSelected.fill(1, node, assembly.ends[node])
+  // A selection of most of a large model is easy to see, and slow to draw twice.
+  const selectedCount = isSelected.reduce((sum, it) => sum + it, 0)
+  const shinesThrough = !isSelected[0] && selectedCount <= Math.max(assembly.count / 2, 1000)
 
   const matrix = new Float64Array(12)
   const place = (/** @type {Item} */ { node, shape }) => {
@@ -65,8 +68,7 @@ export function makeBatches(state) {
       const item = { node, shape }
       const isOpaque = alphaOf(item) === 255
       add(isOpaque ? passes.opaque : passes.translucent, item)
-      // When everything is selected, nothing else can hide it.
-      if (isSelected[node] && !isSelected[0]) add(passes.selected, item)
+      if (isSelected[node] && shinesThrough) add(passes.selected, item)
       if (isOpaque && look.section && isCut(item)) add(passes.cut, item)
     }
   }

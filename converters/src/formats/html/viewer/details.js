@@ -1,6 +1,6 @@
-// The card that describes the selection, and the line that describes the whole model.
+// The panel that describes the selection, and the line that describes the whole model.
 
-import { byId, element, narrowScreen, swatch } from './dom.js'
+import { byId, element, smallScreen, swatch } from './dom.js'
 import { gridStep } from './grid.js'
 import { measureContents, measureSize } from './measure.js'
 import { counted, formatNumber, formatSize } from './text.js'
@@ -22,7 +22,7 @@ export function showDetails(state, stage) {
   byId('previous').addEventListener('click', () => stepSelection(state, -1))
   byId('next').addEventListener('click', () => stepSelection(state, 1))
   // On a phone the facts would cover the model, so they wait for a tap.
-  byId('facts-fold', HTMLDetailsElement).open = !narrowScreen.matches
+  byId('facts-fold', HTMLDetailsElement).open = !smallScreen.matches
 
   state.on(['model', 'selection'], () => {
     byId('details').hidden = !state.selection

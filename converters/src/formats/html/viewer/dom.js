@@ -51,5 +51,5 @@ export function swatch([red, green, blue, alpha]) {
   return element('span', { class: 'swatch', style: `background: rgb(${red} ${green} ${blue} / ${alpha / 255})` })
 }
 
-/** Matches on a screen that has no room for panels beside the model. */
-export const narrowScreen = matchMedia('(max-width: 760px) and (orientation: portrait)')
+/** Matches on a phone, however it is held. */
+export const smallScreen = matchMedia('(max-width: 760px) and (orientation: portrait), (max-height: 500px)')

@@ -33,12 +33,13 @@ export class VirtualList {
     new ResizeObserver(() => this.render()).observe(holder)
     holder.addEventListener('click', ({ target, detail }) => {
       if (!(target instanceof Element)) return
+      const isOnButton = target.closest('button') !== null
+      // The first click of the two may have opened the details, and moved another row under the pointer.
+      if (detail === 2 && !isOnButton) return handlers.activate()
       const item = this.items[Number(target.closest('[data-index]')?.getAttribute('data-index') ?? -1)]
       if (item === undefined || handlers.isHeading?.(item)) return
-      const isOnButton = target.closest('button') !== null
       holder.focus({ preventScroll: true })
       handlers.choose(item, target)
-      if (detail === 2 && !isOnButton) handlers.activate()
     })
     holder.addEventListener('keydown', (event) => this.#onKey(event))
   }

@@ -54,11 +54,15 @@ export class Renderer {
     return { ...batches, grid: { geometry, first: batches.bytes.length / INSTANCE_BYTES, count: 1 } }
   }
 
-  /** @param {Palette} palette */
-  draw({ ink, accent }) {
+  /**
+   * @param {number} pixelRatio How many pixels of the canvas make one of the page.
+   * @param {Palette} palette
+   */
+  draw(pixelRatio, { ink, accent }) {
     const [gpu, { gl }, { look, assembly }] = [this.#gpu, this.#gpu, this.#state]
     gl.viewport(0, 0, gl.drawingBufferWidth, gl.drawingBufferHeight)
     const { opaque, translucent, selected, cut, grid, plane, view, projection } = this.#begin()
+    gl.uniform1f(gpu.uniform('pixelRatio'), pixelRatio)
     gl.uniform3fv(gpu.uniform('ink'), ink)
     gl.uniform3fv(gpu.uniform('accent'), accent)
     gl.enable(gl.BLEND)
@@ -82,8 +86,7 @@ export class Renderer {
     )
     const all = [...opaque, ...translucent]
     if (look.hasEdges) this.#drawFaces(Mode.edge, all)
-    gl.uniform1i(gpu.uniform('mode'), Mode.stroke)
-    for (const batch of all) if (batch.geometry.primitive !== 'triangles') gpu.draw(batch)
+    this.#drawStrokes(all.filter((batch) => batch.geometry.primitive !== 'triangles'))
 
     // What is selected shines through what hides it, as a screw does through its board.
     gl.depthFunc(gl.GREATER)
@@ -91,13 +94,14 @@ export class Renderer {
   }
 
   /**
-   * Returns the node that is drawn nearest to a pixel of the canvas, or -1.
+   * Returns the node that is drawn nearest to a pixel of the page, or -1.
+   * @param {number} pixelRatio
    * @param {number} left
    * @param {number} top
    */
-  pick(left, top) {
+  pick(pixelRatio, left, top) {
     const [gpu, { gl }] = [this.#gpu, this.#gpu]
-    const reach = Math.ceil(PICK_REACH * devicePixelRatio)
+    const reach = Math.ceil(PICK_REACH * pixelRatio)
     const side = 2 * reach + 1
 
     // Draw the numbers of the nodes as colours, into a small window around the pixel.
@@ -112,7 +116,7 @@ export class Renderer {
     }
     const buffers = [attach(gl.COLOR_ATTACHMENT0, gl.RGBA8), attach(gl.DEPTH_STENCIL_ATTACHMENT, gl.DEPTH24_STENCIL8)]
     const [width, height] = [gl.drawingBufferWidth, gl.drawingBufferHeight]
-    gl.viewport(reach - Math.floor(left), reach - Math.floor(height - top), width, height)
+    gl.viewport(reach - Math.floor(left * pixelRatio), reach - Math.floor(height - top * pixelRatio), width, height)
     const { opaque, translucent, cut, plane, view, projection } = this.#begin()
     gl.disable(gl.BLEND)
     this.#drawCaps(cut, planeDepth(plane, view, projection), Mode.pick)
@@ -141,7 +145,6 @@ export class Renderer {
     gl.uniformMatrix4fv(gpu.uniform('view'), false, view)
     gl.uniformMatrix4fv(gpu.uniform('projection'), false, projection)
     gl.uniform4fv(gpu.uniform('plane'), plane)
-    gl.uniform1f(gpu.uniform('pixelRatio'), devicePixelRatio)
     gl.depthMask(true)
     gl.depthFunc(gl.LEQUAL)
     gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT)
@@ -159,6 +162,20 @@ export class Renderer {
     this.#gpu.gl.uniform1i(this.#gpu.uniform('mode'), mode)
     for (const batch of batches) {
       if (batch.geometry.primitive === 'triangles') this.#gpu.draw(batch, mode === Mode.edge)
+    }
+  }
+
+  /**
+   * WebGL's lines are one pixel of the canvas wide, which is too faint for a curve. So each is drawn three times,
+   * a pixel apart.
+   * @param {Batch[]} batches
+   */
+  #drawStrokes(batches) {
+    const [gpu, { gl }] = [this.#gpu, this.#gpu]
+    gl.uniform1i(gpu.uniform('mode'), Mode.stroke)
+    for (const shift of [2, 1, 0]) {
+      gl.viewport(shift & 1, shift >> 1, gl.drawingBufferWidth, gl.drawingBufferHeight)
+      for (const batch of batches) if (shift === 0 || batch.geometry.primitive === 'lines') gpu.draw(batch)
     }
   }
 

@@ -61,10 +61,10 @@ void main() {
   if (mode == ${Mode.surface}) {
     float key = max(dot(normal, vec3(-0.36, 0.6, 0.71)), 0.0);
     float fill = max(dot(normal, vec3(0.8, -0.2, 0.56)), 0.0);
-    rgb = rgb * (0.42 + 0.56 * key + 0.18 * fill) + 0.09 * key * (1.0 - rgb);
+    rgb = rgb * (0.42 + 0.54 * key + 0.26 * fill) + 0.09 * key * (1.0 - rgb);
   } else if (mode == ${Mode.edge}) {
-    rgb = brightness(rgb) < 0.2 ? rgb + 0.3 : rgb * 0.42;
-    alpha = min(0.25 + alpha, 0.85);
+    rgb = brightness(rgb) < 0.2 ? rgb + 0.35 : rgb * 0.25;
+    alpha = min(0.35 + alpha, 1.0);
   } else if (mode == ${Mode.stroke}) {
     // A black line on a dark page, or a white one on a light page, would not show.
     bool isLost = abs(brightness(rgb) - brightness(ink)) > 0.72;
@@ -77,7 +77,7 @@ void main() {
     alpha = 0.22;
   } else if (mode == ${Mode.grid}) {
     rgb = ink;
-    alpha *= 0.13;
+    alpha *= 0.22;
   }
   pixel = vec4(rgb * alpha, alpha);
 }`

@@ -8,6 +8,8 @@ import { Renderer } from './renderer.js'
 
 /** @import { State } from './state.js' */
 
+const MOST_DOUBLED_PIXELS = 2_500_000
+
 export class Stage {
   camera = new Camera()
   #canvas = byId('canvas', HTMLCanvasElement)
@@ -72,17 +74,22 @@ export class Stage {
     })
   }
 
+  /** How many pixels of the canvas make one of the page. */
+  get #pixelRatio() {
+    return this.#canvas.width / (this.#canvas.clientWidth || 1)
+  }
+
   #draw() {
     // The style sheet hands over the theme's colours in two properties that a canvas has no use for.
     const style = getComputedStyle(this.#canvas)
     const channels = (/** @type {string} */ color) => (color.match(/[\d.]+/g) ?? []).slice(0, 3).map((it) => +it / 255)
-    this.#renderer?.draw({ ink: channels(style.color), accent: channels(style.caretColor) })
+    this.#renderer?.draw(this.#pixelRatio, { ink: channels(style.color), accent: channels(style.caretColor) })
     drawAxes(this.camera)
   }
 
   #startRenderer() {
     try {
-      const gl = this.#canvas.getContext('webgl2', { stencil: true })
+      const gl = this.#canvas.getContext('webgl2', { stencil: true, antialias: false })
       this.#renderer = gl && new Renderer(gl, this.#state, this.camera)
     } catch (error) {
       console.error(error)
@@ -106,8 +113,13 @@ export class Stage {
   #resize() {
     const { clientWidth, clientHeight } = this.#canvas
     if (clientWidth === 0 || clientHeight === 0) return
-    this.#canvas.width = Math.round(clientWidth * devicePixelRatio)
-    this.#canvas.height = Math.round(clientHeight * devicePixelRatio)
+    // A screen with large pixels gets a picture of twice their number each way, which smooths it. WebGL's own
+    // anti-aliasing would be cheaper, but it frays section faces, and Chromium's software renderer then draws
+    // hidden edges.
+    const isCoarse = devicePixelRatio < 2 && clientWidth * clientHeight * devicePixelRatio ** 2 <= MOST_DOUBLED_PIXELS
+    const ratio = devicePixelRatio * (isCoarse ? 2 : 1)
+    this.#canvas.width = Math.round(clientWidth * ratio)
+    this.#canvas.height = Math.round(clientHeight * ratio)
     this.camera.aspect = clientWidth / clientHeight
     if (this.#staysFitted) this.fit()
     // Resizing has cleared the canvas, which would flash if it stayed so for a frame.
@@ -137,8 +149,7 @@ export class Stage {
         movedAway()
       },
       click: (left, top) => {
-        const scale = this.#canvas.width / this.#canvas.clientWidth
-        const node = this.#renderer?.pick(left * scale, top * scale) ?? -1
+        const node = this.#renderer?.pick(this.#pixelRatio, left, top) ?? -1
         if (node < 0) this.#state.select(null)
         else this.#state.selectThing(node)
       },

@@ -9,7 +9,7 @@ import { Outline, pairByName } from './outline.js'
 /** @import { Scene } from './scene.js' */
 
 /** Edges start switched off in a larger model, where they would slow the picture and blacken it. */
-const MOST_TRIANGLES_WITH_EDGES = 1_000_000
+const MOST_WITH_EDGES = { triangles: 1_000_000, nodes: 20_000 }
 
 /**
  * @typedef {object} Selection
@@ -31,7 +31,8 @@ export class State {
     this.hidden = new Uint8Array(this.assembly.count)
     /** @type {Selection | null} */
     this.selection = null
-    const hasEdges = this.assembly.triangleCount <= MOST_TRIANGLES_WITH_EDGES
+    const hasEdges =
+      this.assembly.triangleCount <= MOST_WITH_EDGES.triangles && this.assembly.count <= MOST_WITH_EDGES.nodes
     /** @type {Look} */
     this.look = { hasEdges, isSeeThrough: false, explosion: 0, section: null }
   }

@@ -30,9 +30,10 @@ export class Viewer {
     if (this.#state) return this.#state.replace(scene)
     this.#state = new State(scene)
     const stage = new Stage(this.#state)
+    // The details take room from the lists, which must know that before they scroll to the selection.
+    showDetails(this.#state, stage)
     new Tree(this.#state, stage)
     showBill(this.#state, stage)
-    showDetails(this.#state, stage)
     connectTools(this.#state, stage)
   }
 }
