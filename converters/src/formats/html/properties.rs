@@ -55,6 +55,11 @@ fn text(value: &Value) -> String {
 fn spell(value: &Value, text: &mut String) {
     match value {
         Value::Null => text.push_str("undef"),
+        // Nine digits hide the noise of arithmetic, such as that of 0.1 + 0.2.
+        Value::Float(number) if (1e-5..1e9).contains(&number.abs()) || *number == 0.0 => {
+            let rounded: f64 = format!("{number:.8e}").parse().unwrap_or(*number);
+            text.push_str(&(rounded + 0.0).to_string());
+        }
         Value::String(string) => text.extend(["\"", string, "\""]),
         Value::List(items) => {
             text.push('[');

@@ -1,6 +1,6 @@
 // A camera that circles a point, with Z up. Its angles are those of OpenSCAD's `$vpr`.
 
-import { AXES, boxCenter, boxSize, clamp, cross, dot, isEmptyBox, minus, moved } from './math.js'
+import { AXES, boxCenter, boxSize, clamp, cross, dot, minus, moved } from './math.js'
 
 /** @import { Numbers } from './math.js' */
 
@@ -18,7 +18,7 @@ export const VIEWS = {
 /** Half the height of the picture, at a distance of 1. The field of view is OpenSCAD's 22.5°. */
 const SLOPE = Math.tan((11.25 * Math.PI) / 180)
 /** A fitted model takes this share of the picture. */
-const FITTED_SHARE = 0.8
+const FITTED_SHARE = 0.78
 
 export class Camera {
   center = [0, 0, 0]
@@ -71,7 +71,6 @@ export class Camera {
    * @param {Numbers} box
    */
   fit(box) {
-    if (isEmptyBox(box)) return
     const [[right, up, back], size] = [this.axes, boxSize(box)]
     let distance = 0
     for (let corner = 0; corner < 8; corner++) {

@@ -24,6 +24,7 @@ export class Gpu {
     this.program = link(gl)
     this.instances = gl.createBuffer()
     gl.useProgram(this.program)
+    gl.polygonOffset(1.5, 2)
     gl.enableVertexAttribArray(Input.position)
     gl.vertexAttrib4f(Input.vertexColor, 1, 1, 1, 1)
     for (let location = Input.matrix; location <= Input.nodeAndFlags; location++) {
@@ -83,6 +84,9 @@ export class Gpu {
     if (asEdges) stored.edges ??= this.#indexList(featureEdges(geometry))
     const indices = (asEdges && stored.edges) || stored.indices
     const primitive = { triangles: gl.TRIANGLES, lines: gl.LINES, points: gl.POINTS }[geometry.primitive]
+    // Faces step back a little, so that their edges show. Some renderers would move lines too if this stayed on.
+    if (geometry.primitive === 'triangles' && !asEdges) gl.enable(gl.POLYGON_OFFSET_FILL)
+    else gl.disable(gl.POLYGON_OFFSET_FILL)
     gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, indices.buffer)
     gl.drawElementsInstanced(asEdges ? gl.LINES : primitive, indices.count, gl.UNSIGNED_INT, 0, count)
   }

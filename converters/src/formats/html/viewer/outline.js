@@ -30,8 +30,9 @@ export class Outline {
       const [part, label] = [assembly.part(node), assembly.labels[node]]
       const parent = node > 0 ? this.entryOfNode[assembly.parents[node]] : null
       const ownName = label < 0 ? null : assembly.scene.labels[label].name
-      // Groups, elements and shapes are each a part of their own, so those fold by their names.
-      const likeness = part.kind === 'definition' ? assembly.parts[node] : `${part.kind} ${part.name}`
+      // Groups, elements and shapes are each a part of their own, so those fold by their names, and shapes by colour.
+      const material = part.kind === 'shape' ? part.shapes[0]?.material : ''
+      const likeness = part.kind === 'definition' ? assembly.parts[node] : `${part.kind} ${material} ${part.name}`
       const key = ownName === null ? likeness : `${likeness} ${ownName}`
 
       const known = siblings.get(parent) ?? new Map()

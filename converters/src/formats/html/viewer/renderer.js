@@ -33,9 +33,6 @@ export class Renderer {
     this.#state = state
     this.#camera = camera
     gl.blendFunc(gl.ONE, gl.ONE_MINUS_SRC_ALPHA)
-    // Faces step back a little, so that their edges show.
-    gl.enable(gl.POLYGON_OFFSET_FILL)
-    gl.polygonOffset(1, 1)
   }
 
   /** Has the next picture take the instances from the state anew. */

@@ -4,10 +4,13 @@ import { drawAxes } from './axes.js'
 import { Camera, VIEWS } from './camera.js'
 import { byId } from './dom.js'
 import { listenForGestures } from './gestures.js'
+import { isEmptyBox } from './math.js'
 import { Renderer } from './renderer.js'
 
 /** @import { State } from './state.js' */
 
+/** The toolbar covers this much at the bottom, so a fitted model stands a little higher. */
+const TOOLBAR_PIXELS = 48
 const MOST_DOUBLED_PIXELS = 2_500_000
 
 export class Stage {
@@ -47,13 +50,13 @@ export class Stage {
 
   /** Fits all that is shown into the picture. */
   fit() {
-    this.camera.fit(this.#state.boxAround([0], { withHidden: false }))
+    this.#aimAt(this.#state.boxAround([0], { withHidden: false }))
     this.#staysFitted = true
     this.redraw()
   }
 
   fitSelection() {
-    this.camera.fit(this.#state.boxAround(this.#state.selectedNodes, { withHidden: true }))
+    this.#aimAt(this.#state.boxAround(this.#state.selectedNodes, { withHidden: true }))
     this.#staysFitted = false
     this.redraw()
   }
@@ -72,6 +75,13 @@ export class Stage {
       this.#isRedrawPending = false
       this.#draw()
     })
+  }
+
+  /** @param {number[]} box */
+  #aimAt(box) {
+    if (isEmptyBox(box)) return
+    this.camera.fit(box)
+    this.camera.pan(0, TOOLBAR_PIXELS / 2 / (this.#canvas.clientHeight || Infinity))
   }
 
   /** How many pixels of the canvas make one of the page. */
@@ -114,8 +124,7 @@ export class Stage {
     const { clientWidth, clientHeight } = this.#canvas
     if (clientWidth === 0 || clientHeight === 0) return
     // A screen with large pixels gets a picture of twice their number each way, which smooths it. WebGL's own
-    // anti-aliasing would be cheaper, but it frays section faces, and Chromium's software renderer then draws
-    // hidden edges.
+    // anti-aliasing would be cheaper, but it frays the faces of a section.
     const isCoarse = devicePixelRatio < 2 && clientWidth * clientHeight * devicePixelRatio ** 2 <= MOST_DOUBLED_PIXELS
     const ratio = devicePixelRatio * (isCoarse ? 2 : 1)
     this.#canvas.width = Math.round(clientWidth * ratio)

@@ -110,6 +110,7 @@ export class Tree {
   #hint({ name, nodes: [node] }) {
     const { assembly } = this.#state
     const [part, row] = [assembly.part(node), assembly.scene.bill?.rows[assembly.rows[node]]]
+    if (part.kind === 'shape' && part.shapes.length > 0) return assembly.material(node, part.shapes[0])?.name ?? ''
     if (part.kind !== 'definition') return ''
     if (row && row.name !== part.name && row.name !== name) return row.name
     return part.properties.map((property) => property.join('=')).join(', ')
