@@ -1,51 +1,47 @@
-// Times `scadkit view` from a save to the new model in the page, beside full runs of scadkit and of OpenSCAD.
-// Prints a Markdown table.
+// Times `scadkit view` from a save to the new model in the page, beside a run of OpenSCAD. Prints a Markdown table.
 //
 //     npm ci && SCADKIT=target/release/scadkit node benches/view.js [OPENSCAD]
 //
-// It needs Chromium, which draws in software here. With NopSCADlib in OPENSCADPATH, its example is timed too.
+// It needs Chromium, which draws in software here. With NopSCADlib in OPENSCADPATH, two of its scripts are timed too.
 
 import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 import { delimiter, join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { Bench, launchBrowser, PROJECT, SCADKIT } from '../tests/page/harness.js'
+import { Bench, launchBrowser, PROJECT } from '../tests/page/harness.js'
 
-const SAVES = 9
-const FULL_RUNS = 3
-const EXAMPLE = 'NopSCADlib/examples/MainsBreakOutBox/scad/bob_main.scad'
+const SERVERS = 3
+const EDITS_PER_SERVER = 3
 
-/** @typedef {{ name: string, text: string, variable: string }} Case Each save adds a little to the variable. */
+/**
+ * @typedef {object} Case
+ * @property {string} name
+ * @property {string} text
+ * @property {string} variable Each edit adds a little to it.
+ * @property {boolean} [isTooLargeForPeer] OpenSCAD would have to fuse it, which takes very long.
+ */
 
 /** @returns {Case[]} */
 function cases() {
-  const own = (/** @type {string} */ name) => ({ name, text: readFileSync(join(PROJECT, name), 'utf8') })
-  const example = (process.env.OPENSCADPATH ?? '')
-    .split(delimiter)
-    .map((it) => resolve(it, EXAMPLE))
-    .find(existsSync)
+  const read = (/** @type {string[]} */ ...path) => readFileSync(join(...path), 'utf8')
+  const own = [
+    { name: 'samples/shelf.scad', text: read(PROJECT, 'samples/shelf.scad'), variable: 'width' },
+    { name: 'benches/assembly.scad', text: read(PROJECT, 'benches/assembly.scad'), variable: 'knob' },
+  ]
+  const folders = (process.env.OPENSCADPATH ?? '').split(delimiter).map((it) => resolve(it, 'NopSCADlib'))
+  const library = folders.find(existsSync)
+  if (!library) return own
+  const box = read(library, 'examples/MainsBreakOutBox/scad/bob_main.scad')
+  const everything = 'block = 10;\ninclude <NopSCADlib/libtest.scad>\ncube(block);'
   return [
-    { ...own('samples/shelf.scad'), variable: 'width' },
-    { ...own('benches/assembly.scad'), variable: 'knob' },
-    ...(example ? [{ name: 'MainsBreakOutBox', text: readFileSync(example, 'utf8'), variable: 'socket_depth' }] : []),
+    ...own,
+    { name: 'MainsBreakOutBox', text: box, variable: 'socket_depth' },
+    { name: 'libtest', text: everything, variable: 'block', isTooLargeForPeer: true },
   ]
 }
 
 /** @param {number[]} numbers */
 const median = (numbers) => numbers.toSorted((a, b) => a - b)[Math.floor(numbers.length / 2)]
-
-/**
- * @param {Bench} bench
- * @param {string[]} command
- */
-function timeCommand(bench, [program, ...words]) {
-  const once = () => {
-    const start = performance.now()
-    execFileSync(program, words, { cwd: bench.folder, stdio: 'ignore' })
-    return (performance.now() - start) / 1000
-  }
-  return median(Array.from({ length: FULL_RUNS }, once))
-}
 
 /**
  * Runs in the page. It tells when the run that echoes `mark` is in the tree, and when its picture is finished.
@@ -69,38 +65,67 @@ async function awaitModel(mark) {
 }
 
 /**
- * @param {Bench} bench
+ * Starts a server on a cube, and saves the script over that, which makes a full run. Then it edits the script.
  * @param {Case} it
+ * @returns {Promise<number[][]>} For each save, the seconds until it has arrived and until it is drawn.
  */
-async function timeSaves(bench, { text, variable }) {
+async function timeSaves({ text, variable }) {
+  const bench = new Bench(browser, { 'model.scad': 'cube(1);' })
   const { page } = await bench.view(['model.scad'])
+  const assignment = new RegExp(`^(${variable} *= *)([\\d.]+)`, 'm')
   const times = []
-  for (let save = 1; save <= SAVES; save++) {
-    const edited = text.replace(
-      new RegExp(`^(${variable} *= *)([\\d.]+)`, 'm'),
-      (_, start, old) => start + (+old + save / 10),
-    )
+  for (let save = 0; save <= EDITS_PER_SERVER; save++) {
+    const edited = text.replace(assignment, (_, start, old) => start + (+old + save / 10))
+    // Drawing must have ended, and the save must not keep step with the server's polling.
+    await page.screenshot()
     const shown = page.evaluate(awaitModel, `save ${save}`)
-    // The last picture must be finished, and the save must not keep step with the server's polling.
-    await sleep(2000 + 50 * Math.random())
+    await sleep(1000 + 50 * Math.random())
     const saved = Date.now()
     bench.write('model.scad', `echo("save ${save}");\n${edited}`)
     times.push((await shown).map((time) => (time - saved) / 1000))
   }
-  return [median(times.map((it) => it[0])), median(times.map((it) => it[1]))]
+  await bench.close()
+  return times
 }
 
-const openscad = process.argv[2] && resolve(process.argv[2])
-const browser = await launchBrowser()
-console.log('| script | OpenSCAD, to STL | a full run, to HTML | from a save to the page | and drawn in software |')
-console.log('|---|---|---|---|---|')
-for (const it of cases()) {
-  const bench = new Bench(browser, { 'model.scad': it.text })
-  const input = ['model.scad', '-D', '$preview=true']
-  const peer = openscad ? timeCommand(bench, [openscad, ...input, '--export-format', 'binstl', '-o', 'peer.stl']) : 0
-  const full = timeCommand(bench, [SCADKIT, 'convert', ...input, 'model.html'])
-  const cells = [peer, full, ...(await timeSaves(bench, it))].map((time) => (time ? `${time.toFixed(3)} s` : ''))
-  console.log(`| ${it.name} | ${cells.join(' | ')} |`)
+/**
+ * @param {string} openscad
+ * @param {Case} it
+ */
+async function timePeer(openscad, { text }) {
+  const bench = new Bench(browser, { 'model.scad': text })
+  const words = ['model.scad', '-D', '$preview=true', '--export-format', 'binstl', '-o', 'peer.stl']
+  const start = performance.now()
+  execFileSync(resolve(openscad), words, { cwd: bench.folder, stdio: 'ignore' })
+  const seconds = (performance.now() - start) / 1000
   await bench.close()
+  return seconds
+}
+
+const openscad = process.argv[2]
+const browser = await launchBrowser()
+console.log('| script | OpenSCAD, to STL | a full run | an edit | share | the edit, drawn in software |')
+console.log('|---|---|---|---|---|---|')
+for (const it of cases()) {
+  const [peers, firsts, edits] = [[], [], []]
+  for (let round = 0; round < SERVERS; round++) {
+    if (openscad && !it.isTooLargeForPeer) peers.push(await timePeer(openscad, it))
+    const [first, ...later] = await timeSaves(it)
+    firsts.push(first[0])
+    edits.push(...later)
+  }
+  const [peer, full, edit, drawn] = [peers, firsts, edits.map((time) => time[0]), edits.map((time) => time[1])].map(
+    median,
+  )
+  const seconds = (/** @type {number | undefined} */ time) => (time ? `${time.toFixed(2)} s` : '')
+  const cells = [
+    it.name,
+    seconds(peer),
+    seconds(full),
+    seconds(edit),
+    `${Math.round((100 * edit) / full)}%`,
+    seconds(drawn),
+  ]
+  console.log(`| ${cells.join(' | ')} |`)
 }
 await browser.close()

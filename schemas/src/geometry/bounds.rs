@@ -16,6 +16,7 @@ impl Bounds {
     }
 
     /// The box around both.
+    #[inline]
     #[must_use]
     pub fn union(self, other: Self) -> Self {
         Self {

@@ -30,22 +30,28 @@ impl Mesh {
     /// Whether it has faces, and they run along each edge as often one way as the other.
     /// Vertices at the same position count as one.
     pub fn is_closed(&self) -> bool {
-        // Each edge adds a hash of its ends, and subtracts that of its reverse. So the sum is zero for a closed mesh,
-        // and for an open one only by a chance of 1 in 2^64. That is many times faster than sorting the edges.
-        // Adding zero turns -0.0 into 0.0.
-        let hash = |vertex: &[f64; 3]| vertex.iter().fold(0, |hash, x| scramble(hash ^ (x + 0.0).to_bits()));
-        let hashes = Vec::from_iter(self.vertices().iter().map(hash));
-        let edge = |from, to: u64| scramble(from ^ to.wrapping_mul(GOLDEN_RATIO));
+        // Each position gets a pseudo-random point in a plane, and the shoelace formula adds up the signed areas of
+        // the faces there. An edge cancels its reverse, so a closed mesh gives zero, and an open one does so only by a
+        // chance below 1 in 10^17. That is many times faster than sorting the edges.
+        let scattered = |vertex: &[f64; 3]| {
+            // Adding zero turns -0.0 into 0.0.
+            let hash = vertex.iter().fold(0, |hash, x| scramble(hash ^ (x + 0.0).to_bits()));
+            [hash, scramble(hash)]
+        };
+        let points = Vec::from_iter(self.vertices().iter().map(scattered));
 
-        let (mut sum, mut has_edges) = (0u64, false);
+        let (mut area, mut has_edges) = (0u64, false);
         for face in self.faces() {
-            let mut from = face.last().map_or(0, |&corner| hashes[corner as usize]);
-            for to in face.iter().map(|&corner| hashes[corner as usize]) {
-                sum = sum.wrapping_add(edge(from, to)).wrapping_sub(edge(to, from));
-                (has_edges, from) = (has_edges || from != to, to);
+            let mut from = points[face[face.len() - 1] as usize];
+            for &corner in face {
+                let to = points[corner as usize];
+                area =
+                    area.wrapping_add(from[0].wrapping_mul(to[1])).wrapping_sub(from[1].wrapping_mul(to[0]));
+                has_edges |= from[0] != to[0];
+                from = to;
             }
         }
-        has_edges && sum == 0
+        has_edges && area == 0
     }
 
     fn sum_over_triangles(&self, measure: impl Fn([Vector3<f64>; 3]) -> f64) -> f64 {
@@ -54,13 +60,11 @@ impl Mesh {
     }
 }
 
-/// The fraction of the golden ratio, times 2^64.
-const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-
 /// One step of SplitMix64, after which each bit depends on all the given ones.
+#[inline]
 fn scramble(bits: u64) -> u64 {
-    let round = |bits: u64, (shift, factor): (u32, u64)| (bits ^ (bits >> shift)).wrapping_mul(factor);
-    [(30, 0xbf58_476d_1ce4_e5b9), (27, 0x94d0_49bb_1331_11eb), (31, 1)]
-        .into_iter()
-        .fold(bits.wrapping_add(GOLDEN_RATIO), round)
+    let bits = bits.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ (bits >> 31)
 }
