@@ -24,9 +24,13 @@ const EDITS_PER_SERVER = 3
 /** @returns {Case[]} */
 function cases() {
   const read = (/** @type {string[]} */ ...path) => readFileSync(join(...path), 'utf8')
+  const asPart = (/** @type {string} */ name, /** @type {number} */ index) =>
+    `module ${name}() {\n${read(PROJECT, `benches/scripts/${name}.scad`)}}\ntranslate([0, 0, ${50 * index}]) ${name}();`
+  const booleans = ['block = 10;', 'cube(block);', ...['perforated', 'rounded', 'spheres'].map(asPart)].join('\n')
   const own = [
     { name: 'samples/shelf.scad', text: read(PROJECT, 'samples/shelf.scad'), variable: 'width' },
     { name: 'benches/assembly.scad', text: read(PROJECT, 'benches/assembly.scad'), variable: 'knob' },
+    { name: 'perforated, rounded and spheres', text: booleans, variable: 'block' },
   ]
   const folders = (process.env.OPENSCADPATH ?? '').split(delimiter).map((it) => resolve(it, 'NopSCADlib'))
   const library = folders.find(existsSync)

@@ -88,6 +88,7 @@ impl Loader {
     /// Has scripts and the building of solids fail once `cancellation` is switched on.
     #[must_use]
     pub fn cancellation(mut self, cancellation: Cancellation) -> Loader {
+        cancellation.start_threads();
         self.settings.cancellation = cancellation;
         self
     }

@@ -58,7 +58,7 @@ pub struct OpenScad {
     /// Give up after this long
     #[arg(long, value_name = "SECONDS", value_parser = limits::seconds)]
     timeout: Option<Duration>,
-    /// Has no effect: the kernel is always Manifold
+    /// Has no effect: scadkit has one kernel
     #[arg(long, value_name = "NAME")]
     backend: Option<String>,
     /// Makes `$preview` false for a picture, `.csg` or `.echo`, as it is for all else

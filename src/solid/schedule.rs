@@ -84,10 +84,12 @@ pub fn run(
         cancellation,
         done: 0.into(),
     };
-    rayon::scope(|scope| {
-        for index in (0..plan.jobs.len()).filter(|&index| scheduler.states[index].inputs.is_empty()) {
-            scope.spawn(move |scope| scheduler.execute(index, scope));
-        }
+    cancellation.on_threads(|| {
+        rayon::scope(|scope| {
+            for index in (0..plan.jobs.len()).filter(|&index| scheduler.states[index].inputs.is_empty()) {
+                scope.spawn(move |scope| scheduler.execute(index, scope));
+            }
+        })
     });
     let results = plan.targets.iter().map(|&target| scheduler.result(target)).collect::<Result<_, _>>()?;
     Ok((results, scheduler.warnings.take_sorted()))

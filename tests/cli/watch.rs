@@ -114,3 +114,25 @@ fn a_cancelled_run_ends_wherever_it_is() {
     let error = loader.open("a.scad").unwrap().model(Structure::Kept).unwrap_err();
     assert!(error.to_string().contains("the run was cancelled"));
 }
+
+#[test]
+fn a_run_that_is_stuck_in_its_jobs_holds_up_no_other() {
+    use std::sync::{Arc, RwLock, mpsc};
+
+    use scadkit::{Cancellation, Loader, Memory, Structure};
+
+    let cubes = format!("for (i = [1 : {}]) cube(i);", 2 * rayon::current_num_threads());
+    let loader = Loader::new().world(Memory::default().file("a.scad", cubes).file("b.scad", "cube(2);"));
+    let (gate, (arrive, arrivals)) = (Arc::new(RwLock::new(())), mpsc::channel());
+    let (closed, waiting) = (gate.write().unwrap(), gate.clone());
+    let stuck = loader.clone().cancellation(Cancellation::new()).on_progress(move |_, _| {
+        _ = arrive.send(());
+        drop(waiting.read());
+    });
+    let stuck = std::thread::spawn(move || stuck.open("a.scad").unwrap().model(Structure::Kept).is_ok());
+    arrivals.iter().take(rayon::current_num_threads()).for_each(drop);
+
+    assert_near(volume(&loader.open("b.scad").unwrap().model(Structure::Kept).unwrap()), 8.0);
+    drop(closed);
+    assert!(stuck.join().unwrap());
+}

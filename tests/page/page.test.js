@@ -282,3 +282,26 @@ test('the page follows a dark system, and its button turns that around', RACK, a
   await page.getByLabel('Light or dark').click()
   assert.equal(await background(), 'rgb(255, 255, 255)')
 })
+
+test('unlike copies show what they share, and a section cuts what is shown', {
+  'a.scad': `module a() color("red") cube(10);
+module far() cube(1);
+a(); translate([20, 0]) scale([1, 1, -2]) a(); translate([0, 500]) far();`,
+}, async (bench) => {
+  const page = await bench.convert(['a.scad'])
+  await part(page, 'a').last().click()
+  assert.deepEqual(await facts(page), { Source: 'a.scad:1', Material: 'red', 'In all': '3,000 mm³' })
+  for (const key of ['i', 'Escape', 'o', '6']) await page.keyboard.press(key)
+  const whole = (await colors(page)).red
+  await page.keyboard.press('s')
+  await page.getByLabel('Axis of the section').selectOption('Y')
+  await page.getByLabel('Keep the other side').click()
+  assertNear((await colors(page)).red.height, whole.height / 2)
+})
+
+test('a drawing cannot be turned on its edge', { 'a.scad': '$vpr = [55, 0, 25]; square([30, 20]);' }, async (bench) => {
+  const page = await bench.convert(['a.scad'])
+  for (const key of ['2', 's']) await page.keyboard.press(key)
+  const { yellow } = await colors(page)
+  assertNear(yellow.pixels, (yellow.width ** 2 * 2) / 3)
+})

@@ -139,3 +139,51 @@ test('a download has the present values, and the command gives the same file', F
   await page.getByRole('button', { name: 'Download' }).click()
   await page.getByText('the model is 2D, and STL needs a solid').waitFor()
 })
+
+const RODS = `has_first = true;
+has_second = true;
+width = 10; // [5:80]
+depth = 3; // [1:9]
+module rod(l) cube([width, depth, l]);
+if (has_first) rod(5);
+if (has_second) translate([0, 10]) rod(10);
+translate([0, 20]) rod(20);
+`
+
+test('what is hidden stays so when parts of its name come and go', { 'a.scad': RODS }, async (bench) => {
+  const { page } = await bench.view(['a.scad'])
+  const toggle = async (name, rods) => {
+    await page.getByRole('checkbox', { name }).click()
+    await page.locator(`#tree [data-index="${rods}"]:last-child`).waitFor()
+    return texts(page, '#tree .is-hidden')
+  }
+  await part(page, 'l=10').click()
+  await page.keyboard.press('h')
+  assert.deepEqual(await toggle('has_first', 2), ['rod l=10'])
+  assert.equal((await facts(page)).l, '10')
+  assert.deepEqual(await toggle('has_second', 1), [])
+  assert.deepEqual(await toggle('has_second', 2), ['rod l=10'])
+})
+
+test('the form outlasts a broken script, and shows the values that count', {
+  'a.scad': RODS,
+  'a.json': JSON.stringify({ parameterSets: { old: { depth: '4', height: '2' } } }),
+}, async (bench) => {
+  const { page } = await bench.view(['a.scad'])
+  const box = page.getByLabel('width, as a number')
+  await box.fill('500')
+  await box.press('Enter')
+  await sizeBecomes(page, '80 × 23 × 20 mm')
+  assert.equal(await box.inputValue(), '80')
+
+  bench.write('a.scad', RODS.replace('width = 10;', 'width = 10'))
+  await page.locator('#error').waitFor()
+  await page.getByRole('slider', { name: 'depth' }).fill('9')
+  bench.write('a.scad', RODS.replace('has_first = true', 'has_first = !false'))
+  await sizeBecomes(page, '80 × 29 × 20 mm')
+  assert.deepEqual(await texts(page, '#fields label'), ['has_second', 'width', 'depth'])
+
+  await page.getByLabel('Saved set').selectOption('old')
+  await sizeBecomes(page, '10 × 24 × 20 mm')
+  assert.equal(await page.innerText('#set-notes'), 'note: the Customizer does not take "2" for `height`')
+})

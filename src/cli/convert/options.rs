@@ -18,7 +18,7 @@ pub struct OutputOptions {
     /// The format of the outputs, whatever their extensions; `bundle` is a folder
     #[arg(long, value_name = "FORMAT")]
     pub to: Option<String>,
-    /// The units of a format that cannot state any: mm, cm, m, km, in, ft, us_ft, yd or mi [default: mm]
+    /// The units of STEP, DXF, and formats that cannot state any: mm, cm, m, km, in, ft, us_ft, yd or mi [default: mm]
     #[arg(long)]
     units: Option<Units>,
     /// Write text where the format is binary by default

@@ -1,7 +1,8 @@
 //! Runs the script once, on a thread of its own, and makes the scene for the page.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use scadkit::converters::WriteOptions;
 use scadkit::converters::page::Scene;
@@ -15,6 +16,12 @@ use crate::cli::{Failure, stop};
 
 /// Further messages are only counted. A loop can echo more than any page could list.
 const MOST_MESSAGES: usize = 1_000;
+
+/// The number of runs at work. A cancelled one counts until the geometric operation that it is in has ended.
+static WORKING: AtomicUsize = AtomicUsize::new(0);
+
+/// While several runs are at work, a new one waits this long, so that dragging a slider does not pile up more.
+const CROWDED_DELAY: Duration = Duration::from_millis(300);
 
 /// A run, which is cancelled when this is dropped.
 pub struct Build {
@@ -64,7 +71,12 @@ impl Build {
         let loader = assignments.iter().fold(self.loader.clone(), Loader::define);
         let (reader, report) = (Reader { files: self.files.clone(), loader }, self.report.clone());
         let spawned = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            if WORKING.load(Ordering::Relaxed) > 1 {
+                std::thread::sleep(CROWDED_DELAY);
+            }
+            WORKING.fetch_add(1, Ordering::Relaxed);
             let outcome = stop::without_panic(|| scene(&input, &reader));
+            WORKING.fetch_sub(1, Ordering::Relaxed);
             let mut report = lock(&report);
             outcome.iter().flat_map(|it| &it.notes).for_each(|it| report.add(Message::Note(it.to_string())));
             report.outcome = Some(outcome);

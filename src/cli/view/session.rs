@@ -113,7 +113,7 @@ impl Session {
             events,
         };
         session.start();
-        session.form.refusals(&set).into_iter().for_each(|it| session.build.report().add(Message::Note(it)));
+        session.form.refusals(&set).into_iter().for_each(|it| session.console.message(Message::Note(it)));
         Ok((session, link))
     }
 
@@ -149,8 +149,7 @@ impl Session {
     }
 
     fn start(&mut self) {
-        let is_script = self.input.is_script();
-        if is_script {
+        if self.input.is_script() {
             self.read_form();
         }
         let (assignments, events) = (self.form.assignments(), self.events.0.clone());
@@ -159,9 +158,13 @@ impl Session {
         self.publish(|Snapshot { status, recipe, .. }| {
             recipe.assignments = assignments;
             (status.is_busy, status.progress) = (true, None);
-            status.form = if is_script { self.form.to_json() } else { Json::Null };
+            status.form = self.form_json();
             status.downloads = recipe.to_json();
         });
+    }
+
+    fn form_json(&self) -> Json {
+        if self.input.is_script() { self.form.to_json() } else { Json::Null }
     }
 
     fn read_form(&mut self) {
@@ -190,7 +193,11 @@ impl Session {
         if let Some(outcome) = outcome.as_ref().filter(|_| self.is_printed) {
             self.print(&report, outcome.as_ref().err(), elapsed);
         }
+        if let Some(Ok(_)) = outcome {
+            self.form.drop_missing();
+        }
         self.publish(|Snapshot { status, scene, .. }| {
+            status.form = self.form_json();
             (status.is_busy, status.progress) = (outcome.is_none(), report.progress);
             (status.messages, status.seconds) = (listed(&report), elapsed.as_secs_f64());
             match outcome {

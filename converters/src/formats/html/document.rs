@@ -15,6 +15,7 @@ const MODULES: &[&str] = &[
     include_str!("viewer/math.js"),
     include_str!("viewer/scene.js"),
     include_str!("viewer/edges.js"),
+    include_str!("viewer/pieces.js"),
     include_str!("viewer/assembly.js"),
     include_str!("viewer/measure.js"),
     include_str!("viewer/outline.js"),

@@ -17,7 +17,8 @@
  * @property {number} [maxLength]
  */
 
-/** @typedef {{ parameters: Parameter[], values: Values, sets: { name: string, values: Values }[] }} Form */
+/** @typedef {{ name: string, values: Values, notes: string[] }} SavedSet Its notes name what it has in vain. */
+/** @typedef {{ parameters: Parameter[], values: Values, sets: SavedSet[] }} Form */
 
 /**
  * @typedef {object} Offer

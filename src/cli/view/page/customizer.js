@@ -92,8 +92,9 @@ export class Customizer {
       isSameValue(sorted(it), sorted(values)),
     )
     // Two sets can have the same values, and the one that was chosen then stays.
-    if (matches[this.#menu.selectedIndex]) return
-    this.#menu.selectedIndex = matches.includes(true) ? matches.indexOf(true) : matches.length
+    if (!matches[this.#menu.selectedIndex]) this.#menu.selectedIndex = [...matches, true].indexOf(true)
+    const notes = this.#form.sets[this.#menu.selectedIndex - 1]?.notes ?? []
+    byId('set-notes').replaceChildren(...notes.map((note) => element('p', {}, `note: ${note}`)))
   }
 
   /** @param {Values} values */

@@ -100,6 +100,11 @@ function numbers({ name, initial, min, max, step = 1 }, onChange) {
 
   for (const slider of sliders) slider.addEventListener('input', () => onChange(slider.valueAsNumber))
   for (const box of boxes) {
+    // The server clamps a number to its range, and the box follows once the number is complete.
+    box.addEventListener('change', () => {
+      if (box.valueAsNumber < (min ?? -Infinity)) box.value = String(min)
+      if (box.valueAsNumber > (max ?? Infinity)) box.value = String(max)
+    })
     box.addEventListener('input', () => {
       const typed = boxes.map((it) => it.valueAsNumber)
       if (typed.every(Number.isFinite)) onChange(isVector ? typed : typed[0])

@@ -3,7 +3,8 @@
 // There can be millions, so a node is only a position in several arrays. Each comes before the nodes inside it,
 // which therefore are all those up to its `end`.
 
-import { AXES, axisLengths, boxCenter, EMPTY_BOX, IDENTITY, includeBox, includePlaced, multiply } from './math.js'
+import { AXES, boxCenter, EMPTY_BOX, IDENTITY, includeBox, includePlaced, multiply } from './math.js'
+import { rowChooser } from './pieces.js'
 
 /** @import { Material, Scene, Shape } from './scene.js' */
 /** @import { Numbers } from './math.js' */
@@ -128,34 +129,18 @@ export class Assembly {
 
   #findRows() {
     const isDetail = new Uint8Array(this.count)
+    const choosers = this.scene.parts.map((part) => rowChooser(part.pieces))
     this.things[0] = 0
     for (let node = 1; node < this.count; node++) {
       const parent = this.parents[node]
       isDetail[node] = isDetail[parent] || Number(this.part(parent).isWhole)
-      const [row, around] = [this.#rowOf(node, isDetail[node] === 1), this.things[parent]]
+      const material = this.scene.materials[this.materials[node]]?.name ?? null
+      const row = choosers[this.parts[node]](isDetail[node] === 1, material, this.matrix(node))
+      const around = this.things[parent]
       this.rows[node] = row
       this.things[node] = row < 0 && this.rows[around] >= 0 ? around : node
       if (row >= 0) this.nodesOfRow[row].push(node)
     }
-  }
-
-  /**
-   * Chooses among the rows of a part, which differ in the material that it inherits or in its scale.
-   * @param {number} node
-   * @param {boolean} isDetail
-   */
-  #rowOf(node, isDetail) {
-    const pieces = this.part(node).pieces.filter((piece) => piece.isDetail === isDetail)
-    if (pieces.length < 2) return pieces[0]?.row ?? -1
-    const material = this.scene.materials[this.materials[node]]?.name
-    const [x, y, z] = axisLengths(this.matrix(node))
-    const named = pieces.filter((piece) => piece.material === material)
-    let [row, least] = [-1, Infinity]
-    for (const piece of named.length > 0 ? named : pieces.filter((it) => it.material === null)) {
-      const gap = Math.abs(piece.scale[0] - x) + Math.abs(piece.scale[1] - y) + Math.abs(piece.scale[2] - z)
-      if (gap < least) [row, least] = [piece.row, gap]
-    }
-    return row
   }
 
   #findSpreads() {

@@ -25,7 +25,7 @@ export function makeBatches(state) {
   const { geometries, plainColor } = assembly.scene
   const box = state.boxAround([0], { withHidden: true })
   const origin = boxCenter(box)
-  const plane = sectionPlane(state, boxSize(box))
+  const plane = sectionPlane(state, origin)
   const isSelected = new Uint8Array(assembly.count)
   for (const node of state.selectedNodes) isSelected.fill(1, node, assembly.ends[node])
   // A selection of most of a large model is easy to see, and slow to draw twice.
@@ -105,14 +105,15 @@ export function makeBatches(state) {
 }
 
 /**
- * Returns the normal and the offset of the plane beyond which nothing is drawn.
+ * Returns the normal and the offset of the plane beyond which nothing is drawn. It moves through what is shown.
  * @param {State} state
- * @param {number[]} size
+ * @param {number[]} origin
  */
-function sectionPlane({ look: { section } }, size) {
-  if (!section) return [0, 0, 0, -1]
-  const sign = section.isFlipped ? -1 : 1
+function sectionPlane(state, origin) {
+  if (!state.look.section) return [0, 0, 0, -1]
+  const { axis, share, isFlipped } = state.look.section
+  const [box, sign] = [state.boxAround([0], { withHidden: false }), isFlipped ? -1 : 1]
   // A face that lies in the plane would flicker, and faces often lie at the ends or the middle of a model.
-  const at = ((section.share - 0.5) * 1.002 + sign * 1e-5) * size[section.axis]
-  return [...AXES.map((axis) => (axis === section.axis ? sign : 0)), -sign * at]
+  const at = boxCenter(box)[axis] - origin[axis] + ((share - 0.5) * 1.002 + sign * 1e-5) * boxSize(box)[axis]
+  return [...AXES.map((it) => (it === axis ? sign : 0)), -sign * at]
 }

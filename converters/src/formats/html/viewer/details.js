@@ -2,6 +2,7 @@
 
 import { byId, element, smallScreen, swatch } from './dom.js'
 import { gridStep } from './grid.js'
+import { axisLengths } from './math.js'
 import { measureContents, measureSize } from './measure.js'
 import { counted, formatNumber, formatSize } from './text.js'
 
@@ -68,24 +69,27 @@ function describe(state, { group, index }) {
   byId('which').textContent = `${index < 0 ? 'All' : `${formatNumber(index + 1)} of`} ${formatNumber(total)}`
   byId('actions').hidden = nodes.length === 0
 
-  // A group can hold unlike things, such as walls, and then has only what they add up to.
+  // A group can hold unlike things, such as walls or scaled copies, and then has only what they share or add up to.
   const first = nodes[0]
-  const isUniform =
-    nodes.length > 0 &&
-    nodes.every((it) => assembly.parts[it] === assembly.parts[first] && assembly.rows[it] === assembly.rows[first])
-  const part = isUniform ? assembly.part(first) : undefined
+  const agree = (/** @type {Int32Array} */ column) =>
+    nodes.length > 0 && nodes.every((it) => column[it] === column[first])
+  const part = agree(assembly.parts) ? assembly.part(first) : undefined
+  const scale = axisLengths(assembly.matrix(first ?? 0))
+  const hasThatScale = (/** @type {number} */ node) =>
+    axisLengths(assembly.matrix(node)).every((length, axis) => Math.abs(length - scale[axis]) <= 1e-6 * length)
+  const isUniform = part !== undefined && nodes.every(hasThatScale)
   const all = measureContents(assembly, nodes)
-  const one = isUniform && nodes.length > 1 ? measureContents(assembly, [first]) : all
+  const one = nodes.length > 1 ? isUniform && measureContents(assembly, [first]) : all
   const amount = (/** @type {typeof all} */ { volume, area }) =>
     volume > 0 ? `${formatNumber(volume)} ${units}³` : area > 0 && `${formatNumber(area)} ${units}²`
   const materials = all.materials.map(({ name, color }) => element('span', { class: 'material' }, swatch(color), name))
-  const rowFacts = isUniform || typeof group === 'number' ? (row?.facts ?? []) : []
+  const rowFacts = agree(assembly.rows) || typeof group === 'number' ? (row?.facts ?? []) : []
 
   listFacts(byId('facts'), [
     ['Source', part?.source && element('code', {}, part.source)],
     ['Material', materials.length > 0 && element('span', {}, ...materials.slice(0, 12), materials.length > 12 && '…')],
     ['Size', isUniform && sizeText(assembly, first)],
-    [all.volume > 0 ? 'Volume' : 'Area', amount(one)],
+    [all.volume > 0 ? 'Volume' : 'Area', one && amount(one)],
     ['In all', one !== all && amount(all)],
     ...rowFacts,
     ['Note', nodes.length === 0 && 'It has no shape in the model.'],

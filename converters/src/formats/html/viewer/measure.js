@@ -22,6 +22,10 @@ export function measureSize(assembly, top) {
     for (const shape of assembly.part(node).shapes) {
       const { positions, size, vertexCount } = assembly.scene.geometries[shape.geometry]
       multiply(frame, assembly.placeShape(node, shape, placed), matrix)
+      const widened = [...box]
+      includePlaced(widened, matrix, size)
+      // Most shapes lie well inside, and need no closer look.
+      if (widened.every((side, index) => side === box[index])) continue
       const isTurned = !keepsAxes(matrix)
       if (isTurned && vertexCount <= budget) {
         budget -= vertexCount

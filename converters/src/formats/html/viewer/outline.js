@@ -9,8 +9,10 @@ const MOST_INITIAL_ROWS = 40
 /**
  * @typedef {object} Entry
  * @property {string} name
+ * @property {string} summary Its parameters or its material, which tell it from others of that name.
  * @property {Entry | null} parent
  * @property {Entry[]} children
+ * @property {Set<string>} hiddenAway The identities of children that were hidden when an edit removed them.
  * @property {number} depth
  * @property {number[]} nodes
  * @property {boolean} isOpen
@@ -36,7 +38,7 @@ export class Outline {
       const key = ownName === null ? likeness : `${likeness} ${ownName}`
 
       const known = siblings.get(parent) ?? new Map()
-      const entry = known.get(key) ?? this.#add(ownName ?? part.name, parent)
+      const entry = known.get(key) ?? this.#add(ownName ?? part.name, summarize(assembly, node), parent)
       siblings.set(parent, known.set(key, entry))
       entry.nodes.push(node)
       this.entryOfNode.push(entry)
@@ -53,19 +55,30 @@ export class Outline {
     const found = new Map([[this.root, earlier.root]])
     for (const entry of this.entries) {
       const before = found.get(entry)?.children ?? []
-      for (const [child, old] of pairByName(entry.children, before)) found.set(child, old)
+      for (const [child, old] of pairUp(entry.children, before)) found.set(child, old)
     }
     return found
   }
 
   /**
    * @param {string} name
+   * @param {string} summary
    * @param {Entry | null} parent
    */
-  #add(name, parent) {
+  #add(name, summary, parent) {
     const depth = parent ? parent.depth + 1 : 0
     /** @type {Entry} */
-    const entry = { name, parent, children: [], depth, nodes: [], isOpen: depth === 0, isShown: true }
+    const entry = {
+      name,
+      summary,
+      parent,
+      children: [],
+      hiddenAway: new Set(),
+      depth,
+      nodes: [],
+      isOpen: depth === 0,
+      isShown: true,
+    }
     parent?.children.push(entry)
     this.entries.push(entry)
     return entry
@@ -84,24 +97,37 @@ export class Outline {
 }
 
 /**
- * Pairs the first of each name with the first of that name before, the second with the second, and so on. Their
- * parameters do not count, since changing those is what an edit does.
- * @template {{ name: string }} T
+ * @param {Assembly} assembly
+ * @param {number} node
+ */
+function summarize(assembly, node) {
+  const { kind, shapes, properties } = assembly.part(node)
+  if (kind === 'shape' && shapes.length > 0) return assembly.material(node, shapes[0])?.name ?? ''
+  return kind === 'definition' ? properties.map((property) => property.join('=')).join(', ') : ''
+}
+
+/** @typedef {{ name: string, summary: string }} Named */
+
+/** @type {(item: Named) => string} */
+export const identityOf = ({ name, summary }) => `${name}\n${summary}`
+
+/**
+ * Finds for each item the one that it was before an edit. That is an equal one if there is any. The others go by
+ * name, in their order, since changing parameters is what an edit does.
+ * @template {Named} T
  * @param {T[]} present
  * @param {T[]} before
  */
-export function pairByName(present, before) {
-  /** @type {Map<string, T[]>} */
-  const waiting = new Map()
-  for (const old of before.toReversed()) {
-    if (!waiting.has(old.name)) waiting.set(old.name, [])
-    waiting.get(old.name)?.push(old)
-  }
+export function pairUp(present, before) {
   /** @type {Map<T, T>} */
   const pairs = new Map()
-  for (const item of present) {
-    const old = waiting.get(item.name)?.pop()
-    if (old) pairs.set(item, old)
+  for (const keyOf of [identityOf, (/** @type {Named} */ item) => item.name]) {
+    const taken = new Set(pairs.values())
+    const waiting = Map.groupBy(before.filter((old) => !taken.has(old)).reverse(), keyOf)
+    for (const item of present.filter((it) => !pairs.has(it))) {
+      const old = waiting.get(keyOf(item))?.pop()
+      if (old) pairs.set(item, old)
+    }
   }
   return pairs
 }

@@ -32,7 +32,8 @@ export function openPanel(id) {
  */
 function fillSide(side, panels) {
   const tabs = panels.map((panel, index) => {
-    const tab = element('button', { id: `${panel.id}-tab`, role: 'tab', 'aria-controls': panel.id }, panel.dataset.tab)
+    const title = (panels.length > 2 && panel.dataset.shortTab) || panel.dataset.tab
+    const tab = element('button', { id: `${panel.id}-tab`, role: 'tab', 'aria-controls': panel.id }, title)
     panel.setAttribute('role', 'tabpanel')
     panel.setAttribute('aria-labelledby', tab.id)
     tab.addEventListener('click', () => choose(index))

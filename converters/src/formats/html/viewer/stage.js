@@ -111,9 +111,8 @@ export class Stage {
   #takeFirstView() {
     const { isFlat, scene } = this.#state.assembly
     this.camera.isOrthographic = isFlat
-    this.turnTo(
-      scene.camera ? [scene.camera.rotation[0], scene.camera.rotation[2]] : isFlat ? VIEWS.top : VIEWS.diagonal,
-    )
+    if (isFlat) return this.turnTo(VIEWS.top)
+    this.turnTo(scene.camera ? [scene.camera.rotation[0], scene.camera.rotation[2]] : VIEWS.diagonal)
     if (scene.camera && scene.camera.distance > 0) {
       Object.assign(this.camera, { center: scene.camera.center, distance: scene.camera.distance })
       this.#staysFitted = false

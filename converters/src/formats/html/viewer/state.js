@@ -3,7 +3,7 @@
 
 import { Assembly } from './assembly.js'
 import { AXES, EMPTY_BOX, includeBox } from './math.js'
-import { Outline, pairByName } from './outline.js'
+import { identityOf, Outline, pairUp } from './outline.js'
 
 /** @import { Entry } from './outline.js' */
 /** @import { Scene } from './scene.js' */
@@ -57,24 +57,12 @@ export class State {
     this.outline = new Outline(this.assembly)
     this.hidden = new Uint8Array(this.assembly.count)
     const predecessors = this.outline.predecessors(outline)
-    for (const entry of this.outline.entries) {
-      const old = predecessors.get(entry)
-      if (old?.children.length) entry.isOpen = old.isOpen
-      entry.nodes.forEach((node, index) => {
-        const parent = this.assembly.parents[node]
-        this.hidden[node] = !old
-          ? this.hidden[parent]
-          : index < old.nodes.length
-            ? hidden[old.nodes[index]]
-            : Number(!old.isShown)
-      })
-    }
-    this.#markShownEntries()
+    this.#carryOver(predecessors, hidden)
 
     const [rows, oldRows] = [scene.bill?.rows ?? [], assembly.scene.bill?.rows ?? []]
     const successor = (/** @type {Entry | number} */ group) => {
       if (typeof group !== 'number') return this.outline.entries.find((it) => predecessors.get(it) === group)
-      const pairs = pairByName(rows, oldRows)
+      const pairs = pairUp(rows, oldRows)
       return [...rows.keys()].find((row) => pairs.get(rows[row]) === oldRows[group])
     }
     const group = selection ? successor(selection.group) : undefined
@@ -82,6 +70,7 @@ export class State {
     if (selection && group !== undefined) {
       this.selection = { group, index: Math.min(selection.index, this.nodesOf(group).length - 1) }
     }
+    if (this.assembly.isFlat) this.look.section = null
     this.#announce('model')
   }
 
@@ -139,6 +128,7 @@ export class State {
   }
 
   showAll() {
+    for (const entry of this.outline.entries) entry.hiddenAway.clear()
     this.setHidden([0], false)
   }
 
@@ -164,6 +154,30 @@ export class State {
       }
     }
     return box
+  }
+
+  /**
+   * Opens and hides each entry as its predecessor was. A new one is hidden if the node around it is.
+   * @param {Map<Entry, Entry>} predecessors
+   * @param {Uint8Array} wasHidden For each node of the earlier model.
+   */
+  #carryOver(predecessors, wasHidden) {
+    const continued = new Set(predecessors.values())
+    for (const entry of this.outline.entries) {
+      const old = predecessors.get(entry)
+      if (!old) {
+        const isBack = entry.parent?.hiddenAway.delete(identityOf(entry))
+        for (const node of entry.nodes) this.hidden[node] = isBack ? 1 : this.hidden[this.assembly.parents[node]]
+        continue
+      }
+      const gone = old.children.filter((child) => !child.isShown && !continued.has(child))
+      entry.hiddenAway = new Set([...old.hiddenAway, ...gone.map(identityOf)])
+      if (old.children.length > 0) entry.isOpen = old.isOpen
+      entry.nodes.forEach((node, index) => {
+        this.hidden[node] = index < old.nodes.length ? wasHidden[old.nodes[index]] : Number(!old.isShown)
+      })
+    }
+    this.#markShownEntries()
   }
 
   #markShownEntries() {

@@ -58,12 +58,18 @@ export function connectTools(state, stage) {
     byId('stage').classList.toggle('is-flat', state.assembly.isFlat)
   })
 
+  const turnTo = (/** @type {number} */ index) => {
+    view.selectedIndex = index + 1
+    stage.turnTo(views[index])
+  }
+  // A drawing has no way back from another view, since dragging only pans it.
+  const forSolids = (/** @type {() => void} */ action) => () => state.assembly.isFlat || action()
   listenForKeys({
     f: () => (state.selection ? stage.fitSelection() : stage.fit()),
-    o: buttons.orthographic,
+    o: forSolids(buttons.orthographic),
     e: buttons.edges,
     t: buttons['see-through'],
-    s: buttons.section,
+    s: forSolids(buttons.section),
     h: () => state.toggleSelected(),
     i: () => state.isolateSelected(),
     a: buttons['show-all'],
@@ -74,15 +80,7 @@ export function connectTools(state, stage) {
       openPanel('parts-panel')
       byId('tree-search').focus()
     },
-    ...Object.fromEntries(
-      views.map((angles, index) => [
-        index + 1,
-        () => {
-          view.selectedIndex = index + 1
-          stage.turnTo(angles)
-        },
-      ]),
-    ),
+    ...Object.fromEntries(views.map((_, index) => [index + 1, forSolids(() => turnTo(index))])),
   })
 }
 
@@ -104,7 +102,7 @@ function listenForKeys(actions) {
   document.addEventListener('keydown', (event) => {
     const [{ target }, key] = [event, event.key.toLowerCase()]
     const isTyping =
-      target instanceof Element && target.closest('input:not([type=range], [type=checkbox]), select, dialog')
+      target instanceof Element && target.closest('input:not([type=range], [type=checkbox]), aside select, dialog')
     if (isTyping || event.ctrlKey || event.metaKey || event.altKey || !Object.hasOwn(actions, key)) return
     event.preventDefault()
     actions[key]()

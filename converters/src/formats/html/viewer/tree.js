@@ -107,13 +107,11 @@ export class Tree {
    * What tells an entry from others of its name.
    * @param {Entry} entry
    */
-  #hint({ name, nodes: [node] }) {
+  #hint({ name, summary, nodes: [node] }) {
     const { assembly } = this.#state
     const [part, row] = [assembly.part(node), assembly.scene.bill?.rows[assembly.rows[node]]]
-    if (part.kind === 'shape' && part.shapes.length > 0) return assembly.material(node, part.shapes[0])?.name ?? ''
-    if (part.kind !== 'definition') return ''
-    if (row && row.name !== part.name && row.name !== name) return row.name
-    return part.properties.map((property) => property.join('=')).join(', ')
+    // The bill calls an item by its description.
+    return part.kind === 'definition' && row && row.name !== part.name && row.name !== name ? row.name : summary
   }
 
   /** @param {Entry} entry */
