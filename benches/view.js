@@ -111,7 +111,7 @@ const browser = await launchBrowser()
 console.log('| script | OpenSCAD, to STL | a full run | an edit | share | the edit, drawn in software |')
 console.log('|---|---|---|---|---|---|')
 for (const it of cases()) {
-  const [peers, firsts, edits] = [[], [], []]
+  const [peers, firsts, edits] = /** @type {[number[], number[], number[][]]} */ ([[], [], []])
   for (let round = 0; round < SERVERS; round++) {
     if (openscad && !it.isTooLargeForPeer) peers.push(await timePeer(openscad, it))
     const [first, ...later] = await timeSaves(it)

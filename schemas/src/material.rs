@@ -81,6 +81,11 @@ impl RenderMaterial {
             base: Base::default(),
         }
     }
+
+    /// Its name, or its colour as `#rrggbb` if it has none.
+    pub fn label(&self) -> String {
+        if self.name.is_empty() { self.diffuse.to_string() } else { self.name.clone() }
+    }
 }
 
 impl Default for RenderMaterial {

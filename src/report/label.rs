@@ -1,8 +1,8 @@
-//! Names elements and materials in reports.
+//! Names elements in reports.
 
 use std::fmt;
 
-use scadkit_objects::{Element, RenderMaterial};
+use scadkit_objects::Element;
 
 /// The type and the name by which a report refers to an element. It displays as `Wall` or `Wall "North"`.
 ///
@@ -36,9 +36,4 @@ impl fmt::Display for ElementLabel {
         f.write_str(&self.type_name)?;
         self.name.iter().try_for_each(|name| write!(f, " \"{name}\""))
     }
-}
-
-/// Returns the name of a material, or its colour as `#rrggbb` if it has no name.
-pub fn material_name(material: &RenderMaterial) -> String {
-    if material.name.is_empty() { material.diffuse.to_string() } else { material.name.clone() }
 }

@@ -12,7 +12,6 @@ use indexmap::IndexMap;
 use scadkit_objects::geometry::{Geometry, Solid};
 use scadkit_objects::{Bounds, Definition, DefinitionId, Model, Object, Placed, Transform, Units};
 
-use super::label::material_name;
 use super::variant::{Variant, variants, walk_of};
 
 /// At most this many objects, triangles and points are visited to find the exact bounds of turned
@@ -123,7 +122,7 @@ impl<'a> Measurer<'a> {
                 _ => false,
             };
             all.bounds = all.bounds.into_iter().chain(bounds).reduce(Bounds::union);
-            all.materials.extend(placed.material.filter(|_| inherits_material).map(|it| material_name(it)));
+            all.materials.extend(placed.material.filter(|_| inherits_material).map(|it| it.label()));
             all.inherits_material |= inherits_material && placed.material.is_none();
         }
         all

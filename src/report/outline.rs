@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use scadkit_objects::geometry::Solid;
 use scadkit_objects::{DefinitionId, Object};
 
-use super::label::{ElementLabel, material_name};
+use super::label::ElementLabel;
 
 /// One or more sibling objects that look alike in an outline. [`inspect`](super::inspect()) has an example.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -70,7 +70,7 @@ pub fn outline<'a>(objects: impl Iterator<Item = &'a Arc<Object>>) -> Vec<Outlin
             }
             Object::Mesh(mesh) => {
                 let name = mesh.base.name().map(Into::into);
-                let material = mesh.base.material.as_deref().map(material_name);
+                let material = mesh.base.material.as_deref().map(|it| it.label());
                 (OutlineItem::Mesh { name, material }, vec![])
             }
             Object::Region(_) => (OutlineItem::Region, vec![]),

@@ -133,6 +133,12 @@ test('a download has the present values, and the command gives the same file', F
   assert.deepEqual(readFileSync(await download.path()), bench.read('box.glb'))
   assert.match(bench.run('inspect', 'box.glb'), /size +(25 × 10 × 2 mm|0.025 × 0.01 × 0.002 m)/)
 
+  bench.write('box.scad', 'linear_extrude(4) text("S");')
+  await sizeBecomes(page, '× 4 mm')
+  await page.getByLabel('Format').selectOption('step')
+  await page.getByRole('button', { name: 'Download' }).click()
+  await page.locator('#download-result', { hasText: /note: .*facet/ }).waitFor()
+
   await page.getByLabel('Format').selectOption('stl')
   bench.write('box.scad', 'square(5);')
   await sizeBecomes(page, '5 × 5 mm')

@@ -14,10 +14,11 @@ mod target;
 mod watch;
 
 use std::path::PathBuf;
+use std::sync::mpsc;
 use std::time::Instant;
 
 use clap::Args;
-use scadkit::{Document, Loader};
+use scadkit::{Document, Loader, Message};
 
 use super::files::is_stream;
 use super::input::{InputOptions, Reader};
@@ -87,10 +88,15 @@ impl Convert {
     /// Returns the outputs and the notes on them, and writes nothing.
     pub fn run_in_memory(&self, loader: Loader) -> Result<(HeldFiles, Vec<String>), Failure> {
         let (targets, console) = (self.export(false).targets(&self.outputs)?, Console::new(true));
-        let reader = self.reader(console.attach(loader))?;
+        let (listener, (sender, notes)) = (console.clone(), mpsc::channel());
+        let reader = self.reader(loader.on_message(move |message| match message {
+            Message::Note(note) => _ = sender.send(note),
+            other => listener.message(other),
+        }))?;
         let mut batch = self.export(false).batch(&targets, &console).in_memory();
         let set = self.input_options.chosen_set(&reader.files, &self.input, &console)?;
         self.prepare(&reader, set.as_ref(), &targets, &mut batch)?;
+        notes.try_iter().for_each(|note| batch.add_note(note));
         Ok(batch.into_held())
     }
 

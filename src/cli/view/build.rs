@@ -10,12 +10,10 @@ use scadkit::{Cancellation, Error, Loader, Message, Structure, report};
 
 use super::STACK_BYTES;
 use super::input::ViewInput;
+use super::report::Report;
 use crate::cli::files::Files;
 use crate::cli::input::{Reader, check_not_empty};
 use crate::cli::{Failure, stop};
-
-/// Further messages are only counted. A loop can echo more than any page could list.
-const MOST_MESSAGES: usize = 1_000;
 
 /// The number of runs at work. A cancelled one counts until the geometric operation that it is in has ended.
 static WORKING: AtomicUsize = AtomicUsize::new(0);
@@ -31,25 +29,6 @@ pub struct Build {
     loader: Loader,
     _cancellation: CancelOnDrop,
     report: Arc<Mutex<Report>>,
-}
-
-/// What a run has told so far.
-#[derive(Default)]
-pub struct Report {
-    pub messages: Vec<Message>,
-    pub omitted_messages: u64,
-    /// How many solids are built, and how many there are.
-    pub progress: Option<(usize, usize)>,
-    pub outcome: Option<Result<Scene, Failure>>,
-}
-
-impl Report {
-    pub fn add(&mut self, message: Message) {
-        match self.messages.len() < MOST_MESSAGES {
-            true => self.messages.push(message),
-            false => self.omitted_messages += 1,
-        }
-    }
 }
 
 impl Build {

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `input` | the options, as they were typed and as they were parsed |
 //! | `form` | the Customizer's parameters, with the values that the page has set |
+//! | `report` | the messages, the progress and the outcome of a run |
 //! | `build` | one run, on a thread of its own |
 //! | `download` | the formats to download, each with its command line |
 //! | `session` | watches the files, starts and cancels runs, and publishes the state |
@@ -16,6 +17,7 @@ mod download;
 mod form;
 mod guard;
 mod input;
+mod report;
 mod routes;
 mod session;
 

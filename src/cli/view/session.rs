@@ -9,16 +9,17 @@ use scadkit::converters::decode_text;
 use scadkit::converters::page::Scene;
 use scadkit::{Loader, Message, World};
 use serde::Serialize;
-use serde_json::{Value as Json, json};
+use serde_json::Value as Json;
 use tokio::sync::{oneshot, watch};
 
-use super::build::{Build, Report};
+use super::build::Build;
 use super::download::Recipe;
 use super::form::Form;
 use super::input::ViewInput;
+use super::report::Report;
 use crate::cli::console::failure_text;
 use crate::cli::sets::Set;
-use crate::cli::text::{counted, one_line};
+use crate::cli::text::one_line;
 use crate::cli::{Console, Failure};
 
 /// The files are polled, as for `--watch`, but more often, since somebody is waiting.
@@ -29,9 +30,6 @@ const SETTLING_TIME: Duration = Duration::from_millis(10);
 
 /// A run shows its progress and its messages so far after this long, and then as often.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
-
-/// A longer message is cut.
-const MOST_MESSAGE_BYTES: usize = 10_000;
 
 pub enum Event {
     /// The page has new values for the Customizer. The reply is the version of the status that has them.
@@ -199,7 +197,7 @@ impl Session {
         self.publish(|Snapshot { status, scene, .. }| {
             status.form = self.form_json();
             (status.is_busy, status.progress) = (outcome.is_none(), report.progress);
-            (status.messages, status.seconds) = (listed(&report), elapsed.as_secs_f64());
+            (status.messages, status.seconds) = (report.messages_json(), elapsed.as_secs_f64());
             match outcome {
                 Some(Ok(built)) => {
                     (*scene, status.scene, status.error) = (Some(built.into()), status.scene + 1, None)
@@ -211,7 +209,7 @@ impl Session {
     }
 
     fn print(&self, report: &Report, failure: Option<&Failure>, elapsed: Duration) {
-        report.messages.iter().cloned().chain(omission(report)).for_each(|it| self.console.message(it));
+        report.messages().for_each(|it| self.console.message(it));
         self.console.end();
         let path = self.input.path().to_string_lossy();
         match failure {
@@ -228,25 +226,4 @@ impl Session {
             snapshot.status.version += 1;
         });
     }
-}
-
-fn omission(report: &Report) -> Option<Message> {
-    let count = report.omitted_messages;
-    (count > 0).then(|| Message::Note(format!("{} left out", counted(count, "more message"))))
-}
-
-fn listed(report: &Report) -> Vec<Json> {
-    let describe = |message: &Message| {
-        let (kind, mut text) = match message {
-            Message::Echo(text) => ("echo", format!("ECHO: {text}")),
-            Message::Warning(warning) => ("warning", warning.to_string()),
-            Message::Note(text) => ("note", format!("note: {text}")),
-            _ => return None,
-        };
-        if text.len() > MOST_MESSAGE_BYTES {
-            text.replace_range(text.floor_char_boundary(MOST_MESSAGE_BYTES).., "…");
-        }
-        Some(json!({ "kind": kind, "text": text }))
-    };
-    report.messages.iter().chain(&omission(report)).filter_map(describe).collect()
 }

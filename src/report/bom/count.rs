@@ -19,7 +19,6 @@ use super::stretch::Stretch;
 use super::survey::{Holdings, listed_display, survey};
 use crate::diagnostic::Fault;
 use crate::eval::with_large_stack;
-use crate::report::label::material_name;
 use crate::report::measure::{Measurer, Measures};
 use crate::report::text::{self, rounded};
 use crate::report::variant::{Variant, walk_of};
@@ -221,7 +220,7 @@ impl<'a> Counter<'a> {
         let Setting { material: ref inherited, stretch: around, is_detail, .. } = *outer;
         let (mut loose, mut shown) = (vec![], HashSet::new());
         for (position, placed) in walk.shallow().enumerate() {
-            let material = placed.material.map(|it| material_name(it)).or(inherited.clone());
+            let material = placed.material.map(|it| it.label()).or(inherited.clone());
             match placed.object {
                 Object::Instance(instance) => {
                     let material =

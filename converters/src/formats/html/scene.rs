@@ -131,8 +131,7 @@ fn head(manifest: &Manifest<'_>, parts: &[Part]) -> std::io::Result<Vec<u8>> {
 
 fn material(material: &RenderMaterial) -> Json {
     let color = color_of(material);
-    let name = if material.name.is_empty() { material.diffuse.to_string() } else { material.name.clone() };
-    json!({ "name": name, "color": [color.red, color.green, color.blue, color.alpha] })
+    json!({ "name": material.label(), "color": [color.red, color.green, color.blue, color.alpha] })
 }
 
 fn rows(bill: &Bill) -> Json {
