@@ -137,7 +137,7 @@ test('a download has the present values, and the command gives the same file', F
   await sizeBecomes(page, '× 4 mm')
   await page.getByLabel('Format').selectOption('step')
   await page.getByRole('button', { name: 'Download' }).click()
-  await page.locator('#download-result', { hasText: /note: .*facet/ }).waitFor()
+  await page.locator('#download-result', { hasText: /note: .*no exact form/ }).waitFor()
 
   await page.getByLabel('Format').selectOption('stl')
   bench.write('box.scad', 'square(5);')
