@@ -24,11 +24,14 @@ pub fn write_model(
     format: &dyn Format,
     options: &WriteOptions,
 ) -> Result<Vec<Note>, WriteError> {
-    let mut options = options.clone();
-    if format.purpose() == Purpose::View && options.bill.is_none() {
-        options.bill = Some(report::bill(model, &options).into());
+    if format.purpose() != Purpose::View || options.bill.is_some() {
+        return format.write(model, sink, options);
     }
-    format.write(model, sink, &options)
+    // The bill and the page both need the tessellated model, so it is made once for them.
+    let (model, mut options) =
+        (model.tessellated(options.tolerance, options.limits.triangles)?, options.clone());
+    options.bill = Some(report::bill(&model, &options).into());
+    format.write(&model, sink, &options)
 }
 
 /// Files that are written under temporary names, and replace what was there only once all are ready.

@@ -169,6 +169,11 @@ impl InputOptions {
             check_not_empty(&document, &model)?;
         }
         console.end();
+        self.tessellated(&model, path)
+    }
+
+    /// Tessellates the model of the input at `path`, within the limits.
+    pub fn tessellated(&self, model: &Model, path: &Path) -> Result<Model, Failure> {
         let tessellated = model.tessellated(Tolerance::default(), self.limits().triangles);
         Ok(tessellated.map_err(|error| Error::Read { path: path.into(), cause: error.into() })?.into_owned())
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use scadkit::converters::WriteOptions;
 use scadkit::converters::page::Scene;
-use scadkit::{Cancellation, Error, Loader, Message, Structure, report};
+use scadkit::{Cancellation, Loader, Message, Structure, report};
 
 use super::STACK_BYTES;
 use super::input::ViewInput;
@@ -87,8 +87,7 @@ fn scene(input: &ViewInput, reader: &Reader) -> Result<Scene, Failure> {
 
     let mut options = WriteOptions::default();
     (options.camera, options.limits) = (document.camera(), input.options().limits());
-    let model = model.tessellated(options.tolerance, options.limits.triangles);
-    let model = model.map_err(|error| Error::Read { path: input.path().into(), cause: error.into() })?;
+    let model = input.options().tessellated(&model, input.path())?;
     options.bill = Some(report::bill(&model, &options).into());
     Scene::new(&model, &options).map_err(|error| Failure::plain(error.to_string()))
 }

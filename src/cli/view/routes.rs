@@ -1,4 +1,4 @@
-//! Answers the requests of the page. No request names a file, and none reads or writes one.
+//! Answers the requests of the page. No request can name a file, and none writes one.
 //!
 //! | request | answer |
 //! |---|---|

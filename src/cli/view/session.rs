@@ -195,11 +195,11 @@ impl Session {
             self.form.drop_missing();
         }
         self.publish(|Snapshot { status, scene, .. }| {
-            status.form = self.form_json();
             (status.is_busy, status.progress) = (outcome.is_none(), report.progress);
             (status.messages, status.seconds) = (report.messages_json(), elapsed.as_secs_f64());
             match outcome {
                 Some(Ok(built)) => {
+                    status.form = self.form_json();
                     (*scene, status.scene, status.error) = (Some(built.into()), status.scene + 1, None)
                 }
                 Some(Err(failure)) => status.error = Some(failure_text(&failure)),

@@ -87,7 +87,7 @@ impl Geometry {
         let positions = points.iter().flat_map(|point| [0, 1, 2].map(|axis| point[axis] - center[axis]));
         bytes.extend(positions.flat_map(|it| (it as f32).to_le_bytes()));
         bytes.extend(indices.iter().flat_map(|it| it.to_le_bytes()));
-        bytes.extend(colors.iter().flat_map(|it| [it.red, it.green, it.blue, it.alpha]));
+        bytes.extend(colors.iter().copied().flat_map(rgba));
 
         let mut hasher = Xxh3::new();
         hasher.update(&[primitive as u8]);
@@ -106,4 +106,8 @@ impl Geometry {
             bytes,
         })
     }
+}
+
+pub(super) fn rgba(Color { red, green, blue, alpha }: Color) -> [u8; 4] {
+    [red, green, blue, alpha]
 }

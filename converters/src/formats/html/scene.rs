@@ -3,7 +3,7 @@
 //! | bytes | what |
 //! |---|---|
 //! | 4 | the length of the manifest |
-//! | that length | the manifest, as JSON, with spaces up to a multiple of 8 bytes from the start |
+//! | that length | the manifest, as JSON |
 //! | 96 for each placement | the top three rows of its matrix, as `f64` |
 //! | 12 for each placement | its part, material and label as `i32`, with -1 for none |
 //! | the rest | each geometry that the reader lacks, in the order of the manifest |
@@ -15,7 +15,7 @@ use scadkit_objects::{Model, RenderMaterial};
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, rgba};
 use super::parts::{Kind, Label, Part, Parts};
 use crate::interface::notes::Losses;
 use crate::shared::meshes::{Feature, color_of, features};
@@ -89,7 +89,7 @@ impl Scene {
             units: model.units().symbol(),
             camera: camera
                 .map(|it| json!({ "center": it.center, "rotation": it.rotation, "distance": it.distance })),
-            plain_color: [PLAIN.red, PLAIN.green, PLAIN.blue, PLAIN.alpha],
+            plain_color: rgba(PLAIN),
             materials: materials.into_values().map(material).collect(),
             geometries: &geometries,
             parts: listed(&parts, bill.unwrap_or(&Bill::default())),
@@ -115,8 +115,6 @@ impl Scene {
 fn head(manifest: &Manifest<'_>, parts: &[Part]) -> std::io::Result<Vec<u8>> {
     let mut bytes = vec![0; 4];
     serde_json::to_writer(&mut bytes, manifest)?;
-    // A typed array must begin at a multiple of the size of its numbers.
-    bytes.resize(bytes.len().next_multiple_of(8), b' ');
     let length = u32::try_from(bytes.len() - 4).map_err(std::io::Error::other)?;
     bytes[..4].copy_from_slice(&length.to_le_bytes());
 
@@ -130,8 +128,7 @@ fn head(manifest: &Manifest<'_>, parts: &[Part]) -> std::io::Result<Vec<u8>> {
 }
 
 fn material(material: &RenderMaterial) -> Json {
-    let color = color_of(material);
-    json!({ "name": material.label(), "color": [color.red, color.green, color.blue, color.alpha] })
+    json!({ "name": material.label(), "color": rgba(color_of(material)) })
 }
 
 fn rows(bill: &Bill) -> Json {

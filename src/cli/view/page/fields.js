@@ -86,7 +86,7 @@ function numbers({ name, initial, min, max, step = 1 }, onChange) {
   const isVector = Array.isArray(initial)
   const listOf = (/** @type {Value} */ value) => (Array.isArray(value) ? value : [Number(value)])
   const decimals = Math.max(...listOf(initial).map((it) => String(it).split('.')[1]?.length ?? 0))
-  // As in OpenSCAD, a box without a stated step moves by the last digit of the script's value.
+  // A box without a stated step moves by the last digit of the script's value.
   const range = { min, max, step: step === 1 && (isVector || max === undefined) ? 10 ** -Math.min(decimals, 6) : step }
   const boxes = listOf(initial).map((_, index) =>
     element('input', {

@@ -1,6 +1,7 @@
 // Sorts the visible shapes by their geometry, so that all copies of one are drawn with a single call.
 
-import { AXES, boxCenter, boxSize, EMPTY_BOX, includePlaced } from './math.js'
+import { gridStep, makeGrid } from './grid.js'
+import { AXES, boxCenter, boxSize, EMPTY_BOX, IDENTITY, includePlaced } from './math.js'
 
 /** @import { Geometry, Shape } from './scene.js' */
 /** @import { State } from './state.js' */
@@ -74,7 +75,7 @@ export function makeBatches(state) {
   }
 
   // Write their instances.
-  const bytes = new Uint8Array(total * INSTANCE_BYTES)
+  const bytes = new Uint8Array((total + 1) * INSTANCE_BYTES)
   const [floats, words] = [new Float32Array(bytes.buffer), new Uint32Array(bytes.buffer)]
   let written = 0
   const write = (/** @type {Map<number, Item[]>} */ pass) =>
@@ -92,7 +93,11 @@ export function makeBatches(state) {
       }
       return { geometry, first, count: items.length, center }
     })
+  // The grid is the last instance. It is white and stays in place, so that its own vertices decide.
+  floats.set(IDENTITY, (total * INSTANCE_BYTES) / 4)
+  bytes.fill(255, -8, -4)
   return {
+    grid: { geometry: makeGrid(box, gridStep(assembly.box(0))), first: total, count: 1 },
     opaque: write(passes.opaque),
     translucent: write(passes.translucent),
     selected: write(passes.selected),

@@ -32,7 +32,7 @@ export function measureSize(assembly, top) {
         includePositions(box, matrix, positions)
       } else {
         isEstimate ||= isTurned
-        includePlaced(box, matrix, size)
+        box.splice(0, 6, ...widened)
       }
     }
   }

@@ -1,9 +1,8 @@
 // Draws the model in passes, and finds the node under a pixel.
 
-import { INSTANCE_BYTES, makeBatches } from './batches.js'
+import { makeBatches } from './batches.js'
 import { Gpu } from './gpu.js'
-import { gridStep, makeGrid } from './grid.js'
-import { AXES, boxSize, dot, IDENTITY } from './math.js'
+import { AXES, boxSize, dot } from './math.js'
 import { Mode } from './shaders.js'
 
 /** @import { Batch } from './batches.js' */
@@ -20,7 +19,7 @@ export class Renderer {
   #gpu
   #state
   #camera
-  /** @type {ReturnType<Renderer['prepare']> | null} */
+  /** @type {ReturnType<typeof makeBatches> | null} */
   #prepared = null
 
   /**
@@ -38,17 +37,6 @@ export class Renderer {
   /** Has the next picture take the instances from the state anew. */
   invalidate() {
     this.#prepared = null
-  }
-
-  prepare() {
-    const { assembly } = this.#state
-    const batches = makeBatches(this.#state)
-    const geometry = makeGrid(batches.box, gridStep(assembly.box(0)))
-    const bytes = new Uint8Array(batches.bytes.length + INSTANCE_BYTES).fill(255, -8, -4)
-    bytes.set(batches.bytes)
-    new Float32Array(bytes.buffer).set(IDENTITY, batches.bytes.length / 4)
-    this.#gpu.load(bytes, new Set(assembly.scene.geometries))
-    return { ...batches, grid: { geometry, first: batches.bytes.length / INSTANCE_BYTES, count: 1 } }
   }
 
   /**
@@ -135,7 +123,10 @@ export class Renderer {
   /** Clears the picture, and sets what all passes share. */
   #begin() {
     const [gpu, { gl }] = [this.#gpu, this.#gpu]
-    this.#prepared ??= this.prepare()
+    if (!this.#prepared) {
+      this.#prepared = makeBatches(this.#state)
+      gpu.load(this.#prepared.bytes, new Set(this.#state.assembly.scene.geometries))
+    }
     const { origin, box, plane } = this.#prepared
     // The radius leaves room for the grid.
     const { view, projection } = this.#camera.matrices(origin, 1.5 * Math.hypot(...boxSize(box)) || 1)
